@@ -1,0 +1,47 @@
+"""The errors and warnings that malbp raises on purpose."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+MOST_FAULTS_SHOWN = 50
+
+
+class Fault(NamedTuple):
+    """One thing wrong with an input.
+
+    `task` is the position of the task at fault, so that a reader can add its row or line.
+    """
+
+    message: str
+    task: int | None = None
+
+
+class InputError(ValueError):
+    """Bad input or usage. The message names the file, the place and the cause of each fault."""
+
+    def __init__(self, faults: str | Iterable[Fault | str], source: str = "") -> None:
+        listed = [faults] if isinstance(faults, str) else faults
+        self.faults = tuple(Fault(f) if isinstance(f, str) else f for f in listed)
+        self.source = source
+        super().__init__(self.faults, source)
+
+    def __str__(self) -> str:
+        prefix = f"{self.source}: " if self.source else ""
+        if len(self.faults) == 1:
+            return prefix + self.faults[0].message
+        rows = [fault.message for fault in self.faults[:MOST_FAULTS_SHOWN]]
+        if len(self.faults) > len(rows):
+            rows.append(f"and {len(self.faults) - len(rows)} more")
+        return f"{prefix}{len(self.faults)} faults" + "".join(f"\n  - {row}" for row in rows)
+
+
+class MethodError(InputError):
+    """The chosen method cannot take this line. The message names a method that can."""
+
+
+class InputWarning(UserWarning):
+    """Input that is legal, but suspect or partly unused."""
+
+
+class SolverBugError(RuntimeError):
+    """A method's plan or proof contradicts the evaluator. This is a fault in malbp."""

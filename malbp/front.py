@@ -1,0 +1,47 @@
+"""Pareto fronts of plans."""
+
+from collections.abc import Iterator
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from malbp.plan import Point
+
+Item = TypeVar("Item")
+
+
+class Front(Generic[Item]):
+    """Mutually non-dominated items, one per point.
+
+    Times that differ by `tolerance` or less count as equal, so that rounding can neither split
+    one point in two nor keep a weakly dominated one.
+    """
+
+    def __init__(self, tolerance: float) -> None:
+        self._slack = np.array([0.0, tolerance, tolerance])
+        self.points = np.empty((0, 3))
+        self.items: list[Item] = []
+
+    def covers(self, point: Point) -> bool:
+        """Whether some item is at least as good as `point` in every objective."""
+        return bool((self.points <= self._slack + point).all(axis=1).any())
+
+    def add(self, point: Point, item: Item) -> bool:
+        """Keep an item unless it is covered, and drop those it dominates. True if kept."""
+        if self.covers(point):
+            return False
+        stays = (self.points + self._slack < point).any(axis=1)
+        if not stays.all():
+            self.items = [old for old, stay in zip(self.items, stays, strict=True) if stay]
+        self.points = np.vstack([self.points[stays], point])
+        self.items.append(item)
+        return True
+
+    def __iter__(self) -> Iterator[tuple[Point, Item]]:
+        """Yield points and items in lexicographic order: the recommended plan first."""
+        for row in np.lexsort(self.points.T[::-1]):
+            workers, load_std, deviation = self.points[row].tolist()
+            yield (int(workers), load_std, deviation), self.items[row]
+
+    def __len__(self) -> int:
+        return len(self.items)

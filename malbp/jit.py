@@ -1,0 +1,93 @@
+"""Compiles kernels with Numba, and keeps their machine code between runs.
+
+Numba's own cache goes stale when a callee in another file changes, and raises when no folder is
+writable. So a kernel is cached in a folder named after the source of all that its module imports.
+"""
+
+import hashlib
+import os
+import re
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+import platformdirs
+from numba.core import event
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Numba's type stubs lack the options and settings used here.
+_njit: Any = numba.njit
+_config: Any = numba.config
+# Without reference counting (_nrt), passing arrays costs nothing; a kernel then cannot allocate.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It works in arrays that the caller allocates."""
+    folder = cache_folder(function.__module__)
+    if folder is None:
+        return _njit(**_OPTIONS)(function)
+    previous = _config.CACHE_DIR
+    _config.CACHE_DIR = str(folder)  # read only now, so users' own kernels are not affected
+    try:
+        return _njit(cache=True, **_OPTIONS)(function)
+    finally:
+        _config.CACHE_DIR = previous
+
+
+def helper(function: Function) -> Function:
+    """Compile a function that only kernels may call. With no Python entry it compiles faster."""
+    return _njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+
+
+def inlined(function: Function) -> Function:
+    """Like `helper`, for inner loops: merged into its caller, so that no arguments are copied."""
+    return _njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+
+
+@cache
+def cache_folder(module: str) -> Path | None:
+    """Return a writable folder for this version of a module's kernels, if there is one."""
+    chosen = os.environ.get("MALBP_CACHE_DIR") or _config.CACHE_DIR
+    roots = [Path(chosen)] if chosen else []
+    roots += [platformdirs.user_cache_path("malbp", False), Path(__file__).parent / "__pycache__"]
+    name = f"kernels-{_digest(module)}"
+    for root in roots:
+        try:
+            (root / name).mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=root / name).close()
+        except OSError:
+            continue
+        return root / name
+    return None
+
+
+@contextmanager
+def when_compiling(announce: Callable[[], None]) -> Iterator[None]:
+    """Call `announce` whenever Numba starts to compile, which loading from the cache does not."""
+
+    class Listener(event.Listener):
+        def on_start(self, _: event.Event) -> None:
+            announce()
+
+        def on_end(self, _: event.Event) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Listener()):
+        yield
+
+
+@cache
+def _digest(module: str) -> str:
+    """Hash a loaded module's source, and in turn that of each malbp module it imports."""
+    source = Path(sys.modules[module].__file__ or "").read_bytes()
+    digest = hashlib.sha256(source)
+    for imported in re.findall(rb"^from (malbp\.[\w.]+) import", source, re.MULTILINE):
+        digest.update(_digest(imported.decode()).encode())
+    return digest.hexdigest()[:16]
