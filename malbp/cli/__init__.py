@@ -1,1 +1,5 @@
-"""The command line."""
+"""The command line. Each command lives in the module of its name."""
+
+from malbp.cli.group import main
+
+__all__ = ["main"]

@@ -1,0 +1,115 @@
+"""The options of every command that takes a LINE."""
+
+import dataclasses
+import functools
+import os
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import click
+
+from malbp.cli import values
+from malbp.cli.streams import say
+from malbp.cli.values import Parsed
+from malbp.errors import InputError
+from malbp.line import CycleRule, Line
+from malbp.validation import CYCLE_RULES
+
+EXAMPLE_PREFIX = "example:"
+
+Command = Callable[..., Any]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reading:
+    """How to read a LINE: settings that override the file, and answers for the table reader."""
+
+    cycle_time: float | None = None
+    stations: int | None = None
+    max_workers: int | Sequence[int] | None = None
+    mix: Mapping[str, float] | None = None
+    cycle_rule: CycleRule | None = None
+    sheet: str | None = None
+    columns: Sequence[tuple[str, str]] = ()
+    encoding: str | None = None
+    edges: str | None = None
+    decimal: str | None = None
+
+    def read(self, path: str | os.PathLike[str]) -> Line:
+        """Read a file or `example:NAME`, and say on standard error what was used and ignored."""
+        if os.fspath(path).startswith(EXAMPLE_PREFIX):
+            return self._example(os.fspath(path))
+        from malbp.io import read
+
+        headers: dict[str, list[str]] = {}
+        for role, header in self.columns:
+            headers.setdefault(role, []).append(header)
+        return read(path, **{**vars(self), "columns": headers or None}, notify=say)
+
+    def _example(self, source: str) -> Line:
+        from malbp.examples import example
+
+        if self.sheet or self.columns or self.encoding or self.edges or self.decimal:
+            raise InputError(
+                "--sheet, --column, --encoding, --edges and --decimal are for files", source
+            )
+        line = example(source.removeprefix(EXAMPLE_PREFIX))
+        changes = {name: value for name, value in vars(self).items() if value}
+        if mix := changes.pop("mix", None):
+            changes["products"] = mix
+        return line.replace(**changes)
+
+
+_OVERRIDES = (
+    click.option("--cycle-time", type=Parsed("T", values.positive), help="The cycle time."),
+    click.option("--stations", type=Parsed("N", values.count), help="The number of stations."),
+    click.option(
+        "--max-workers",
+        type=Parsed("N", values.crew_limits),
+        help="The most workers at a station, or one limit per station, as in 2,3,2.",
+    ),
+    click.option("--mix", type=Parsed("A=3,B=5", values.mix), help="Demand by product."),
+)
+_READER = (
+    click.option(
+        "--cycle-rule",
+        type=click.Choice(CYCLE_RULES),
+        help="Which time must fit the cycle: a station's average, or every product's.",
+    ),
+    click.option("--sheet", metavar="NAME", help="The workbook sheet that holds the tasks."),
+    click.option(
+        "--column",
+        "columns",
+        type=Parsed("ROLE=HEADER", values.pair),
+        multiple=True,
+        help="The column for id, name, time, predecessors or successors. May be repeated.",
+    ),
+    click.option("--encoding", metavar="NAME", help="A text file's encoding, such as cp1252."),
+    click.option("--edges", metavar="FILE", help="A second file, or a sheet, of precedence pairs."),
+    click.option("--decimal", metavar=".|,", help="The decimal mark of numbers in a table."),
+)
+
+
+def line_options(command: Command) -> Command:
+    """Add the overrides and the reader's options. The command gets them as one `reading`."""
+    return bundled(command, "reading", Reading, (*_OVERRIDES, *_READER))
+
+
+def reader_options(command: Command) -> Command:
+    """Like `line_options`, for a command that has its own way to override the line's settings."""
+    return bundled(command, "reading", Reading, _READER)
+
+
+def bundled(
+    command: Command, argument: str, bundle: type, options: Sequence[Callable[[Command], Command]]
+) -> Command:
+    """Add options to a command, and pass their values as one dataclass."""
+    names = [field.name for field in dataclasses.fields(bundle)]
+
+    @functools.wraps(command)
+    def gather(*args: Any, **given: Any) -> Any:
+        fields = {name: given.pop(name) for name in names if name in given}
+        return command(*args, **given, **{argument: bundle(**fields)})
+
+    return functools.reduce(lambda wrapped, option: option(wrapped), reversed(options), gather)

@@ -1,0 +1,80 @@
+"""Parsers for the values of options. Each raises `ValueError` with what is expected."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+
+class Parsed(click.ParamType):
+    """An option type made from a parser, whose complaint becomes a usage error."""
+
+    def __init__(self, name: str, parse: Callable[[str], Any]) -> None:
+        self.name = name
+        self._parse = parse
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        try:
+            return self._parse(value) if isinstance(value, str) else value
+        except ValueError as error:
+            self.fail(str(error), param, ctx)
+
+
+def number(text: str) -> float:
+    """Parse a finite number. A whole one stays whole, so that files show it as it was typed."""
+    try:
+        value = float(text)
+    except ValueError:
+        hint = "; write decimals with a point" if "," in text else ""
+        raise ValueError(f"{text!r} is not a number{hint}") from None
+    if not math.isfinite(value):
+        raise ValueError(f"{text!r} is not a finite number")
+    return int(value) if value.is_integer() and abs(value) < 2**53 else value
+
+
+def positive(text: str) -> float:
+    """Parse a number above 0."""
+    if (value := number(text)) <= 0:
+        raise ValueError(f"{text} is not above 0")
+    return value
+
+
+def count(text: str) -> int:
+    """Parse a whole number from 1 up."""
+    if not text.strip().isdecimal() or int(text) < 1:
+        raise ValueError(f"{text!r} is not a whole number from 1 up")
+    return int(text)
+
+
+def crew_limits(text: str) -> int | tuple[int, ...]:
+    """Parse one crew limit, or one per station, as in 2,3,2."""
+    return tuple(map(count, text.split(","))) if "," in text else count(text)
+
+
+def weights(text: str) -> tuple[float, ...]:
+    """Parse W1,W2,W3."""
+    if text.count(",") != 2:
+        raise ValueError(f"{text!r} is not three numbers, such as 10,1,0.1")
+    return tuple(map(number, text.split(",")))
+
+
+def pair(text: str) -> tuple[str, str]:
+    """Parse NAME=VALUE."""
+    name, _, value = (part.strip() for part in text.partition("="))
+    if not name or not value:
+        raise ValueError(f"{text!r} needs a name, then =, then a value")
+    return name, value
+
+
+def mix(text: str) -> dict[str, float]:
+    """Parse demand by product, as in A=3,B=5."""
+    demands: dict[str, float] = {}
+    for item in text.split(","):
+        product, _, demand = (part.strip() for part in item.rpartition("="))
+        if not product or not demand:
+            raise ValueError(f"{item!r} is not PRODUCT=DEMAND; write a mix like A=3,B=5")
+        if product in demands:
+            raise ValueError(f"product {product} is given twice")
+        demands[product] = number(demand)
+    return demands
