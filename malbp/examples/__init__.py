@@ -1,1 +1,31 @@
-"""Synthetic lines."""
+"""Synthetic lines to try malbp on, and a seeded generator of more. None is a real plant's."""
+
+from collections.abc import Mapping
+from types import MappingProxyType
+
+from malbp.errors import InputError
+from malbp.examples import frame, small
+from malbp.examples.generator import generate
+from malbp.line import Line
+
+__all__ = ["EXAMPLES", "example", "generate"]
+
+_CATALOGUE = {
+    "pump": (small.pump, "7 tasks, 1 product, 3 stations"),
+    "cab": (small.cab, "8 tasks, 2 products, 2 stations"),
+    "axle": (small.axle, "10 tasks, 3 products that must each keep the cycle time, 3 stations"),
+    "frame36": (frame.frame36, "36 tasks of an excavator frame, 3 products, 2 stations"),
+    "frame226": (frame.frame226, "226 tasks of an excavator frame, 3 products, 12 stations"),
+}
+
+# What each example is, by name.
+EXAMPLES: Mapping[str, str] = MappingProxyType(
+    {name: f"{about} (synthetic)" for name, (_, about) in _CATALOGUE.items()}
+)
+
+
+def example(name: str) -> Line:
+    """Return one of `EXAMPLES`, or raise `InputError`."""
+    if name not in _CATALOGUE:
+        raise InputError(f"there is no example {name!r}; choose from {', '.join(EXAMPLES)}")
+    return _CATALOGUE[name][0]()

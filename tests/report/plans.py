@@ -1,0 +1,47 @@
+"""Plans and results made without any solver, so that these tests need no compiled code."""
+
+import random
+
+from malbp import Plan, Result, ScoredPlan, Status, evaluate
+
+
+def greedy_plan(line, crews, seed=0):
+    """Fill stations with the given crews as the paper's decoder does; None if tasks are left."""
+    rng, shares = random.Random(seed), line.shares
+    keys = {task.id: position + rng.random() * 12 for position, task in enumerate(line.tasks)}
+    left, done, stations = sorted(line.tasks, key=lambda task: keys[task.id]), set(), []
+    for number, crew in enumerate(crews, 1):
+        queues, ends = [[] for _ in range(crew)], {}
+        while len(left) > len(crews) - number:
+            task = next(task for task in left if done.issuperset(task.after))
+            options = [_ends(line, task, queue, ends) for queue in queues]
+            worker = min(range(crew), key=lambda k: sum(options[k].values()))
+            times = {p: max(end[p] for end in (options[worker], *ends.values())) for p in shares}
+            average = sum(shares[p] * time for p, time in times.items())
+            if (average if line.cycle_rule == "average" else max(times.values())) > line.cycle_time:
+                break
+            queues[worker].append(task.id)
+            ends[task.id] = options[worker]
+            done.add(task.id)
+            left.remove(task)
+        stations.append([queue for queue in queues if queue])
+    return None if left else Plan(stations)
+
+
+def _ends(line, task, queue, ends):
+    awaited = [ends[i] for i in (*queue[-1:], *task.after) if i in ends]
+    return {
+        p: max((end[p] for end in awaited), default=0) + task.times.get(p, 0) for p in line.products
+    }
+
+
+def scored(line, plan):
+    evaluation = evaluate(line, plan)
+    assert evaluation.valid, evaluation.violations
+    return ScoredPlan(plan.stations, evaluation.load_std, evaluation.cycle_deviation)
+
+
+def result_of(line, *plans, **fields):
+    """Return a feasible result with these plans, in this order."""
+    fields = {"status": Status.FEASIBLE, "workers_lower_bound": line.stations, **fields}
+    return Result(line=line, plans=tuple(scored(line, plan) for plan in plans), **fields)
