@@ -1,0 +1,93 @@
+"""What a reader found in a file, on its way to becoming a `Line`."""
+
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from malbp.errors import Fault, InputError, InputWarning
+from malbp.line import Line, Task
+
+ONLY_PRODUCT = "A"  # the product's name in a file with one time per task
+
+
+@dataclass
+class Draft:
+    """A line not yet checked, with all that is to be said about its file.
+
+    A reader records a fault and goes on with a harmless stand-in, so that one run lists them all.
+    """
+
+    source: str
+    settings: dict[str, Any] = field(default_factory=dict)  # arguments of `Line`, bar tasks
+    tasks: list[Task] = field(default_factory=list)
+    places: list[str] = field(default_factory=list)  # where each task stands in the file
+    faults: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    demand_assumed: bool = False
+
+    def add(self, task: Task, place: str) -> None:
+        self.tasks.append(task)
+        self.places.append(place)
+
+    def override(self, mix: Mapping[str, float] | None = None, **settings: Any) -> None:
+        """Replace the file's settings by those that are not `None`."""
+        self.settings |= {key: value for key, value in settings.items() if value is not None}
+        if mix is not None:
+            self._override_mix(mix)
+
+    def build(self, notify: Callable[[str], object] | None = None) -> Line:
+        """Return the line, or raise with the reader's faults and the line's own together."""
+        if notify:
+            for note in self.notes:  # even of a faulty file: the columns chosen may be the cause
+                notify(note)
+        faults = [Fault(message) for message in self.faults]
+        try:
+            line = Line(tasks=self.tasks, **self.settings)
+        except InputError as error:
+            if self.tasks or not faults:
+                faults += [self._placed(fault) for fault in error.faults]
+        if faults:
+            raise InputError(faults, self.source)
+        if notify:
+            for note in self._assumptions(line):
+                notify(note)
+        for message in self.warnings:
+            warnings.warn(f"{self.source}: {message}", InputWarning, stacklevel=3)
+        return line
+
+    def _assumptions(self, line: Line) -> list[str]:
+        notes = []
+        if self.demand_assumed and len(line.products) > 1:
+            example = ",".join(f"{name}=1" for name in line.products)
+            notes.append(f"No demand given: assuming equal demand (set it with --mix {example}).")
+        if "max_workers" not in self.settings:
+            notes.append("No crew limit given: assuming 1 worker a station (see --max-workers).")
+        return notes
+
+    def _placed(self, fault: Fault) -> Fault:
+        place = self.places[fault.task] if fault.task is not None else ""
+        return Fault(f"{place}: {fault.message}", fault.task) if place else fault
+
+    def _override_mix(self, mix: Mapping[str, float]) -> None:
+        if not isinstance(mix, Mapping):
+            raise InputError("the mix must map each product to its demand")
+        products = list(self.settings["products"])
+        demand = {}
+        for name, amount in mix.items():
+            alike = [p for p in products if str(p).casefold() == str(name).casefold()]
+            demand[alike[0] if len(alike) == 1 else name] = amount
+        if unknown := [name for name in demand if name not in products]:
+            self.faults.append(
+                f"--mix names {', '.join(map(repr, unknown))}, but the products are "
+                + ", ".join(map(repr, products))
+            )
+        elif missing := [name for name in products if name not in demand]:
+            self.faults.append(
+                f"--mix leaves out {', '.join(missing)}; give each product a demand "
+                f"({missing[0]}=0 if it is not built)"
+            )
+        else:
+            self.settings["products"] = {name: demand[name] for name in products}
+            self.demand_assumed = False

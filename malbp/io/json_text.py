@@ -1,0 +1,133 @@
+"""Strict JSON in and out, and the checks that every JSON format of ours shares."""
+
+import difflib
+import json
+import re
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping
+from typing import Any
+
+from malbp.errors import InputError
+from malbp.io.decoding import decode, evident_encoding
+
+FORMAT = 1
+_WIDTH = 100
+_SURROGATE = re.compile("[\ud800-\udfff]")
+
+
+class _Repeating(dict[str, Any]):
+    """An object in which some keys came twice; `json` alone would keep the last in silence."""
+
+    repeated: list[str]
+
+
+def parse(data: bytes, source: str, encoding: str | None = None) -> Any:
+    """Return a file's JSON value. Repeated keys are kept for `repeated_keys` to report."""
+    text = decode(data, encoding or evident_encoding(data) or "utf-8", source)
+    try:
+        value = json.loads(text, object_pairs_hook=_object)
+        if re.search(r"\\u[dD]", text) and _SURROGATE.search(json.dumps(value, ensure_ascii=False)):
+            raise InputError(r"a \u escape holds half of a character", source)
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        raise InputError(f"{place}: not valid JSON: {_cause(error)}", source) from None
+    except RecursionError:
+        raise InputError("the JSON is nested too deeply", source) from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError("the JSON holds a number with thousands of digits", source) from None
+    return value
+
+
+def dumps(value: Any) -> str:
+    """Return strict JSON with one task or plan a row, which suits both eyes and `diff`."""
+    return _layout(value, "") + "\n"
+
+
+def check_format(fields: Mapping[str, Any], source: str) -> None:
+    """Refuse a file that a later version wrote, before misreading it."""
+    number = fields.get("format")
+    if number is None or (number == FORMAT and not isinstance(number, bool)):
+        return
+    if isinstance(number, int | float) and number > FORMAT:
+        raise InputError(
+            f"this file has format {number}, and this malbp reads format {FORMAT}; upgrade malbp",
+            source,
+        )
+    raise InputError(f"format must be {FORMAT}, not {number!r:.40}", source)
+
+
+def repeated_keys(value: Any) -> list[str]:
+    """Return a message for each key that one parsed object gave twice."""
+    keys = value.repeated if isinstance(value, _Repeating) else []
+    return [f"the key {key!r} is given twice" for key in keys]
+
+
+def refuse_repeated_keys(value: Any, source: str) -> None:
+    """Raise if any object inside a parsed value gave a key twice."""
+    faults, pending = [], [("", value)]
+    while pending:
+        place, item = pending.pop()
+        faults += [f"{place.lstrip('.') or 'top level'}: {m}" for m in repeated_keys(item)]
+        if isinstance(item, dict):
+            pending += [(f"{place}.{k}", v) for k, v in item.items() if isinstance(v, dict | list)]
+        elif isinstance(item, list):
+            pending += [(f"{place}[{n}]", v) for n, v in enumerate(item) if isinstance(v, dict)]
+    if faults:
+        raise InputError(faults, source)
+
+
+def key_faults(
+    fields: Mapping[str, Any], known: Collection[str], synonyms: Mapping[str, str]
+) -> Iterator[str]:
+    """Yield a message for each repeated key, and for each unknown one with the likely intent."""
+    yield from repeated_keys(fields)
+    for key in fields:
+        if key not in known:
+            meant = meant_key(key, known, synonyms)
+            advice = f"did you mean {meant!r}?" if meant else f"the keys are {', '.join(known)}"
+            yield f"unknown key {key!r:.60}; {advice}"
+
+
+def meant_key(key: str, known: Collection[str], synonyms: Mapping[str, str]) -> str | None:
+    """Return the known key that this one is a slip or another word for."""
+    folded = str(key)[:60].strip().lower()
+    close = difflib.get_close_matches(folded, [*known, *synonyms], n=1)
+    return synonyms.get(close[0], close[0]) if close else None
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    fields = dict(pairs)
+    if len(fields) == len(pairs):
+        return fields
+    marked = _Repeating(fields)
+    marked.repeated = [key for key, count in Counter(k for k, _ in pairs).items() if count > 1]
+    return marked
+
+
+def _cause(error: json.JSONDecodeError) -> str:
+    before, rest = error.doc[: error.pos].rstrip(), error.doc[error.pos :].lstrip()
+    if not rest:
+        return "the file ends too early"
+    if rest.startswith(("//", "/*", "#")):
+        return "JSON allows no comments"
+    if before.endswith(",") and rest[0] in "]}":
+        return f"remove the comma before {rest[0]}"
+    if rest[0] in "'“”‘’":
+        return 'text needs straight double quotes (")'
+    return f"{error.msg[0].lower()}{error.msg[1:].removesuffix(' at')}, at {rest[:20]!r}"
+
+
+def _layout(value: Any, indent: str) -> str:
+    inner = indent + "  "
+    if isinstance(value, dict) and (not indent or len(_flat(value)) > _WIDTH):
+        rows = [f"{inner}{_flat(str(k))}: {_layout(v, inner)}" for k, v in value.items()]
+        return "{\n" + ",\n".join(rows) + f"\n{indent}}}"
+    if isinstance(value, list) and value and isinstance(value[0], dict):
+        return "[\n" + ",\n".join(inner + _flat(item) for item in value) + f"\n{indent}]"
+    return _flat(value)
+
+
+def _flat(value: Any) -> str:
+    return json.dumps(value, ensure_ascii=False, allow_nan=False)

@@ -1,0 +1,197 @@
+"""A result as JSON that stands alone: its line, plans, proofs, settings and statistics."""
+
+import dataclasses
+import math
+from collections.abc import Callable, Mapping
+from typing import Any, get_args
+
+from malbp.errors import InputError
+from malbp.goal import Goal
+from malbp.io.json_text import FORMAT, check_format
+from malbp.io.line_json import line_from_json, line_to_json, plain_number
+from malbp.io.plan_json import plan_from_json, plan_to_json
+from malbp.io.result_check import check_claims, remedied_line, scored
+from malbp.line import Line
+from malbp.result import Proof, Remedy, Result, Settings, Statistics, Status
+from malbp.validation import is_amount, is_count
+
+# Strict JSON has no such numbers, yet "no time limit" is a setting worth keeping.
+_NOT_FINITE = ("inf", "-inf", "nan")
+_REMEDIES = ("cycle_time", "stations", "workers", "max_moves")
+
+_KINDS: dict[str, Callable[[Any], bool]] = {
+    "text": lambda value: isinstance(value, str),
+    "a whole number": lambda value: is_count(value, 0),
+    "a number": is_amount,
+    'a number or "inf"': lambda value: value == "inf" or is_count(value) or _is_finite(value),
+    "true or false": lambda value: isinstance(value, bool),
+    "an object": lambda value: isinstance(value, Mapping),
+    "a list": lambda value: isinstance(value, list),
+    "a list of text": lambda v: isinstance(v, list) and all(isinstance(i, str) for i in v),
+}
+
+
+def result_to_json(result: Result) -> dict[str, Any]:
+    """Return a result as plain, finite JSON values."""
+    settings = result.settings
+    return {
+        "format": FORMAT,
+        "status": str(result.status),
+        "workers_lower_bound": plain_number(result.workers_lower_bound),
+        "proved": list(result.proved),
+        "cycle_time_lower_bound": plain_number(result.cycle_time_lower_bound),
+        "stations_lower_bound": plain_number(result.stations_lower_bound),
+        "reason": result.reason,
+        "notes": list(result.notes),
+        "plans": [plan_to_json(plan) for plan in result.plans],
+        "remedies": [
+            {"setting": r.setting, "value": plain_number(r.value), "plan": plan_to_json(r.plan)}
+            for r in result.remedies
+        ],
+        "settings": {
+            **_encoded(dataclasses.replace(settings, warm_start=(), current=None)),
+            "warm_start": [plan_to_json(plan) for plan in settings.warm_start],
+            "current": plan_to_json(settings.current) if settings.current else None,
+        },
+        "statistics": _encoded(result.statistics),
+        "line": line_to_json(result.line),
+    }
+
+
+def result_from_json(fields: Any, source: str = "") -> Result:
+    """Return the result that these JSON values describe. Every plan passes the evaluator.
+
+    Unknown keys are ignored, so that others may add their own.
+    """
+    if not isinstance(fields, Mapping) or "plans" not in fields:
+        raise InputError('this is not a result: it has no "plans"', source)
+    check_format(fields, source)
+    if fields.get("line") is None:
+        message = 'this result does not hold its "line"; score it with: malbp check LINE PLAN'
+        raise InputError(message, source)
+    line = line_from_json(fields["line"], f"{source}: line" if source else "line")
+    try:
+        result = _result(fields, line)
+        check_claims(result)
+    except InputError as error:
+        raise InputError(error.faults, source) from None
+    return result
+
+
+def _result(fields: Mapping[str, Any], line: Line) -> Result:
+    if fields.get("status") not in list(Status):
+        raise InputError(f"status must be one of {', '.join(Status)}")
+    given = _typed(
+        fields,
+        "",
+        workers_lower_bound="a whole number",
+        cycle_time_lower_bound="a number",
+        stations_lower_bound="a whole number",
+        proved="a list of text",
+        reason="text",
+        notes="a list of text",
+    )
+    if not set(given.get("proved", ())) <= set(get_args(Proof)):
+        raise InputError(f"proved may list only {', '.join(get_args(Proof))}")
+    lists = _typed(fields, "", plans="a list", remedies="a list")
+    plans, remedies = (enumerate(lists.get(key, ()), 1) for key in ("plans", "remedies"))
+    return Result(
+        line=line,
+        status=Status(fields["status"]),
+        plans=tuple(scored(line, entry, f"plan {n}") for n, entry in plans),
+        remedies=tuple(_remedy(entry, line, f"remedy {n}") for n, entry in remedies),
+        settings=_settings(fields.get("settings") or {}),
+        statistics=_statistics(fields.get("statistics") or {}),
+        **given,
+    )
+
+
+def _remedy(entry: Any, line: Line, place: str) -> Remedy:
+    given = _typed(entry, f"{place}: ", setting="text", value="a number", plan="an object")
+    if len(given) < 3 or given["setting"] not in _REMEDIES:
+        raise InputError(f"{place} needs a setting ({', '.join(_REMEDIES)}), a value and a plan")
+    changed = remedied_line(line, given["setting"], given["value"])
+    return Remedy(**given | {"plan": scored(changed, given["plan"], place)})
+
+
+def _settings(fields: Any) -> Settings:
+    given = _typed(
+        fields,
+        "settings: ",
+        method="text",
+        goal="an object",
+        time_limit='a number or "inf"',
+        evaluations="a whole number",
+        seed="a whole number",
+        threads="a whole number",
+        parameters="an object",
+        warm_start="a list",
+        max_moves="a whole number",
+    )
+    goal = _typed(
+        given.pop("goal", {}),
+        "settings: goal: ",
+        kind="text",
+        weights="a list",
+        workers="a whole number",
+        max_load_std="a number",
+        max_cycle_deviation="a number",
+    )
+    starts, current = given.pop("warm_start", ()), fields.get("current")
+    return Settings(
+        goal=Goal(**goal),
+        warm_start=tuple(plan_from_json(plan, "settings: warm_start", "") for plan in starts),
+        current=None if current is None else plan_from_json(current, "settings: current", ""),
+        **_decoded(given),
+    )
+
+
+def _statistics(fields: Any) -> Statistics:
+    given = _typed(
+        fields,
+        "statistics: ",
+        seconds="a number",
+        evaluations="a whole number",
+        interrupted="true or false",
+        versions="an object",
+    )
+    return Statistics(**given)
+
+
+def _typed(fields: Any, place: str, **kinds: str) -> dict[str, Any]:
+    """Return those of the named fields that are given, with lists as tuples."""
+    if not isinstance(fields, Mapping):
+        raise InputError(f"{place}expected an object, not {fields!r:.40}")
+    given = {key: fields[key] for key in kinds if fields.get(key) is not None}
+    faults = [
+        f"{place}{key} must be {kinds[key]}, not {value!r:.40}"
+        for key, value in given.items()
+        if not _KINDS[kinds[key]](value)
+    ]
+    if faults:
+        raise InputError(faults)
+    return {key: tuple(v) if isinstance(v, list) else v for key, v in given.items()}
+
+
+def _is_finite(value: Any) -> bool:
+    return isinstance(value, float) and math.isfinite(value)
+
+
+def _encoded(value: Any) -> Any:
+    if dataclasses.is_dataclass(value):
+        value = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+    if isinstance(value, Mapping):
+        return {str(key): _encoded(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_encoded(item) for item in value]
+    if value is None or isinstance(value, str | bool):
+        return value
+    return plain_number(value) if math.isfinite(value) else str(float(value))
+
+
+def _decoded(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _decoded(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return tuple(_decoded(item) for item in value)
+    return float(value) if value in _NOT_FINITE else value
