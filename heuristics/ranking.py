@@ -1,0 +1,80 @@
+"""Ranks chromosomes by non-dominated layer, then by crowding distance."""
+
+import math
+
+import numpy as np
+
+from malbp.arrays import Floats, Ints
+from malbp.heuristics.decoder import COLUMNS, DEVIATION, LOAD_STD, UNPLACED, WORKERS
+from malbp.jit import helper, inlined, kernel
+
+
+class Population:
+    """Chromosomes and their scores, which stay in their rows while `rows` is reordered.
+
+    `rows[:size]` are the members, best first once ranked. The rest is room for their offspring.
+    """
+
+    def __init__(self, size: int, offspring: int, genes: int) -> None:
+        total = size + offspring
+        self.keys = np.zeros((total, genes))
+        self.scores = np.zeros((total, COLUMNS))
+        self.rows = np.arange(total, dtype=np.int32)
+        self.members, self.spare = self.rows[:size], self.rows[size:]
+        self._work = np.zeros((3, total))
+
+    def rank(self, rows: Ints) -> None:
+        """Reorder `rows` in place, best first."""
+        rank_rows(self.scores, rows, self._work)
+
+
+@kernel
+def rank_rows(scores: Floats, rows: Ints, work: Floats) -> None:
+    """Reorder `rows`, best first. Leave each row's layer and negated crowding in `work[:2]`."""
+    layer, closeness, value = work[0], work[1], work[2]
+    for row in rows:
+        layer[row], closeness[row] = scores[row, UNPLACED], 0.0
+        value[row] = scores[row, WORKERS] + scores[row, LOAD_STD] + scores[row, DEVIATION]
+    _sort(rows, layer, value)  # now a row comes after all that dominate it
+    for i in range(len(rows)):
+        row, depth = np.uint32(rows[i]), 0.0
+        for h in range(i):
+            other = np.uint32(rows[h])
+            depth = max(depth, (layer[other] + 1) * dominates(scores, other, row))
+        layer[row] = depth
+    for objective in range(WORKERS, DEVIATION + 1):
+        for row in rows:
+            value[row] = scores[row, objective]
+        _sort(rows, layer, value)
+        for i in range(len(rows)):
+            inside = 0 < i < len(rows) - 1 and layer[rows[i - 1]] == layer[rows[i + 1]]
+            closeness[rows[i]] -= value[rows[i + 1]] - value[rows[i - 1]] if inside else math.inf
+    _sort(rows, layer, closeness)
+
+
+@inlined
+def dominates(scores: Floats, a: int | np.uint32, b: int | np.uint32) -> bool:
+    """The penalty for an unplaced task outweighs any difference in the objectives."""
+    no_worse, better = scores[a, UNPLACED] == scores[b, UNPLACED], False
+    for objective in range(WORKERS, DEVIATION + 1):
+        no_worse &= scores[a, objective] <= scores[b, objective]
+        better |= scores[a, objective] < scores[b, objective]
+    return (scores[a, UNPLACED] < scores[b, UNPLACED]) | (no_worse & better)
+
+
+@helper
+def _sort(rows: Ints, major: Floats, minor: Floats) -> None:
+    """Shell's sort, as a kernel cannot allocate what NumPy's sorts need."""
+    gap = len(rows)
+    while gap > 1:
+        gap = gap // 5 + 1
+        for i in range(gap, len(rows)):
+            row, at = np.uint32(rows[i]), i
+            while at >= gap:
+                other = np.uint32(rows[np.uint64(at - gap)])
+                tied = major[other] == major[row]
+                if not (major[other] > major[row]) | (tied & (minor[other] > minor[row])):
+                    break
+                rows[np.uint64(at)] = other
+                at -= gap
+            rows[np.uint64(at)] = row
