@@ -1,6 +1,8 @@
 """The `malbp` command: finds subcommands, and turns errors into messages and exit statuses."""
 
 import importlib
+import os
+import sys
 import warnings
 from typing import Any
 
@@ -27,6 +29,15 @@ COMMANDS = {
 
 
 class _Commands(click.Group):
+    def main(self, *args: Any, **named: Any) -> Any:
+        prepare_streams()
+        try:
+            return super().main(*args, **named)
+        except SystemExit as leaving:
+            if _solver_is_stuck():
+                os._exit(int(leaving.code or 0))  # `say` and `show` leave nothing in a buffer
+            raise
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
 
@@ -40,7 +51,6 @@ class _Commands(click.Group):
             formatter.write_dl(list(COMMANDS.items()))
 
     def invoke(self, ctx: click.Context) -> Any:
-        prepare_streams()
         try:
             with warnings.catch_warnings():
                 _show_input_warnings()
@@ -56,6 +66,12 @@ class _Commands(click.Group):
         except KeyboardInterrupt:
             say("Interrupted.")
             ctx.exit(INTERRUPTED)
+
+
+def _solver_is_stuck() -> bool:
+    """Whether a normal exit could hang or crash. Never so for a caller that captures our output."""
+    supervisor = sys.modules.get("malbp.supervisor")
+    return bool(supervisor and sys.stdout is sys.__stdout__ and supervisor.still_running())
 
 
 def _show_input_warnings() -> None:

@@ -17,6 +17,7 @@ from malbp.line import CycleRule, Line
 from malbp.validation import CYCLE_RULES
 
 EXAMPLE_PREFIX = "example:"
+_SETTINGS = {field.name for field in dataclasses.fields(Line)} - {"tasks"}
 
 Command = Callable[..., Any]
 
@@ -49,16 +50,17 @@ class Reading:
 
     def _example(self, source: str) -> Line:
         from malbp.examples import example
+        from malbp.io.draft import Draft
 
         if self.sheet or self.columns or self.encoding or self.edges or self.decimal:
             raise InputError(
                 "--sheet, --column, --encoding, --edges and --decimal are for files", source
             )
         line = example(source.removeprefix(EXAMPLE_PREFIX))
-        changes = {name: value for name, value in vars(self).items() if value}
-        if mix := changes.pop("mix", None):
-            changes["products"] = mix
-        return line.replace(**changes)
+        settings = {name: value for name, value in vars(line).items() if name in _SETTINGS}
+        draft = Draft(source, settings, list(line.tasks), [""] * len(line.tasks))
+        draft.override(**{name: value for name, value in vars(self).items() if value})
+        return draft.build()
 
 
 _OVERRIDES = (

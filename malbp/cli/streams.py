@@ -3,6 +3,7 @@
 import errno
 import io
 import os
+import shutil
 import sys
 from contextlib import suppress
 from typing import TextIO
@@ -16,6 +17,11 @@ def prepare_streams() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+
+
+def width() -> int:
+    """Return how many columns the tables on standard output may take."""
+    return max(shutil.get_terminal_size((100, 24)).columns, 50)
 
 
 def say(message: str) -> None:

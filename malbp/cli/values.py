@@ -40,6 +40,11 @@ def positive(text: str) -> float:
     return value
 
 
+def seconds(text: str) -> float:
+    """Parse a time limit, which may be inf."""
+    return math.inf if text.lower() == "inf" else positive(text)
+
+
 def count(text: str) -> int:
     """Parse a whole number from 1 up."""
     if not text.strip().isdecimal() or int(text) < 1:

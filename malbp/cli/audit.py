@@ -1,0 +1,112 @@
+"""Holds the plans in a file, and what the file says of them, against the evaluator."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from malbp.errors import InputError
+from malbp.evaluation import Evaluation
+from malbp.goal import Goal
+from malbp.line import Line
+from malbp.plan import Plan, ScoredPlan
+from malbp.result import Result, Settings, Status
+from malbp.timing import evaluate
+from malbp.validation import is_amount
+
+_OBJECTIVES = ("workers", "load_std", "cycle_deviation")
+
+
+@dataclass(frozen=True)
+class Audit:
+    """One plan with its true figures. Each fault is a rule's name and a sentence."""
+
+    plan: Plan
+    evaluation: Evaluation
+    faults: tuple[tuple[str, str], ...]
+
+    def to_json(self) -> dict[str, Any]:
+        """Return plain JSON values. An invalid plan has no objectives worth comparing."""
+        scores = dict(zip(_OBJECTIVES, self.evaluation.objectives, strict=True))
+        scores["efficiency"] = self.evaluation.efficiency
+        return {
+            "valid": not self.faults,
+            **(scores if self.evaluation.valid else {}),
+            "faults": [{"rule": rule, "message": message} for rule, message in self.faults],
+            "stations": [[list(tasks) for tasks in crew] for crew in self.plan.stations],
+        }
+
+    def to_result(self, line: Line) -> Result:
+        """Return a valid plan as a result with the quick bound, ready for a report."""
+        from malbp.problem import Problem
+        from malbp.session import quick_findings
+
+        line = line.replace(stations=len(self.plan.stations))
+        plan = ScoredPlan(self.plan.stations, *self.evaluation.objectives[1:])
+        return Result(
+            line=line,
+            status=Status.FEASIBLE,
+            plans=(plan,),
+            workers_lower_bound=quick_findings(Problem(line)).bound,
+            notes=("This plan was checked as given, not searched for.",),
+            settings=Settings(method="check", goal=Goal("recommended")),
+        )
+
+
+def audit_file(line: Line, path: str, notify: Callable[[str], object]) -> tuple[Line, list[Audit]]:
+    """Return the line as it was checked against, and an audit of each plan in a file."""
+    from malbp.io import read_plans
+
+    plans = read_plans(path)
+    entries, bound, made_for = _claims(path)
+    if line.cycle_time is None and made_for and made_for.cycle_time:
+        notify(f"The line has no cycle time: taking the result's, {made_for.cycle_time:.12g}.")
+        line = line.replace(cycle_time=made_for.cycle_time)
+    if made_for and _scoring(made_for) != _scoring(line):
+        notify("The result is for other times, demand or cycle time: its figures are not compared.")
+        entries, bound = [], None
+    elif made_for != line and made_for:  # its bound may rest on settings that no longer apply
+        bound = None
+    audits = []
+    for number, plan in enumerate(plans):
+        evaluation = evaluate(line, plan)
+        faults: list[tuple[str, str]] = list(evaluation.violations)
+        if evaluation.valid:
+            stated = entries[number] if number < len(entries) else {}
+            faults += [("reported", text) for text in _misreports(line, evaluation, stated, bound)]
+        audits.append(Audit(plan, evaluation, tuple(faults)))
+    return line, audits
+
+
+def _claims(path: str) -> tuple[list[Any], Any, Line | None]:
+    """Return a JSON file's entry for each plan, its bound on workers, and the line it is for."""
+    from malbp.io import json_text
+    from malbp.io.line_json import line_from_json
+    from malbp.io.source import read_bytes
+
+    try:
+        fields = json_text.parse(read_bytes(path), path)
+    except InputError:  # an assignment sheet claims nothing
+        return [], None, None
+    if not isinstance(fields, Mapping):
+        return fields, None, None
+    try:
+        made_for = line_from_json(fields.get("line"), path)
+    except InputError:  # other people's results need not hold their line
+        made_for = None
+    return fields.get("plans", [fields]), fields.get("workers_lower_bound"), made_for
+
+
+def _scoring(line: Line) -> tuple[Any, ...]:
+    """Return all that the objectives of a valid plan depend on."""
+    tasks = {t.id: ({p: x for p, x in t.times.items() if x}, set(t.after)) for t in line.tasks}
+    return line.cycle_time, dict(line.shares), tasks
+
+
+def _misreports(line: Line, evaluation: Evaluation, stated: Any, bound: Any) -> Iterator[str]:
+    slack = 1e-6 * max(1, line.cycle_time or 0)
+    for name, true in zip(_OBJECTIVES, evaluation.objectives, strict=True):
+        said = stated.get(name, true) if isinstance(stated, Mapping) else true
+        if said != true and (name == "workers" or not is_amount(said) or abs(said - true) > slack):
+            yield f"the file reports {name} {said!r:.40}, but the plan scores {true:.10g}"
+    if is_amount(bound) and bound > evaluation.workers:
+        yield f"the file's lower bound is {bound} workers, but this plan has {evaluation.workers}"

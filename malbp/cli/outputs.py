@@ -1,0 +1,137 @@
+"""The files that commands write: checked before the work, and all attempted after it."""
+
+import json
+import os
+import re
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from tempfile import TemporaryFile
+from typing import Any
+
+import click
+
+from malbp.cli.streams import say, show
+from malbp.errors import InputError
+from malbp.line import Line
+from malbp.result import Result
+
+STDOUT = "-"
+
+Name = str | os.PathLike[str] | None
+Writer = Callable[[str], object]
+
+json_option = click.option(
+    "--json", "json_file", metavar="FILE", help="Write JSON; - writes only that to standard output."
+)
+html_option = click.option("--html", metavar="FILE", help="Write a page that works offline.")
+xlsx_option = click.option("--xlsx", metavar="FILE", help="Write a workbook.")
+csv_option = click.option("--csv", metavar="FILE", help="Write a table.")
+plan_option = click.option(
+    "--plan",
+    type=click.IntRange(min=1),
+    default=1,
+    metavar="N",
+    help="The plan of the front to show and write; by default 1, the recommended plan.",
+)
+
+
+def check_outputs(outputs: Mapping[str, Name], inputs: Iterable[Name] = ()) -> None:
+    """Refuse any output, given by its flag, that cannot be written or would destroy a file."""
+    taken = [(Path(name), "is an input of this command") for name in inputs if name]
+    for flag, name in outputs.items():
+        if name is None or (flag == "--json" and name == STDOUT):
+            continue
+        if name in ("", STDOUT):
+            raise InputError(f"{flag} needs the name of a file")
+        path = Path(name)
+        try:
+            cause = _obstacle(flag, os.fspath(name))
+            clash = next((why for other, why in taken if _same_file(path, other)), None)
+        except OSError as error:
+            cause, clash = f"cannot write this file: {(error.strerror or '').lower()}", None
+        if cause or clash:
+            raise InputError(cause or f"this file {clash}; give {flag} another name", str(name))
+        taken.append((path, f"is already written by {flag}"))
+
+
+def write_all(*outputs: tuple[str | None, Writer]) -> None:
+    """Call the writer of each file that is named. One that fails does not stop the rest."""
+    faults = []
+    for name, write in outputs:
+        if name is None:
+            continue
+        try:
+            write(name)
+        except InputError as error:
+            faults.append(str(error))
+        else:
+            if name != STDOUT:
+                say(f"Wrote {name}")
+    if faults:
+        raise InputError(faults)
+
+
+def write_json(name: str, fields: Any) -> None:
+    """Write JSON to a file, or to standard output."""
+    from malbp.io.atomic import write_text
+    from malbp.io.json_text import dumps
+
+    if name == STDOUT:  # as ASCII, which means the same in every console and pipe
+        show(re.sub(r"[^\x00-\x7e]+", lambda text: json.dumps(text[0])[1:-1], dumps(fields)))
+    else:
+        write_text(name, dumps(fields))
+
+
+def save_result(
+    result: Result, plan: int, json_file: str | None, html: str | None, xlsx: str | None
+) -> None:
+    """Write a result in each form that has a file name."""
+    from malbp import report
+    from malbp.io.result_json import result_to_json
+
+    write_all(
+        (json_file, lambda name: write_json(name, result_to_json(result))),
+        (html, lambda name: report.write_html(result, name, plan=plan)),
+        (xlsx, lambda name: report.write_xlsx(result, name, plan=plan)),
+    )
+
+
+def save_line(line: Line, json_file: str | None, xlsx: str | None, csv: str | None) -> None:
+    """Write a line in each form that has a file name; with none, as JSON to standard output."""
+    from malbp.io import write_line
+    from malbp.io.line_json import line_to_json
+
+    write_all(
+        (
+            json_file if json_file or xlsx or csv else STDOUT,
+            lambda name: write_json(name, line_to_json(line)),
+        ),
+        (xlsx, lambda name: write_line(line, name)),
+        (csv, lambda name: write_line(line, name)),
+    )
+
+
+def _obstacle(flag: str, name: str) -> str | None:
+    """Return why a file cannot be written, or raise the `OSError` that writing it would."""
+    path, folder = Path(name), Path(os.path.realpath(name)).parent
+    if path.is_dir() or name.endswith(("/", os.sep)):
+        return "this is a folder; name a file to write"
+    if path.exists() and not path.is_file():  # a device or a pipe
+        return None
+    if flag in ("--xlsx", "--csv") and path.suffix.lower() != f".{flag[2:]}":
+        return f"the file for {flag} must end in .{flag[2:]}"
+    if not folder.is_dir():
+        return f"cannot write this file: the folder {path.parent} does not exist"
+    TemporaryFile(dir=folder).close()
+    if path.exists():
+        try:
+            path.open("ab").close()
+        except PermissionError:
+            return "cannot write this file: it is read-only, or open in another program"
+    return None
+
+
+def _same_file(path: Path, other: Path) -> bool:
+    if path.exists():
+        return path.is_file() and other.exists() and path.samefile(other)
+    return os.path.normcase(os.path.realpath(path)) == os.path.normcase(os.path.realpath(other))

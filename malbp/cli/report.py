@@ -1,0 +1,26 @@
+"""`malbp report`."""
+
+import click
+
+from malbp.cli import outputs
+from malbp.cli.streams import show, width
+from malbp.errors import InputError
+
+
+@click.command()
+@click.argument("result")
+@outputs.plan_option
+@click.option("--all", "whole_front", is_flag=True, help="List every plan of the front.")
+@outputs.html_option
+@outputs.xlsx_option
+def report(result: str, plan: int, whole_front: bool, html: str | None, xlsx: str | None) -> None:
+    """Show RESULT, a file saved by `malbp solve --json`, and make its page or workbook."""
+    from malbp.io import read_result
+    from malbp.report.terminal import result_text
+
+    outputs.check_outputs({"--html": html, "--xlsx": xlsx}, [result])
+    saved = read_result(result)
+    if plan > max(len(saved.plans), 1):
+        raise InputError(f"there is no plan {plan}; this result holds {len(saved.plans)}", result)
+    show(result_text(saved, plan=plan, width=width(), whole_front=whole_front))
+    outputs.save_result(saved, plan, None, html, xlsx)

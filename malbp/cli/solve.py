@@ -1,0 +1,123 @@
+"""`malbp solve`."""
+
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import click
+
+from malbp import solving
+from malbp.cli import outputs
+from malbp.cli.group import NO_PLAN
+from malbp.cli.options import Reading, line_options
+from malbp.cli.search_options import Searching, goal_options, search_options
+from malbp.cli.streams import say, show, width
+from malbp.errors import InputError
+from malbp.goal import Goal
+from malbp.plan import Plan
+
+PATIENCE = 5.0  # seconds for which Ctrl-C is ignored while the plans are being saved
+
+
+@click.command()
+@click.argument("line")
+@line_options
+@goal_options
+@search_options
+@click.option("--warm-start", metavar="RESULT", help="Start from the plans in this file.")
+@click.option("--current", metavar="PLAN", help="Today's plan: a result or an assignment sheet.")
+@click.option("--max-moves", type=int, metavar="K", help="At most K tasks change station.")
+@click.option("--no-explain", is_flag=True, help="With no plan, do not look for cause and remedy.")
+@outputs.plan_option
+@outputs.json_option
+@outputs.html_option
+@outputs.xlsx_option
+def solve(
+    line: str,
+    reading: Reading,
+    goal: Goal,
+    searching: Searching,
+    warm_start: str | None,
+    current: str | None,
+    max_moves: int | None,
+    no_explain: bool,
+    plan: int,
+    json_file: str | None,
+    html: str | None,
+    xlsx: str | None,
+) -> None:
+    """Balance LINE: a workbook, CSV, JSON, .IN2 or .alb file, or example:NAME.
+
+    With no station count, it finds the fewest workers, then the fewest stations. Ctrl-C ends the
+    search, and the best plans so far are still shown and saved.
+
+    Exit status: 0 with a plan, 2 for bad input, 3 with no plan.
+    """
+    from malbp.report.terminal import result_text
+    from malbp.report.terminal_progress import solve_progress
+
+    inputs = (line, reading.edges, current, searching.parameters)
+    outputs.check_outputs({"--json": json_file, "--html": html, "--xlsx": xlsx}, inputs)
+    # A result records the plans it started from, so only --json may replace their file.
+    outputs.check_outputs({"--html": html, "--xlsx": xlsx}, [warm_start])
+    with _sparing_ctrl_c() as hold_off:
+        with solve_progress(say) as progress:
+            result = solving.solve(
+                reading.read(line),
+                goal=goal.kind,
+                weights=goal.weights,
+                workers=goal.workers,
+                max_load_std=goal.max_load_std,
+                max_cycle_deviation=goal.max_cycle_deviation,
+                warm_start=_plans(warm_start) if warm_start is not None else None,
+                current=_plans(current)[0] if current is not None else None,
+                max_moves=max_moves,
+                explain=not no_explain,
+                progress=progress,
+                **searching.arguments(),
+            )
+            hold_off()
+        if plan > max(len(result.plans), 1):
+            say(f"Warning: the front has no plan {plan}; taking plan 1.")
+            plan = 1
+        try:
+            if json_file != outputs.STDOUT:
+                show(result_text(result, plan=plan, width=width()))
+        finally:
+            outputs.save_result(result, plan, json_file, html, xlsx)
+    if not result.plans:
+        raise SystemExit(NO_PLAN)
+
+
+def _plans(path: str) -> tuple[Plan, ...]:
+    from malbp.io import read_plans
+
+    if not (plans := read_plans(path)):
+        raise InputError("this result holds no plan to start from", path)
+    return plans
+
+
+@contextmanager
+def _sparing_ctrl_c() -> Iterator[Callable[[], None]]:
+    """Ignore Ctrl-C for a while after the first, or when told to, so that no plan is lost to it."""
+    ignored_until = 0.0
+
+    def hold_off() -> None:
+        nonlocal ignored_until
+        ignored_until = time.monotonic() + PATIENCE
+
+    def interrupt(*_: object) -> None:
+        if time.monotonic() >= ignored_until:
+            hold_off()
+            raise KeyboardInterrupt
+
+    if threading.current_thread() is not threading.main_thread():
+        yield hold_off
+        return
+    previous = signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield hold_off
+    finally:
+        signal.signal(signal.SIGINT, previous)

@@ -1,0 +1,78 @@
+"""One line on standard error that follows a search, and vanishes when it ends."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from rich.console import Console
+from rich.live import Live
+from rich.text import Text
+
+from malbp.report.wording import count
+from malbp.result import Progress
+
+COMPILING = (
+    "Compiling the search for this machine. This happens once, takes under a minute, "
+    "and does not count against the time limit."
+)
+BAR = 12  # characters
+
+
+@contextmanager
+def status_line() -> Iterator[Callable[[str], None]]:
+    """Yield a function that replaces the line. Off a terminal, it does nothing."""
+    if sys.stderr is None or not sys.stderr.isatty():
+        yield lambda _: None
+        return
+    live = Live(
+        console=Console(stderr=True), auto_refresh=False, transient=True, redirect_stdout=False
+    )
+
+    def replace(text: str) -> None:
+        live.start()
+        live.update(Text(text, no_wrap=True, overflow="crop"), refresh=True)
+
+    try:
+        yield replace
+    finally:
+        live.stop()
+
+
+@contextmanager
+def solve_progress(say: Callable[[str], object]) -> Iterator[Callable[[Progress], None]]:
+    """Yield a `progress` for `solve`. It has `say` announce compiling, on a terminal or not."""
+    announced = False
+    with status_line() as replace:
+
+        def update(progress: Progress) -> None:
+            nonlocal announced
+            if progress.phase != "compiling":
+                replace(progress_text(progress))
+            elif not announced:
+                announced = True
+                say(COMPILING)
+
+        yield update
+
+
+def progress_text(progress: Progress) -> str:
+    """Return the time used and the best so far, the least important last."""
+    clock = f"{progress.seconds:.0f} s"
+    if limit := progress.time_limit:
+        clock = f"{bar(progress.seconds / limit)} {progress.seconds:.0f}/{limit:g} s"
+    if progress.phase == "explaining":
+        return f"{clock}  no plan: looking for the cause and a remedy"
+    parts = ["no plan yet"]
+    if progress.points:
+        workers, load_std, _ = progress.points[0]
+        parts = [count(workers, "worker"), f"load_std {load_std:.4g}"]
+    parts.insert(1, f"bound {progress.workers_lower_bound}")
+    if len(progress.points) > 1:
+        parts.append(count(len(progress.points), "plan"))
+    where = f"{count(progress.stations or 0, 'station')} at {progress.cycle_time:.6g}"
+    return f"{clock}  {', '.join(parts)}  ({where})  Ctrl-C stops"
+
+
+def bar(share: float) -> str:
+    """Return a bar that is this full."""
+    return f"[{'#' * min(round(share * BAR), BAR):-<{BAR}}]"
