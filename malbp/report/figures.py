@@ -1,0 +1,77 @@
+"""The figures that the page and the workbook show for a plan. All come from the evaluator."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from malbp.errors import InputError
+from malbp.evaluation import Evaluation
+from malbp.line import TOLERANCE, Line
+from malbp.plan import Plan
+from malbp.report.wording import count
+from malbp.result import Result
+from malbp.timing import evaluate, held_time
+from malbp.validation import is_count
+
+
+@dataclass(frozen=True)
+class Figures:
+    """One row of the front, or one column of a before-and-after table.
+
+    Efficiency and cycle deviation are `None` for a plan that breaks a rule, as today's may: they
+    would measure it against a cycle time that it does not keep.
+    """
+
+    workers: int
+    load_std: float
+    cycle_deviation: float | None
+    efficiency: float | None
+    waiting: float
+    heaviest_load: float
+    slowest_station: float
+    moves: int | None
+
+
+def figures_of(result: Result, plan: Plan, evaluation: Evaluation) -> Figures:
+    workers = [worker for station in evaluation.stations for worker in station.workers]
+    current = result.settings.current
+    return Figures(
+        workers=evaluation.workers,
+        load_std=evaluation.load_std,
+        cycle_deviation=evaluation.cycle_deviation if evaluation.valid else None,
+        efficiency=evaluation.efficiency if evaluation.valid else None,
+        waiting=sum(worker.waiting for worker in workers),
+        heaviest_load=max((worker.load for worker in workers), default=0.0),
+        slowest_station=max((held_time(result.line, s) for s in evaluation.stations), default=0.0),
+        moves=None if current is None else len(plan.moves_from(current)),
+    )
+
+
+def evaluations(result: Result) -> Iterator[Evaluation]:
+    """Evaluate each plan in turn, so that a long front is never in memory all at once."""
+    for number, plan in enumerate(result.plans, 1):
+        evaluation = evaluate(result.line, plan)
+        if not evaluation.valid:
+            raise InputError(f"plan {number} breaks a rule: {evaluation.violations[0].message}")
+        yield evaluation
+
+
+def today(result: Result) -> Evaluation | None:
+    """Evaluate the plan that a rebalance started from, under the new settings."""
+    current = result.settings.current
+    if current is None or result.line.cycle_time is None:
+        return None
+    return evaluate(result.line, current)
+
+
+def check_plan_number(result: Result, plan: int) -> None:
+    """Refuse a plan that the result lacks. A result with no plans is reported as number 1."""
+    if not is_count(plan) or plan > max(len(result.plans), 1):
+        raise InputError(
+            f"there is no plan {plan!r}: the result has {count(len(result.plans), 'plan')}, "
+            "counted from 1"
+        )
+
+
+def overruns(line: Line, time: float) -> bool:
+    """Whether a time is over the cycle time, with the evaluator's tolerance."""
+    return line.cycle_time is not None and time > line.cycle_time * (1 + TOLERANCE)

@@ -1,0 +1,95 @@
+"""Writing tables to a workbook: one look, ready to print, and text that stays text."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any, Literal, NamedTuple
+
+Kind = Literal["text", "count", "time", "share"]
+
+ROW_HEIGHT = 15
+_HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F64A8", "text_wrap": True}
+
+
+class Column(NamedTuple):
+    title: str
+    kind: Kind = "count"
+    width: float = 10
+
+
+class Sheets:
+    """Adds sheets to an XlsxWriter workbook."""
+
+    def __init__(self, book: Any, decimals: int) -> None:
+        self.book = book
+        self._formats: dict[str, Any] = {}
+        self._kinds = {
+            "text": {"num_format": "@", "align": "left", "indent": 1},
+            "count": {"align": "right"},
+            "time": {"num_format": "0." + "0" * decimals, "align": "right"},
+            "share": {"num_format": "0.0%", "align": "right"},
+        }
+
+    def style(self, kind: Kind = "text", **extra: Any) -> Any:
+        properties = {**self._kinds[kind], "valign": "top", **extra}
+        key = repr(properties)
+        if key not in self._formats:
+            self._formats[key] = self.book.add_format(properties)
+        return self._formats[key]
+
+    def add(self, name: str) -> Any:
+        """Add a sheet under the nearest name that Excel allows."""
+        taken = {sheet.name.lower() for sheet in self.book.worksheets()}
+        allowed = re.sub(r"[\[\]:*?/\\'\x00-\x1f]", "_", name)
+        # Excel's limit of 31 counts UTF-16 units; some are left for a number.
+        base = allowed.encode("utf-16-le", "replace")[:52].decode("utf-16-le", "ignore").strip()
+        names = (f"{base} ({n})" if n > 1 else base for n in range(1, len(taken) + 2))
+        sheet = self.book.add_worksheet(next(n for n in names if n.lower() not in taken))
+        sheet.set_landscape()
+        sheet.set_paper(9)  # A4
+        sheet.fit_to_pages(1, 0)
+        sheet.set_footer("&L&A&RPage &P of &N")
+        sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+        return sheet
+
+    def table(
+        self, name: str, columns: Sequence[Column], rows: Iterable[Sequence[Any]], group: int = 0
+    ) -> Any:
+        """Add a sheet with one table, ruled wherever the first `group` columns change."""
+        sheet = self.add(name)
+        for number, column in enumerate(columns):
+            sheet.set_column(number, number, column.width, self.style(column.kind))
+        self.header(sheet, 0, columns)
+        sheet.set_row(0, 2 * ROW_HEIGHT + 2)
+        plain = [self.style(column.kind) for column in columns]
+        ruled = [self.style(column.kind, top=1, top_color="#AAB4BE") for column in columns]
+        previous: Sequence[Any] = ()
+        for number, row in enumerate(rows, 1):
+            styles = ruled if row[:group] != previous[:group] else plain
+            for place, (value, style) in enumerate(zip(row, styles, strict=True)):
+                self.put(sheet, number, place, value, style)
+            previous = row
+        sheet.freeze_panes(1, 0)
+        sheet.repeat_rows(0)
+        return sheet
+
+    def header(self, sheet: Any, row: int, columns: Sequence[Column]) -> None:
+        for number, column in enumerate(columns):
+            self.put(sheet, row, number, column.title, self.style(column.kind, **_HEADER))
+
+    def put(self, sheet: Any, row: int, column: int, value: Any, style: Any) -> None:
+        """Write one cell. Text never becomes a formula, a link or a number."""
+        if value is None or value == "":
+            sheet.write_blank(row, column, None, style)
+        elif not isinstance(value, str):
+            sheet.write_number(row, column, float(value), style)
+        elif value.startswith("<r>") and value.endswith("</r>"):
+            # XlsxWriter would take this for its own markup, and not escape it.
+            sheet.write_rich_string(row, column, value[0], value[1], value[2:], style)
+        else:
+            sheet.write_string(row, column, value.encode(errors="replace").decode(), style)
+
+
+def text_width(texts: Iterable[str], least: int = 10) -> int:
+    """Return a column width for some texts. Chinese and its like take two places a character."""
+    widths = (len(text) + sum(letter >= "\u2e80" for letter in text) for text in texts)
+    return min(max(least, max(widths, default=0) + 3), 60)
