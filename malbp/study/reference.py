@@ -1,27 +1,20 @@
 """The front that methods are measured against: the true one if it can be proved, else a union."""
 
 import dataclasses
-import time
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from malbp.errors import InputError, MethodError, SolverBugError
 from malbp.front import Front
-from malbp.goal import GoalKind
 from malbp.line import TOLERANCE, Line
 from malbp.plan import Point
 from malbp.problem import Problem
-from malbp.result import Proof, Result, Status
+from malbp.result import Proof, Result
 from malbp.session import quick_findings, to_result
 from malbp.solving import solve
 
-# Method, goal, and the share of the time limit by which it must end. The MILP gets a turn only
-# if the DP gives up early; CP-SAT is there for its bound when neither completes the front.
-ATTEMPTS: tuple[tuple[str, GoalKind, float], ...] = (
-    ("dp", "front", 0.75),
-    ("milp", "front", 0.75),
-    ("cpsat", "recommended", 1.0),
-)
+PROVERS = ("dp", "milp")  # the second gets the time that is left if the first gives up
+PROVERS_SHARE = 0.6  # of the time limit, when bounds are wanted too
 SHORTEST_ATTEMPT = 0.05  # seconds
 MATCH = 1e-7  # times within this share of the cycle time are the same point
 
@@ -33,7 +26,9 @@ class Reference:
     Attributes
     ----------
     points
-        Non-dominated, the recommended one first.
+        The reference front, the recommended point first.
+    found
+        The points that the solvers found, proved or not. They vary with the machine's speed.
     workers_lower_bound
         `None` if the line is proved to have no plan.
     proved, method
@@ -43,10 +38,25 @@ class Reference:
     """
 
     points: tuple[Point, ...]
+    found: tuple[Point, ...]
     workers_lower_bound: int | None
     proved: tuple[Proof, ...]
     method: str
     tolerance: float
+
+    @classmethod
+    def of(cls, result: Result, method: str) -> "Reference":
+        """Return what a result claims, so that other methods' plans can be held to it."""
+        assert result.line.cycle_time is not None
+        found = tuple(plan.objectives for plan in result.plans)
+        return cls(
+            points=found if "front" in result.proved else (),
+            found=found,
+            workers_lower_bound=result.workers_lower_bound,
+            proved=result.proved,
+            method=method,
+            tolerance=MATCH * result.line.cycle_time,
+        )
 
     @property
     def exact(self) -> bool:
@@ -82,13 +92,14 @@ class Reference:
         slack = self.tolerance
         if "front" in self.proved and not any(
             n <= point[0] and std <= point[1] + slack and deviation <= point[2] + slack
-            for n, std, deviation in self.points
+            for n, std, deviation in self.found
         ):
             return "its front, which has nothing as good, is complete"
-        if "load_std" in self.proved and point[0] == (best := self.points[0])[0]:
+        if "load_std" in self.proved and point[0] == (best := self.found[0])[0]:
             if point[1] < best[1] - slack:
                 return f"the least load_std for {best[0]} workers is {best[1]:.9g}"
-            if "recommended" in self.proved and point[1] <= best[1] and point[2] < best[2] - slack:
+            as_even = point[1] <= best[1] + slack * TOLERANCE  # equal but for rounding
+            if "recommended" in self.proved and as_even and point[2] < best[2] - slack:
                 return f"the recommended plan scores {_shown(best)}"
         return ""
 
@@ -99,32 +110,33 @@ def reference_front(
     *,
     time_limit: float = 60.0,
     threads: int | None = None,
+    bounds: bool = False,
 ) -> Reference:
-    """Return the true front if dp or milp proves it in time, and otherwise a union.
+    """Return the true front if dp or milp proves it in time, and otherwise the union of `fronts`.
 
-    The union holds `fronts` and whatever the exact methods found. A time limit of 0 runs none of
-    them. Ctrl-C is passed on as `KeyboardInterrupt`.
+    A time limit of 0 runs no solver. With `bounds`, part of the time is kept for the hybrid, to
+    raise the lower bound where no front is proved. Ctrl-C is passed on as `KeyboardInterrupt`.
     """
     require_fixed(line)
-    results = [("a lower bound", to_result(quick_findings(Problem(line))))]
+    claims = [Reference.of(to_result(quick_findings(Problem(line))), "a quick bound")]
+    deadlines = dict.fromkeys(PROVERS, time_limit * (PROVERS_SHARE if bounds else 1))
+    if bounds:
+        deadlines["hybrid"] = time_limit
     spent = 0.0
-    for method, goal, share in ATTEMPTS:
-        seconds = share * time_limit - spent
-        if seconds < SHORTEST_ATTEMPT or _settles(results[-1][1]):
+    for method, deadline in deadlines.items():
+        if deadline - spent < SHORTEST_ATTEMPT or claims[-1].exact:
             continue
-        started = time.monotonic()
         try:
             result = solve(
-                line, method=method, goal=goal, time_limit=seconds, threads=threads, explain=False
+                line, method=method, time_limit=deadline - spent, threads=threads, explain=False
             )
         except MethodError:  # the line is too big for this one
-            spent += time.monotonic() - started
             continue
         if result.statistics.interrupted:
             raise KeyboardInterrupt
         spent += result.statistics.seconds
-        results.append((method, result))
-    return _combined(line, results).including(fronts)
+        claims.append(Reference.of(result, method))
+    return _strongest(claims, line).including(fronts)
 
 
 def union(fronts: Iterable[Iterable[Point]], tolerance: float) -> tuple[Point, ...]:
@@ -147,28 +159,15 @@ def require_fixed(line: Line, source: str = "") -> None:
             )
 
 
-def _settles(result: Result) -> bool:
-    return "front" in result.proved or result.status is Status.INFEASIBLE
-
-
-def _combined(line: Line, results: Sequence[tuple[str, Result]]) -> Reference:
-    """Take the strongest proof as it stands, so that other methods' plans can be held to it."""
-    assert line.cycle_time is not None
-    method, best = max(
-        results,
-        key=lambda item: (_settles(item[1]), len(item[1].proved), item[1].workers_lower_bound or 0),
-    )
-    reference = Reference(
-        points=tuple(plan.objectives for plan in best.plans),
-        workers_lower_bound=best.workers_lower_bound,
-        proved=best.proved,
-        method=method,
-        tolerance=MATCH * line.cycle_time,
-    )
-    others = [plan.objectives for _, result in results for plan in result.plans]
-    if conflict := reference.contradiction(others):
-        raise SolverBugError(f"the exact methods disagree on {line.name}: {conflict}")
-    return reference.including([others])
+def _strongest(claims: Sequence[Reference], line: Line) -> Reference:
+    found = [point for claim in claims for point in claim.found]
+    for claim in claims:
+        if conflict := claim.contradiction(found):
+            raise SolverBugError(f"the solvers disagree on {line.name or 'a line'}: {conflict}")
+    best = max(claims, key=lambda c: (c.exact, len(c.proved), c.workers_lower_bound or 0))
+    if best.exact:
+        return best
+    return dataclasses.replace(best, found=union([found], best.tolerance * TOLERANCE / MATCH))
 
 
 def _shown(point: Point) -> str:
