@@ -35,6 +35,7 @@ class Decoder(NamedTuple):
     capacity: float
     product_capacity: float  # infinite under the average rule
     crew_limits: Ints
+    open_ended: bool  # whether the line ends at the station that takes the last task
     pred_counts: Indices
     sources: Indices
     succ_start: Indices
@@ -53,7 +54,7 @@ class Decoder(NamedTuple):
     rng: Rng
 
 
-def new_decoder(line: LineArrays) -> Decoder:
+def new_decoder(line: LineArrays, open_ended: bool = False) -> Decoder:
     tasks, products = line.times.shape
     crew = int(line.crew_limits.max())
     pred_counts = np.diff(line.pred_start).astype(np.uint32)
@@ -70,6 +71,7 @@ def new_decoder(line: LineArrays) -> Decoder:
         capacity=line.capacity,
         product_capacity=line.capacity if line.every_product else math.inf,
         crew_limits=line.crew_limits,
+        open_ended=open_ended,
         pred_counts=pred_counts,
         sources=np.flatnonzero(pred_counts == 0).astype(np.uint32),
         succ_start=line.succ_start.astype(np.uint32),
@@ -87,6 +89,11 @@ def new_decoder(line: LineArrays) -> Decoder:
         busy_loads=room(tasks),
         rng=room(1, np.uint64),
     )
+
+
+def plan_point(score: Floats) -> tuple[int, float, float]:
+    """Return the objectives of a chromosome's plan, from its row of scores."""
+    return int(score[PLAN_WORKERS]), float(score[PLAN_LOAD_STD]), float(score[DEVIATION])
 
 
 def upper_keys(line: LineArrays) -> Floats:
@@ -152,6 +159,8 @@ def _decode(d: Decoder, keys: Floats, score: Floats, products: int) -> None:
         earlier, busy = busy, _collect_loads(d, crew, busy)
         staffed &= busy > earlier
         deviation += _deviation(d, products)
+        if d.open_ended and not available:
+            break
     score[UNPLACED], score[WORKERS], score[DEVIATION] = tasks - placed, workers, deviation
     score[LOAD_STD], score[PLAN_LOAD_STD] = _load_stds(d.busy_loads, busy, workers)
     score[PLAN_WORKERS] = busy if staffed and placed == tasks else 0

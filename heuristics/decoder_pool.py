@@ -8,16 +8,9 @@ from malbp.arrays import Floats, Ints
 from malbp.budget import Budget
 from malbp.findings import Findings
 from malbp.front import Front
-from malbp.heuristics.decoder import (
-    DEVIATION,
-    PLAN_LOAD_STD,
-    PLAN_WORKERS,
-    UNPLACED,
-    decode_rows,
-    new_decoder,
-)
+from malbp.heuristics.decoder import UNPLACED, decode_rows, new_decoder, plan_point
+from malbp.heuristics.ranking import next_uncovered
 from malbp.heuristics.rng import new_rng
-from malbp.jit import kernel
 from malbp.problem import Problem
 
 # Waking a thread takes about as long as placing this many tasks.
@@ -46,7 +39,7 @@ class DecoderPool:
 
     def __exit__(self, *_: object) -> None:
         self._threads.shutdown()
-        if self._placed_all and not self._met and EMPTY_STATIONS not in self._findings.notes:
+        if self._placed_all and not self._met:
             self._findings.notes.append(EMPTY_STATIONS)
 
     def score(self, keys: Floats, scores: Floats, rows: Ints) -> bool:
@@ -81,30 +74,10 @@ class DecoderPool:
         self._placed_all = self._placed_all or not scores[rows, UNPLACED].all()
         decoder, tolerance = self._decoders[0], self._problem.tolerance
         at, kept = -1, False
-        while (at := _next_uncovered(scores, rows, at + 1, self._met.points, tolerance)) >= 0:
-            workers, load_std, deviation = scores[
-                rows[at], [PLAN_WORKERS, PLAN_LOAD_STD, DEVIATION]
-            ].tolist()
-            point = (int(workers), load_std, deviation)
+        while (at := next_uncovered(scores, rows, at + 1, self._met.points, tolerance)) >= 0:
+            point = plan_point(scores[rows[at]])
             self._met.add(point, None)
             # So few are kept that decoding them again is cheaper than storing every layout.
             decode_rows(decoder, keys, scores, rows[at : at + 1], draw + at, self._never)
             kept |= self._findings.offer(point, decoder.layout)
         return kept
-
-
-@kernel
-def _next_uncovered(scores: Floats, rows: Ints, start: int, front: Floats, tolerance: float) -> int:
-    for at in range(start, len(rows)):
-        workers = scores[rows[at], PLAN_WORKERS]
-        load_std = scores[rows[at], PLAN_LOAD_STD] + tolerance
-        deviation = scores[rows[at], DEVIATION] + tolerance
-        covered, i = workers == 0, len(front)
-        while i and not covered:  # the latest points are the likeliest to cover it
-            i -= 1
-            covered = (
-                (front[i, 0] <= workers) & (front[i, 1] <= load_std) & (front[i, 2] <= deviation)
-            )
-        if not covered:
-            return at
-    return -1

@@ -24,9 +24,8 @@ class Parameters:
     ----------
     population
         P.
-    children, targets
-        m, the children of a GA step, and k, the targets of a DE step. Each is at most P/2, which
-        is also what `None` means.
+    ga_share, de_share
+        m/P and k/P, at most 0.5: the children of a GA step and the targets of a DE step.
     crossover, mutation
         The chance that a pair of children is crossed, and that a child is mutated.
     de_scale, de_crossover
@@ -34,8 +33,8 @@ class Parameters:
     """
 
     population: int = 100
-    children: int | None = None
-    targets: int | None = None
+    ga_share: float = 0.5
+    de_share: float = 0.5
     crossover: float = 0.8
     mutation: float = 0.3
     de_scale: float = 0.5
@@ -43,18 +42,27 @@ class Parameters:
 
     def __post_init__(self) -> None:
         check_count("population", self.population, 8, MOST_MEMBERS)
-        for name, least in (("children", 2), ("targets", 4)):
-            if (value := getattr(self, name)) is not None:
-                check_count(name, value, least, self.population // 2, " (half the population)")
+        for name in ("ga_share", "de_share"):
+            check_amount(name, getattr(self, name), most=0.5)
         for name in ("crossover", "mutation", "de_crossover"):
             check_amount(name, getattr(self, name))
         check_amount("de_scale", self.de_scale, most=2)
+
+    @property
+    def children(self) -> int:
+        """m, rounded down, but at least the pair that crossover needs."""
+        return max(int(self.population * self.ga_share + 1e-9), 2)
+
+    @property
+    def targets(self) -> int:
+        """k, rounded down, but at least the four distinct members that (22) needs."""
+        return max(int(self.population * self.de_share + 1e-9), 4)
 
 
 def search(problem: Problem, budget: Budget, findings: Findings, tuned: Parameters) -> None:
     """Alternate GA and DE steps. The goal's weights and limits only sift what is found."""
     size, tasks = tuned.population, len(problem.ids)
-    m, k = tuned.children or size // 2, tuned.targets or size // 2
+    m, k = tuned.children, tuned.targets
     crossover, mutation = float(tuned.crossover), float(tuned.mutation)
     scale, rate = float(tuned.de_scale), float(tuned.de_crossover)
     upper, rng = upper_keys(problem.arrays), new_rng(budget.seed)

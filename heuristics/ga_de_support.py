@@ -14,10 +14,10 @@ from malbp.validation import is_amount, is_count
 MOST_MEMBERS = 2_000
 
 
-def check_count(name: str, value: object, least: int, most: int, why: str = "") -> None:
+def check_count(name: str, value: object, least: int, most: int) -> None:
     if not (isinstance(value, int) and is_count(value, least) and value <= most):
         raise InputError(
-            f"parameter {name} must be a whole number from {least} to {most}{why}, not {value!r}"
+            f"parameter {name} must be a whole number from {least} to {most}, not {value!r}"
         )
 
 

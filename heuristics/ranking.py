@@ -5,7 +5,15 @@ import math
 import numpy as np
 
 from malbp.arrays import Floats, Ints
-from malbp.heuristics.decoder import COLUMNS, DEVIATION, LOAD_STD, UNPLACED, WORKERS
+from malbp.heuristics.decoder import (
+    COLUMNS,
+    DEVIATION,
+    LOAD_STD,
+    PLAN_LOAD_STD,
+    PLAN_WORKERS,
+    UNPLACED,
+    WORKERS,
+)
 from malbp.jit import helper, inlined, kernel
 
 
@@ -40,7 +48,7 @@ def rank_rows(scores: Floats, rows: Ints, work: Floats) -> None:
         row, depth = np.uint32(rows[i]), 0.0
         for h in range(i):
             other = np.uint32(rows[h])
-            depth = max(depth, (layer[other] + 1) * dominates(scores, other, row))
+            depth = max(depth, (layer[other] + 1) * _dominates(scores, other, row))
         layer[row] = depth
     for objective in range(WORKERS, DEVIATION + 1):
         for row in rows:
@@ -52,8 +60,43 @@ def rank_rows(scores: Floats, rows: Ints, work: Floats) -> None:
     _sort(rows, layer, closeness)
 
 
+@kernel
+def admit_trials(scores: Floats, parents: Ints, trials: Ints) -> int:
+    """Apply DEMO's rule: a trial replaces a parent it dominates, and is dropped if dominated.
+
+    The other trials move to the start of `trials`. Return how many they are.
+    """
+    joined = 0
+    for i in range(len(parents)):
+        parent, trial = np.uint32(parents[i]), np.uint32(trials[i])
+        if _dominates(scores, trial, parent):
+            parents[i], trials[i] = trial, parent
+        elif not _dominates(scores, parent, trial):
+            trials[i], trials[joined] = trials[joined], trial
+            joined += 1
+    return joined
+
+
+@kernel
+def next_uncovered(scores: Floats, rows: Ints, start: int, front: Floats, tolerance: float) -> int:
+    """Return where in `rows`, from `start` on, a valid plan would join the front, or -1."""
+    for at in range(start, len(rows)):
+        workers = scores[rows[at], PLAN_WORKERS]
+        load_std = scores[rows[at], PLAN_LOAD_STD] + tolerance
+        deviation = scores[rows[at], DEVIATION] + tolerance
+        covered, i = workers == 0, len(front)
+        while i and not covered:  # the latest points are the likeliest to cover it
+            i -= 1
+            covered = (
+                (front[i, 0] <= workers) & (front[i, 1] <= load_std) & (front[i, 2] <= deviation)
+            )
+        if not covered:
+            return at
+    return -1
+
+
 @inlined
-def dominates(scores: Floats, a: int | np.uint32, b: int | np.uint32) -> bool:
+def _dominates(scores: Floats, a: np.uint32, b: np.uint32) -> bool:
     """The penalty for an unplaced task outweighs any difference in the objectives."""
     no_worse, better = scores[a, UNPLACED] == scores[b, UNPLACED], False
     for objective in range(WORKERS, DEVIATION + 1):

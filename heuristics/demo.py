@@ -1,0 +1,56 @@
+"""DEMO, differential evolution for several objectives, on the paper's decoder."""
+
+from dataclasses import dataclass
+
+from malbp.budget import Budget
+from malbp.findings import Findings
+from malbp.heuristics.decoder import upper_keys
+from malbp.heuristics.decoder_pool import DecoderPool
+from malbp.heuristics.ga_de_support import MOST_MEMBERS, check_amount, check_count, rehearse
+from malbp.heuristics.operators import differ, draw_keys
+from malbp.heuristics.ranking import Population, admit_trials
+from malbp.heuristics.rng import new_rng
+from malbp.methods import Method
+from malbp.problem import Problem
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """The population, F and CR. The defaults come from `scripts/tune.py`."""
+
+    population: int = 100
+    de_scale: float = 0.5
+    de_crossover: float = 0.3
+
+    def __post_init__(self) -> None:
+        check_count("population", self.population, 4, MOST_MEMBERS)
+        check_amount("de_scale", self.de_scale, most=2)
+        check_amount("de_crossover", self.de_crossover)
+
+
+def search(problem: Problem, budget: Budget, findings: Findings, tuned: Parameters) -> None:
+    """Give every member a trial, admit trials by dominance, and cut back by rank and crowding."""
+    size, scale, rate = tuned.population, float(tuned.de_scale), float(tuned.de_crossover)
+    upper, rng = upper_keys(problem.arrays), new_rng(budget.seed)
+    population = Population(size, size, len(upper))
+    keys, scores = population.keys, population.scores
+    members, trials = population.members, population.spare
+
+    with DecoderPool(problem, budget, findings) as pool:
+        draw_keys(keys, upper, members, rng)
+        if not pool.score(keys, scores, members):
+            return
+        while True:
+            differ(keys, upper, members, trials, scale, rate, rng)
+            if not pool.score(keys, scores, trials):
+                return
+            joined = admit_trials(scores, members, trials)
+            population.rank(population.rows[: size + joined])
+
+
+METHOD = Method(
+    search=search,
+    parameters=Parameters,
+    warm_up=lambda: rehearse(search, Parameters(population=8)),
+    baseline=True,
+)
