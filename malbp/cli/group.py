@@ -84,7 +84,7 @@ def _show_input_warnings() -> None:
         else:
             usual(message, category, *rest, **named)
 
-    warnings.showwarning = show  # type: ignore[assignment]
+    warnings.showwarning = show
     warnings.simplefilter("default", InputWarning)
 
 

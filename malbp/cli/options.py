@@ -48,19 +48,23 @@ class Reading:
             headers.setdefault(role, []).append(header)
         return read(path, **{**vars(self), "columns": headers or None}, notify=say)
 
+    def overridden(self, line: Line, source: str) -> Line:
+        """Return a line with these settings in place of its own, as if read from a file."""
+        from malbp.io.draft import Draft
+
+        settings = {name: value for name, value in vars(line).items() if name in _SETTINGS}
+        draft = Draft(source, settings, list(line.tasks), [""] * len(line.tasks))
+        draft.override(**{name: value for name, value in vars(self).items() if value})
+        return draft.build()
+
     def _example(self, source: str) -> Line:
         from malbp.examples import example
-        from malbp.io.draft import Draft
 
         if self.sheet or self.columns or self.encoding or self.edges or self.decimal:
             raise InputError(
                 "--sheet, --column, --encoding, --edges and --decimal are for files", source
             )
-        line = example(source.removeprefix(EXAMPLE_PREFIX))
-        settings = {name: value for name, value in vars(line).items() if name in _SETTINGS}
-        draft = Draft(source, settings, list(line.tasks), [""] * len(line.tasks))
-        draft.override(**{name: value for name, value in vars(self).items() if value})
-        return draft.build()
+        return self.overridden(example(source.removeprefix(EXAMPLE_PREFIX)), source)
 
 
 _OVERRIDES = (
@@ -114,4 +118,7 @@ def bundled(
         fields = {name: given.pop(name) for name in names if name in given}
         return command(*args, **given, **{argument: bundle(**fields)})
 
-    return functools.reduce(lambda wrapped, option: option(wrapped), reversed(options), gather)
+    decorated: Command = gather
+    for option in reversed(options):
+        decorated = option(decorated)
+    return decorated

@@ -2,9 +2,12 @@
 
 import math
 from collections.abc import Callable
+from decimal import Decimal
 from typing import Any
 
 import click
+
+LONGEST_RANGE = 1000
 
 
 class Parsed(click.ParamType):
@@ -50,6 +53,21 @@ def count(text: str) -> int:
     if not text.strip().isdecimal() or int(text) < 1:
         raise ValueError(f"{text!r} is not a whole number from 1 up")
     return int(text)
+
+
+def series(parse: Callable[[str], float], text: str) -> list[float]:
+    """Parse values and ranges FROM:TO[:STEP], with commas between. A range includes its end."""
+    listed = []
+    for item in text.split(","):
+        # Decimals, so that 0.1:0.3:0.1 ends on 0.3 exactly.
+        first, *rest = (Decimal(str(parse(part))) for part in item.split(":"))
+        last, step = (*rest, Decimal(1))[:2] if rest else (first, Decimal(1))
+        if len(rest) > 2 or last < first:
+            raise ValueError(f"{item!r} is not a rising range FROM:TO or FROM:TO:STEP")
+        if (last - first) / step >= LONGEST_RANGE:
+            raise ValueError(f"{item!r} holds more than {LONGEST_RANGE:,} values")
+        listed += [number(str(first + n * step)) for n in range(int((last - first) / step) + 1)]
+    return listed
 
 
 def crew_limits(text: str) -> int | tuple[int, ...]:

@@ -41,18 +41,33 @@ def status_line() -> Iterator[Callable[[str], None]]:
 @contextmanager
 def solve_progress(say: Callable[[str], object]) -> Iterator[Callable[[Progress], None]]:
     """Yield a `progress` for `solve`. It has `say` announce compiling, on a terminal or not."""
-    announced = False
+    announce = _compile_notice(say)
     with status_line() as replace:
+        yield lambda now: announce(now) if now.phase == "compiling" else replace(progress_text(now))
 
-        def update(progress: Progress) -> None:
-            nonlocal announced
-            if progress.phase != "compiling":
-                replace(progress_text(progress))
-            elif not announced:
-                announced = True
-                say(COMPILING)
 
-        yield update
+@contextmanager
+def sweep_progress(
+    say: Callable[[str], object],
+) -> Iterator[tuple[Callable[[Progress], None], Callable[[int, int], None]]]:
+    """Yield a `progress` and a `finished` for `sweep`."""
+    with status_line() as replace:
+        yield (
+            _compile_notice(say),
+            lambda done, cases: replace(f"{bar(done / cases)} {done}/{cases} cases  Ctrl-C stops"),
+        )
+
+
+def _compile_notice(say: Callable[[str], object]) -> Callable[[Progress], None]:
+    announced = False
+
+    def announce(progress: Progress) -> None:
+        nonlocal announced
+        if progress.phase == "compiling" and not announced:
+            announced = True
+            say(COMPILING)
+
+    return announce
 
 
 def progress_text(progress: Progress) -> str:

@@ -1,0 +1,194 @@
+"""A line with no station count: the fewest workers, then the fewest stations, then the goal."""
+
+import dataclasses
+
+from malbp.budget import Budget
+from malbp.errors import SolverBugError
+from malbp.findings import Findings
+from malbp.line import Line
+from malbp.plan import Plan
+from malbp.problem import Problem
+from malbp.questions.effort import portion, remainder, until_found, used
+from malbp.questions.greedy import single_manned_plan
+from malbp.questions.station_counts import StationCounts
+from malbp.result import Proof, Result, Settings, Status
+from malbp.session import Session, quick_findings, to_result
+
+FIRST_TRY = 1 / 16  # of the budget; doubled each time that a count is tried again
+FOR_COUNTS = 0.7  # of the budget, if the goal needs a search of its own
+FOR_WORKERS = 0.6  # of that, while neither the workers nor the stations are proved
+
+
+class FewestStations:
+    """Searches one station count after another, and keeps the session's answer up to date."""
+
+    def __init__(self, line: Line, settings: Settings, session: Session) -> None:
+        self.line, self.settings, self.session = line, settings, session
+        self.best: Plan | None = None
+        self._goal_findings: Findings | None = None  # for the goal asked, on the best's stations
+        self._notes: dict[str, None] = {}
+        narrowest = self._problem(max([1, *map(len, line.apart)]))
+        self.counts = StationCounts(narrowest)
+        self._greedy = single_manned_plan(narrowest)
+
+    @property
+    def has_plan(self) -> bool:
+        return self.best is not None
+
+    def run(self, budget: Budget) -> None:
+        """Search until all is proved, the method gives up, or the budget ends."""
+        method, settings = self.session.method, self.settings
+        self._publish()
+        if self.counts.obstacle:
+            return
+        if method.free_stations:
+            self.session.findings = Findings(self._problem(self.counts.floor))  # starts the clock
+            self._adopt([method.free_stations(self.line, budget, self.session.parameters)])
+            return
+        # A baseline's result must be its own work, so it gets no plan from us.
+        self._adopt(
+            [None if method.baseline else self._greedy, settings.current, *settings.warm_start]
+        )
+        if settings.goal.kind != "workers":
+            self._lower_counts(budget, FOR_COUNTS)
+            self._pursue_goal(budget)
+        self._lower_counts(budget, 1.0)
+        self._pursue_goal(budget)
+
+    def result(self) -> Result:
+        """Return the best so far. It is optimal only if workers, stations and goal are proved."""
+        best, bound, notes = self.best, self.counts.workers_bound(), tuple(self._notes)
+        if best is None:
+            impossible = bound > self.counts.most_workers
+            return Result(
+                line=self.line,
+                status=Status.INFEASIBLE if impossible else Status.UNKNOWN,
+                workers_lower_bound=None if impossible else bound,
+                reason=self.counts.obstacle,
+                notes=notes,
+            )
+        stations, possible = len(best.stations), self.counts.possible(best.workers)
+        if stations not in possible:
+            raise SolverBugError(f"{best.workers} workers on {stations} stations were ruled out")
+        findings = self._goal_findings or quick_findings(self._problem(stations))
+        findings.raise_bound(self.counts.bound(stations))
+        result = to_result(findings)
+        workers = result.plans[0].workers  # a weighted optimum may have more than the best
+        if bound < best.workers or possible[0] < stations:
+            proved: tuple[Proof, ...] = ("workers",) if workers == bound else ()
+            result = dataclasses.replace(result, status=Status.FEASIBLE, proved=proved)
+        return dataclasses.replace(
+            result,
+            workers_lower_bound=bound,
+            stations_lower_bound=self.counts.possible(workers)[0],
+            notes=notes,
+        )
+
+    def _lower_counts(self, budget: Budget, until: float) -> None:
+        while not budget.exhausted and (self.best is None or used(budget) < until):
+            self._rule_out_short_lines(budget)
+            aims = self._aims()
+            if not aims:
+                return
+            stations, workers = aims[0] if used(budget) < FOR_WORKERS * until else aims[-1]
+            share = FIRST_TRY * 2 ** self.counts.failures[stations, workers]
+            if self.best:
+                share = min(share, max(until - used(budget), FIRST_TRY))
+            with portion(budget, share, self.session.method.time_limit) as part:
+                self._try(stations, workers, part)
+
+    def _aims(self) -> list[tuple[int, int]]:
+        """Return the next stations and workers to try: for fewer workers, then fewer stations."""
+        counts, best = self.counts, self.best
+        if best is None:
+            guess = len((self.settings.current or self._greedy).stations)
+            aims = [(counts.next_near(guess), counts.most_workers)]
+        else:
+            aims = [
+                (counts.next_below(best.workers, best.workers - 1, counts.floor), best.workers - 1),
+                (counts.next_below(len(best.stations), best.workers), best.workers),
+            ]
+        return [(stations, workers) for stations, workers in aims if stations]
+
+    def _rule_out_short_lines(self, budget: Budget) -> None:
+        """Raise the bound on stations as far as quick arguments go, within one try's time."""
+        if self.best is None:
+            return
+        workers, until = self.best.workers, budget.elapsed + FIRST_TRY * budget.seconds
+        for stations in self.counts.possible(workers):
+            if (
+                budget.stopped
+                or budget.elapsed > until
+                or not self.counts.first_look(stations, workers)
+            ):
+                return
+            findings = quick_findings(self._problem(stations, workers))
+            self._absorb(findings)
+            if findings.status is not Status.INFEASIBLE:
+                return
+
+    def _try(self, stations: int, workers: int, budget: Budget) -> None:
+        """Look for a plan on these stations with at most these workers."""
+        session, earlier = self.session, self.session.findings
+        any_will_do = self.best is not None and workers == self.best.workers
+        with until_found(
+            budget,
+            lambda: any_will_do and session.findings is not earlier and bool(session.findings),
+        ):
+            findings = session.search(self._problem(stations, workers), budget)
+        if not findings.settled:
+            sought = (stations, min(workers, (findings.fewest_workers or workers + 1) - 1))
+            self.counts.failures[sought] += 1
+            if not budget.exhausted:  # the method stopped by itself, so more time would not help
+                self.counts.given_up.add(sought)
+                self._notes |= dict.fromkeys(findings.notes)
+        self._absorb(findings)
+
+    def _pursue_goal(self, budget: Budget) -> None:
+        if self.best is None or self._goal_findings or self.settings.goal.kind == "workers":
+            return
+        if not budget.exhausted:
+            with remainder(budget) as part:
+                findings = self.session.search(self._problem(len(self.best.stations)), part)
+            self._notes |= dict.fromkeys(findings.notes)
+            self._absorb(findings, for_goal=True)
+
+    def _adopt(self, plans: list[Plan | None]) -> None:
+        """Take the best of some plans that may be invalid, or on any number of stations."""
+        given = tuple(plan for plan in plans if plan and plan.stations)
+        for stations in sorted({len(plan.stations) for plan in given}):
+            starts = tuple(plan for plan in given if len(plan.stations) == stations)
+            problem = self._problem(stations, self.counts.most_workers)
+            self._absorb(quick_findings(dataclasses.replace(problem, starts=starts)))
+
+    def _absorb(self, findings: Findings, for_goal: bool = False) -> None:
+        self.counts.learn(findings)
+        if findings:
+            problem = findings.problem
+            # The goal's own findings go through the evaluator when the result is made.
+            plan = (
+                problem.to_plan(findings.entries()[0][1])
+                if for_goal
+                else findings.checked_plans()[0]
+            )
+            if self.best is None or _size(plan) < _size(self.best):
+                self.best, self._goal_findings = Plan(plan.stations), None
+        if for_goal:
+            self._goal_findings = findings
+        self._publish()
+
+    def _problem(self, stations: int, workers: int | None = None) -> Problem:
+        """Return the goal asked on these stations, or the fewest workers up to a limit."""
+        settings, goal = self.settings, self.settings.goal
+        if workers is not None:
+            goal = dataclasses.replace(goal, kind="workers", weights=None, workers=workers)
+        starts = (self.best, *settings.warm_start) if self.best else settings.warm_start
+        line = self.line.replace(stations=stations)
+        return Problem(line, goal, settings.current, settings.max_moves, starts)
+
+    def _publish(self) -> None:
+        self.session.answer = self.result()
+
+
+def _size(plan: Plan) -> tuple[int, int]:
+    return plan.workers, len(plan.stations)
