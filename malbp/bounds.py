@@ -20,6 +20,21 @@ def work_bound(line: LineArrays) -> int:
     return math.ceil(line.loads.sum() / (line.capacity * (1 + ROUNDING)))
 
 
+def worker_shares(line: LineArrays) -> Floats:
+    """Return the share of a worker that each task takes [task, measure]; the load comes first.
+
+    By every measure, one worker's tasks add up to at most 1. Two measures count tasks of over a
+    half and over a third of the cycle time, where the line has enough of them to matter.
+    """
+    capacity = line.capacity * (1 + ROUNDING)
+    loads = line.loads / capacity
+    counted = [np.maximum(np.ceil(loads * (k + 1)) - 1, 0) / k for k in (1, 2)]
+    columns = [loads, *(column for column in counted if column.sum() > 0.7 * loads.sum())]
+    if measures(line).shape[1] > 1:
+        columns += list(line.times.T / capacity)
+    return np.ascontiguousarray(np.column_stack(columns))
+
+
 def packing_bound(sizes: Floats) -> int:
     """Return a bound on the bins of size 1 that hold `sizes`: each worker is such a bin.
 

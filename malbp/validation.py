@@ -24,7 +24,7 @@ def is_amount(value: Any) -> bool:
     """Whether a value is a finite number, 0 or more."""
     if not isinstance(value, float | int | Real) or isinstance(value, bool):
         return False
-    return 0 <= value <= MAX_NUMBER
+    return not value < 0 and value <= MAX_NUMBER  # NaN fails the second test
 
 
 def is_count(value: Any, least: int = 1) -> bool:

@@ -1,0 +1,110 @@
+"""`dp`: proves the fewest workers, then the front for each number of workers in turn."""
+
+import math
+from dataclasses import dataclass
+
+from malbp.arrays import LineArrays
+from malbp.budget import Budget
+from malbp.errors import InputError, MethodError
+from malbp.findings import Findings
+from malbp.line import Line, Task
+from malbp.methods import Method
+from malbp.models.dp.search import (
+    Allowance,
+    FrontSearch,
+    GaveUpError,
+    OutOfMemoryError,
+    plan_within,
+)
+from malbp.problem import Problem
+
+MOST_TASKS = 300
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """`memory_mb` caps the DP's tables. At the cap it stops, and keeps what it has proved."""
+
+    memory_mb: int = 2000
+
+    def __post_init__(self) -> None:
+        if self.memory_mb < 1:
+            raise InputError(f"memory_mb must be 1 or more, not {self.memory_mb}")
+
+
+def search(problem: Problem, budget: Budget, findings: Findings, parameters: Parameters) -> None:
+    tasks = len(problem.ids)
+    allowance = Allowance(budget.flag, budget.evaluations_left * tasks, parameters.memory_mb * 1e6)
+    try:
+        settle(problem, findings, allowance)
+    except OutOfMemoryError:
+        findings.notes.append(
+            f"dp stopped at its memory cap of {parameters.memory_mb} MB; "
+            "raise memory_mb, or use --method hybrid"
+        )
+    except GaveUpError:
+        findings.notes.append("dp stopped before its proof was complete; try --method hybrid")
+    budget.spend(math.ceil(allowance.steps_used / tasks))
+
+
+def settle(problem: Problem, findings: Findings, allowance: Allowance) -> None:
+    """Prove the goal, reporting plans and proofs on the way. Raises `GaveUpError`."""
+    settle_workers(problem, findings, allowance)
+    if findings.settled:
+        return
+    goal, fronts = problem.goal, FrontSearch(narrowed(problem), allowance)
+    for workers in range(findings.bound, problem.most_workers + 1):
+        best = min((goal.weighted(point) for point, _ in findings.entries()), default=math.inf)
+        if goal.weighted((workers, 0, 0)) > best:
+            break
+        for point, layout in fronts.plans(workers, _cutoffs(problem, findings, workers)):
+            findings.offer(point, layout)
+        if findings.fewest_workers == workers:
+            findings.prove("recommended")
+        elif workers == findings.bound:  # the limits on load_std or cycle_deviation rule it out
+            findings.raise_bound(workers + 1)
+        if findings.settled:
+            return
+    if len(findings):
+        findings.prove("weighted" if goal.kind == "weighted" else "front")
+
+
+def settle_workers(problem: Problem, findings: Findings, allowance: Allowance) -> None:
+    """Raise the bound until a plan meets it, limits on quality aside. Raises `GaveUpError`."""
+    line = narrowed(problem)
+    while (workers := findings.bound) <= problem.most_workers and not findings.proofs:
+        if (layout := plan_within(line, workers, allowance)) is not None:
+            findings.offer_plan(problem.to_plan(layout))
+            return
+        findings.raise_bound(workers + 1)
+
+
+def narrowed(problem: Problem) -> LineArrays:
+    """Return the line with its tasks kept to their windows."""
+    return problem.arrays._replace(allowed=problem.windows)
+
+
+def _cutoffs(problem: Problem, findings: Findings, workers: int) -> list[tuple[float, float]]:
+    """Return pairs of load_std and cycle_deviation that a wanted plan must beat in one."""
+    known = [point[1:] for point, _ in findings.entries() if point[0] <= workers]
+    _, load_std, deviation = problem.goal.limits
+    if known and problem.goal.kind == "recommended":
+        load_std = min(known)[0]
+    margin = 2 * problem.tolerance
+    return [*known, (load_std + margin, 0.0), (0.0, deviation + margin)]
+
+
+def check(problem: Problem) -> None:
+    if len(problem.ids) > MOST_TASKS:
+        raise MethodError(
+            f"{len(problem.ids)} tasks are too many for dp, which takes up to {MOST_TASKS}; "
+            "use --method hybrid"
+        )
+
+
+def warm_up() -> None:
+    line = Line(tasks=[Task("a", {"A": 1})], products={"A": 1}, cycle_time=1, stations=1)
+    plan_within(Problem(line).arrays, 1, Allowance(Budget().flag))
+
+
+METHOD = Method(search=search, parameters=Parameters, check=check, warm_up=warm_up, time_limit=300)
