@@ -24,7 +24,7 @@ def draft_from_in2(text: str, source: str) -> Draft:
     count = _task_count(rows[:1], source)
     end = next((n for n, (_, row) in enumerate(rows) if re.match(r"-1\s*[,;\s]\s*-1", row)), None)
     if end is None:
-        draft.warnings.append("the end mark -1,-1 is missing: is the file cut short?")
+        draft.notes.append("The optional end mark -1,-1 is missing: read to the end of the file.")
     body = rows[1:end]
     listed = next((n for n, (_, row) in enumerate(body) if _PAIR.fullmatch(row)), len(body))
     if listed != count:

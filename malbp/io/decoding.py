@@ -45,6 +45,6 @@ def decode(data: bytes, encoding: str, source: str) -> str:
             source,
         ) from None
     text = text.lstrip("\ufeff").rstrip("\x1a\0")  # DOS ends a file with Ctrl-Z
-    if "\0" in text:
+    if text.count("\0") > 1 + len(text) / 20:
         raise InputError("this is not a text file or an .xlsx workbook", source)
     return text

@@ -1,7 +1,8 @@
 """What a reader found in a file, on its way to becoming a `Line`."""
 
+import re
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -23,6 +24,7 @@ class Draft:
     tasks: list[Task] = field(default_factory=list)
     places: list[str] = field(default_factory=list)  # where each task stands in the file
     faults: list[str] = field(default_factory=list)
+    setting_faults: dict[str, str] = field(default_factory=dict)  # void once overridden
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     demand_assumed: bool = False
@@ -33,7 +35,10 @@ class Draft:
 
     def override(self, mix: Mapping[str, float] | None = None, **settings: Any) -> None:
         """Replace the file's settings by those that are not `None`."""
-        self.settings |= {key: value for key, value in settings.items() if value is not None}
+        for key, value in settings.items():
+            if value is not None:
+                self.settings[key] = value
+                self.setting_faults.pop(key, None)
         if mix is not None:
             self._override_mix(mix)
 
@@ -42,7 +47,7 @@ class Draft:
         if notify:
             for note in self.notes:  # even of a faulty file: the columns chosen may be the cause
                 notify(note)
-        faults = [Fault(message) for message in self.faults]
+        faults = [Fault(message) for message in (*self.faults, *self.setting_faults.values())]
         try:
             line = Line(tasks=self.tasks, **self.settings)
         except InputError as error:
@@ -74,11 +79,11 @@ class Draft:
         if not isinstance(mix, Mapping):
             raise InputError("the mix must map each product to its demand")
         products = list(self.settings["products"])
-        demand = {}
-        for name, amount in mix.items():
-            alike = [p for p in products if str(p).casefold() == str(name).casefold()]
-            demand[alike[0] if len(alike) == 1 else name] = amount
-        if unknown := [name for name in demand if name not in products]:
+        demand = {product_named(name, products) or name: amount for name, amount in mix.items()}
+        self.setting_faults.pop("products", None)
+        if len(demand) < len(mix):
+            self.faults.append("--mix names a product twice")
+        elif unknown := [name for name in demand if name not in products]:
             self.faults.append(
                 f"--mix names {', '.join(map(repr, unknown))}, but the products are "
                 + ", ".join(map(repr, products))
@@ -91,3 +96,19 @@ class Draft:
         else:
             self.settings["products"] = {name: demand[name] for name in products}
             self.demand_assumed = False
+
+
+def product_named(name: str, products: Sequence[str]) -> str | None:
+    """Return the one product that a name stands for: `a` and `Model A` both find `A`."""
+    if name in products:
+        return name
+
+    def parts(text: str) -> list[str]:
+        return re.split(r"[\s_]+", str(text).strip().casefold())
+
+    def ends_alike(product: str) -> bool:
+        shorter, longer = sorted((parts(name), parts(product)), key=len)
+        return longer[1:] == shorter
+
+    alike = [p for p in products if parts(p) == parts(name)] or [*filter(ends_alike, products)]
+    return alike[0] if len(alike) == 1 else None

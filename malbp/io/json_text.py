@@ -3,6 +3,7 @@
 import difflib
 import json
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any
@@ -24,6 +25,8 @@ class _Repeating(dict[str, Any]):
 def parse(data: bytes, source: str, encoding: str | None = None) -> Any:
     """Return a file's JSON value. Repeated keys are kept for `repeated_keys` to report."""
     text = decode(data, encoding or evident_encoding(data) or "utf-8", source)
+    # macOS stores an accent apart from its letter, which would make two ids of one.
+    text = unicodedata.normalize("NFC", text)
     try:
         value = json.loads(text, object_pairs_hook=_object)
         if re.search(r"\\u[dD]", text) and _SURROGATE.search(json.dumps(value, ensure_ascii=False)):
@@ -130,4 +133,6 @@ def _layout(value: Any, indent: str) -> str:
 
 
 def _flat(value: Any) -> str:
-    return json.dumps(value, ensure_ascii=False, allow_nan=False)
+    text = json.dumps(value, ensure_ascii=False, allow_nan=False)
+    # Escapes carry through `parse` what it would otherwise compose.
+    return text if unicodedata.is_normalized("NFC", text) else json.dumps(value)

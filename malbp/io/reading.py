@@ -1,8 +1,10 @@
 """Reading lines, results and plans, whatever kind of file holds them."""
 
 import os
+import re
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from malbp.errors import InputError
 from malbp.io import json_text
@@ -11,7 +13,7 @@ from malbp.io.decoding import decode, evident_encoding
 from malbp.io.line_json import draft_from_json
 from malbp.io.plan_json import plans_from_json
 from malbp.io.result_json import result_from_json
-from malbp.io.source import read_bytes
+from malbp.io.source import MAX_FILE_BYTES, MAX_RESULT_BYTES, check_size, read_bytes
 from malbp.line import CycleRule, Line
 from malbp.plan import Plan
 from malbp.result import Result
@@ -32,16 +34,47 @@ def read(
     decimal: str | None = None,
     notify: Callable[[str], object] | None = None,
 ) -> Line:
-    """Read a line."""
-    data, source, suffix = read_bytes(path), str(path), Path(path).suffix.lower()
-    if suffix == ".json":
-        draft = draft_from_json(json_text.parse(data, source, encoding), source)
-    elif suffix in (".in2", ".alb"):
-        text = decode(data, encoding or evident_encoding(data) or "latin-1", source)
-        draft = (draft_from_in2 if suffix == ".in2" else draft_from_alb)(text, source)
-        draft.settings["name"] = Path(path).stem
+    """Read a line from JSON, a workbook, a CSV or TSV table, Scholl's .IN2 or Otto's .alb.
+
+    Parameters
+    ----------
+    cycle_time, stations, max_workers, mix, cycle_rule
+        These override the file. `mix` gives the demand of every product.
+    sheet
+        The sheet that holds the tasks, where a workbook leaves it open.
+    columns
+        A header, or several, by role: id, name, time, predecessors, successors, stations (those
+        allowed) or ignore. Roles left out are found by their headers.
+    encoding
+        Of a text file that is not Unicode, such as cp1252 or gb18030.
+    edges
+        A second file, or a sheet of the workbook, that lists the precedence arcs.
+    decimal
+        The decimal mark of numbers that are stored as text: "." or ",".
+    notify
+        Called with each sentence on what was used, ignored or assumed.
+
+    Raises
+    ------
+    InputError
+        Listing every fault with its place. What is only suspect gives an `InputWarning`.
+    """
+    data, source = read_bytes(path), str(path)
+    kind = _kind(path, data)
+    if kind == "table":
+        from malbp.io.tables.task_table import TableOptions, draft_from_table
+
+        options = TableOptions(sheet, columns, encoding, edges, decimal)
+        draft = draft_from_table(data, source, options)
+    elif any(option is not None for option in (sheet, columns or None, edges, decimal)):
+        raise InputError("--sheet, --column, --edges and --decimal are only for tables", source)
+    elif kind == "json":
+        draft = draft_from_json(_line_in(json_text.parse(data, source, encoding)), source)
     else:
-        raise InputError("give a .json, .IN2 or .alb file", source)
+        # Only comments can be other than ASCII, so any code page will do.
+        text = decode(data, encoding or evident_encoding(data) or "latin-1", source)
+        draft = (draft_from_in2 if kind == "in2" else draft_from_alb)(text, source)
+        draft.settings["name"] = Path(path).stem
     draft.override(
         mix,
         cycle_time=cycle_time,
@@ -53,10 +86,61 @@ def read(
 
 
 def read_result(path: str | os.PathLike[str]) -> Result:
-    """Read a result."""
-    return result_from_json(json_text.parse(read_bytes(path), str(path)), str(path))
+    """Read a result that `write_result` saved.
+
+    Raises
+    ------
+    InputError
+        If the file is no such result, or the evaluator finds a plan invalid or misreported.
+    """
+    data = read_bytes(path, MAX_RESULT_BYTES)
+    if _kind(path, data) != "json":
+        raise InputError("this is not a result; give the file that --json wrote", str(path))
+    return result_from_json(_parse_strictly(data, str(path)), str(path))
 
 
-def read_plans(path: str | os.PathLike[str]) -> tuple[Plan, ...]:
-    """Read plans."""
-    return plans_from_json(json_text.parse(read_bytes(path), str(path)), str(path))
+def read_plans(path: str | os.PathLike[str], *, line: Line | None = None) -> tuple[Plan, ...]:
+    """Read the plans of anyone's result JSON, a bare plan, or an assignment sheet.
+
+    The plans are not checked: `evaluate` does that. Given the `line`, a sheet's ids find their
+    tasks even if a spreadsheet made `10` of `010`, and a cell may list several tasks.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read as plans. A result without plans gives an empty tuple.
+    """
+    data, source = read_bytes(path, MAX_RESULT_BYTES), str(path)
+    if _kind(path, data) == "json":
+        return plans_from_json(_parse_strictly(data, source), source)
+    from malbp.io.tables.assignment import plan_from_table
+
+    check_size(len(data), MAX_FILE_BYTES, source)
+    return (plan_from_table(data, source, [task.id for task in line.tasks] if line else []),)
+
+
+def _kind(path: str | os.PathLike[str], data: bytes) -> str:
+    """Go by the suffix where it is telling, and otherwise by how the file begins."""
+    suffix = Path(path).suffix.lower()
+    if data.startswith(b"PK\x03\x04") or suffix in (".csv", ".tsv"):
+        return "table"
+    if suffix in (".json", ".in2", ".alb"):
+        return suffix[1:]
+    head = data[:400].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").lower()
+    if head.startswith((b"{", b"[")):
+        return "json"
+    if head.startswith(b"<number of tasks>"):
+        return "alb"
+    return "in2" if re.match(rb"(\d+\s*[\r\n]\s*){2}", head) else "table"
+
+
+def _line_in(value: Any) -> Any:
+    """A saved result holds its line, so it serves as one."""
+    is_result = isinstance(value, dict) and "plans" in value and "line" in value
+    return value["line"] if is_result else value
+
+
+def _parse_strictly(data: bytes, source: str) -> Any:
+    value = json_text.parse(data, source)
+    json_text.refuse_repeated_keys(value, source)
+    return value

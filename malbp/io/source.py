@@ -6,6 +6,7 @@ from pathlib import Path
 from malbp.errors import InputError
 
 MAX_FILE_BYTES = 50_000_000
+MAX_RESULT_BYTES = 200_000_000  # a long front repeats every task id for each plan
 
 
 def read_bytes(path: str | os.PathLike[str], limit: int = MAX_FILE_BYTES) -> bytes:
@@ -15,15 +16,19 @@ def read_bytes(path: str | os.PathLike[str], limit: int = MAX_FILE_BYTES) -> byt
         if Path(path).is_dir():
             raise InputError("this is a folder, not a file", source)
         with Path(path).open("rb") as file:
-            too_large = os.fstat(file.fileno()).st_size > limit
-            data = b"" if too_large else file.read(limit + 1)  # a pipe tells no size
+            check_size(os.fstat(file.fileno()).st_size, limit, source)
+            data = file.read(limit + 1)
     except FileNotFoundError:
         raise InputError("no such file", source) from None
     except OSError as error:
         cause = (error.strerror or str(error)).lower()
         raise InputError(f"cannot read this file: {cause}", source) from error
-    if too_large or len(data) > limit:
-        raise InputError(f"the file is larger than the limit of {limit // 10**6} MB", source)
+    check_size(len(data), limit, source)  # a pipe tells no size beforehand
     if not data.strip():
         raise InputError("the file is empty", source)
     return data
+
+
+def check_size(size: int, limit: int, source: str) -> None:
+    if size > limit:
+        raise InputError(f"the file is larger than the limit of {limit // 10**6} MB", source)

@@ -1,7 +1,9 @@
 """Writing lines and results."""
 
 import os
+from pathlib import Path
 
+from malbp.errors import InputError
 from malbp.io import json_text
 from malbp.io.atomic import write_text
 from malbp.io.line_json import line_to_json
@@ -11,8 +13,22 @@ from malbp.result import Result
 
 
 def write_line(line: Line, path: str | os.PathLike[str]) -> None:
-    """Write a line."""
-    write_text(path, json_text.dumps(line_to_json(line)))
+    """Write a line as .json, or as the template in .xlsx or .csv. `read` restores each in full.
+
+    Raises
+    ------
+    InputError
+        For any other suffix, or if the file cannot be written.
+    """
+    suffix = Path(path).suffix.lower()
+    if suffix == ".json":
+        write_text(path, json_text.dumps(line_to_json(line)))
+    elif suffix in (".xlsx", ".csv"):
+        from malbp.io.tables.template import write_csv_template, write_xlsx_template
+
+        (write_xlsx_template if suffix == ".xlsx" else write_csv_template)(line, path)
+    else:
+        raise InputError("a line is written as .json, .xlsx or .csv; end the name so", str(path))
 
 
 def write_result(result: Result, path: str | os.PathLike[str]) -> None:

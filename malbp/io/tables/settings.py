@@ -1,0 +1,141 @@
+"""The line's settings and rules, given as a label with its value in the next cell."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+from malbp.io.draft import Draft
+from malbp.io.json_text import check_format
+from malbp.io.tables.amounts import CellError, Numbers, convert, unit_named, whole_if_possible
+from malbp.io.tables.column import Column
+from malbp.io.tables.links import Arcs
+from malbp.io.tables.sheet import Broken, Cell, Sheet, as_text, is_blank, unquoted
+from malbp.validation import MAX_STATIONS
+
+_ANYWHERE = ("cycle_time", "stations", "max_workers", "cycle_rule", "together", "apart")
+_IN_TEMPLATE = ("format", "line_name", "time_unit")
+_DEMAND = re.compile(r"demand:\s*(.+)", re.IGNORECASE | re.DOTALL)
+_HEADINGS = ("setting", "rule")
+
+
+class Entry(NamedTuple):
+    """A label and its value. `key` is empty if the label is unknown."""
+
+    key: str
+    label: Column
+    value: Cell
+    sheet: Sheet
+    row: int
+
+    @property
+    def place(self) -> str:
+        return self.sheet.place(self.row, self.label.index + 1)
+
+    @property
+    def product(self) -> str:
+        """The product in the label `Demand: A`."""
+        match = _DEMAND.fullmatch(self.label.header)
+        return unquoted(match[1]) if match else ""
+
+
+def entries(sheet: Sheet, rows: Iterable[int]) -> Iterator[Entry]:
+    """Yield the first label of each row, and any later label that is a known one."""
+    for row in rows:
+        filled = [(c, cell) for c, cell in enumerate(sheet.rows[row]) if cell is not None]
+        for number, (c, cell) in enumerate(filled[:10]):
+            after = c + 1
+            while sheet.anchor(row, after) == (row, c):
+                after += 1
+            label, value = Column(after - 1, as_text(cell)), sheet.own(row, after)
+            if value is None and (
+                typed := re.fullmatch(r"([^:：=]+)[:：=]\s*(\d.*)", label.header)
+            ):
+                label, value = Column(c - 1, typed[1]), typed[2]
+            key = next((key for key in _ANYWHERE + _IN_TEMPLATE if label.means(key)), "")
+            key = "demand" if _DEMAND.fullmatch(label.header) else key
+            if key or number == 0:
+                yield Entry(key, label, value, sheet, row)
+            if key in ("line_name", "time_unit", "together", "apart"):
+                break  # their values are free text
+
+
+def is_template(found: Sequence[Entry], source: str) -> bool:
+    """Whether the file has the template's mark. A later format is refused."""
+    marks = [as_text(entry.value) for entry in found if entry.key == "format"]
+    for mark in marks:
+        number = re.fullmatch(r"(\d{1,9})(\.0+|\.0+E\+?0+)?", mark, re.IGNORECASE)
+        check_format({"format": int(number[1]) if number else mark or None}, source)
+    return bool(marks)
+
+
+def stated_text(found: Sequence[Entry], key: str) -> str:
+    return next((unquoted(as_text(entry.value)) for entry in found if entry.key == key), "")
+
+
+def apply_settings(
+    found: Sequence[Entry], numbers: Numbers, arcs: Arcs, template: bool, draft: Draft
+) -> None:
+    """Put the settings into the draft. Only in the template is a bad one a fault."""
+    used = []
+    for entry in (entry for entry in found if entry.value is not None):
+        if entry.key in ("together", "apart"):
+            group = arcs.resolve(entry.value, f"{entry.place}: {entry.key}", "task")
+            draft.settings.setdefault(entry.key, []).append([arcs.ids[task] for task in group])
+        elif entry.key in _ANYWHERE and not is_blank(entry.value):
+            try:
+                value = _value(entry, numbers, draft.settings.get("unit", ""))
+                if draft.settings.setdefault(entry.key, value) != value:
+                    raise CellError("it is given twice, with different values")
+                used.append(f"{entry.label.label} {as_text(entry.value)[:40]} ({entry.place})")
+            except CellError as error:
+                message = f"{entry.place}: {entry.label.header}: {error}"
+                if template:
+                    draft.setting_faults[entry.key] = message
+                else:
+                    draft.notes.append(f"Ignored {message}.")
+        elif template and not entry.key and entry.label.header.lower() not in _HEADINGS:
+            draft.faults.append(
+                f"{entry.sheet.place(entry.row)}: {entry.label} is no setting or rule; those are "
+                "Name, Unit, Cycle time, Stations, Max workers, Cycle rule, Together and Apart"
+            )
+    if used and not template:
+        draft.notes.append(f"Settings in the file: {'; '.join(used)}.")
+
+
+def station_numbers(cell: Cell) -> list[int]:
+    """Read a list such as `1; 3-5` or `ST01, ST02`, or raise `CellError`."""
+    if isinstance(cell, Broken):
+        raise CellError(cell.cause)
+    text = re.sub(r"\s*(?:[-–~]|\.\.)\s*(?=\d)", "-", as_text(cell).strip("[]() "))
+    text = re.sub(r"[^\W\d]+[\s-]*(?=\d)", " ", text)
+    stations: list[int] = []
+    for item in filter(None, re.split(r"[\s,;、，；/|]+", text)):
+        match = re.fullmatch(r"(\d{1,9})(?:\.0+)?(?:-(\d{1,9}))?", item)
+        first, last = (int(match[1]), int(match[2] or match[1])) if match else (0, 0)
+        if not 1 <= first <= last < first + MAX_STATIONS - len(stations):
+            raise CellError(f"{as_text(cell)!r:.40} is not a list of whole numbers such as 1; 2")
+        stations += range(first, last + 1)
+    return stations
+
+
+def _value(entry: Entry, numbers: Numbers, line_unit: str) -> Any:
+    text = as_text(entry.value)
+    if entry.key == "cycle_rule":
+        rule = re.sub(r"[\s_]+", "-", text.lower())
+        if rule not in ("average", "every-product"):
+            raise CellError(f"it must be average or every-product, not {text!r:.40}")
+        return rule
+    if entry.key == "max_workers" and re.search(r"[,;\s]", text):
+        return station_numbers(entry.value)
+    value, unit = numbers.amount(entry.value)
+    if entry.key != "cycle_time":
+        if unit or value < 1 or not isinstance(whole_if_possible(value), int):
+            raise CellError(f"{text!r:.40} is not a whole number from 1 up")
+        return int(value)
+    if value <= 0:
+        raise CellError("it must be above 0")
+    beside = unit_named(entry.sheet.text(entry.row, entry.label.index + 2))
+    unit = "s" if ":" in unit else unit or entry.label.unit or beside
+    if unit and not unit_named(line_unit):
+        raise CellError(f"it is in {unit}, but the task times have no unit; give --cycle-time")
+    return whole_if_possible(convert(value, unit, unit_named(line_unit)) if unit else value)

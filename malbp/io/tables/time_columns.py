@@ -1,0 +1,147 @@
+"""Which columns hold the task times, and for which products."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from malbp.errors import InputError
+from malbp.io.draft import ONLY_PRODUCT
+from malbp.io.tables.column import ASIDE, LINKS, NAMING, Column
+from malbp.io.tables.sheet import Cell, as_text, is_blank, listing, unquoted
+from malbp.io.tables.table import Table
+from malbp.io.tables.words import meanings
+
+_TEMPLATE_HEADER = re.compile(r"time:\s*(.+)", re.IGNORECASE | re.DOTALL)
+_NEVER_PRODUCTS = ASIDE | LINKS | NAMING | {"worker", "order", "before", "total", "unit"}
+
+
+class TimeColumn(NamedTuple):
+    """A product's times. With `used`, they count only in the rows ticked in that column."""
+
+    product: str
+    column: Column
+    unit: str
+    used: Column | None = None
+
+
+def template_product(column: Column) -> str:
+    """Return the product in the template's header `Time: A`, where any name is safe."""
+    match = _TEMPLATE_HEADER.fullmatch(column.header)
+    return unquoted(match[1]) if match else ""
+
+
+def candidates(table: Table, free: Sequence[Column]) -> list[Column]:
+    """Return the columns that may hold times: those that say so, or else nameless numbers."""
+    stated = [column for column in free if column.role == "time"]
+    numeric = [column for column in stated if table.is_numeric(column)]
+    unstated = [
+        column
+        for column in free
+        if column.header and not column.role and not column.kinds & _NEVER_PRODUCTS
+        if table.is_numeric(column) and not _is_ticks(table, column)
+    ]
+    if any(not _is_summary(column) for column in numeric):
+        # A product that skips the first tasks, or all, is still a product.
+        named = [c for c in stated if _is_named(c) and not table.sample(c)]
+        models = [c for c in unstated if "product" in c.kinds and c.has_own_words]
+        return sorted([*numeric, *named, *models], key=lambda column: column.index)
+    if numeric and sum(not _is_summary(column) for column in unstated) < 2:
+        return numeric
+    if numeric and not all(c.kinds & {"average", "total"} for c in numeric):
+        return numeric
+    return sorted([*numeric, *(unstated or stated)], key=lambda column: column.index)
+
+
+def choose_times(table: Table, free: Sequence[Column]) -> list[TimeColumn]:
+    """Return the time columns, or raise if the headers leave the choice open."""
+    found = candidates(table, free)
+    named = [column for column in found if _is_named(column)]
+    plain = [column for column in found if column not in named]
+    if named and not any(column.unit for column in named):
+        # Beside `Time M` and `Time L`, the S of `Time S` is a size.
+        sized = [c for c in plain if re.search(r"[\s_][SH]$", c.header, re.IGNORECASE)]
+        if sized and all(len(column.product) <= 3 for column in named):
+            named, plain = [c for c in found if c in named + sized], []
+    if len(named) > 1 and all(map(_is_summary, plain)):
+        return as_products(named)
+    if len(named) > 1:
+        raise _undecided(table, found)
+    best = max(map(_rank, plain), default=0)
+    rivals = [c for c in plain if _rank(c) == best] or named
+    if len({column.label.casefold() for column in rivals}) > 1 or (
+        len({column.unit for column in rivals}) < len(rivals)
+    ):
+        raise _undecided(table, rivals)
+    return with_ticks(table, as_products(rivals[:1]), free)
+
+
+def as_products(columns: Sequence[Column]) -> list[TimeColumn]:
+    """Name each column's product. One column that names none is for `ONLY_PRODUCT`."""
+    if len(columns) == 1:
+        column = columns[0]
+        short = len(column.product) <= 2 and not column.product.islower()
+        own = column.product if short or "product" in column.kinds else ""
+        return [TimeColumn(own or ONLY_PRODUCT, column, column.unit)]
+    units = {column.unit for column in columns if column.product} - {""}
+    times = []
+    for column in columns:
+        size = re.search(r"[\s_]([SH])$", column.header, re.IGNORECASE)
+        if size and not column.product and not units:
+            times.append(TimeColumn(size[1], column, ""))
+        else:
+            times.append(TimeColumn(column.product or _last_resort(column), column, column.unit))
+    repeated = Counter(time.product for time in times)
+    return [t._replace(product=t.column.header) if repeated[t.product] > 1 else t for t in times]
+
+
+def with_ticks(table: Table, times: list[TimeColumn], free: Sequence[Column]) -> list[TimeColumn]:
+    """Share one time column among the products whose own columns tick the tasks they need."""
+    ticks = [c for c in free if "product" in c.kinds and c.has_own_words and _is_ticks(table, c)]
+    ticks = [column for column in ticks if column != times[0].column] if times else []
+    if len(times) != 1 or len(ticks) < 2:
+        return times
+    return [times[0]._replace(product=column.label, used=column) for column in ticks]
+
+
+def is_ticked(cell: Cell) -> bool | None:
+    """Return whether a cell says yes, or `None` if it says neither yes nor no."""
+    text = as_text(cell)
+    if text in ("1", "1.0", "✓", "✔", "√", "●", "•", "×", "*") or "yes" in meanings(text):
+        return True
+    return False if is_blank(cell) or text in ("0", "0.0") or "no" in meanings(text) else None
+
+
+def _is_ticks(table: Table, column: Column) -> bool:
+    cells = table.sample(column)
+    rows = len(table.rows)
+    return bool(cells) and rows > 2 and all(is_ticked(cell) is not None for cell in cells)
+
+
+def _is_named(column: Column) -> bool:
+    if "time" in column.kinds:
+        return bool(column.product) and (column.has_own_words or column.product.upper() == "S")
+    return bool(column.label) and not _is_summary(column) and not column.kinds & {"task"}
+
+
+def _is_summary(column: Column) -> bool:
+    """Whether a column is a mean, a total or the like, and names no product."""
+    kinds = {"average", "total"} | ({"partial"} if column.role == "time" else set())
+    return bool(column.kinds & kinds) and not column.has_own_words
+
+
+def _rank(column: Column) -> int:
+    if column.kinds & {"partial", "total", "worker"}:
+        return 2 if "average" in column.kinds else 1
+    return 3 if "average" in column.kinds else 5 if "standard" in column.kinds else 4
+
+
+def _last_resort(column: Column) -> str:
+    return column.label or column.header or str(column)
+
+
+def _undecided(table: Table, columns: Sequence[Column]) -> InputError:
+    return InputError(
+        f"{table.sheet.place(table.top)}: the times could be in {listing(columns)}; choose with "
+        f'--column "time={columns[0].header}", and repeat that option for each further product'
+    )
