@@ -56,7 +56,7 @@ def audit_file(line: Line, path: str, notify: Callable[[str], object]) -> tuple[
     """Return the line as it was checked against, and an audit of each plan in a file."""
     from malbp.io import read_plans
 
-    plans = read_plans(path)
+    plans = read_plans(path, line=line)
     entries, bound, made_for = _claims(path)
     if line.cycle_time is None and made_for and made_for.cycle_time:
         notify(f"The line has no cycle time: taking the result's, {made_for.cycle_time:.12g}.")

@@ -89,7 +89,7 @@ _READER = (
         "columns",
         type=Parsed("ROLE=HEADER", values.pair),
         multiple=True,
-        help="The column for id, name, time, predecessors or successors. May be repeated.",
+        help="A column's role: id, name, time, predecessors, successors, stations or ignore.",
     ),
     click.option("--encoding", metavar="NAME", help="A text file's encoding, such as cp1252."),
     click.option("--edges", metavar="FILE", help="A second file, or a sheet, of precedence pairs."),

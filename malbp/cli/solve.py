@@ -16,6 +16,7 @@ from malbp.cli.search_options import Searching, goal_options, search_options
 from malbp.cli.streams import say, show, width
 from malbp.errors import InputError
 from malbp.goal import Goal
+from malbp.line import Line
 from malbp.plan import Plan
 
 PATIENCE = 5.0  # seconds for which Ctrl-C is ignored while the plans are being saved
@@ -62,17 +63,18 @@ def solve(
     outputs.check_outputs({"--json": json_file, "--html": html, "--xlsx": xlsx}, inputs)
     # A result records the plans it started from, so only --json may replace their file.
     outputs.check_outputs({"--html": html, "--xlsx": xlsx}, [warm_start])
+    understood = reading.read(line)
     with _sparing_ctrl_c() as hold_off:
         with solve_progress(say) as progress:
             result = solving.solve(
-                reading.read(line),
+                understood,
                 goal=goal.kind,
                 weights=goal.weights,
                 workers=goal.workers,
                 max_load_std=goal.max_load_std,
                 max_cycle_deviation=goal.max_cycle_deviation,
-                warm_start=_plans(warm_start) if warm_start is not None else None,
-                current=_plans(current)[0] if current is not None else None,
+                warm_start=_plans(warm_start, understood) if warm_start is not None else None,
+                current=_plans(current, understood)[0] if current is not None else None,
                 max_moves=max_moves,
                 explain=not no_explain,
                 progress=progress,
@@ -91,10 +93,10 @@ def solve(
         raise SystemExit(NO_PLAN)
 
 
-def _plans(path: str) -> tuple[Plan, ...]:
+def _plans(path: str, line: Line) -> tuple[Plan, ...]:
     from malbp.io import read_plans
 
-    if not (plans := read_plans(path)):
+    if not (plans := read_plans(path, line=line)):
         raise InputError("this result holds no plan to start from", path)
     return plans
 

@@ -32,7 +32,7 @@ def _axis(
 @click.command()
 @click.argument("line")
 @_axis("--cycle-time", "cycle_times", values.positive, "Cycle times: 48,52,60 or 44:60:4.")
-@_axis("--stations", "stations", values.count, "Station counts: 10,12 or 10:14.")
+@_axis("--stations", "counts", values.count, "Station counts: 10,12 or 10:14.")
 @_axis("--max-workers", "crews", values.count, "Crew limits, each for all stations: 2,3.")
 @click.option(
     "--mix",
@@ -57,7 +57,7 @@ def _axis(
 def sweep(
     line: str,
     cycle_times: Sequence[float],
-    stations: Sequence[int],
+    counts: Sequence[int],
     crews: Sequence[int],
     mixes: Sequence[Mapping[str, float]],
     reading: Reading,
@@ -84,7 +84,7 @@ def sweep(
     base = dataclasses.replace(
         reading,
         cycle_time=next(iter(cycle_times), None),
-        stations=next(iter(stations), None),
+        stations=next(iter(counts), None),
         max_workers=next(iter(crews), None),
         mix=next(iter(mixes), None),
     ).read(line)
@@ -92,7 +92,7 @@ def sweep(
         results = run_sweep(
             base,
             cycle_times=cycle_times,
-            stations=stations,
+            stations=counts,
             max_workers=crews,
             mixes=[Reading(mix=mix).overridden(base, line).products for mix in mixes],
             arguments={**searching.arguments(), "goal": goal},
