@@ -22,7 +22,7 @@ UNPLACED, WORKERS, LOAD_STD, DEVIATION, PLAN_WORKERS, PLAN_LOAD_STD = range(6)
 COLUMNS = 6
 
 # A plain constant argument would make Numba compile the function anew for that value.
-_number: Any = np.int64
+number: Any = np.int64
 
 
 class Decoder(NamedTuple):
@@ -122,11 +122,11 @@ def decode_rows(
         chromosome, score, products = keys[rows[i]], scores[rows[i]], len(decoder.shares)
         # With a constant count, the compiler unrolls the loops over products.
         if products == 1:
-            _decode(decoder, chromosome, score, _number(1))
+            _decode(decoder, chromosome, score, number(1))
         elif products == 2:
-            _decode(decoder, chromosome, score, _number(2))
+            _decode(decoder, chromosome, score, number(2))
         elif products == 3:
-            _decode(decoder, chromosome, score, _number(3))
+            _decode(decoder, chromosome, score, number(3))
         else:
             _decode(decoder, chromosome, score, products)
     return len(rows)
@@ -138,7 +138,7 @@ def _decode(d: Decoder, keys: Floats, score: Floats, products: int) -> None:
     for task in range(tasks):
         d.unmet[task] = d.pred_counts[task]
         d.released_at[task] = -1
-    available = placed = workers = busy = _number(0)
+    available = placed = workers = busy = number(0)
     for i in range(len(d.sources)):
         available = _push(d, keys, available, d.sources[i])
     deviation, staffed = 0.0, True
@@ -211,11 +211,11 @@ def _best_worker(d: Decoder, task: int, station: int, crew: int, products: int) 
         return -1
     if crew == 1:
         return 0
-    level, ties = min(least + (d.capacity - d.cycle_time), d.capacity), _number(0)
+    level, ties = min(least + (d.capacity - d.cycle_time), d.capacity), number(0)
     for worker in range(crew):
         d.tied[np.uint64(ties)] = worker
         ties += d.offers[worker] <= level
-    return _number(d.tied[np.uint64(below(d.rng, ties))])
+    return number(d.tied[np.uint64(below(d.rng, ties))])
 
 
 @inlined

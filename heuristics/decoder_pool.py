@@ -66,8 +66,12 @@ class DecoderPool:
             mine, draw = rows[start : cuts[share + 1]], self._draw + start
             return start, decode_rows(decoder, keys, scores, mine, draw, self._budget.flag)
 
-        others = [self._threads.submit(decode, share) for share in range(1, shares)]
-        return [decode(0), *(other.result() for other in others)]
+        others = {share: self._threads.submit(decode, share) for share in range(1, shares)}
+        done = [decode(0)]
+        for share, other in others.items():
+            # On a busy machine, a thread that has not yet started is not worth waiting for.
+            done.append(decode(share) if other.cancel() else other.result())
+        return done
 
     def _report(self, keys: Floats, scores: Floats, rows: Ints, draw: int) -> bool:
         """Offer, in order, the valid plans that no earlier one covers. True if one is kept."""

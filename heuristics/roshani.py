@@ -9,11 +9,12 @@ from malbp.arrays import STATION, Layout, LineArrays
 from malbp.budget import Budget
 from malbp.findings import Findings
 from malbp.front import Front
-from malbp.heuristics.decoder import COLUMNS, new_decoder, plan_point, upper_keys
+from malbp.heuristics.decoder import COLUMNS, Decoder, new_decoder, plan_point, upper_keys
+from malbp.heuristics.decoder_pool import EMPTY_STATIONS
 from malbp.heuristics.ga_de_support import check_amount, check_count, rehearse
 from malbp.heuristics.operators import draw_keys
 from malbp.heuristics.rng import new_rng
-from malbp.heuristics.roshani_chain import Chain, anneal
+from malbp.heuristics.roshani_chain import STATIONS, Chain, anneal
 from malbp.line import Line
 from malbp.methods import Method
 from malbp.plan import Plan, Point
@@ -59,9 +60,14 @@ class Parameters:
 
 def search(problem: Problem, budget: Budget, findings: Findings, tuned: Parameters) -> None:
     """Anneal toward the fewest workers, and offer every non-dominated plan met on the way."""
-    for point, layout in _plans(problem.arrays, False, problem.tolerance, budget, tuned):
+    chain, met = _new_chain(problem.arrays, False, budget.seed, tuned), False
+    decoder = new_decoder(problem.arrays)
+    for point, layout in _plans(chain, decoder, problem.tolerance, budget, tuned):
+        met = True
         if findings.offer(point, layout) and findings.settled:
             return
+    if not met and 0 < chain.current[STATIONS] < len(decoder.crew_limits):
+        findings.notes.append(EMPTY_STATIONS)
 
 
 def free_stations(line: Line, budget: Budget, tuned: Parameters) -> Plan | None:
@@ -71,7 +77,8 @@ def free_stations(line: Line, budget: Budget, tuned: Parameters) -> Plan | None:
     if longest > arrays.capacity:
         return None
     best: Front[Layout] = Front(problem.tolerance)
-    for point, layout in _plans(arrays, True, problem.tolerance, budget, tuned):
+    chain, decoder = _new_chain(arrays, True, budget.seed, tuned), new_decoder(arrays, True)
+    for point, layout in _plans(chain, decoder, problem.tolerance, budget, tuned):
         best.add(point, layout.copy())
     for _, layout in best:
         return Problem(line.replace(stations=int(layout[-1, STATION]) + 1)).to_plan(layout)
@@ -86,10 +93,9 @@ def station_per_task(line: Line) -> tuple[Problem, LineArrays]:
 
 
 def _plans(
-    line: LineArrays, open_ended: bool, tolerance: float, budget: Budget, tuned: Parameters
+    chain: Chain, decoder: Decoder, tolerance: float, budget: Budget, tuned: Parameters
 ) -> Iterator[tuple[Point, Layout]]:
     """Yield each valid plan that no earlier one covers. Its layout lasts until the next."""
-    decoder, chain = new_decoder(line, open_ended), _new_chain(line, open_ended, budget.seed, tuned)
     met: Front[None] = Front(tolerance)
     for temperature, left in _schedule(tuned):
         while left:
@@ -127,7 +133,7 @@ def _new_chain(line: LineArrays, open_ended: bool, seed: int, tuned: Parameters)
         keys=keys,
         scores=np.zeros((1, COLUMNS)),
         rows=rows,
-        current=np.array([np.inf, 1.0]),
+        current=np.array([np.inf, 0.0]),
         rng=rng,
         draw=int(new_rng(seed, 1)[0]) >> 2,
         crew_moves=float(tuned.crew_moves),

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from malbp.arrays import STATION, TASK, WORKER, Floats, Ints
-from malbp.heuristics.decoder import PLAN_WORKERS, UNPLACED, WORKERS, Decoder, decode_rows
+from malbp.heuristics.decoder import PLAN_WORKERS, UNPLACED, WORKERS, Decoder, decode_rows, number
 from malbp.heuristics.ranking import next_uncovered
 from malbp.heuristics.rng import Rng, below, uniform
 from malbp.jit import helper, kernel
@@ -21,7 +21,7 @@ class Chain(NamedTuple):
     keys: Floats
     scores: Floats  # of the latest neighbour, accepted or not
     rows: Ints
-    current: Floats  # the energy of `keys`, and the stations that they fill
+    current: Floats  # the energy of `keys`, and the stations that they fill: 0 at the start
     rng: Rng
     draw: int  # the decoder's ties stay fixed, so that a chromosome has one energy
     crew_moves: float
@@ -57,7 +57,7 @@ def anneal(
             keys[one], keys[two] = old_one, old_two
         if decoder.open_ended and score[PLAN_WORKERS]:
             score[PLAN_WORKERS] = score[PLAN_WORKERS] * (tasks + 1) + stations
-        if next_uncovered(chain.scores, chain.rows, np.int64(0), front, tolerance) == 0:  # type: ignore[arg-type]
+        if next_uncovered(chain.scores, chain.rows, number(0), front, tolerance) == 0:
             return step + 1, True
     return steps, False
 
