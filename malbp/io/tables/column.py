@@ -47,7 +47,9 @@ class Column:
         """Whether the header holds more than known terms, as a product's name does."""
         start, end = self._unit_span
         own = [w for w in self._words if not w.kinds and not start <= w.start < end]
-        return any(self._text(word).lower() not in ("min", "s") for word in own)
+        plural = re.search(r"\(s\)", self.header, re.IGNORECASE)
+        own = [word for word in own if not plural or word.start != plural.start() + 1]
+        return any(self._text(word).lower() != "min" for word in own)
 
     @cached_property
     def label(self) -> str:
@@ -111,7 +113,9 @@ class Column:
         for last in reversed(range(len(found))):
             for first in range(max(last - 1, 0), last + 1):
                 start, end = found[first].start, found[last].end
-                if not found[last].kinds and self._is_unit(start, end, last == len(found) - 1):
+                # SN is a serial number, but after a word for time it is Turkish for seconds.
+                free = found[last].kinds <= ({"serial"} if last > 0 else set())
+                if free and self._is_unit(start, end, last == len(found) - 1):
                     return start, end
         return 0, 0
 

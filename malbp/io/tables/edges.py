@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from malbp.io.tables.column import LINKS, Column
-from malbp.io.tables.ids import Index
+from malbp.io.tables.ids import Index, means_none
 from malbp.io.tables.links import Arcs
 from malbp.io.tables.sheet import Cell, Sheet, as_text
 from malbp.io.tables.table import Table, find_table
@@ -27,6 +27,13 @@ class EdgeList(NamedTuple):
     sheet: Sheet
     edges: list[Edge]
     how: str  # the reading, for the user to check
+
+    def is_about(self, index: Index) -> bool:
+        """Whether most arcs touch these tasks. A workbook may hold other lines too."""
+        ends = [[as_text(cell) for cell in edge[1:]] for edge in self.edges[:1000]]
+        filled = [pair for pair in ends if not any(map(means_none, pair))] or ends
+        known = sum(any(index.find(end) is not None for end in pair) for pair in filled)
+        return 2 * known > len(filled)
 
 
 def find_edges(sheet: Sheet, index: Index, named: bool = False) -> EdgeList | None:

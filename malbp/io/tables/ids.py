@@ -12,7 +12,7 @@ from malbp.io.tables.words import meanings
 
 _ITEM = re.compile(r'\s*("(?:[^"\\]|\\.)*")\s*(?=[,;\])]|$)|([^,;、，；|\n]+)')
 _WRAPPING = " \t[](){}（）【】'\"‘’“”"
-_LOOSE_SEPARATORS = re.compile(r"[\s/+&＋／]+")
+_LOOSE_SEPARATORS = re.compile(r"[\s/+&＋／和与]+")
 _RANGE = re.compile(r"(.+?)\s*(?:\.\.\.?|…|~|～|至|\s(?:to|bis|à)\s)\s*(.+)")
 _HYPHEN = re.compile(r"\s*[-–—]\s*")
 _NUMERAL = re.compile(r"0*(\d+?)(?:[.,]0+)?")

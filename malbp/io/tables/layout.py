@@ -1,13 +1,14 @@
 """Which column of a task table plays which role."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 from malbp.errors import InputError
 from malbp.io.tables import time_columns
-from malbp.io.tables.amounts import unit_named
+from malbp.io.tables.amounts import CellError, looks_like_amount, unit_named
 from malbp.io.tables.column import LINKS, Column
-from malbp.io.tables.ids import Index, id_texts, items
+from malbp.io.tables.ids import Index, id_texts
 from malbp.io.tables.sheet import as_text, column_letters, listing
 from malbp.io.tables.table import Table
 from malbp.io.tables.time_columns import TimeColumn
@@ -64,12 +65,14 @@ def header_score(table: Table, chosen: Chosen) -> float:
     if not keyed and not hits and not (table.having("time") and table.having(*LINKS)):
         return 0
     timed = time_columns.candidates(table, table.columns)
-    stated = any(column.role == "time" for column in timed)
-    if not (timed or hits or "time" in chosen or table.having(*LINKS)):
+    stated = any(column.role == "time" and table.is_numeric(column) for column in timed)
+    linked = bool(table.having(*LINKS))
+    if not (timed or hits or linked or "time" in chosen):
         return 0
-    # A task called `Check time` is no header, and a row of tasks gives itself away by its numbers.
-    exact = any(c.role and not c.has_own_words for c in table.columns)
-    return 10 * hits + exact * (1 + bool(timed) + stated + bool(table.having(*LINKS)))
+    # A row of tasks gives itself away: a name such as `Check time` is no header, nor is a number.
+    if any(column.role and not column.has_own_words for column in table.columns):
+        return 10 * hits + bool(keyed) + bool(timed) + stated + linked
+    return 0 if any(looks_like_amount(column.header) for column in table.columns) else 10 * hits
 
 
 def find_layout(table: Table, chosen: Chosen, template: bool) -> Layout:
@@ -81,7 +84,7 @@ def find_layout(table: Table, chosen: Chosen, template: bool) -> Layout:
     links = {role: picked.get(role) or _links(table, free, role) for role in LINKS}
     linking = [*links["predecessors"], *links["successors"]]
     free = [column for column in free if column not in linking]
-    id_column, key = _identity(table, picked, free, linking)
+    id_column, key = _identity(table, picked, free, [] if template else linking)
     free = [column for column in free if column != id_column]
     times = _times(table, picked.get("time", []), fixed, [c for c in free if c != key])
     allowed = picked.get("stations") or [c for c in free if c.role == "allowed"]
@@ -141,12 +144,15 @@ def _identity(
     keys = [*picked.get("id", []), *naming, *picked.get("name", []), *unheaded]
     if not keys:
         raise _missing(table, "id", "names the tasks")
-    cells = [as_text(cell) for column in links for cell in table.sample(column)]
-    wanted = [item.strip("[](){}'\" ") for cell in cells for item in items(cell)[:20]]
+    cells = [cell for column in links for cell in table.sample(column)]
 
     def known(column: Column) -> int:
         index = Index(id_texts([table.sheet.own(row, column.index) for row in table.rows]))
-        return sum(index.find(item) is not None for item in wanted)
+        count = 0
+        for cell in cells:
+            with suppress(CellError):
+                count += bool(index.resolve(cell).found)
+        return count
 
     # A slip or two must be reported, not explained away by another column.
     key = max(keys, key=known)

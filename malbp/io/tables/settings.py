@@ -12,7 +12,8 @@ from malbp.io.tables.links import Arcs
 from malbp.io.tables.sheet import Broken, Cell, Sheet, as_text, is_blank, unquoted
 from malbp.validation import MAX_STATIONS
 
-_ANYWHERE = ("cycle_time", "stations", "max_workers", "cycle_rule", "together", "apart")
+_RULES = ("together", "apart")
+_ANYWHERE = ("cycle_time", "stations", "max_workers", "cycle_rule", *_RULES)
 _IN_TEMPLATE = ("format", "line_name", "time_unit")
 _DEMAND = re.compile(r"demand:\s*(.+)", re.IGNORECASE | re.DOTALL)
 _HEADINGS = ("setting", "rule")
@@ -53,9 +54,11 @@ def entries(sheet: Sheet, rows: Iterable[int]) -> Iterator[Entry]:
                 label, value = Column(c - 1, typed[1]), typed[2]
             key = next((key for key in _ANYWHERE + _IN_TEMPLATE if label.means(key)), "")
             key = "demand" if _DEMAND.fullmatch(label.header) else key
+            if key in _RULES and (rest := filled[number + 1 :]):
+                value = rest[0][1] if len(rest) == 1 else "; ".join(as_text(c) for _, c in rest)
             if key or number == 0:
                 yield Entry(key, label, value, sheet, row)
-            if key in ("line_name", "time_unit", "together", "apart"):
+            if key in ("line_name", "time_unit", *_RULES):
                 break  # their values are free text
 
 
@@ -77,8 +80,11 @@ def apply_settings(
 ) -> None:
     """Put the settings into the draft. Only in the template is a bad one a fault."""
     used = []
-    for entry in (entry for entry in found if entry.value is not None):
-        if entry.key in ("together", "apart"):
+    for entry in found:
+        # A value whose label is missing must not pass for a note.
+        if entry.value is None and (entry.key or entry.label.index != 1):
+            continue
+        if entry.key in _RULES:
             group = arcs.resolve(entry.value, f"{entry.place}: {entry.key}", "task")
             draft.settings.setdefault(entry.key, []).append([arcs.ids[task] for task in group])
         elif entry.key in _ANYWHERE and not is_blank(entry.value):

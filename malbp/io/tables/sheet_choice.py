@@ -48,9 +48,9 @@ def _task_table(sheet: Sheet, chosen: Chosen) -> Table | None:
     score = partial(header_score, chosen=chosen)
     table = find_table(sheet, score, _past_settings(sheet))
     upright = score(table) if table else 0
-    if upright < 3 and len(sheet.rows) <= _MOST_TURNED_ROWS and 3 < sheet.width <= MAX_COLUMNS:
+    if upright < 4 and len(sheet.rows) <= _MOST_TURNED_ROWS and 3 < sheet.width <= MAX_COLUMNS:
         turned = find_table(sheet.transposed(), score)
-        if turned and score(turned) >= 3:
+        if turned and score(turned) > max(upright, 2):
             return turned
     return table
 

@@ -57,23 +57,28 @@ def find_table(sheet: Sheet, score: Callable[[Table], float], start: int = 0) ->
 
 def split_off_side(table: Table) -> tuple[Table, Sheet | None]:
     """Part the tasks from a second table that stands to their right, past an empty column."""
+    sheet = table.sheet
     for gap in table.columns:
         left, right = table.columns[: gap.index], table.columns[gap.index + 1 :]
-        if gap.header or not any(c.role == "naming" for c in left) or not table.is_empty(gap):
+        if gap.header or not right or not right[0].header or not table.is_empty(gap):
             continue
         timed = any(c.role == "time" or (not c.kinds and table.is_numeric(c)) for c in left)
-        roles = {column.role for column in right}
-        own_key = any(c.kinds & {"task", "product"} and not c.has_own_words for c in right[:1])
-        continues = roles & (LINKS | {"time", "allowed"}) and not roles >= LINKS
-        linked = any(column.role in LINKS for column in left)
-        if timed and ((own_key and right[0].role not in LINKS) or not continues or linked):
-            if linked and continues and not own_key and any(c.product for c in right[:1]):
-                continue  # only a spacer before more products
-            sheet = table.sheet
+        if timed and any(c.role == "naming" for c in left) and _stands_alone(right, left):
             kept = Table(sheet.keeping(range(gap.index)), table.top, table.bottom, left)
-            side = sheet.keeping(range(gap.index + 1, sheet.width))
-            return (kept, side) if side.filled_rows else (table, None)
+            return kept, sheet.keeping(range(gap.index + 1, sheet.width))
     return table, None
+
+
+def _stands_alone(right: Sequence[Column], left: Sequence[Column]) -> bool:
+    """Whether columns start a table of their own, rather than go on after a spacer."""
+    first = right[0]
+    if first.means("from") or {column.role for column in right[:2]} == LINKS:
+        return True
+    if first.has_own_words or first.role in LINKS | {"allowed"}:
+        return False
+    if any(column.role in LINKS for column in left):
+        return first.role != "time" or first.means("cycle_time")
+    return first.role != "time" and bool(first.kinds & {"task", "id", "product"})
 
 
 def _could_be_header(sheet: Sheet, row: int) -> bool:

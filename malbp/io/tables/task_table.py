@@ -121,7 +121,8 @@ class _Reader:
         if self.options.edges is not None:
             self._use_edges(self._named_edges(self.options.edges, arcs), arcs)
             return
-        found = [edges for sheet in self.spare if (edges := find_edges(sheet, arcs.index))]
+        listed = (find_edges(sheet, arcs.index) for sheet in self.spare)
+        found = [edges for edges in listed if edges and edges.is_about(arcs.index)]
         titles = listing([edges.sheet.title or "the side table" for edges in found])
         if arcs.count:
             if found:

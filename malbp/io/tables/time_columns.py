@@ -13,6 +13,8 @@ from malbp.io.tables.table import Table
 from malbp.io.tables.words import meanings
 
 _TEMPLATE_HEADER = re.compile(r"time:\s*(.+)", re.IGNORECASE | re.DOTALL)
+_SIZE = re.compile(r"(?:^|[\s_])([SH])$", re.IGNORECASE)
+_GRADE = re.compile(r"time[\s_]+(standard|basic|normal|manual)", re.IGNORECASE)
 _NEVER_PRODUCTS = ASIDE | LINKS | NAMING | {"worker", "order", "before", "total", "unit"}
 
 
@@ -57,12 +59,10 @@ def choose_times(table: Table, free: Sequence[Column]) -> list[TimeColumn]:
     """Return the time columns, or raise if the headers leave the choice open."""
     found = candidates(table, free)
     named = [column for column in found if _is_named(column)]
+    named = [column for column in found if column in named or _is_named_like(column, named)]
     plain = [column for column in found if column not in named]
-    if named and not any(column.unit for column in named):
-        # Beside `Time M` and `Time L`, the S of `Time S` is a size.
-        sized = [c for c in plain if re.search(r"[\s_][SH]$", c.header, re.IGNORECASE)]
-        if sized and all(len(column.product) <= 3 for column in named):
-            named, plain = [c for c in found if c in named + sized], []
+    if any(re.search(r"(?i)max$", column.header) for column in plain):
+        plain = [c for c in plain if not re.search(r"(?i)min$", c.header)]  # no unit, then
     if len(named) > 1 and all(map(_is_summary, plain)):
         return as_products(named)
     if len(named) > 1:
@@ -86,7 +86,7 @@ def as_products(columns: Sequence[Column]) -> list[TimeColumn]:
     units = {column.unit for column in columns if column.product} - {""}
     times = []
     for column in columns:
-        size = re.search(r"[\s_]([SH])$", column.header, re.IGNORECASE)
+        size = _SIZE.search(column.header)
         if size and not column.product and not units:
             times.append(TimeColumn(size[1], column, ""))
         else:
@@ -120,8 +120,17 @@ def _is_ticks(table: Table, column: Column) -> bool:
 
 def _is_named(column: Column) -> bool:
     if "time" in column.kinds:
-        return bool(column.product) and (column.has_own_words or column.product.upper() == "S")
+        return bool(column.product) and column.has_own_words
     return bool(column.label) and not _is_summary(column) and not column.kinds & {"task"}
+
+
+def _is_named_like(column: Column, named: Sequence[Column]) -> bool:
+    """Beside `Time L`, the S of `Time S` is a size; beside `Time Deluxe`, Standard is a product."""
+    if not named or _GRADE.fullmatch(column.label):
+        return bool(named)
+    return bool(_SIZE.search(column.header)) and all(
+        len(c.product) <= 3 and not c.unit for c in named
+    )
 
 
 def _is_summary(column: Column) -> bool:
@@ -137,7 +146,8 @@ def _rank(column: Column) -> int:
 
 
 def _last_resort(column: Column) -> str:
-    return column.label or column.header or str(column)
+    grade = _GRADE.fullmatch(column.label)
+    return grade[1] if grade else column.label or column.header or str(column)
 
 
 def _undecided(table: Table, columns: Sequence[Column]) -> InputError:

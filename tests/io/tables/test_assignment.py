@@ -1,0 +1,57 @@
+import pytest
+
+from malbp import InputError, Plan
+from malbp.io import read_plans
+from tests.io.tables.making import text_file, workbook
+from tests.support import simple_line
+
+PLAN = Plan([[["a", "b"], ["c"]], [["10"]]])
+HEADER = "Station,Worker,Order,Task\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        HEADER + "1,1,1,a\n1,1,2,b\n1,2,1,c\n2,1,1,10\n",
+        HEADER + "2,1,1,10.0\n1,2,7,c\n\n1,1,1.5,b\n1.0,1.0,1,a\nTotal,,,4\n",
+        HEADER + "1,3,1,a\n1,3,,b\n1,10,1,c\n1,2,2,\n2,4,1,10\n",
+        "Plan for May\nTask ID;Task name;Operator;Workstation\na;x;Al;ST01\nb;x;Al;ST01\n"
+        "c;x;Bo;ST01\n10;x;Cy;Station 2\n",
+        "序号,工位,工人,工序\n1,1,1,a\n2,1,1,b\n3,1,2,c\n4,2,1,10\n",
+    ],
+)
+def test_assignment_survives_edits(tmp_path, text):
+    """Sorted rows, gaps in numbers, orders in between, totals and names give the same plan."""
+    assert read_plans(text_file(tmp_path, text)) == (PLAN,)
+
+
+def test_assignment_sheet_is_preferred(tmp_path):
+    """Our workbook has other sheets with stations and tasks; merged stations fill down."""
+    header = HEADER.strip().split(",")
+    rows = [header, [1, 1, 1, "a"], [None, 1, 2, "b"], [None, 2, 1, "c"], [2, 1, 1, 10]]
+    path = workbook(tmp_path, {"Assignment": rows, "Schedule": rows[:2]}, ["A2:A4"])
+    assert read_plans(path) == (PLAN,)
+
+
+def test_assignment_keeps_what_the_evaluator_must_name(tmp_path):
+    """An emptied station and a repeated task stay in the plan."""
+    path = text_file(tmp_path, "Station,Task\n1,a\n3,a\n")
+    assert read_plans(path) == (Plan([[["a"]], [], [["a"]]]),)
+
+
+def test_assignment_ids_are_matched_to_the_line(tmp_path):
+    """With the line, ids that a spreadsheet changed find their tasks, and a cell may list some."""
+    line = simple_line({"010": 1, "Ab": 1, "c": 1, " d": 1})
+    path = text_file(tmp_path, "Station,Tasks\n1,10\n2,ab; c\n2,d\n2,new\n")
+    assert read_plans(path, line=line) == (Plan([[["010"]], [["Ab", "c", " d", "new"]]]),)
+
+
+def test_assignment_faults_are_all_listed(tmp_path):
+    """Each bad cell is named."""
+    path = text_file(tmp_path, HEADER + ",1,1,a\n0,1,1,b\n1,,1,c\n1,1,x,d\n99999999,1,1,e\n")
+    with pytest.raises(InputError) as error:
+        read_plans(path)
+    places = [fault.message.split(":")[0] for fault in error.value.faults]
+    assert places == [f"line {n}, column {c}" for n, c in enumerate("AABCA", 2)]
+    with pytest.raises(InputError, match="needs a header row with Station and Task"):
+        read_plans(text_file(tmp_path, "Task,Time\na,1\n"))
