@@ -1,0 +1,86 @@
+"""CP-SAT as the driver uses it: silent, obedient to a budget, and repeatable on request."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from ortools.sat.python import cp_model
+
+from malbp.budget import Budget
+from malbp.errors import SolverBugError
+
+# The evaluations that one of CP-SAT's deterministic seconds counts as.
+EVALUATIONS_PER_SECOND = 20_000
+
+
+class Outcome(NamedTuple):
+    """How a run ended. If it `finished` with no `values`, the model is infeasible."""
+
+    finished: bool
+    values: Sequence[int] | None
+
+
+def run(
+    model: cp_model.CpModel,
+    budget: Budget,
+    on_solution: Callable[[Sequence[int]], object] | None = None,
+    on_bound: Callable[[float], object] | None = None,
+) -> Outcome:
+    """Solve a model, reporting solutions and bounds as they come."""
+    solver = _solver(budget)
+    solver.best_bound_callback = on_bound
+    return _solve(solver, model, budget, _Listener(on_solution) if on_solution else None)
+
+
+def complete_hint(model: cp_model.CpModel, budget: Budget) -> None:
+    """Extend the hint to every variable: only then does CP-SAT take it as its first solution."""
+    solver = _solver(budget)
+    solver.parameters.num_workers = 1
+    solver.parameters.fix_variables_to_their_hinted_value = True
+    solver.parameters.stop_after_first_solution = True
+    solver.parameters.cp_model_presolve = True  # this run proves nothing
+    if values := _solve(solver, model, budget, None).values:
+        model.clear_hints()
+        model.proto.solution_hint.vars.extend(range(len(values)))
+        model.proto.solution_hint.values.extend(values)
+
+
+def _solver(budget: Budget) -> cp_model.CpSolver:
+    solver = cp_model.CpSolver()
+    parameters = solver.parameters
+    parameters.catch_sigint_signal = False
+    # Presolve has been reported to call feasible models infeasible, and it can lose the hint.
+    parameters.cp_model_presolve = False
+    parameters.absolute_gap_limit = 0
+    parameters.random_seed = budget.seed % (2**31 - 1)
+    parameters.num_workers = budget.threads
+    if math.isfinite(budget.seconds):
+        parameters.max_time_in_seconds = budget.seconds_left
+    if budget.evaluations is not None:
+        parameters.num_workers = 1
+        parameters.max_deterministic_time = budget.evaluations_left / EVALUATIONS_PER_SECOND
+    return solver
+
+
+def _solve(
+    solver: cp_model.CpSolver, model: cp_model.CpModel, budget: Budget, listener: "_Listener | None"
+) -> Outcome:
+    if budget.exhausted:
+        return Outcome(False, None)
+    with budget.interrupting(solver.stop_search):
+        status = solver.solve(model, listener)
+    if status == cp_model.MODEL_INVALID:
+        raise SolverBugError(f"CP-SAT refused the model: {model.validate():.200}")
+    budget.spend(math.ceil(solver.response_proto.deterministic_time * EVALUATIONS_PER_SECOND))
+    solved = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+    values = list(solver.response_proto.solution) if solved else None
+    return Outcome(status in (cp_model.OPTIMAL, cp_model.INFEASIBLE), values)
+
+
+class _Listener(cp_model.CpSolverSolutionCallback):
+    def __init__(self, on_solution: Callable[[Sequence[int]], object]) -> None:
+        super().__init__()
+        self._on_solution = on_solution
+
+    def on_solution_callback(self) -> None:
+        self._on_solution(list(self.response_proto.solution))

@@ -1,0 +1,118 @@
+"""The variables of the CP-SAT model, and the way between them and plans."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from ortools.sat.python.cp_model import CpModel, Domain, IntVar
+
+from malbp.arrays import Layout
+from malbp.models.lattice import to_whole
+from malbp.models.solutions import positions_of, slots_of, to_layout
+from malbp.models.structure import Pair, Slot, Structure
+
+# Small enough for sums of squared loads, and of shares times station times, to fit 64 bits.
+MOST_STEPS = 1_000_000
+MOST_SHARE_STEPS = 100_000
+
+
+class StationVariables:
+    """Each task's station and each station's crew: enough for a bound on workers."""
+
+    def __init__(self, structure: Structure) -> None:
+        self.structure, line = structure, structure.line
+        self.model = model = CpModel()
+        self.loads = to_whole(line.loads, MOST_STEPS)
+        # A product with no demand cannot break the average rule.
+        self.timed = [p for p in structure.products if line.every_product or line.shares[p]]
+        self.times = to_whole(line.times[:, self.timed], MOST_STEPS)
+        self.at = [{j: model.new_bool_var("") for j in window} for window in structure.windows]
+        self.station = [self._one_of(window) for window in structure.windows]
+        self.staffed = [[model.new_bool_var("") for _ in range(m)] for m in structure.crew_limits]
+        self.workers = model.new_int_var(0, sum(structure.crew_limits), "")
+
+    def measures(self) -> list[tuple[list[int], int]]:
+        """Return the whole sizes by task that the cycle rule limits, each with a worker's room."""
+        line = self.structure.line
+        whole = self.times if line.every_product else self.loads
+        sizes = whole.values.reshape(len(line.loads), -1).T.tolist()
+        return [(size, min(whole.room(line.capacity), sum(size))) for size in sizes]
+
+    def hint(self, layout: Layout) -> None:
+        self.model.clear_hints()
+        slots = slots_of(layout)
+        for i, (station, _) in enumerate(slots):
+            self.model.add_hint(self.station[i], station)
+            for j, at in self.at[i].items():
+                self.model.add_hint(at, j == station)
+        used = set(slots)
+        for j, crew in enumerate(self.staffed):
+            for k, staffed in enumerate(crew):
+                self.model.add_hint(staffed, (j, k) in used)
+
+    def _one_of(self, values: Sequence[int]) -> IntVar:
+        return self.model.new_int_var_from_domain(Domain.from_values(values), "")
+
+
+class PlanVariables(StationVariables):
+    """Also each task's worker, its start for each product, and the order of a worker's tasks."""
+
+    def __init__(self, structure: Structure) -> None:
+        super().__init__(structure)
+        model, limits = self.model, structure.crew_limits
+        self.slots = [(j, k) for j, limit in enumerate(limits) for k in range(limit)]
+        self.numbers = {slot: number for number, slot in enumerate(self.slots)}
+        self.does: list[dict[Slot, IntVar]] = [
+            {(j, k): model.new_bool_var("") for j in window for k in range(limits[j])}
+            for window in structure.windows
+        ]
+        self.slot = [self._one_of([self.numbers[slot] for slot in does]) for does in self.does]
+        self.alone = [model.new_bool_var("") for _ in structure.tasks]  # in a crew of one
+        self.before: dict[Pair, IntVar] = {}  # on one worker, in a crew of two or more
+        self.shares = to_whole(structure.line.shares[self.timed], MOST_SHARE_STEPS)
+        # Each column of `durations` is a clock that tasks on one worker take turns on.
+        self.durations: list[list[int]] = self.times.values.tolist()
+        self.horizons = self._horizons()
+        if not self.times.values.any(axis=1).all():
+            # Tasks that take no time could come before each other in a circle. A clock on which
+            # every task takes one tick rules that out.
+            self.durations = [[*times, 1] for times in self.durations]
+            self.horizons.append(len(self.durations))
+        self.start = [
+            [
+                model.new_int_var(0, max(end - t, 0), "")
+                for end, t in zip(self.horizons, times, strict=True)
+            ]
+            for times in self.durations
+        ]
+
+    def hint(self, layout: Layout) -> None:
+        super().hint(layout)
+        slots, position = slots_of(layout), positions_of(layout)
+        crowded = {j for j, k in slots if k}
+        for i, slot in enumerate(slots):
+            self.model.add_hint(self.alone[i], slot[0] not in crowded)
+            for option, does in self.does[i].items():
+                self.model.add_hint(does, option == slot)
+        for (h, i), before in self.before.items():
+            shared = slots[h] == slots[i] and slots[i][0] in crowded
+            self.model.add_hint(before, shared and position[h] < position[i])
+
+    def read(self, values: Sequence[int]) -> Layout:
+        """Return the plan in a solution. Workers who are alone work in task order."""
+        slots = [self.slots[values[slot.index]] for slot in self.slot]
+        crowded = {j for j, k in slots if k}
+        keys = [
+            sum(values[start.index] for start in starts) if slot[0] in crowded else 0
+            for slot, starts in zip(slots, self.start, strict=True)
+        ]
+        return to_layout(slots, np.argsort(keys, kind="stable").tolist())
+
+    def _horizons(self) -> list[int]:
+        """The longest that each product can be at a station."""
+        line = self.structure.line
+        totals = self.times.values.sum(axis=0).tolist()
+        shares = [1.0 if line.every_product else float(line.shares[p]) for p in self.timed]
+        return [
+            min(total, self.times.room(min(line.capacity / share, 2 * total * self.times.unit)))
+            for total, share in zip(totals, shares, strict=True)
+        ]

@@ -1,0 +1,129 @@
+"""A lower bound on workers from a MILP that places tasks at stations and never sequences them."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from malbp.arrays import Floats, Ints
+from malbp.bounds import worker_bound
+from malbp.budget import Budget
+from malbp.models.highs import Programme, whole_bound
+from malbp.models.structure import Structure
+from malbp.problem import Problem
+
+# Beyond these, HiGHS does not finish the root node in any time that is worth giving it.
+MOST_PLACEMENTS = 10_000
+MOST_TASKS = 1_500
+MOST_ROWS = 150_000
+# A crew gets this much extra room, so that HiGHS's tolerances cannot exclude a full station.
+MARGIN = 4e-6
+
+Row = tuple[list[tuple[int, float]], float]  # terms, and the most that they may add up to
+
+
+class Relaxation(NamedTuple):
+    """A bound on workers, and the best placement found, which may be impossible to sequence.
+
+    The bound is `problem.most_workers + 1` if there is no plan. `stations` holds each task's
+    station, counted from 0.
+    """
+
+    bound: int
+    crews: tuple[int, ...] | None = None
+    stations: Ints | None = None
+
+
+def relax(problem: Problem, budget: Budget) -> Relaxation:
+    """Bound the workers of every plan within the rules, the move limit and the limit on workers.
+
+    A line that is too big gets the quick bound at once. To ask only whether fewer than N workers
+    are possible, which is faster, give the problem's goal a limit of N - 1.
+    """
+    impossible = problem.most_workers + 1
+    windows = problem.windows
+    if not (windows.any(axis=0).all() and windows.any(axis=1).all()):
+        return Relaxation(impossible)
+    known = min(worker_bound(problem.arrays, windows), impossible)
+    if known == impossible or windows.sum() > MOST_PLACEMENTS or len(windows) > MOST_TASKS:
+        return Relaxation(known)
+    model = _StationModel(Structure(problem))
+    for terms, most in model.rows():
+        if budget.stopped or model.programme.rows > MOST_ROWS:
+            return Relaxation(known)
+        model.programme.add_row(terms, upper=most)
+    workers = [(crew, 1.0) for crew in model.crews]
+    model.programme.add_row(workers, known, problem.most_workers)
+    outcome = model.programme.minimise(workers, budget)
+    if outcome.values is None and outcome.finished:
+        return Relaxation(impossible)
+    bound = max(known, whole_bound(outcome.bound)) if math.isfinite(outcome.bound) else known
+    if outcome.values is None:
+        return Relaxation(bound)
+    return Relaxation(bound, *model.read(outcome.values))
+
+
+class _StationModel:
+    """Column `done[i][j]` says that task i is at station j or before, which keeps rows short."""
+
+    def __init__(self, structure: Structure) -> None:
+        self.structure = structure
+        self.programme = programme = Programme(mip_abs_gap=0.99)
+        self.crews = [programme.add_column(1, limit, True) for limit in structure.crew_limits]
+        self.never = programme.add_column(0, 0, True)
+        self.always = programme.add_column(1, 1, True)
+        self.done: list[list[int]] = []
+        for window in structure.windows:
+            column, columns = self.never, []
+            for j in structure.stations:
+                if j in window:
+                    column = self.always if j == window[-1] else programme.add_column(0, 1, True)
+                columns.append(column)
+            self.done.append([*columns, self.never])  # index -1 is before the first station
+
+    def rows(self) -> Iterator[Row]:
+        yield from self._precedence()
+        yield from self._capacity()
+        yield from self._plant_rules()
+
+    def read(self, values: Floats) -> tuple[tuple[int, ...], Ints]:
+        crews = tuple(round(values[crew]) for crew in self.crews)
+        return crews, (values[np.array(self.done)] > 0.5).argmax(axis=1).astype(np.int32)
+
+    def _at(self, task: int, station: int, weight: float = 1.0) -> list[tuple[int, float]]:
+        return [(self.done[task][station], weight), (self.done[task][station - 1], -weight)]
+
+    def _not_before(self, h: int, i: int, gap: int) -> Iterator[Row]:
+        """Task i is at least `gap` stations after task h."""
+        for j in self.structure.windows[i]:
+            if self.done[h][j - gap] != self.always:
+                yield [(self.done[i][j], 1.0), (self.done[h][j - gap], -1.0)], 0
+
+    def _precedence(self) -> Iterator[Row]:
+        for i, window in enumerate(self.structure.windows):
+            yield from ((self._at(i, j, -1.0), 0) for j in window[1:-1])
+        for h, i in self.structure.arcs:
+            yield from self._not_before(h, i, 0)
+        for h, i in self.structure.separated:
+            yield from self._not_before(h, i, 1)
+
+    def _capacity(self) -> Iterator[Row]:
+        structure = self.structure
+        limits = [(size.tolist(), 1 + MARGIN) for size in structure.sizes.T]
+        limits += [(weights.tolist(), most) for weights, most in structure.counting_rows()]
+        limits.append(([-1] * len(structure.tasks), -1))  # every worker needs a task
+        for j, tasks in enumerate(structure.candidates):
+            for weights, most in limits:
+                held = [term for i in tasks if weights[i] for term in self._at(i, j, weights[i])]
+                yield [*held, (self.crews[j], -most)], 0
+
+    def _plant_rules(self) -> Iterator[Row]:
+        for h, i in self.structure.together:
+            yield from self._not_before(h, i, 0)
+            yield from self._not_before(i, h, 0)
+        for h, i in self.structure.apart:
+            yield from ((self._at(h, j) + self._at(i, j), 1) for j in self.structure.windows[i])
+        stays, needed = self.structure.stays
+        if needed > 0:
+            yield [term for i, j in stays for term in self._at(i, j, -1.0)], -needed

@@ -1,0 +1,124 @@
+"""What every exact model needs to know about a line, worked out once and for no one solver."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from malbp.arrays import NOWHERE, Flags, Floats, unflatten
+from malbp.problem import Problem
+from malbp.windows import ROUNDING, measures
+
+Pair = tuple[int, int]
+Slot = tuple[int, int]  # a station, and a worker of that station
+
+
+class Structure:
+    """Windows, precedence relations and packing rows. Everything counts from 0.
+
+    A pair (h, i) always has h < i, so h is never a successor of i. The pair relations take memory
+    in the square of the task count: check the size of a line before asking for them.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.line = line = problem.arrays
+        self.tasks = range(len(line.loads))
+        self.stations = range(len(line.crew_limits))
+        self.products = range(len(line.shares))
+        self.preds = unflatten(line.pred_start, line.preds)
+        self.arcs = [(h, i) for i in self.tasks for h in self.preds[i]]
+        self.windows: list[list[int]] = [np.flatnonzero(row).tolist() for row in problem.windows]
+        self.candidates: list[list[int]] = [np.flatnonzero(c).tolist() for c in problem.windows.T]
+        spare = max(problem.most_workers - len(self.stations), 0)
+        self.crew_limits: list[int] = [
+            max(min(limit, spare + 1, len(tasks)), 1)
+            for limit, tasks in zip(line.crew_limits.tolist(), self.candidates, strict=True)
+        ]
+        # [task, measure], as shares of a cycle: one worker's tasks add up to at most 1.
+        self.sizes: Floats = measures(line) / (line.capacity * (1 + ROUNDING))
+
+    @property
+    def together(self) -> list[Pair]:
+        """Each task of a `together` group, paired with the group's first."""
+        return [(h, i) for i, h in enumerate(self.line.group.tolist()) if h not in (NOWHERE, i)]
+
+    @property
+    def apart(self) -> list[Pair]:
+        others = unflatten(self.line.apart_start, self.line.apart)
+        return [(h, i) for i in self.tasks for h in others[i] if h < i]
+
+    @property
+    def stays(self) -> tuple[list[Pair], int]:
+        """The (task, station) placements that are no move, and how many of them must be used."""
+        homes = [(i, j) for i, j in enumerate(self.line.home.tolist()) if j != NOWHERE]
+        return [(i, j) for i, j in homes if j in self.windows[i]], len(homes) - self.line.max_moves
+
+    @cached_property
+    def separated(self) -> list[Pair]:
+        """Pairs joined by a chain longer than a cycle, less those that the others imply."""
+        too_long = self._chains[1]
+        implied = np.zeros_like(too_long)
+        for h, i in self.arcs:
+            implied[i] |= too_long[h]
+            implied[:, h] |= too_long[:, i]
+        return [(h, i) for i, h in np.argwhere(too_long & ~implied).tolist()]
+
+    @cached_property
+    def follows(self) -> Flags:
+        """[i, h]: whether a precedence path leads from h to i."""
+        return self._chains[0]
+
+    @cached_property
+    def may_meet(self) -> Flags:
+        """[i, h], for h < i: whether the two tasks can be at one station."""
+        meet = np.zeros_like(self.follows)
+        for tasks in self.candidates:
+            meet[np.ix_(tasks, tasks)] = True
+        for h, i in self.apart:
+            meet[i, h] = False
+        return np.tril(meet, -1) & ~self._chains[1]
+
+    @cached_property
+    def may_share(self) -> Flags:
+        """[i, h], for h < i: whether the two tasks can have one worker."""
+        share = self.may_meet.copy()
+        for size in self.sizes.T:
+            share &= size[:, None] <= 1 - size
+        return share
+
+    @cached_property
+    def unordered(self) -> Flags:
+        """[i, h], for h < i: whether the two tasks can have one worker, in either order."""
+        return self.may_share & ~self.follows
+
+    def counting_rows(self) -> Iterator[tuple[NDArray[np.int64], int]]:
+        """Yield whole weights by task, and the most weight that one worker can hold.
+
+        These are Fekete and Schepers' dual feasible functions: no two tasks above half a cycle
+        share a worker, nor three above a third.
+        """
+        for size in self.sizes.T:
+            for most in (1, 2):
+                weights = np.maximum(np.ceil(size * (most + 1)) - 1, 0).astype(np.int64)
+                if weights.sum() > most:
+                    yield weights, most
+
+    @cached_property
+    def _chains(self) -> tuple[Flags, Flags]:
+        """[i, h]: whether a chain leads from h to i, and whether one is longer than a cycle."""
+        count = len(self.tasks)
+        too_long = np.zeros((count, count), dtype=np.bool_)
+        for size in self.sizes.T:
+            longest = np.full((count, count), -np.inf)
+            for i, preds in enumerate(self.preds):
+                longest[i] = longest[preds].max(axis=0, initial=-np.inf) + size[i]
+                longest[i, i] = size[i]
+            too_long |= longest > 1
+        return np.tril(longest >= 0, -1), np.tril(too_long, -1)
+
+
+def pairs(relation: Flags) -> list[Pair]:
+    """Return the pairs (h, i) of a relation that is stored as [i, h]."""
+    return [(h, i) for i, h in np.argwhere(relation).tolist()]
