@@ -18,6 +18,7 @@ GLOSSARY: tuple[Fact, ...] = (
         "(cycle_deviation). Waiting can lower it, so look at both.",
     ),
     ("Waiting", "Time per unit that workers stand by until a colleague's task has ended."),
+    ("Slowest station", "The longest station time that the cycle rule holds to the cycle time."),
     ("Front", "The plans that no other plan found beats on workers, spread and deviation at once."),
 )
 

@@ -43,6 +43,7 @@ class PlanSheets:
             for station, number, worker in self._workers()
         ]
         sheet = self.sheets.table("Loads", columns, rows)
+        sheet.set_landscape()
         sheet.insert_chart(1, len(columns), self._load_chart(rows), {"x_offset": 20})
 
     def add_station_times(self) -> None:
@@ -122,4 +123,4 @@ class PlanSheets:
 
 def time_column(title: str, line: Line) -> Column:
     heading = f"{title} ({line.unit})" if line.unit else title
-    return Column(heading, "time", min(text_width([title], 12), 24))
+    return Column(heading, "time", min(text_width([title], 14), 24))

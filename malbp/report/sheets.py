@@ -24,7 +24,7 @@ class Sheets:
         self._formats: dict[str, Any] = {}
         self._kinds = {
             "text": {"num_format": "@", "align": "left", "indent": 1},
-            "count": {"align": "right"},
+            "count": {"align": "center"},
             "time": {"num_format": "0." + "0" * decimals, "align": "right"},
             "share": {"num_format": "0.0%", "align": "right"},
         }
@@ -44,7 +44,6 @@ class Sheets:
         base = allowed.encode("utf-16-le", "replace")[:52].decode("utf-16-le", "ignore").strip()
         names = (f"{base} ({n})" if n > 1 else base for n in range(1, len(taken) + 2))
         sheet = self.book.add_worksheet(next(n for n in names if n.lower() not in taken))
-        sheet.set_landscape()
         sheet.set_paper(9)  # A4
         sheet.fit_to_pages(1, 0)
         sheet.set_footer("&L&A&RPage &P of &N")

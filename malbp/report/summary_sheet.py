@@ -18,7 +18,7 @@ _FIGURES: tuple[tuple[str, str, Kind], ...] = (
     ("Efficiency", "efficiency", "share"),
     ("Load spread", "load_std", "time"),
     ("Cycle deviation", "cycle_deviation", "time"),
-    ("Waiting", "waiting", "time"),
+    ("Total waiting", "waiting", "time"),
     ("Heaviest load", "heaviest_load", "time"),
     ("Slowest station", "slowest_station", "time"),
 )
@@ -59,7 +59,6 @@ class _Page:
     def __init__(self, sheets: Sheets) -> None:
         self.sheets, self.sheet, self.row = sheets, sheets.add("Summary"), 0
         self.sheet.hide_gridlines(2)
-        self.sheet.set_portrait()
         for column, width in enumerate(WIDTHS):
             self.sheet.set_column(column, column, width)
 
@@ -89,5 +88,7 @@ class _Page:
             self.sheets.put(self.sheet, self.row, 0, title, self.sheets.style())
             for column, figures in enumerate(plans.values(), 1):
                 value = getattr(figures, name)
-                self.sheets.put(self.sheet, self.row, column, value, self.sheets.style(kind))
+                self.sheets.put(
+                    self.sheet, self.row, column, value, self.sheets.style(kind, align="center")
+                )
         self.row += 2

@@ -70,7 +70,7 @@ def proof_sentence(result: Result) -> str:
         return "This is the least weighted sum found, without a proof."
     if result.settings.goal.kind == "workers":
         return "Only the number of workers was minimised."
-    return "The balance is the best found, without a proof."
+    return "The balance is not proved to be the best."
 
 
 def remedy_sentence(remedy: Remedy, line: Line) -> str:

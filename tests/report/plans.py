@@ -2,7 +2,8 @@
 
 import random
 
-from malbp import Plan, Result, ScoredPlan, Status, evaluate
+from malbp import Line, Plan, Result, ScoredPlan, Status, Task, evaluate
+from malbp.examples import example
 
 
 def greedy_plan(line, crews, seed=0):
@@ -45,3 +46,33 @@ def result_of(line, *plans, **fields):
     """Return a feasible result with these plans, in this order."""
     fields = {"status": Status.FEASIBLE, "workers_lower_bound": line.stations, **fields}
     return Result(line=line, plans=tuple(scored(line, plan) for plan in plans), **fields)
+
+
+# Station 1, product B: worker 1 ends 30 at 27.5, but 70 follows 40, which worker 2 ends at 43.
+# So 70 runs from 43 to 56, over the cycle time of 52; for A it runs from 34 to 47.
+CAB_SLOW = Plan([[["10", "30", "70"], ["20", "40"]], [["50", "60", "80"]]])
+CAB_WAITING = Plan([[["10", "30", "60"], ["20", "40"]], [["50"], ["70", "80"]]])
+CAB_BEST = Plan([[["10", "30", "60"], ["20", "40"]], [["50", "70", "80"]]])
+
+AWKWARD = ["</script><b id=x>", "=1+1", "安装座椅", "تركيب", "<r>&</r>", "{=A1}", "<!--", "{{ 7 }}"]
+
+
+def cab_result(**fields):
+    """Return a result with two plans of the cab example: 3 workers, then 4 of whom one waits."""
+    return result_of(example("cab"), CAB_BEST, CAB_WAITING, **fields)
+
+
+def awkward_result():
+    """Return a result whose ids, names, products and unit all look like markup or formulas."""
+    products = {"=A/B": 1, "=a:b": 1, "<i>" + "𠀀" * 30: 2}
+    tasks = [Task(text, dict.fromkeys(products, 1), name=text) for text in AWKWARD]
+    line = Line(
+        tasks=tasks,
+        products=products,
+        cycle_time=8,
+        stations=1,
+        together=[AWKWARD[:2]],
+        name=AWKWARD[0],
+        unit="<u>",
+    )
+    return result_of(line, Plan([[AWKWARD]]), notes=(AWKWARD[0],))

@@ -1,13 +1,20 @@
 // The precedence graph, one station at a time. Predecessors at earlier stations are repeated as
 // dashed boxes, so that every arc is short: drawn across a long line, they would hide each other.
 
-const NODE_HEIGHT = 30, NODE_GAP = 6, COLUMN_GAP = 22;
+const NODE_HEIGHT = 30, NODE_GAP = 6, COLUMN_GAP = 22, PANEL = WIDTH - 18;
+const MOST_CELLS = 300000; // of nodes times columns: more could freeze the page
 
 function precedenceGraph(plan, station) {
   const nodes = graphNodes(plan, station);
-  const columns = intoColumns(nodes);
+  const depth = numberColumns(nodes);
+  if (depth * nodes.length > MOST_CELLS) {
+    const why = `${nodes.length} tasks in chains of up to ${depth} are too many to draw.`;
+    return html("figure", {}, stationHeading(station), html("p", { class: "hint" }, why));
+  }
+  const columns = withWaypoints(nodes);
   const height = stack(columns);
-  const pitch = Math.max(Math.min((WIDTH + COLUMN_GAP - 2) / columns.length, 190), 64);
+  const widest = Math.min(most(nodes.map(({ task }) => (task.name ? Infinity : textWidth(task.id) + 50))), 190);
+  const pitch = Math.max(Math.min((PANEL + COLUMN_GAP - 2) / columns.length, widest), 64);
   const width = pitch - COLUMN_GAP, total = columns.length * pitch - COLUMN_GAP + 2;
   const left = (node) => 1 + node.column * pitch;
   const arcs = columns.flat().flatMap((node) => node.before.map((from) => {
@@ -18,7 +25,7 @@ function precedenceGraph(plan, station) {
     svg("path", { d: arcs.join(""), class: "arc" }),
     nodes.map((node) => graphBox(node, left(node), width)));
   // A very deep graph scrolls on a screen rather than shrink beyond reading.
-  if (total > WIDTH * 1.3) chart.classList.add("deep");
+  if (total > PANEL * 1.3) chart.classList.add("deep");
   return html("figure", {}, stationHeading(station), html("div", { class: "wide" }, chart));
 }
 
@@ -39,8 +46,8 @@ function graphNodes(plan, station) {
   return [...nodes.values()];
 }
 
-/** Put each node right of its predecessors. An arc that skips columns gets a waypoint in each. */
-function intoColumns(nodes) {
+/** Put each node right of its predecessors, and return how many columns that takes. */
+function numberColumns(nodes) {
   for (const node of nodes) Object.assign(node, { column: 0, awaited: node.before.length });
   const ready = nodes.filter((node) => !node.awaited);
   for (const node of ready) {
@@ -52,6 +59,11 @@ function intoColumns(nodes) {
   for (const node of nodes) {
     if (!node.before.length && node.next.length) node.column = fewest(node.next.map((next) => next.column)) - 1;
   }
+  return most(nodes.map((node) => node.column)) + 1;
+}
+
+/** The nodes by column. An arc that skips columns gets a waypoint in each, to pass between boxes. */
+function withWaypoints(nodes) {
   const columns = [];
   const enter = (node) => ((columns[node.column] ??= []).push(node), node);
   for (const node of nodes) node.trail = [enter(node)];

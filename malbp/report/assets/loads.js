@@ -12,7 +12,7 @@ function yamazumi(plan) {
     if (slots(rows.at(-1)) >= even - 1e-6) rows.push([]);
     rows.at(-1).push(station);
   }
-  const slot = Math.min((WIDTH - 120) / most(rows.map(slots)), 200);
+  const slot = Math.min((WIDTH - 120) / most(rows.map(slots)), 280);
   return rows.map((stations) => html("figure", {}, yamazumiRow(stations, slot, top, rows.length > 1 ? 220 : 320)));
 }
 

@@ -80,7 +80,6 @@ byId("print-sheets").addEventListener("click", () => {
   document.body.classList.add("sheets-only");
   print();
 });
-addEventListener("beforeprint", () => document.querySelectorAll("details").forEach((list) => (list.open = true)));
 addEventListener("afterprint", () => document.body.classList.remove("sheets-only"));
 
 document.body.append(hatch());

@@ -5,7 +5,7 @@ const FIGURES = [
   ["Efficiency", "efficiency", percent],
   ["Load spread", "load_std", withUnit],
   ["Cycle deviation", "cycle_deviation", withUnit],
-  ["Waiting", "waiting", withUnit],
+  ["Total waiting", "waiting", withUnit],
   ["Heaviest load", "heaviest_load", withUnit],
   ["Slowest station", "slowest_station", withUnit],
 ];
@@ -68,5 +68,5 @@ function workSheet(plan, station, worker, products, planName) {
       html("small", {}, `load ${withUnit(worker.load)}${waiting}`)),
     html("p", { class: "print hint" }, DATA.name && [own(DATA.name), " · "],
       `${planName} · cycle time ${brief(DATA.cycle)} ${DATA.unit}`),
-    table(["Step", "Task", "", ...names], rows, [0, 1, 2]));
+    table(["Step", "Task", worker.steps.some(({ task }) => task.name) ? "Name" : "", ...names], rows, [0, 1, 2]));
 }
