@@ -2,6 +2,7 @@
 
 from malbp.errors import InputError, InputWarning
 from malbp.evaluation import Evaluation
+from malbp.io import read
 from malbp.line import Line, Task
 from malbp.plan import Plan, ScoredPlan
 from malbp.result import Progress, Result, Status
@@ -22,5 +23,6 @@ __all__ = [
     "Task",
     "__version__",
     "evaluate",
+    "read",
     "solve",
 ]

@@ -35,6 +35,7 @@ class Budget:
         self._started = time.monotonic()
         self._interrupts: list[Callable[[], object]] = []
         self._timer: threading.Timer | None = None
+        self._lender: Budget | None = None
 
     def __enter__(self) -> "Budget":
         self._started = time.monotonic()
@@ -72,6 +73,8 @@ class Budget:
 
     def spend(self, evaluations: int) -> None:
         self.spent += evaluations
+        if self._lender:
+            self._lender.spend(evaluations)
 
     def stop(self) -> None:
         """End the search as soon as it can. Safe from any thread, and more than once."""
@@ -97,6 +100,6 @@ class Budget:
         """Lend part of this budget to a sub-search, which also stops when this one does."""
         seconds = min(seconds, self.seconds_left)
         part = Budget(seconds, evaluations, self.seed, threads or self.threads)
+        part._lender = self
         with part, self.interrupting(part.stop):
             yield part
-        self.spend(part.spent)

@@ -54,6 +54,11 @@ class Findings:
         self.reason = self.reason or reason
         self.raise_bound(self.problem.most_workers + 1)
 
+    def thin(self, most: int) -> None:
+        """Cut the front down to `most` plans, for a line so large that checking each takes time."""
+        with self._lock:
+            self._front.thin(most)
+
     def entries(self) -> list[tuple[Point, Layout]]:
         """Return the front so far, the recommended plan first."""
         with self._lock:

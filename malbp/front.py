@@ -37,6 +37,19 @@ class Front(Generic[Item]):
         self.items.append(item)
         return True
 
+    def thin(self, most: int) -> None:
+        """Drop items until `most` are left: first those that add least among equal workers."""
+        while len(self) > most:
+            order = np.lexsort(self.points.T[::-1])
+            workers, load_std, deviation = self.points[order].T
+            area = np.full(len(order), np.inf)
+            inner = workers[2:] == workers[:-2]
+            area[1:-1][inner] = (np.diff(load_std)[1:] * -np.diff(deviation)[:-1])[inner]
+            area /= 2.0 ** np.minimum(workers - workers[0], 50)  # planners choose few workers
+            row = order[len(order) - 1 - area[::-1].argmin()]
+            self.points = np.delete(self.points, row, axis=0)
+            del self.items[row]
+
     def __iter__(self) -> Iterator[tuple[Point, Item]]:
         """Yield points and items in lexicographic order: the recommended plan first."""
         for row in np.lexsort(self.points.T[::-1]):

@@ -1,5 +1,6 @@
 """One call of `solve`: a method, its budget, and the searches made with them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -17,7 +18,8 @@ class Session:
     """What a running solve shares with the thread that watches it.
 
     A question that takes several searches keeps `answer` up to date, so that there is something
-    to return at any moment. While that is `None`, the answer is what `findings` holds.
+    to return at any moment: a result, or a call that makes one once the search has stopped. While
+    that is `None`, the answer is what `findings` holds.
     """
 
     method: Method
@@ -25,7 +27,7 @@ class Session:
     budget: Budget
     phase: Literal["compiling", "searching", "explaining"] = "searching"
     findings: Findings | None = field(default=None, init=False)  # of the latest search
-    answer: Result | None = field(default=None, init=False)
+    answer: Result | Callable[[], Result] | None = field(default=None, init=False)
 
     def search(self, problem: Problem, budget: Budget) -> Findings:
         """Run the method on one problem, unless quick arguments settle it."""

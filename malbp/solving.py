@@ -155,7 +155,7 @@ def _run(
     session = Session(method, tuned, budget)
     interrupted = supervise(session, lambda: answer(line, settings, session, explain), progress)
     if session.answer is not None:
-        result = session.answer
+        result = session.answer() if callable(session.answer) else session.answer
     elif session.findings is not None:
         result = to_result(session.findings)
     else:
