@@ -1,5 +1,6 @@
 """`malbp bench`."""
 
+import itertools
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -56,6 +57,12 @@ def bench(
     folder = Path(out) if out else path.with_name(f"{path.stem}-results")
     sizes = {"line": campaign.lines, "method": campaign.methods, "seed": campaign.seeds}
     say(f"{' x '.join(count(len(items), noun) for noun, items in sizes.items())}, into {folder}")
+    failures = itertools.count(1)
+
+    def notify(failure: str) -> None:
+        if next(failures) <= MOST_FAILURES_SHOWN:
+            say(f"Failed: {failure}")
+
     try:
         with _progress_bar() as progress:
             result = run_campaign(
@@ -66,6 +73,7 @@ def bench(
                 resume=not fresh,
                 plots=not no_plots,
                 progress=progress,
+                notify=notify,
             )
     except KeyboardInterrupt:
         again = "The same command" + " without --fresh" * fresh
@@ -75,8 +83,6 @@ def bench(
     failed = sum(run["status"] == "failed" for run in result.runs)
     made = len(result.runs) - result.reused - failed
     say(f"{count(made, 'run')} made, {result.reused} reused, {failed} failed. Wrote {folder}")
-    for failure in result.failures[:MOST_FAILURES_SHOWN]:
-        say(f"Failed: {failure}")
     if result.failures:
         say(f"All failures are in {folder / 'failures.log'}. The same command tries them again.")
     if result.bugs:

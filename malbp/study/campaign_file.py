@@ -109,8 +109,8 @@ def _instances(entry: Any, folder: Path, notify: Callable[[str], object] | None)
         raise InputError('it needs either file = "line.json" or generate = { tasks = 9 }')
     overrides, budget = _chosen(fields, _OVERRIDES), _chosen(fields, _BUDGET)
     if "generate" in fields or fields["file"].startswith("example:"):
-        line = _built_in(fields, overrides)
-        return [Instance(line, name=fields.get("name", ""), **budget)]
+        name = fields.get("name", fields.get("file", "").removeprefix("example:"))
+        return [Instance(_built_in(fields, overrides), name=name, **budget)]
     paths, options = _files(folder, fields), overrides | _chosen(fields, _READER)
     if "name" in fields and len(paths) > 1:
         raise InputError(f"one name cannot serve the {len(paths)} files of {fields['file']}")

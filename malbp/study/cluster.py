@@ -17,27 +17,37 @@ def run_on_cluster(
 ) -> Iterator[tuple[Any, Any]]:
     """Yield each job with its value or exception, from the workers of a scheduler."""
     require("cluster", "--scheduler", "distributed")
-    from distributed import as_completed
+    from distributed.client import ClosedClientError
 
     with _connect(address) as client:
-        if not client.nthreads():
-            warnings.warn(f"{address} has no workers yet; waiting for one", InputWarning, 2)
-        batch = uuid.uuid4().hex
-        pending = {f"malbp-{batch}-{number}": job for number, job in enumerate(jobs)}
-        # No future is kept once it is read, so that a dying worker's old jobs are not run again.
-        ended = as_completed(
-            (client.submit(_run, _Call(function, job), key=key) for key, job in pending.items()),
-            loop=client.loop,
-            with_results=True,
-            raise_errors=False,
-        )
-        for future, value in ended:
-            if future.status == "cancelled" or isinstance(value, CancelledError):
-                raise InputError(f"lost the Dask scheduler at {address}")
-            if future.status == "error":
-                value = value[1]  # of the type, the exception and the traceback
-            future.release()
-            yield pending.pop(future.key), value
+        try:
+            if not client.nthreads():
+                warnings.warn(f"{address} has no workers yet; waiting for one", InputWarning, 2)
+            yield from _outcomes(client, function, jobs)
+        except (CancelledError, ClosedClientError, OSError):
+            raise InputError(f"lost the Dask scheduler at {address}") from None
+
+
+def _outcomes(
+    client: Any, function: Callable[[Any], Any], jobs: Sequence[Any]
+) -> Iterator[tuple[Any, Any]]:
+    from distributed import as_completed
+
+    batch = uuid.uuid4().hex
+    pending = {f"malbp-{batch}-{number}": job for number, job in enumerate(jobs)}
+    ended = as_completed(
+        (client.submit(_run, _Call(function, job), key=key) for key, job in pending.items()),
+        loop=client.loop,
+        with_results=True,
+        raise_errors=False,
+    )
+    for future, value in ended:
+        if future.status == "cancelled" or isinstance(value, CancelledError):
+            raise CancelledError
+        if future.status == "error":
+            value = value[1]  # of the type, the exception and the traceback
+        future.release()  # or Dask would make it again if the worker that holds it died
+        yield pending.pop(future.key), value
 
 
 class _Call:

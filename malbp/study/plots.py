@@ -17,7 +17,7 @@ from matplotlib.ticker import FormatStrFormatter, LogLocator, NullFormatter
 from malbp.arrays import Floats
 from malbp.io.atomic import atomic_path
 from malbp.plan import Point
-from malbp.report.terminal_text import inert
+from malbp.report.terminal_text import inert, inert_lines
 from malbp.study.indicators import hypervolume_ratio, igd
 from malbp.study.reference import Reference
 from malbp.study.scores import Record, Scoreboard
@@ -27,7 +27,8 @@ from malbp.study.store import make_folder, slug
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 MARKERS = "x+1234*"
 DASHES = ("-", "--", "-.", ":")
-PANELS_ACROSS, MOST_PANELS = 3, 9
+MOST_PANELS = 9
+NO_PLAN = 1e300  # stands in for an infinite IGD, which quantiles cannot interpolate
 SHORTEST = 1e-3  # seconds; a logarithmic axis has no 0
 
 Runs = Mapping[str, Sequence[Record]]  # by method
@@ -67,7 +68,7 @@ def front_figure(line: str, runs: Runs, reference: Reference, styles: Styles) ->
     counts = sorted({p[0] for points in (reference.points, *fronts.values()) for p in points})
     firsts = {points[0][0] for points in fronts.values() if points}  # so that each method shows
     shown = sorted(sorted(counts, key=lambda count: count not in firsts)[:MOST_PANELS])
-    across = min(len(shown), PANELS_ACROSS)
+    across = 2 if len(shown) == 4 else min(len(shown), 3)
     down = math.ceil(len(shown) / across)
     figure = Figure(figsize=(max(3.6 * across, 7), 1.2 + 2.8 * down), layout="constrained")
     for place, workers in enumerate(shown, 1):
@@ -79,7 +80,7 @@ def front_figure(line: str, runs: Runs, reference: Reference, styles: Styles) ->
             _scatter(axes, points, workers, marker=marker, ms=8, mew=1.4, color=colour)
         axes.grid(alpha=0.25)
     left_out = f" ({len(shown)} of {len(counts)} worker counts)" if shown != counts else ""
-    title = f"{line}: each method's median run by IGD{left_out}"
+    title = f"{line:.60}\neach method's median run by IGD{left_out}"
     _label(figure, title, figure.axes[0].lines, [_name(reference), *fronts])
     return figure
 
@@ -98,8 +99,8 @@ def convergence_figure(
         for method, own in runs.items():
             colour, _, dashes = styles[method]
             times, values = _curves(own, partial(measure, reference=reference.points))
-            ranked = np.quantile(values, (0.25, 0.5, 0.75), axis=0, method="nearest")
-            low, median, high = np.where(np.isfinite(ranked), ranked, np.nan)
+            ranked = np.quantile(np.minimum(values, NO_PLAN), (0.25, 0.5, 0.75), axis=0)
+            low, median, high = np.where(ranked < NO_PLAN / 10, ranked, np.nan)
             axes.fill_between(times, low, high, step="post", color=colour, alpha=0.15, lw=0)
             axes.step(times, median, "o", ls=dashes, where="post", color=colour, markevery=[-1])
         left, right = axes.get_xlim()
@@ -108,7 +109,7 @@ def convergence_figure(
         axes.xaxis.set_major_formatter(FormatStrFormatter("%g"))
         axes.xaxis.set_minor_formatter(NullFormatter())
         axes.grid(alpha=0.25)
-    title = f"{line}: median and quartiles over seeds, against the {_name(reference)}"
+    title = f"{line:.60}\nmedian and quartiles over seeds, against the {_name(reference)}"
     _label(figure, title, figure.axes[0].lines, list(runs))
     return figure
 
@@ -137,7 +138,7 @@ def _scatter(axes: Axes, points: Sequence[Point], workers: float, **style: Any) 
 
 
 def _label(figure: Figure, title: str, handles: Sequence[Any], names: Sequence[str]) -> None:
-    figure.suptitle(inert(title), wrap=True)
+    figure.suptitle(inert_lines(title))
     labels = [f" {inert(name)[:40]}" for name in names]  # a leading underscore would hide one
     figure.legend(list(handles), labels, loc="outside lower center", ncols=4, frameon=False)
 

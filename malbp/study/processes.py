@@ -21,6 +21,10 @@ from malbp.errors import InputError
 
 TRIES = 2  # a process may be killed through no fault of its job
 POLL = 1.0  # seconds; a dead process's pipe stays open if it left children behind
+UNSENDABLE = (
+    "a job cannot be sent to another process ({}). Define functions at the top level of a module, "
+    "or pass processes=0 to use no other process"
+)
 
 
 class ProcessCrashError(RuntimeError):
@@ -115,10 +119,14 @@ def _packed(function: Callable[[Any], Any], job: Any) -> bytes:
     try:
         return pickle.dumps((function, job))
     except (pickle.PicklingError, AttributeError, TypeError) as error:
-        raise InputError(
-            f"a job cannot be sent to another process ({error}). Define functions at the top "
-            "level of a module, or pass processes=0 to use no other process"
-        ) from None
+        raise InputError(UNSENDABLE.format(error)) from None
+
+
+def _unpacked(task: bytes) -> Any:
+    try:
+        return pickle.loads(task)
+    except (AttributeError, ImportError) as error:  # as with a function from a notebook
+        raise InputError(UNSENDABLE.format(error)) from None
 
 
 @contextmanager
@@ -153,7 +161,7 @@ def _die_with_parent() -> None:
 
 def _answer(task: bytes) -> bytes:
     try:
-        function, job = pickle.loads(task)
+        function, job = _unpacked(task)
         value = function(job)
     except Exception as error:
         error.add_note("".join(traceback.format_exception(error)))  # tracebacks do not pickle

@@ -60,6 +60,7 @@ def run_campaign(
     resume: bool = True,
     plots: bool = True,
     progress: Callable[[int, int], object] | None = None,
+    notify: Callable[[str], object] | None = None,
 ) -> CampaignResult:
     """Make the runs that `folder` lacks, and write the tables and plots there.
 
@@ -78,6 +79,8 @@ def run_campaign(
     progress
         Called with the jobs done and their total, at the start and as each ends. A job is a run,
         or the search for one line's true front.
+    notify
+        Called with a sentence as soon as a job fails.
     """
     if processes is None and scheduler is None:
         processes = max(available_cores() // campaign.threads, 1)
@@ -91,6 +94,8 @@ def run_campaign(
             if isinstance(value, RunInterruptedError) and processes == 0:
                 raise KeyboardInterrupt  # `solve` caught the Ctrl-C that was meant for us
             work.take(job.task, value)
+            if notify and isinstance(value, Exception):
+                notify(_failure(job.task, value))
             report(done, total)
     return work.finish(reused, plots)
 
@@ -99,6 +104,9 @@ class _Proving(NamedTuple):
     instance: Instance
     time_limit: float
     threads: int
+
+    def __str__(self) -> str:
+        return f"the search for the true front of {self.instance.name}"
 
 
 class _Job(NamedTuple):
@@ -144,8 +152,9 @@ class _Work:
 
     def take(self, task: Run | _Proving, value: Any) -> None:
         name = task.instance.name
+        if isinstance(value, Exception):
+            self.errors[_failure(task, value)] = value
         if isinstance(task, Run) and isinstance(value, Exception):
-            self.errors[str(task)] = value
             self.records[_place(task)] = Record(
                 line=name,
                 method=task.contender.name,
@@ -156,7 +165,6 @@ class _Work:
         elif isinstance(task, Run):
             self.records[_place(task)] = self.store.save_run(task, value)
         elif isinstance(value, Exception):
-            self.errors[f"the search for the true front of {name}"] = value
             warnings.warn(f"{name} is measured against the union of its runs", InputWarning, 2)
         else:
             self.store.save_reference(task.instance, task.time_limit, value)
@@ -170,7 +178,7 @@ class _Work:
         }
         records = [self.records[_place(run)] for run in self.runs]
         board = score(records, proved, normalise=campaign.normalise)
-        failures = {f"{job}: {_cause(error)}": error for job, error in sorted(self.errors.items())}
+        failures = dict(sorted(self.errors.items()))
         bugs = (*board.bugs, *(f for f, e in failures.items() if isinstance(e, SolverBugError)))
         log = "".join(
             f"{f}\n{''.join(traceback.format_exception(e))}\n" for f, e in failures.items()
@@ -190,6 +198,10 @@ class _Work:
 
 def _place(run: Run) -> tuple[str, str, int]:
     return run.instance.name, run.contender.name, run.seed
+
+
+def _failure(task: Run | _Proving, error: Exception) -> str:
+    return f"{task}: {_cause(error)}"
 
 
 def _cause(error: Exception) -> str:

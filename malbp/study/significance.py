@@ -33,19 +33,20 @@ Samples = Mapping[str, Mapping[Any, float]]  # by method, then by what pairs the
 def compare(rows: Sequence[Row]) -> list[Row]:
     """Test each pair of methods on each indicator, within each line and across the lines.
 
-    Within a line, runs pair by seed. Across lines, each method's medians pair by line. For each
-    indicator, the tests within lines are one family for the correction, and those across another.
+    Within a line, runs pair by seed. Across lines, each method's medians pair by line. The family
+    for the correction is all pairs of methods, on one indicator and one line or across lines. One
+    family for all lines would leave 10 seeds no chance: their least p is 1/512.
     """
     tests: list[Row] = []
     for indicator in TESTED:
         lines = {key[0]: _samples(own, indicator) for key, own in grouped(rows, "line").items()}
-        within = [t for line, by in lines.items() for t in _tests(by, indicator, line, "seed")]
+        within = [list(_tests(by, indicator, line, "seed")) for line, by in lines.items()]
         medians: dict[str, dict[str, float]] = {}
         for line, samples in lines.items():
             for method, values in samples.items():
                 medians.setdefault(method, {})[line] = statistics.median(values.values())
         across = list(_tests(medians, indicator, None, "line")) if len(lines) > 1 else []
-        for family in (across, within):
+        for family in (across, *within):
             for test, p in zip(family, holm([test["p"] for test in family]), strict=True):
                 test.update(p_holm=p, better=test["better"] if p <= LEVEL else None)
             tests += family

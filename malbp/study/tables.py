@@ -9,12 +9,6 @@ from malbp.study.reference import Reference
 from malbp.study.scores import Row
 from malbp.study.significance import LEVEL
 
-_PROOFS = {
-    "recommended": "recommended plan proved",
-    "load_std": "workers and load_std proved",
-    "workers": "workers proved",
-}
-
 
 def reference_table(references: Mapping[str, Reference]) -> str:
     """What each line is measured against, with its recommended point."""
@@ -76,8 +70,15 @@ def significance_table(tests: Sequence[Row]) -> str:
 def _described(reference: Reference) -> str:
     if reference.exact:
         return f"{'true front' if reference.points else 'no plan'}, by {reference.method}"
-    proof = next((text for name, text in _PROOFS.items() if name in reference.proved), "")
-    return f"best found; {proof or 'not proved'}"
+    if not reference.points or reference.points[0][0] != reference.workers_lower_bound:
+        return "best found; not proved"
+    # The proof is of the solver's plan, which the best of the runs need not equal.
+    if "recommended" in reference.proved and all(
+        abs(a - b) <= reference.tolerance
+        for a, b in zip(reference.points[0], reference.found[0], strict=True)
+    ):
+        return "best found; first point proved"
+    return "best found; fewest workers proved"
 
 
 def _run_cells(row: Row) -> tuple[str, str, str]:

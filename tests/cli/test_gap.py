@@ -1,0 +1,124 @@
+"""`malbp gap`, and the script that validates the heuristics."""
+
+import csv
+import dataclasses
+import json
+import runpy
+import sys
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+from malbp.cli import main
+from malbp.io import write_line
+from malbp.study import gaps
+from tests.study.own_methods import EVEN, LINE, OVERRUN, UNEVEN
+from tests.support import ROOT
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write_line(LINE, "abc.json")
+
+
+def gap(arguments):
+    return CliRunner().invoke(main, ["gap", *arguments.split()], catch_exceptions=False)
+
+
+def their_file(*plans, **claims):
+    entries = [{"stations": plan.stations, **claims} for plan in plans]
+    Path("theirs.json").write_text(json.dumps({"status": "optimal", "plans": entries}))
+
+
+def csv_rows(name):
+    return list(csv.DictReader(Path(name).read_text().splitlines()))
+
+
+def test_gap_gives_a_table_json_and_csv_for_several_lines():
+    """Each seed is a row, and ga-de finds the one point of the small line."""
+    done = gap(
+        "abc.json example:cab --seeds 2 --seed 4 --evaluations 500 --json g.json --csv g.csv"
+    )
+    report, rows = json.loads(Path("g.json").read_text()), csv_rows("g.csv")
+    assert done.exit_code == 0
+    assert done.stdout.count("true front, by dp") == 2
+    assert [row["line"] + row["seed"] for row in rows] == ["abc4", "abc5", "cab4", "cab5"]
+    assert [float(row["igd"]) for row in rows] == [run["igd"] for run in report["runs"]]
+    assert report["references"][0]["points"] == [
+        {"workers": 2, "load_std": 0, "cycle_deviation": 4}
+    ]
+    assert (report["summary"][0]["share_found"], report["summary"][0]["workers_gap"]) == (1, 0)
+
+
+def test_gap_rescores_someone_elses_file():
+    """It claims a load_std of 0 for a plan that has 1, and holds an invalid plan too."""
+    their_file(UNEVEN, OVERRUN, load_std=0)
+    done = gap("abc.json --result theirs.json --json -")
+    [run] = json.loads(done.stdout)["runs"]
+    assert (run["points"], run["load_std_gap"], run["share_found"]) == (1, 1, 0)
+    assert "plan 1 is re-scored" in done.stderr
+    assert "plan 2 is left out" in done.stderr
+    assert done.exit_code == 1
+
+
+def test_gap_says_when_it_has_only_bounds():
+    """With no time for a proof, nothing is called a true front."""
+    their_file(UNEVEN)
+    done = gap("abc.json --result theirs.json --reference-time-limit 0")
+    assert "best found; fewest workers proved" in done.stdout
+    assert "the gap in workers is to the lower bound" in done.stdout
+
+
+def test_gap_reports_a_beaten_optimum_as_a_bug(monkeypatch):
+    """The figures are still written, for the bug report."""
+    true = gaps.reference_front(LINE)
+    false = dataclasses.replace(true, points=((2, 1.0, 4.0),), found=((2, 1.0, 4.0),))
+    monkeypatch.setattr(gaps, "reference_front", lambda *_, **__: false)
+    their_file(EVEN)
+    done = gap("abc.json --result theirs.json --json g.json")
+    assert done.exit_code == 4
+    assert "BUG IN MALBP" in done.stderr
+    assert "a valid plan scores (2, 0, 4)" in json.loads(Path("g.json").read_text())["bugs"][0]
+
+
+@pytest.mark.parametrize(("flag", "noted"), [("", True), ("--no-exact", False)])
+def test_gap_notes_that_the_hybrid_uses_exact_solvers(flag, noted):
+    """Otherwise it would look like a perfect heuristic."""
+    done = gap(f"abc.json --method hybrid --seeds 1 --evaluations 1000 {flag}")
+    assert done.exit_code == 0
+    assert ("uses exact solvers itself" in done.stderr) == noted
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("abc.json --method nope", "unknown method"),
+        ("abc.json --method dp --no-exact", "without exact solvers"),
+        ("abc.json --set pop=3", "no parameter 'pop'"),
+        ("abc.json --json abc.json", "is an input"),
+        ("abc.json abc.json", "given twice"),
+        ("abc.json example:cab --result theirs.json", "one --result for each"),
+        ("abc.json --reference-time-limit -1", "0 or more"),
+        ("abc.json open.json", "--stations"),
+        ("abc.json rules.json", "rules: ga-de is a baseline"),
+    ],
+)
+def test_gap_refuses_bad_input_before_any_search(arguments, message, monkeypatch):
+    """A fault in the last line must not cost the time spent on the first."""
+    write_line(LINE.replace(stations=None), "open.json")
+    write_line(LINE.replace(apart=[["a", "b"]]), "rules.json")
+    monkeypatch.delattr(gaps, "perform")
+    done = gap(arguments)
+    assert done.exit_code == 2
+    assert message in done.stderr
+
+
+def test_validate_heuristics_writes_the_gap_table(monkeypatch, capsys):
+    """Every generated line has a proved front."""
+    options = "--methods ga-de --lines 1 --seeds 1 --evaluations 500"
+    monkeypatch.setattr(sys, "argv", ["script", *options.split()])
+    assert runpy.run_path(str(ROOT / "scripts" / "validate_heuristics.py"))["main"]() == 0
+    assert capsys.readouterr().out.count("true front, by") == 4
+    assert [row["reference"] for row in csv_rows("gaps.csv")] == ["exact"] * 4
