@@ -98,4 +98,5 @@ def task_changes(result: Result) -> list[Fact]:
 
 
 def label(line: Line, task_id: str) -> str:
-    return f"{task_id} {line.task(task_id).name}".strip()
+    name = line.task(task_id).name
+    return task_id if name in ("", task_id) else f"{task_id} {name}"

@@ -22,7 +22,7 @@ class Sheets:
     def __init__(self, book: Any, decimals: int) -> None:
         self.book = book
         self._formats: dict[str, Any] = {}
-        self._kinds = {
+        self._kinds: dict[Kind, dict[str, Any]] = {
             "text": {"num_format": "@", "align": "left", "indent": 1},
             "count": {"align": "center"},
             "time": {"num_format": "0." + "0" * decimals, "align": "right"},

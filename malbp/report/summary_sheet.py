@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 from malbp.report import facts, wording
 from malbp.report.figures import Figures, figures_of, today
@@ -62,7 +63,7 @@ class _Page:
         for column, width in enumerate(WIDTHS):
             self.sheet.set_column(column, column, width)
 
-    def paragraph(self, words: str, first: int = 0, **look: object) -> None:
+    def paragraph(self, words: str, first: int = 0, **look: Any) -> None:
         style = self.sheets.style(text_wrap=True, num_format="General", **look)
         self.sheet.merge_range(self.row, first, self.row, len(WIDTHS) - 1, "", style)
         self.sheets.put(self.sheet, self.row, first, words, style)

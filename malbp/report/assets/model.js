@@ -8,7 +8,7 @@ const fixed = (time) => time.toFixed(DATA.decimals);
 const brief = (time) => String(Number(fixed(time)));
 const withUnit = (time) => `${fixed(time)} ${DATA.unit}`.trim();
 const percent = (share) => `${(100 * share).toFixed(1)}%`;
-const taskLabel = (task) => `${task.id} ${task.name}`.trim();
+const taskLabel = ({ id, name }) => (name && name !== id ? `${id} ${name}` : id);
 const workerColour = (worker) => PALE[(worker.number - 1) % PALE.length];
 
 /** The name if there is room for some of it, else the whole id, else nothing. */
