@@ -81,10 +81,10 @@ def _claims(path: str) -> tuple[list[Any], Any, Line | None]:
     """Return a JSON file's entry for each plan, its bound on workers, and the line it is for."""
     from malbp.io import json_text
     from malbp.io.line_json import line_from_json
-    from malbp.io.source import read_bytes
+    from malbp.io.source import MAX_RESULT_BYTES, read_bytes
 
     try:
-        fields = json_text.parse(read_bytes(path), path)
+        fields = json_text.parse(read_bytes(path, MAX_RESULT_BYTES), path)
     except InputError:  # an assignment sheet claims nothing
         return [], None, None
     if not isinstance(fields, Mapping):

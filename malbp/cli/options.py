@@ -5,7 +5,7 @@ import functools
 import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import click
 
@@ -17,6 +17,7 @@ from malbp.line import CycleRule, Line
 from malbp.validation import CYCLE_RULES
 
 EXAMPLE_PREFIX = "example:"
+_OPENABLE = ("cycle_time", "stations")
 _SETTINGS = {field.name for field in dataclasses.fields(Line)} - {"tasks"}
 
 Command = Callable[..., Any]
@@ -26,8 +27,8 @@ Command = Callable[..., Any]
 class Reading:
     """How to read a LINE: settings that override the file, and answers for the table reader."""
 
-    cycle_time: float | None = None
-    stations: int | None = None
+    cycle_time: float | Literal["open"] | None = None
+    stations: int | Literal["open"] | None = None
     max_workers: int | Sequence[int] | None = None
     mix: Mapping[str, float] | None = None
     cycle_rule: CycleRule | None = None
@@ -39,6 +40,15 @@ class Reading:
 
     def read(self, path: str | os.PathLike[str]) -> Line:
         """Read a file or `example:NAME`, and say on standard error what was used and ignored."""
+        opened: dict[str, Any] = {
+            name: None for name in _OPENABLE if vars(self)[name] == values.OPEN
+        }
+        if opened:
+            line = dataclasses.replace(self, **opened).read(path)
+            if "stations" in opened and not isinstance(line.max_workers, int):
+                message = "crew limits by station fix the number of stations: add --max-workers N"
+                raise InputError(message, os.fspath(path))
+            return line.replace(**opened)
         if os.fspath(path).startswith(EXAMPLE_PREFIX):
             return self._example(os.fspath(path))
         from malbp.io import read
@@ -68,8 +78,16 @@ class Reading:
 
 
 _OVERRIDES = (
-    click.option("--cycle-time", type=Parsed("T", values.positive), help="The cycle time."),
-    click.option("--stations", type=Parsed("N", values.count), help="The number of stations."),
+    click.option(
+        "--cycle-time",
+        type=Parsed("T", values.open_or(values.positive)),
+        help="The cycle time; open, with --workers, finds the shortest.",
+    ),
+    click.option(
+        "--stations",
+        type=Parsed("N", values.open_or(values.count)),
+        help="The number of stations; open finds the fewest workers, then stations.",
+    ),
     click.option(
         "--max-workers",
         type=Parsed("N", values.crew_limits),

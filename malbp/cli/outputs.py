@@ -10,6 +10,7 @@ from typing import Any
 
 import click
 
+from malbp.cli import values
 from malbp.cli.streams import say, show
 from malbp.errors import InputError
 from malbp.line import Line
@@ -28,9 +29,8 @@ xlsx_option = click.option("--xlsx", metavar="FILE", help="Write a workbook.")
 csv_option = click.option("--csv", metavar="FILE", help="Write a table.")
 plan_option = click.option(
     "--plan",
-    type=click.IntRange(min=1),
+    type=values.Parsed("N", values.count),
     default=1,
-    metavar="N",
     help="The plan of the front to show and write; by default 1, the recommended plan.",
 )
 

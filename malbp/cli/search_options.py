@@ -58,7 +58,7 @@ _SEARCH = (
     click.option(
         "--evaluations",
         type=Parsed("N", values.count),
-        help="A budget of evaluations. Without --time-limit, a seed then repeats exactly.",
+        help="A budget of evaluations. With no time limit, a seed then repeats exactly.",
     ),
     click.option("--seed", type=int, default=0, metavar="N", help="By default 0."),
     click.option("--threads", type=Parsed("N", values.count), help="By default, every core."),

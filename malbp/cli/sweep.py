@@ -2,8 +2,8 @@
 
 import dataclasses
 from collections.abc import Callable, Mapping, Sequence
-from functools import partial
 from itertools import chain
+from typing import Any
 
 import click
 
@@ -22,7 +22,14 @@ def _axis(
     return click.option(
         flag,
         name,
-        type=Parsed("LIST", partial(values.series, parse)),
+        type=Parsed(
+            "LIST",
+            lambda text: (
+                [text]
+                if text == values.OPEN and flag == "--stations"
+                else values.series(parse, text)
+            ),
+        ),
         multiple=True,
         callback=lambda _context, _option, lists: list(chain.from_iterable(lists)),
         help=about,
@@ -32,7 +39,7 @@ def _axis(
 @click.command()
 @click.argument("line")
 @_axis("--cycle-time", "cycle_times", values.positive, "Cycle times: 48,52,60 or 44:60:4.")
-@_axis("--stations", "counts", values.count, "Station counts: 10,12 or 10:14.")
+@_axis("--stations", "counts", values.count, "Station counts: 10,12 or 10:14; or open.")
 @_axis("--max-workers", "crews", values.count, "Crew limits, each for all stations: 2,3.")
 @click.option(
     "--mix",
@@ -57,7 +64,7 @@ def _axis(
 def sweep(
     line: str,
     cycle_times: Sequence[float],
-    counts: Sequence[int],
+    counts: Sequence[Any],
     crews: Sequence[int],
     mixes: Sequence[Mapping[str, float]],
     reading: Reading,
@@ -80,6 +87,9 @@ def sweep(
 
     files = {"--json": json_file, "--csv": csv, "--html": html}
     outputs.check_outputs(files, (line, reading.edges, searching.parameters))
+    left_open = values.OPEN in counts
+    if left_open and len(counts) > 1:
+        raise click.UsageError("--stations takes either counts or open, not both")
     # The reader is given a value of each setting, so that it misses none that the file lacks.
     base = dataclasses.replace(
         reading,
@@ -92,7 +102,7 @@ def sweep(
         results = run_sweep(
             base,
             cycle_times=cycle_times,
-            stations=counts,
+            stations=() if left_open else counts,
             max_workers=crews,
             mixes=[Reading(mix=mix).overridden(base, line).products for mix in mixes],
             arguments={**searching.arguments(), "goal": goal},

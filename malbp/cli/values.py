@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 LONGEST_RANGE = 1000
+OPEN = "open"  # in place of a setting: have the search find it
 
 
 class Parsed(click.ParamType):
@@ -53,6 +54,11 @@ def count(text: str) -> int:
     if not text.strip().isdecimal() or int(text) < 1:
         raise ValueError(f"{text!r} is not a whole number from 1 up")
     return int(text)
+
+
+def open_or(parse: Callable[[str], float]) -> Callable[[str], float | str]:
+    """Return a parser that also takes the word open."""
+    return lambda text: OPEN if text.lower() == OPEN else parse(text)
 
 
 def series(parse: Callable[[str], float], text: str) -> list[float]:

@@ -26,17 +26,14 @@ class Rule(NamedTuple):
 def cause(result: Result, settings: Settings, prober: Prober, budget: Budget) -> str:
     """Return the cause of a proved infeasibility. Each rule is dropped only with a new proof."""
     line = result.line
-    deletion = _Deletion(line, settings, result.reason, budget)
-    if (
-        line.stations
-        and result.reason
-        and without_search(line, settings).status is Status.INFEASIBLE
-    ):
+    deletion = _Deletion(line, settings, budget)
+    if without_search(line, settings).status is Status.INFEASIBLE:
         deletion.shrink(without_search, 10 * MOST_PROBES)
     deletion.shrink(partial(prober.probe, budget=budget), MOST_PROBES)
     kept = deletion.kept
+    quick_reason = without_search(*_with_only(kept, line, settings)).reason
     if not kept:
-        return deletion.reason or _by_search(line)
+        return quick_reason or _by_search(line)
     named = "; ".join(rule.text for rule in kept[:MOST_NAMED])
     if len(kept) > MOST_NAMED:
         named += f"; and {len(kept) - MOST_NAMED} more"
@@ -46,15 +43,15 @@ def cause(result: Result, settings: Settings, prober: Prober, budget: Budget) ->
             f"rules in conflict: {named}"
             + ". Without any one of them, the others can be kept" * minimal
         )
-    detail = f" ({deletion.reason})" if deletion.reason and kept[0].kind in _LIMITS else ""
+    detail = f" ({quick_reason})" if quick_reason and kept[0].kind in _LIMITS else ""
     return f"this cannot be kept: {named}{detail}"
 
 
 class _Deletion:
     """Drops rules in ever smaller batches. Those `kept` are always proved to have no plan."""
 
-    def __init__(self, line: Line, settings: Settings, reason: str, budget: Budget) -> None:
-        self.line, self.settings, self.reason, self.budget = line, settings, reason, budget
+    def __init__(self, line: Line, settings: Settings, budget: Budget) -> None:
+        self.line, self.settings, self.budget = line, settings, budget
         self.kept = _rules(line, settings)
         self.needed: set[Rule] = set()  # a plan was found once this one alone was dropped
 
@@ -73,7 +70,7 @@ class _Deletion:
         rest = [rule for rule in self.kept if rule not in batch]
         outcome = probe(*_with_only(rest, self.line, self.settings))
         if outcome.status is Status.INFEASIBLE:
-            self.kept, self.reason = rest, outcome.reason
+            self.kept = rest
         elif outcome.plans and len(batch) == 1:
             self.needed |= batch
 

@@ -31,10 +31,10 @@ class StationCounts:
             _longest_chain(line)[1],
             *(min(task.stations, default=1) for task in problem.line.tasks),
         )
-        if not self.obstacle and (needed := max(self.floor, least)) > problem.goal.limits[0]:
+        if not self.obstacle and (needed := max(self.floor, least)) > self.most_workers:
             self.obstacle = (
                 f"on any number of stations the work needs at least {needed} workers, "
-                f"and {problem.goal.workers} are allowed"
+                f"and there can be only {self.most_workers}"
             )
         self._counts = range(least, 0 if self.obstacle else self.most_workers + 1)
         self._bounds: dict[int, int] = {}

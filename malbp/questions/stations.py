@@ -45,6 +45,8 @@ class FewestStations:
             self.session.findings = Findings(self._problem(self.counts.floor))  # starts the clock
             self._adopt([method.free_stations(self.line, budget, self.session.parameters)])
             return
+        if method.check:  # of the goal asked, whose own search comes last
+            method.check(self._problem(self.counts.possible(self.counts.most_workers)[0]))
         # A baseline's result must be its own work, so it gets no plan from us.
         self._adopt(
             [None if method.baseline else self._greedy, settings.current, *settings.warm_start]

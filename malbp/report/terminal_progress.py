@@ -43,7 +43,13 @@ def solve_progress(say: Callable[[str], object]) -> Iterator[Callable[[Progress]
     """Yield a `progress` for `solve`. It has `say` announce compiling, on a terminal or not."""
     announce = _compile_notice(say)
     with status_line() as replace:
-        yield lambda now: announce(now) if now.phase == "compiling" else replace(progress_text(now))
+
+        def update(progress: Progress) -> None:
+            announce(progress)
+            replace(progress_text(progress))
+
+        replace("Starting")
+        yield update
 
 
 @contextmanager
@@ -72,6 +78,8 @@ def _compile_notice(say: Callable[[str], object]) -> Callable[[Progress], None]:
 
 def progress_text(progress: Progress) -> str:
     """Return the time used and the best so far, the least important last."""
+    if progress.phase == "compiling":
+        return "Compiling"
     clock = f"{progress.seconds:.0f} s"
     if limit := progress.time_limit:
         clock = f"{bar(progress.seconds / limit)} {progress.seconds:.0f}/{limit:g} s"

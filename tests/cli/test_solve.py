@@ -165,3 +165,12 @@ def test_solve_keeps_users_text_as_text():
     text = run("solve", "line.json", "--method", "dp").stdout
     assert all(part in text for part in ("[bold]x[/]", ":smile:", "\\x1b[2J", "装配", "[red]\\x07"))
     assert "\x1b" not in text
+
+
+def test_solve_open_stations_beats_the_files_count():
+    """The count is then found, and comes with its bound."""
+    flags = ["--stations", "open", "--method", "dp", "--json", "-"]
+    result = json.loads(run("solve", "example:axle", *flags).stdout)
+    assert result["stations_lower_bound"] == result["line"]["stations"]
+    refusal = run("solve", "example:axle", *flags, "--max-workers", "1,2,2", status=2).stderr
+    assert "add --max-workers N" in refusal

@@ -118,3 +118,12 @@ def test_greedy_plan_is_valid(seed):
     plan = single_manned_plan(Problem(line.replace(stations=1)))
     assert isinstance(plan, Plan)
     assert evaluate(line, plan).violations == ()
+
+
+def test_open_stations_name_a_station_too_far_down_the_line():
+    """Station 3 needs two manned stations before it, and there are only two tasks."""
+    tasks = [Task("a", {"A": 1}), Task("b", {"A": 1}, stations=[3])]
+    result = solve(
+        Line(tasks=tasks, products={"A": 1}, cycle_time=5), method="dp", evaluations=9999
+    )
+    assert result.reason == "this cannot be kept: task b must be at station 3"
