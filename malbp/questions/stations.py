@@ -1,6 +1,7 @@
 """A line with no station count: the fewest workers, then the fewest stations, then the goal."""
 
 import dataclasses
+import threading
 
 from malbp.budget import Budget
 from malbp.errors import SolverBugError
@@ -27,6 +28,8 @@ class FewestStations:
         self.best: Plan | None = None
         self._goal_findings: Findings | None = None  # for the goal asked, on the best's stations
         self._notes: dict[str, None] = {}
+        self._lock = threading.RLock()  # the result may be asked for while a solver is stuck
+        self._running: Problem | None = None
         narrowest = self._problem(max([1, *map(len, line.apart)]))
         self.counts = StationCounts(narrowest)
         self._greedy = single_manned_plan(narrowest)
@@ -38,7 +41,7 @@ class FewestStations:
     def run(self, budget: Budget) -> None:
         """Search until all is proved, the method gives up, or the budget ends."""
         method, settings = self.session.method, self.settings
-        self._publish()
+        self.session.answer = self.result
         if self.counts.obstacle:
             return
         if method.free_stations:
@@ -59,6 +62,13 @@ class FewestStations:
 
     def result(self) -> Result:
         """Return the best so far. It is optimal only if workers, stations and goal are proved."""
+        with self._lock:
+            live = self.session.findings
+            if live is not None and live.problem is self._running:
+                self._absorb(live)
+            return self._result()
+
+    def _result(self) -> Result:
         best, bound, notes = self.best, self.counts.workers_bound(), tuple(self._notes)
         if best is None:
             impossible = bound > self.counts.most_workers
@@ -137,23 +147,27 @@ class FewestStations:
             budget,
             lambda: any_will_do and session.findings is not earlier and bool(session.findings),
         ):
-            findings = session.search(self._problem(stations, workers), budget)
+            findings = self._search(self._problem(stations, workers), budget)
         if not findings.settled:
             sought = (stations, min(workers, (findings.fewest_workers or workers + 1) - 1))
             self.counts.failures[sought] += 1
             if not budget.exhausted:  # the method stopped by itself, so more time would not help
                 self.counts.given_up.add(sought)
                 self._notes |= dict.fromkeys(findings.notes)
-        self._absorb(findings)
 
     def _pursue_goal(self, budget: Budget) -> None:
         if self.best is None or self._goal_findings or self.settings.goal.kind == "workers":
             return
         if not budget.exhausted:
             with remainder(budget) as part:
-                findings = self.session.search(self._problem(len(self.best.stations)), part)
+                findings = self._search(self._problem(len(self.best.stations)), part)
             self._notes |= dict.fromkeys(findings.notes)
-            self._absorb(findings, for_goal=True)
+
+    def _search(self, problem: Problem, budget: Budget) -> Findings:
+        self._running = problem
+        findings = self.session.search(problem, budget)
+        self._absorb(findings)
+        return findings
 
     def _adopt(self, plans: list[Plan | None]) -> None:
         """Take the best of some plans that may be invalid, or on any number of stations."""
@@ -163,21 +177,18 @@ class FewestStations:
             problem = self._problem(stations, self.counts.most_workers)
             self._absorb(quick_findings(dataclasses.replace(problem, starts=starts)))
 
-    def _absorb(self, findings: Findings, for_goal: bool = False) -> None:
-        self.counts.learn(findings)
-        if findings:
-            problem = findings.problem
-            # The goal's own findings go through the evaluator when the result is made.
-            plan = (
-                problem.to_plan(findings.entries()[0][1])
-                if for_goal
-                else findings.checked_plans()[0]
-            )
-            if self.best is None or _size(plan) < _size(self.best):
-                self.best, self._goal_findings = Plan(plan.stations), None
-        if for_goal:
-            self._goal_findings = findings
-        self._publish()
+    def _absorb(self, findings: Findings) -> None:
+        problem, entries = findings.problem, findings.entries()
+        for_goal = problem.goal.kind != "workers"
+        with self._lock:
+            self.counts.learn(findings)
+            if entries:
+                # The goal's own findings go through the evaluator when the result is made.
+                plan = problem.to_plan(entries[0][1]) if for_goal else findings.checked_plans()[0]
+                if self.best is None or _size(plan) < _size(self.best):
+                    self.best, self._goal_findings = Plan(plan.stations), None
+            if for_goal and self.best and len(self.best.stations) == problem.line.stations:
+                self._goal_findings = findings
 
     def _problem(self, stations: int, workers: int | None = None) -> Problem:
         """Return the goal asked on these stations, or the fewest workers up to a limit."""
@@ -187,9 +198,6 @@ class FewestStations:
         starts = (self.best, *settings.warm_start) if self.best else settings.warm_start
         line = self.line.replace(stations=stations)
         return Problem(line, goal, settings.current, settings.max_moves, starts)
-
-    def _publish(self) -> None:
-        self.session.answer = self.result()
 
 
 def _size(plan: Plan) -> tuple[int, int]:

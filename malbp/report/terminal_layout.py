@@ -1,6 +1,8 @@
 """Lays out sentences and tables as plain text, which reads the same in a terminal and a log."""
 
 import io
+import sys
+import textwrap
 from collections.abc import Iterable, Sequence
 
 from rich.console import Console
@@ -18,8 +20,10 @@ class Screen:
         self._rows: list[str] = []
 
     def text(self, sentence: str) -> None:
-        """Add a line, if it says anything. It is left unbroken, so that it can be searched for."""
-        if sentence:
+        """Add a line, if it says anything. Off a terminal it stays whole, to be searched for."""
+        if sys.stdout is not None and sys.stdout.isatty():
+            self._rows += textwrap.wrap(inert(sentence), self.width, break_on_hyphens=False)
+        elif sentence:
             self._rows.append(inert(sentence))
 
     def gap(self) -> None:

@@ -15,7 +15,7 @@ COMPILING = (
     "Compiling the search for this machine. This happens once, takes under a minute, "
     "and does not count against the time limit."
 )
-BAR = 12  # characters
+BAR = 8  # characters
 
 
 @contextmanager
@@ -30,7 +30,8 @@ def status_line() -> Iterator[Callable[[str], None]]:
 
     def replace(text: str) -> None:
         live.start()
-        live.update(Text(text, no_wrap=True, overflow="crop"), refresh=True)
+        # With no room for the echo of ^C the line would wrap, and could not be cleared.
+        live.update(Text(text[: live.console.width - 3]), refresh=True)
 
     try:
         yield replace
@@ -77,7 +78,7 @@ def _compile_notice(say: Callable[[str], object]) -> Callable[[Progress], None]:
 
 
 def progress_text(progress: Progress) -> str:
-    """Return the time used and the best so far, the least important last."""
+    """Return the time used and the best so far."""
     if progress.phase == "compiling":
         return "Compiling"
     clock = f"{progress.seconds:.0f} s"
@@ -88,12 +89,12 @@ def progress_text(progress: Progress) -> str:
     parts = ["no plan yet"]
     if progress.points:
         workers, load_std, _ = progress.points[0]
-        parts = [count(workers, "worker"), f"load_std {load_std:.4g}"]
+        parts = [count(workers, "worker"), f"load_std {load_std:.3g}"]
     parts.insert(1, f"bound {progress.workers_lower_bound}")
     if len(progress.points) > 1:
         parts.append(count(len(progress.points), "plan"))
     where = f"{count(progress.stations or 0, 'station')} at {progress.cycle_time:.6g}"
-    return f"{clock}  {', '.join(parts)}  ({where})  Ctrl-C stops"
+    return f"{clock}  {where}: {', '.join(parts)}  Ctrl-C stops"
 
 
 def bar(share: float) -> str:

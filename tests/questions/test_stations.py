@@ -1,9 +1,12 @@
 """Lines with no station count."""
 
+import threading
+
 import pytest
 
 from malbp import InputError, Line, Plan, Status, Task, evaluate, solve
 from malbp.examples import example
+from malbp.methods import Method
 from malbp.problem import Problem
 from malbp.questions.greedy import single_manned_plan
 from tests.brute_force import assert_same_points, true_front
@@ -127,3 +130,27 @@ def test_open_stations_name_a_station_too_far_down_the_line():
         Line(tasks=tasks, products={"A": 1}, cycle_time=5), method="dp", evaluations=9999
     )
     assert result.reason == "this cannot be kept: task b must be at station 3"
+
+
+def test_open_stations_keep_what_a_stuck_solver_found(monkeypatch):
+    """A search that never returns still hands in its plan, and proves nothing of other counts."""
+    line = simple_line(
+        {"a": 6, "b": 6, "c": 4, "d": 4}, {"c": "ab", "d": "ab"}, cycle_time=10, max_workers=2
+    )
+    found, release = threading.Event(), threading.Event()
+
+    def search(problem, budget, findings, parameters):
+        if findings.offer_plan(Plan([[["a", "c"], ["b", "d"]]])):
+            found.set()
+            release.wait()
+
+    def stop(_):
+        if found.is_set():
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr("malbp.solving.load_method", lambda _: Method(search=search))
+    try:
+        result = solve(line, time_limit=600, progress=stop)
+    finally:
+        release.set()
+    assert (result.recommended.workers, result.status) == (2, Status.FEASIBLE)

@@ -67,4 +67,4 @@ def test_progress_shows_the_best_so_far_and_the_bound():
         cycle_time=52,
         stations=4,
     )
-    assert progress_text(now).startswith("[######------] 5/10 s  7 workers, bound 6, load_std 1.5")
+    assert progress_text(now).startswith("[####----] 5/10 s  4 stations at 52: 7 workers, bound 6,")
