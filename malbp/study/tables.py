@@ -18,7 +18,7 @@ def reference_table(references: Mapping[str, Reference]) -> str:
         best = reference.points[0] if reference.points else (None, None, None)
         figures = (len(reference.points), reference.workers_lower_bound, *best)
         rows.append((line, _described(reference), *map(_number, figures)))
-    return _table(header, rows, texts=2)
+    return markdown_table(header, rows, texts=2)
 
 
 def gap_table(summary: Sequence[Row]) -> str:
@@ -34,7 +34,7 @@ def gap_table(summary: Sequence[Row]) -> str:
         )
         for row in summary
     ]
-    return _table((*header, "HV ratio"), rows, texts=2)
+    return markdown_table((*header, "HV ratio"), rows, texts=2)
 
 
 def indicator_table(summary: Sequence[Row]) -> str:
@@ -42,7 +42,7 @@ def indicator_table(summary: Sequence[Row]) -> str:
     header = ("line", "method", "solved", "GD", "SM", "IGD", "HV ratio")
     names = ("gd", "spacing", "igd", "hypervolume_ratio")
     rows = [(*_run_cells(row), *(_spread(row, name) for name in names)) for row in summary]
-    return _table(header, rows, texts=2)
+    return markdown_table(header, rows, texts=2)
 
 
 def plan_table(summary: Sequence[Row]) -> str:
@@ -50,7 +50,7 @@ def plan_table(summary: Sequence[Row]) -> str:
     header = ("line", "method", "workers", "load_std", "cycle_deviation", "points", "CPU s")
     names = (*header[2:-1], "cpu_seconds")
     rows = [(row["line"], row["method"], *(_number(row[n]) for n in names)) for row in summary]
-    return _table(header, rows, texts=2)
+    return markdown_table(header, rows, texts=2)
 
 
 def significance_table(tests: Sequence[Row]) -> str:
@@ -64,7 +64,9 @@ def significance_table(tests: Sequence[Row]) -> str:
             rows.append((test["indicator"], *names, wins, _number(test["p_holm"], ".2g")))
     if not rows:
         return f"None of the {len(tests)} differences is significant at {LEVEL}.\n"
-    return _table(("indicator", "line", "better", "than", "wins", "p (Holm)"), rows, texts=4)
+    return markdown_table(
+        ("indicator", "line", "better", "than", "wins", "p (Holm)"), rows, texts=4
+    )
 
 
 def _described(reference: Reference) -> str:
@@ -102,8 +104,8 @@ def _spread(row: Row, name: str) -> str:
     return _number(row[name], ".3f") + ("" if deviation is None else f" ({deviation:.3f})")
 
 
-def _table(header: Sequence[str], rows: Iterable[Sequence[str]], texts: int) -> str:
-    """The first `texts` columns are aligned left, and the rest right."""
+def markdown_table(header: Sequence[str], rows: Iterable[Sequence[str]], texts: int) -> str:
+    """Return a table whose first `texts` columns are aligned left, and the rest right."""
     cells = [[_escaped(cell) for cell in row] for row in (header, *rows)]
     widths = [max(3, *map(cell_len, column)) for column in zip(*cells, strict=True)]
     cells.insert(1, ["-" * (w - 1) + "-:"[n >= texts] for n, w in enumerate(widths)])
