@@ -14,8 +14,8 @@ Row = tuple[int, str]  # a line's number and its text
 _PAIR = re.compile(r"(-?\d{1,9})\s*[,;\s]\s*(-?\d{1,9})")
 _TIMED = re.compile(r"(\d{1,9})\s*[:\s]\s*(\S+)")
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
-_USED = ("number of tasks", "cycle time", "number of stations", "task times")
-_USED += ("precedence relations", "order strength")
+_USED = {"number of tasks", "cycle time", "number of stations", "task times"}
+_USED |= {"precedence relations", "order strength"}
 
 
 def draft_from_in2(text: str, source: str) -> Draft:
@@ -115,6 +115,6 @@ def _add_tasks(draft: Draft, times: list[tuple[str, Row]], arcs: list[Row]) -> N
             draft.faults.append(f"line {number}: the arc {row} names the unknown task {unknown[0]}")
         else:
             after[pair[1]].append(pair[0])
-    for task_id, row in times:
-        task = Task(task_id, {ONLY_PRODUCT: _number(row, draft)}, after[task_id])
-        draft.add(task, f"line {row[0]}")
+    for task_id, timed in times:
+        task = Task(task_id, {ONLY_PRODUCT: _number(timed, draft)}, after[task_id])
+        draft.add(task, f"line {timed[0]}")

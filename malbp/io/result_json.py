@@ -111,7 +111,8 @@ def _remedy(entry: Any, line: Line, place: str) -> Remedy:
     if len(given) < 3 or given["setting"] not in _REMEDIES:
         raise InputError(f"{place} needs a setting ({', '.join(_REMEDIES)}), a value and a plan")
     changed = remedied_line(line, given["setting"], given["value"])
-    return Remedy(**given | {"plan": scored(changed, given["plan"], place)})
+    plan = scored(changed, given["plan"], place)
+    return Remedy(setting=given["setting"], value=given["value"], plan=plan)
 
 
 def _settings(fields: Any) -> Settings:

@@ -37,7 +37,7 @@ def guess_code_page(data: bytes) -> str:
         with suppress(UnicodeDecodeError):
             texts[page] = data.decode(page)[:_SAMPLE_BYTES]
     scores = {page: _known_words(text) + _naturalness(text, page) for page, text in texts.items()}
-    if scores and max(scores.values()) >= 0.75:
+    if scores and max(scores.values()) >= 0.6:
         return max(scores, key=lambda page: scores[page])
     from charset_normalizer import from_bytes  # Greek, Arabic, Thai and the like
 
@@ -74,7 +74,7 @@ def _naturalness(text: str, page: str) -> float:
         if page in ("cp932", "cp950") or code[-1] > 0xA0
     )
     # Korean also decodes as everyday Chinese, but Chinese soon leaves the Korean range.
-    bonus = {"cp949": 0.02 if total >= 10 else -0.02, "cp950": -0.03}.get(page, 0)
+    bonus = {"cp949": 0.02 if len(set(codes)) >= 10 else -0.02, "cp950": -0.03}.get(page, 0)
     return everyday / total + bonus
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from malbp.io.tables.amounts import unit_named
-from malbp.io.tables.sheet import column_letters
+from malbp.io.tables.sheet import column_letters, unquoted
 from malbp.io.tables.words import Word, kinds_in, meanings, words
 
 LINKS = frozenset({"predecessors", "successors"})
@@ -89,6 +89,12 @@ class Column:
         if kinds & NAMING and not kinds & {"worker", "product", "before", "total", "unit"}:
             return "naming"
         return "naming" if kinds == {"order"} else ""
+
+    @cached_property
+    def template_product(self) -> str:
+        """The product in the template's header `Time: A`, where any name is safe."""
+        match = re.fullmatch(r"(?is)time:\s*(.+)", self.header)
+        return unquoted(match[1]) if match else ""
 
     def means(self, meaning: str) -> bool:
         return meaning in meanings(self.label or self.header)

@@ -61,7 +61,7 @@ def add_edges(found: EdgeList, arcs: Arcs) -> None:
     before = arcs.count
     for row, *cells in found.edges:
         arcs.add(*(arcs.resolve(cell, found.sheet.place(row), "task") for cell in cells))
-    where = found.sheet.title or "the side table"
+    where = found.sheet.title or "a second table"
     arcs.draft.notes.append(f"Read {arcs.count - before} arcs from {where}: {found.how}.")
 
 

@@ -8,13 +8,14 @@ from dataclasses import dataclass, field
 
 from malbp.io.tables.amounts import CellError
 from malbp.io.tables.sheet import Broken, Cell, as_text, is_blank, unquoted
-from malbp.io.tables.words import meanings
+from malbp.io.tables.words import kinds_in, meanings
 
 _ITEM = re.compile(r'\s*("(?:[^"\\]|\\.)*")\s*(?=[,;\])]|$)|([^,;、，；|\n]+)')
 _WRAPPING = " \t[](){}（）【】'\"‘’“”"
 _LOOSE_SEPARATORS = re.compile(r"[\s/+&＋／和与]+")
 _RANGE = re.compile(r"(.+?)\s*(?:\.\.\.?|…|~|～|至|\s(?:to|bis|à)\s)\s*(.+)")
 _HYPHEN = re.compile(r"\s*[-–—]\s*")
+_PREFIXED = re.compile(r"([^\W\d]+[ .#-]{0,2}|)(\d{1,9})")
 _NUMERAL = re.compile(r"0*(\d+?)(?:[.,]0+)?")
 
 
@@ -55,6 +56,7 @@ class Index:
     def __init__(self, keys: Sequence[str]) -> None:
         self.keys = keys
         self.hyphen = ""
+        self._numbered: dict[int, int] = {}
         self._exact: dict[str, list[int]] = defaultdict(list)
         self._loose: dict[str, list[int]] = defaultdict(list)
         for position, key in enumerate(keys):
@@ -109,7 +111,9 @@ class Index:
                 return
         if means_none(item):
             return
-        if found := self._range(bare) or self._hyphenated(bare, result):
+        if (position := self._by_number(bare)) is not None:
+            result.found.append(position)
+        elif found := self._range(bare) or self._hyphenated(bare, result):
             result.found += found
         elif found := self._decimal_pair(bare, own):
             result.found += found
@@ -120,11 +124,31 @@ class Index:
         else:
             result.unknown.append(unquoted(item) if item.startswith('"') else bare)
 
+    def _by_number(self, text: str) -> int | None:
+        """Find `T7` by `7`, and `7` by `Task 7`."""
+        match = _PREFIXED.fullmatch(text)
+        if not match or not self._numbered or (match[1] and "task" not in kinds_in(match[1])):
+            return None
+        return self._numbered.get(int(match[2]))
+
+    def accept_bare_numbers(self) -> None:
+        """Let a number stand for an id, if all ids are one prefix and a number of their own."""
+        matches = [match for key in self.keys if (match := _PREFIXED.fullmatch(key))]
+        numbered = {int(match[2]): position for position, match in enumerate(matches)}
+        if len(numbered) == len(self.keys) and len({match[1] for match in matches}) == 1:
+            self._numbered = numbered
+
     def _loose_parts(self, text: str) -> list[str]:
         """Split at spaces, slashes and `and`, unless the text is rather one unknown name."""
         parts = [p.strip(_WRAPPING) for p in _LOOSE_SEPARATORS.split(text)]
         parts = [p for p in parts if p and (self.find(p) is not None or "and" not in meanings(p))]
-        return parts if any(self.find(part) is not None for part in parts) else []
+        known = [p for p in parts if self.find(p) is not None or self._by_number(p) is not None]
+        # The `Tasks` of `Tasks 1 and 2` names none.
+        return (
+            [p for p in parts if p in known or kinds_in(p) != {"task"} or not p.isalpha()]
+            if known
+            else []
+        )
 
     def _range(self, text: str) -> list[int]:
         match = _RANGE.fullmatch(text[:200])

@@ -30,7 +30,7 @@ class Layout:
     stations: Column | None
     unit: Column | None  # gives each row's time unit
     product: Column | None  # says which product each row's time is for
-    dismissed: Sequence[Column]  # by the user
+    picked: Sequence[Column]  # those whose role is beyond doubt, as the user gave it
 
     @property
     def links(self) -> list[Column]:
@@ -61,6 +61,8 @@ def checked_choice(columns: Mapping[str, str | Sequence[str]] | None) -> Chosen:
 def header_score(table: Table, chosen: Chosen) -> float:
     """Score a row as the header of a task table: 0 unless it names the tasks and may time them."""
     hits = sum(bool(_matching(table, header)) for role in chosen for header in chosen[role])
+    if table.is_templated:
+        return 10 * hits + 5
     keyed = table.having("naming") or "id" in chosen
     if not keyed and not hits and not (table.having("time") and table.having(*LINKS)):
         return 0
@@ -79,7 +81,7 @@ def find_layout(table: Table, chosen: Chosen, template: bool) -> Layout:
     """Give each role its column, or raise with the option that would settle it."""
     picked = {role: [_pick(table, role, h) for h in headers] for role, headers in chosen.items()}
     free = [c for c in table.columns if not any(c in columns for columns in picked.values())]
-    fixed = [c for c in free if template and time_columns.template_product(c)]
+    fixed = [c for c in free if template and c.template_product]
     free = [column for column in free if column not in fixed]
     links = {role: picked.get(role) or _links(table, free, role) for role in LINKS}
     linking = [*links["predecessors"], *links["successors"]]
@@ -99,7 +101,7 @@ def find_layout(table: Table, chosen: Chosen, template: bool) -> Layout:
         allowed[0] if allowed else None,
         next((c for c in free if "unit" in c.kinds and _holds_units(table, c)), None),
         _product(table, free, id_column) if len(times) == 1 else None,
-        picked.get("ignore", []),
+        [*fixed, *(column for columns in picked.values() for column in columns)],
     )
 
 
@@ -192,11 +194,11 @@ def _name(table: Table, free: Sequence[Column]) -> Column | None:
 def _times(
     table: Table, picked: list[Column], fixed: list[Column], free: Sequence[Column]
 ) -> list[TimeColumn]:
-    if fixed or any(map(time_columns.template_product, picked)):
+    if fixed or any(column.template_product for column in picked):
         columns = picked or sorted(
             [*fixed, *(c for c in free if c.role == "time" and c.product)], key=lambda c: c.index
         )
-        names = [time_columns.template_product(column) for column in columns]
+        names = [column.template_product for column in columns]
         return [
             TimeColumn(name or column.product, column, "" if name else column.unit)
             for name, column in zip(names, columns, strict=True)

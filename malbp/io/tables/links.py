@@ -18,6 +18,7 @@ class Arcs:
     def __init__(self, ids: Sequence[str], draft: Draft) -> None:
         self.ids, self.draft = ids, draft
         self.index = Index(ids)
+        self.index.accept_bare_numbers()
         self.before: list[dict[int, None]] = [{} for _ in ids]
         self.count = 0
 

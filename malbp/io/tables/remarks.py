@@ -1,6 +1,6 @@
 """Telling the user how a table was read, and what in it was not."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from malbp.io.draft import Draft
 from malbp.io.tables.amounts import CellError, Numbers
@@ -15,7 +15,7 @@ def describe(layout: Layout, draft: Draft) -> None:
     """Note which columns were used for what, and which were ignored."""
     sheet = layout.table.sheet
     timed = list(dict.fromkeys(time.column for time in layout.times))
-    roles = {
+    roles: dict[str, Sequence[Column | None]] = {
         "ids": [layout.id],
         "names": [layout.name],
         "times": timed,
@@ -37,38 +37,52 @@ def describe(layout: Layout, draft: Draft) -> None:
 
 
 def warn_of_unused(layout: Layout, body: Body, draft: Draft) -> None:
-    """Warn of each ignored column that asks for something."""
+    """Warn of each ignored column that asks for something, and of each that was a guess."""
     for column in _suspects(layout):
-        kinds = column.kinds
-        if "crew" in kinds or {"worker", "count"} <= kinds:
-            if tasks := _tasks_with(layout, body, column, above=1):
-                draft.warnings.append(
-                    f"{column} asks for more than one worker on task {listing(tasks)}; malbp gives "
-                    "each task one worker, and ignores this column"
-                )
-        elif "station" in kinds and "time" not in kinds:
+        if "station" in column.kinds and not column.kinds & {"time", "crew", "count"}:
             draft.notes.append(
                 f"{column} does not tie tasks to stations; if it should, add "
                 f'--column "stations={column.header}".'
             )
-        elif "repeat" in kinds and (tasks := _tasks_with(layout, body, column, above=1)):
-            draft.warnings.append(
-                f"{column} is above 1 for task {listing(tasks)}; times are not multiplied by it"
-            )
-        elif kinds & {"together", "restriction"}:
-            draft.warnings.append(
-                f"{column} is ignored; of the rules it may hold, malbp models only allowed "
-                "stations, together and apart, as the template gives them"
-            )
-        elif column.role == "time" and column.product and layout.table.is_numeric(column):
-            draft.warnings.append(
-                f"{column} is not read as a product's times; if it is one, give each time column "
-                "with --column time=HEADER"
-            )
-    if spilled := [column for column in layout.links if not column.header]:
+        elif request := _unmet_request(layout, body, column):
+            draft.warnings.append(f"{column} {request}")
+    only = layout.times[0].column
+    if len(layout.times) == 1 and only.role != "time" and only not in layout.picked:
         draft.warnings.append(
-            f"{listing(spilled)} has no header, and was read as more of the links"
+            f"{only} was taken for the times, being the only column of numbers; "
+            "confirm or change that with --column time=HEADER"
         )
+    if spilled := [column for column in layout.links if not column.header]:
+        draft.warnings.append(f"{listing(spilled)} has no header, and was read as more links")
+
+
+def _unmet_request(layout: Layout, body: Body, column: Column) -> str:
+    kinds = column.kinds
+    crew = "crew" in kinds or {"worker", "count"} <= kinds
+    if crew and (tasks := _tasks_above_one(layout, body, column)):
+        return (
+            f"asks for more than one worker on task {listing(tasks)}; malbp gives each task one "
+            "worker, and ignores this column"
+        )
+    if "repeat" in kinds and (tasks := _tasks_above_one(layout, body, column)):
+        return f"is above 1 for task {listing(tasks)}; times are not multiplied by it"
+    if "restriction" in kinds:
+        return (
+            "is ignored; of the rules it may hold, malbp models only allowed stations, together "
+            "and apart, as the template gives them"
+        )
+    if column.role == "time" and column.product and layout.table.is_numeric(column):
+        return (
+            "is not read as a product's times; if it is one, give each time column with "
+            "--column time=HEADER"
+        )
+    names_products = kinds - {"name", "id"} == {"product"} and "typ" not in column.header.lower()
+    if names_products and len(layout.times) == 1:
+        return (
+            "is ignored, so every task counts for every unit; for several products, give each "
+            "its own column of times"
+        )
+    return ""
 
 
 def check_row_lengths(layout: Layout, body: Body, draft: Draft) -> None:
@@ -112,16 +126,16 @@ def check_no_links(layout: Layout, index: Index, draft: Draft) -> None:
 
 def _suspects(layout: Layout) -> Iterator[Column]:
     for column in layout.ignored:
-        if column not in layout.dismissed and not layout.table.is_empty(column):
+        if column not in layout.picked and not layout.table.is_empty(column):
             yield column
 
 
-def _tasks_with(layout: Layout, body: Body, column: Column, above: float) -> list[str]:
+def _tasks_above_one(layout: Layout, body: Body, column: Column) -> list[str]:
     numbers, tasks = Numbers([], usual="."), []
     for task_id, rows in zip(body.ids, body.rows, strict=True):
         cell = layout.table.sheet.cell(rows[0], column.index)
         try:
-            tasks += [task_id] if not is_blank(cell) and numbers.amount(cell).value > above else []
+            tasks += [task_id] if not is_blank(cell) and numbers.amount(cell).value > 1 else []
         except CellError:
             continue  # such as workers' names
     return tasks

@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 
 from malbp.errors import InputError
 from malbp.io.draft import Draft
-from malbp.io.tables.amounts import CellError, Numbers, looks_like_amount
+from malbp.io.tables.amounts import CellError, Numbers, looks_like_amount, unit_named
 from malbp.io.tables.column import Column
-from malbp.io.tables.ids import id_texts, means_none
+from malbp.io.tables.ids import id_texts, items, means_none
 from malbp.io.tables.layout import Layout
-from malbp.io.tables.sheet import Broken, is_blank, listing, unquoted
+from malbp.io.tables.sheet import Broken, as_text, is_blank, listing, unquoted
 from malbp.validation import MAX_PRODUCTS, MAX_TASKS
 
 _SETTINGS = ("cycle_time", "stations", "max_workers")
@@ -81,6 +81,8 @@ class _Sorter:
         self.timed = sorted({time.column.index for time in layout.times})
         shapes = Counter(self._shape(row) for row in layout.table.rows if self._has_time(row))
         self.coded = shapes["code"] > shapes["words"]
+        lists = (self.sheet.text(row, c.index) for c in layout.links for row in layout.table.rows)
+        self.referred = {item for text in lists for item in items(text)}
         self.tasks: list[int] = []
         self.past_total = False
 
@@ -106,11 +108,12 @@ class _Sorter:
             return "heading"
         linked = any(not means_none(sheet.text(row, column.index)) for column in layout.links)
         odd = not own_id or (self.coded and self._shape(row) == "words")
+        linked = linked or own_id in self.referred
         if own_id and (linked or own_id.startswith('"') or self._shape(row) == "code"):
             return "task" if not (self.past_total and self._is_other_table(row)) else "stray"
         if labelled := self._labelled(row, own_id, odd):
             return labelled
-        if not self._has_time(row):
+        if not self._has_time(row) or (not own_id and self._is_units(row)):
             alone = sum(cell is not None for cell in sheet.rows[row]) == 1
             if not own_id:
                 return "no id" if linked and not self.past_total else "heading"
@@ -130,7 +133,7 @@ class _Sorter:
             if "total" in label.kinds and certain:
                 return "total"
             if label.kinds & {"demand", "repeat"} and not label.has_own_words:
-                return "demand"
+                return "demand" if odd or len(self.timed) > 1 else ""
             if any(map(label.means, _SETTINGS)) and (odd or len(label.label) > 3):
                 return "setting"
             if odd and label.kinds & {"average", "partial"} and not label.has_own_words:
@@ -147,6 +150,10 @@ class _Sorter:
     def _has_time(self, row: int) -> bool:
         cells = [self.sheet.cell(row, index) for index in self.timed]
         return any(cell is not None if self.template else not is_blank(cell) for cell in cells)
+
+    def _is_units(self, row: int) -> bool:
+        cells = [self.sheet.cell(row, index) for index in self.timed]
+        return all(is_blank(cell) or unit_named(as_text(cell)) for cell in cells)
 
     def _has_number(self, row: int) -> bool:
         return any(looks_like_amount(self.sheet.cell(row, index)) for index in self.timed)

@@ -7,7 +7,6 @@ from malbp.errors import InputError
 from malbp.io.tables import time_columns
 from malbp.io.tables.column import LINKS
 from malbp.io.tables.layout import Chosen, header_score
-from malbp.io.tables.settings import entries
 from malbp.io.tables.sheet import MAX_COLUMNS, Sheet, as_text, listing
 from malbp.io.tables.table import Table, find_table
 from malbp.io.tables.words import kinds_in, meanings
@@ -46,7 +45,7 @@ def choose_table(sheets: Sequence[Sheet], name: str | None, chosen: Chosen) -> T
 
 def _task_table(sheet: Sheet, chosen: Chosen) -> Table | None:
     score = partial(header_score, chosen=chosen)
-    table = find_table(sheet, score, _past_settings(sheet))
+    table = find_table(sheet, score, _template_header(sheet))
     upright = score(table) if table else 0
     if upright < 4 and len(sheet.rows) <= _MOST_TURNED_ROWS and 3 < sheet.width <= MAX_COLUMNS:
         turned = find_table(sheet.transposed(), score)
@@ -55,12 +54,13 @@ def _task_table(sheet: Sheet, chosen: Chosen) -> Table | None:
     return table
 
 
-def _past_settings(sheet: Sheet) -> int:
-    """Return the row after the block of settings with which the CSV template opens."""
-    if not any(entry.key == "format" for entry in entries(sheet, sheet.filled_rows[:1])):
-        return 0
-    keyed = (row for row in sheet.filled_rows if not next(entries(sheet, [row])).key)
-    return next(keyed, len(sheet.rows))
+def _template_header(sheet: Sheet) -> int:
+    """Return the row of the template's header, which any number of rules may precede, or 0."""
+    for row in sheet.filled_rows:
+        cells = sheet.rows[row]
+        if cells[0] == "Task" and any(as_text(cell).startswith("Time:") for cell in cells):
+            return row
+    return 0
 
 
 def _merit(table: Table, chosen: Chosen) -> tuple[float, ...]:
@@ -68,7 +68,7 @@ def _merit(table: Table, chosen: Chosen) -> tuple[float, ...]:
     stated = any(column.role == "time" for column in timed) or "time" in kinds_in(table.sheet.name)
     return (
         header_score(table, chosen) // 10,
-        any(map(time_columns.template_product, table.columns)),
+        table.is_templated,
         bool(timed and table.rows),
         stated,
         bool(table.having(*LINKS)),

@@ -1,7 +1,7 @@
 """Finding the header in a sheet: under a title, over two rows, or beside another table."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -26,6 +26,12 @@ class Table:
     def rows(self) -> list[int]:
         """The rows below the header that are not empty."""
         return [row for row in self.sheet.filled_rows if row > self.bottom]
+
+    @property
+    def is_templated(self) -> bool:
+        """Whether the header is the template's, which leaves nothing to work out."""
+        tasks = any(column.header.lower() == "task" for column in self.columns)
+        return tasks and any(column.template_product for column in self.columns)
 
     def having(self, *roles: str) -> list[Column]:
         return [column for column in self.columns if column.role in roles]
@@ -69,6 +75,30 @@ def split_off_side(table: Table) -> tuple[Table, Sheet | None]:
     return table, None
 
 
+def split_off_below(table: Table) -> tuple[Table, Sheet | None]:
+    """Part the tasks from a second table that stands under them, past an empty row."""
+    sheet = table.sheet
+    own = {column.header for column in table.columns}
+    timed = [column.index for column in table.columns if table.is_numeric(column)]
+    for above, row in pairwise(table.rows):
+        if row == above + 1 or any(looks_like_amount(sheet.own(row, c)) for c in timed):
+            continue
+        heads = [Column(c, as_text(cell)) for c, cell in enumerate(sheet.rows[row]) if cell]
+        known = [c for c in heads if _is_plain_header(c)]
+        if len(known) > 1 and not {column.header for column in heads} <= own:
+            kept = replace(table, sheet=replace(sheet, rows=sheet.rows[:row]))
+            return kept, replace(sheet, rows=[[]] * row + list(sheet.rows[row:]))
+    return table, None
+
+
+def _is_plain_header(column: Column) -> bool:
+    return (
+        bool(column.kinds and not column.has_own_words)
+        or column.means("from")
+        or column.means("to")
+    )
+
+
 def _stands_alone(right: Sequence[Column], left: Sequence[Column]) -> bool:
     """Whether columns start a table of their own, rather than go on after a spacer."""
     first = right[0]
@@ -88,6 +118,8 @@ def _could_be_header(sheet: Sheet, row: int) -> bool:
 
 def _table(sheet: Sheet, row: int) -> Table:
     columns = [Column(c, sheet.text(row, c)) for c in range(sheet.width)]
+    if (table := Table(sheet, row, row, columns)).is_templated:
+        return table
     bottom = row
     while bottom - row < 2 and _continues_header(sheet, bottom + 1, columns):
         bottom += 1

@@ -19,7 +19,7 @@ from malbp.io.tables.loading import load_sheets
 from malbp.io.tables.rows import Body, find_tasks
 from malbp.io.tables.sheet import Sheet, listing, unquoted
 from malbp.io.tables.sheet_choice import choose_table, sheet_named
-from malbp.io.tables.table import split_off_side
+from malbp.io.tables.table import split_off_below, split_off_side
 from malbp.io.tables.times import TimeReader, Times
 from malbp.io.tables.words import kinds_in, meanings
 from malbp.line import Task
@@ -58,8 +58,9 @@ class _Reader:
         self.entries = self._setting_entries()
         self.template = settings.is_template(self.entries, draft.source)
         if not self.chosen and not self.template:
-            self.table, side = split_off_side(self.table)
-            self.spare += [side] if side else []
+            for split_off in (split_off_side, split_off_below):
+                self.table, rest = split_off(self.table)
+                self.spare += [rest] if rest else []
         # 1.234 is taken at its face only where nobody groups digits with a point.
         self.usual_decimal = "." if self.template or self.table.sheet.delimiter == "," else ""
 
@@ -95,8 +96,9 @@ class _Reader:
         sheet = self.table.sheet
         above = [row for row in sheet.filled_rows if row < self.table.top and not sheet.turned]
         found = list(settings.entries(sheet, above))
-        if not any(entry.key == "format" for entry in found):
-            found = [entry for entry in found if entry.key]  # the rest is a title
+        mark = next((entry.row for entry in found if entry.key == "format"), self.table.top)
+        # Above the template's mark stands a title, in which `Name` is somebody's.
+        found = [e for e in found if e.row >= mark or e.key not in ("", "line_name", "time_unit")]
         for other in [s for s in self.spare if "settings_sheet" in meanings(s.name)]:
             entries = list(settings.entries(other, other.filled_rows))
             found += entries
@@ -123,7 +125,7 @@ class _Reader:
             return
         listed = (find_edges(sheet, arcs.index) for sheet in self.spare)
         found = [edges for edges in listed if edges and edges.is_about(arcs.index)]
-        titles = listing([edges.sheet.title or "the side table" for edges in found])
+        titles = listing([edges.sheet.title or "a second table" for edges in found])
         if arcs.count:
             if found:
                 self.draft.warnings.append(
@@ -199,8 +201,11 @@ class _Reader:
             self.draft.notes.append(f"Ignored sheets: {listing(names, most=20)}.")
         for sheet in self.spare:
             if sheet.name == own:
-                heads = [repr(c) for c in sheet.rows[sheet.filled_rows[0]] if c is not None]
-                self.draft.notes.append(f"Ignored the cells beside the table: {listing(heads)}.")
+                top = sheet.filled_rows[0]
+                heads = listing([repr(str(cell)) for cell in sheet.rows[top] if cell is not None])
+                self.draft.warnings.append(
+                    f"{sheet.place(top)}: a second table ({heads}) is ignored"
+                )
             elif len(sheet.filled_rows) > 1 and (
                 kinds_in(sheet.name) & {"restriction", "predecessors", "successors"}
             ):

@@ -8,11 +8,10 @@ from typing import NamedTuple
 from malbp.errors import InputError
 from malbp.io.draft import ONLY_PRODUCT
 from malbp.io.tables.column import ASIDE, LINKS, NAMING, Column
-from malbp.io.tables.sheet import Cell, as_text, is_blank, listing, unquoted
+from malbp.io.tables.sheet import Cell, as_text, is_blank, listing
 from malbp.io.tables.table import Table
-from malbp.io.tables.words import meanings
+from malbp.io.tables.words import fold, meanings
 
-_TEMPLATE_HEADER = re.compile(r"time:\s*(.+)", re.IGNORECASE | re.DOTALL)
 _SIZE = re.compile(r"(?:^|[\s_])([SH])$", re.IGNORECASE)
 _GRADE = re.compile(r"time[\s_]+(standard|basic|normal|manual)", re.IGNORECASE)
 _NEVER_PRODUCTS = ASIDE | LINKS | NAMING | {"worker", "order", "before", "total", "unit"}
@@ -25,12 +24,6 @@ class TimeColumn(NamedTuple):
     column: Column
     unit: str
     used: Column | None = None
-
-
-def template_product(column: Column) -> str:
-    """Return the product in the template's header `Time: A`, where any name is safe."""
-    match = _TEMPLATE_HEADER.fullmatch(column.header)
-    return unquoted(match[1]) if match else ""
 
 
 def candidates(table: Table, free: Sequence[Column]) -> list[Column]:
@@ -57,15 +50,17 @@ def candidates(table: Table, free: Sequence[Column]) -> list[Column]:
 
 def choose_times(table: Table, free: Sequence[Column]) -> list[TimeColumn]:
     """Return the time columns, or raise if the headers leave the choice open."""
-    found = candidates(table, free)
+    found = _without_deviations(candidates(table, free))
     named = [column for column in found if _is_named(column)]
     named = [column for column in found if column in named or _is_named_like(column, named)]
     plain = [column for column in found if column not in named]
     if any(re.search(r"(?i)max$", column.header) for column in plain):
         plain = [c for c in plain if not re.search(r"(?i)min$", c.header)]  # no unit, then
-    if len(named) > 1 and all(map(_is_summary, plain)):
-        return as_products(named)
+    # `Observed time A` gives way to `Standard time A`.
+    named = [c for c in named if all(_rank(c) >= _rank(r) for r in named if r.product == c.product)]
     if len(named) > 1:
+        if all(map(_is_summary, plain)) and not any("worker" in c.kinds for c in named):
+            return as_products(named)
         raise _undecided(table, found)
     best = max(map(_rank, plain), default=0)
     rivals = [c for c in plain if _rank(c) == best] or named
@@ -73,7 +68,8 @@ def choose_times(table: Table, free: Sequence[Column]) -> list[TimeColumn]:
         len({column.unit for column in rivals}) < len(rivals)
     ):
         raise _undecided(table, rivals)
-    return with_ticks(table, as_products(rivals[:1]), free)
+    column = max(rivals, key=lambda rival: bool(rival.unit))  # one time, given in two units
+    return with_ticks(table, as_products([column]), free)
 
 
 def as_products(columns: Sequence[Column]) -> list[TimeColumn]:
@@ -110,6 +106,15 @@ def is_ticked(cell: Cell) -> bool | None:
     if text in ("1", "1.0", "✓", "✔", "√", "●", "•", "×", "*") or "yes" in meanings(text):
         return True
     return False if is_blank(cell) or text in ("0", "0.0") or "no" in meanings(text) else None
+
+
+def _without_deviations(found: list[Column]) -> list[Column]:
+    """Beside a mean, `std` is a deviation. It is `standard` only as a time study uses it."""
+    others = [column for column in found if "std" not in fold(column.header).split()]
+    kinds = {kind for column in others for kind in column.kinds}
+    studied = "partial" in kinds or "average" not in kinds
+    standard = [c for c in found if studied and re.match("std (time|dur)", fold(c.header))]
+    return [c for c in found if c in others or c in standard] if others else found
 
 
 def _is_ticks(table: Table, column: Column) -> bool:

@@ -55,6 +55,8 @@ def test_public_table_with_a_loop_is_refused():
         "Task;Name;Time;Pred\n1;Total check;4;\n2;b;5;1\n3;c;6;1,2\n;合计;15;\n",
         "Task;Time;Pred;;Station;Time\n1;4;;;1;9\n2;5;1;;2;6\n3;6;1,2\n",
         "Task;Time;;From;To\n1;4;;1;2\n2;5;;1;3\n3;6;;2;3\n",
+        "Task;Time\n1;4\n2;5\n3;6\n\nFrom;To\n1;2\n1;3\n2;3\n",
+        "Task;Time;Pred\n1;4;\n2;5;1\n3;6;Tasks 1 and 2\n\nStation;Tasks;Time\n1;1,2;9\n2;3;6\n",
         "```csv\nTask;Time;Pred\n1;4;\n2;5;1\n3;6;1,2\n```\n",
     ],
 )
@@ -75,6 +77,7 @@ def test_text_tables_as_people_save_them(tmp_path, text):
         ("cp1250", "Montaż śrub głównych"),
         ("cp1251", "Установка двери"),
         ("gb18030", "安装车门"),
+        ("gb18030", "车门 Tür prüfen 检查"),
         ("gb18030", "零件接收与登记，超声波清洗"),
         ("cp932", "ドアの取り付け"),
         ("cp949", "도어 장착 및 볼트 체결 검사"),

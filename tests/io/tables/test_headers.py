@@ -90,12 +90,31 @@ def test_products_are_named_by_their_headers(tmp_path, header, products):
         "Start time,Duration,End time",
         "Trial 1,Average,Trial 2",
         "Time variance,Time,Cumulative time",
+        "t_std,t_avg,t_max",
+        "Std time,Mean time,Variance",
+        "Avg time,Std time,Normal time",
+        "Time std,Time,Robot time",
     ],
 )
 def test_time_column_is_picked_among_others(tmp_path, header):
     """The standard or plain time wins over observations, extremes and other kinds of time."""
     found = reading(text_file(tmp_path, f"Task,{header},Pred\na,7,2,8,\nb,7,3,9,a\n"))
     assert found.times == {"a": 2, "b": 3}
+
+
+@pytest.mark.parametrize(
+    "header", ["Time A,Time A std,Time B,Time B std", "Time A,Max time A,Time B,Max time B"]
+)
+def test_each_products_statistics_are_no_products(tmp_path, header):
+    """A deviation or an extreme for each product does not double the products."""
+    found = reading(text_file(tmp_path, f"Task,{header},Pred\na,2,9,3,9,\n"))
+    assert found.times == {"a": {"A": 2, "B": 3}}
+
+
+def test_tasks_may_be_called_like_labels(tmp_path):
+    """Mix and Total are tasks when others refer to them."""
+    text = "Task,Time,Pred\nMix,3,\nTotal,2,\nPaint,2,Mix; Total\n"
+    assert reading(text_file(tmp_path, text)).after == {"Paint": "Mix Total"}
 
 
 def test_rival_time_columns_name_the_option(tmp_path):
@@ -141,6 +160,8 @@ def test_column_option_is_checked(tmp_path, columns, message):
         'ID,Name,Time,Pred\nT7,"Fit seat, left",4,\nT9,Test,5,"fit seat, left"\n',
         "ID,Name,Time,Pred IDs,Pred names\nT7,Fit seat,4,,\nT9,Test,5,T7,Fit seat\n",
         "Task,Time,Pred,No. of predecessors\nT7,4,,0\nT9,5,T7,1\n",
+        "Task,Time,Pred\nT7,4,\nT9,5,7\n",
+        "Task,Time,Pred\nT7,4,\nT9,5,Task 7\n",
         "Task,Time,Successors\nT7,4,T9\nT9,5,none\n",
         "Task,T7,T9,Total\nTime,4,5,9\nPredecessors,-,T7,\n",
     ],
@@ -206,6 +227,7 @@ def test_station_column_is_no_rule_unless_asked(tmp_path):
         ("requiredPeople", "more than one worker on task b"),
         ("人数", "more than one worker on task b"),
         ("Qty", "above 1 for task b"),
+        ("Model", "every task counts for every unit"),
         ("Side", "'Side' is ignored"),
     ],
 )
