@@ -54,10 +54,25 @@ class Findings:
         self.reason = self.reason or reason
         self.raise_bound(self.problem.most_workers + 1)
 
+    def copy(self, problem: Problem | None = None) -> "Findings":
+        """Return findings that start from these, for a problem with the same plans and limits."""
+        copy = Findings(problem or self.problem)
+        copy.absorb(self)
+        return copy
+
+    def absorb(self, other: "Findings") -> None:
+        """Take in the plans, bound and proofs of findings made from a `copy`."""
+        for point, layout in other.entries():
+            self.offer(point, layout)
+        self.raise_bound(other.bound)
+        self.reason = self.reason or other.reason
+        self._proofs |= other._proofs
+
     def thin(self, most: int) -> None:
         """Cut the front down to `most` plans, for a line so large that checking each takes time."""
         with self._lock:
-            self._front.thin(most)
+            if "front" not in self._proofs:
+                self._front.thin(most)
 
     def entries(self) -> list[tuple[Point, Layout]]:
         """Return the front so far, the recommended plan first."""

@@ -1,1 +1,1 @@
-"""The hybrid method."""
+"""The default method: a GA/DE population, fed by a beam, an annealer and the exact solvers."""

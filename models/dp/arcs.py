@@ -1,12 +1,13 @@
 """Extends the labels of a state by one station load."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from malbp.arrays import LineArrays
 from malbp.frontier import Frontier
-from malbp.jit import helper, inlined
+from malbp.jit import inlined
 from malbp.models.dp.schedules import MOST_TASKS, Bench, Meter, list_schedules
 from malbp.models.dp.stage import SLACK, Stage, Trail
 from malbp.models.dp.storage import (
@@ -28,15 +29,35 @@ from malbp.models.dp.storage import (
     push_label,
 )
 
+ALONE = 0  # the label in the store of loads that is rewritten for each load of one worker
 
-@helper
+
+class Arc(NamedTuple):
+    """The load on the trail, given to a crew."""
+
+    state: int
+    count: int  # of its tasks
+    unfinished: int  # tasks left after it
+    crew: int
+
+
+class Label(NamedTuple):
+    """A label carried over an arc, before the cost of any schedule."""
+
+    parent: int
+    column: int
+    workers: int
+    moves: int
+    spread: float
+    deviation: float
+    to_come: float  # a bound on the spread of the workers at later stations
+
+
+@inlined
 def add_arc(
     line: LineArrays,
     stage: Stage,
-    state: int,
-    count: int,
-    unfinished: int,
-    crew: int,
+    arc: Arc,
     states: Store,
     loads: Store,
     frontier: Frontier,
@@ -44,147 +65,137 @@ def add_arc(
     bench: Bench,
     meter: Meter,
 ) -> bool:
-    """Extend a state's labels by the load on the trail. False if it had to stop.
+    """Extend a state's labels over an arc. False if the meter or a store ran out.
 
     Schedules are costly, so they are listed only once some label might survive them.
     """
-    left = trail.left[0] - trail.sizes[count, 0]
-    work = 0.0
-    for place in range(count):
-        work += line.loads[bench.tasks[place]]
-    slot = find_slot(states, trail.reached)
-    schedules = np.int64(UNSEEN)
+    left = trail.left[0] - trail.sizes[arc.count, 0]
+    later = len(line.crew_limits) - stage.station - 1
+    slot, schedules = np.int64(NONE), np.int64(UNSEEN)
     for column in range(states.heads.shape[1]):
-        label = states.heads[state, column]
-        while label != NONE:
-            parent, label = label, states.links[label, NEXT]
+        following = states.heads[arc.state, column]
+        while following != NONE:
+            label = _carried(line, stage, arc, states, following, trail)
+            following = states.links[following, NEXT]
             meter.steps_left[0] -= 1
-            workers = states.links[parent, WORKERS] + crew
-            moves = states.links[parent, MOVES] + trail.moves[count]
-            rest = stage.workers - workers
-            later = len(line.crew_limits) - stage.station - 1
-            if moves > line.max_moves or rest < max(later, left + stage.later_idle - SLACK):
+            rest = stage.workers - label.workers
+            if not stage.count_only and rest > min(stage.later_crews, arc.unfinished):
+                break
+            if label.moves > line.max_moves or rest < max(later, left + stage.later_idle - SLACK):
                 continue
-            spread, deviation, to_come, target = float(workers), 0.0, 0.0, 0
-            if not stage.count_only:
-                if rest > min(stage.later_crews, unfinished):
-                    break
-                spread = states.costs[parent, SPREAD] + crew * (work / crew - stage.mean_load) ** 2
-                deviation = states.costs[parent, DEVIATION]
-                to_come = _spread_to_come(line, stage, left, rest)
-                target = workers - stage.station - 1
-            if _is_beaten(stage, states, slot, target, spread, to_come, deviation, moves):
+            if slot == NONE:
+                slot = find_slot(states, trail.reached)
+                meter.steps_left[0] -= 3
+            if _is_beaten(stage, states, slot, label, 0.0, 0.0):
                 continue
-            if crew > 1 and schedules == UNSEEN:
-                schedules = _schedules(
-                    line, stage, count, crew, loads, frontier, trail, bench, meter
-                )
-                if schedules == UNSEEN:
-                    return False
-            option = schedules if crew > 1 else _alone(line, count, trail)
-            if option == NONE:
-                return True
-            while option != NONE:
-                own_spread, own_deviation, schedule = spread, deviation, NONE
-                if crew > 1:
-                    schedule = loads.links[option, SCHEDULE]
-                if not stage.count_only:
-                    if crew > 1:
-                        own_spread += loads.costs[option, SPREAD]
-                        own_deviation += loads.costs[option, DEVIATION]
-                    else:
-                        own_deviation += _deviation_alone(line, count, trail)
-                option = loads.links[option, NEXT] if crew > 1 else NONE
-                if _is_beaten(
-                    stage, states, slot, target, own_spread, to_come, own_deviation, moves
-                ):
-                    continue
-                if is_full(states):
-                    return False
-                reached = states.slots[slot]
-                if reached == NONE:
-                    reached = add_set(states, slot, trail.reached, NONE)
-                head = states.heads[reached, target]
-                new = push_label(states, head, own_spread, own_deviation, moves)
-                states.heads[reached, target] = new
-                states.links[new, WORKERS], states.links[new, PARENT] = workers, parent
-                states.links[new, OWNER], states.links[new, SCHEDULE] = reached, schedule
-                trail.most_slack[0] = max(trail.most_slack[0], rest - left)
+            if schedules == UNSEEN:
+                schedules = _schedules(line, stage, arc, loads, frontier, trail, bench, meter)
+            if schedules < 0:
+                return schedules == NONE
+            if not _extend(stage, states, slot, label, loads, schedules, trail):
+                return False
+            trail.most_slack[0] = max(trail.most_slack[0], rest - left)
     return True
 
 
 @inlined
-def _spread_to_come(line: LineArrays, stage: Stage, left: float, rest: int) -> float:
-    """Return a bound on the spread of the other workers: at best they share the rest evenly."""
-    if rest == 0:
-        return 0.0
-    off = abs(left * line.capacity / rest - stage.mean_load) - SLACK * line.capacity
-    return rest * max(off, 0.0) ** 2
+def _carried(
+    line: LineArrays, stage: Stage, arc: Arc, states: Store, parent: int, trail: Trail
+) -> Label:
+    workers = states.links[parent, WORKERS] + arc.crew
+    moves = np.int64(states.links[parent, MOVES] + trail.moves[arc.count])
+    if stage.count_only:
+        return Label(np.int64(parent), 0, workers, moves, float(workers), 0.0, 0.0)
+    each = trail.work[arc.count] / arc.crew
+    spread = states.costs[parent, SPREAD] + arc.crew * (each - stage.mean_load) ** 2
+    # At best the other workers share the rest evenly.
+    rest, left = stage.workers - workers, trail.left[0] - trail.sizes[arc.count, 0]
+    off = abs(left * line.capacity / max(rest, 1) - stage.mean_load) - SLACK * line.capacity
+    column, deviation = workers - stage.station - 1, states.costs[parent, DEVIATION]
+    to_come = rest * max(off, 0.0) ** 2
+    return Label(np.int64(parent), column, workers, moves, spread, deviation, to_come)
+
+
+@inlined
+def _extend(
+    stage: Stage, states: Store, slot: int, label: Label, loads: Store, option: int, trail: Trail
+) -> bool:
+    """Add a label for each schedule in the list at `option`. False if the store is full."""
+    counts = 0.0 if stage.count_only else 1.0
+    while option != NONE:
+        spread = counts * loads.costs[option, SPREAD]
+        deviation = counts * loads.costs[option, DEVIATION]
+        if not _is_beaten(stage, states, slot, label, spread, deviation):
+            if is_full(states):
+                return False
+            reached = states.slots[slot]
+            if reached == NONE:
+                reached = add_set(states, slot, trail.reached, NONE)
+            head = states.heads[reached, label.column]
+            spread, deviation = spread + label.spread, deviation + label.deviation
+            new = push_label(states, head, spread, deviation, label.moves)
+            states.heads[reached, label.column] = new
+            states.links[new, WORKERS], states.links[new, PARENT] = label.workers, label.parent
+            states.links[new, OWNER] = reached
+            states.links[new, SCHEDULE] = loads.links[option, SCHEDULE]
+        option = np.int64(loads.links[option, NEXT])
+    return True
 
 
 @inlined
 def _is_beaten(
-    stage: Stage,
-    states: Store,
-    slot: int,
-    column: int,
-    spread: float,
-    to_come: float,
-    deviation: float,
-    moves: int,
+    stage: Stage, states: Store, slot: int, label: Label, spread: float, deviation: float
 ) -> bool:
-    """Whether a label at the same state, or a plan already known, is at least as good."""
+    """Whether, with these costs added, a known plan or a label at the same state is as good."""
+    spread, deviation = spread + label.spread, deviation + label.deviation
     for point in range(len(stage.cutoffs)):
-        if stage.cutoffs[point, SPREAD] > spread + to_come:
+        if stage.cutoffs[point, SPREAD] > spread + label.to_come:
             break
         if stage.cutoffs[point, DEVIATION] <= deviation:
             return True
     reached = states.slots[slot]
-    return reached != NONE and is_covered(
-        states, states.heads[reached, column], spread, deviation, moves
-    )
-
-
-@inlined
-def _alone(line: LineArrays, count: int, trail: Trail) -> int:
-    """Return 0 if one worker can do the load, else NONE."""
-    held = 0.0
-    for product in range(len(line.shares)):
-        time = trail.times[count, product]
-        held = max(held, time) if line.every_product else held + line.shares[product] * time
-    return 0 if held <= line.capacity else NONE
-
-
-@inlined
-def _deviation_alone(line: LineArrays, count: int, trail: Trail) -> float:
-    total = 0.0
-    for product in range(len(line.shares)):
-        total += line.shares[product] * (trail.times[count, product] - line.cycle_time) ** 2
-    return math.sqrt(total)
+    if reached == NONE:
+        return False
+    return is_covered(states, states.heads[reached, label.column], spread, deviation, label.moves)
 
 
 @inlined
 def _schedules(
     line: LineArrays,
     stage: Stage,
-    count: int,
-    crew: int,
+    arc: Arc,
     loads: Store,
     frontier: Frontier,
     trail: Trail,
     bench: Bench,
     meter: Meter,
 ) -> int:
-    """Return the head of the load's list of schedules. Many states meet the same load."""
-    if count > MOST_TASKS:
+    """Return the head of the arc's list of schedules. Many states meet the same load."""
+    if arc.crew == 1:
+        return _alone(line, arc.count, loads, trail)
+    if arc.count > MOST_TASKS:
         meter.steps_left[0] = -1
         return UNSEEN
-    trail.load[-1] = crew
+    trail.load[-1] = arc.crew
     slot = find_slot(loads, trail.load)
+    meter.steps_left[0] -= 3
     if loads.slots[slot] != NONE:
         return np.int64(loads.heads[loads.slots[slot], 0])
-    head = list_schedules(line, frontier.here, count, crew, stage.count_only, bench, loads, meter)
+    head = list_schedules(
+        line, frontier.here, arc.count, arc.crew, stage.count_only, bench, loads, meter
+    )
     if head == UNSEEN or is_full(loads):
         return UNSEEN
     add_set(loads, slot, trail.load, head)
     return head
+
+
+@inlined
+def _alone(line: LineArrays, count: int, loads: Store, trail: Trail) -> int:
+    held, squares = 0.0, 0.0
+    for product in range(len(line.shares)):
+        time, share = trail.times[count, product], line.shares[product]
+        held = max(held, time) if line.every_product else held + share * time
+        squares += share * (time - line.cycle_time) ** 2
+    loads.costs[ALONE, DEVIATION] = math.sqrt(squares)
+    return ALONE if held <= line.capacity else NONE

@@ -8,7 +8,7 @@ from malbp.arrays import LineArrays
 from malbp.bits import Words, flip, has, next_member
 from malbp.frontier import Frontier, may_join, move_change, open_station, put_back, take
 from malbp.jit import inlined, kernel
-from malbp.models.dp.arcs import add_arc
+from malbp.models.dp.arcs import Arc, add_arc
 from malbp.models.dp.schedules import Bench, Meter, must_stop
 from malbp.models.dp.stage import SLACK, Stage, Trail
 from malbp.models.dp.storage import (
@@ -61,15 +61,11 @@ def expand_states(
             _add_task(line, stage, task, depth, frontier, trail)
             depth += 1
             least, most = _crew_range(stage, depth, spare, trail)
-            if trail.split_groups[depth] or (later == 0 and depth < unfinished):
+            if trail.split_groups[depth] or trail.due[depth]:
                 continue
             for crew in range(least, min(most, largest, depth) + 1):
-                if _overdue(line, stage, task, trail):
-                    break
-                if not add_arc(
-                    line, stage, state, depth, unfinished - depth, crew,
-                    states, loads, frontier, trail, bench, meter,
-                ):  # fmt: skip
+                arc = Arc(state, depth, unfinished - depth, crew)
+                if not add_arc(line, stage, arc, states, loads, frontier, trail, bench, meter):
                     return state
     return end
 
@@ -85,10 +81,11 @@ def _open_state(
     trail.reached[-1] = stage.station + 1
     for measure in range(len(trail.left)):
         trail.left[measure] = 0.0
-    unfinished, trail.moves[0] = 0, 0
+    unfinished, trail.moves[0], trail.due[0] = 0, 0, 0
     for task in range(len(line.loads)):
         if not has(done, task):
             unfinished += 1
+            trail.due[0] += stage.last_station[task] <= stage.station
             trail.moves[0] += line.home[task] == stage.station
             for measure in range(len(trail.left)):
                 trail.left[measure] += stage.sizes[task, measure]
@@ -152,6 +149,8 @@ def _add_task(
 ) -> None:
     trail.split_groups[depth + 1] = trail.split_groups[depth] + take(line, frontier, task)
     trail.moves[depth + 1] = trail.moves[depth] + move_change(line, task, stage.station)
+    trail.due[depth + 1] = trail.due[depth] - (stage.last_station[task] <= stage.station)
+    trail.work[depth + 1] = trail.work[depth] + line.loads[task]
     flip(trail.reached, task)
     flip(trail.load, task)
     for measure in range(len(trail.left)):
@@ -168,12 +167,3 @@ def _crew_range(stage: Stage, depth: int, spare: int, trail: Trail) -> tuple[int
         taken = max(taken, trail.sizes[depth, measure])
         left = max(left, trail.left[measure] - trail.sizes[depth, measure])
     return max(math.ceil(taken - SLACK), 1), spare - math.ceil(left - SLACK)
-
-
-@inlined
-def _overdue(line: LineArrays, stage: Stage, task: int, trail: Trail) -> bool:
-    """Whether the load leaves out a task after `task` that has no later station."""
-    for other in range(task + 1, len(line.loads)):
-        if stage.last_station[other] <= stage.station and not has(trail.reached, other):
-            return True
-    return False

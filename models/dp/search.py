@@ -145,12 +145,11 @@ class _Pass:
         state, end = self.first, int(self.states.used[SETS])
         steps, width = self.allowance.steps_used, self.width
         self._trail.most_slack[0] = 0.0
-        while (
-            state := expand_states(
-                self.line, stage, state, end, self.states, self.loads, *self._space
-            )
-        ) < end:
-            self._make_room(other)
+        while state < end:
+            stores = self.states, self.loads
+            state = expand_states(self.line, stage, state, end, *stores, *self._space)
+            if state < end:
+                self._make_room(other)
         self.first = end
         slack = stage.workers - stage.sizes[:, 0].sum()
         self.least_idle.append(max(float(slack - self._trail.most_slack[0]), 0.0))
@@ -194,9 +193,8 @@ class _Pass:
 
 
 def _with_empty_set(states: Store) -> Store:
-    """Give a new store its first state: no task finished, with one label that costs nothing."""
-    states.used[:2] = 1
-    states.keys[0], states.heads[0], states.costs[0], states.links[0] = 0, NONE, 0.0, 0
-    states.heads[0, 0], states.links[0, NEXT] = 0, NONE
+    """Give a new store its first state: no task finished, at no cost."""
+    states.used[SETS], states.keys[0], states.heads[0] = 1, 0, NONE
+    states.heads[0, 0] = 0
     rehash(states)
     return states

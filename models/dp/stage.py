@@ -36,6 +36,8 @@ class Trail(NamedTuple):
     chain_ends: Floats  # [task, product]
     split_groups: Ints  # [depth]
     moves: Ints  # [depth]
+    due: Ints  # [depth]: unfinished tasks that have no later station
+    work: Floats  # [depth]
     most_slack: Floats  # one value: the most idle time, in cycles, that a new label has to spare
 
 
@@ -51,5 +53,7 @@ def new_trail(line: LineArrays, measures: int) -> Trail:
         chain_ends=np.zeros((tasks, products)),
         split_groups=np.zeros(tasks + 1, dtype=np.int32),
         moves=np.zeros(tasks + 1, dtype=np.int32),
+        due=np.zeros(tasks + 1, dtype=np.int32),
+        work=np.zeros(tasks + 1),
         most_slack=np.zeros(1),
     )

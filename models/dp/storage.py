@@ -34,16 +34,20 @@ class Store(NamedTuple):
 
 
 def new_store(words: int, lists: int) -> Store:
+    """Return a store with no sets, and one label, number 0, that costs nothing."""
     size = 256
-    return Store(
+    store = Store(
         keys=np.empty((size, words + 1), dtype=np.int64),
         slots=np.full(2 * size, NONE, dtype=np.int32),
         heads=np.empty((size, lists), dtype=np.int32),
         costs=np.empty((size, 2)),
         links=np.empty((size, 6), dtype=np.int32),
         steps=np.empty(4 * size, dtype=np.int32),
-        used=np.array([0, 0, NONE, 0], dtype=np.int64),
+        used=np.array([0, 1, NONE, 0], dtype=np.int64),
     )
+    store.costs[0], store.links[0] = 0.0, 0
+    store.links[0, [NEXT, SCHEDULE]] = NONE
+    return store
 
 
 def grown(store: Store) -> Store:

@@ -1,0 +1,1 @@
+"""A beam search that builds plans one station at a time."""

@@ -1,0 +1,63 @@
+"""The hybrid's population: for each number of workers, the front of the other two objectives."""
+
+import numpy as np
+
+from malbp.arrays import Floats, Layout
+from malbp.findings import Findings
+from malbp.front import Front
+from malbp.plan import Point
+
+
+class Population:
+    """A level lives on even while fewer workers dominate it, so that it can catch up."""
+
+    def __init__(self, findings: Findings) -> None:
+        self.findings = findings
+        self.levels: dict[int, Front[Layout]] = {}
+        tasks = len(findings.problem.ids)
+        # The evaluator must get through the final front within the time limit.
+        self._most_reported = max(60_000 // tasks, 12)
+        self._most_per_level = max(min(self._most_reported // 2, 150), 12)
+        for point, layout in findings.entries():
+            self._level(int(point[0])).add(point, layout)
+
+    @property
+    def fewest(self) -> int | None:
+        return min(self.levels, default=None)
+
+    def add(self, plans: list[tuple[Point, Layout]]) -> float:
+        """Take in valid plans. Return the share by which they enlarge their levels' fronts."""
+        gain = 0.0
+        for workers in sorted({int(point[0]) for point, _ in plans}):
+            level = self._level(workers)
+            before = level.points
+            for point, layout in plans:
+                if point[0] == workers:
+                    self.findings.offer(point, layout)
+                    level.add(point, layout)
+            level.thin(self._most_per_level)
+            gain += _gain(before, level.points)
+        if self.findings.problem.goal.kind == "front":
+            self.findings.thin(self._most_reported)
+        return gain
+
+    def known_from(self, workers: int) -> Floats:
+        """Return the points of this level and of those above."""
+        points = [level.points for count, level in self.levels.items() if count >= workers]
+        return np.vstack([np.empty((0, 3)), *points])
+
+    def _level(self, workers: int) -> Front[Layout]:
+        return self.levels.setdefault(workers, Front(self.findings.problem.tolerance))
+
+
+def _gain(before: Floats, after: Floats) -> float:
+    if not len(before):
+        return 0.01
+    corner = 1.1 * np.vstack([before, after])[:, 1:].max(axis=0)
+    area = _area(after, corner)
+    return max(1 - _area(before, corner) / area, 0.0) if area > 0 else 0.0
+
+
+def _area(points: Floats, corner: Floats) -> float:
+    _, load_std, deviation = points[np.argsort(points[:, 1])].T
+    return float((np.diff(load_std, append=corner[0]) * (corner[1] - deviation)).sum())
