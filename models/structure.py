@@ -40,6 +40,11 @@ class Structure:
         self.sizes: Floats = measures(line) / (line.capacity * (1 + ROUNDING))
 
     @property
+    def placeable(self) -> bool:
+        """Whether every task has a station, and every station a task. If not, there is no plan."""
+        return all(self.windows) and all(self.candidates)
+
+    @property
     def together(self) -> list[Pair]:
         """Each task of a `together` group, paired with the group's first."""
         return [(h, i) for i, h in enumerate(self.line.group.tolist()) if h not in (NOWHERE, i)]

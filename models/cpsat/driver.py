@@ -57,7 +57,7 @@ def search(
     Whatever the goal, all that is reported is true of it. A line that is too big is left alone.
     """
     structure = Structure(problem)
-    if not (all(structure.windows) and all(structure.candidates)):
+    if not structure.placeable:
         findings.prove_infeasible(NO_PLAN)
     if findings.settled or _too_big(structure):
         return

@@ -1,1 +1,5 @@
-"""The MILP."""
+"""The MILP: get it as a Pyomo model, add constraints of your own, and solve it."""
+
+from malbp.models.milp.model import build_model, solve_model
+
+__all__ = ["build_model", "solve_model"]

@@ -1,0 +1,151 @@
+"""Our constraints on workers and stations: plant rules, cuts, and symmetry breaking."""
+
+import pyomo.environ as pyo
+
+from malbp.models.milp.variables import Expression, Formulation, Rows
+from malbp.models.structure import pairs
+
+# In percent of a cycle. Within a solver's tolerances, such a task may take no time at all.
+INSTANT = 0.05
+
+
+def add_rules(f: Formulation) -> None:
+    """Add the block `rules`: what a valid plan needs beyond the paper's constraints."""
+    f.model.rules = block = pyo.Block()
+    f.add(block, "windows", "allowed stations, narrowed by precedence and capacity", _windows(f))
+    f.add(block, "together", "tasks that share a station", _together(f))
+    f.add(block, "apart", "tasks that may not share a station", _apart(f))
+    f.add(block, "moves", "the limit on tasks that change station", _moves(f))
+    f.add(block, "loads", "a worker's tasks fit a cycle", _loads(f))
+    f.add(block, "chains", "a chain longer than a cycle spans stations", _chains(f))
+    f.add(block, "misfits", "two tasks that overfill a cycle have two workers", _misfits(f))
+    f.add(block, "no_circle", "tasks that take no time still have an order", _no_circle(f, block))
+
+
+def add_cuts(f: Formulation) -> None:
+    """Add the block `cuts`: true of every plan, and there only to tighten the linear relaxation."""
+    f.model.cuts = block = pyo.Block()
+    f.add(block, "station_order", "(8), station by station", _station_order(f))
+    f.add(block, "worker_time", "a station takes as long as each of its workers", _worker_time(f))
+    f.add(block, "large_tasks", "few large tasks fit one worker", _large_tasks(f))
+
+
+def add_symmetry(f: Formulation) -> None:
+    """Add the block `symmetry`, which keeps one of each set of plans that score the same."""
+    f.model.symmetry = block = pyo.Block()
+    f.add(block, "workers", "workers are numbered by their first task", _worker_numbers(f))
+    f.add(block, "alone", "a worker who is alone works in task order", _order_when_alone(f))
+
+
+def second_worker(f: Formulation, j: int) -> Expression:
+    """Return 1 if station j has two workers or more, else 0."""
+    return f.w.get((j, 1), 0)
+
+
+def _windows(f: Formulation) -> Rows:
+    usable = {id(x) for options in (*f.x, f.w) for x in options.values()}
+    unusable = [x for x in (*f.model.X.values(), *f.model.W.values()) if id(x) not in usable]
+    yield "all", pyo.quicksum(unusable) == 0
+
+
+def _together(f: Formulation) -> Rows:
+    for h, i in f.structure.together:
+        for j in f.structure.stations:
+            yield (f.ids[h], f.ids[i], j + 1), f.at(h, j) == f.at(i, j)
+
+
+def _apart(f: Formulation) -> Rows:
+    for h, i in f.structure.apart:
+        for j in f.structure.windows[i]:
+            yield (f.ids[h], f.ids[i], j + 1), f.at(h, j) + f.at(i, j) <= 1
+
+
+def _moves(f: Formulation) -> Rows:
+    stays, needed = f.structure.stays
+    if needed > 0:
+        # Multiplying by 0 keeps this a constraint when no task can stay.
+        yield "all", pyo.quicksum(f.at(i, j) for i, j in stays) + 0 * f.w[0, 0] >= needed
+
+
+def _loads(f: Formulation) -> Rows:
+    every_product = f.structure.line.every_product
+    measures = {f.names[p]: f.column(p) for p in f.products} if every_product else {"mix": f.loads}
+    for name, sizes in measures.items():
+        for j, k in f.slots:
+            yield (j + 1, k + 1, name), f.held(sizes, j, k) <= f.capacity * f.w[j, k]
+
+
+def _misfits(f: Formulation) -> Rows:
+    """These pairs have no Y. The loads part them too, unless they overrun by a hair."""
+    structure = f.structure
+    for h, i in pairs(structure.may_meet & ~structure.may_share):
+        if (structure.sizes[h] + structure.sizes[i]).max() < 1.001:
+            for j, k in f.common_slots(h, i):
+                yield (f.ids[h], f.ids[i], j + 1, k + 1), f.x[h][j, k] + f.x[i][j, k] <= 1
+
+
+def _by(f: Formulation, i: int, last: int) -> Expression:
+    """Return 1 if task i is at station `last` or before."""
+    return pyo.quicksum(x for (j, _), x in f.x[i].items() if j <= last)
+
+
+def _not_before(f: Formulation, h: int, i: int, gap: int) -> Rows:
+    for j in f.structure.windows[i]:
+        if j - gap < f.structure.windows[h][-1]:
+            yield (f.ids[h], f.ids[i], j + 1), _by(f, i, j) <= _by(f, h, j - gap)
+
+
+def _chains(f: Formulation) -> Rows:
+    for h, i in f.structure.separated:
+        yield from _not_before(f, h, i, 1)
+
+
+def _no_circle(f: Formulation, block: pyo.Block) -> Rows:
+    """Start times cannot order such tasks, so they get ranks: (9) to (11) with times of 1."""
+    instant = [i for i, times in enumerate(f.times) if max(times[p] for p in f.products) < INSTANT]
+    count = len(instant)
+    block.rank = pyo.Var([f.ids[i] for i in instant], bounds=(1, count))
+    rank = {i: block.rank[f.ids[i]] for i in instant}
+    for h, i in f.structure.arcs:
+        if h in rank and i in rank:
+            yield (f.ids[h], f.ids[i]), rank[h] + 1 <= rank[i]
+    for (h, i), y in f.y.items():
+        for j, k in f.common_slots(h, i) if h in rank and i in rank else ():
+            unless = count * (2 - f.x[h][j, k] - f.x[i][j, k])
+            where = (j + 1, k + 1)
+            yield (f.ids[h], f.ids[i], *where), rank[h] + 1 <= rank[i] + unless + count * (1 - y)
+            yield (f.ids[i], f.ids[h], *where), rank[i] + 1 <= rank[h] + unless + count * y
+
+
+def _station_order(f: Formulation) -> Rows:
+    for h, i in f.structure.arcs:
+        yield from _not_before(f, h, i, 0)
+
+
+def _worker_time(f: Formulation) -> Rows:
+    for p in f.products:
+        times = f.column(p)
+        for j, k in f.slots:
+            yield (j + 1, k + 1, f.names[p]), f.held(times, j, k) <= f.t[j, p]
+
+
+def _large_tasks(f: Formulation) -> Rows:
+    for number, (weights, most) in enumerate(f.structure.counting_rows(), 1):
+        for j, k in f.slots:
+            yield (j + 1, k + 1, number), f.held(weights.tolist(), j, k) <= most * f.w[j, k]
+
+
+def _worker_numbers(f: Formulation) -> Rows:
+    for j, k in f.slots:
+        earlier: list[Expression] = []
+        for i in f.structure.candidates[j] if k else ():
+            yield (f.ids[i], j + 1, k + 1), f.x[i][j, k] <= pyo.quicksum(earlier)
+            earlier.append(f.x[i][j, k - 1])
+
+
+def _order_when_alone(f: Formulation) -> Rows:
+    for (h, i), y in f.y.items():
+        for j, k in f.common_slots(h, i):
+            if not k:
+                alone = f.x[h][j, 0] + f.x[i][j, 0] - 1 - second_worker(f, j)
+                yield (f.ids[h], f.ids[i], j + 1), y >= alone

@@ -1,0 +1,72 @@
+"""The order in which the parts of the MILP are put together, and how big it would be."""
+
+import numpy as np
+
+from malbp.errors import InputError, MethodError
+from malbp.models.milp.additions import add_cuts, add_rules, add_symmetry
+from malbp.models.milp.constraints import add_paper
+from malbp.models.milp.objectives import add_cycle_deviation, add_squared_loads, add_workers
+from malbp.models.milp.timing import add_exact_timing
+from malbp.models.milp.variables import Formulation
+from malbp.models.structure import Structure
+from malbp.obstacles import obstacle
+from malbp.problem import Problem
+
+MOST_TASKS = 1_500
+MOST_ROWS = 1_000_000  # about 2 GB, for Pyomo's copy and the solver's
+
+
+def add_feasibility(f: Formulation, break_symmetry: bool) -> None:
+    """Add all that decides which plans are valid, and objective (2)."""
+    add_paper(f)
+    add_rules(f)
+    add_cuts(f)
+    if break_symmetry:
+        add_symmetry(f)
+    add_workers(f)
+
+
+def add_spread(f: Formulation) -> None:
+    """Add what objective (3) needs, unless it is there."""
+    if f.model.component("spread") is None:
+        add_squared_loads(f)
+
+
+def add_deviation(f: Formulation) -> None:
+    """Add what objective (4) needs, unless it is there."""
+    add_spread(f)
+    if f.model.component("deviation") is None:
+        add_exact_timing(f)
+        add_cycle_deviation(f)
+
+
+def buildable(problem: Problem) -> Structure:
+    """Return the structure of a problem that a user wants the model of, or say why there is none."""
+    for setting, option in (("cycle_time", "--cycle-time"), ("stations", "--stations")):
+        if getattr(problem.line, setting) is None:
+            raise InputError(f"the MILP needs the line's {setting}; give it with {option}")
+    structure = Structure(problem)
+    if not structure.placeable:
+        raise InputError(f"the line has no plan, and so no model: {obstacle(problem)}")
+    check_size(problem)
+    return structure
+
+
+def check_size(problem: Problem) -> None:
+    """Refuse a line whose model would not fit in a reasonable amount of memory."""
+    if len(problem.ids) > MOST_TASKS or estimated_rows(Structure(problem)) > MOST_ROWS:
+        raise MethodError(
+            f"the MILP of this line of {len(problem.ids)} tasks is too big to build, at over "
+            f"{MOST_ROWS:,} constraints; use --method hybrid"
+        )
+
+
+def estimated_rows(structure: Structure) -> int:
+    """Return about how many constraints the whole model has. Long ones count as several."""
+    products, slots, placements = len(structure.products), 0, 0
+    for tasks, crew in zip(structure.candidates, structure.crew_limits, strict=True):
+        among = np.ix_(tasks, tasks)
+        slots += crew * int(structure.unordered[among].sum()) * (2 * products + 1)
+        slots += crew * int(structure.may_share[among].sum()) * 2
+        placements += len(tasks) * (crew + 3 * products + crew * len(structure.stations) // 10)
+    return slots + placements + 6 * products * int(structure.unordered.sum())

@@ -1,0 +1,112 @@
+"""The Pyomo model in a user's hands."""
+
+import dataclasses
+from collections.abc import Sequence
+
+import pyomo.environ as pyo
+
+from malbp.budget import Budget
+from malbp.errors import InputError
+from malbp.findings import Findings
+from malbp.goal import Goal, GoalKind
+from malbp.line import Line
+from malbp.models.milp.driver import METHOD
+from malbp.models.milp.formulation import add_deviation, add_feasibility, buildable
+from malbp.models.milp.scalarising import pursue_goal
+from malbp.models.milp.variables import Formulation
+from malbp.plan import Plan
+from malbp.problem import Problem
+from malbp.result import Result, Settings, Statistics
+from malbp.session import Session, to_result
+from malbp.supervisor import supervise
+from malbp.validation import is_amount, is_count
+
+AMENDED = "the bound and the proofs are those of the model as it was amended"
+
+
+def build_model(
+    line: Line,
+    *,
+    current: Plan | None = None,
+    max_moves: int | None = None,
+    break_symmetry: bool = False,
+) -> pyo.ConcreteModel:
+    """Return the MILP of a line, with the number of workers as its objective.
+
+    Variables are indexed by task id and product name, with stations and workers counted from 1:
+    `X["10", 2, 1]` puts task 10 on the first worker of station 2. `S`, `C` and `T` are in percent
+    of the cycle time; multiply them by `time_unit` for the line's unit.
+
+    Parameters
+    ----------
+    current, max_moves
+        Today's plan, and how many of its tasks may change station.
+    break_symmetry
+        Keep one of each set of plans that differ only in how workers are numbered, or in the order
+        of a worker who is alone. That is faster, but wrong if your constraints tell them apart.
+
+    Raises
+    ------
+    InputError
+        If the line lacks a cycle time or a station count, is too big, or leaves a task no station.
+    """
+    if max_moves is not None and (current is None or not (max_moves == 0 or is_count(max_moves))):
+        raise InputError("max_moves must be a whole number, 0 or more, and needs a current plan")
+    f = Formulation(buildable(Problem(line, current=current, max_moves=max_moves)))
+    add_feasibility(f, break_symmetry)
+    add_deviation(f)
+    f.model._formulation = f
+    return f.model
+
+
+def solve_model(
+    model: pyo.ConcreteModel,
+    *,
+    goal: GoalKind = "front",
+    weights: Sequence[float] | None = None,
+    workers: int | None = None,
+    max_load_std: float | None = None,
+    max_cycle_deviation: float | None = None,
+    time_limit: float | None = None,
+) -> Result:
+    """Solve a model from `build_model`, with the linear constraints that were added to it.
+
+    The arguments are those of `malbp.solve`. Every plan passes the evaluator. The model is left as
+    it is, so it can be amended and solved again. Ctrl-C returns the plans found so far.
+
+    Raises
+    ------
+    InputError
+        If the model is not linear, has another objective, or no longer keeps the line's rules.
+    """
+    f = getattr(model, "_formulation", None)
+    if not isinstance(f, Formulation):
+        raise InputError("solve_model needs a model that build_model made")
+    objectives = list(model.component_data_objects(pyo.Objective, active=True))
+    if any(aim.expr is not model.workers or not aim.is_minimizing() for aim in objectives):
+        raise InputError(
+            "solve_model sets the objective from its goal or weights; "
+            "for one of your own, give the model to a Pyomo solver"
+        )
+    if time_limit is not None and not (is_amount(time_limit) and time_limit > 0):
+        raise InputError(f"the time limit must be a number above 0, not {time_limit!r}")
+    wanted = Goal(goal, weights, workers, max_load_std, max_cycle_deviation)
+    problem = dataclasses.replace(f.structure.problem, goal=wanted)
+    seconds = time_limit or METHOD.time_limit
+    budget, findings = Budget(seconds), Findings(problem)
+    session = Session(METHOD, None, budget)
+    interrupted = supervise(session, lambda: pursue_goal(f, budget, findings, amended=True), None)
+    findings.notes.append(AMENDED)
+    return dataclasses.replace(
+        to_result(findings),
+        settings=Settings(
+            method="milp",
+            goal=wanted,
+            time_limit=seconds,
+            current=problem.current,
+            max_moves=problem.max_moves,
+        ),
+        statistics=Statistics(
+            seconds=budget.elapsed, evaluations=budget.spent, interrupted=interrupted
+        ),
+    )

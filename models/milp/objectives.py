@@ -1,0 +1,111 @@
+"""Objectives (2) to (4) in linear terms."""
+
+import math
+
+import pyomo.environ as pyo
+
+from malbp.models.milp.norms import norm
+from malbp.models.milp.variables import CYCLE, Formulation, Rows
+from malbp.models.structure import pairs
+
+TANGENTS = range(10, 101, 10)  # loads, in percent of a cycle
+
+
+def add_workers(f: Formulation) -> None:
+    """Add `workers`, and make it the objective."""
+    f.model.workers = pyo.Expression(expr=pyo.quicksum(f.w.values()), doc="(2)")
+    f.model.objective = pyo.Objective(expr=f.model.workers)
+
+
+def add_squared_loads(f: Formulation) -> None:
+    """Add the block `spread`, whose `squares` is the sum of squared loads over CYCLE.
+
+    With the workers counted, (3) grows with that sum. It is exactly linear in which pairs of tasks
+    share a worker, since (a + b)^2 = a^2 + b^2 + 2ab.
+    """
+    f.model.spread = block = pyo.Block()
+    sharing = pairs(f.structure.may_share)
+    block.shares_worker = pyo.Var([(f.ids[h], f.ids[i]) for h, i in sharing], bounds=(0, 1))
+    f.shares_worker = {(h, i): block.shares_worker[f.ids[h], f.ids[i]] for h, i in sharing}
+    products = (2 * f.loads[h] * f.loads[i] / CYCLE * p for (h, i), p in f.shares_worker.items())
+    block.squares = pyo.Var(bounds=(0, None))
+    block.sum = pyo.Constraint(
+        expr=block.squares == sum(load**2 for load in f.loads) / CYCLE + pyo.quicksum(products)
+    )
+    f.add(block, "sharing", "shares_worker is 1 just if two tasks do", _sharing(f))
+    f.add(block, "turns", "(10) and (11) for all workers at once", _turns(f))
+    f.add(block, "tangents", "cuts: a square is above its tangents", _tangents(f, block))
+
+
+def add_cycle_deviation(f: Formulation) -> None:
+    """Add `cycle_deviation`, which is (4) in the line's unit wherever it is minimised."""
+    model, demanded = f.model, [p for p in f.products if f.shares[p]]
+    model.deviation = block = pyo.Block()
+    block.station = pyo.Block([j + 1 for j in f.structure.stations])
+    most = 2 * max(CYCLE, math.hypot(*(math.sqrt(f.shares[p]) * f.big_m[p] for p in demanded)))
+    norms = []
+    for j in f.structure.stations:
+        distances = [math.sqrt(f.shares[p]) * (f.t[j, p] - CYCLE) for p in demanded]
+        norms.append(norm(block.station[j + 1], distances, most))
+    block.total = pyo.Expression(expr=pyo.quicksum(norms))
+    model.cycle_deviation = pyo.Expression(expr=f.time_unit * block.total, doc="(4)")
+
+
+def add_load_std(f: Formulation) -> None:
+    """Add `load_std`, which is (3) in the line's unit wherever it is minimised.
+
+    This is for a solver that gets the model in one piece. Ours counts through the numbers of
+    workers instead, and needs only the sum of squares.
+    """
+    model, total = f.model, sum(f.loads)
+    counts = range(len(f.crews), len(f.slots) + 1)
+    model.std = block = pyo.Block()
+    block.count = pyo.Var(counts, domain=pyo.Binary, doc="the plan has this many workers")
+    block.mean = pyo.Var(bounds=(0, f.capacity))
+    block.distance = pyo.Var([(j + 1, k + 1) for j, k in f.slots], bounds=(0, f.capacity))
+    block.value = pyo.Var(bounds=(0, f.capacity))
+    block.length = pyo.Block()
+    length = norm(block.length, list(block.distance.values()), most := 2 * CYCLE * len(f.slots))
+    block.rows = rows = pyo.ConstraintList()
+    rows.add(pyo.quicksum(block.count.values()) == 1)
+    rows.add(pyo.quicksum(n * block.count[n] for n in counts) == model.workers)
+    rows.add(pyo.quicksum(total / n * block.count[n] for n in counts) == block.mean)
+    for j, k in f.slots:
+        above = f.held(f.loads, j, k) - block.mean
+        rows.add(block.distance[j + 1, k + 1] >= above)
+        rows.add(block.distance[j + 1, k + 1] >= -above - f.capacity * (1 - f.w[j, k]))
+    for n in counts:
+        rows.add(math.sqrt(n) * block.value >= length - most * (1 - block.count[n]))
+    model.load_std = pyo.Expression(expr=f.time_unit * block.value, doc="(3)")
+
+
+def _sharing(f: Formulation) -> Rows:
+    for (h, i), shares in f.shares_worker.items():
+        for (j, k), x in f.x[h].items():
+            key = (f.ids[h], f.ids[i], j + 1, k + 1)
+            yield (*key, "only"), shares <= 1 - x + f.x[i].get((j, k), 0)
+            if (j, k) in f.x[i]:
+                yield (*key, "if"), shares >= x + f.x[i][j, k] - 1
+
+
+def _turns(f: Formulation) -> Rows:
+    for (h, i), y in f.y.items():
+        yield (f.ids[h], f.ids[i]), y <= f.shares_worker[h, i]
+        for first, second, chosen in ((h, i, y), (i, h, f.shares_worker[h, i] - y)):
+            for p in f.products:
+                row = f.s[first, p] + f.times[first][p] <= f.s[second, p] + f.big_m[p] * (
+                    1 - chosen
+                )
+                yield (f.ids[first], f.ids[second], f.names[p]), row
+
+
+def _tangents(f: Formulation, block: pyo.Block) -> Rows:
+    block.load = pyo.Var([(j + 1, k + 1) for j, k in f.slots], bounds=(0, None), doc="(1)")
+    block.square = pyo.Var(list(block.load), bounds=(0, None))
+    for j, k in f.slots:
+        key = (j + 1, k + 1)
+        yield key, block.load[key] == f.held(f.loads, j, k)
+        for at in TANGENTS:
+            tangent = 2 * at / CYCLE * block.load[key] - at**2 / CYCLE * f.w[j, k]
+            yield (*key, at), block.square[key] >= tangent
+    yield "all", pyo.quicksum(block.square.values()) <= block.squares

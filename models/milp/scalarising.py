@@ -1,0 +1,159 @@
+"""From single solves to goals: fewest workers, the recommended plan, weights, and the front.
+
+Every goal but the first is a sweep at a fixed number of workers. It minimises cycle_deviation
+under a limit on load_std, and lowers that limit past all that the answer covers, until no plan is
+left. Goals differ only in where their sweeps start and what else they rule out.
+"""
+
+import math
+from contextlib import suppress
+
+from malbp.budget import Budget
+from malbp.findings import Findings
+from malbp.models.highs import whole_bound
+from malbp.models.milp.solver import SQUARES_MARGIN, Region, Solver, Unfinished
+from malbp.models.milp.variables import BuildStopped, Formulation
+
+# A plan counts as having the least cycle_deviation if it is this close to HiGHS's bound, as a share
+# of the cycle time. HiGHS cannot tell closer values apart.
+RESOLUTION = 3e-8
+NO_PLAN = "the MILP has no solution"
+
+
+def pursue_goal(f: Formulation, budget: Budget, findings: Findings, amended: bool = False) -> None:
+    """Settle the goal, or get as far as the budget allows. A user may have `amended` the model."""
+    with suppress(Unfinished, BuildStopped):
+        _Scalariser(Solver(f, budget, findings, amended)).run()
+
+
+class _Scalariser:
+    def __init__(self, solver: Solver) -> None:
+        self.solver, self.findings = solver, solver.findings
+        problem = self.findings.problem
+        self.goal, self.tolerance = problem.goal, problem.tolerance
+        self.most_workers = min(problem.most_workers, len(solver.f.slots))
+        self.resolution = RESOLUTION * problem.arrays.cycle_time
+        self.most_std, self.most_deviation = (x + self.tolerance for x in self.goal.limits[1:])
+
+    def run(self) -> None:
+        workers = self._fewest_workers()
+        if workers is None or self.goal.kind == "workers":
+            return
+        weights = self.goal.weights
+        if weights and any(weights[1:]):
+            self._weighted(workers)
+            return
+        self._recommended(workers)
+        if weights:
+            self.findings.prove("weighted")
+        elif self.goal.kind == "front":
+            self._front(workers)
+
+    def _region(self, workers: int) -> Region:
+        return Region(workers, workers, self.most_std, self.most_deviation)
+
+    def _fewest_workers(self) -> int | None:
+        """Return the fewest workers within the limits, or None if there is no plan."""
+        findings = self.findings
+        findings.raise_bound(len(self.solver.f.crews))
+        if "workers" not in findings.proofs:
+            self._raise_bound()
+        while "workers" not in findings.proofs and findings.bound <= self.most_workers:
+            # The limits on (3) and (4) have ruled out the plan with the fewest workers.
+            self.solver.allow_groupings()
+            if self.solver.minimise("workers", self._region(findings.bound)).point is None:
+                findings.raise_bound(findings.bound + 1)
+        if findings.bound > self.most_workers:
+            findings.prove_infeasible(NO_PLAN + " within the limits" * self._has_limits())
+        return findings.fewest_workers
+
+    def _has_limits(self) -> bool:
+        return any(map(math.isfinite, self.goal.limits))
+
+    def _raise_bound(self) -> None:
+        def report(bound: float) -> None:
+            if bound > 0:
+                self.findings.raise_bound(whole_bound(min(bound, self.most_workers + 1)))
+
+        try:
+            region = Region(self.findings.bound, self.most_workers)
+            report(self.solver.minimise("workers", region, report).bound)
+        except Unfinished as stop:
+            report(stop.bound)
+            raise
+
+    def _recommended(self, workers: int) -> None:
+        if "recommended" in self.findings.proofs:
+            return
+        floor = self._least_squares(self._region(workers))
+        least = self.findings.entries()[0][0][1]
+        if self._is_empty(workers, least - self.tolerance, floor):
+            self.findings.prove("load_std")
+        most_std = min(least + self.tolerance, self.most_std)
+        self._sweep(self._region(workers)._replace(load_std=most_std), floor)
+        self.findings.prove("recommended")
+
+    def _front(self, fewest: int) -> None:
+        # The recommended plan has settled everything at its load_std and below.
+        settled = self.findings.entries()[0][0][1] + self.tolerance
+        self._sweep(self._region(fewest), settled_up_to=settled)
+        for workers in range(fewest + 1, self.most_workers + 1):
+            self._sweep(self._region(workers))
+        self.findings.prove("front")
+
+    def _weighted(self, fewest: int) -> None:
+        assert self.goal.weights
+        for workers in range(fewest, self.most_workers + 1):
+            region = self._promising(self._region(workers), 0.0)
+            if min(region.load_std, region.deviation) < 0:
+                break
+            floor = self._least_squares(region) if self.goal.weights[1] else -math.inf
+            self._sweep(region, floor)
+        self.findings.prove("weighted")
+
+    def _promising(self, region: Region, least_deviation: float) -> Region:
+        """Narrow a region to the plans that could match the best weighted sum so far."""
+        if not self.goal.weights or not any(self.goal.weights[1:]):
+            return region
+        per_worker, per_std, per_deviation = self.goal.weights
+        best = min(self.goal.weighted(point) for point, _ in self.findings.entries())
+        spare = best * (1 + 1e-12) + (per_std + per_deviation) * self.tolerance
+        spare -= per_worker * region.most
+        if per_std:
+            most_std = (spare - per_deviation * least_deviation) / per_std
+            region = region._replace(load_std=min(region.load_std, most_std))
+        if per_deviation:
+            region = region._replace(deviation=min(region.deviation, spare / per_deviation))
+        return region
+
+    def _least_squares(self, region: Region) -> float:
+        self.solver.allow_groupings()
+        return self.solver.minimise("squares", region).bound - SQUARES_MARGIN
+
+    def _is_empty(self, workers: int, most_std: float, floor: float) -> bool:
+        """Whether a bound on the sum of squares leaves no plan within a load_std."""
+        if most_std < 0 or floor == math.inf:
+            return True
+        return self.solver.squares_limit(workers, most_std) < floor
+
+    def _sweep(self, region: Region, floor: float = -math.inf, settled_up_to: float = -1) -> None:
+        """Find plans until they cover the region. No plan of it has `squares` below `floor`."""
+        solver, workers, least_deviation = self.solver, region.most, 0.0
+        solver.allow_groupings()
+        while True:
+            region = self._promising(region, least_deviation)
+            if region.load_std <= settled_up_to or self._is_empty(workers, region.load_std, floor):
+                return
+            answer = solver.minimise("deviation", region)
+            if answer.point is None or answer.layout is None:
+                return
+            bound = answer.bound * solver.f.time_unit
+            least_deviation = max(bound - self.resolution, 0.0)
+            known = [answer.point, *(point for point, _ in self.findings.entries())]
+            best = [p for p in known if p[0] <= workers and p[2] <= bound + self.resolution]
+            if answer.point in best:
+                solver.forbid_grouping(answer.layout)
+            else:  # HiGHS's tolerances flattered this plan, so another may be better
+                solver.forbid_plan(answer.layout)
+            below = min((load_std - self.tolerance for _, load_std, _ in best), default=math.inf)
+            region = region._replace(load_std=min(region.load_std, below))

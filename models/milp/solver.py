@@ -1,0 +1,232 @@
+"""Single solves of the MILP, whose answers the evaluator has passed.
+
+Every limit is handed to HiGHS a little loose, so that its tolerances exclude no plan. A plan that
+then gets through wrongly is cut off by its binary variables, which tolerances cannot blur.
+"""
+
+import math
+from collections.abc import Callable
+from itertools import combinations, pairwise
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from malbp.arrays import Floats, Layout, topological_order
+from malbp.budget import Budget
+from malbp.errors import InputError, SolverBugError
+from malbp.findings import Findings
+from malbp.models.highs import Programme
+from malbp.models.lattice import common_unit, squares_at, whole_squares_at
+from malbp.models.milp.bridge import Bridge
+from malbp.models.milp.formulation import add_deviation, add_spread
+from malbp.models.milp.variables import CYCLE, Expression, Formulation
+from malbp.models.solutions import overrun_stations, positions_of, slots_of, submit, to_layout
+from malbp.models.structure import Slot
+from malbp.plan import Point
+
+Aim = Literal["workers", "squares", "deviation"]
+
+# How loose the limits on the sum of squares and on the deviation are, in the model's units.
+SQUARES_MARGIN = 1.3e-4
+DEVIATION_MARGIN = 1.3e-4
+MOST_LOAD_STEPS = 10_000  # finer loads than this are too close for HiGHS to tell apart
+
+OPTIONS = {
+    "mip_abs_gap": 1e-7,
+    # These searches are short and many, and mostly proofs: HiGHS's heuristics only delay them.
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pscost_minreliable": 0,
+    "mip_allow_restart": False,
+}
+
+
+class Region(NamedTuple):
+    """The plans that a solve looks at. A limit on load_std needs `fewest == most`."""
+
+    fewest: int
+    most: int
+    load_std: float = math.inf
+    deviation: float = math.inf
+
+    def holds(self, point: Point) -> bool:
+        workers, load_std, deviation = point
+        fits = load_std <= self.load_std and deviation <= self.deviation
+        return fits and self.fewest <= workers <= self.most
+
+
+class Answer(NamedTuple):
+    """The bound on an aim in the model's units, and the plan that HiGHS found best, if any.
+
+    The bound covers the region's plans but for those that were forbidden.
+    """
+
+    bound: float
+    point: Point | None = None
+    layout: Layout | None = None
+
+
+class Unfinished(Exception):
+    """A solve ended with no proof. `bound` is what it did prove of its aim."""
+
+    def __init__(self, bound: float) -> None:
+        self.bound = bound
+
+
+class Solver:
+    """Minimises one aim at a time, and offers every valid plan that it meets to the findings."""
+
+    def __init__(self, f: Formulation, budget: Budget, findings: Findings, amended: bool) -> None:
+        self.f, self.budget, self.findings, self._amended = f, budget, findings, amended
+        self.programme = Programme(**OPTIONS)
+        self.bridge = Bridge(f.model, self.programme)
+        self.bridge.update(budget)
+        self._x = [{slot: self.bridge.column(x) for slot, x in xs.items()} for xs in f.x]
+        self._y = {pair: self.bridge.column(y) for pair, y in f.y.items()}
+        self._limit_rows: dict[Aim, int] = {}
+        self._grouping_rows: list[int] = []
+        self._load_unit = common_unit(f.structure.line.loads, MOST_LOAD_STEPS)
+
+    def minimise(
+        self, aim: Aim, region: Region, on_bound: Callable[[float], object] | None = None
+    ) -> Answer:
+        """Solve to optimality, starting from the best plan known in the region."""
+        self._confine(aim, region)
+        while True:
+            outcome = self.programme.minimise(
+                self.bridge.terms(self._expression(aim)),
+                self.budget,
+                start=self._start(aim, region),
+                on_solution=lambda values: submit(self.findings, self._read(values)),
+                on_bound=on_bound,
+            )
+            if outcome.failure:
+                self.findings.notes.append(f"HiGHS gave up: {outcome.failure}")
+            if not outcome.finished:
+                raise Unfinished(outcome.bound)
+            if outcome.values is None:
+                return Answer(math.inf)
+            layout = self._read(outcome.values)
+            if point := self._accept_or_forbid(layout, region):
+                return Answer(outcome.bound, point, layout)
+
+    def squares_limit(self, workers: int, load_std: float) -> float:
+        """Return a limit on `squares` that every plan within this load_std keeps with ease."""
+        f, unit = self.f, self._load_unit
+        if load_std >= f.structure.line.cycle_time:
+            return math.inf
+        if unit is None:
+            squares = squares_at(load_std / f.time_unit, workers, sum(f.loads))
+            return squares / CYCLE + SQUARES_MARGIN
+        # Whole loads have whole squares, so half a step parts this limit from the next value up.
+        total = round(f.structure.line.loads.sum() / unit)
+        step = (unit / f.time_unit) ** 2 / CYCLE
+        steps = whole_squares_at(load_std / unit, workers, total)
+        return steps * step + max(step / 2, SQUARES_MARGIN)
+
+    def forbid_plan(self, layout: Layout) -> None:
+        """Cut off one plan for good."""
+        self._forbid(layout, set(self.f.structure.stations))
+
+    def forbid_grouping(self, layout: Layout) -> None:
+        """Cut off the plans whose workers have these tasks, at any stations and in any order.
+
+        With the number of workers fixed, no such plan has more even loads than this one.
+        """
+        groups: dict[Slot, list[int]] = {}
+        for i, slot in enumerate(slots_of(layout)):
+            if self.f.loads[i]:
+                groups.setdefault(slot, []).append(i)
+        links = [
+            self.f.shares_worker[pair] for tasks in groups.values() for pair in pairwise(tasks)
+        ]
+        terms = [(self.bridge.column(link), 1.0) for link in links]
+        self._grouping_rows.append(self.programme.add_row(terms, upper=len(terms) - 1))
+
+    def allow_groupings(self) -> None:
+        """Undo every `forbid_grouping`."""
+        while self._grouping_rows:
+            self.programme.bound_row(self._grouping_rows.pop())
+
+    def _expression(self, aim: Aim) -> Expression:
+        if aim == "squares":
+            return self.f.model.spread.squares
+        return self.f.model.deviation.total if aim == "deviation" else self.f.model.workers
+
+    def _confine(self, aim: Aim, region: Region) -> None:
+        """Build the parts of the model that this solve is the first to need, and set its limits."""
+        limits: dict[Aim, tuple[float, float]] = {"workers": (region.fewest, region.most)}
+        if aim == "squares" or math.isfinite(region.load_std):
+            add_spread(self.f)
+            limits["squares"] = (-math.inf, self.squares_limit(region.most, region.load_std))
+        if aim == "deviation" or math.isfinite(region.deviation):
+            add_deviation(self.f)
+            limits["deviation"] = -math.inf, region.deviation / self.f.time_unit + DEVIATION_MARGIN
+        self.bridge.update(self.budget)
+        for name in limits:
+            if name not in self._limit_rows:
+                terms = self.bridge.terms(self._expression(name))
+                self._limit_rows[name] = self.programme.add_row(terms)
+        for name, row in self._limit_rows.items():
+            self.programme.bound_row(row, *limits.get(name, ()))
+
+    def _start(self, aim: Aim, region: Region) -> dict[int, float] | None:
+        """Return X and Y of the best plan known in the region, as symmetry breaking numbers it."""
+        known = [entry for entry in self.findings.entries() if region.holds(entry[0])]
+        if not known:
+            return None
+        layout = known[0][1] if aim != "deviation" else min(known, key=lambda e: e[0][2])[1]
+        slots, position = slots_of(layout), positions_of(layout)
+        crowded = {j for j, k in slots if k}
+        start = {
+            column: float(slot == slots[i])
+            for i, options in enumerate(self._x)
+            for slot, column in options.items()
+        }
+        for (h, i), column in self._y.items():
+            first = position[h] < position[i] or slots[i][0] not in crowded
+            start[column] = float(slots[h] == slots[i] and first)
+        return start
+
+    def _read(self, values: Floats) -> Layout:
+        chosen = np.asarray(values > 0.5).tolist()
+        slots = [max(options, key=lambda slot: values[options[slot]]) for options in self._x]
+        waits_for = [list(preds) for preds in self.f.structure.preds]
+        for (h, i), y in self._y.items():
+            if slots[h] == slots[i]:
+                first, second = (h, i) if chosen[y] else (i, h)
+                waits_for[second].append(first)
+        return to_layout(slots, topological_order(waits_for, range(len(slots))))
+
+    def _accept_or_forbid(self, layout: Layout, region: Region) -> Point | None:
+        """Return the plan's objectives if it is valid and in the region; else cut it off."""
+        evaluation = submit(self.findings, layout)
+        if overruns := overrun_stations(self.findings.problem, evaluation):
+            for station in overruns:  # more tasks at that station could not make it any shorter
+                self._forbid(layout, {station})
+        elif not evaluation.valid:
+            error = InputError if self._amended else SolverBugError
+            raise error(f"the MILP allows an invalid plan: {evaluation.violations[0].message}")
+        elif evaluation.load_std > region.load_std:
+            self.forbid_grouping(layout)
+        elif evaluation.cycle_deviation > region.deviation:
+            self.forbid_plan(layout)
+        else:
+            return evaluation.objectives
+        return None
+
+    def _forbid(self, layout: Layout, stations: set[int]) -> None:
+        """Cut off these stations' tasks, on these workers, in this order."""
+        rows = [(task, (j, k)) for task, j, k in layout.tolist() if j in stations]
+        crowded = {j for _, (j, k) in rows if k}  # elsewhere the order changes nothing
+        ones, zeros = [self._x[task][slot] for task, slot in rows], []
+        for (first, slot), (second, other) in combinations(rows, 2):
+            if slot == other and slot[0] in crowded:
+                if (first, second) in self._y:
+                    ones.append(self._y[first, second])
+                elif (second, first) in self._y:
+                    zeros.append(self._y[second, first])
+        terms = [(column, 1.0) for column in ones] + [(column, -1.0) for column in zeros]
+        self.programme.add_row(terms, upper=len(ones) - 1)

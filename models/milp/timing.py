@@ -1,0 +1,81 @@
+"""Our constraints against invented idle time, without which objective (4) is false.
+
+(5) to (21) bound starts and station times only from below, so a solver would stretch a station
+toward the cycle time. Here each start is 0 or the end of a task that it really waits for, and each
+station time is the end of one of its tasks.
+"""
+
+import pyomo.environ as pyo
+
+from malbp.models.milp.additions import second_worker
+from malbp.models.milp.variables import Expression, Formulation, Rows
+
+
+def add_exact_timing(f: Formulation) -> None:
+    """Add the block `no_idle`. It needs the variables of objective (3)."""
+    f.model.no_idle = block = pyo.Block()
+    block.alone = pyo.Var(f.ids, bounds=(0, 1), doc="the task's station has one worker")
+    block.waits_for = pyo.Var(pyo.Any, dense=False, domain=pyo.Binary, doc="task, task, product")
+    block.ends_last = pyo.Var(pyo.Any, dense=False, domain=pyo.Binary, doc="and where")
+    f.add(block, "task_end", "a task ends as soon as its time has passed", _task_end(f))
+    f.add(block, "total", "somebody works at every moment of a station's time", _total(f))
+    f.add(block, "crew_of_one", "`total` alone leaves one worker no idle time", _alone(f, block))
+    f.add(block, "start", "a start is 0, or the end of the task waited for", _starts(f, block))
+    f.add(block, "station_time", "a station ends with its last task", _station_time(f, block))
+
+
+def _task_end(f: Formulation) -> Rows:
+    for (i, p), start in f.s.items():
+        yield (f.ids[i], f.names[p]), f.c[i, p] <= start + f.times[i][p]
+
+
+def _total(f: Formulation) -> Rows:
+    for (j, p), time in f.t.items():
+        yield (j + 1, f.names[p]), time <= sum(f.held(f.column(p), j, k) for k in f.crews[j])
+
+
+def _alone(f: Formulation, block: pyo.Block) -> Rows:
+    for i, task in enumerate(f.ids):
+        for j in f.structure.windows[i]:
+            yield (task, j + 1, "if"), block.alone[task] >= f.at(i, j) - second_worker(f, j)
+            yield (task, j + 1, "only"), block.alone[task] <= 2 - f.at(i, j) - second_worker(f, j)
+
+
+def _holdups(f: Formulation) -> list[dict[int, list[Expression]]]:
+    """For each task, those that it may wait for, each with the conditions that must all be 1."""
+    holdups: list[dict[int, list[Expression]]] = [{} for _ in f.ids]
+    for h, i in f.structure.arcs:
+        if f.structure.may_meet[i, h]:
+            holdups[i][h] = [1 - f.at(i, j) + f.at(h, j) for j in f.structure.windows[i]]
+    # An earlier task that is an indirect predecessor needs no entry: a direct one ends no sooner.
+    for (h, i), y in f.y.items():
+        holdups[i][h] = [y]
+        holdups[h][i] = [f.shares_worker[h, i] - y]
+    return holdups
+
+
+def _starts(f: Formulation, block: pyo.Block) -> Rows:
+    for i, holdups in enumerate(_holdups(f)):
+        for p in f.products:
+            start, excuses = f.s[i, p], [block.alone[f.ids[i]]]
+            for h, conditions in holdups.items():
+                key = (f.ids[i], f.ids[h], f.names[p])
+                excuses.append(waits := block.waits_for[key])
+                slack = max(start.ub - f.times[h][p], 0) * (1 - waits)
+                yield (*key, "end"), start <= f.s[h, p] + f.times[h][p] + slack
+                yield from (((*key, n), waits <= met) for n, met in enumerate(conditions, 1))
+            yield (f.ids[i], f.names[p], "zero"), start <= start.ub * pyo.quicksum(excuses)
+            yield (f.ids[i], f.names[p], "one"), pyo.quicksum(excuses) <= 1
+
+
+def _station_time(f: Formulation, block: pyo.Block) -> Rows:
+    for (j, p), time in f.t.items():
+        if len(f.crews[j]) == 1:
+            continue
+        lasts = []
+        for i in f.structure.candidates[j]:
+            key = (f.ids[i], j + 1, f.names[p])
+            lasts.append(last := block.ends_last[key])
+            yield (*key, "here"), last <= f.at(i, j)
+            yield (*key, "end"), time <= f.c[i, p] + (f.big_m[p] - f.times[i][p]) * (1 - last)
+        yield (j + 1, f.names[p], "one"), pyo.quicksum(lasts) == second_worker(f, j)
