@@ -1,11 +1,14 @@
 """One run of a campaign: a method on a line with a seed."""
 
 import dataclasses
-import inspect
 import math
+import signal
+import threading
 import time
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
+from types import FrameType
 from typing import Any, NamedTuple
 
 from malbp.errors import InputError
@@ -74,11 +77,35 @@ def perform(run: Run) -> Outcome:
     if isinstance(method, str) and (warm_up := load_method(method).warm_up):
         warm_up()  # compiling is no part of a run's CPU time
     started = time.process_time()
-    result = _built_in(run, method, trace) if isinstance(method, str) else _own(run, method, trace)
-    if result.statistics.interrupted:
+    with _noting_ctrl_c() as pressed:
+        if isinstance(method, str):
+            result = _built_in(run, method, trace)
+        else:
+            result = _own(run, method, trace)
+    if result.statistics.interrupted or pressed:
         raise RunInterruptedError("the run was interrupted")
     last = Glimpse(result.statistics.seconds, tuple(plan.objectives for plan in result.plans))
     return Outcome(result, time.process_time() - started, (*trace.glimpses, last))
+
+
+@contextmanager
+def _noting_ctrl_c() -> Iterator[list[int]]:
+    """Yield a list that notes each Ctrl-C: a user's method may swallow it, as `solve` does."""
+    pressed: list[int] = []
+    usual = signal.getsignal(signal.SIGINT)
+    if not callable(usual) or threading.current_thread() is not threading.main_thread():
+        yield pressed
+        return
+
+    def note(number: int, frame: FrameType | None) -> None:
+        pressed.append(number)
+        usual(number, frame)
+
+    signal.signal(signal.SIGINT, note)
+    try:
+        yield pressed
+    finally:
+        signal.signal(signal.SIGINT, usual)
 
 
 class _Trace:
@@ -123,12 +150,12 @@ def _own(run: Run, function: Any, trace: _Trace) -> Result:
         for number, plan in enumerate(_plans(answer), 1):
             checked = _scored(line, plan, number)
             front.add(checked.objectives, checked)
-            if inspect.isgenerator(answer):
+            if isinstance(answer, Iterator):
                 if trace.due(seconds := time.monotonic() - started):
                     trace.note(seconds, tuple(point for point, _ in front))
                 if seconds >= limit:
                     break
-        if inspect.isgenerator(answer):
+        if isinstance(answer, Iterator):
             seconds = time.monotonic() - started
     except SystemExit as error:
         raise RuntimeError(f"it called exit({error.code!r})") from error

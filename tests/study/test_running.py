@@ -5,7 +5,9 @@ import dataclasses
 import functools
 import itertools
 import json
+import signal
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -119,6 +121,23 @@ def test_campaign_does_not_save_an_interrupted_solve(tmp_path, monkeypatch):
     monkeypatch.setattr(runs, "solve", stopped)
     with pytest.raises(KeyboardInterrupt):
         run(tmp_path, "ga-de")
+    assert not list((tmp_path / "runs").iterdir())
+
+
+def test_campaign_does_not_save_a_run_whose_method_swallowed_ctrl_c(tmp_path):
+    """Any method that calls `solve` and passes its plans on does that."""
+
+    def swallowing(line, **_):
+        with suppress(KeyboardInterrupt):
+            signal.raise_signal(signal.SIGINT)
+        return EVEN
+
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # ignored in background jobs
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            run(tmp_path, swallowing)
+    finally:
+        signal.signal(signal.SIGINT, before)
     assert not list((tmp_path / "runs").iterdir())
 
 
