@@ -52,6 +52,11 @@ class Bridge:
         """Return the columns and coefficients of a linear expression, without its constant."""
         return self._linear(expression)[0]
 
+    def add_cut(self, excess: Expression) -> None:
+        """Hold a linear expression at 0 or below, in the programme and not in the model."""
+        terms, constant = self._linear(excess)
+        self.programme.add_row(terms, upper=-(constant or 0.0))
+
     def _linear(self, expression: Expression) -> tuple[list[tuple[int, float]], float | None]:
         form = generate_standard_repn(expression, quadratic=False)
         terms = list(zip(map(self.column, form.linear_vars), form.linear_coefs, strict=True))

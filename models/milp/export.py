@@ -14,9 +14,11 @@ from malbp.io.atomic import atomic_path
 from malbp.line import Line
 from malbp.models.milp.formulation import add_deviation, add_feasibility, buildable
 from malbp.models.milp.objectives import add_load_std
+from malbp.models.milp.norms import folded
 from malbp.models.milp.variables import Formulation
 from malbp.problem import Problem
 
+FORMATS = {".lp": "cpxlp", ".mps": "mps"}
 OBJECTIVES = ("workers", "load_std", "cycle_deviation")
 LONGEST_NAME = 200  # the formats allow 255, and the writers add a prefix
 
@@ -28,12 +30,12 @@ def export(line: Line, path: str | os.PathLike[str], goal: Goal | None = None) -
     the line's unit. The goal `workers` leaves out those that it sets no limit on.
     """
     goal, suffix = goal or Goal(), Path(path).suffix.lower()
-    if suffix not in (".lp", ".mps"):
+    if suffix not in FORMATS:
         raise InputError("the name of the file must end in .lp or .mps", str(path))
     f = Formulation(buildable(Problem(line)), margin=0.0)
     add_feasibility(f, break_symmetry=True)
     if goal.kind != "workers" or goal.max_cycle_deviation is not None:
-        add_deviation(f)
+        add_deviation(f, folded)
     if goal.kind != "workers" or goal.max_load_std is not None:
         add_load_std(f)
     _set_goal(f.model, goal)
@@ -41,7 +43,7 @@ def export(line: Line, path: str | os.PathLike[str], goal: Goal | None = None) -
     if suffix == ".mps":
         options["skip_objective_sense"] = True  # minimising is the default, and not all read it
     with atomic_path(path) as temporary:
-        f.model.write(str(temporary), format=suffix[1:], io_options=options)
+        f.model.write(str(temporary), format=FORMATS[suffix], io_options=options)
 
 
 def _set_goal(model: Any, goal: Goal) -> None:

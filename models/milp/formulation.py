@@ -5,6 +5,7 @@ import numpy as np
 from malbp.errors import InputError, MethodError
 from malbp.models.milp.additions import add_cuts, add_rules, add_symmetry
 from malbp.models.milp.constraints import add_paper
+from malbp.models.milp.norms import Length
 from malbp.models.milp.objectives import add_cycle_deviation, add_squared_loads, add_workers
 from malbp.models.milp.timing import add_exact_timing
 from malbp.models.milp.variables import Formulation
@@ -32,16 +33,16 @@ def add_spread(f: Formulation) -> None:
         add_squared_loads(f)
 
 
-def add_deviation(f: Formulation) -> None:
+def add_deviation(f: Formulation, length: Length) -> None:
     """Add what objective (4) needs, unless it is there."""
     add_spread(f)
     if f.model.component("deviation") is None:
         add_exact_timing(f)
-        add_cycle_deviation(f)
+        add_cycle_deviation(f, length)
 
 
 def buildable(problem: Problem) -> Structure:
-    """Return the structure of a problem that a user wants the model of, or say why there is none."""
+    """Return the structure of a problem whose model a user wants, or say why there is none."""
     for setting, option in (("cycle_time", "--cycle-time"), ("stations", "--stations")):
         if getattr(problem.line, setting) is None:
             raise InputError(f"the MILP needs the line's {setting}; give it with {option}")

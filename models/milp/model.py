@@ -13,6 +13,7 @@ from malbp.line import Line
 from malbp.models.milp.driver import METHOD
 from malbp.models.milp.formulation import add_deviation, add_feasibility, buildable
 from malbp.models.milp.scalarising import pursue_goal
+from malbp.models.milp.norms import folded
 from malbp.models.milp.variables import Formulation
 from malbp.plan import Plan
 from malbp.problem import Problem
@@ -54,7 +55,7 @@ def build_model(
         raise InputError("max_moves must be a whole number, 0 or more, and needs a current plan")
     f = Formulation(buildable(Problem(line, current=current, max_moves=max_moves)))
     add_feasibility(f, break_symmetry)
-    add_deviation(f)
+    add_deviation(f, folded)
     f.model._formulation = f
     return f.model
 

@@ -1,23 +1,26 @@
-"""A Euclidean norm in linear constraints: Ben-Tal and Nemirovski's outer approximation.
+"""A Euclidean norm in linear constraints, approximated from below.
 
-A point of the plane is turned and mirrored into a sector that halves at each step. After n steps
-its first coordinate is its length to within a factor cos(pi / 2^(n + 1)), and never above it. So
-n steps do the work of a fan of 2^(n + 1) tangent cuts.
+A norm of many parts is a tower of norms of two. Each of those is either a fan of tangent cuts,
+which is quick to solve but must be refined, or Ben-Tal and Nemirovski's folding, which needs no
+refining and so suits a model that leaves our hands.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import pyomo.environ as pyo
 
 from malbp.models.milp.variables import Expression
 
-STEPS = 15  # the length is short by at most 1.2e-9 of itself
+FAN = 16  # sectors in a quadrant: the length is short by at most 1.2e-3 of itself
+FOLDS = 15  # the length is short by at most 1.2e-9 of itself
+
+Length = Callable[[Any, Expression, Expression], Expression]
 
 
-def norm(block: Any, parts: Sequence[Expression], most: float) -> Expression:
-    """Fill an empty block, and return what can be as low as the norm of `parts` but no lower.
+def norm(block: Any, parts: Sequence[Expression], most: float, length: Length) -> Expression:
+    """Fill an empty block, and return a variable that is held above the norm of `parts`.
 
     `most` bounds the norm in every plan.
     """
@@ -25,8 +28,31 @@ def norm(block: Any, parts: Sequence[Expression], most: float) -> Expression:
     block.rows = pyo.ConstraintList()
     lengths = [_absolute(block, part) for part in parts]
     while len(lengths) > 1:
-        lengths = [*lengths[2:], _length(block, *lengths[:2])]
+        lengths = [*lengths[2:], length(block, *lengths[:2])]
     return lengths[0]
+
+
+def fanned(block: Any, along: Expression, across: Expression) -> Expression:
+    """A length is at least its projection on each of a fan of directions."""
+    length = block.coordinate.add()
+    for step in range(FAN + 1):
+        cos, sin = (math.sin(math.pi / 2 * n / FAN) for n in (FAN - step, step))
+        block.rows.add(length >= cos * along + sin * across)
+    return length
+
+
+def folded(block: Any, along: Expression, across: Expression) -> Expression:
+    """Turn and mirror a point into a sector that halves at each step, until it lies on the axis.
+
+    n steps do the work of a fan of 2^n sectors.
+    """
+    for step in range(FOLDS):
+        angle = math.pi / 2 ** (step + 2)
+        cos, sin = math.cos(angle), math.sin(angle)
+        turned = block.coordinate.add()
+        block.rows.add(turned == cos * along + sin * across)
+        along, across = turned, _absolute(block, cos * across - sin * along)
+    return along
 
 
 def _absolute(block: Any, value: Expression) -> Expression:
@@ -34,13 +60,3 @@ def _absolute(block: Any, value: Expression) -> Expression:
     block.rows.add(size >= value)
     block.rows.add(size >= -value)
     return size
-
-
-def _length(block: Any, along: Expression, across: Expression) -> Expression:
-    for step in range(STEPS):
-        angle = math.pi / 2 ** (step + 2)
-        cos, sin = math.cos(angle), math.sin(angle)
-        turned = block.coordinate.add()
-        block.rows.add(turned == cos * along + sin * across)
-        along, across = turned, _absolute(block, cos * across - sin * along)
-    return along

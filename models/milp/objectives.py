@@ -1,11 +1,12 @@
 """Objectives (2) to (4) in linear terms."""
 
 import math
+from collections.abc import Sequence
 
 import pyomo.environ as pyo
 
-from malbp.models.milp.norms import norm
-from malbp.models.milp.variables import CYCLE, Formulation, Rows
+from malbp.models.milp.norms import Length, folded, norm
+from malbp.models.milp.variables import CYCLE, Expression, Formulation, Rows
 from malbp.models.structure import pairs
 
 TANGENTS = range(10, 101, 10)  # loads, in percent of a cycle
@@ -37,18 +38,29 @@ def add_squared_loads(f: Formulation) -> None:
     f.add(block, "tangents", "cuts: a square is above its tangents", _tangents(f, block))
 
 
-def add_cycle_deviation(f: Formulation) -> None:
-    """Add `cycle_deviation`, which is (4) in the line's unit wherever it is minimised."""
+def add_cycle_deviation(f: Formulation, length: Length) -> None:
+    """Add `cycle_deviation`, which bounds (4) from below as closely as `length` does a norm."""
     model, demanded = f.model, [p for p in f.products if f.shares[p]]
     model.deviation = block = pyo.Block()
     block.station = pyo.Block([j + 1 for j in f.structure.stations])
     most = 2 * max(CYCLE, math.hypot(*(math.sqrt(f.shares[p]) * f.big_m[p] for p in demanded)))
-    norms = []
     for j in f.structure.stations:
         distances = [math.sqrt(f.shares[p]) * (f.t[j, p] - CYCLE) for p in demanded]
-        norms.append(norm(block.station[j + 1], distances, most))
-    block.total = pyo.Expression(expr=pyo.quicksum(norms))
+        f.deviations.append(norm(block.station[j + 1], distances, most, length))
+    block.total = pyo.Expression(expr=pyo.quicksum(f.deviations))
     model.cycle_deviation = pyo.Expression(expr=f.time_unit * block.total, doc="(4)")
+
+
+def deviation_tangent(f: Formulation, j: int, times: Sequence[float]) -> Expression:
+    """Return the tangent of station j's term of (4) at these times by product, which miss CYCLE."""
+    length = station_deviation(f, times)
+    slopes = {p: f.shares[p] * (times[p] - CYCLE) / length for p in f.products}
+    return pyo.quicksum(slope * (f.t[j, p] - CYCLE) for p, slope in slopes.items())
+
+
+def station_deviation(f: Formulation, times: Sequence[float]) -> float:
+    """Return a station's term of (4), given its times by product."""
+    return math.sqrt(sum(f.shares[p] * (times[p] - CYCLE) ** 2 for p in f.products))
 
 
 def add_load_std(f: Formulation) -> None:
@@ -65,7 +77,8 @@ def add_load_std(f: Formulation) -> None:
     block.distance = pyo.Var([(j + 1, k + 1) for j, k in f.slots], bounds=(0, f.capacity))
     block.value = pyo.Var(bounds=(0, f.capacity))
     block.length = pyo.Block()
-    length = norm(block.length, list(block.distance.values()), most := 2 * CYCLE * len(f.slots))
+    most = 2 * CYCLE * len(f.slots)
+    length = norm(block.length, list(block.distance.values()), most, folded)
     block.rows = rows = pyo.ConstraintList()
     rows.add(pyo.quicksum(block.count.values()) == 1)
     rows.add(pyo.quicksum(n * block.count[n] for n in counts) == model.workers)

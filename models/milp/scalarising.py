@@ -11,12 +11,9 @@ from contextlib import suppress
 from malbp.budget import Budget
 from malbp.findings import Findings
 from malbp.models.highs import whole_bound
-from malbp.models.milp.solver import SQUARES_MARGIN, Region, Solver, Unfinished
+from malbp.models.milp.solver import RESOLUTION, SQUARES_MARGIN, Region, Solver, Unfinished
 from malbp.models.milp.variables import BuildStopped, Formulation
 
-# A plan counts as having the least cycle_deviation if it is this close to HiGHS's bound, as a share
-# of the cycle time. HiGHS cannot tell closer values apart.
-RESOLUTION = 3e-8
 NO_PLAN = "the MILP has no solution"
 
 
@@ -32,7 +29,7 @@ class _Scalariser:
         problem = self.findings.problem
         self.goal, self.tolerance = problem.goal, problem.tolerance
         self.most_workers = min(problem.most_workers, len(solver.f.slots))
-        self.resolution = RESOLUTION * problem.arrays.cycle_time
+        self.resolution = RESOLUTION * solver.f.time_unit
         self.most_std, self.most_deviation = (x + self.tolerance for x in self.goal.limits[1:])
 
     def run(self) -> None:

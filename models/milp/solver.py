@@ -14,11 +14,14 @@ import numpy as np
 from malbp.arrays import Floats, Layout, topological_order
 from malbp.budget import Budget
 from malbp.errors import InputError, SolverBugError
+from malbp.evaluation import Evaluation
 from malbp.findings import Findings
 from malbp.models.highs import Programme
 from malbp.models.lattice import common_unit, squares_at, whole_squares_at
 from malbp.models.milp.bridge import Bridge
 from malbp.models.milp.formulation import add_deviation, add_spread
+from malbp.models.milp.norms import fanned
+from malbp.models.milp.objectives import deviation_tangent, station_deviation
 from malbp.models.milp.variables import CYCLE, Expression, Formulation
 from malbp.models.solutions import overrun_stations, positions_of, slots_of, submit, to_layout
 from malbp.models.structure import Slot
@@ -29,17 +32,22 @@ Aim = Literal["workers", "squares", "deviation"]
 # How loose the limits on the sum of squares and on the deviation are, in the model's units.
 SQUARES_MARGIN = 1.3e-4
 DEVIATION_MARGIN = 1.3e-4
+# A plan has the least deviation if it is this close to HiGHS's bound, which is no sharper.
+RESOLUTION = 3e-6
 MOST_LOAD_STEPS = 10_000  # finer loads than this are too close for HiGHS to tell apart
 
 OPTIONS = {
     "mip_abs_gap": 1e-7,
-    # These searches are short and many, and mostly proofs: HiGHS's heuristics only delay them.
+    # These searches are short and many, and mostly proofs: HiGHS's extras only delay them.
     "mip_heuristic_run_feasibility_jump": False,
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_root_reduced_cost": False,
     "mip_pscost_minreliable": 0,
     "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_find_analytic_centre": False,
+    "mip_root_presolve_only": True,
 }
 
 
@@ -87,6 +95,9 @@ class Solver:
         self._y = {pair: self.bridge.column(y) for pair, y in f.y.items()}
         self._limit_rows: dict[Aim, int] = {}
         self._grouping_rows: list[int] = []
+        # Station times by (station, times): those of every plan met, and those that have a tangent.
+        self._met: dict[tuple[int, tuple[float, ...]], None] = {}
+        self._touched: set[tuple[int, tuple[float, ...]]] = set()
         self._load_unit = common_unit(f.structure.line.loads, MOST_LOAD_STEPS)
 
     def minimise(
@@ -95,11 +106,13 @@ class Solver:
         """Solve to optimality, starting from the best plan known in the region."""
         self._confine(aim, region)
         while True:
+            if aim == "deviation" or math.isfinite(region.deviation):
+                self._add_tangents()
             outcome = self.programme.minimise(
                 self.bridge.terms(self._expression(aim)),
                 self.budget,
                 start=self._start(aim, region),
-                on_solution=lambda values: submit(self.findings, self._read(values)),
+                on_solution=lambda values: self._submit(self._read(values)),
                 on_bound=on_bound,
             )
             if outcome.failure:
@@ -109,7 +122,10 @@ class Solver:
             if outcome.values is None:
                 return Answer(math.inf)
             layout = self._read(outcome.values)
-            if point := self._accept_or_forbid(layout, region):
+            if (point := self._accept_or_forbid(layout, region)) is None:
+                continue
+            short = aim == "deviation" and point[2] / self.f.time_unit > outcome.bound + RESOLUTION
+            if not (short and self._touched.symmetric_difference(self._met)):
                 return Answer(outcome.bound, point, layout)
 
     def squares_limit(self, workers: int, load_std: float) -> float:
@@ -162,7 +178,7 @@ class Solver:
             add_spread(self.f)
             limits["squares"] = (-math.inf, self.squares_limit(region.most, region.load_std))
         if aim == "deviation" or math.isfinite(region.deviation):
-            add_deviation(self.f)
+            add_deviation(self.f, fanned)
             limits["deviation"] = -math.inf, region.deviation / self.f.time_unit + DEVIATION_MARGIN
         self.bridge.update(self.budget)
         for name in limits:
@@ -200,9 +216,23 @@ class Solver:
                 waits_for[second].append(first)
         return to_layout(slots, topological_order(waits_for, range(len(slots))))
 
+    def _submit(self, layout: Layout) -> Evaluation:
+        evaluation = submit(self.findings, layout)
+        for j, station in enumerate(evaluation.stations):
+            times = (round(time / self.f.time_unit, 9) for time in station.times.values())
+            self._met[j, tuple(times)] = None
+        return evaluation
+
+    def _add_tangents(self) -> None:
+        """Make (4) exact at the station times of every plan met. The cuts serve all later solves."""
+        for j, times in self._met:
+            if (j, times) not in self._touched and station_deviation(self.f, times):
+                self.bridge.add_cut(deviation_tangent(self.f, j, times) - self.f.deviations[j])
+        self._touched.update(self._met)
+
     def _accept_or_forbid(self, layout: Layout, region: Region) -> Point | None:
         """Return the plan's objectives if it is valid and in the region; else cut it off."""
-        evaluation = submit(self.findings, layout)
+        evaluation = self._submit(layout)
         if overruns := overrun_stations(self.findings.problem, evaluation):
             for station in overruns:  # more tasks at that station could not make it any shorter
                 self._forbid(layout, {station})

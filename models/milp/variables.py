@@ -53,6 +53,7 @@ class Formulation:
         self._add_assignment()
         self._add_timing()
         self.shares_worker: dict[Pair, Expression] = {}  # filled in with objective (3)
+        self.deviations: list[Expression] = []  # by station, filled in with objective (4)
 
     def at(self, i: int, j: int) -> Expression:
         """Return 1 if task i is at station j, else 0."""
