@@ -52,7 +52,7 @@ def plain_number(number: Any) -> int | float | None:
 
 def id_from_json(value: Any) -> Any:
     """Return a whole number as the id it spells; anything else stays, to be judged later."""
-    value = _whole(value)
+    value = whole(value)
     return str(value) if type(value) is int else value
 
 
@@ -65,7 +65,7 @@ def draft_from_json(fields: Any, source: str) -> Draft:
     draft.settings = {key: fields[key] for key in _SETTINGS if key in fields}
     for key in ("stations", "max_workers"):
         if key in fields:
-            draft.settings[key] = _whole(fields[key])
+            draft.settings[key] = whole(fields[key])
     _read_tasks(fields.get("tasks"), draft)
     draft.settings["products"] = _products(fields.get("products"), draft)
     for rule in ("together", "apart"):
@@ -122,7 +122,7 @@ def _task(entry: Mapping[str, Any], place: str, draft: Draft) -> Task | None:
         times = {}
     draft.faults += [f"{place}: times: {message}" for message in repeated_keys(times)]
     after = _ids(fields.get("after", []), f"{place}: after", draft)
-    allowed = _whole(_list(fields.get("stations", []), f"{place}: stations", draft))
+    allowed = whole(_list(fields.get("stations", []), f"{place}: stations", draft))
     if any(isinstance(station, list | dict) for station in allowed):
         draft.faults.append(f"{place}: stations must be a list of station numbers")
         allowed = []
@@ -153,8 +153,8 @@ def _ids(value: Any, place: str, draft: Draft) -> list[str]:
     return [i for i in ids if isinstance(i, str)]
 
 
-def _whole(value: Any) -> Any:
+def whole(value: Any) -> Any:
     """Return 2.0 as 2, also in a list: JSON does not tell them apart."""
     if isinstance(value, list):
-        return [item if isinstance(item, list) else _whole(item) for item in value]
+        return [item if isinstance(item, list) else whole(item) for item in value]
     return int(value) if isinstance(value, float) and value.is_integer() else value

@@ -141,6 +141,8 @@ def _line_in(value: Any) -> Any:
 
 
 def _parse_strictly(data: bytes, source: str) -> Any:
+    if not evident_encoding(data):
+        raise InputError("this file is not UTF-8 text; save it as UTF-8", source)
     value = json_text.parse(data, source)
     json_text.refuse_repeated_keys(value, source)
     return value

@@ -8,7 +8,7 @@ from typing import Any, get_args
 from malbp.errors import InputError
 from malbp.goal import Goal
 from malbp.io.json_text import FORMAT, check_format
-from malbp.io.line_json import line_from_json, line_to_json, plain_number
+from malbp.io.line_json import line_from_json, line_to_json, plain_number, whole
 from malbp.io.plan_json import plan_from_json, plan_to_json
 from malbp.io.result_check import check_claims, remedied_line, scored
 from malbp.line import Line
@@ -164,6 +164,7 @@ def _typed(fields: Any, place: str, **kinds: str) -> dict[str, Any]:
     if not isinstance(fields, Mapping):
         raise InputError(f"{place}expected an object, not {fields!r:.40}")
     given = {key: fields[key] for key in kinds if fields.get(key) is not None}
+    given |= {key: whole(given[key]) for key in given if kinds[key] == "a whole number"}
     faults = [
         f"{place}{key} must be {kinds[key]}, not {value!r:.40}"
         for key, value in given.items()

@@ -71,7 +71,7 @@ def test_every_field_round_trips_as_strict_json(tmp_path):
 def test_result_without_plans_round_trips(tmp_path):
     """An infeasible result has a null bound and no plans."""
     result = Result(line=LINE.replace(cycle_time=None), status=Status.INFEASIBLE)
-    path = saved(tmp_path, result_to_json(result))
+    path = saved(tmp_path, result_to_json(result) | {"statistics": {"evaluations": 0.0}})
     assert (read_result(path), read_plans(path)) == (result, ())
 
 

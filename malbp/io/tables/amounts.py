@@ -41,10 +41,13 @@ class Numbers:
     """Reads the numbers of one table, whose cells together tell which mark is the decimal one."""
 
     def __init__(self, cells: Iterable[Cell], decimal: str | None = None, usual: str = "") -> None:
-        texts = (_narrow(cell) for cell in cells if isinstance(cell, str))
+        """`decimal` is the user's word. `usual` is a mark to take as decimal if nothing shows."""
+        texts = (_narrow(cell) for cell in set(cells) if isinstance(cell, str))
         shown = {_shown_mark(part[1]) for text in texts for part in _PART.finditer(text)} - {""}
         self.forced = decimal or ""
-        self.decimal = decimal or (usual if not shown else shown.pop() if len(shown) == 1 else "")
+        self.usual = "" if shown else usual
+        self.decimal = shown.pop() if len(shown) == 1 else ""
+        self._known: dict[str, Amount] = {}
 
     def amount(self, cell: Cell) -> Amount:
         """Return a cell's duration or plain number, or raise `CellError`."""
@@ -54,7 +57,13 @@ class Numbers:
             return Amount(cell.seconds, "h:mm" if cell.coarse else "s")
         if isinstance(cell, int | float):
             return Amount(cell)
-        text = _narrow(cell or "")
+        text = cell or ""
+        if text not in self._known:
+            self._known[text] = self._typed(text)
+        return self._known[text]
+
+    def _typed(self, cell: str) -> Amount:
+        text = _narrow(cell)
         if clock := _CLOCK.fullmatch(text):
             days, hours, minutes = (int(part or 0) for part in clock.groups()[:3])
             seconds = (days * 24 + hours) * 3600 + minutes * 60 + float(clock[4].replace(",", "."))
@@ -70,6 +79,8 @@ class Numbers:
         if digits.isdecimal():
             return float(digits)
         decimal = self.forced or _shown_mark(digits) or self.decimal
+        if not decimal and self.usual and self.usual in digits:
+            decimal = self.usual
         if not decimal and _EITHER.fullmatch(digits):
             raise CellError(
                 f"{digits} could be {digits.replace(',', '.')} or {re.sub('[.,]', '', digits)}; "

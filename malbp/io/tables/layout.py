@@ -146,6 +146,8 @@ def _identity(
     keys = [*picked.get("id", []), *naming, *picked.get("name", []), *unheaded]
     if not keys:
         raise _missing(table, "id", "names the tasks")
+    if len(keys) == 1 or not links:
+        return keys[0], keys[0]
     cells = [cell for column in links for cell in table.sample(column)]
 
     def known(column: Column) -> int:

@@ -10,6 +10,7 @@ from malbp.io.tables.amounts import CellError, Numbers, convert, unit_named, who
 from malbp.io.tables.column import Column
 from malbp.io.tables.links import Arcs
 from malbp.io.tables.sheet import Broken, Cell, Sheet, as_text, is_blank, unquoted
+from malbp.io.tables.words import kinds_in
 from malbp.validation import MAX_STATIONS
 
 _RULES = ("together", "apart")
@@ -113,7 +114,8 @@ def station_numbers(cell: Cell) -> list[int]:
     if isinstance(cell, Broken):
         raise CellError(cell.cause)
     text = re.sub(r"\s*(?:[-–~]|\.\.)\s*(?=\d)", "-", as_text(cell).strip("[]() "))
-    text = re.sub(r"[^\W\d]+[\s-]*(?=\d)", " ", text)
+    text = re.sub(r"\d(?:\.\d+)?[eE]\+\d\d?", lambda number: f"{float(number[0]):g}", text)
+    text = re.sub(r"([^\W\d]+)\.?([\s-]*)(?=\d)", _without_station_word, text)
     stations: list[int] = []
     for item in filter(None, re.split(r"[\s,;、，；/|]+", text)):
         match = re.fullmatch(r"(\d{1,9})(?:\.0+)?(?:-(\d{1,9}))?", item)
@@ -122,6 +124,12 @@ def station_numbers(cell: Cell) -> list[int]:
             raise CellError(f"{as_text(cell)!r:.40} is not a list of whole numbers such as 1; 2")
         stations += range(first, last + 1)
     return stations
+
+
+def _without_station_word(match: re.Match[str]) -> str:
+    """Drop the letters of `ST02` and `Station 2`, but not of `not 2`."""
+    named = "station" in kinds_in(match[1]) or match[1].lower() in ("s", "st")
+    return " " if named or not match[2].isspace() else match[0]
 
 
 def _value(entry: Entry, numbers: Numbers, line_unit: str) -> Any:

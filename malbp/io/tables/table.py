@@ -85,18 +85,18 @@ def split_off_below(table: Table) -> tuple[Table, Sheet | None]:
             continue
         heads = [Column(c, as_text(cell)) for c, cell in enumerate(sheet.rows[row]) if cell]
         known = [c for c in heads if _is_plain_header(c)]
-        if len(known) > 1 and not {column.header for column in heads} <= own:
+        headed = len(known) > 1 or (len(heads) > 1 and known == heads[:1])
+        if headed and not {column.header for column in heads} <= own:
             kept = replace(table, sheet=replace(sheet, rows=sheet.rows[:row]))
             return kept, replace(sheet, rows=[[]] * row + list(sheet.rows[row:]))
     return table, None
 
 
 def _is_plain_header(column: Column) -> bool:
-    return (
-        bool(column.kinds and not column.has_own_words)
-        or column.means("from")
-        or column.means("to")
-    )
+    if len(column.header) == 1:
+        return False  # more likely a task's id
+    known = column.kinds and not column.has_own_words
+    return bool(known or column.means("from") or column.means("to"))
 
 
 def _stands_alone(right: Sequence[Column], left: Sequence[Column]) -> bool:

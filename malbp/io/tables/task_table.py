@@ -62,7 +62,7 @@ class _Reader:
                 self.table, rest = split_off(self.table)
                 self.spare += [rest] if rest else []
         # 1.234 is taken at its face only where nobody groups digits with a point.
-        self.usual_decimal = "." if self.template or self.table.sheet.delimiter == "," else ""
+        self.usual_decimal = "." if self.table.sheet.delimiter == "," else ""
 
     def read(self) -> None:
         draft = self.draft

@@ -77,12 +77,16 @@ def _add_sheet(
     book: Any, name: str, rows: list[Row], numeric: Sequence[int], path: str | os.PathLike[str]
 ) -> Any:
     sheet = book.add_worksheet(name)
-    header = book.add_format({"bold": True, "bg_color": "#DDE6F0", "bottom": 1})
+    look = {"bold": True, "bg_color": "#DDE6F0", "bottom": 1}
+    aligned = {"align": "left"} if name == "Line" else {"align": "right", "indent": 2}
+    headers = [
+        book.add_format(look | aligned if c in numeric else look) for c in range(len(rows[0]))
+    ]
     text = book.add_format({"num_format": "@"})  # or Excel makes a date of 1-2, and 4.1 of 4,10
-    number = book.add_format({"align": "left" if name == "Line" else "right"})
+    number = book.add_format(aligned)
     for c in range(len(rows[0])):
-        longest = max(len(str(row[c] or "")) for row in rows)
-        width = min(max(longest + 3, 12), 18 if c in numeric else 95)
+        longest = max(len(str(row[c] or "")) for row in rows[:500])
+        width = min(max(longest + 4, 13), 30 if c in numeric else 95)
         sheet.set_column(c, c, width, number if c in numeric else text)
     for r, row in enumerate(rows):
         for c, value in enumerate(row):
@@ -93,7 +97,7 @@ def _add_sheet(
                 raise InputError(message, str(path))
             # A workbook keeps 16 digits of a number, and a few numbers need 17.
             if isinstance(value, str) or float(f"{value:.16G}") != value:
-                sheet.write_string(r, c, str(value), header if r == 0 else None)
+                sheet.write_string(r, c, str(value), headers[c] if r == 0 else None)
             else:
                 sheet.write_number(r, c, value)
     sheet.freeze_panes(1, 0)

@@ -22,6 +22,7 @@ class Word:
     kinds: frozenset[str]
 
 
+@lru_cache(maxsize=4096)
 def fold(text: str) -> str:
     """Return text without case, accents or punctuation, as words with one space between."""
     return " ".join(word for word, _, _ in _split(text[:LONGEST_LABEL]))

@@ -13,7 +13,7 @@ HEADER = "Station,Worker,Order,Task\n"
     "text",
     [
         HEADER + "1,1,1,a\n1,1,2,b\n1,2,1,c\n2,1,1,10\n",
-        HEADER + "2,1,1,10.0\n1,2,7,c\n\n1,1,1.5,b\n1.0,1.0,1,a\nTotal,,,4\n",
+        HEADER + "2E+00,1,1,10.0\n1,2,7,c\n\n1,1,1.5,b\n1.0,1.0,1,a\nTotal,,,4\n",
         HEADER + "1,3,1,a\n1,3,,b\n1,10,1,c\n1,2,2,\n2,4,1,10\n",
         "Plan for May\nTask ID;Task name;Operator;Workstation\na;x;Al;ST01\nb;x;Al;ST01\n"
         "c;x;Bo;ST01\n10;x;Cy;Station 2\n",

@@ -46,6 +46,13 @@ def test_unclear_decimal_mark_names_the_option(tmp_path):
     assert times_of(tmp_path, "Time", ["1.250"], decimal=".").times == {"t0": 1.25}
 
 
+def test_comma_separated_file_trusts_only_the_point(tmp_path):
+    """There 1.125 is a decimal, but a quoted 1,125 could still be either."""
+    assert reading(text_file(tmp_path, "Task,Time\na,1.125\n")).times == {"a": 1.125}
+    with pytest.raises(InputError, match="--decimal"):
+        reading(text_file(tmp_path, 'Task,Time\na,"1,125"\n'))
+
+
 def test_two_part_time_is_warned_of(tmp_path):
     """With no hint in the header, the reading of 1:30 is stated."""
     found = times_of(tmp_path, "Time", ["1:30"])

@@ -57,6 +57,7 @@ def test_public_table_with_a_loop_is_refused():
         "Task;Time;;From;To\n1;4;;1;2\n2;5;;1;3\n3;6;;2;3\n",
         "Task;Time\n1;4\n2;5\n3;6\n\nFrom;To\n1;2\n1;3\n2;3\n",
         "Task;Time;Pred\n1;4;\n2;5;1\n3;6;Tasks 1 and 2\n\nStation;Tasks;Time\n1;1,2;9\n2;3;6\n",
+        "Task;Time;Pred\n1;4;\n2;5;1\n3;6;1,2\n\nStation;Load\n1;9\n2;6\n",
         "```csv\nTask;Time;Pred\n1;4;\n2;5;1\n3;6;1,2\n```\n",
     ],
 )

@@ -125,14 +125,11 @@ def test_rule_may_spread_over_cells(tmp_path):
         ({"Rules_B2": "10; 20"}, "sheet 'Rules', row 2"),
         ({"Products_A3": "Z"}, "product Z: it has no column of times.*no demand for B"),
         ({"Tasks_F2": "0"}, "cell F2: task 10: '0' is not a list"),
-        ({"Tasks_C3": None}, None),
+        ({"Tasks_F2": "not 2"}, "'not 2' is not a list"),
     ],
 )
 def test_template_slips_are_named(tmp_path, changes, message):
     """No setting or rule is dropped because it was mistyped."""
-    if message is None:
-        assert "task 20 has no time" in reading(edited(tmp_path, **changes)).warnings
-        return
     with pytest.raises(InputError, match=message):
         reading(edited(tmp_path, **changes))
 
@@ -140,3 +137,8 @@ def test_template_slips_are_named(tmp_path, changes, message):
 def test_option_replaces_a_bad_setting(tmp_path):
     """What is overridden need not be right."""
     assert reading(edited(tmp_path, Line_B5="soon"), cycle_time=7).line.cycle_time == 7
+
+
+def test_task_without_any_time_is_warned_of(tmp_path):
+    """Skipping every product is legal, but more likely forgotten."""
+    assert "task 20 has no time" in reading(edited(tmp_path, Tasks_C3=None)).warnings
