@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
-from itertools import islice
+from itertools import islice, pairwise
 
 from malbp.errors import InputError
 from malbp.io.csv_text import unguarded
@@ -92,8 +92,9 @@ def _sheet(text: str, delimiter: str, source: str) -> Sheet:
         raise InputError(message, source) from None
     if rows and rows[-1]:
         raise InputError(f'line {lines[-2]}: a quote (") is never closed', source)
-    for row_cells, line in zip(rows, lines, strict=False):
-        _refuse_swallowed_rows(row_cells, delimiter, line, source)
+    for cells, (line, following) in zip(rows, pairwise(lines), strict=True):
+        if following > line + 1:
+            _refuse_swallowed_rows(cells, delimiter, line, source)
     return Sheet(rows, delimiter=delimiter, lines=lines)
 
 

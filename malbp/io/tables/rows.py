@@ -12,6 +12,7 @@ from malbp.io.tables.column import Column
 from malbp.io.tables.ids import id_texts, items, means_none
 from malbp.io.tables.layout import Layout
 from malbp.io.tables.sheet import Broken, as_text, is_blank, listing, unquoted
+from malbp.io.tables.table import Table
 from malbp.validation import MAX_PRODUCTS, MAX_TASKS
 
 _SETTINGS = ("cycle_time", "stations", "max_workers")
@@ -27,10 +28,15 @@ class Body:
     others: list[int] = field(default_factory=list)
 
 
+def check_length(table: Table) -> None:
+    """Refuse a table that is far too long before any work is spent on its rows."""
+    by_product = any("product" in c.kinds and not c.has_own_words for c in table.columns)
+    if len(table.rows) > (MAX_PRODUCTS if by_product else 2) * MAX_TASKS:
+        raise InputError(f"{len(table.rows):,} rows are more than the limit of {MAX_TASKS:,} tasks")
+
+
 def find_tasks(layout: Layout, template: bool, draft: Draft) -> Body:
     table, sheet = layout.table, layout.table.sheet
-    if len(table.rows) > (MAX_PRODUCTS if layout.product else 2) * MAX_TASKS:
-        raise InputError(f"{len(table.rows):,} rows are more than the limit of {MAX_TASKS:,} tasks")
     sorter, body, task_rows = _Sorter(layout, template), Body(), []
     for row in table.rows:
         sort = sorter.sort(row)

@@ -62,7 +62,7 @@ class Sheet:
 
     @cached_property
     def filled_rows(self) -> list[int]:
-        return [r for r, row in enumerate(self.rows) if any(cell is not None for cell in row)]
+        return [r for r, row in enumerate(self.rows) if row.count(None) < len(row)]
 
     @property
     def title(self) -> str:

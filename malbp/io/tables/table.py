@@ -1,5 +1,6 @@
 """Finding the header in a sheet: under a title, over two rows, or beside another table."""
 
+from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -25,7 +26,8 @@ class Table:
     @cached_property
     def rows(self) -> list[int]:
         """The rows below the header that are not empty."""
-        return [row for row in self.sheet.filled_rows if row > self.bottom]
+        filled = self.sheet.filled_rows
+        return filled[bisect_right(filled, self.bottom) :]
 
     @property
     def is_templated(self) -> bool:

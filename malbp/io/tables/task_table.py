@@ -16,7 +16,7 @@ from malbp.io.tables.ids import means_none
 from malbp.io.tables.layout import Layout, checked_choice, find_layout
 from malbp.io.tables.links import Arcs, read_links
 from malbp.io.tables.loading import load_sheets
-from malbp.io.tables.rows import Body, find_tasks
+from malbp.io.tables.rows import Body, check_length, find_tasks
 from malbp.io.tables.sheet import Sheet, listing, unquoted
 from malbp.io.tables.sheet_choice import choose_table, sheet_named
 from malbp.io.tables.table import split_off_below, split_off_side
@@ -53,6 +53,7 @@ class _Reader:
         self.sheets, self.options, self.draft = sheets, options, draft
         self.chosen = checked_choice(options.columns)
         self.table = choose_table(sheets, options.sheet, self.chosen)
+        check_length(self.table)
         # The sheets not yet put to use.
         self.spare = [s for s in sheets if s.name != self.table.sheet.name and not s.hidden]
         self.entries = self._setting_entries()

@@ -128,6 +128,8 @@ def test_size_limits(tmp_path):
     """Too many tasks, too many bytes and too many unpacked bytes are each refused by name."""
     with pytest.raises(InputError, match="10,001 tasks are more than the limit"):
         reading(text_file(tmp_path, "Task,Time\n" + "".join(f"{n},1\n" for n in range(10_001))))
+    with pytest.raises(InputError, match="20,001 rows are more than the limit"):
+        reading(text_file(tmp_path, "Task,Time\n" + "1,1\n" * 20_001))
     with (tmp_path / "huge.csv").open("wb") as file:
         file.truncate(50_000_001)
     with pytest.raises(InputError, match="limit of 50 MB"):
