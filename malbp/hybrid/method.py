@@ -26,10 +26,10 @@ def warm_up() -> None:
     line = Line(tasks=[Task("a", {"A": 1})], products={"A": 1}, cycle_time=1, stations=1)
     problem, draws = Problem(line), np.random.default_rng(0)
     shop = Workshop(problem, Budget(), Findings(problem), Parameters())
-    shop.score(shop.beam(shop.whole, Recipe(workers=1), 1.0, draws).layouts[0], draws)
+    shop.score(shop.beam(shop.whole, Recipe(workers=1), 1.0, False, draws).layouts[0], draws)
     dp.warm_up()
 
 
 HYBRID = Method(search=partial(search, milp_seeds=True), parameters=Parameters, warm_up=warm_up)
-# Where the MILP could give seeds, the DP gives the whole front far sooner: auto goes straight to it.
+# Where the MILP could give seeds, the DP gives the whole front far sooner, so auto skips them.
 AUTO = Method(search=partial(search, milp_seeds=False), parameters=Parameters, warm_up=warm_up)

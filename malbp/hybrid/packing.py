@@ -26,6 +26,8 @@ class Packing:
         self._effort: dict[int, float] = defaultdict(float)  # by the workers aimed for
         self._near_misses: dict[int, list[tuple[float, Layout]]] = defaultdict(list)
         self._first_tries = 0
+        self._thrift = 1.0  # the share of its planned steps that a beam has lately taken
+        self._reach = [1.0, 1.0]  # the share of the stations lately filled, forwards and backwards
         problem = shop.problem
         self._starts = [plan for plan in (problem.current, *problem.starts[:3]) if plan]
 
@@ -43,18 +45,28 @@ class Packing:
             self._first_tries += 1
             if self._first_tries % 2:  # a tight aim keeps the beam from wasting workers
                 workers = min(target, math.ceil(shop.findings.bound * draws.uniform(1.02, 1.15)))
-        elif draws.random() < 0.5 and shop.stations > 5:
+        elif draws.random() < 0.3 and shop.stations > 5:
             base = self._best_plan(draws)
             part, workers = self._slack_window(base, draws)
         recipe, steps = self._recipe(part, workers, draws)
+        backwards = self._draw_direction(draws) if base is None else draws.random() < 0.5
+        expected = steps * self._thrift
 
         def run() -> Outcome:
-            built = shop.beam(part, recipe, 1.0, draws)
+            built = shop.beam(part, recipe, 1.0, backwards, draws)
             layouts = [rows if base is None else splice(base, rows) for rows in built.layouts[:3]]
             plans = [plan for layout in layouts for plan in shop.score(layout, draws).plans]
-            return Outcome(built.steps, plans, lambda: self._note(target, built.steps))
 
-        return Job(steps, run)
+            def then() -> None:
+                self._effort[target] += built.steps
+                self._thrift += 0.3 * (min(max(built.steps / steps, 0.02), 2) - self._thrift)
+                if base is None:
+                    reach = built.stations / shop.stations
+                    self._reach[backwards] += 0.3 * (reach - self._reach[backwards])
+
+            return Outcome(built.steps, plans, then)
+
+        return Job(expected, run)
 
     def squeeze(self, draws: Draws) -> Job:
         """Anneal the overrun out of a plan that has too few workers to be valid."""
@@ -85,7 +97,7 @@ class Packing:
             spent += annealed.steps
 
             def then() -> None:
-                self._note(target, spent)
+                self._effort[target] += spent
                 if annealed.fault > 0 and crews_of(annealed.final).sum() <= target:
                     misses = self._near_misses[target]
                     misses.append((annealed.fault, annealed.final))
@@ -96,20 +108,23 @@ class Packing:
 
         return Job(steps, run)
 
-    def _note(self, target: int, steps: float) -> None:
-        self._effort[target] += steps
+    def _draw_direction(self, draws: Draws) -> bool:
+        """Return whether to build backwards. Many lines are far easier from one end."""
+        return (self._reach[True] > self._reach[False]) == (draws.random() < 0.7)
 
     def _recipe(
         self, part: Subline, workers: int, draws: Draws, effort: float = 0.3
     ) -> tuple[Recipe, float]:
         """Return beam settings, and the steps that they should take."""
         shop, limits = self.shop, part.line.crew_limits
-        steps = min(effort * self._effort[self.target], 4 * shop.job_steps) * draws.uniform(0.2, 1)
-        crew_spread = int(min(draws.choice([3, 5, 9]), max(workers - len(limits) + 1, 1)))
+        steps = min(effort * self._effort[self.target], 6 * shop.job_steps) / self._thrift
+        steps *= draws.uniform(0.3, 1)
+        crew_spread = int(min(draws.choice([4, 6, 9]), max(workers - len(limits) + 1, 1)))
         crews = np.minimum(limits, max(workers - len(limits) + 1, 1))
-        dive_steps = log_uniform(draws, 30, 300)
-        per_dive = float((crews * (crews + 1) / 2).sum()) * dive_steps * crew_spread
-        dives = max(int(min(log_uniform(draws, 1, 12), steps / per_dive)), 1)
+        per_step = float((crews * (crews + 1) / 2).sum()) * crew_spread
+        dive_steps = max(min(log_uniform(draws, 100, 1200), steps / per_step / 2), 40)
+        per_dive = per_step * dive_steps
+        dives = max(int(min(log_uniform(draws, 1.5, 10), steps / per_dive / 2)), 1)
         per_width = per_dive * dives + len(limits) * crew_spread * len(part.tasks) / 6
         width = max(int(min(steps / per_width, 4e6 / crew_spread / len(part.tasks))), 1)
         recipe = Recipe(
@@ -119,7 +134,7 @@ class Packing:
             guide=self._guide(part, draws),
             dives=dives,
             dive_steps=int(dive_steps),
-            skip=draws.uniform(0.1, 0.6),
+            skip=draws.uniform(0.2, 0.6),
         )
         return recipe, width * per_width
 
@@ -158,7 +173,9 @@ class Packing:
         stretch = log_uniform(draws, 0.003, 0.03)
         for _ in range(3):
             line = shop.line._replace(capacity=shop.line.capacity * (1 + stretch))
-            built = shop.beam(shop.whole._replace(line=line), recipe, 1.0, draws)
+            built = shop.beam(
+                shop.whole._replace(line=line), recipe, 1.0, draws.random() < 0.5, draws
+            )
             steps += built.steps
             if built.layouts:
                 return built.layouts[-1], steps

@@ -65,7 +65,7 @@ def _rebuilding(shop: Workshop, draws: Draws, stretch: tuple[int, int]) -> Job:
         if not len(crews) <= workers <= min(part.line.crew_limits.sum(), len(part.tasks)):
             return Outcome(5000)
         recipe = _recipe(focus, part.line.crew_limits, workers, steps, draws)
-        built = shop.beam(part, recipe, log_uniform(draws, 0.03, 1), draws)
+        built = shop.beam(part, recipe, log_uniform(draws, 0.03, 1), draws.random() < 0.5, draws)
         if not built.layouts:
             return Outcome(built.steps + 10_000)
         outcome = finish(shop, splice(focus.layout, built.layouts[-1]), focus, schedule, draws)

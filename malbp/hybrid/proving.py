@@ -57,10 +57,10 @@ class Proving:
         turns = self._turns
         # The other solvers take a moment to import, so they wait until the run has lasted.
         rivals = shop.steps > 2 * STEPS_PER_SECOND and not shop.findings.proofs
-        if rivals and turns["relaxation"] * 3 < turns["dp"] - 2:
-            name, solver, steps = "relaxation", self._relaxation, 1 * STEPS_PER_SECOND
-        elif rivals and turns["cpsat"] * 2 < turns["dp"] - 4:
+        if rivals and turns["cpsat"] < turns["dp"] - 3 and turns["cpsat"] <= turns["relaxation"]:
             name, solver, steps = "cpsat", self._solver("cpsat", "workers"), 2 * STEPS_PER_SECOND
+        elif rivals and turns["relaxation"] < turns["cpsat"]:
+            name, solver, steps = "relaxation", self._relaxation, STEPS_PER_SECOND
         else:
             name, solver, steps = "dp", self._dp, 1e6
         turns[name] += 1
@@ -127,7 +127,11 @@ class Proving:
     def _relaxation(self, budget: Budget, own: Findings) -> None:
         from malbp.models.relaxation import relax
 
-        relaxed = relax(self.shop.problem, budget)
+        problem, fewest = self.shop.problem, own.fewest_workers
+        if fewest is not None:  # only a saving is of interest, which is far quicker to rule out
+            goal = dataclasses.replace(problem.goal, workers=fewest - 1)
+            problem = dataclasses.replace(problem, goal=goal)
+        relaxed = relax(problem, budget)
         own.raise_bound(relaxed.bound)
         if relaxed.crews:
             self._crews = relaxed.crews

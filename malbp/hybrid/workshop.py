@@ -7,6 +7,7 @@ import numpy as np
 
 from malbp.arrays import Floats, Layout, LineArrays, unflatten
 from malbp.budget import Budget
+from malbp.errors import InputError
 from malbp.findings import Findings
 from malbp.heuristics.anneal.chain import Schedule
 from malbp.heuristics.anneal.moves import Aim
@@ -34,6 +35,11 @@ class Parameters:
     evolution: bool = True
     scale: float = 0.5
     crossover_rate: float = 0.3
+
+    def __post_init__(self) -> None:
+        for name, most in (("scale", 2), ("crossover_rate", 1)):
+            if not 0 <= (value := getattr(self, name)) <= most:
+                raise InputError(f"parameter {name} must be from 0 to {most}, not {value}")
 
 
 class Workshop:
@@ -85,26 +91,27 @@ class Workshop:
         glance = Schedule(0.5, 1.0, 1.0, 0, self.stations, 1.0, True)
         return self.anneal(layout, self.aim(self.tasks), glance, np.empty((0, 3)), draws)
 
-    def beam(self, part: Subline, recipe: Recipe, greed: float, draws: Draws) -> Built:
-        """Run the beam on part of the line, from an end and with priorities drawn at random.
+    def beam(
+        self, part: Subline, recipe: Recipe, greed: float, backwards: bool, draws: Draws
+    ) -> Built:
+        """Run the beam on part of the line, with priorities drawn at random.
 
         `greed` is the reward for each unit of load placed. Long tasks and those with much work
         behind them earn a little more, as they are the hardest to place later.
         """
-        side = mirror(part.line) if draws.random() < 0.5 else None
+        side = mirror(part.line) if backwards and len(part.stations) > 1 else None
         line = side.line if side else part.line
         tasks = part.tasks[side.tasks] if side else part.tasks
-        backwards = side is not None and len(line.crew_limits) > 1
-        urgency = _scaled((self._behind if backwards else self._ahead)[tasks])
+        urgency = _scaled((self._behind if side else self._ahead)[tasks])
         if self.problem.line.has_rules:
             urgency = 0.3 * urgency + _scaled(line.allowed[:, ::-1].argmax(axis=1))
         size = line.loads / line.cycle_time
         noise = draws.random(len(tasks)) * log_uniform(draws, 0.01, 0.3)
-        priority = urgency + size * log_uniform(draws, 0.1, 10) + noise
+        priority = urgency + size * log_uniform(draws, 0.1, 4) + noise
         if self.limits_moves:
             priority -= 2 * np.where(line.home < 0, line.allowed.argmax(axis=1), line.home)
-        bonus = size * log_uniform(draws, 0.01, 0.5) + urgency * log_uniform(draws, 0.005, 0.5)
-        if backwards and recipe.guide is not None:
+        bonus = size * log_uniform(draws, 0.01, 0.2) + urgency * log_uniform(draws, 0.01, 0.4)
+        if side and recipe.guide is not None:
             recipe = replace(recipe, guide=recipe.guide[::-1])
         if self.limits_moves:
             recipe = replace(recipe, per_move=self.grain * log_uniform(draws, 0.02, 2))

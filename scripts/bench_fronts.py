@@ -1,0 +1,53 @@
+"""True fronts: how fast the DP proves them, how far it reaches, and what the heuristic finds."""
+
+from argparse import Namespace
+from collections.abc import Iterator
+from statistics import median
+
+from benchmarking import finished, points, reference_lines, run_sections, show
+
+from malbp import solve
+from malbp.examples import generate
+from malbp.study.indicators import share_found
+
+
+def true_fronts(options: Namespace) -> None:
+    def rows() -> Iterator[tuple[object, ...]]:
+        for kind, seconds in (("small", 2), ("medium", 10)):
+            for line, plans in reference_lines(options.data, kind):
+                front, exact = (
+                    points(line, plans),
+                    finished(solve(line, method="dp", explain=False)),
+                )
+                proved = [plan.objectives for plan in exact.plans]
+                if len(proved) != len(front) or (front and share_found(proved, front, 1e-5) < 1):
+                    raise SystemExit(f"{line.name}: dp's front differs from the reference")
+                found = []
+                for seed in range(options.seeds if front else 0):
+                    result = solve(
+                        line, exact=False, time_limit=seconds, seed=seed, threads=options.threads
+                    )
+                    reached = [plan.objectives for plan in finished(result).plans]
+                    found.append(round(share_found(reached, front, 1e-5) * len(front)))
+                took = f"{exact.statistics.seconds:.2f}"
+                yield line.name, len(front), took, f"{median(found):g}" if found else "-"
+
+    show(("line", "points", "dp, s", "points found with --no-exact"), rows())
+
+
+def reach(options: Namespace) -> None:
+    """What dp proves in 20 s on lines of 40 tasks and more."""
+    lines = [generate(tasks, seed=1) for tasks in (40, 50, 70, 100)]
+    lines += [line for line, _ in reference_lines(options.data, "large")[:3]]
+
+    def rows() -> Iterator[tuple[object, ...]]:
+        for line in lines:
+            result = finished(solve(line, method="dp", time_limit=20, explain=False))
+            proved = result.proved[-1] if result.proved else "a bound only"
+            yield line.name, len(line.tasks), proved, f"{result.statistics.seconds:.1f}"
+
+    show(("line", "tasks", "proved", "seconds"), rows())
+
+
+if __name__ == "__main__":
+    run_sections(__doc__, {"fronts": true_fronts, "reach": reach})

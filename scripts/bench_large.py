@@ -1,0 +1,122 @@
+"""The hybrid on the large lines: against the best known, its rivals, its own parts, and rules."""
+
+import dataclasses
+import math
+import random
+from argparse import Namespace
+from collections.abc import Iterator
+from statistics import median
+from typing import Any
+
+from benchmarking import finished, points, reference_lines, run_sections, show
+
+from malbp import Line, Plan, Result, solve
+from malbp.errors import MethodError
+from malbp.plan import Point
+from malbp.study.indicators import hypervolume_ratio
+
+SECONDS = 20
+
+
+def runs(line: Line, options: Namespace, seconds: float = SECONDS, **asked: Any) -> list[Result]:
+    asked = {"method": "hybrid", "threads": options.threads, "explain": False, **asked}
+    seeds = range(options.seeds)
+    return [finished(solve(line, time_limit=seconds, seed=seed, **asked)) for seed in seeds]
+
+
+def workers(results: list[Result]) -> float:
+    return median(result.plans[0].workers if result.plans else math.inf for result in results)
+
+
+def ratio(results: list[Result], reference: list[Point]) -> float:
+    fronts = ([plan.objectives for plan in result.plans] for result in results)
+    return median(hypervolume_ratio(front, reference) for front in fronts)
+
+
+def cell(results: list[Result], reference: list[Point]) -> str:
+    if workers(results) == math.inf:
+        return "no plan"
+    return f"{workers(results):g} ({ratio(results, reference):.2f})"
+
+
+def hybrid(options: Namespace) -> None:
+    def rows() -> Iterator[tuple[object, ...]]:
+        for line, plans in reference_lines(options.data, "large"):
+            reference, results = points(line, plans), runs(line, options)
+            yield (
+                line.name,
+                reference[0][0],
+                f"{workers(results):g}",
+                f"{median(result.workers_lower_bound or 0 for result in results):g}",
+                f"{reference[0][1]:.2f}",
+                f"{median(result.plans[0].load_std for result in results):.2f}",
+                f"{ratio(results, reference):.2f}",
+                f"{workers(runs(line, options, 2)):g}",
+                f"{max(result.statistics.seconds for result in results):.1f}",
+            )
+
+    header = ("line", "best known", "workers", "bound", "best known load_std", "load_std")
+    show((*header, "hypervolume ratio", "workers in 2 s", "longest run, s"), rows())
+
+
+def rivals(options: Namespace) -> None:
+    def row(line: Line, reference: list[Point]) -> Iterator[str]:
+        yield line.name
+        for method in ("ga-de", "cpsat"):
+            try:
+                yield cell(runs(line, options, method=method), reference)
+            except MethodError:
+                yield "too big"
+
+    lines = reference_lines(options.data, "large")
+    show(
+        ("line", "ga-de", "cpsat"), (list(row(line, points(line, plans))) for line, plans in lines)
+    )
+
+
+def ablation(options: Namespace) -> None:
+    """Each part is left out in turn, in runs of 5 s."""
+    parts = ("exact", "local_search", "evolution")
+
+    def row(line: Line, reference: list[Point]) -> Iterator[str]:
+        yield line.name
+        for parameters in ({}, *({part: False} for part in parts)):
+            yield cell(runs(line, options, 5, parameters=parameters), reference)
+
+    lines = reference_lines(options.data, "large")
+    header = ("line", "whole", "no exact solvers", "no local search", "no GA/DE")
+    show(header, (list(row(line, points(line, plans))) for line, plans in lines))
+
+
+def with_rules(line: Line, plan: Plan) -> Line:
+    """Pin a tenth of the tasks, and add ten groups of each kind, all of which the plan keeps."""
+    rng, at = random.Random(line.name), plan.station_by_task()
+    stations = [[task_id for tasks in crew for task_id in tasks] for crew in plan.stations]
+    shared = [ids for ids in stations if len(ids) > 1]
+    pinned = set(rng.sample(sorted(at), round(len(at) / 10)))
+    return line.replace(
+        tasks=[
+            dataclasses.replace(task, stations=[at[task.id]]) if task.id in pinned else task
+            for task in line.tasks
+        ],
+        together=[
+            rng.sample(ids, rng.randint(2, min(3, len(ids)))) for ids in rng.choices(shared, k=10)
+        ],
+        apart=[
+            [rng.choice(ids) for ids in rng.sample(stations, rng.randint(2, 3))] for _ in range(10)
+        ],
+    )
+
+
+def rules(options: Namespace) -> None:
+    def rows() -> Iterator[tuple[object, ...]]:
+        for line, plans in reference_lines(options.data, "large"):
+            results = runs(with_rules(line, plans[0]), options)
+            bound = median(result.workers_lower_bound or 0 for result in results)
+            yield line.name, plans[0].workers, f"{workers(results):g}", f"{bound:g}"
+
+    show(("line", "hidden plan", "workers", "bound"), rows())
+
+
+if __name__ == "__main__":
+    run_sections(__doc__, {f.__name__: f for f in (hybrid, rivals, ablation, rules)})

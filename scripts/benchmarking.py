@@ -1,0 +1,59 @@
+"""What the benchmark scripts share."""
+
+import argparse
+import sys
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+
+import malbp
+from malbp.io import read_plans
+from malbp.plan import Point
+from malbp.study.tables import markdown_table
+
+Section = Callable[[argparse.Namespace], None]
+
+
+def run_sections(description: str | None, sections: Mapping[str, Section]) -> None:
+    """Read the command line, and run the sections that it names: by default, all."""
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("data", type=Path, help="the benchmark data folder")
+    parser.add_argument("--only", nargs="+", choices=list(sections), default=list(sections))
+    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--threads", type=int, default=2)
+    options = parser.parse_args()
+    if not options.data.is_dir():
+        parser.exit(2, f"{options.data}: no such folder\n")
+    try:
+        for name in options.only:
+            print(f"\n## {name}\n", flush=True)
+            sections[name](options)
+    except malbp.InputError as error:
+        parser.exit(2, f"{error}\n")
+
+
+def reference_lines(data: Path, kind: str) -> list[tuple[malbp.Line, tuple[malbp.Plan, ...]]]:
+    """Return the small, medium or large lines, each with its reference plans."""
+    references = sorted((data / "lines").glob(f"{kind}-*.best.json"))
+    if not references:
+        raise malbp.InputError(f"it has no lines/{kind}-*.best.json", str(data))
+    return [(malbp.read(str(path).replace(".best", "")), read_plans(path)) for path in references]
+
+
+def points(line: malbp.Line, plans: Iterable[malbp.Plan]) -> list[Point]:
+    return sorted(malbp.evaluate(line, plan).objectives for plan in plans)
+
+
+def finished(result: malbp.Result) -> malbp.Result:
+    """Pass a result on, unless Ctrl-C cut it short."""
+    if result.statistics.interrupted:
+        sys.exit("interrupted")
+    return result
+
+
+def show(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Print rows as they come to standard error, then as a Markdown table."""
+    table = []
+    for row in rows:
+        table.append([str(cell) for cell in row])
+        print(*row, file=sys.stderr, flush=True)
+    print(markdown_table(header, table, texts=1), flush=True)

@@ -1,0 +1,20 @@
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+WARM_UP = """
+import sys
+from malbp.methods import load_method
+for name in sys.argv[1:]:
+    load_method(name).warm_up()
+"""
+
+
+def pytest_sessionstart(session):
+    """Before a parallel run, compile each kernel once rather than in every worker."""
+    config = session.config
+    if getattr(config.option, "numprocesses", None) and not hasattr(config, "workerinput"):
+        groups = (["dp", "ga-de", "demo"], ["sa", "hybrid"])
+        with ThreadPoolExecutor() as pool:
+            commands = ([sys.executable, "-c", WARM_UP, *names] for names in groups)
+            list(pool.map(subprocess.check_call, commands))

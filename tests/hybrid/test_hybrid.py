@@ -1,0 +1,137 @@
+import random
+
+import pytest
+
+from malbp import Plan, Status, evaluate, solve
+from malbp.examples import generate
+from malbp.io.line_json import line_to_json
+from malbp.io.result_json import result_to_json
+from tests.brute_force import assert_same_points, true_front
+from tests.support import (
+    benchmark_line,
+    benchmark_names,
+    independent_judge,
+    needs_data,
+    random_plan,
+    tiny_line,
+)
+
+
+def tiny_question(seed):
+    line = tiny_line(seed, rules=seed % 2, most_tasks=5)
+    current, moves = (random_plan(line, seed), seed % 4) if seed % 3 == 0 else (None, None)
+    return line, {"current": current, "max_moves": moves}, true_front(line, current, moves)
+
+
+def with_rules_kept_by(line, plan, seed):
+    """Pin a tenth of the tasks, and add groups that the plan satisfies."""
+    rng, at = random.Random(seed), plan.station_by_task()
+    stations = [[i for tasks in crew for i in tasks] for crew in plan.stations]
+    pins = rng.sample(sorted(at), len(at) // 10)
+    tasks = [
+        type(task)(task.id, task.times, task.after, stations=[at[task.id]] * (task.id in pins))
+        for task in line.tasks
+    ]
+    return line.replace(
+        tasks=tasks,
+        together=[rng.sample(ids, 2) for ids in rng.sample(stations, 4) if len(ids) > 1],
+        apart=[[rng.choice(ids) for ids in rng.sample(stations, 3)] for _ in range(4)],
+    )
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_auto_proves_the_front_of_a_tiny_line(seed):
+    """Rules and move limits included."""
+    line, options, front = tiny_question(seed)
+    result = solve(line, explain=False, time_limit=120, **options)
+    assert result.status is (Status.OPTIMAL if front else Status.INFEASIBLE)
+    assert_same_points(result.plans, front)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_hybrid_finds_the_front_of_a_tiny_line_with_no_exact_solver(seed):
+    """It finds the points, but cannot claim that they are all."""
+    line, options, front = tiny_question(seed)
+    result = solve(line, exact=False, evaluations=400_000, explain=False, **options)
+    assert result.status is not Status.OPTIMAL
+    assert_same_points(result.plans, front)
+
+
+def test_hybrid_takes_seeds_from_the_milp_on_a_small_line(monkeypatch):
+    """The MILP is asked for the recommended plan, and the front is then proved."""
+    from malbp.hybrid import proving
+
+    asked, load_method = [], proving.load_method
+    monkeypatch.setattr(
+        proving, "load_method", lambda name: asked.append(name) or load_method(name)
+    )
+    line = generate(6, seed=2)
+    result = solve(line, method="hybrid", time_limit=120)
+    assert asked[0] == "milp"
+    assert result.status is Status.OPTIMAL
+    assert_same_points(result.plans, true_front(line))
+
+
+@pytest.mark.parametrize("exact", [True, False])
+def test_hybrid_repeats_for_a_seed_whatever_the_threads(exact):
+    """Another seed gives other plans."""
+    line = generate(90, seed=3, products=3, max_workers=3)
+    one, again, other = (
+        solve(line, evaluations=40_000, seed=seed, threads=threads, exact=exact)
+        for seed, threads in ((5, 1), (5, 3), (6, 1))
+    )
+    assert one.plans == again.plans != other.plans
+    assert one.statistics.evaluations == again.statistics.evaluations
+
+
+def test_hybrid_stops_once_its_goal_is_proved():
+    """The rest of the budget is not used."""
+    result = solve(generate(90, seed=3), goal="workers", evaluations=10**9)
+    assert result.status is Status.OPTIMAL
+    assert result.statistics.evaluations < 10**7
+
+
+def test_hybrid_loses_nothing_of_a_warm_start():
+    """However short the run, each seed is matched or beaten."""
+    line = generate(90, seed=4)
+    seeds = solve(line, evaluations=30_000)
+    result = solve(line, evaluations=100, seed=1, warm_start=seeds)
+    for seed in seeds.plans:
+        assert any(
+            all(a <= b + 1e-9 for a, b in zip(plan.objectives, seed.objectives, strict=True))
+            for plan in result.plans
+        )
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_hybrid_keeps_plant_rules_and_loses_at_most_a_worker_to_them(seed):
+    """The rules are made from a plan that keeps them, which the search is not shown."""
+    line = generate(80, seed=seed, max_workers=3)
+    plan = solve(line, goal="workers", evaluations=20_000).recommended
+    ruled = with_rules_kept_by(line, plan, seed)
+    result = solve(ruled, evaluations=100_000, exact=False)
+    assert evaluate(ruled, result.recommended).valid
+    assert result.recommended.workers <= plan.workers + 1
+
+
+def test_hybrid_rebalances_a_plan_that_overruns_and_lacks_tasks():
+    """Today's plan is for a longer cycle time, and has never heard of one task."""
+    line = generate(80, seed=5, max_workers=3)
+    today = solve(line.replace(cycle_time=1.3 * line.cycle_time), evaluations=10_000).recommended
+    first, *rest = today.stations
+    today = Plan([[first[0][1:], *first[1:]], *rest])
+    result = solve(line, current=today, max_moves=15, evaluations=100_000, exact=False)
+    assert result.plans
+    assert all(len(plan.moves_from(today)) <= 15 for plan in result.plans)
+
+
+@needs_data
+@pytest.mark.parametrize("name", benchmark_names("large-*"))
+def test_hybrid_results_pass_the_independent_judge(name):
+    """Without rules and with them."""
+    line, judge = benchmark_line(name), independent_judge()
+    result = solve(line, evaluations=2_000_000 // len(line.tasks))
+    assert judge.check(line_to_json(line), result_to_json(result))
+    ruled = with_rules_kept_by(line, result.recommended, 0)
+    result = solve(ruled, evaluations=2_000_000 // len(line.tasks), warm_start=result)
+    assert judge.check(line_to_json(ruled), result_to_json(result))
