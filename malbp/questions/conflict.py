@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from malbp.budget import Budget
 from malbp.line import Line
-from malbp.questions.probe import Prober, without_search
+from malbp.questions.probe import probe, without_search
 from malbp.result import Result, Settings, Status
+from malbp.session import Session
 
 MOST_NAMED = 12
 MOST_PROBES = 80  # where evaluations are counted, no clock ends the deletion
@@ -23,13 +24,13 @@ class Rule(NamedTuple):
     text: str
 
 
-def cause(result: Result, settings: Settings, prober: Prober, budget: Budget) -> str:
+def cause(result: Result, settings: Settings, session: Session, budget: Budget) -> str:
     """Return the cause of a proved infeasibility. Each rule is dropped only with a new proof."""
     line = result.line
     deletion = _Deletion(line, settings, budget)
     if without_search(line, settings).status is Status.INFEASIBLE:
         deletion.shrink(without_search, 10 * MOST_PROBES)
-    deletion.shrink(partial(prober.probe, budget=budget), MOST_PROBES)
+    deletion.shrink(partial(probe, session=session, budget=budget), MOST_PROBES)
     kept = deletion.kept
     quick_reason = without_search(*_with_only(kept, line, settings)).reason
     if not kept:
@@ -55,7 +56,7 @@ class _Deletion:
         self.kept = _rules(line, settings)
         self.needed: set[Rule] = set()  # a plan was found once this one alone was dropped
 
-    def shrink(self, probe: Callable[[Line, Settings], Result], probes: int) -> None:
+    def shrink(self, test: Callable[[Line, Settings], Result], probes: int) -> None:
         size = len(self.kept)
         while size:
             for batch in [self.kept[i : i + size] for i in range(0, len(self.kept), size)]:
@@ -63,12 +64,12 @@ class _Deletion:
                     return
                 if self.needed.isdisjoint(batch):
                     probes -= 1
-                    self._drop(set(batch), probe)
+                    self._drop(set(batch), test)
             size = min((size + 1) // 2, len(self.kept)) if size > 1 else 0
 
-    def _drop(self, batch: set[Rule], probe: Callable[[Line, Settings], Result]) -> None:
+    def _drop(self, batch: set[Rule], test: Callable[[Line, Settings], Result]) -> None:
         rest = [rule for rule in self.kept if rule not in batch]
-        outcome = probe(*_with_only(rest, self.line, self.settings))
+        outcome = test(*_with_only(rest, self.line, self.settings))
         if outcome.status is Status.INFEASIBLE:
             self.kept = rest
         elif outcome.plans and len(batch) == 1:

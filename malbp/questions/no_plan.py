@@ -7,7 +7,7 @@ from malbp.budget import Budget
 from malbp.errors import SolverBugError
 from malbp.plan import Plan
 from malbp.questions.conflict import cause
-from malbp.questions.probe import Prober, without_search
+from malbp.questions.probe import without_search
 from malbp.questions.remedies import RemedySearch, adjustable, scored_if_valid
 from malbp.result import Remedy, Result, Settings, Status
 from malbp.session import Session
@@ -29,35 +29,33 @@ def explain_no_plan(result: Result, settings: Settings, session: Session) -> Non
     # Not a part of the session's budget: the search may have used every evaluation of that.
     budget = Budget(seconds, None, outer.seed, outer.threads)
     with budget, outer.interrupting(budget.stop):
-        prober = Prober(settings.method, session.method, session.parameters)
         if result.status is Status.INFEASIBLE:
             with budget.part(FOR_CAUSE * seconds) as part:
-                reason = cause(result, settings, prober, part)
+                reason = cause(result, settings, session, part)
             session.answer = result = dataclasses.replace(result, reason=reason)
-        if settings.evaluations is None:  # or else the result would depend on what is cached
-            prober = prober.for_finding()
-        _add_remedies(result, settings, session, prober, budget)
+        _add_remedies(result, settings, session, budget)
 
 
-def _add_remedies(
-    result: Result, settings: Settings, session: Session, prober: Prober, budget: Budget
-) -> None:
+def _add_remedies(result: Result, settings: Settings, session: Session, budget: Budget) -> None:
     line, open_settings = result.line, adjustable(result.line, settings)
     remedies: dict[str, Remedy] = {}
     for done, setting in enumerate(open_settings):
         with budget.part(budget.seconds_left / (len(open_settings) - done)) as part:
-            for remedy in RemedySearch(setting, line, settings, prober, part):
+            for remedy in RemedySearch(setting, line, settings, session, part):
                 if scored_if_valid(line, settings, remedy.plan):
-                    session.answer = _found_after_all(result, settings, remedy.plan, prober.name)
+                    session.answer = _found_after_all(result, settings, remedy.plan)
                     return
                 remedies[setting] = remedy
                 session.answer = dataclasses.replace(result, remedies=tuple(remedies.values()))
+    if not remedies:
+        note = "A short search found no one setting whose change gives a plan."
+        session.answer = dataclasses.replace(result, notes=(*result.notes, note))
 
 
-def _found_after_all(result: Result, settings: Settings, plan: Plan, finder: str) -> Result:
+def _found_after_all(result: Result, settings: Settings, plan: Plan) -> Result:
     """Return the result for a remedy's plan that turns out to need no change."""
     if result.status is Status.INFEASIBLE:
-        raise SolverBugError(f"{finder} found a plan for a line that was proved to have none")
+        raise SolverBugError("a plan was found for a line that was proved to have none")
     found = without_search(result.line, dataclasses.replace(settings, warm_start=(plan,)))
-    note = f"The search found no plan; this one came from {finder} while it looked for a remedy."
+    note = "The search found no plan; this one turned up when it looked for a remedy."
     return dataclasses.replace(found, notes=(*result.notes, note))

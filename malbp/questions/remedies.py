@@ -11,8 +11,9 @@ from malbp.findings import Findings
 from malbp.line import Line
 from malbp.plan import Plan, ScoredPlan
 from malbp.problem import Problem
-from malbp.questions.probe import Prober
+from malbp.questions.probe import probe
 from malbp.result import Remedy, Settings
+from malbp.session import Session
 from malbp.timing import evaluate, held_time
 from malbp.validation import MAX_NUMBER
 
@@ -51,10 +52,10 @@ class RemedySearch:
     """Changes one setting in growing steps until there is a plan, then narrows the gap."""
 
     def __init__(
-        self, setting: Setting, line: Line, settings: Settings, prober: Prober, budget: Budget
+        self, setting: Setting, line: Line, settings: Settings, session: Session, budget: Budget
     ) -> None:
         self.setting, self.line, self.settings = setting, line, settings
-        self.prober, self.budget = prober, budget
+        self.session, self.budget = session, budget
         self.snap: Callable[[float], float] = round_up if setting == "cycle_time" else math.ceil
         self.best: Remedy | None = None
 
@@ -99,7 +100,7 @@ class RemedySearch:
         line, settings = self._changed(value)
         if self.best:
             settings = dataclasses.replace(settings, warm_start=(Plan(self.best.plan.stations),))
-        plan = self.prober.probe(line, settings, self.budget).recommended
+        plan = probe(line, settings, self.session, self.budget).recommended
         if plan is None:
             return None
         least = self._least_for(plan, line)

@@ -87,6 +87,7 @@ def test_conflict_names_only_the_rules_to_blame():
         "tasks a, b must share a station. Without any one of them, the others can be kept"
     )
     assert result.remedies == ()
+    assert "no one setting" in result.notes[0]
 
 
 def test_rules_are_not_blamed_for_too_little_capacity():
