@@ -18,9 +18,9 @@ from malbp.problem import Problem
 class Parameters:
     """The population, F and CR. The defaults come from `scripts/tune.py`."""
 
-    population: int = 100
-    de_scale: float = 0.5
-    de_crossover: float = 0.3
+    population: int = 50
+    de_scale: float = 0.2
+    de_crossover: float = 0.1
 
     def __post_init__(self) -> None:
         check_count("population", self.population, 4, MOST_MEMBERS)

@@ -32,12 +32,12 @@ class Parameters:
         F in (22) and CR in (23).
     """
 
-    population: int = 100
+    population: int = 200
     ga_share: float = 0.5
-    de_share: float = 0.5
+    de_share: float = 0.35
     crossover: float = 0.8
-    mutation: float = 0.3
-    de_scale: float = 0.5
+    mutation: float = 0.6
+    de_scale: float = 0.8
     de_crossover: float = 0.3
 
     def __post_init__(self) -> None:

@@ -31,10 +31,10 @@ class Parameters:
     """
 
     population: int = 100
-    crossover: float = 0.9
-    crossover_eta: float = 15.0
-    mutation: float = 0.9
-    mutation_eta: float = 20.0
+    crossover: float = 0.8
+    crossover_eta: float = 2.0
+    mutation: float = 0.3
+    mutation_eta: float = 2.0
 
     def __post_init__(self) -> None:
         check_count("population", self.population, 4, MOST_MEMBERS)

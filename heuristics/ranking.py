@@ -16,6 +16,8 @@ from malbp.heuristics.decoder import (
 )
 from malbp.jit import helper, inlined, kernel
 
+WORK_ROWS = 7
+
 
 class Population:
     """Chromosomes and their scores, which stay in their rows while `rows` is reordered.
@@ -29,7 +31,7 @@ class Population:
         self.scores = np.zeros((total, COLUMNS))
         self.rows = np.arange(total, dtype=np.int32)
         self.members, self.spare = self.rows[:size], self.rows[size:]
-        self._work = np.zeros((3, total))
+        self._work = np.zeros((WORK_ROWS, total))
 
     def rank(self, rows: Ints) -> None:
         """Reorder `rows` in place, best first."""
@@ -44,12 +46,15 @@ def rank_rows(scores: Floats, rows: Ints, work: Floats) -> None:
         layer[row], closeness[row] = scores[row, UNPLACED], 0.0
         value[row] = scores[row, WORKERS] + scores[row, LOAD_STD] + scores[row, DEVIATION]
     _sort(rows, layer, value)  # now a row comes after all that dominate it
+    # A copy of the scores in that order, a column at a time, lets the compiler use SIMD.
+    copy, below = work[3:].T, work[2]
     for i in range(len(rows)):
-        row, depth = np.uint32(rows[i]), 0.0
+        for column in range(DEVIATION + 1):
+            copy[i, column] = scores[rows[i], column]
+        depth = np.int32(0)
         for h in range(i):
-            other = np.uint32(rows[h])
-            depth = max(depth, (layer[other] + 1) * _dominates(scores, other, row))
-        layer[row] = depth
+            depth = max(depth, np.int32(np.int32(below[h]) * _dominates(copy, h, i)))
+        layer[rows[i]], below[i] = depth, depth + 1
     for objective in range(WORKERS, DEVIATION + 1):
         for row in rows:
             value[row] = scores[row, objective]
@@ -68,7 +73,7 @@ def admit_trials(scores: Floats, parents: Ints, trials: Ints) -> int:
     """
     joined = 0
     for i in range(len(parents)):
-        parent, trial = np.uint32(parents[i]), np.uint32(trials[i])
+        parent, trial = parents[i], trials[i]
         if _dominates(scores, trial, parent):
             parents[i], trials[i] = trial, parent
         elif not _dominates(scores, parent, trial):
@@ -96,7 +101,7 @@ def next_uncovered(scores: Floats, rows: Ints, start: int, front: Floats, tolera
 
 
 @inlined
-def _dominates(scores: Floats, a: np.uint32, b: np.uint32) -> bool:
+def _dominates(scores: Floats, a: int, b: int) -> bool:
     """The penalty for an unplaced task outweighs any difference in the objectives."""
     no_worse, better = scores[a, UNPLACED] == scores[b, UNPLACED], False
     for objective in range(WORKERS, DEVIATION + 1):

@@ -43,12 +43,12 @@ class Parameters:
         What a station adds to the energy, in workers, when the station count is free.
     """
 
-    temperature: float = 0.3
+    temperature: float = 0.1
     cooling: float = 0.9
-    steps: int = 200
+    steps: int = 50
     crew_moves: float = 0.2
-    swap_moves: float = 0.5
-    station_weight: float = 0.05
+    swap_moves: float = 0.1
+    station_weight: float = 0.01
 
     def __post_init__(self) -> None:
         check_amount("temperature", self.temperature, least=1e-6, most=1_000)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from malbp.heuristics.decoder import COLUMNS
-from malbp.heuristics.ranking import admit_trials, rank_rows
+from malbp.heuristics.ranking import WORK_ROWS, admit_trials, rank_rows
 
 
 def table(rows):
@@ -14,7 +14,7 @@ def table(rows):
 
 
 def ranked(scores):
-    rows, work = np.arange(len(scores), dtype=np.int32), np.zeros((3, len(scores)))
+    rows, work = np.arange(len(scores), dtype=np.int32), np.zeros((WORK_ROWS, len(scores)))
     rank_rows(scores, rows, work)
     return rows.tolist(), work[0].tolist(), (-work[1]).tolist()
 
