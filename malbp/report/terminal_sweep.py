@@ -27,6 +27,7 @@ def sweep_row(result: Result) -> dict[str, Any]:
         "efficiency": plan and sum(line.loads.values()) / (plan.workers * (line.cycle_time or 1)),
         "load_std": plan and plan.load_std,
         "cycle_deviation": plan and plan.cycle_deviation,
+        "interrupted": result.statistics.interrupted,
         "reason": result.reason,
     }
 
@@ -40,6 +41,9 @@ def sweep_text(results: Sequence[Result], width: int) -> str:
         screen.text(title)
         screen.table(_HEADER, [_cells(result, scale) for result in series], words=["Chart"])
     screen.text("Chart: # workers proved necessary, + workers above the bound.")
+    if stopped := sum(result.statistics.interrupted for result in results):
+        screen.text(f"Interrupted: {stopped} of {len(results)} cases were cut short or not begun.")
+        screen.text("Those may show only a neighbour's plan.")
     for reason in dict.fromkeys(r.reason for r in results if r.status is Status.UNKNOWN):
         screen.text(reason and f"Note: {reason}")
     return str(screen)
@@ -66,7 +70,7 @@ def _cells(result: Result, scale: float) -> list[object]:
         return [*start, "-", bound or "-", "-", "-", outcome]
     length = max(round(plan.workers * scale), 1)
     needed = min(round(bound * scale), length - (bound < plan.workers))
-    chart = ("#" * needed).ljust(length, "+")
+    chart = ("#" * needed).ljust(length, "+") + " stopped" * result.statistics.interrupted
     return [
         *start,
         plan.workers,

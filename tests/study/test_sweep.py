@@ -10,6 +10,7 @@ from malbp import InputError, Status, evaluate
 from malbp.cli.values import positive, series
 from malbp.examples import example
 from malbp.methods import Method, load_method
+from malbp.report.terminal_sweep import sweep_text
 from malbp.study.sweep import sweep
 from tests.brute_force import true_front
 from tests.cli.running import QUICK, run
@@ -100,6 +101,7 @@ def test_sweep_interrupted_returns_the_cases_done():
     results = sweep(example("cab"), stations=[2, 3, 4], arguments=WEAK, processes=0, finished=stop)
     assert [result.statistics.interrupted for result in results] == [False, True, True]
     assert results[0].plans
+    assert "Interrupted: 2 of 3 cases" in sweep_text(results, 100)
 
 
 def test_sweep_is_the_same_on_processes():
