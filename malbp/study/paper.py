@@ -35,7 +35,7 @@ class Study:
     seeds: int = 10
     case_seed: int = 0
     evaluations: int = 30_000
-    hybrid_seconds: float = 1.0
+    hybrid_seconds: float = 2.0
     reference_seconds: float = 8.0
 
 

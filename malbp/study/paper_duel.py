@@ -6,10 +6,12 @@ import json
 import time
 from collections.abc import Callable, Sequence
 from contextlib import closing
+from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from malbp.errors import InputError
+from malbp.examples import generate
 from malbp.io.atomic import write_text
 from malbp.io.line_json import line_to_json
 from malbp.line import Line
@@ -74,8 +76,16 @@ def _fight(duel: Duel) -> list[Entry]:
     line = duel.line.replace(stations=annealed.stations)
     entries = [annealed, _entry(duel, line, "ga-de", evaluations=duel.evaluations)]
     if duel.hybrid_seconds:
+        _load_solvers()
         entries.append(_entry(duel, line, "hybrid", time_limit=duel.hybrid_seconds))
     return entries
+
+
+@cache
+def _load_solvers() -> None:
+    """The hybrid imports these on first use, which would eat a short time limit."""
+    for method in ("milp", "cpsat"):
+        solve(generate(3), method=method, goal="workers", threads=1, explain=False)
 
 
 def _entry(duel: Duel, line: Line, method: str, **budget: Any) -> Entry:
