@@ -119,6 +119,3 @@ def markdown_table(header: Sequence[str], rows: Iterable[Sequence[str]], texts: 
 
 def _escaped(text: str) -> str:
     return inert(text).replace("|", r"\|").replace("<", r"\<").replace("](", r"\](")
-
-
-_table = markdown_table  # the name that paper_tables.py and taguchi_output.py import
