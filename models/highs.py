@@ -118,11 +118,13 @@ class Programme:
             if on_bound and math.isfinite(bound := event.data_out.mip_dual_bound):
                 on_bound(bound)
 
+        def found(event: Any) -> None:
+            assert on_solution
+            on_solution(np.array(event.data_out.mip_solution))
+
         highs.cbMipInterrupt.subscribe(poll)
         if on_solution:
-            highs.cbMipSolution.subscribe(
-                lambda event: on_solution(np.array(event.data_out.mip_solution))
-            )
+            highs.cbMipSolution.subscribe(found)
         # HiGHS keeps a pool of threads for its caller, and fails if asked for one of another size.
         highspy.Highs.resetThreadScheduler(False)
         try:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from malbp.budget import Budget
 from malbp.errors import InputError, MethodError, SolverBugError
+from malbp.evaluation import Evaluation
 from malbp.findings import Findings
 from malbp.methods import Method
 from malbp.models.cpsat import constraints
@@ -139,7 +140,7 @@ def _even_loads(structure: Structure, budget: Budget, findings: Findings) -> Non
     while not (findings.settled or "load_std" in findings.proofs or budget.exhausted):
         workers = max(findings.bound, len(structure.stations))
         v = PlanVariables(structure)
-        if not constraints.add_plan_rules(v, budget):
+        if workers > problem.most_workers or not constraints.add_plan_rules(v, budget):
             return
         spread = Spread(v, workers)
         v.model.add(v.workers == workers)
@@ -157,18 +158,18 @@ def _even_loads(structure: Structure, budget: Budget, findings: Findings) -> Non
             return
         if outcome.values is not None:
             if goal.kind != "workers":
-                _claim_even_loads(v, findings, submit(findings, v.read(outcome.values)).load_std)
+                _claim_even_loads(v, findings, submit(findings, v.read(outcome.values)))
             return
         _bounder(findings, workers)(math.inf)
 
 
-def _claim_even_loads(v: PlanVariables, findings: Findings, least: float) -> None:
+def _claim_even_loads(v: PlanVariables, findings: Findings, least: Evaluation) -> None:
     """Claim the proof if the least load_std was exact, and a plan within the limits has it."""
     problem = findings.problem
-    if findings.fewest_workers != findings.bound:
+    if findings.fewest_workers != least.workers:
         return
     best = findings.entries()[0][0][1]
-    if best <= (least if v.loads.exact else 0) + problem.tolerance:
+    if best <= (least.load_std if v.loads.exact else 0) + problem.tolerance:
         findings.prove("load_std")
     elif not v.loads.exact:
         findings.notes.append(

@@ -24,7 +24,7 @@ def run(
     model: cp_model.CpModel,
     budget: Budget,
     on_solution: Callable[[Sequence[int]], object] | None = None,
-    on_bound: Callable[[float], object] | None = None,
+    on_bound: Callable[[float], None] | None = None,
 ) -> Outcome:
     """Solve a model, reporting solutions and bounds as they come."""
     solver = _solver(budget)

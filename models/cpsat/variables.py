@@ -1,5 +1,6 @@
 """The variables of the CP-SAT model, and the way between them and plans."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,9 +11,18 @@ from malbp.models.lattice import to_whole
 from malbp.models.solutions import positions_of, slots_of, to_layout
 from malbp.models.structure import Pair, Slot, Structure
 
-# Small enough for sums of squared loads, and of shares times station times, to fit 64 bits.
+# Small enough for sums of shares times station times, and of squared loads, to fit 64 bits.
 MOST_STEPS = 1_000_000
 MOST_SHARE_STEPS = 100_000
+MOST_SQUARES = 1e18
+
+
+def _load_steps(structure: Structure) -> int:
+    """Return how many units the largest load can have, so that no sum of squares overflows."""
+    line = structure.line
+    fullest = min(line.capacity, line.loads.sum()) / (line.loads.max() or 1)
+    most = math.sqrt(MOST_SQUARES / sum(structure.crew_limits)) / max(fullest, 1)
+    return int(min(MOST_STEPS, most))
 
 
 class StationVariables:
@@ -21,7 +31,7 @@ class StationVariables:
     def __init__(self, structure: Structure) -> None:
         self.structure, line = structure, structure.line
         self.model = model = CpModel()
-        self.loads = to_whole(line.loads, MOST_STEPS)
+        self.loads = to_whole(line.loads, _load_steps(structure))
         # A product with no demand cannot break the average rule.
         self.timed = [p for p in structure.products if line.every_product or line.shares[p]]
         self.times = to_whole(line.times[:, self.timed], MOST_STEPS)

@@ -13,8 +13,8 @@ from malbp.goal import Goal
 from malbp.io.atomic import atomic_path
 from malbp.line import Line
 from malbp.models.milp.formulation import add_deviation, add_feasibility, buildable
-from malbp.models.milp.objectives import add_load_std
 from malbp.models.milp.norms import folded
+from malbp.models.milp.objectives import add_load_std
 from malbp.models.milp.variables import Formulation
 from malbp.problem import Problem
 

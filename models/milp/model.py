@@ -12,8 +12,8 @@ from malbp.goal import Goal, GoalKind
 from malbp.line import Line
 from malbp.models.milp.driver import METHOD
 from malbp.models.milp.formulation import add_deviation, add_feasibility, buildable
-from malbp.models.milp.scalarising import pursue_goal
 from malbp.models.milp.norms import folded
+from malbp.models.milp.scalarising import pursue_goal
 from malbp.models.milp.variables import Formulation
 from malbp.plan import Plan
 from malbp.problem import Problem
@@ -43,8 +43,8 @@ def build_model(
     current, max_moves
         Today's plan, and how many of its tasks may change station.
     break_symmetry
-        Keep one of each set of plans that differ only in how workers are numbered, or in the order
-        of a worker who is alone. That is faster, but wrong if your constraints tell them apart.
+        Keep one of each set of plans that differ only in how workers are numbered, or in an order
+        that changes no time. That is faster, but wrong if your constraints tell them apart.
 
     Raises
     ------

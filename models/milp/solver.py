@@ -195,16 +195,21 @@ class Solver:
             return None
         layout = known[0][1] if aim != "deviation" else min(known, key=lambda e: e[0][2])[1]
         slots, position = slots_of(layout), positions_of(layout)
-        crowded = {j for j, k in slots if k}
+        waiting = self._stations_with_waiting(slots)
         start = {
             column: float(slot == slots[i])
             for i, options in enumerate(self._x)
             for slot, column in options.items()
         }
         for (h, i), column in self._y.items():
-            first = position[h] < position[i] or slots[i][0] not in crowded
+            first = position[h] < position[i] or slots[i][0] not in waiting
             start[column] = float(slots[h] == slots[i] and first)
         return start
+
+    def _stations_with_waiting(self, slots: list[Slot]) -> set[int]:
+        """Return where a task follows a colleague's. Elsewhere order changes no station time."""
+        links = ((slots[h], slots[i]) for h, i in self.f.structure.arcs)
+        return {first[0] for first, second in links if first[0] == second[0] and first != second}
 
     def _read(self, values: Floats) -> Layout:
         chosen = np.asarray(values > 0.5).tolist()
@@ -224,7 +229,7 @@ class Solver:
         return evaluation
 
     def _add_tangents(self) -> None:
-        """Make (4) exact at the station times of every plan met. The cuts serve all later solves."""
+        """Make (4) exact at the station times of every plan met. Later solves keep the cuts."""
         for j, times in self._met:
             if (j, times) not in self._touched and station_deviation(self.f, times):
                 self.bridge.add_cut(deviation_tangent(self.f, j, times) - self.f.deviations[j])
@@ -250,10 +255,10 @@ class Solver:
     def _forbid(self, layout: Layout, stations: set[int]) -> None:
         """Cut off these stations' tasks, on these workers, in this order."""
         rows = [(task, (j, k)) for task, j, k in layout.tolist() if j in stations]
-        crowded = {j for _, (j, k) in rows if k}  # elsewhere the order changes nothing
+        waiting = self._stations_with_waiting(slots_of(layout))
         ones, zeros = [self._x[task][slot] for task, slot in rows], []
         for (first, slot), (second, other) in combinations(rows, 2):
-            if slot == other and slot[0] in crowded:
+            if slot == other and slot[0] in waiting:
                 if (first, second) in self._y:
                     ones.append(self._y[first, second])
                 elif (second, first) in self._y:

@@ -22,6 +22,15 @@ def add_exact_timing(f: Formulation) -> None:
     f.add(block, "crew_of_one", "`total` alone leaves one worker no idle time", _alone(f, block))
     f.add(block, "start", "a start is 0, or the end of the task waited for", _starts(f, block))
     f.add(block, "station_time", "a station ends with its last task", _station_time(f, block))
+    # The rest is implied, but spares the solver trying every order where no order matters.
+    stations = [j + 1 for j in f.structure.stations]
+    block.hands_over = pyo.Var(pyo.Any, dense=False, bounds=(0, 1), doc="task, task, station")
+    block.may_wait = pyo.Var(stations, bounds=(0, 1), doc="0 if no task is handed over there")
+    block.slowest = pyo.Var(pyo.Any, dense=False, domain=pyo.Binary, doc="station, worker, product")
+    f.add(block, "waiting", "only a predecessor on a colleague causes waiting", _waiting(f, block))
+    f.add(block, "no_waiting", "or else the slowest worker sets the time", _no_waiting(f, block))
+    if f.model.component("symmetry") is not None:
+        f.add(f.model.symmetry, "no_waiting", "task order if nobody waits", _task_order(f, block))
 
 
 def _task_end(f: Formulation) -> Rows:
@@ -79,3 +88,33 @@ def _station_time(f: Formulation, block: pyo.Block) -> Rows:
             yield (*key, "here"), last <= f.at(i, j)
             yield (*key, "end"), time <= f.c[i, p] + (f.big_m[p] - f.times[i][p]) * (1 - last)
         yield (j + 1, f.names[p], "one"), pyo.quicksum(lasts) == second_worker(f, j)
+
+
+def _waiting(f: Formulation, block: pyo.Block) -> Rows:
+    for j, crew in enumerate(f.crews):
+        handovers, here = [], set(f.structure.candidates[j] if len(crew) > 1 else ())
+        for h, i in f.structure.arcs:
+            if h in here and i in here and f.structure.may_meet[i, h]:
+                key = (f.ids[h], f.ids[i], j + 1)
+                handovers.append(handed := block.hands_over[key])
+                yield (*key, "first"), handed <= f.at(h, j)
+                yield (*key, "second"), handed <= f.at(i, j)
+                yield (*key, "colleague"), handed <= 1 - f.shares_worker.get((h, i), 0)
+        yield j + 1, block.may_wait[j + 1] <= pyo.quicksum(handovers)
+
+
+def _no_waiting(f: Formulation, block: pyo.Block) -> Rows:
+    for (j, p), time in f.t.items():
+        if len(f.crews[j]) > 1:
+            slowest = [block.slowest[j + 1, k + 1, f.names[p]] for k in f.crews[j]]
+            for k, chosen in enumerate(slowest):
+                row = time <= f.held(f.column(p), j, k) + f.big_m[p] * (1 - chosen)
+                yield (j + 1, k + 1, f.names[p]), row
+            yield (j + 1, f.names[p]), pyo.quicksum(slowest) + block.may_wait[j + 1] >= 1
+
+
+def _task_order(f: Formulation, block: pyo.Block) -> Rows:
+    for (h, i), y in f.y.items():
+        for j in sorted({j for j, k in f.common_slots(h, i) if k}):
+            shared_here = f.shares_worker[h, i] + f.at(h, j) - 1
+            yield (f.ids[h], f.ids[i], j + 1), y >= shared_here - block.may_wait[j + 1]

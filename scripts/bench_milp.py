@@ -1,0 +1,75 @@
+"""Time the MILP on the small benchmark lines, and check it against their true fronts.
+
+Usage: python scripts/bench_milp.py DATA [--lines PATTERN]
+
+Prints a Markdown table. Exits with 1 if an answer is wrong or a speed target is missed.
+"""
+
+import argparse
+import json
+import statistics
+import sys
+from pathlib import Path
+
+from malbp import Line, ScoredPlan, Status, solve
+from malbp.goal import GoalKind
+from malbp.io import read
+
+RECOMMENDED_SECONDS = 5
+FRONT_SECONDS = 120
+MEDIAN_FRONT_SECONDS = 20
+TOLERANCE = 1e-5  # as the reference fronts ask
+
+
+def reference_plans(path: Path) -> tuple[ScoredPlan, ...]:
+    plans = json.loads(path.read_text(encoding="utf-8"))["plans"]
+    return tuple(ScoredPlan(p["stations"], p["load_std"], p["cycle_deviation"]) for p in plans)
+
+
+def timed(line: Line, goal: GoalKind, truth: tuple[ScoredPlan, ...]) -> tuple[float, bool]:
+    """Return the seconds that a solve took, and whether it proved exactly the true points."""
+    result = solve(line, method="milp", goal=goal, time_limit=3 * FRONT_SECONDS)
+    if result.statistics.interrupted:
+        raise KeyboardInterrupt
+    proved = result.status is Status.OPTIMAL and len(result.plans) == len(truth)
+    return result.statistics.seconds, proved and all(
+        abs(found - true) <= TOLERANCE
+        for plan, reference in zip(result.plans, truth, strict=True)
+        for found, true in zip(plan.objectives, reference.objectives, strict=True)
+    )
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("data", type=Path, help="the benchmark data folder")
+    parser.add_argument("--lines", default="small-*", help="which lines, as a pattern")
+    arguments = parser.parse_args()
+    references = sorted((arguments.data / "lines").glob(f"{arguments.lines}.best.json"))
+    if not references:
+        parser.error(f"no line matches {arguments.lines} in {arguments.data / 'lines'}")
+    print("| line | tasks | points | recommended (s) | front (s) | equals the true front |")
+    print("|---|---|---|---|---|---|")
+    recommended, fronts, right = [], [], []
+    for path in references:
+        name = path.name.removesuffix(".best.json")
+        line, truth = read(path.with_name(f"{name}.json")), reference_plans(path)
+        first, whole = timed(line, "recommended", truth[:1]), timed(line, "front", truth)
+        recommended.append(first[0])
+        fronts.append(whole[0])
+        right.append(first[1] and whole[1])
+        cells = (name, len(line.tasks), len(truth), f"{first[0]:.1f}", f"{whole[0]:.1f}")
+        print("|", " | ".join(map(str, cells)), "| yes |" if right[-1] else "| NO |", flush=True)
+    targets = (
+        ("slowest recommended plan", max(recommended), RECOMMENDED_SECONDS),
+        ("slowest front", max(fronts), FRONT_SECONDS),
+        ("median front", statistics.median(fronts), MEDIAN_FRONT_SECONDS),
+    )
+    print()
+    for what, seconds, target in targets:
+        verdict = "met" if seconds <= target else "MISSED"
+        print(f"- {what}: {seconds:.1f} s; target of {target} s {verdict}")
+    return int(not all(right) or any(seconds > target for _, seconds, target in targets))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,51 @@
+"""The lower bounds on workers."""
+
+import pytest
+
+from malbp.bounds import work_bound, worker_bound
+from malbp.budget import Budget
+from malbp.examples import generate
+from malbp.goal import Goal
+from malbp.models.relaxation import relax
+from malbp.problem import Problem
+from tests.brute_force import true_front
+from tests.support import benchmark_line, needs_data, random_plan, simple_line, tiny_line
+
+
+@pytest.mark.parametrize("seed", range(100, 180))
+def test_bounds_are_at_or_below_the_optimum(seed):
+    """(24), the quick bound and the relaxation never pass the true fewest workers."""
+    line = tiny_line(seed, rules=seed < 140)
+    moves = (random_plan(line, seed), seed % 3) if seed % 4 == 0 else ()
+    problem, front = Problem(line, Goal(), *moves), true_front(line, *moves)
+    relaxed = relax(problem, Budget())
+    assert relaxed.bound <= (front[0][0] if front else problem.most_workers + 1)
+    if front:
+        quick = worker_bound(problem.arrays, problem.windows)
+        assert work_bound(problem.arrays) <= quick <= relaxed.bound == sum(relaxed.crews)
+        assert problem.windows[range(len(line.tasks)), relaxed.stations].all()
+
+
+def test_relaxation_sees_what_rules_do_to_packing():
+    """Two workers hold 6 + 4 and 5 + 5, but a and b may not share a station."""
+    times = {"a": 6, "b": 4, "c": 5, "d": 5}
+    line = simple_line(times, cycle_time=10, stations=2, max_workers=2, apart=[["a", "b"]])
+    problem = Problem(line)
+    assert worker_bound(problem.arrays, problem.windows) == 2
+    assert relax(problem, Budget()).bound == 3
+    assert relax(Problem(line, Goal(workers=2)), Budget()) == (3, None, None)
+
+
+@needs_data
+def test_relaxation_proves_what_the_quick_bound_cannot():
+    """Kilbridge's line has a plan with 16 workers, and the quick bound is 15."""
+    problem = Problem(benchmark_line("large-01-kilbrid"), Goal(workers=15))
+    assert worker_bound(problem.arrays, problem.windows) == 15
+    assert relax(problem, Budget()).bound == 16
+
+
+def test_relaxation_proves_nothing_new_when_stopped():
+    """A budget that has ended gives the quick bound, and no placement."""
+    problem, budget = Problem(generate(40)), Budget()
+    budget.stop()
+    assert relax(problem, budget) == (worker_bound(problem.arrays, problem.windows), None, None)
