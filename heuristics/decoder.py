@@ -164,6 +164,9 @@ def _decode(d: Decoder, keys: Floats, score: Floats, products: int) -> None:
     score[UNPLACED], score[WORKERS], score[DEVIATION] = tasks - placed, workers, deviation
     score[LOAD_STD], score[PLAN_LOAD_STD] = _load_stds(d.busy_loads, busy, workers)
     score[PLAN_WORKERS] = busy if staffed and placed == tasks else 0
+    if placed < tasks:
+        # Only the penalty counts: these would reward the small crews that leave tasks unplaced.
+        score[WORKERS] = score[LOAD_STD] = score[DEVIATION] = 0.0
 
 
 @inlined

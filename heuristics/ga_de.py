@@ -33,10 +33,10 @@ class Parameters:
     """
 
     population: int = 200
-    ga_share: float = 0.5
-    de_share: float = 0.35
-    crossover: float = 0.8
-    mutation: float = 0.6
+    ga_share: float = 0.2
+    de_share: float = 0.2
+    crossover: float = 1.0
+    mutation: float = 0.9
     de_scale: float = 0.8
     de_crossover: float = 0.3
 

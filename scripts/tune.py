@@ -16,6 +16,7 @@ def main() -> int:
     add = parser.add_argument
     add("scholl", nargs="?", type=Path, help="folder of Scholl's .IN2 files (default: generated)")
     add("--plot", type=Path, default=Path("taguchi.png"), help="the main-effects plot to write")
+    add("--methods", nargs="+", choices=list(LEVELS), default=list(LEVELS), help="default: all")
     add("--runs", type=int, default=3, help="seeds per row of the array")
     add("--evaluations", type=int, default=Study().evaluations, help="per run")
     add("--processes", type=int, help="runs at once (default: one per core)")
@@ -30,7 +31,7 @@ def main() -> int:
         print(f"{origin(options.scholl)} Tuned on {case.name}.\n", flush=True)
         tunings = tune(
             case,
-            list(LEVELS),
+            list(dict.fromkeys(options.methods)),
             runs=options.runs,
             evaluations=options.evaluations,
             processes=options.processes,

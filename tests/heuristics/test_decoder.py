@@ -66,6 +66,9 @@ def test_decoder_agrees_with_the_evaluator():
         evaluation = evaluate(problem.line, problem.to_plan(layout))
         valid.append(evaluation.valid)
         assert evaluation.valid == bool(score[d.PLAN_WORKERS])
+        if score[d.UNPLACED]:  # ranking these by their objectives drove tight lines to small crews
+            assert not score[[d.WORKERS, d.LOAD_STD, d.DEVIATION]].any()
+            continue
         assert score[d.DEVIATION] == pytest.approx(evaluation.cycle_deviation, abs=1e-9)
         loads = [worker.load for station in evaluation.stations for worker in station.workers]
         idle = [0] * (int(score[d.WORKERS]) - len(loads))
