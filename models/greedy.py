@@ -1,5 +1,8 @@
 """A first plan, for lines on which a solver can take minutes to find any."""
 
+import math
+from itertools import product
+
 import numpy as np
 
 from malbp.arrays import Layout, invert
@@ -18,8 +21,8 @@ def offer_greedy_plans(structure: Structure, budget: Budget, findings: Findings)
     if structure.problem.line.has_rules or structure.stays[1] > 0:
         return
     filler = _Filler(structure)
-    for fullness in FULLNESS:
-        if (layout := filler.fill_line(fullness, budget)) is not None:
+    for paced, fullness in product((True, False), FULLNESS):
+        if (layout := filler.fill_line(fullness, paced, budget)) is not None:
             submit(findings, layout)
 
 
@@ -29,17 +32,21 @@ class _Filler:
         self.succs = invert(structure.preds)
         self.weights = inherited(structure.tasks[::-1], self.succs, self.line.loads[:, None])[:, 0]
 
-    def fill_line(self, fullness: float, budget: Budget) -> Layout | None:
+    def fill_line(self, fullness: float, paced: bool, budget: Budget) -> Layout | None:
+        """If `paced`, a crew is no larger than its share of the work left calls for."""
         line, limits = self.line, self.structure.crew_limits
         left, rows = set(self.structure.tasks), []
         for j, limit in enumerate(limits):
             later = len(limits) - j - 1
-            for crew in range(limit, 0, -1):
+            share = line.loads[sorted(left)].sum() / line.cycle_time / (later + 1)
+            largest = min(limit, max(math.ceil(share), 1)) if paced else limit
+            # The last station takes the smallest crew that can finish.
+            for crew in range(largest, 0, -1) if later else range(1, limit + 1):
                 if budget.stopped:
                     return None
                 fill = self._fill_station(left, crew, len(left) - later)
                 work = sum(line.loads[task] for task, _ in fill) / line.cycle_time
-                if not later or work >= fullness * crew:
+                if work >= fullness * crew if later else len(fill) == len(left):
                     break
             rows += [(task, j, worker) for task, worker in fill]
             left -= {task for task, _ in fill}

@@ -51,6 +51,8 @@ def _solver(budget: Budget) -> cp_model.CpSolver:
     parameters.catch_sigint_signal = False
     # Presolve has been reported to call feasible models infeasible, and it can lose the hint.
     parameters.cp_model_presolve = False
+    # The sums of idle time prune as well as the linear relaxation does, and far more cheaply.
+    parameters.linearization_level = 0
     parameters.absolute_gap_limit = 0
     parameters.random_seed = budget.seed % (2**31 - 1)
     parameters.num_workers = budget.threads

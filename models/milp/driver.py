@@ -1,16 +1,22 @@
 """`--method milp`: the Pyomo model, solved by HiGHS."""
 
+import dataclasses
 from contextlib import suppress
 
 from malbp.budget import Budget
 from malbp.findings import Findings
+from malbp.goal import Goal
 from malbp.methods import Method
 from malbp.models.greedy import offer_greedy_plans
 from malbp.models.milp.formulation import add_feasibility, check_size
 from malbp.models.milp.scalarising import NO_PLAN, pursue_goal
 from malbp.models.milp.variables import BuildStopped, Formulation
+from malbp.models.relaxation import relax
 from malbp.models.structure import Structure
 from malbp.problem import Problem
+
+FEW_TASKS = 15  # up to here, the full model finds the fewest workers about as fast as any bound
+BOUND_SHARE = 0.25  # of the budget, at most
 
 
 def search(problem: Problem, budget: Budget, findings: Findings, _: object = None) -> None:
@@ -20,12 +26,26 @@ def search(problem: Problem, budget: Budget, findings: Findings, _: object = Non
         findings.prove_infeasible(NO_PLAN)
     elif not len(findings):
         offer_greedy_plans(structure, budget, findings)
+    if len(problem.ids) > FEW_TASKS and "workers" not in findings.proofs and not findings.settled:
+        _bound_by_relaxation(problem, budget, findings)
     if findings.settled:
         return
     with suppress(BuildStopped):
         f = Formulation(structure, stopped=lambda: budget.stopped)
         add_feasibility(f, break_symmetry=True)
         pursue_goal(f, budget, findings)
+
+
+def _bound_by_relaxation(problem: Problem, budget: Budget, findings: Findings) -> None:
+    """Ask the far smaller station-level MILP whether fewer workers than so far are possible."""
+    fewest = findings.fewest_workers
+    most = problem.most_workers if fewest is None else fewest - 1
+    left = None if budget.evaluations is None else int(budget.evaluations_left * BOUND_SHARE)
+    with budget.part(budget.seconds_left * BOUND_SHARE, left) as part:
+        bound = relax(dataclasses.replace(problem, goal=Goal(workers=most)), part).bound
+    if bound > problem.most_workers:
+        findings.prove_infeasible(NO_PLAN)
+    findings.raise_bound(bound)
 
 
 METHOD = Method(search=search, check=check_size, time_limit=300.0)
