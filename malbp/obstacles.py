@@ -10,7 +10,15 @@ from malbp.windows import ROUNDING, measures, station_windows
 
 def obstacle(problem: Problem) -> str | None:
     """Return why there is no plan, if a quick argument proves it."""
-    checks = (_empty_station, _long_task, _capacity, _groups, _windows, _forced_moves, _packing)
+    checks = (
+        _empty_station,
+        long_task,
+        _capacity,
+        group_conflict,
+        _windows,
+        _forced_moves,
+        _packing,
+    )
     return next(filter(None, (check(problem) for check in checks)), None)
 
 
@@ -23,7 +31,7 @@ def _empty_station(problem: Problem) -> str | None:
     return None
 
 
-def _long_task(problem: Problem) -> str | None:
+def long_task(problem: Problem) -> str | None:
     line = problem.arrays
     longest = measures(line).max(axis=1)
     task = int(longest.argmax())
@@ -48,7 +56,7 @@ def _capacity(problem: Problem) -> str | None:
     )
 
 
-def _groups(problem: Problem) -> str | None:
+def group_conflict(problem: Problem) -> str | None:
     line, ids = problem.arrays, problem.ids
     stations = len(line.crew_limits)
     for group in problem.line.apart:
@@ -70,7 +78,7 @@ def _windows(problem: Problem) -> str | None:
     if problem.windows.any(axis=1).all():
         unused = np.flatnonzero(~problem.windows.any(axis=0))
         return f"no task can be at station {unused[0] + 1}" if len(unused) else None
-    chain, needed = _longest_chain(line)
+    chain, needed = longest_chain(line)
     if needed > stations:
         names = [ids[task] for task in chain]
         shown = names if len(names) <= 12 else [*names[:6], "...", *names[-5:]]
@@ -94,7 +102,7 @@ def _windows(problem: Problem) -> str | None:
     return f"{what} leave some task no station that also keeps precedence and the cycle time"
 
 
-def _longest_chain(line: LineArrays) -> tuple[list[int], int]:
+def longest_chain(line: LineArrays) -> tuple[list[int], int]:
     """Return the precedence chain that needs the most stations, and how many that is."""
     best: tuple[list[int], int] = ([], 0)
     for sizes in measures(line).T.tolist():

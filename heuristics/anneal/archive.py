@@ -54,7 +54,7 @@ def is_covered(archive: Archive, workers: float, load_std: float, deviation: flo
 
 @inlined
 def keep(line: LineArrays, floor: Floor, archive: Archive, workers: int, mean: float) -> None:
-    """Store a valid floor, scored afresh, in place of the plans that it dominates or the nearest."""
+    """Store a valid floor, scored afresh, in place of the plans it dominates or of the nearest."""
     spread, deviation = 0.0, 0.0
     for station in range(len(floor.count)):
         spread += crew_spread(line, floor, station, mean)[1]

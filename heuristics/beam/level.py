@@ -1,5 +1,6 @@
 """The partial plans kept after one station: the best few for each number of workers used."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,8 @@ from malbp.arrays import Floats, Ints
 from malbp.jit import inlined
 
 WORKER_BITS = 7  # a step is a task and its worker in one number
+_VACANT = 1e300
+_SAME = 1 + 1e-12  # sums that differ only by the order of their terms
 
 
 class Nodes(NamedTuple):
@@ -18,8 +21,10 @@ class Nodes(NamedTuple):
     code: NDArray[np.int64]  # a hash of those tasks
     workers: Ints
     moves: Ints
-    cost: Floats  # of the stations so far
-    score: Floats  # the cost, plus a guess at the rest
+    spread: Floats  # the squared distances of loads from the mean; 0 if the beam ignores it
+    deviation: Floats  # likewise
+    value: Floats  # of the tasks placed
+    score: Floats  # the costs so far, less the value, plus a guess at the rest
     work: Floats  # load placed
     parent: Ints
     count: Ints  # tasks at the latest station
@@ -36,7 +41,7 @@ class Buckets(NamedTuple):
     fewest: int  # the workers of bucket 0
     heap: Ints  # [bucket, place]: a node
     place: Ints  # [node]: where it is in its heap
-    by_code: Ints  # the latest node with each hash; a clash only lets a duplicate through
+    by_code: Ints  # [hash, twin]: the latest nodes; a clash only lets a duplicate through
 
 
 def new_nodes(size: int, words: int, most_tasks: int) -> Nodes:
@@ -45,7 +50,9 @@ def new_nodes(size: int, words: int, most_tasks: int) -> Nodes:
         code=np.zeros(size, dtype=np.int64),
         workers=np.zeros(size, dtype=np.int32),
         moves=np.zeros(size, dtype=np.int32),
-        cost=np.zeros(size),
+        spread=np.zeros(size),
+        deviation=np.zeros(size),
+        value=np.zeros(size),
         score=np.full(size, np.inf),
         work=np.zeros(size),
         parent=np.zeros(size, dtype=np.int32),
@@ -54,9 +61,10 @@ def new_nodes(size: int, words: int, most_tasks: int) -> Nodes:
     )
 
 
-def new_buckets(fewest: int, buckets: int, width: int) -> Buckets:
+def new_buckets(fewest: int, buckets: int, width: int, twins: int) -> Buckets:
+    """Return empty buckets, which remember `twins` nodes with the same tasks and workers."""
     nodes = np.arange(buckets * width, dtype=np.int32)
-    by_code = np.zeros(8 << len(nodes).bit_length(), dtype=np.int32)
+    by_code = np.zeros((4 << len(nodes).bit_length(), twins), dtype=np.int32)
     return Buckets(fewest, nodes.reshape(buckets, width), nodes % np.int32(width), by_code)
 
 
@@ -66,17 +74,54 @@ def worst_score(nodes: Nodes, buckets: Buckets, workers: int) -> float:
 
 
 @inlined
-def claim(nodes: Nodes, buckets: Buckets, workers: int, code: int, score: float) -> int:
-    """Return the row for a node that beats its bucket's worst, or -1 if its twin is as good."""
+def claim(
+    nodes: Nodes,
+    buckets: Buckets,
+    workers: int,
+    code: int,
+    spread: float,
+    deviation: float,
+    moves: int,
+    score: float,
+) -> int:
+    """Return the row for a node that beats its bucket's worst, or -1 if its twins are better.
+
+    Several twins that trade one cost for another can stay. The beam then ends with a piece of the
+    front around its weights, with points that no weights would choose.
+    """
     bucket = workers - buckets.fewest
     slot = (code + workers) & (len(buckets.by_code) - 1)
-    node = buckets.by_code[slot]
-    if nodes.code[node] != code or nodes.workers[node] != workers:
-        node = buckets.heap[bucket, 0]
-    elif nodes.score[node] <= score:
+    node, entry, worst = np.int64(buckets.heap[bucket, 0]), 0, -math.inf
+    for column in range(buckets.by_code.shape[1]):
+        twin = buckets.by_code[slot, column]
+        rank = nodes.score[twin]  # the highest gives up its column
+        if nodes.code[twin] != code or nodes.workers[twin] != workers:
+            rank = _VACANT
+        elif (
+            nodes.spread[twin] <= spread * _SAME
+            and nodes.deviation[twin] <= deviation * _SAME
+            and nodes.moves[twin] <= moves
+        ):
+            return -1
+        elif rank > score and nodes.spread[twin] >= spread and nodes.deviation[twin] >= deviation:
+            rank = math.inf
+        if rank > worst:
+            entry, worst = column, rank
+    if worst <= score:
         return -1
-    buckets.by_code[slot] = node
-    nodes.code[node], nodes.workers[node], nodes.score[node] = code, workers, score
+    if worst != _VACANT:
+        node = np.int64(buckets.by_code[slot, entry])
+    buckets.by_code[slot, entry] = node
+    nodes.code[node], nodes.workers[node], nodes.moves[node] = code, workers, moves
+    nodes.spread[node], nodes.deviation[node], nodes.score[node] = spread, deviation, score
+    _sink(nodes, buckets, bucket, node)
+    return node
+
+
+@inlined
+def _sink(nodes: Nodes, buckets: Buckets, bucket: int, node: int) -> None:
+    """Restore a heap after a node's score fell."""
+    score = nodes.score[node]
     place, width = np.int64(buckets.place[node]), buckets.heap.shape[1]
     while 2 * place + 1 < width:
         below = 2 * place + 1
@@ -89,4 +134,3 @@ def claim(nodes: Nodes, buckets: Buckets, workers: int, code: int, score: float)
         buckets.heap[bucket, place], buckets.place[worse] = worse, place
         place = below
     buckets.heap[bucket, place], buckets.place[node] = node, place
-    return np.int64(node)

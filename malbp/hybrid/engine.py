@@ -120,15 +120,17 @@ class Engine:
         shares = []
         if self.packing.target >= shop.findings.bound:
             mending = 3.0 if shop.limits_moves or shop.problem.line.has_rules else 1.0
-            shares.append((self.pack, 0.3))
+            hope = self.packing.hope
+            shares.append((self.pack, 0.3 * hope))
             if shop.parameters.local_search or shop.problem.current:
-                shares.append((self.squeeze, 0.06 * mending))
+                shares.append((self.squeeze, 0.06 * mending * hope))
         if shop.parameters.exact and self.proving.useful and not self.proving.busy:
             small = shop.tasks <= WITHIN_REACH * 0.6
             shares.append((self.prove, 0.6 if small else 0.06 if only_workers else 0.12))
         if has_plan:
             best = max(operator.merit for operator in self.polishers) or 1.0
             odds = [0.06 + (operator.merit / best) ** 2 for operator in self.polishers]
+            odds[0] += 0.3  # windows are cheap, and find what lies beside a plan
             effort = 0.02 if only_workers else 0.5
             shares += [
                 (o, effort * x / sum(odds)) for o, x in zip(self.polishers, odds, strict=True)

@@ -24,6 +24,8 @@ class Focus(NamedTuple):
 
 
 def draw_focus(shop: Workshop, draws: Draws, may_restaff: bool = False) -> Focus:
+    if shop.problem.goal.kind == "front" and len(shop.findings) and draws.random() < _breadth(shop):
+        return _anywhere_on_front(shop, draws, may_restaff)
     levels = shop.population.levels
     wanted = _draw_level(shop, draws)
     workers = min(levels, key=lambda count: (abs(count - wanted), count))
@@ -34,17 +36,28 @@ def draw_focus(shop: Workshop, draws: Draws, may_restaff: bool = False) -> Focus
     points = levels[workers].points
     member = int(draws.integers(len(points)))
     evenness = _draw_evenness(shop, draws, workers)
-    # Spread is weighed by its slope at this member, which puts both terms in units of time.
-    per_spread = evenness / (2 * max(points[member, 1], 1e-3 * shop.grain))
     if draws.random() < 0.7:
+        per_spread = _per_spread(shop, evenness, points[member, 1])
         costs = per_spread * workers * points[:, 1] ** 2 + (1 - evenness) * points[:, 2]
         member = int(costs.argmin())
-        per_spread = evenness / (2 * max(points[member, 1], 1e-3 * shop.grain))
     if shop.problem.goal.limits_quality and draws.random() < 0.6:
         member = int(_excess(shop, points).argmin())
-    aim = shop.aim(wanted, per_spread, 1 - evenness)
-    known = shop.population.known_from(wanted)
-    return Focus(levels[workers].items[member], workers, points[member, 1], aim, known)
+    return _focus(shop, levels[workers].items[member], workers, points[member, 1], wanted, evenness)
+
+
+def at_any_level(shop: Workshop, focus: Focus, draws: Draws) -> Focus:
+    """Now and then, aim a plan built from nothing at any level: a front can skip some."""
+    if shop.problem.goal.kind != "front" or draws.random() > _breadth(shop) * 0.7:
+        return focus
+    levels = shop.population.levels
+    highest = max((point[0] for point, _ in shop.findings.entries()), default=max(levels))
+    wanted = int(draws.integers(min(levels), min(highest + 4, shop.problem.most_workers) + 1))
+    nearest = levels[min(levels, key=lambda count: abs(count - wanted))].points
+    load_std = nearest[draws.integers(len(nearest)), 1]
+    evenness = _draw_evenness(shop, draws, wanted)
+    if draws.random() < 0.5:  # more workers mostly earn their place by better station times
+        evenness = log_uniform(draws, 0.002, 0.2)
+    return _focus(shop, focus.layout, focus.workers, load_std, wanted, evenness)
 
 
 def draw_stretch(shop: Workshop, draws: Draws, least: int, most: int) -> tuple[int, int]:
@@ -61,10 +74,46 @@ def draw_schedule(
     """Return a run of the annealer over a window, starting in this range of temperatures."""
     first, end = stretch
     tasks = shop.tasks * (end - first) / shop.stations
-    steps = min(tasks * log_uniform(draws, 1e3, 3e4), shop.job_steps)
+    steps = min(tasks * log_uniform(draws, 500, 3e4), shop.job_steps)
     hot = shop.grain * log_uniform(draws, *heat)
     cold = min(hot / 3, shop.grain * 0.003 + 0.03 * focus.load_std * (1 - focus.aim.per_deviation))
+    if draws.random() < _breadth(shop):  # the archive does the selecting; a warm run sees more
+        cold = log_uniform(draws, cold, hot / 2)
     return Schedule(steps, hot, cold, first, end, log_uniform(draws, 0.5, 4), False)
+
+
+def _breadth(shop: Workshop) -> float:
+    """Return the share of jobs for the whole front. Small lines soon finish their first levels."""
+    return float(np.clip(shop.steps / shop.tasks**2 / 2e4, 0.05, min(0.05 + 25 / shop.tasks, 0.8)))
+
+
+def _anywhere_on_front(shop: Workshop, draws: Draws, may_restaff: bool) -> Focus:
+    """Pareto local search: any plan of the front, supported by weights or not."""
+    known = np.array([point for point, _ in shop.findings.entries()], dtype=float)
+    (workers, load_std, deviation), layout = shop.population.least_explored(draws)
+    wanted = workers + may_restaff * draws.choice([-1, 0, 0, 1])
+    wanted = np.clip(wanted, known[0, 0], shop.problem.most_workers)
+    # Push a plan mostly in the direction in which it already stands out.
+    rank = (known[:, 2] < deviation).mean()
+    evenness = 1 / (1 + float(np.exp(draws.normal(3 - 6 * rank, 1.5))))
+    focus = _focus(shop, layout, int(workers), load_std, int(wanted), evenness)
+    if may_restaff or draws.random() < 0.3:
+        return focus
+    # With workers for nothing, the annealer adds and drops them as station times gain by it.
+    return focus._replace(aim=focus.aim._replace(wage=0.0), known=known)
+
+
+def _focus(
+    shop: Workshop, layout: Layout, workers: int, load_std: float, wanted: int, evenness: float
+) -> Focus:
+    aim = shop.aim(wanted, _per_spread(shop, evenness, load_std), 1 - evenness)
+    aim = aim._replace(wage=2 * aim.per_spread * aim.mean_load**2 + shop.line.cycle_time)
+    return Focus(layout, workers, load_std, aim, shop.population.known_from(wanted))
+
+
+def _per_spread(shop: Workshop, evenness: float, load_std: float) -> float:
+    """Weigh spread by its slope at a plan, which puts both objectives in units of time."""
+    return evenness / (2 * max(load_std, 1e-3 * shop.grain))
 
 
 def _draw_level(shop: Workshop, draws: Draws) -> int:
@@ -76,10 +125,8 @@ def _draw_level(shop: Workshop, draws: Draws) -> int:
     if goal.kind in ("recommended", "workers"):
         top = findings.fewest_workers or min(max(levels) + 1, most)
         return int(draws.integers(fewest, max(top - (goal.kind == "workers"), fewest) + 1))
-    # Small lines soon finish their first levels, and can afford the whole front.
-    if draws.random() < np.clip(shop.steps / shop.tasks**2 / 1e5, 0.08, 0.08 + 12 / shop.tasks):
-        highest = max((point[0] for point, _ in findings.entries()), default=max(levels))
-        return int(draws.integers(fewest, min(highest + 3, most) + 1))
+    if draws.random() < (0.1 if len(findings) else 0.5):  # limits may call for many more workers
+        return int(draws.integers(fewest, min(max(levels) + 1, most) + 1))
     return min(fewest + int(draws.choice(len(LEVEL_ODDS), p=LEVEL_ODDS)), most)
 
 

@@ -10,6 +10,7 @@ from malbp.plan import Point
 # A step is about the work of placing one task. Only the exact solvers, which keep their own
 # clocks, need a rate.
 STEPS_PER_SECOND = 15e6
+JOB_OVERHEAD = 10_000  # steps: the Python around a call of a kernel
 
 
 @dataclass

@@ -26,7 +26,6 @@ class Packing:
         self._effort: dict[int, float] = defaultdict(float)  # by the workers aimed for
         self._near_misses: dict[int, list[tuple[float, Layout]]] = defaultdict(list)
         self._first_tries = 0
-        self._thrift = 1.0  # the share of its planned steps that a beam has lately taken
         self._reach = [1.0, 1.0]  # the share of the stations lately filled, forwards and backwards
         problem = shop.problem
         self._starts = [plan for plan in (problem.current, *problem.starts[:3]) if plan]
@@ -36,6 +35,11 @@ class Packing:
         """The workers that would be progress."""
         fewest = self.shop.population.fewest
         return self.shop.problem.most_workers if fewest is None else fewest - 1
+
+    @property
+    def hope(self) -> float:
+        """From 1, this falls as effort is spent in vain: soon on small lines, late on large."""
+        return max(1 / (1 + self._effort[self.target] / (1e4 * self.shop.tasks**2)), 0.1)
 
     def pack(self, draws: Draws) -> Job:
         """Run the beam over the whole line, or over the slackest stretch of the best plan."""
@@ -48,25 +52,23 @@ class Packing:
         elif draws.random() < 0.3 and shop.stations > 5:
             base = self._best_plan(draws)
             part, workers = self._slack_window(base, draws)
-        recipe, steps = self._recipe(part, workers, draws)
+        recipe = self._recipe(part, workers, draws)
         backwards = self._draw_direction(draws) if base is None else draws.random() < 0.5
-        expected = steps * self._thrift
 
         def run() -> Outcome:
             built = shop.beam(part, recipe, 1.0, backwards, draws)
-            layouts = [rows if base is None else splice(base, rows) for rows in built.layouts[:3]]
+            layouts = [rows if base is None else splice(base, rows) for rows in built.layouts[:1]]
             plans = [plan for layout in layouts for plan in shop.score(layout, draws).plans]
 
             def then() -> None:
                 self._effort[target] += built.steps
-                self._thrift += 0.3 * (min(max(built.steps / steps, 0.02), 2) - self._thrift)
                 if base is None:
                     reach = built.stations / shop.stations
                     self._reach[backwards] += 0.3 * (reach - self._reach[backwards])
 
             return Outcome(built.steps, plans, then)
 
-        return Job(expected, run)
+        return Job(recipe.steps, run)
 
     def squeeze(self, draws: Draws) -> Job:
         """Anneal the overrun out of a plan that has too few workers to be valid."""
@@ -83,7 +85,7 @@ class Packing:
         elif shop.problem.current and kind < 0.9:
             start = self._adapted(shop.problem.current)
         else:
-            recipe, _ = self._recipe(shop.whole, target, draws, effort=0.05)
+            recipe = self._recipe(shop.whole, target, draws, effort=0.05)
         steps = min(shop.job_steps, max(self._effort[target] / 4, 300 * shop.tasks))
         hot = shop.grain * log_uniform(draws, 0.002, 0.1)
         schedule = Schedule(steps, hot, hot / 4, 0, shop.stations, 1.0, True)
@@ -112,31 +114,24 @@ class Packing:
         """Return whether to build backwards. Many lines are far easier from one end."""
         return (self._reach[True] > self._reach[False]) == (draws.random() < 0.7)
 
-    def _recipe(
-        self, part: Subline, workers: int, draws: Draws, effort: float = 0.3
-    ) -> tuple[Recipe, float]:
-        """Return beam settings, and the steps that they should take."""
-        shop, limits = self.shop, part.line.crew_limits
-        steps = min(effort * self._effort[self.target], 6 * shop.job_steps) / self._thrift
+    def _recipe(self, part: Subline, workers: int, draws: Draws, effort: float = 0.4) -> Recipe:
+        limits = part.line.crew_limits
+        steps = min(effort * self._effort[self.target], 8 * self.shop.job_steps)
         steps *= draws.uniform(0.3, 1)
         crew_spread = int(min(draws.choice([4, 6, 9]), max(workers - len(limits) + 1, 1)))
         crews = np.minimum(limits, max(workers - len(limits) + 1, 1))
-        per_step = float((crews * (crews + 1) / 2).sum()) * crew_spread
-        dive_steps = max(min(log_uniform(draws, 100, 1200), steps / per_step / 2), 40)
-        per_dive = per_step * dive_steps
-        dives = max(int(min(log_uniform(draws, 1.5, 10), steps / per_dive / 2)), 1)
-        per_width = per_dive * dives + len(limits) * crew_spread * len(part.tasks) / 6
-        width = max(int(min(steps / per_width, 4e6 / crew_spread / len(part.tasks))), 1)
-        recipe = Recipe(
+        # Long dives pay more than a wide beam, but leave it at least two plans a bucket.
+        affordable = steps / (2 * crew_spread * float((crews * (crews + 1) / 2).sum()))
+        dive_steps = max(min(log_uniform(draws, 100, 1200), affordable), 40)
+        return Recipe(
             workers=workers,
-            width=width,
+            steps=steps,
             crew_spread=crew_spread,
             guide=self._guide(part, draws),
-            dives=dives,
+            dives=max(int(min(log_uniform(draws, 1.5, 10), affordable / dive_steps)), 1),
             dive_steps=int(dive_steps),
             skip=draws.uniform(0.2, 0.6),
         )
-        return recipe, width * per_width
 
     def _guide(self, part: Subline, draws: Draws) -> Floats | None:
         shop = self.shop
@@ -179,7 +174,7 @@ class Packing:
             steps += built.steps
             if built.layouts:
                 return built.layouts[-1], steps
-            stretch, recipe = stretch * 4, replace(recipe, width=max(recipe.width // 2, 1))
+            stretch, recipe = stretch * 4, replace(recipe, steps=recipe.steps / 2)
         first = shop.line.allowed.argmax(axis=1)
         end = shop.stations - shop.line.allowed[:, ::-1].argmax(axis=1)
         keys = np.vstack([(first + end) / 2, draws.uniform(0, 1e3, shop.tasks)])

@@ -1,5 +1,7 @@
 """The hybrid's population: for each number of workers, the front of the other two objectives."""
 
+from collections import Counter
+
 import numpy as np
 
 from malbp.arrays import Floats, Layout
@@ -14,6 +16,7 @@ class Population:
     def __init__(self, findings: Findings) -> None:
         self.findings = findings
         self.levels: dict[int, Front[Layout]] = {}
+        self._visits: Counter[Point] = Counter()
         tasks = len(findings.problem.ids)
         # The evaluator must get through the final front within the time limit.
         self._most_reported = max(60_000 // tasks, 12)
@@ -26,20 +29,31 @@ class Population:
         return min(self.levels, default=None)
 
     def add(self, plans: list[tuple[Point, Layout]]) -> float:
-        """Take in valid plans. Return the share by which they enlarge their levels' fronts."""
+        """Take in valid plans. Return their worth: the share by which their levels' fronts grow.
+
+        That counts for little at a level where none of them joins the whole front.
+        """
         gain = 0.0
         for workers in sorted({int(point[0]) for point, _ in plans}):
             level = self._level(workers)
-            before = level.points
+            before, joined = level.points, 0
             for point, layout in plans:
                 if point[0] == workers:
-                    self.findings.offer(point, layout)
+                    joined += self.findings.offer(point, layout)
                     level.add(point, layout)
             level.thin(self._most_per_level)
-            gain += _gain(before, level.points)
+            gain += _gain(before, level.points) * (1 if joined else 0.05) + 1e-4 * joined
         if self.findings.problem.goal.kind == "front":
             self.findings.thin(self._most_reported)
         return gain
+
+    def least_explored(self, draws: np.random.Generator) -> tuple[Point, Layout]:
+        """Draw a plan of the whole front, leaning to those that were drawn least."""
+        entries = self.findings.entries()
+        odds = np.array([(3 + self._visits[point]) ** -2.0 for point, _ in entries])
+        point, layout = entries[draws.choice(len(entries), p=odds / odds.sum())]
+        self._visits[point] += 1
+        return point, layout
 
     def known_from(self, workers: int) -> Floats:
         """Return the points of this level and of those above."""

@@ -115,7 +115,7 @@ class Workshop:
             recipe = replace(recipe, guide=recipe.guide[::-1])
         if self.limits_moves:
             recipe = replace(recipe, per_move=self.grain * log_uniform(draws, 0.02, 2))
-        values = line.loads * (greed + max(greed, 0.3) * bonus)
+        values = line.loads * (greed + math.sqrt(greed) * bonus)
         built = build(line, recipe, priority, values, self.budget.flag, int(draws.integers(2**62)))
         layouts = [side.restore(layout) if side else layout for layout in built.layouts]
         return built._replace(layouts=[part.restore(layout) for layout in layouts])

@@ -5,7 +5,7 @@ from collections import Counter
 
 from malbp.bounds import packing_bound
 from malbp.findings import Findings
-from malbp.obstacles import _groups, _long_task, _longest_chain
+from malbp.obstacles import group_conflict, long_task, longest_chain
 from malbp.problem import Problem
 from malbp.result import Status
 from malbp.windows import ROUNDING, measures
@@ -23,12 +23,12 @@ class StationCounts:
         line = problem.arrays
         sizes = measures(line) / (line.capacity * (1 + ROUNDING))
         self.most_workers = int(min(len(problem.ids), problem.goal.limits[0]))
-        self.obstacle = _long_task(problem) or _groups(problem) or ""
+        self.obstacle = long_task(problem) or group_conflict(problem) or ""
         self.floor = max(1, *map(packing_bound, sizes.T)) if not self.obstacle else 1
         least = max(
             len(line.crew_limits),
             math.ceil(self.floor / problem.line.crew_limit(1)),
-            _longest_chain(line)[1],
+            longest_chain(line)[1],
             *(min(task.stations, default=1) for task in problem.line.tasks),
         )
         if not self.obstacle and (needed := max(self.floor, least)) > self.most_workers:
