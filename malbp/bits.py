@@ -1,12 +1,15 @@
 """Sets of tasks as arrays of 64-bit words, for kernels."""
 
+from typing import Any
+
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.cpython.unsafe import numbers
 from numpy.typing import NDArray
 
 from malbp.jit import inlined
 
 Words = NDArray[np.int64]
+trailing_zeros: Any = numbers.trailing_zeros
 
 
 def words_for(tasks: int) -> int:

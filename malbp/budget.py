@@ -4,7 +4,7 @@ import math
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 
 import numpy as np
 
@@ -103,3 +103,8 @@ class Budget:
         part._lender = self
         with part, self.interrupting(part.stop):
             yield part
+
+    def remainder(self) -> AbstractContextManager["Budget"]:
+        """Lend all that is left, as a budget that can be stopped on its own."""
+        left = None if self.evaluations is None else int(self.evaluations_left)
+        return self.part(evaluations=left)

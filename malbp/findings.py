@@ -1,6 +1,7 @@
 """What a method has found and proved so far."""
 
 import threading
+import time
 
 from malbp.arrays import Layout
 from malbp.errors import SolverBugError
@@ -25,6 +26,7 @@ class Findings:
         self._proofs: set[Proof] = set()
         self._front: Front[Layout] = Front(problem.tolerance)
         self._lock = threading.Lock()
+        self._seconds_a_plan = 0.0
 
     def offer(self, point: Point, layout: Layout) -> bool:
         """Report a valid plan. True if it keeps the limits and joins the front."""
@@ -108,6 +110,14 @@ class Findings:
     def settled(self) -> bool:
         """Whether the goal is proved, so that no more search is needed."""
         return self.status in (Status.OPTIMAL, Status.INFEASIBLE)
+
+    def checking_time(self) -> float:
+        """Estimate the seconds that `checked_plans` will take, by timing the evaluator once."""
+        if len(self) and not self._seconds_a_plan:
+            started = time.thread_time()
+            self._scored(self.problem.to_plan(self.entries()[0][1]))
+            self._seconds_a_plan = time.thread_time() - started + 1e-6
+        return self._seconds_a_plan * (len(self) if self.problem.goal.kind == "front" else 1)
 
     def checked_plans(self) -> tuple[ScoredPlan, ...]:
         """Return the plans that the goal asks for, each passed and re-scored by the evaluator."""

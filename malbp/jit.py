@@ -10,12 +10,14 @@ import re
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar
+from subprocess import DEVNULL, Popen
+from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 import platformdirs
 from numba.core import event
 
@@ -24,8 +26,11 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Numba's type stubs lack the options and settings used here.
 _njit: Any = numba.njit
 _config: Any = numba.config
+# Widens a whole number in a kernel, so that a helper is compiled for one type, not for each.
+wide = cast(Callable[[Any], int], np.int64)
 # Without reference counting (_nrt), passing arrays costs nothing; a kernel then cannot allocate.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_HELPER_OPTIONS = {**_OPTIONS, "no_cpython_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
@@ -43,12 +48,12 @@ def kernel(function: Function) -> Function:
 
 def helper(function: Function) -> Function:
     """Compile a function that only kernels may call. With no Python entry it compiles faster."""
-    return _njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    return _njit(**_HELPER_OPTIONS)(function)
 
 
 def inlined(function: Function) -> Function:
     """Like `helper`, for inner loops: merged into its caller, so that no arguments are copied."""
-    return _njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+    return _njit(forceinline=True, **_HELPER_OPTIONS)(function)
 
 
 @cache
@@ -81,6 +86,32 @@ def when_compiling(announce: Callable[[], None]) -> Iterator[None]:
 
     with event.install_listener("numba:compile", Listener()):
         yield
+
+
+def warm_up_together(first: Callable[[], None], *others: Callable[[], None]) -> None:
+    """Call module-level functions that compile kernels, or load them from the cache.
+
+    Numba compiles one function at a time in a process. So if the first has to compile, each of the
+    others starts in a process of its own, which leaves its kernels in the cache. Should that fail,
+    they are simply compiled here.
+    """
+    waiting, processes = list(others), []
+
+    def start_others() -> None:
+        while waiting:
+            module, name = waiting[-1].__module__, waiting.pop().__name__
+            # -P keeps the user's own files in the working folder from shadowing any module.
+            command = [sys.executable, "-P", "-c", f"from {module} import {name}; {name}()"]
+            if cache_folder(module):
+                with suppress(OSError):
+                    processes.append(Popen(command, stdin=DEVNULL, stdout=DEVNULL, stderr=DEVNULL))
+
+    with when_compiling(start_others):
+        first()
+    for process in processes:
+        process.wait()
+    for warm_up in others:
+        warm_up()
 
 
 @cache

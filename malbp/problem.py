@@ -16,7 +16,7 @@ from malbp.arrays import (
     unflatten,
 )
 from malbp.goal import Goal
-from malbp.line import TOLERANCE, Line
+from malbp.line import TOLERANCE, Line, Task
 from malbp.plan import Plan
 from malbp.windows import station_windows
 
@@ -78,3 +78,8 @@ class Problem:
                 for earlier, later in pairwise(tasks):
                     waits_for[later].append(earlier)
         return rows[topological_order(waits_for, rows[:, 1].tolist())]
+
+
+def trivial_problem() -> Problem:
+    """Return a line of one task: kernels are compiled by running them on it."""
+    return Problem(Line(tasks=[Task("a", {"A": 1})], products={"A": 1}, cycle_time=1, stations=1))

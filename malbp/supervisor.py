@@ -11,6 +11,7 @@ from malbp.session import Session
 
 THREAD_NAME = "malbp-solve"
 TICK = 0.1  # seconds between looks at the search
+LEEWAY = 0.1  # how far past the time limit the evaluator may run before the search is cut short
 GRACE = 0.6  # how long a stopped search gets to hand in its last findings
 
 
@@ -69,7 +70,7 @@ def _watch(
         while not done.wait(TICK) and not budget.stopped:
             if progress and (session.findings is not None or session.phase == "compiling"):
                 progress(_glimpse(session))
-            if session.findings and budget.seconds_left < _checking_time(session):
+            if session.findings and budget.seconds_left + LEEWAY < session.findings.checking_time():
                 break
     finally:
         deadline = time.monotonic() + GRACE
@@ -79,15 +80,6 @@ def _watch(
             thread.join(0.02)
     if errors:
         raise errors[0]
-
-
-def _checking_time(session: Session) -> float:
-    """Estimate the seconds that the evaluator will need for the front, beyond a small overrun."""
-    assert session.findings
-    problem = session.findings.problem
-    plans = len(session.findings) if problem.goal.kind == "front" else 1
-    tasks, products = problem.arrays.times.shape
-    return plans * (tasks * (6e-6 + 1.5e-7 * products) + len(problem.arrays.preds) * 5e-7) - 0.2
 
 
 def _glimpse(session: Session) -> Progress:

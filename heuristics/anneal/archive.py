@@ -56,7 +56,7 @@ def is_covered(archive: Archive, workers: float, load_std: float, deviation: flo
 def keep(line: LineArrays, floor: Floor, archive: Archive, workers: int, mean: float) -> None:
     """Store a valid floor, scored afresh, in place of the plans it dominates or of the nearest."""
     spread, deviation = 0.0, 0.0
-    for station in range(len(floor.count)):
+    for station in range(len(floor.held)):
         spread += crew_spread(line, floor, station, mean)[1]
         deviation += floor.deviation[station]
     load_std = math.sqrt(spread / workers)

@@ -70,7 +70,7 @@ def run_chain(
         work += line.loads[task]
     period = 0.0
     for station in range(schedule.first, schedule.end):
-        period += 25 * floor.count[station]
+        period += 25 * floor.held[station]
     period = min(period, schedule.steps / 100)
     temperature, review, moved = schedule.hot, 0.0, True
     while totals[STEPS] < schedule.steps:
@@ -94,8 +94,8 @@ def run_chain(
 def _start(
     line: LineArrays, floor: Floor, trial: Trial, totals: Floats, aim: Aim, schedule: Schedule
 ) -> None:
-    for station in range(len(floor.count)):
-        for place in range(floor.count[station]):
+    for station in range(len(floor.held)):
+        for place in range(floor.held[station]):
             trial.order[0, place] = floor.order[station, place]
         time_side(line, floor, trial, 0, station)
         adopt_side(line, floor, trial, 0, station)
@@ -133,7 +133,7 @@ def _adapt_penalties(
     """Make a fault dearer the longer it lasts. Late in a run, faults must go for good."""
     closing = progress > 0.8 and not schedule.until_valid
     rise, fall = (1.3, 1.0) if closing else (1.05, 0.98)
-    for station in range(len(floor.count)):
+    for station in range(len(floor.held)):
         penalty = floor.penalty[station] * (rise if floor.overrun[station] > 0 else fall)
         floor.penalty[station] = min(max(penalty, schedule.penalty), 1e4 * schedule.penalty)
     faulty = totals[BROKEN] > 0 or totals[MOVES] > line.max_moves
@@ -155,7 +155,7 @@ def _draw_move(
 ) -> bool:
     """Draw one or two tasks of a worker and a station; try them there, alone and in every swap."""
     source = _draw_station(floor, totals, schedule, rng)
-    task = floor.order[source, below(rng, floor.count[source])]
+    task = floor.order[source, below(rng, floor.held[source])]
     second = _draw_companion(floor, task, rng)
     first, last = station_range(line, floor, task if second == NO_TASK or rng[0] & 1 else second)
     first, last = max(first, schedule.first), min(last, schedule.end - 1)
@@ -165,7 +165,7 @@ def _draw_move(
         return False
     worker = floor.worker[task]
     load = line.loads[task] + (0.0 if second == NO_TASK else line.loads[second])
-    count = floor.count[target]
+    count = floor.held[target]
     place, paired = below(rng, count), below(rng, 4) == 0
     for attempt in range(min(count, 12) + 1):
         other, other_second, returned = NO_TASK, NO_TASK, 0.0
@@ -213,14 +213,14 @@ def _draw_companion(floor: Floor, task: int, rng: Rng) -> int:
     station = floor.station[task]
     if below(rng, 2):
         return NO_TASK
-    other = floor.order[station, below(rng, floor.count[station])]
+    other = floor.order[station, below(rng, floor.held[station])]
     return other if other != task and floor.worker[other] == floor.worker[task] else NO_TASK
 
 
 @inlined
 def _next_of_worker(floor: Floor, station: int, place: int) -> int:
     worker = floor.worker[floor.order[station, place]]
-    for later in range(place + 1, floor.count[station]):
+    for later in range(place + 1, floor.held[station]):
         if floor.worker[floor.order[station, later]] == worker:
             return floor.order[station, later]
     return NO_TASK

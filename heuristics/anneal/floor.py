@@ -17,7 +17,7 @@ class Floor(NamedTuple):
     station: Ints  # [task]
     worker: Ints  # [task]
     order: Ints  # [station, place]: its tasks, in an order that can be worked
-    count: Ints  # [station]
+    held: Ints  # [station]: how many tasks
     jobs: Ints  # [station, worker]: how many tasks; a worker with none does not exist
     loads: Floats  # [station, worker]
     sums: Floats  # [station, worker, product]: the time of the worker's tasks
@@ -54,7 +54,7 @@ def new_floor(line: LineArrays, layout: Layout) -> tuple[Floor, Trial]:
         station=by_task[:, STATION].copy(),
         worker=by_task[:, WORKER].copy(),
         order=order,
-        count=count,
+        held=count,
         jobs=np.zeros((stations, crew), dtype=np.int32),
         loads=np.zeros((stations, crew)),
         sums=np.zeros((stations, crew, products)),
@@ -92,7 +92,7 @@ def time_side(line: LineArrays, floor: Floor, trial: Trial, side: int, station: 
         trial.spans[side, product] = 0.0
         for worker in range(line.crew_limits[station]):
             trial.free[worker, product] = 0.0
-    for place in range(floor.count[station]):
+    for place in range(floor.held[station]):
         task = trial.order[side, place]
         worker = floor.worker[task]
         for arc in range(line.pred_start[task], line.pred_start[task + 1]):
@@ -136,7 +136,7 @@ def adopt_side(line: LineArrays, floor: Floor, trial: Trial, side: int, station:
         floor.jobs[station, worker], floor.loads[station, worker] = 0, 0.0
         for product in range(len(line.shares)):
             floor.sums[station, worker, product] = 0.0
-    for place in range(floor.count[station]):
+    for place in range(floor.held[station]):
         task = floor.order[station, place] = trial.order[side, place]
         book(line, floor, task, 1)
     for product in range(len(line.shares)):
@@ -189,8 +189,8 @@ def conflicts(line: LineArrays, floor: Floor, task: int) -> int:
 def write_layout(floor: Floor, rows: Layout) -> None:
     """Write the floor as a layout, numbering each station's workers without gaps."""
     row = 0
-    for station in range(len(floor.count)):
-        for place in range(floor.count[station]):
+    for station in range(len(floor.held)):
+        for place in range(floor.held[station]):
             task = floor.order[station, place]
             worker = 0
             for other in range(floor.worker[task]):

@@ -63,14 +63,14 @@ def try_move(
         station = target if side else source
         cost -= _station_cost(floor, aim, station, floor.deviation[station], floor.overrun[station])
         hope += _hoped_cost(line, floor, trial, aim, side, station)
-        if not 0 < floor.count[station] <= floor.order.shape[1] - MOST_MOVED:
+        if not 0 < floor.held[station] <= floor.order.shape[1] - MOST_MOVED:
             hope = math.inf
     totals[STEPS] += 2
     pays = cost + hope <= allowance and workers <= max(aim.most_workers, totals[WORKERS])
     if pays and _keeps_precedence(line, floor, trial, size):
         for side in range(sides):
             station = target if side else source
-            totals[STEPS] += floor.count[station] / 2
+            totals[STEPS] += floor.held[station] / 2
             if not _reorder(line, floor, trial, size, side, station, rng):
                 cost = math.inf
                 break
@@ -118,10 +118,10 @@ def _exchange(
             broken -= conflicts(line, floor, task)
             moves -= is_away(line, floor, task)
         book(line, floor, task, -1)
-        floor.count[floor.station[task]] -= 1
+        floor.held[floor.station[task]] -= 1
         floor.station[task], trial.station[entry] = trial.station[entry], floor.station[task]
         floor.worker[task], trial.worker[entry] = trial.worker[entry], floor.worker[task]
-        floor.count[floor.station[task]] += 1
+        floor.held[floor.station[task]] += 1
         book(line, floor, task, 1)
         if not undoing:
             broken += conflicts(line, floor, task)
@@ -161,7 +161,7 @@ def _keeps_precedence(line: LineArrays, floor: Floor, trial: Trial, size: int) -
 @inlined
 def station_range(line: LineArrays, floor: Floor, task: int) -> tuple[int, int]:
     """Return the first and last station that precedence allows a task, if no other moves."""
-    first, last = 0, len(floor.count) - 1
+    first, last = 0, len(floor.held) - 1
     for arc in range(line.pred_start[task], line.pred_start[task + 1]):
         first = max(first, floor.station[line.preds[arc]])
     for arc in range(line.succ_start[task], line.succ_start[task + 1]):
@@ -174,7 +174,7 @@ def _reorder(
     line: LineArrays, floor: Floor, trial: Trial, size: int, side: int, station: int, rng: Rng
 ) -> bool:
     """Give a side the station's order, with each moved task at a random place that it may have."""
-    before = floor.count[station]
+    before = floor.held[station]
     for entry in range(size):
         before += (trial.station[entry] == station) - (floor.station[trial.task[entry]] == station)
     length = 0

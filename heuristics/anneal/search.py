@@ -11,6 +11,7 @@ from malbp.heuristics.anneal.floor import new_floor
 from malbp.heuristics.anneal.moves import BROKEN, MOVES, STEPS, Aim
 from malbp.heuristics.rng import Rng
 from malbp.plan import Point
+from malbp.problem import trivial_problem
 
 Settings = TypeVar("Settings", Aim, Schedule)
 
@@ -47,12 +48,19 @@ def station_costs(line: LineArrays, layout: Layout, aim: Aim) -> Floats:
     still = Schedule(0.0, 1.0, 1.0, 0, 1, 1.0, False)
     archive, totals = new_archive(line, np.empty((0, 3))), np.zeros(STEPS + 1)
     stop, rng = np.zeros(1, dtype=np.uint8), np.zeros(1, dtype=np.uint64)
-    run_chain(line, floor, trial, totals, aim, still, archive, layout.copy(), stop, rng)
+    run_chain(
+        line, floor, trial, totals, _as_declared(aim), still, archive, layout.copy(), stop, rng
+    )
     spread = ((floor.loads - aim.mean_load) ** 2 * (floor.jobs > 0)).sum(axis=1)
     return aim.per_spread * spread + aim.per_deviation * floor.deviation
+
+
+def warm_up() -> None:
+    aim = Aim(1, 1, 0.0, 1.0, 0.0, 0.0, 0.0)
+    station_costs(trivial_problem().arrays, np.zeros((1, 3), dtype=np.int32), aim)
 
 
 def _as_declared(settings: Settings) -> Settings:
     """Give each field its declared type: any other would have Numba compile the kernel again."""
     kinds = type(settings).__annotations__.values()
-    return settings._make(kind(value) for kind, value in zip(kinds, settings, strict=True))
+    return type(settings)(*(kind(value) for kind, value in zip(kinds, settings, strict=True)))

@@ -40,7 +40,7 @@ from malbp.heuristics.beam.dive import (
 from malbp.heuristics.beam.level import Buckets, Nodes
 from malbp.heuristics.beam.offering import offer
 from malbp.heuristics.rng import Rng, uniform
-from malbp.jit import inlined, kernel
+from malbp.jit import inlined, kernel, wide
 
 LOOKS_PER_STEP = 4  # looking at a task is far cheaper than placing it
 
@@ -58,9 +58,9 @@ def fill_station(
     stop: NDArray[np.uint8],
     rng: Rng,
 ) -> int:
-    """Offer the buckets the children of every parent; twins must be adjacent. Return the steps taken."""
+    """Offer the buckets every parent's children, and return the steps taken. Twins are adjacent."""
     steps, later = 0, len(line.crew_limits) - station - 1
-    twins_end = np.int64(0)
+    twins_end = wide(0)
     while twins_end < len(parents.score):
         parent, twins_end = twins_end, _end_of_twins(parents, twins_end)
         unplaced = _open_parent(line, taste, station, parents, parent, frontier, dive)
@@ -150,7 +150,7 @@ def _dive(
     """Search depth first for a while. Return the steps taken, and whether nothing was missed."""
     for worker in range(opening.crew):
         dive.latest[worker] = -1
-    depth, looks, complete, descending = np.int64(0), 0, True, True
+    depth, looks, complete, descending = wide(0), 0, True, True
     most_looks = LOOKS_PER_STEP * taste.dive_steps
     _begin_depth(taste, opening, depth, frontier, dive)
     while depth >= 0:

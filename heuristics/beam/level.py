@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from malbp.arrays import Floats, Ints
-from malbp.jit import inlined
+from malbp.jit import inlined, wide
 
 WORKER_BITS = 7  # a step is a task and its worker in one number
 _VACANT = 1e300
@@ -27,11 +27,11 @@ class Nodes(NamedTuple):
     score: Floats  # the costs so far, less the value, plus a guess at the rest
     work: Floats  # load placed
     parent: Ints
-    count: Ints  # tasks at the latest station
+    held: Ints  # tasks at the latest station
     steps: Ints  # [node, place]: those tasks in order
 
     def rows(self, chosen: np.ndarray) -> "Nodes":
-        trimmed = self._replace(steps=self.steps[:, : self.count[chosen].max(initial=0)])
+        trimmed = self._replace(steps=self.steps[:, : self.held[chosen].max(initial=0)])
         return Nodes(*(part[chosen] for part in trimmed))
 
 
@@ -56,7 +56,7 @@ def new_nodes(size: int, words: int, most_tasks: int) -> Nodes:
         score=np.full(size, np.inf),
         work=np.zeros(size),
         parent=np.zeros(size, dtype=np.int32),
-        count=np.zeros(size, dtype=np.int32),
+        held=np.zeros(size, dtype=np.int32),
         steps=np.empty((size, most_tasks), dtype=np.int32),
     )
 
@@ -91,7 +91,7 @@ def claim(
     """
     bucket = workers - buckets.fewest
     slot = (code + workers) & (len(buckets.by_code) - 1)
-    node, entry, worst = np.int64(buckets.heap[bucket, 0]), 0, -math.inf
+    node, entry, worst = wide(buckets.heap[bucket, 0]), 0, -math.inf
     for column in range(buckets.by_code.shape[1]):
         twin = buckets.by_code[slot, column]
         rank = nodes.score[twin]  # the highest gives up its column
@@ -110,7 +110,7 @@ def claim(
     if worst <= score:
         return -1
     if worst != _VACANT:
-        node = np.int64(buckets.by_code[slot, entry])
+        node = wide(buckets.by_code[slot, entry])
     buckets.by_code[slot, entry] = node
     nodes.code[node], nodes.workers[node], nodes.moves[node] = code, workers, moves
     nodes.spread[node], nodes.deviation[node], nodes.score[node] = spread, deviation, score
@@ -122,7 +122,7 @@ def claim(
 def _sink(nodes: Nodes, buckets: Buckets, bucket: int, node: int) -> None:
     """Restore a heap after a node's score fell."""
     score = nodes.score[node]
-    place, width = np.int64(buckets.place[node]), buckets.heap.shape[1]
+    place, width = wide(buckets.place[node]), buckets.heap.shape[1]
     while 2 * place + 1 < width:
         below = 2 * place + 1
         if below + 1 < width:

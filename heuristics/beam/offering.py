@@ -70,7 +70,7 @@ def _write_station(
     parents: Nodes, parent: int, children: Nodes, node: int, depth: int, dive: Dive
 ) -> None:
     marks = dive.marks
-    children.parent[node], children.count[node] = parent, marks[depth, PLACED]
+    children.parent[node], children.held[node] = parent, marks[depth, PLACED]
     for word in range(children.done.shape[1]):
         children.done[node, word] = parents.done[parent, word]
     for earlier in range(depth):

@@ -13,6 +13,7 @@ from malbp.heuristics.beam.dive import Taste, new_dive
 from malbp.heuristics.beam.fill import fill_station
 from malbp.heuristics.beam.level import WORKER_BITS, Nodes, new_buckets, new_nodes
 from malbp.heuristics.rng import new_rng
+from malbp.problem import trivial_problem
 from malbp.sublines import select
 
 MOST_PLANS = 32
@@ -62,6 +63,11 @@ def build(
     return Built([ranked.restore(_trace(beam.trail, node)) for node in best], stations, beam.steps)
 
 
+def warm_up() -> None:
+    ones, stop = np.ones(1), np.zeros(1, dtype=np.uint8)
+    build(trivial_problem().arrays, Recipe(workers=1), ones, ones, stop, 0)
+
+
 class _Beam:
     def __init__(self, line: LineArrays, recipe: Recipe, values: Floats, seed: int) -> None:
         self.line, self.recipe, self.rng = line, recipe, new_rng(seed)
@@ -105,7 +111,7 @@ class _Beam:
         self.nodes = children.rows(
             alive[np.lexsort((children.code[alive], children.workers[alive]))]
         )
-        self.trail.append((self.nodes.parent, self.nodes.count, self.nodes.steps))
+        self.trail.append((self.nodes.parent, self.nodes.held, self.nodes.steps))
 
     def _width(self, later: int, buckets: int) -> int:
         """Return how many nodes of each bucket the steps that are left can expand."""

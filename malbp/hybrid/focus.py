@@ -50,7 +50,7 @@ def at_any_level(shop: Workshop, focus: Focus, draws: Draws) -> Focus:
     if shop.problem.goal.kind != "front" or draws.random() > _breadth(shop) * 0.7:
         return focus
     levels = shop.population.levels
-    highest = max((point[0] for point, _ in shop.findings.entries()), default=max(levels))
+    highest = max((int(point[0]) for point, _ in shop.findings.entries()), default=max(levels))
     wanted = int(draws.integers(min(levels), min(highest + 4, shop.problem.most_workers) + 1))
     nearest = levels[min(levels, key=lambda count: abs(count - wanted))].points
     load_std = nearest[draws.integers(len(nearest)), 1]

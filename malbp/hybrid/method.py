@@ -2,14 +2,13 @@
 
 from functools import partial
 
-import numpy as np
-
 from malbp.budget import Budget
 from malbp.findings import Findings
-from malbp.heuristics.beam.search import Recipe
+from malbp.heuristics.anneal import search as annealer
+from malbp.heuristics.beam import search as beam
 from malbp.hybrid.engine import Engine
 from malbp.hybrid.workshop import Parameters, Workshop
-from malbp.line import Line, Task
+from malbp.jit import warm_up_together
 from malbp.methods import Method
 from malbp.models.dp import driver as dp
 from malbp.problem import Problem
@@ -18,16 +17,12 @@ from malbp.problem import Problem
 def search(
     problem: Problem, budget: Budget, findings: Findings, parameters: Parameters, milp_seeds: bool
 ) -> None:
-    with budget.part(evaluations=budget.evaluations and int(budget.evaluations_left)) as own:
+    with budget.remainder() as own:
         Engine(Workshop(problem, own, findings, parameters), milp_seeds).run()
 
 
 def warm_up() -> None:
-    line = Line(tasks=[Task("a", {"A": 1})], products={"A": 1}, cycle_time=1, stations=1)
-    problem, draws = Problem(line), np.random.default_rng(0)
-    shop = Workshop(problem, Budget(), Findings(problem), Parameters())
-    shop.score(shop.beam(shop.whole, Recipe(workers=1), 1.0, False, draws).layouts[0], draws)
-    dp.warm_up()
+    warm_up_together(annealer.warm_up, beam.warm_up, dp.warm_up)
 
 
 HYBRID = Method(search=partial(search, milp_seeds=True), parameters=Parameters, warm_up=warm_up)

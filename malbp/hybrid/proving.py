@@ -29,6 +29,8 @@ SMALL_LINE = 12  # tasks: the MILP proves a recommended plan in seconds
 WITHIN_REACH = 70  # tasks: beyond this the DP all but never finishes a front
 WINDOW_TASKS = 22
 
+Solver = Callable[[Budget, Findings], float | None]  # returns its steps, if it counts them
+
 
 class Proving:
     """The solvers take turns. Each turn is longer than the solver's last, and starts from the best
@@ -41,7 +43,8 @@ class Proving:
         self.busy = False
         self._crews: tuple[int, ...] = ()
         self._turns: Counter[str] = Counter()
-        self._milp_due = milp_seeds and shop.tasks <= SMALL_LINE
+        # Importing Pyomo alone would take much of a very short run.
+        self._milp_due = milp_seeds and shop.tasks <= SMALL_LINE and shop.budget.seconds > 3
 
     @property
     def useful(self) -> bool:
@@ -55,6 +58,7 @@ class Proving:
             seconds = min(shop.budget.seconds_left / 3, 5.0)
             return self._turn(seconds * STEPS_PER_SECOND, self._solver("milp", "recommended"))
         turns = self._turns
+        solver: Solver
         # The other solvers take a moment to import, so they wait until the run has lasted.
         rivals = shop.steps > 2 * STEPS_PER_SECOND and not shop.findings.proofs
         if rivals and turns["cpsat"] < turns["dp"] - 3 and turns["cpsat"] <= turns["relaxation"]:
@@ -90,7 +94,7 @@ class Proving:
 
         return Job(steps, run)
 
-    def _turn(self, steps: float, solver: Callable[[Budget, Findings], float | None]) -> Job:
+    def _turn(self, steps: float, solver: Solver) -> Job:
         shop, self.busy = self.shop, True
         steps = min(steps, shop.budget.evaluations_left * shop.tasks / 2 + 1)
         own = shop.findings.copy()
@@ -136,7 +140,7 @@ class Proving:
         if relaxed.crews:
             self._crews = relaxed.crews
 
-    def _solver(self, name: str, kind: GoalKind) -> Callable[[Budget, Findings], None]:
+    def _solver(self, name: str, kind: GoalKind) -> Solver:
         """Return a call of an exact method for a goal of its own, within the same limits."""
         problem = self.shop.problem
         goal = dataclasses.replace(problem.goal, kind=kind, weights=None)

@@ -6,7 +6,7 @@ import warnings
 from malbp.errors import InputWarning
 from malbp.line import Line
 from malbp.plan import Plan
-from malbp.questions.effort import remainder, stopping_when
+from malbp.questions.effort import stopping_when
 from malbp.questions.no_plan import explain_no_plan, time_to_keep_back
 from malbp.questions.searches import search_for
 from malbp.result import Settings
@@ -26,7 +26,7 @@ def answer(line: Line, settings: Settings, session: Session, explain: bool) -> N
     if explain and budget.seconds < math.inf:
         kept = time_to_keep_back(budget.seconds)
         with (
-            remainder(budget) as part,
+            budget.remainder() as part,
             stopping_when(part, lambda: budget.seconds_left < kept and not search.has_plan),
         ):
             search.run(part)

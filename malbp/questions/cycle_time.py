@@ -10,7 +10,7 @@ from malbp.findings import Findings
 from malbp.line import Line
 from malbp.plan import Plan
 from malbp.problem import Problem
-from malbp.questions.effort import portion, remainder, until_found, used
+from malbp.questions.effort import portion, until_found, used
 from malbp.questions.probe import without_search
 from malbp.questions.searches import GivenStations, search_for
 from malbp.questions.stations import FewestStations
@@ -68,7 +68,7 @@ class _Descent:
             self.session.findings = Findings(
                 Problem(line.replace(stations=len(self.best.stations)))
             )
-            with remainder(budget) as part:
+            with budget.remainder() as part:
                 self._final.run(part)
             self.session.answer = self.result
 

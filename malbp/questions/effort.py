@@ -25,13 +25,6 @@ def portion(budget: Budget, share: float, horizon: float) -> AbstractContextMana
     return budget.part(share * budget.seconds, int(evaluations))
 
 
-def remainder(budget: Budget) -> AbstractContextManager[Budget]:
-    """Lend all that is left, as a budget that can be stopped on its own."""
-    return budget.part(
-        evaluations=None if budget.evaluations is None else int(budget.evaluations_left)
-    )
-
-
 @contextmanager
 def stopping_when(budget: Budget, condition: Callable[[], bool]) -> Iterator[None]:
     """Stop a budget once `condition` holds; but never one that counts evaluations alone.

@@ -9,7 +9,7 @@ from malbp.findings import Findings
 from malbp.line import Line
 from malbp.plan import Plan
 from malbp.problem import Problem
-from malbp.questions.effort import portion, remainder, until_found, used
+from malbp.questions.effort import portion, until_found, used
 from malbp.questions.greedy import single_manned_plan
 from malbp.questions.station_counts import StationCounts
 from malbp.result import Proof, Result, Settings, Status
@@ -159,7 +159,7 @@ class FewestStations:
         if self.best is None or self._goal_findings or self.settings.goal.kind == "workers":
             return
         if not budget.exhausted:
-            with remainder(budget) as part:
+            with budget.remainder() as part:
                 findings = self._search(self._problem(len(self.best.stations)), part)
             self._notes |= dict.fromkeys(findings.notes)
 

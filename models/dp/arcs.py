@@ -3,11 +3,9 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from malbp.arrays import LineArrays
 from malbp.frontier import Frontier
-from malbp.jit import inlined
+from malbp.jit import inlined, wide
 from malbp.models.dp.schedules import MOST_TASKS, Bench, Meter, list_schedules
 from malbp.models.dp.stage import SLACK, Stage, Trail
 from malbp.models.dp.storage import (
@@ -36,7 +34,7 @@ class Arc(NamedTuple):
     """The load on the trail, given to a crew."""
 
     state: int
-    count: int  # of its tasks
+    size: int  # in tasks
     unfinished: int  # tasks left after it
     crew: int
 
@@ -69,9 +67,9 @@ def add_arc(
 
     Schedules are costly, so they are listed only once some label might survive them.
     """
-    left = trail.left[0] - trail.sizes[arc.count, 0]
+    left = trail.left[0] - trail.sizes[arc.size, 0]
     later = len(line.crew_limits) - stage.station - 1
-    slot, schedules = np.int64(NONE), np.int64(UNSEEN)
+    slot, schedules = wide(NONE), wide(UNSEEN)
     for column in range(states.heads.shape[1]):
         following = states.heads[arc.state, column]
         while following != NONE:
@@ -103,17 +101,17 @@ def _carried(
     line: LineArrays, stage: Stage, arc: Arc, states: Store, parent: int, trail: Trail
 ) -> Label:
     workers = states.links[parent, WORKERS] + arc.crew
-    moves = np.int64(states.links[parent, MOVES] + trail.moves[arc.count])
+    moves = wide(states.links[parent, MOVES] + trail.moves[arc.size])
     if stage.count_only:
-        return Label(np.int64(parent), 0, workers, moves, float(workers), 0.0, 0.0)
-    each = trail.work[arc.count] / arc.crew
+        return Label(wide(parent), 0, workers, moves, float(workers), 0.0, 0.0)
+    each = trail.work[arc.size] / arc.crew
     spread = states.costs[parent, SPREAD] + arc.crew * (each - stage.mean_load) ** 2
     # At best the other workers share the rest evenly.
-    rest, left = stage.workers - workers, trail.left[0] - trail.sizes[arc.count, 0]
+    rest, left = stage.workers - workers, trail.left[0] - trail.sizes[arc.size, 0]
     off = abs(left * line.capacity / max(rest, 1) - stage.mean_load) - SLACK * line.capacity
     column, deviation = workers - stage.station - 1, states.costs[parent, DEVIATION]
     to_come = rest * max(off, 0.0) ** 2
-    return Label(np.int64(parent), column, workers, moves, spread, deviation, to_come)
+    return Label(wide(parent), column, workers, moves, spread, deviation, to_come)
 
 
 @inlined
@@ -138,7 +136,7 @@ def _extend(
             states.links[new, WORKERS], states.links[new, PARENT] = label.workers, label.parent
             states.links[new, OWNER] = reached
             states.links[new, SCHEDULE] = loads.links[option, SCHEDULE]
-        option = np.int64(loads.links[option, NEXT])
+        option = wide(loads.links[option, NEXT])
     return True
 
 
@@ -172,17 +170,17 @@ def _schedules(
 ) -> int:
     """Return the head of the arc's list of schedules. Many states meet the same load."""
     if arc.crew == 1:
-        return _alone(line, arc.count, loads, trail)
-    if arc.count > MOST_TASKS:
+        return _alone(line, arc.size, loads, trail)
+    if arc.size > MOST_TASKS:
         meter.steps_left[0] = -1
         return UNSEEN
     trail.load[-1] = arc.crew
     slot = find_slot(loads, trail.load)
     meter.steps_left[0] -= 3
     if loads.slots[slot] != NONE:
-        return np.int64(loads.heads[loads.slots[slot], 0])
+        return wide(loads.heads[loads.slots[slot], 0])
     head = list_schedules(
-        line, frontier.here, arc.count, arc.crew, stage.count_only, bench, loads, meter
+        line, frontier.here, arc.size, arc.crew, stage.count_only, bench, loads, meter
     )
     if head == UNSEEN or is_full(loads):
         return UNSEEN

@@ -7,7 +7,6 @@ from malbp.arrays import LineArrays
 from malbp.budget import Budget
 from malbp.errors import InputError, MethodError
 from malbp.findings import Findings
-from malbp.line import Line, Task
 from malbp.methods import Method
 from malbp.models.dp.search import (
     Allowance,
@@ -16,7 +15,7 @@ from malbp.models.dp.search import (
     OutOfMemoryError,
     plan_within,
 )
-from malbp.problem import Problem
+from malbp.problem import Problem, trivial_problem
 
 MOST_TASKS = 300
 
@@ -103,8 +102,7 @@ def check(problem: Problem) -> None:
 
 
 def warm_up() -> None:
-    line = Line(tasks=[Task("a", {"A": 1})], products={"A": 1}, cycle_time=1, stations=1)
-    plan_within(Problem(line).arrays, 1, Allowance(Budget().flag))
+    plan_within(trivial_problem().arrays, 1, Allowance(Budget().flag))
 
 
 METHOD = Method(search=search, parameters=Parameters, check=check, warm_up=warm_up, time_limit=300)

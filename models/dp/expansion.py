@@ -2,12 +2,10 @@
 
 import math
 
-import numpy as np
-
 from malbp.arrays import LineArrays
 from malbp.bits import Words, flip, has, next_member
 from malbp.frontier import Frontier, may_join, move_change, open_station, put_back, take
-from malbp.jit import inlined, kernel
+from malbp.jit import inlined, kernel, wide
 from malbp.models.dp.arcs import Arc, add_arc
 from malbp.models.dp.schedules import Bench, Meter, must_stop
 from malbp.models.dp.stage import SLACK, Stage, Trail
@@ -50,7 +48,7 @@ def expand_states(
             if task < 0 or unfinished - depth <= later:
                 depth -= 1
                 if depth >= 0:
-                    task = np.int64(bench.tasks[depth])
+                    task = wide(bench.tasks[depth])
                     put_back(line, frontier, task)
                     flip(trail.reached, task)
                     flip(trail.load, task)

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from malbp.arrays import Flags, Floats, Ints, LineArrays
 from malbp.bits import Words
-from malbp.jit import helper, inlined
+from malbp.jit import helper, inlined, wide
 from malbp.models.dp.storage import (
     NONE,
     SCHEDULE,
@@ -94,7 +94,7 @@ def list_schedules(
     Return UNSEEN if the meter or the store ran out first.
     """
     _link_tasks(line, here, count, bench)
-    head, depth = np.int64(NONE), 0
+    head, depth = wide(NONE), 0
     bench.worker[0] = -1
     while depth >= 0:
         if must_stop(meter):

@@ -146,8 +146,8 @@ class _Pass:
         steps, width = self.allowance.steps_used, self.width
         self._trail.most_slack[0] = 0.0
         while state < end:
-            stores = self.states, self.loads
-            state = expand_states(self.line, stage, state, end, *stores, *self._space)
+            memory = (self.states, self.loads, *self._space)
+            state = expand_states(self.line, stage, state, end, *memory)
             if state < end:
                 self._make_room(other)
         self.first = end
@@ -184,7 +184,7 @@ class _Pass:
             if start == NONE:
                 added = (keys[links[label, OWNER]] ^ keys[links[parent, OWNER]])[:-1]
                 bits = np.unpackbits(added.astype("<i8").view(np.uint8), bitorder="little")
-                pairs = [(task, 0) for task in np.flatnonzero(bits).tolist()]
+                pairs = [[task, 0] for task in np.flatnonzero(bits).tolist()]
             else:
                 pairs = steps[start + 1 : start + 1 + 2 * steps[start]].reshape(-1, 2).tolist()
             stations.append([(task, station, worker) for task, worker in pairs])

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from malbp.arrays import Floats, Ints
 from malbp.bits import Words
-from malbp.jit import inlined, kernel
+from malbp.jit import inlined, kernel, wide
 
 NONE = -1
 UNSEEN = -2  # the head of a list that is yet to be worked out
@@ -156,5 +156,5 @@ def push_label(store: Store, head: int, spread: float, deviation: float, moves: 
             store.links[old, NEXT] = store.used[FREE]
             store.used[FREE] = old
         else:
-            previous = np.int64(old)
+            previous = wide(old)
     return label
