@@ -30,9 +30,9 @@ class Parameters:
         Their distribution indices: the larger, the nearer a child stays to its parents.
     """
 
-    population: int = 100
+    population: int = 200
     crossover: float = 0.8
-    crossover_eta: float = 2.0
+    crossover_eta: float = 30.0
     mutation: float = 0.3
     mutation_eta: float = 2.0
 

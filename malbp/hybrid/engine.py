@@ -69,7 +69,7 @@ class Engine:
         with ThreadPoolExecutor(budget.threads, "malbp-solve") as pool:
             try:
                 while not budget.stopped and not shop.findings.settled:
-                    while len(running) < (LAG if repeatable else budget.threads):
+                    while len(running) < (LAG if repeatable else budget.threads + 1):
                         promised = sum(job.expected for job in running) / shop.tasks
                         if promised >= budget.evaluations_left:
                             break

@@ -54,10 +54,14 @@ def at_any_level(shop: Workshop, focus: Focus, draws: Draws) -> Focus:
     wanted = int(draws.integers(min(levels), min(highest + 4, shop.problem.most_workers) + 1))
     nearest = levels[min(levels, key=lambda count: abs(count - wanted))].points
     load_std = nearest[draws.integers(len(nearest)), 1]
-    evenness = _draw_evenness(shop, draws, wanted)
-    if draws.random() < 0.5:  # more workers mostly earn their place by better station times
-        evenness = log_uniform(draws, 0.002, 0.2)
-    return _focus(shop, focus.layout, focus.workers, load_std, wanted, evenness)
+    if draws.random() < 0.5:
+        evenness = _draw_evenness(shop, draws, wanted)
+        return _focus(shop, focus.layout, focus.workers, load_std, wanted, evenness)
+    # More workers mostly earn their place by station times, where one beam serves every level.
+    wanted = min(max(wanted, min(levels) + 3), shop.problem.most_workers)
+    evenness = log_uniform(draws, 0.002, 0.1)
+    focus = _focus(shop, focus.layout, focus.workers, load_std, wanted, evenness)
+    return focus._replace(aim=focus.aim._replace(wage=0.0))
 
 
 def draw_stretch(shop: Workshop, draws: Draws, least: int, most: int) -> tuple[int, int]:

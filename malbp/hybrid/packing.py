@@ -39,7 +39,7 @@ class Packing:
     @property
     def hope(self) -> float:
         """From 1, this falls as effort is spent in vain: soon on small lines, late on large."""
-        return max(1 / (1 + self._effort[self.target] / (1e4 * self.shop.tasks**2)), 0.1)
+        return max(1 / (1 + self._effort[self.target] / (100 * self.shop.tasks**3)), 0.05)
 
     def pack(self, draws: Draws) -> Job:
         """Run the beam over the whole line, or over the slackest stretch of the best plan."""

@@ -57,10 +57,10 @@ def _rebuilding(shop: Workshop, draws: Draws, stretch: tuple[int, int]) -> Job:
     workers = int(crews.sum()) + focus.aim.workers - focus.workers
     if not len(crews) <= workers <= min(part.line.crew_limits.sum(), len(part.tasks)):
         return Job(JOB_OVERHEAD, lambda: Outcome(JOB_OVERHEAD))
-    steps = shop.job_steps * log_uniform(draws, 0.1, 1.5) * (len(crews) / shop.stations) ** 1.2
+    steps = shop.job_steps * log_uniform(draws, 0.4, 3) * (len(crews) / shop.stations) ** 2
     recipe = _recipe(focus, part.line, workers, steps, draws)
     schedule = draw_schedule(shop, focus, draws, stretch, GENTLE)
-    polish = min(schedule.steps, steps / 2) if shop.parameters.local_search else 0.5
+    polish = min(schedule.steps, max(steps / 4, schedule.steps / 8)) if shop.parameters.local_search else 0.5
     schedule = schedule._replace(steps=polish)
 
     def run() -> Outcome:
@@ -86,7 +86,7 @@ def _recipe(focus: Focus, line: LineArrays, workers: int, steps: float, draws: D
     roomy = focus.aim.mean_load < 0.9 * line.cycle_time
     return Recipe(
         workers=workers,
-        exactly=True,
+        exactly=focus.aim.wage > 0,
         steps=steps,
         crew_spread=9 if thorough else int(draws.choice([3, 5, 9])),
         dives=dives,
