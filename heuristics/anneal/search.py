@@ -42,22 +42,19 @@ def anneal(
     return Annealed(new_plans(archive), final, float(fault), float(totals[STEPS]))
 
 
-def station_costs(line: LineArrays, layout: Layout, aim: Aim) -> Floats:
-    """Return each station's weighted spread and deviation."""
+def station_scores(line: LineArrays, layout: Layout, mean: float) -> tuple[Floats, Floats, Floats]:
+    """Return each station's workers, their loads' squared distances from `mean`, and deviation."""
     floor, trial = new_floor(line, layout)
-    still = Schedule(0.0, 1.0, 1.0, 0, 1, 1.0, False)
+    aim, still = Aim(1, 1, 0.0, 0.0, 0.0, 0.0, 0.0), Schedule(0.0, 1.0, 1.0, 0, 1, 1.0, False)
     archive, totals = new_archive(line, np.empty((0, 3))), np.zeros(STEPS + 1)
     stop, rng = np.zeros(1, dtype=np.uint8), np.zeros(1, dtype=np.uint64)
-    run_chain(
-        line, floor, trial, totals, _as_declared(aim), still, archive, layout.copy(), stop, rng
-    )
-    spread = ((floor.loads - aim.mean_load) ** 2 * (floor.jobs > 0)).sum(axis=1)
-    return aim.per_spread * spread + aim.per_deviation * floor.deviation
+    run_chain(line, floor, trial, totals, aim, still, archive, layout.copy(), stop, rng)
+    staffed = floor.jobs > 0
+    return staffed.sum(axis=1), ((floor.loads - mean) ** 2 * staffed).sum(axis=1), floor.deviation
 
 
 def warm_up() -> None:
-    aim = Aim(1, 1, 0.0, 1.0, 0.0, 0.0, 0.0)
-    station_costs(trivial_problem().arrays, np.zeros((1, 3), dtype=np.int32), aim)
+    station_scores(trivial_problem().arrays, np.zeros((1, 3), dtype=np.int32), 0.0)
 
 
 def _as_declared(settings: Settings) -> Settings:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from malbp.arrays import STATION, Layout
-from malbp.heuristics.anneal.search import station_costs
+from malbp.arrays import STATION, Floats, Layout
+from malbp.heuristics.anneal.search import station_scores
 from malbp.heuristics.chromosome import POSITION, crews_of, decode, encode, shared_cuts
 from malbp.hybrid.focus import Focus, draw_focus, draw_schedule, draw_stretch
 from malbp.hybrid.job import Job, Outcome
@@ -73,10 +73,10 @@ def _mates(shop: Workshop, focus: Focus, count: int, draws: Draws) -> list[Layou
 
 def _best_stations(shop: Workshop, focus: Focus, mates: list[Layout]) -> Layout:
     child = focus.layout
-    costs = station_costs(shop.line, child, focus.aim)
+    costs = _costs(shop, focus, child)
     for mate in mates:
         cuts = shared_cuts(child, mate).tolist()
-        mate_costs = station_costs(shop.line, mate, focus.aim) if cuts else costs
+        mate_costs = _costs(shop, focus, mate) if cuts else costs
         for first, end in zip([0, *cuts], cuts, strict=False):
             saving = costs[first:end].sum() - mate_costs[first:end].sum()
             if saving > shop.problem.tolerance and end - first < shop.stations:
@@ -84,3 +84,8 @@ def _best_stations(shop: Workshop, focus: Focus, mates: list[Layout]) -> Layout:
                 child = np.where(inside[:, None], mate, child)
                 costs[first:end] = mate_costs[first:end]
     return child
+
+
+def _costs(shop: Workshop, focus: Focus, layout: Layout) -> Floats:
+    _, spread, deviation = station_scores(shop.line, layout, focus.aim.mean_load)
+    return focus.aim.per_spread * spread + focus.aim.per_deviation * deviation

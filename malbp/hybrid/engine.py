@@ -15,6 +15,7 @@ from malbp.hybrid import breeding, polishing
 from malbp.hybrid.job import Job, Outcome
 from malbp.hybrid.packing import Packing
 from malbp.hybrid.proving import WITHIN_REACH, Proving
+from malbp.hybrid.recombining import Recombining
 from malbp.hybrid.workshop import Draws, Workshop
 
 # With a budget of evaluations, job k is drawn up from the outcomes of the jobs before k - LAG,
@@ -50,6 +51,8 @@ class Engine:
         self.packing, self.proving = Packing(shop), Proving(shop, milp_seeds)
         self.pack, self.squeeze = Operator(self.packing.pack), Operator(self.packing.squeeze)
         self.prove = Operator(self.proving.prove)
+        self.recombining = Recombining(shop)
+        self.recombine = Operator(self.recombining.recombine)
         parameters = shop.parameters
         polishers = [polishing.rebuild_window, polishing.rebuild_line]
         polishers += [polishing.refine, polishing.remelt] * parameters.local_search
@@ -58,7 +61,6 @@ class Engine:
         if parameters.exact:
             self.polishers.append(Operator(self.proving.solve_window))
         self._clock = 0.0  # the `used` of the operator chosen last
-        self._last_saving = 0.0  # the steps done when a worker was last saved
 
     def run(self) -> None:
         """Search until the goal is settled or the budget ends, then stop the budget."""
@@ -99,15 +101,13 @@ class Engine:
 
     def _collect(self, job: Running) -> None:
         shop, outcome, operator = self.shop, job.future.result(), job.operator
-        fewest = shop.population.fewest
         gain = shop.population.add(outcome.plans)
+        self.recombining.note(outcome)
         if outcome.then:
             outcome.then()
         evaluations = int(shop.steps / shop.tasks)
         shop.steps += outcome.steps
         shop.budget.spend(int(shop.steps / shop.tasks) - evaluations)
-        if shop.population.fewest != fewest:
-            self._last_saving = shop.steps
         operator.used += (outcome.steps - job.expected) / job.share
         operator.gain = MEMORY * operator.gain + math.sqrt(gain * outcome.steps)
         operator.steps = MEMORY * operator.steps + outcome.steps
@@ -127,6 +127,8 @@ class Engine:
         if shop.parameters.exact and self.proving.useful and not self.proving.busy:
             small = shop.tasks <= WITHIN_REACH * 0.6
             shares.append((self.prove, 0.6 if small else 0.06 if only_workers else 0.12))
+        if self.recombining.ready and not only_workers:
+            shares.append((self.recombine, 0.06))
         if has_plan:
             best = max(operator.merit for operator in self.polishers) or 1.0
             odds = [0.06 + (operator.merit / best) ** 2 for operator in self.polishers]

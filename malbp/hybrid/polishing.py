@@ -60,7 +60,11 @@ def _rebuilding(shop: Workshop, draws: Draws, stretch: tuple[int, int]) -> Job:
     steps = shop.job_steps * log_uniform(draws, 0.4, 3) * (len(crews) / shop.stations) ** 2
     recipe = _recipe(focus, part.line, workers, steps, draws)
     schedule = draw_schedule(shop, focus, draws, stretch, GENTLE)
-    polish = min(schedule.steps, max(steps / 4, schedule.steps / 8)) if shop.parameters.local_search else 0.5
+    polish = (
+        min(schedule.steps, max(steps / 4, schedule.steps / 8))
+        if shop.parameters.local_search
+        else 0.5
+    )
     schedule = schedule._replace(steps=polish)
 
     def run() -> Outcome:
