@@ -16,9 +16,9 @@ from malbp.study.runs import runs_of
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--methods", nargs="+", default=["ga-de", "hybrid"])
-    parser.add_argument("--lines", type=int, default=2, help="lines of each size")
-    parser.add_argument("--seeds", type=int, default=5)
-    parser.add_argument("--evaluations", type=int, default=50_000)
+    parser.add_argument("--lines", type=int, default=1, help="lines of each size")
+    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--evaluations", type=int, default=1_000_000)
     parser.add_argument("--csv", default="gaps.csv")
     given = parser.parse_args()
     campaign = Campaign(

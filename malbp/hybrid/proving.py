@@ -61,8 +61,8 @@ class Proving:
         solver: Solver
         # The other solvers take a moment to import, so they wait until the run has lasted.
         rivals = shop.steps > 2 * STEPS_PER_SECOND and not shop.findings.proofs
-        if rivals and turns["cpsat"] < turns["dp"] - 3 and turns["cpsat"] <= turns["relaxation"]:
-            name, solver, steps = "cpsat", self._solver("cpsat", "workers"), 2 * STEPS_PER_SECOND
+        if rivals and turns["cpsat"] < turns["dp"] - 2 and turns["cpsat"] <= turns["relaxation"]:
+            name, solver, steps = "cpsat", self._solver("cpsat", "workers"), STEPS_PER_SECOND
         elif rivals and turns["relaxation"] < turns["cpsat"]:
             name, solver, steps = "relaxation", self._relaxation, STEPS_PER_SECOND
         else:
