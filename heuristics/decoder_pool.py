@@ -13,8 +13,8 @@ from malbp.heuristics.ranking import next_uncovered
 from malbp.heuristics.rng import new_rng
 from malbp.problem import Problem
 
-# Waking a thread takes about as long as placing this many tasks.
-TASKS_PER_THREAD = 4_000
+# A thread with fewer tasks to place than this costs more to wake than it saves.
+TASKS_PER_THREAD = 15_000
 
 EMPTY_STATIONS = (
     "Every chromosome that placed all the tasks left a station empty: the paper's decoder fills "

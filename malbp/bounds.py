@@ -15,11 +15,6 @@ def worker_bound(line: LineArrays, windows: Flags) -> int:
     return max(packing, stretch_bound(sizes, windows))
 
 
-def work_bound(line: LineArrays) -> int:
-    """Return (24): the total load over the cycle time, rounded up."""
-    return math.ceil(line.loads.sum() / (line.capacity * (1 + ROUNDING)))
-
-
 def worker_shares(line: LineArrays) -> Floats:
     """Return the share of a worker that each task takes [task, measure]; the load comes first.
 

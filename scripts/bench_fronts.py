@@ -6,8 +6,8 @@ from statistics import median
 
 from benchmarking import finished, points, reference_lines, run_sections, show
 
-from malbp import solve
-from malbp.examples import generate
+from malbp import read, solve
+from malbp.study.cases import mixed_case
 from malbp.study.indicators import share_found
 
 
@@ -36,9 +36,10 @@ def true_fronts(options: Namespace) -> None:
 
 
 def reach(options: Namespace) -> None:
-    """What dp proves in 20 s on lines of 40 tasks and more."""
-    lines = [generate(tasks, seed=1) for tasks in (40, 50, 70, 100)]
-    lines += [line for line, _ in reference_lines(options.data, "large")[:3]]
+    """What dp proves in 20 s on Scholl's graphs, with two products and crews of two."""
+    folder = options.data / "data" / "scholl"
+    graphs = ("HESKIA", "SAWYER30", "KILBRID", "HAHN", "WARNECKE", "TONGE70", "LUTZ2", "LUTZ3")
+    lines = [mixed_case(read(folder / f"{name}.IN2"), name.lower(), 0) for name in graphs]
 
     def rows() -> Iterator[tuple[object, ...]]:
         for line in lines:

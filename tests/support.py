@@ -2,6 +2,7 @@
 
 import importlib.util
 import json
+import math
 import os
 import random
 from pathlib import Path
@@ -38,6 +39,11 @@ def independent_judge():
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
     return module
+
+
+def work_bound(line):
+    """Return (24): the total load over the cycle time, rounded up."""
+    return math.ceil(sum(line.loads.values()) / (line.cycle_time * (1 + 2e-9)))
 
 
 def simple_line(times, after=None, **settings):

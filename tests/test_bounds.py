@@ -4,17 +4,17 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from malbp import Line, Task
-from malbp.bounds import packing_bound, work_bound, worker_bound
+from malbp.bounds import packing_bound, worker_bound
 from malbp.obstacles import obstacle
 from malbp.problem import Problem
 from malbp.session import quick_findings
 from tests.brute_force import true_front
-from tests.support import random_plan, simple_line, tiny_line
+from tests.support import random_plan, simple_line, tiny_line, work_bound
 
 
 def bounds(line):
     problem = Problem(line)
-    return work_bound(problem.arrays), worker_bound(problem.arrays, problem.windows)
+    return work_bound(line), worker_bound(problem.arrays, problem.windows)
 
 
 def fewest_bins(sizes, room, bins=()):

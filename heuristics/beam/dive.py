@@ -21,7 +21,7 @@ class Taste(NamedTuple):
     """What a beam looks for, and how hard. Costs are in units of time."""
 
     workers: int  # at most, in the whole line
-    dives: int  # for each partial plan and each worker in the crew
+    dives: int  # for each partial plan and each worker in the crew, up to five
     dive_steps: int
     skip: float  # the chance of passing over a task on the way down
     patient: bool  # whether every dive allows any affordable waiting, rather than one in four

@@ -71,7 +71,7 @@ def fill_station(
         for crew in range(1, min(line.crew_limits[station], rest - later, most_tasks) + 1):
             workers = parents.workers[parent] + crew
             opening = Opening(station, parent, twins_end, crew, workers, most_tasks, spare)
-            for attempt in range(taste.dives * crew):
+            for attempt in range(taste.dives * min(crew, 5)):
                 if stop[0]:
                     return steps
                 skip = taste.skip if attempt else 0.0

@@ -29,6 +29,7 @@ class Operator:
     """A kind of job, with its recent record."""
 
     draw_up: Callable[[Draws], Job]
+    least_odds: float = 0.06  # against 1 more for the operator with the best record
     used: float = 0.0  # steps, over the share of the effort that it was due
     gain: float = 0.0
     steps: float = 0.0
@@ -54,10 +55,12 @@ class Engine:
         self.recombining = Recombining(shop)
         self.recombine = Operator(self.recombining.recombine)
         parameters = shop.parameters
-        polishers = [polishing.rebuild_window, polishing.rebuild_line]
+        polishers = [polishing.rebuild_line]
         polishers += [polishing.refine, polishing.remelt] * parameters.local_search
         polishers += [breeding.cross, breeding.differ] * parameters.evolution
-        self.polishers = [Operator(partial(draw_up, shop)) for draw_up in polishers]
+        # Windows are cheap, and find what lies beside a plan: they always get a good share.
+        self.polishers = [Operator(partial(polishing.rebuild_window, shop), least_odds=0.36)]
+        self.polishers += [Operator(partial(draw_up, shop)) for draw_up in polishers]
         if parameters.exact:
             self.polishers.append(Operator(self.proving.solve_window))
         self._clock = 0.0  # the `used` of the operator chosen last
@@ -131,8 +134,7 @@ class Engine:
             shares.append((self.recombine, 0.06))
         if has_plan:
             best = max(operator.merit for operator in self.polishers) or 1.0
-            odds = [0.06 + (operator.merit / best) ** 2 for operator in self.polishers]
-            odds[0] += 0.3  # windows are cheap, and find what lies beside a plan
+            odds = [o.least_odds + (o.merit / best) ** 2 for o in self.polishers]
             effort = 0.02 if only_workers else 0.5
             shares += [
                 (o, effort * x / sum(odds)) for o, x in zip(self.polishers, odds, strict=True)

@@ -7,7 +7,7 @@ from fractions import Fraction
 from malbp.budget import Budget
 from malbp.errors import InputError, SolverBugError
 from malbp.findings import Findings
-from malbp.line import Line
+from malbp.line import TOLERANCE, Line
 from malbp.plan import Plan
 from malbp.problem import Problem
 from malbp.questions.effort import portion, until_found, used
@@ -19,6 +19,7 @@ from malbp.session import Session
 from malbp.timing import evaluate, held_time
 
 FIRST_TRY = 1 / 128  # of the budget; it doubles whenever the least step down finds nothing
+SECONDS_A_TASK = 4e-4  # a shorter try would end before it had built any plan
 FOR_CYCLE_TIME = 0.9  # of the budget, if the goal needs a search of its own
 RESOLUTION = 1e-8  # relative: just above the tolerance of the cycle rule
 
@@ -39,12 +40,14 @@ class _Descent:
         self.line, self.settings, self.session = line, settings, session
         longest = [max(task.times.values(), default=0) for task in line.tasks]
         sizes = longest if line.cycle_rule == "every-product" else list(line.loads.values())
-        least = max(sum(line.loads.values()) / (settings.goal.workers or 1), *sizes) or max(longest)
+        least = max(sum(line.loads.values()) / (settings.goal.workers or 1), *sizes)
+        scale = least or max(longest)
         self.step = _common_step(line)
-        if self.step < least * RESOLUTION:
-            self.step = Fraction(10) ** math.ceil(math.log10(least * RESOLUTION))
+        if self.step < scale * RESOLUTION:
+            self.step = Fraction(10) ** math.ceil(math.log10(scale * RESOLUTION))
         self.ample = math.ceil(sum(longest) / self.step)  # any plan at all holds this
-        self.low = 1  # no plan holds fewer steps
+        # No plan holds fewer steps.
+        self.low = max(math.ceil(least * (1 - 2 * TOLERANCE) / self.step), 1)
         self.high = self.ample + 1  # the best plan's
         self.best: Plan | None = None
         self.reason = ""
@@ -97,15 +100,17 @@ class _Descent:
         )
 
     def _rule_out_quickly(self, budget: Budget) -> None:
-        """Raise the bound by bisection, as far as arguments that need no search go."""
-        open_from = self.ample + 1
+        """Raise the bound, in growing strides and then by bisection, as far as is quick."""
+        open_from, stride = self.ample + 1, 0
         while self.low < open_from and not budget.stopped and used(budget) < 0.2:
-            steps = min(math.isqrt(self.low * open_from), open_from - 1)
+            steps = min(self.low + stride, (self.low + open_from - 1) // 2)
+            stride = 8 * stride + 1
             if not self._learn(steps, without_search(*self._question(steps))):
                 open_from = steps
 
     def _descend(self, budget: Budget, until: float) -> None:
-        share, missed = FIRST_TRY, 0  # `missed`: the most steps that this effort found no plan for
+        least_share = max(FIRST_TRY, SECONDS_A_TASK * len(self.line.tasks) / budget.seconds)
+        share, missed = least_share, 0  # the most steps that this effort found no plan for
         while self.low < self.high and not budget.exhausted:
             if self.best and used(budget) >= until:
                 return
@@ -118,9 +123,10 @@ class _Descent:
             else:
                 steps = min(math.ceil(floor * 1.05) + 3 * (floor - self.low), self.ample)
             effort = min(share, until - used(budget)) if self.best else share
-            with portion(budget, max(effort, FIRST_TRY), self.session.method.time_limit) as part:
+            with portion(budget, max(effort, least_share), self.session.method.time_limit) as part:
                 if not self._attempt(steps, part):
                     missed = steps
+                    share *= 1 if self.best else 1.5  # the effort may be what is lacking
                     if share > 64:  # the method gives up by itself, so more time would not help
                         return
 

@@ -59,8 +59,10 @@ def run_on_processes(
                 else:
                     yield job, value
     finally:
-        for process in (*busy, *idle):
+        for process in busy:
             process.close()
+        for process in idle:
+            process.close(patience=POLL)
 
 
 class _Process:
@@ -98,10 +100,12 @@ class _Process:
         self.give(self._task)
         return None
 
-    def close(self) -> None:
+    def close(self, patience: float = 0.0) -> None:
+        """End the process. An idle one leaves by itself, and so releases its semaphores."""
+        self.pipe.close()
+        self._process.join(patience)
         self._process.kill()
         self._process.join()
-        self.pipe.close()
 
     def _crash(self) -> tuple[Exception, bool]:
         self._process.join(POLL)
@@ -166,7 +170,7 @@ def _answer(task: bytes) -> bytes:
     except Exception as error:
         error.add_note("".join(traceback.format_exception(error)))  # tracebacks do not pickle
         value = error
-    sys.stdout.flush()  # this process ends by being killed
+    sys.stdout.flush()  # this process may end by being killed
     # A solver that overran its time limit is still running, and would slow the next job.
     supervisor = sys.modules.get("malbp.supervisor")
     reusable = not (supervisor and supervisor.still_running())

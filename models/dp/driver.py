@@ -15,8 +15,11 @@ from malbp.models.dp.search import (
     OutOfMemoryError,
     plan_within,
 )
+from malbp.models.greedy import offer_greedy_plans
+from malbp.models.structure import Structure
 from malbp.problem import Problem, trivial_problem
 
+FEW_TASKS = 20  # up to here it finishes at once
 MOST_TASKS = 300
 
 
@@ -33,6 +36,8 @@ class Parameters:
 
 def search(problem: Problem, budget: Budget, findings: Findings, parameters: Parameters) -> None:
     tasks = len(problem.ids)
+    if tasks > FEW_TASKS and not len(findings):  # the DP has no plan until it has a proof
+        offer_greedy_plans(Structure(problem), budget, findings)
     allowance = Allowance(budget.flag, budget.evaluations_left * tasks, parameters.memory_mb * 1e6)
     try:
         settle(problem, findings, allowance)

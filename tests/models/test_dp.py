@@ -1,7 +1,10 @@
 import pytest
 
 from malbp import InputError, Status, solve
+from malbp.budget import Budget
 from malbp.examples import generate
+from malbp.models.dp.search import Allowance, GaveUpError, plan_within
+from malbp.problem import Problem
 from tests.brute_force import assert_same_points, true_front
 from tests.support import (
     benchmark_json,
@@ -45,7 +48,8 @@ def test_dp_claims_no_proof_when_a_station_has_too_many_tasks_to_schedule():
     times = {f"t{i}": 1 for i in range(70)}
     after = {f"t{i}": [f"t{i - 2}"] for i in range(2, 70)}
     line = simple_line(times, after, cycle_time=35, stations=1, max_workers=2)
-    assert solve(line, method="dp", explain=False).status is Status.UNKNOWN
+    with pytest.raises(GaveUpError):
+        plan_within(Problem(line).arrays, 2, Allowance(Budget().flag))
 
 
 def test_dp_refuses_a_large_line_and_names_the_method_to_use():

@@ -2,14 +2,21 @@
 
 import pytest
 
-from malbp.bounds import work_bound, worker_bound
+from malbp.bounds import worker_bound
 from malbp.budget import Budget
 from malbp.examples import generate
 from malbp.goal import Goal
 from malbp.models.relaxation import relax
 from malbp.problem import Problem
 from tests.brute_force import true_front
-from tests.support import benchmark_line, needs_data, random_plan, simple_line, tiny_line
+from tests.support import (
+    benchmark_line,
+    needs_data,
+    random_plan,
+    simple_line,
+    tiny_line,
+    work_bound,
+)
 
 
 @pytest.mark.parametrize("seed", range(100, 180))
@@ -22,7 +29,7 @@ def test_bounds_are_at_or_below_the_optimum(seed):
     assert relaxed.bound <= (front[0][0] if front else problem.most_workers + 1)
     if front:
         quick = worker_bound(problem.arrays, problem.windows)
-        assert work_bound(problem.arrays) <= quick <= relaxed.bound == sum(relaxed.crews)
+        assert work_bound(problem.line) <= quick <= relaxed.bound == sum(relaxed.crews)
         assert problem.windows[range(len(line.tasks)), relaxed.stations].all()
 
 

@@ -1,6 +1,12 @@
 import pytest
 
 from malbp import InputError, Status, evaluate, solve
+from malbp.budget import Budget
+from malbp.goal import Goal
+from malbp.methods import load_method
+from malbp.questions.cycle_time import _Descent
+from malbp.result import Settings
+from malbp.session import Session
 from tests.brute_force import true_front
 from tests.support import simple_line, tiny_line
 
@@ -44,3 +50,16 @@ def test_shortest_cycle_time_needs_a_number_of_workers():
     """The message names both ways out."""
     with pytest.raises(InputError, match=r"--cycle-time.*--workers"):
         solve(CHAIN)
+
+
+def test_shortest_cycle_time_gives_a_large_line_time_for_a_plan_at_each_try(monkeypatch):
+    """Tries too short for any plan once drove the cycle time up a hundredfold."""
+    tries = []
+    monkeypatch.setattr(_Descent, "_attempt", lambda _, __, budget: tries.append(budget.seconds))
+    line = simple_line({f"t{i}": 1 for i in range(1000)}, stations=10)
+    budget = Budget(seconds=20)
+    _Descent(
+        line, Settings(goal=Goal(workers=10)), Session(load_method("dp"), None, budget)
+    )._descend(budget, 1.0)
+    assert tries[0] == pytest.approx(0.4)
+    assert tries[1] > tries[0]
