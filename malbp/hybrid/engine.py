@@ -14,7 +14,7 @@ import numpy as np
 from malbp.hybrid import breeding, polishing
 from malbp.hybrid.job import Job, Outcome
 from malbp.hybrid.packing import Packing
-from malbp.hybrid.proving import WITHIN_REACH, Proving
+from malbp.hybrid.proving import LIKELY_FRONT, Proving
 from malbp.hybrid.recombining import Recombining
 from malbp.hybrid.workshop import Draws, Workshop
 
@@ -128,7 +128,7 @@ class Engine:
             if shop.parameters.local_search or shop.problem.current:
                 shares.append((self.squeeze, 0.06 * mending * hope))
         if shop.parameters.exact and self.proving.useful and not self.proving.busy:
-            small = shop.tasks <= WITHIN_REACH * 0.6
+            small = shop.tasks <= LIKELY_FRONT
             shares.append((self.prove, 0.6 if small else 0.06 if only_workers else 0.12))
         if self.recombining.ready and not only_workers:
             shares.append((self.recombine, 0.06))

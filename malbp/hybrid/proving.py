@@ -26,6 +26,7 @@ from malbp.sublines import splice, window
 DP_STEPS_PER_STEP = 2  # the DP's steps are smaller than the beam's and the annealer's
 DP_MEMORY = 6e8
 SMALL_LINE = 12  # tasks: the MILP proves a recommended plan in seconds
+LIKELY_FRONT = 42  # tasks: up to here the DP often finishes a front in seconds
 WITHIN_REACH = 70  # tasks: beyond this the DP all but never finishes a front
 WINDOW_TASKS = 22
 
@@ -68,7 +69,11 @@ class Proving:
         else:
             name, solver, steps = "dp", self._dp, 1e6
         turns[name] += 1
-        return self._turn(steps * 3.0 ** min(turns[name] - 1, 30), solver)
+        # Each turn starts afresh. Where a front is likely and a thread is to spare, few long turns
+        # waste least; a run that must repeat cannot depend on the threads.
+        spare = shop.budget.threads > 1 and shop.budget.evaluations is None
+        growth = 10.0 if name == "dp" and spare and shop.tasks <= LIKELY_FRONT else 3.0
+        return self._turn(steps * growth ** min(turns[name] - 1, 30), solver)
 
     def solve_window(self, draws: Draws) -> Job:
         """Replace a few stations of a plan by every non-dominated way to do their tasks."""
