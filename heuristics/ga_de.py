@@ -8,11 +8,11 @@ from malbp.budget import Budget
 from malbp.findings import Findings
 from malbp.heuristics.decoder import upper_keys
 from malbp.heuristics.decoder_pool import DecoderPool
-from malbp.heuristics.ga_de_support import MOST_MEMBERS, check_amount, check_count, rehearse
+from malbp.heuristics.ga_de_support import MOST_MEMBERS, rehearse
 from malbp.heuristics.operators import breed, differ, draw_keys
 from malbp.heuristics.ranking import Population
 from malbp.heuristics.rng import new_rng
-from malbp.methods import Method
+from malbp.methods import Method, check_amount, check_count
 from malbp.problem import Problem
 
 

@@ -12,8 +12,8 @@ from malbp.errors import MethodError
 from malbp.findings import Findings
 from malbp.heuristics.decoder import COLUMNS, DEVIATION, UNPLACED, WORKERS, upper_keys
 from malbp.heuristics.decoder_pool import DecoderPool
-from malbp.heuristics.ga_de_support import MOST_MEMBERS, check_amount, check_count, rehearse
-from malbp.methods import Method
+from malbp.heuristics.ga_de_support import MOST_MEMBERS, rehearse
+from malbp.methods import Method, check_amount, check_count
 from malbp.problem import Problem
 
 

@@ -11,12 +11,12 @@ from malbp.findings import Findings
 from malbp.front import Front
 from malbp.heuristics.decoder import COLUMNS, Decoder, new_decoder, plan_point, upper_keys
 from malbp.heuristics.decoder_pool import EMPTY_STATIONS
-from malbp.heuristics.ga_de_support import check_amount, check_count, rehearse
+from malbp.heuristics.ga_de_support import rehearse
 from malbp.heuristics.operators import draw_keys
 from malbp.heuristics.rng import new_rng
 from malbp.heuristics.roshani_chain import STATIONS, Chain, anneal
 from malbp.line import Line
-from malbp.methods import Method
+from malbp.methods import Method, check_amount, check_count
 from malbp.plan import Plan, Point
 from malbp.problem import Problem
 

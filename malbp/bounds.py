@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from malbp.arrays import Flags, Floats, LineArrays
-from malbp.windows import ROUNDING, measures
+from malbp.windows import ROUNDING, last_stations, measures
 
 
 def worker_bound(line: LineArrays, windows: Flags) -> int:
@@ -60,7 +60,7 @@ def stretch_bound(sizes: Floats, windows: Flags) -> int:
     """
     stations = windows.shape[1]
     first = windows.argmax(axis=1)
-    last = stations - 1 - windows[:, ::-1].argmax(axis=1)
+    last = last_stations(windows)
     work = np.zeros((stations, sizes.shape[1]))  # of tasks that end by now, by their first station
     needed = np.zeros(stations + 1)
     for end in range(stations):

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from malbp.errors import InputError
+from malbp.validation import is_amount, is_count
 
 if TYPE_CHECKING:
     from malbp.budget import Budget
@@ -78,6 +79,18 @@ class Method:
             if not fits and defaults[name] is not None:
                 raise InputError(f"parameter {name} must be like {defaults[name]}, not {value!r}")
         return self.parameters(**values)
+
+
+def check_count(name: str, value: object, least: int, most: int) -> None:
+    if not (isinstance(value, int) and is_count(value, least) and value <= most):
+        raise InputError(
+            f"parameter {name} must be a whole number from {least} to {most}, not {value!r}"
+        )
+
+
+def check_amount(name: str, value: float, most: float = 1, least: float = 0) -> None:
+    if not (is_amount(value) and least <= value <= most):
+        raise InputError(f"parameter {name} must be from {least:g} to {most:g}, not {value!r}")
 
 
 def load_method(name: str) -> Method:

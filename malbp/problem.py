@@ -49,6 +49,11 @@ class Problem:
         return station_windows(self.arrays)
 
     @property
+    def narrowed(self) -> LineArrays:
+        """`arrays`, with each task kept to its window."""
+        return self.arrays._replace(allowed=self.windows)
+
+    @property
     def tolerance(self) -> float:
         """Objective values this close count as equal."""
         return TOLERANCE * self.arrays.cycle_time

@@ -42,6 +42,11 @@ def station_windows(line: LineArrays) -> Flags:
     return allowed
 
 
+def last_stations(allowed: Flags) -> Ints:
+    """Return the last station that each task is allowed."""
+    return (allowed.shape[1] - 1 - allowed[:, ::-1].argmax(axis=1)).astype(np.int32)
+
+
 def inherited(order: range, links: list[list[int]], sizes: Floats) -> Floats:
     """Return the sizes of each task and all that it follows through `links`, added up."""
     tasks = len(links)

@@ -15,6 +15,7 @@ from malbp.heuristics.beam.level import WORKER_BITS, Nodes, new_buckets, new_nod
 from malbp.heuristics.rng import new_rng
 from malbp.problem import trivial_problem
 from malbp.sublines import select
+from malbp.windows import last_stations
 
 MOST_PLANS = 32
 MOST_NUMBERS = 4e6  # held by the nodes of one station
@@ -134,7 +135,6 @@ class _Beam:
 
 
 def _taste(line: LineArrays, recipe: Recipe, values: Floats, seed: int) -> Taste:
-    stations = len(line.crew_limits)
     return Taste(
         workers=int(recipe.workers),
         dives=int(recipe.dives),
@@ -150,7 +150,7 @@ def _taste(line: LineArrays, recipe: Recipe, values: Floats, seed: int) -> Taste
         values=values,
         sizes=worker_shares(line),
         codes=np.random.default_rng(seed).integers(1, 2**62, len(values)),
-        last_station=(stations - 1 - line.allowed[:, ::-1].argmax(axis=1)).astype(np.int32),
+        last_station=last_stations(line.allowed),
     )
 
 

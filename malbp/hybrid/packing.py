@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from malbp.arrays import STATION, TASK, WORKER, Floats, Layout
+from malbp.arrays import STATION, TASK, WORKER, Floats, Layout, LineArrays
 from malbp.heuristics.anneal.chain import Schedule
 from malbp.heuristics.beam.search import Recipe
 from malbp.heuristics.chromosome import POSITION, crews_of, decode
@@ -14,6 +14,7 @@ from malbp.hybrid.job import Job, Outcome
 from malbp.hybrid.workshop import Draws, Workshop, log_uniform
 from malbp.plan import Plan
 from malbp.sublines import Subline, splice, window
+from malbp.windows import last_stations
 
 NEAR_MISSES = 4
 
@@ -149,8 +150,7 @@ class Packing:
     def _slack_window(self, base: Layout, draws: Draws) -> tuple[Subline, int]:
         """Return stations that could spare a worker, grown from an idle one, and their target."""
         line, crews = self.shop.line, crews_of(base)
-        work = np.bincount(base[:, STATION], line.loads[base[:, TASK]])
-        idle = np.maximum(crews - work / line.capacity, 1e-12)
+        idle = np.maximum(crews - _station_work(line, base), 1e-12)
         first = int(draws.choice(len(idle), p=idle / idle.sum()))
         end, wanted = first + 1, 1 + (idle.sum() - 1) * draws.random()
         while end - first < len(idle) and (
@@ -176,7 +176,7 @@ class Packing:
                 return built.layouts[-1], steps
             stretch, recipe = stretch * 4, replace(recipe, steps=recipe.steps / 2)
         first = shop.line.allowed.argmax(axis=1)
-        end = shop.stations - shop.line.allowed[:, ::-1].argmax(axis=1)
+        end = last_stations(shop.line.allowed) + 1
         keys = np.vstack([(first + end) / 2, draws.uniform(0, 1e3, shop.tasks)])
         return self._staffed(keys, recipe.workers), steps
 
@@ -199,7 +199,7 @@ class Packing:
         """Decode keys with the crews that their stations' work calls for, up to `workers`."""
         line = self.shop.line
         layout = decode(line, keys, line.crew_limits)
-        work = np.bincount(layout[:, STATION], line.loads[layout[:, TASK]]) / line.capacity
+        work = _station_work(line, layout)
         crews = np.minimum(np.floor(work) + 1, line.crew_limits).astype(np.int32)
         while crews.sum() > workers:
             crews[np.where(crews > 1, crews - work, -np.inf).argmax()] -= 1
@@ -208,9 +208,14 @@ class Packing:
     def _one_worker_short(self, base: Layout, draws: Draws) -> Layout:
         """Hand the tasks of a lightly loaded worker to a colleague."""
         line, crews = self.shop.line, crews_of(base)
-        work = np.bincount(base[:, STATION], line.loads[base[:, TASK]]) / line.capacity
+        work = _station_work(line, base)
         spare = crews - work + draws.random(len(crews)) * 0.3
         station = np.where(crews > 1, spare, -np.inf).argmax()
         layout = base.copy()
         layout[layout[:, STATION] == station, WORKER] %= max(crews[station] - 1, 1)
         return layout
+
+
+def _station_work(line: LineArrays, layout: Layout) -> Floats:
+    """Return each station's load, in cycles."""
+    return np.bincount(layout[:, STATION], line.loads[layout[:, TASK]]) / line.capacity

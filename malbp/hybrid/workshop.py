@@ -7,7 +7,6 @@ import numpy as np
 
 from malbp.arrays import Floats, Layout, LineArrays, unflatten
 from malbp.budget import Budget
-from malbp.errors import InputError
 from malbp.findings import Findings
 from malbp.heuristics.anneal.chain import Schedule
 from malbp.heuristics.anneal.moves import Aim
@@ -15,6 +14,7 @@ from malbp.heuristics.anneal.search import Annealed, anneal
 from malbp.heuristics.beam.search import Built, Recipe, build
 from malbp.heuristics.rng import new_rng
 from malbp.hybrid.population import Population
+from malbp.methods import check_amount
 from malbp.problem import Problem
 from malbp.sublines import Subline, mirror, select
 from malbp.windows import inherited
@@ -37,9 +37,8 @@ class Parameters:
     crossover_rate: float = 0.3
 
     def __post_init__(self) -> None:
-        for name, most in (("scale", 2), ("crossover_rate", 1)):
-            if not 0 <= (value := getattr(self, name)) <= most:
-                raise InputError(f"parameter {name} must be from 0 to {most}, not {value}")
+        check_amount("scale", self.scale, most=2)
+        check_amount("crossover_rate", self.crossover_rate)
 
 
 class Workshop:
@@ -50,7 +49,7 @@ class Workshop:
     ) -> None:
         self.problem, self.budget, self.findings = problem, budget, findings
         self.parameters = parameters
-        self.line = line = problem.arrays._replace(allowed=problem.windows)
+        self.line = line = problem.narrowed
         self.tasks, self.stations = line.allowed.shape
         self.whole = select(line, np.arange(self.tasks), np.arange(self.stations))
         self.population = Population(findings)

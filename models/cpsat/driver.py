@@ -5,10 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from malbp.budget import Budget
-from malbp.errors import InputError, MethodError, SolverBugError
+from malbp.errors import MethodError, SolverBugError
 from malbp.evaluation import Evaluation
 from malbp.findings import Findings
-from malbp.methods import Method
+from malbp.methods import Method, check_amount
 from malbp.models.cpsat import constraints
 from malbp.models.cpsat.objectives import Spread
 from malbp.models.cpsat.runner import Outcome, complete_hint, run
@@ -31,8 +31,7 @@ class Parameters:
     bound_share: float = 0.4
 
     def __post_init__(self) -> None:
-        if not 0 <= self.bound_share <= 1:
-            raise InputError(f"parameter bound_share must be from 0 to 1, not {self.bound_share}")
+        check_amount("bound_share", self.bound_share)
 
 
 def check(problem: Problem) -> None:

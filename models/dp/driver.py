@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass
 
-from malbp.arrays import LineArrays
 from malbp.budget import Budget
 from malbp.errors import InputError, MethodError
 from malbp.findings import Findings
@@ -56,7 +55,7 @@ def settle(problem: Problem, findings: Findings, allowance: Allowance) -> None:
     settle_workers(problem, findings, allowance)
     if findings.settled:
         return
-    goal, fronts = problem.goal, FrontSearch(narrowed(problem), allowance)
+    goal, fronts = problem.goal, FrontSearch(problem.narrowed, allowance)
     for workers in range(findings.bound, problem.most_workers + 1):
         best = min((goal.weighted(point) for point, _ in findings.entries()), default=math.inf)
         if goal.weighted((workers, 0, 0)) > best:
@@ -75,17 +74,12 @@ def settle(problem: Problem, findings: Findings, allowance: Allowance) -> None:
 
 def settle_workers(problem: Problem, findings: Findings, allowance: Allowance) -> None:
     """Raise the bound until a plan meets it, limits on quality aside. Raises `GaveUpError`."""
-    line = narrowed(problem)
+    line = problem.narrowed
     while (workers := findings.bound) <= problem.most_workers and not findings.proofs:
         if (layout := plan_within(line, workers, allowance)) is not None:
             findings.offer_plan(problem.to_plan(layout))
             return
         findings.raise_bound(workers + 1)
-
-
-def narrowed(problem: Problem) -> LineArrays:
-    """Return the line with its tasks kept to their windows."""
-    return problem.arrays._replace(allowed=problem.windows)
 
 
 def _cutoffs(problem: Problem, findings: Findings, workers: int) -> list[tuple[float, float]]:

@@ -26,6 +26,7 @@ from malbp.models.dp.storage import (
 )
 from malbp.plan import Point
 from malbp.sublines import mirror
+from malbp.windows import last_stations
 
 
 class GaveUpError(Exception):
@@ -113,7 +114,7 @@ class _Pass:
             later_crews=0,
             later_idle=0.0,
             sizes=worker_shares(line),
-            last_station=(stations - 1 - line.allowed[:, ::-1].argmax(axis=1)).astype(np.int32),
+            last_station=last_stations(line.allowed),
             cutoffs=np.empty((0, 2)) if cutoffs is None else cutoffs,
         )
         lists = 1 if cutoffs is None else max(workers - stations + 1, 1)
