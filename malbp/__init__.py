@@ -1,14 +1,21 @@
 """Balance mixed-model, multi-manned assembly lines, with a proof or a gap."""
 
-from malbp.errors import InputError, InputWarning
-from malbp.evaluation import Evaluation
+from pathlib import Path
+
+from malbp.evaluation.evaluator import evaluate
+from malbp.evaluation.schedule import Evaluation
 from malbp.io import read
-from malbp.line import Line, Task
-from malbp.plan import Plan, ScoredPlan
-from malbp.result import Progress, Result, Status
-from malbp.solving import solve
-from malbp.timing import evaluate
+from malbp.problem.errors import InputError, InputWarning
+from malbp.problem.line import Line
+from malbp.problem.plan import Plan, ScoredPlan
+from malbp.problem.result import Progress, Result, Status
+from malbp.problem.task import Task
+from malbp.solving.solve import solve
 from malbp.version import __version__
+
+# In a checkout, `models` and `heuristics` lie beside this package instead of inside it.
+if not Path(__file__).with_name("models").is_dir():
+    __path__.append(str(Path(__file__).parents[1]))
 
 __all__ = [
     "Evaluation",

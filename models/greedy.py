@@ -5,12 +5,12 @@ from itertools import product
 
 import numpy as np
 
-from malbp.arrays import Layout, invert
-from malbp.budget import Budget
-from malbp.findings import Findings
+from malbp.kernels.arrays import Layout, invert
 from malbp.models.solutions import submit
 from malbp.models.structure import Structure
-from malbp.windows import inherited
+from malbp.search.budget import Budget
+from malbp.search.findings import Findings
+from malbp.search.windows import inherited
 
 # How full a station's workers must be for the fill to prefer that crew to a smaller one.
 FULLNESS = (0.0, 0.7, 0.8, 0.85, 0.9, 0.95)

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import highspy
 import numpy as np
 
-from malbp.arrays import Floats
-from malbp.budget import Budget
+from malbp.kernels.arrays import Floats
+from malbp.search.budget import Budget
 
 Terms = Iterable[tuple[int, float]]  # columns and their coefficients
 

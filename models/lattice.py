@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from malbp.arrays import Floats
-from malbp.windows import ROUNDING
+from malbp.kernels.arrays import Floats
+from malbp.search.windows import ROUNDING
 
 # Floating-point noise, such as scaling by 0.001 leaves. It is far below the cycle rule's tolerance.
 NOISE = 2e-15

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from malbp.arrays import Floats, Ints
-from malbp.bounds import worker_bound
-from malbp.budget import Budget
+from malbp.kernels.arrays import Floats, Ints
 from malbp.models.highs import Programme, whole_bound
 from malbp.models.structure import Structure
-from malbp.problem import Problem
+from malbp.search.bounds import worker_bound
+from malbp.search.budget import Budget
+from malbp.search.problem import Problem
 
 # Beyond these, HiGHS does not finish the root node in any time that is worth giving it.
 MOST_PLACEMENTS = 10_000

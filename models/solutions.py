@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from malbp.arrays import Layout
-from malbp.evaluation import Evaluation
-from malbp.findings import Findings
-from malbp.line import TOLERANCE
+from malbp.evaluation.evaluator import evaluate, held_time
+from malbp.evaluation.schedule import Evaluation
+from malbp.kernels.arrays import Layout
 from malbp.models.structure import Slot
-from malbp.problem import Problem
-from malbp.timing import evaluate, held_time
+from malbp.problem.line import TOLERANCE
+from malbp.search.findings import Findings
+from malbp.search.problem import Problem
 
 
 def slots_of(layout: Layout) -> list[Slot]:

@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from malbp.arrays import NOWHERE, Flags, Floats, unflatten
-from malbp.problem import Problem
-from malbp.windows import ROUNDING, measures
+from malbp.kernels.arrays import NOWHERE, Flags, Floats, unflatten
+from malbp.search.problem import Problem
+from malbp.search.windows import ROUNDING, measures
 
 Pair = tuple[int, int]
 Slot = tuple[int, int]  # a station, and a worker of that station

@@ -7,8 +7,8 @@ from statistics import median
 from benchmarking import finished, points, reference_lines, run_sections, show
 
 from malbp import read, solve
-from malbp.study.cases import mixed_case
 from malbp.study.indicators import share_found
+from malbp.study.paper.cases import mixed_case
 
 
 def true_fronts(options: Namespace) -> None:

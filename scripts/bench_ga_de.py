@@ -9,11 +9,11 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from malbp import InputError, Line, solve
-from malbp.arrays import LineArrays, unflatten
-from malbp.heuristics.decoder import upper_keys
-from malbp.heuristics.ga_de import METHOD
+from malbp.heuristics.baselines.decoder import upper_keys
+from malbp.heuristics.baselines.ga_de import METHOD
 from malbp.io import read
-from malbp.problem import Problem
+from malbp.kernels.arrays import LineArrays, unflatten
+from malbp.search.problem import Problem
 
 LINE = "large-09-frame226"
 LEAST_RATE, LEAST_SPEED_UP = 70_000, 50

@@ -11,8 +11,8 @@ from typing import Any
 from benchmarking import finished, points, reference_lines, run_sections, show
 
 from malbp import Line, Plan, Result, solve
-from malbp.errors import MethodError
-from malbp.plan import Point
+from malbp.problem.errors import MethodError
+from malbp.problem.plan import Point
 from malbp.study.indicators import hypervolume_ratio
 
 SECONDS = 20

@@ -12,8 +12,8 @@ import sys
 from pathlib import Path
 
 from malbp import Line, ScoredPlan, Status, solve
-from malbp.goal import GoalKind
 from malbp.io import read
+from malbp.problem.goal import GoalKind
 
 RECOMMENDED_SECONDS = 5
 FRONT_SECONDS = 120

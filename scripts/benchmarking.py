@@ -7,8 +7,8 @@ from pathlib import Path
 
 import malbp
 from malbp.io import read_plans
-from malbp.plan import Point
-from malbp.study.tables import markdown_table
+from malbp.problem.plan import Point
+from malbp.study.campaign.tables import markdown_table
 
 Section = Callable[[argparse.Namespace], None]
 

@@ -5,10 +5,10 @@ import sys
 from pathlib import Path
 
 from malbp import InputError
-from malbp.study.cases import TUNING, origin, paper_cases
-from malbp.study.extras import require
-from malbp.study.paper import Study
-from malbp.study.taguchi import LEVELS, tune
+from malbp.solving.extras import require
+from malbp.study.paper.cases import TUNING, origin, paper_cases
+from malbp.study.paper.study import Study
+from malbp.study.paper.taguchi import LEVELS, tune
 
 
 def main() -> int:
@@ -25,7 +25,7 @@ def main() -> int:
         parser.error("--runs must be 1 or more")
     try:
         require("study", "tuning", "pymoo", "matplotlib")
-        from malbp.study.taguchi_output import plot_effects, tuning_tables
+        from malbp.study.paper.taguchi_output import plot_effects, tuning_tables
 
         case = paper_cases(options.scholl)[TUNING]
         print(f"{origin(options.scholl)} Tuned on {case.name}.\n", flush=True)

@@ -8,9 +8,9 @@ import sys
 
 from malbp.examples import generate
 from malbp.study import Campaign, Contender, Instance
+from malbp.study.campaign.outputs import write_table
+from malbp.study.campaign.runs import runs_of
 from malbp.study.gaps import gaps_text, measure_gaps
-from malbp.study.outputs import write_table
-from malbp.study.runs import runs_of
 
 
 def main() -> int:

@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 WARM_UP = """
 import sys
-from malbp.methods import load_method
+from malbp.solving.methods import load_method
 for name in sys.argv[1:]:
     load_method(name).warm_up()
 """

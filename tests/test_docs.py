@@ -15,7 +15,7 @@ import sysconfig
 
 import pytest
 
-import malbp.questions
+import malbp.solving.questions
 from malbp.cli import main
 from malbp.cli.group import COMMANDS
 from tests.cli.running import run
@@ -68,7 +68,9 @@ def run_block(block):
 def test_docs_examples_run(page, tmp_path, monkeypatch):
     """Every example works as written, for a reader who starts the page in an empty folder."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(malbp.questions, "answer", shortened(malbp.questions.answer))
+    monkeypatch.setattr(
+        malbp.solving.questions, "answer", shortened(malbp.solving.questions.answer)
+    )
     for block in blocks(page, "sh"):
         run_block(block)
     if script := "\n".join(blocks(page, "python")):

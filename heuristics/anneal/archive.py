@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from malbp.arrays import Floats, Ints, Layout, LineArrays
 from malbp.heuristics.anneal.floor import Floor, crew_spread, write_layout
-from malbp.jit import inlined
-from malbp.plan import Point
+from malbp.kernels.arrays import Floats, Ints, Layout, LineArrays
+from malbp.kernels.jit import inlined
+from malbp.problem.plan import Point
 
 ROOM = 48
 

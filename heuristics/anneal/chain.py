@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from malbp.arrays import Floats, Layout, LineArrays
 from malbp.heuristics.anneal.archive import Archive, is_covered, keep
 from malbp.heuristics.anneal.floor import (
     MOST_MOVED,
@@ -32,8 +31,9 @@ from malbp.heuristics.anneal.moves import (
     station_range,
     try_move,
 )
-from malbp.heuristics.rng import Rng, below, uniform
-from malbp.jit import inlined, kernel
+from malbp.kernels.arrays import Floats, Layout, LineArrays
+from malbp.kernels.jit import inlined, kernel
+from malbp.kernels.rng import Rng, below, uniform
 
 NO_TASK = -1
 

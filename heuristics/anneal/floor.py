@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from malbp.arrays import NOWHERE, STATION, TASK, WORKER, Floats, Ints, Layout, LineArrays
-from malbp.jit import inlined
+from malbp.kernels.arrays import NOWHERE, STATION, TASK, WORKER, Floats, Ints, Layout, LineArrays
+from malbp.kernels.jit import inlined
 
 MOST_MOVED = 16  # tasks in one move
 

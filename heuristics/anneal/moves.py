@@ -3,7 +3,6 @@
 import math
 from typing import NamedTuple
 
-from malbp.arrays import Floats, LineArrays
 from malbp.heuristics.anneal.floor import (
     MOST_MOVED,
     Floor,
@@ -17,8 +16,9 @@ from malbp.heuristics.anneal.floor import (
     score_side,
     time_side,
 )
-from malbp.heuristics.rng import Rng, below
-from malbp.jit import inlined
+from malbp.kernels.arrays import Floats, LineArrays
+from malbp.kernels.jit import inlined
+from malbp.kernels.rng import Rng, below
 
 WORKERS, SPREAD, DEVIATION, LATE, BROKEN, MOVES, RULE_PENALTY, STEPS = range(8)  # in `totals`
 

@@ -4,14 +4,14 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from malbp.arrays import Floats, Layout, LineArrays
 from malbp.heuristics.anneal.archive import new_archive, new_plans
 from malbp.heuristics.anneal.chain import Schedule, run_chain
 from malbp.heuristics.anneal.floor import new_floor
 from malbp.heuristics.anneal.moves import BROKEN, MOVES, STEPS, Aim
-from malbp.heuristics.rng import Rng
-from malbp.plan import Point
-from malbp.problem import trivial_problem
+from malbp.kernels.arrays import Floats, Layout, LineArrays
+from malbp.kernels.rng import Rng
+from malbp.problem.plan import Point
+from malbp.search.problem import trivial_problem
 
 Settings = TypeVar("Settings", Aim, Schedule)
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from malbp.arrays import Floats, Ints, LineArrays
-from malbp.bits import Words, words_for
+from malbp.kernels.arrays import Floats, Ints, LineArrays
+from malbp.kernels.bits import Words, words_for
 
 # In place of a task. Tasks are tried first, then letting the others go ahead, then stopping.
 UNTRIED, YIELDS, STOPS = -1, -2, -3

@@ -10,9 +10,6 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from malbp.arrays import LineArrays
-from malbp.bits import has, next_member
-from malbp.frontier import Frontier, may_join, move_change, open_station, put_back, take
 from malbp.heuristics.beam.dive import (
     BUSY,
     CODE,
@@ -39,8 +36,11 @@ from malbp.heuristics.beam.dive import (
 )
 from malbp.heuristics.beam.level import Buckets, Nodes
 from malbp.heuristics.beam.offering import offer
-from malbp.heuristics.rng import Rng, uniform
-from malbp.jit import inlined, kernel, wide
+from malbp.kernels.arrays import LineArrays
+from malbp.kernels.bits import has, next_member
+from malbp.kernels.jit import inlined, kernel, wide
+from malbp.kernels.ready import Frontier, may_join, move_change, open_station, put_back, take
+from malbp.kernels.rng import Rng, uniform
 
 LOOKS_PER_STEP = 4  # looking at a task is far cheaper than placing it
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from malbp.arrays import Floats, Ints
-from malbp.jit import inlined, wide
+from malbp.kernels.arrays import Floats, Ints
+from malbp.kernels.jit import inlined, wide
 
 WORKER_BITS = 7  # a step is a task and its worker in one number
 _VACANT = 1e300

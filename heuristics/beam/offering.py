@@ -2,8 +2,6 @@
 
 import math
 
-from malbp.arrays import LineArrays
-from malbp.bits import flip
 from malbp.heuristics.beam.dive import (
     CODE,
     DUE,
@@ -22,7 +20,9 @@ from malbp.heuristics.beam.dive import (
     Taste,
 )
 from malbp.heuristics.beam.level import WORKER_BITS, Buckets, Nodes, claim, worst_score
-from malbp.jit import inlined
+from malbp.kernels.arrays import LineArrays
+from malbp.kernels.bits import flip
+from malbp.kernels.jit import inlined
 
 
 @inlined

@@ -5,17 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from malbp.arrays import Floats, Layout, LineArrays
-from malbp.bits import words_for
-from malbp.bounds import worker_shares
-from malbp.frontier import new_frontier
 from malbp.heuristics.beam.dive import Taste, new_dive
 from malbp.heuristics.beam.fill import fill_station
 from malbp.heuristics.beam.level import WORKER_BITS, Nodes, new_buckets, new_nodes
-from malbp.heuristics.rng import new_rng
-from malbp.problem import trivial_problem
-from malbp.sublines import select
-from malbp.windows import last_stations
+from malbp.kernels.arrays import Floats, Layout, LineArrays
+from malbp.kernels.bits import words_for
+from malbp.kernels.ready import new_frontier
+from malbp.kernels.rng import new_rng
+from malbp.search.bounds import worker_shares
+from malbp.search.problem import trivial_problem
+from malbp.search.sublines import select
+from malbp.search.windows import last_stations
 
 MOST_PLANS = 32
 MOST_NUMBERS = 4e6  # held by the nodes of one station

@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from malbp.errors import InputError
-from malbp.evaluation import Evaluation
-from malbp.goal import Goal
-from malbp.line import Line
-from malbp.plan import Plan, ScoredPlan
-from malbp.result import Result, Settings, Status
-from malbp.timing import evaluate
-from malbp.validation import is_amount
+from malbp.evaluation.evaluator import evaluate
+from malbp.evaluation.schedule import Evaluation
+from malbp.problem.errors import InputError
+from malbp.problem.goal import Goal
+from malbp.problem.limits import is_amount
+from malbp.problem.line import Line
+from malbp.problem.plan import Plan, ScoredPlan
+from malbp.problem.result import Result, Settings, Status
 
 _OBJECTIVES = ("workers", "load_std", "cycle_deviation")
 
@@ -37,8 +37,8 @@ class Audit:
 
     def to_result(self, line: Line) -> Result:
         """Return a valid plan as a result with the quick bound, ready for a report."""
-        from malbp.problem import Problem
-        from malbp.session import quick_findings
+        from malbp.search.problem import Problem
+        from malbp.search.session import quick_findings
 
         line = line.replace(stations=len(self.plan.stations))
         plan = ScoredPlan(self.plan.stations, *self.evaluation.objectives[1:])

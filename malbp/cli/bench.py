@@ -9,7 +9,7 @@ from pathlib import Path
 import click
 
 from malbp.cli.streams import say, show
-from malbp.errors import SolverBugError
+from malbp.problem.errors import SolverBugError
 from malbp.report.wording import count
 
 FAILED_RUNS = 1
@@ -50,8 +50,8 @@ def bench(
     Exit status: 1 if some runs failed, 2 for bad input, 4 if a plan beats a proved optimum, which
     is a bug in malbp.
     """
-    from malbp.study.campaign_file import read_campaign
-    from malbp.study.running import run_campaign
+    from malbp.study.campaign.campaign_file import read_campaign
+    from malbp.study.campaign.running import run_campaign
 
     campaign, path = read_campaign(campaign_file, notify=say), Path(campaign_file)
     folder = Path(out) if out else path.with_name(f"{path.stem}-results")

@@ -7,8 +7,8 @@ from malbp.cli.audit import Audit, audit_file
 from malbp.cli.group import BROKEN_RULE, NO_PLAN
 from malbp.cli.options import Reading, line_options
 from malbp.cli.streams import say, show, width
-from malbp.errors import MOST_FAULTS_SHOWN, InputError
-from malbp.line import Line
+from malbp.problem.errors import MOST_FAULTS_SHOWN, InputError
+from malbp.problem.line import Line
 
 
 @click.command()
@@ -58,9 +58,9 @@ def check(
 
 
 def _text(line: Line, audits: list[Audit], shown: int) -> str:
-    from malbp.report.terminal import SHORT_FRONT, line_sentence
-    from malbp.report.terminal_layout import Screen
-    from malbp.report.terminal_plan import add_plan, figures
+    from malbp.report.terminal.layout import Screen
+    from malbp.report.terminal.plan import add_plan, figures
+    from malbp.report.terminal.result import SHORT_FRONT, line_sentence
     from malbp.report.wording import count
 
     screen = Screen(width())

@@ -5,7 +5,7 @@ import click
 from malbp.cli import outputs
 from malbp.cli.options import EXAMPLE_PREFIX
 from malbp.cli.streams import show
-from malbp.errors import InputError
+from malbp.problem.errors import InputError
 
 
 @click.command()

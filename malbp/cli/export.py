@@ -5,7 +5,8 @@ import click
 from malbp.cli import outputs
 from malbp.cli.options import Reading, line_options
 from malbp.cli.search_options import goal_options
-from malbp.goal import Goal
+from malbp.io.atomic import atomic_path
+from malbp.problem.goal import Goal
 
 
 @click.command()
@@ -17,6 +18,12 @@ def export(line: str, file: str, reading: Reading, goal: Goal) -> None:
     """Write the MILP of LINE to FILE, which ends in .lp or .mps, for any other solver."""
     outputs.check_outputs({"export": file}, (line, reading.edges))
     understood = reading.read(line)
-    from malbp.models.milp.export import export as write_model
+    from malbp.models.milp import export as model_file
 
-    outputs.write_all((file, lambda name: write_model(understood, name, goal)))
+    model_file.file_format(file)
+
+    def write(name: str) -> None:
+        with atomic_path(name) as temporary:
+            model_file.export(understood, temporary, goal)
+
+    outputs.write_all((file, write))

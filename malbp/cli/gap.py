@@ -13,13 +13,13 @@ from malbp.cli.options import Command, Reading, bundled, line_options
 from malbp.cli.search_options import Searching
 from malbp.cli.streams import say, show
 from malbp.cli.values import Parsed
-from malbp.errors import InputError, SolverBugError
-from malbp.methods import METHOD_NAMES
-from malbp.solving import available_cores
+from malbp.problem.errors import InputError, SolverBugError
+from malbp.solving.methods import METHOD_NAMES
+from malbp.solving.solve import available_cores
 
 if TYPE_CHECKING:
-    from malbp.study.campaign import Campaign, Instance
-    from malbp.study.scores import Record
+    from malbp.study.campaign.definition import Campaign, Instance
+    from malbp.study.campaign.scores import Record
 
 DEFAULT_METHOD, DEFAULT_SECONDS = "ga-de", 2
 
@@ -35,8 +35,8 @@ class Measuring(Searching):
     raw: bool
 
     def campaign(self, instances: Sequence["Instance"]) -> "Campaign":
-        from malbp.study import own_method
-        from malbp.study.campaign import Campaign, Contender
+        from malbp.study.campaign import own_method
+        from malbp.study.campaign.definition import Campaign, Contender
 
         tuning = self.arguments()["parameters"]
         methods = [
@@ -136,11 +136,11 @@ def gap(
     Exit status: 1 if a plan in a --result file breaks a rule, 2 for bad input, 4 if a plan beats
     a proved optimum, which is a bug in malbp.
     """
-    from malbp.report.terminal_progress import status_line
-    from malbp.report.terminal_text import inert
+    from malbp.report.terminal.progress import status_line
+    from malbp.report.terminal.text import inert
     from malbp.study import gaps
-    from malbp.study.outputs import write_table
-    from malbp.study.runs import runs_of
+    from malbp.study.campaign.outputs import write_table
+    from malbp.study.campaign.runs import runs_of
 
     inputs = (*lines, *results, reading.edges, measuring.parameters)
     outputs.check_outputs({"--json": json_file, "--csv": csv}, inputs)
@@ -170,7 +170,7 @@ def gap(
 
 
 def _instances(paths: Sequence[str], reading: Reading) -> list["Instance"]:
-    from malbp.study.campaign import Instance
+    from malbp.study.campaign.definition import Instance
 
     if len(set(paths)) < len(paths):
         raise InputError("a LINE is given twice")

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from malbp.cli.streams import prepare_streams, say
-from malbp.errors import InputError, InputWarning, SolverBugError
+from malbp.problem.errors import InputError, InputWarning, SolverBugError
 from malbp.version import __version__
 
 BROKEN_RULE, BAD_INPUT, NO_PLAN, BUG, INTERRUPTED = 1, 2, 3, 4, 130
@@ -70,7 +70,7 @@ class _Commands(click.Group):
 
 def _solver_is_stuck() -> bool:
     """Whether a normal exit could hang or crash. Never so for a caller that captures our output."""
-    supervisor = sys.modules.get("malbp.supervisor")
+    supervisor = sys.modules.get("malbp.search.supervisor")
     return bool(supervisor and sys.stdout is sys.__stdout__ and supervisor.still_running())
 
 

@@ -12,9 +12,8 @@ import click
 from malbp.cli import values
 from malbp.cli.streams import say
 from malbp.cli.values import Parsed
-from malbp.errors import InputError
-from malbp.line import CycleRule, Line
-from malbp.validation import CYCLE_RULES
+from malbp.problem.errors import InputError
+from malbp.problem.line import CYCLE_RULES, CycleRule, Line
 
 EXAMPLE_PREFIX = "example:"
 _OPENABLE = ("cycle_time", "stations")

@@ -12,9 +12,9 @@ import click
 
 from malbp.cli import values
 from malbp.cli.streams import say, show
-from malbp.errors import InputError
-from malbp.line import Line
-from malbp.result import Result
+from malbp.problem.errors import InputError
+from malbp.problem.line import Line
+from malbp.problem.result import Result
 
 STDOUT = "-"
 

@@ -4,7 +4,7 @@ import click
 
 from malbp.cli import outputs
 from malbp.cli.streams import show, width
-from malbp.errors import InputError
+from malbp.problem.errors import InputError
 
 
 @click.command()
@@ -16,7 +16,7 @@ from malbp.errors import InputError
 def report(result: str, plan: int, whole_front: bool, html: str | None, xlsx: str | None) -> None:
     """Show RESULT, a file saved by `malbp solve --json`, and make its page or workbook."""
     from malbp.io import read_result
-    from malbp.report.terminal import result_text
+    from malbp.report.terminal.result import result_text
 
     outputs.check_outputs({"--html": html, "--xlsx": xlsx}, [result])
     saved = read_result(result)

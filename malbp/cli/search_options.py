@@ -10,9 +10,9 @@ import click
 from malbp.cli import values
 from malbp.cli.options import Command, bundled
 from malbp.cli.values import Parsed
-from malbp.errors import InputError
-from malbp.goal import Goal
-from malbp.methods import METHOD_NAMES
+from malbp.problem.errors import InputError
+from malbp.problem.goal import Goal
+from malbp.solving.methods import METHOD_NAMES
 
 
 @dataclass(frozen=True, kw_only=True)

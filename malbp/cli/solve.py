@@ -8,16 +8,16 @@ from contextlib import contextmanager
 
 import click
 
-from malbp import solving
 from malbp.cli import outputs
 from malbp.cli.group import NO_PLAN
 from malbp.cli.options import Reading, line_options
 from malbp.cli.search_options import Searching, goal_options, search_options
 from malbp.cli.streams import say, show, width
-from malbp.errors import InputError
-from malbp.goal import Goal
-from malbp.line import Line
-from malbp.plan import Plan
+from malbp.problem.errors import InputError
+from malbp.problem.goal import Goal
+from malbp.problem.line import Line
+from malbp.problem.plan import Plan
+from malbp.solving import solve as solving
 
 PATIENCE = 5.0  # seconds for which Ctrl-C is ignored while the plans are being saved
 
@@ -56,8 +56,8 @@ def solve(
 
     Exit status: 0 with a plan, 2 for bad input, 3 with no plan.
     """
-    from malbp.report.terminal import result_text
-    from malbp.report.terminal_progress import solve_progress
+    from malbp.report.terminal.progress import solve_progress
+    from malbp.report.terminal.result import result_text
 
     inputs = (line, reading.edges, current, searching.parameters)
     outputs.check_outputs({"--json": json_file, "--html": html, "--xlsx": xlsx}, inputs)

@@ -8,8 +8,8 @@ import sys
 from contextlib import suppress
 from typing import TextIO
 
-from malbp.errors import InputError
-from malbp.report.terminal_text import inert_lines
+from malbp.problem.errors import InputError
+from malbp.report.terminal.text import inert_lines
 
 
 def prepare_streams() -> None:

@@ -13,7 +13,7 @@ from malbp.cli.options import Command, Reading, reader_options
 from malbp.cli.search_options import Searching, search_options
 from malbp.cli.streams import say, show, width
 from malbp.cli.values import Parsed
-from malbp.result import Result
+from malbp.problem.result import Result
 
 
 def _axis(
@@ -81,9 +81,9 @@ def sweep(
     A LIST holds values and ranges FROM:TO[:STEP], with commas between. --time-limit is for each
     case, by default 5 s. Ctrl-C ends the sweep, and the cases done are still shown and saved.
     """
-    from malbp.report.terminal_progress import sweep_progress
-    from malbp.report.terminal_sweep import sweep_text
-    from malbp.study.sweep import sweep as run_sweep
+    from malbp.report.terminal.progress import sweep_progress
+    from malbp.report.terminal.sweep import sweep_text
+    from malbp.solving.sweep import sweep as run_sweep
 
     files = {"--json": json_file, "--csv": csv, "--html": html}
     outputs.check_outputs(files, (line, reading.edges, searching.parameters))
@@ -123,8 +123,8 @@ def sweep(
 def _save(results: list[Result], json_file: str | None, csv: str | None, html: str | None) -> None:
     from malbp.io.csv_text import write_csv
     from malbp.io.result_json import result_to_json
-    from malbp.report.sweep_page import write_sweep_html
-    from malbp.report.terminal_sweep import sweep_row
+    from malbp.report.page.sweep import write_sweep_html
+    from malbp.report.terminal.sweep import sweep_row
 
     rows = [sweep_row(result) for result in results]
 

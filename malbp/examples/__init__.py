@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from types import MappingProxyType
 
-from malbp.errors import InputError
 from malbp.examples import frame, small
 from malbp.examples.generator import generate
-from malbp.line import Line
+from malbp.problem.errors import InputError
+from malbp.problem.line import Line
 
 __all__ = ["EXAMPLES", "example", "generate"]
 

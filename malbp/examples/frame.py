@@ -4,7 +4,8 @@ import tomllib
 from importlib.resources import files
 
 from malbp.examples.draws import Draws
-from malbp.line import Line, Task
+from malbp.problem.line import Line
+from malbp.problem.task import Task
 
 DEMANDS = {"A": 3, "B": 5, "C": 2}
 SIZES = {"A": 0.87, "B": 0.97, "C": 1.16}  # a larger machine takes longer

@@ -7,10 +7,11 @@ import math
 from collections.abc import Sequence
 from operator import add, mul
 
-from malbp.errors import InputError
 from malbp.examples.draws import Draws
-from malbp.line import CycleRule, Line, Task
-from malbp.validation import MAX_CREW, MAX_PRODUCTS, MAX_TASKS, is_amount, is_count
+from malbp.problem.errors import InputError
+from malbp.problem.limits import MAX_CREW, MAX_PRODUCTS, MAX_TASKS, is_amount, is_count
+from malbp.problem.line import CycleRule, Line
+from malbp.problem.task import Task
 
 Times = tuple[int, ...]  # one per product, in tenths of a minute
 

@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from malbp.line import Line, Task
+from malbp.problem.line import Line
+from malbp.problem.task import Task
 
 Row = tuple[str, str, Sequence[float], str]  # id, name, time by product, predecessors
 

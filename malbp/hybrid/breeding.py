@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from malbp.arrays import STATION, Floats, Layout
 from malbp.heuristics.anneal.search import station_scores
-from malbp.heuristics.chromosome import POSITION, crews_of, decode, encode, shared_cuts
+from malbp.heuristics.evolution.chromosome import POSITION, crews_of, decode, encode, shared_cuts
 from malbp.hybrid.focus import Focus, draw_focus, draw_schedule, draw_stretch
 from malbp.hybrid.job import Job, Outcome
 from malbp.hybrid.polishing import GENTLE, finish
 from malbp.hybrid.workshop import Draws, Workshop
+from malbp.kernels.arrays import STATION, Floats, Layout
 
 MATES = 8
 

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from malbp.arrays import Floats, Layout
 from malbp.heuristics.anneal.chain import Schedule
 from malbp.heuristics.anneal.moves import Aim
 from malbp.hybrid.workshop import Draws, Workshop, log_uniform
+from malbp.kernels.arrays import Floats, Layout
 
 # Planners choose at and just above the fewest workers.
 LEVEL_ODDS = (0.55, 0.27, 0.18)

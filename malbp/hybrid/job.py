@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from malbp.arrays import Layout
-from malbp.plan import Point
+from malbp.kernels.arrays import Layout
+from malbp.problem.plan import Point
 
 # A step is about the work of placing one task. Only the exact solvers, which keep their own
 # clocks, need a rate.

@@ -2,16 +2,16 @@
 
 from functools import partial
 
-from malbp.budget import Budget
-from malbp.findings import Findings
 from malbp.heuristics.anneal import search as annealer
 from malbp.heuristics.beam import search as beam
 from malbp.hybrid.engine import Engine
 from malbp.hybrid.workshop import Parameters, Workshop
-from malbp.jit import warm_up_together
-from malbp.methods import Method
+from malbp.kernels.jit import warm_up_together
 from malbp.models.dp import driver as dp
-from malbp.problem import Problem
+from malbp.search.budget import Budget
+from malbp.search.findings import Findings
+from malbp.search.method import Method
+from malbp.search.problem import Problem
 
 
 def search(

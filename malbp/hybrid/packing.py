@@ -6,15 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from malbp.arrays import STATION, TASK, WORKER, Floats, Layout, LineArrays
 from malbp.heuristics.anneal.chain import Schedule
 from malbp.heuristics.beam.search import Recipe
-from malbp.heuristics.chromosome import POSITION, crews_of, decode
+from malbp.heuristics.evolution.chromosome import POSITION, crews_of, decode
 from malbp.hybrid.job import Job, Outcome
 from malbp.hybrid.workshop import Draws, Workshop, log_uniform
-from malbp.plan import Plan
-from malbp.sublines import Subline, splice, window
-from malbp.windows import last_stations
+from malbp.kernels.arrays import STATION, TASK, WORKER, Floats, Layout, LineArrays
+from malbp.problem.plan import Plan
+from malbp.search.sublines import Subline, splice, window
+from malbp.search.windows import last_stations
 
 NEAR_MISSES = 4
 

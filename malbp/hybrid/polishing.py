@@ -1,13 +1,13 @@
 """Jobs that improve load_std and cycle_deviation by construction and by local search."""
 
-from malbp.arrays import Layout, LineArrays
 from malbp.heuristics.anneal.chain import Schedule
 from malbp.heuristics.beam.search import Recipe
-from malbp.heuristics.chromosome import crews_of
+from malbp.heuristics.evolution.chromosome import crews_of
 from malbp.hybrid.focus import Focus, at_any_level, draw_focus, draw_schedule, draw_stretch
 from malbp.hybrid.job import JOB_OVERHEAD, Job, Outcome
 from malbp.hybrid.workshop import Draws, Workshop, log_uniform
-from malbp.sublines import splice, window
+from malbp.kernels.arrays import Layout, LineArrays
+from malbp.search.sublines import splice, window
 
 GENTLE, FIERCE = (0.003, 0.03), (0.03, 0.3)  # starting temperatures, in mean task loads
 

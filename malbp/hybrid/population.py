@@ -4,10 +4,10 @@ from collections import Counter
 
 import numpy as np
 
-from malbp.arrays import Floats, Layout
-from malbp.findings import Findings
-from malbp.front import Front
-from malbp.plan import Point
+from malbp.evaluation.dominance import Front
+from malbp.kernels.arrays import Floats, Layout
+from malbp.problem.plan import Point
+from malbp.search.findings import Findings
 
 
 class Population:

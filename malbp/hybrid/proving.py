@@ -6,22 +6,22 @@ import time
 from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
+from importlib import import_module
 
 import numpy as np
 
-from malbp.arrays import STATION
-from malbp.budget import Budget
-from malbp.errors import MethodError
-from malbp.findings import Findings
-from malbp.goal import GoalKind
-from malbp.heuristics.chromosome import crews_of
+from malbp.heuristics.evolution.chromosome import crews_of
 from malbp.hybrid.focus import draw_focus, draw_stretch
 from malbp.hybrid.job import STEPS_PER_SECOND, Job, Outcome
 from malbp.hybrid.workshop import Draws, Workshop
-from malbp.methods import load_method
+from malbp.kernels.arrays import STATION
 from malbp.models.dp import driver as dp
 from malbp.models.dp.search import Allowance, FrontSearch, GaveUpError
-from malbp.sublines import splice, window
+from malbp.problem.errors import MethodError
+from malbp.problem.goal import GoalKind
+from malbp.search.budget import Budget
+from malbp.search.findings import Findings
+from malbp.search.sublines import splice, window
 
 DP_STEPS_PER_STEP = 2  # the DP's steps are smaller than the beam's and the annealer's
 DP_MEMORY = 6e8
@@ -151,7 +151,8 @@ class Proving:
         goal = dataclasses.replace(problem.goal, kind=kind, weights=None)
 
         def solve(budget: Budget, own: Findings) -> None:
-            method, asked = load_method(name), dataclasses.replace(problem, goal=goal)
+            method = import_module(f"malbp.models.{name}.driver").METHOD
+            asked = dataclasses.replace(problem, goal=goal)
             findings = own.copy(asked)
             with suppress(MethodError):  # too big for it
                 if method.check:

@@ -1,9 +1,9 @@
 """The job that makes new plans from the stations of all plans met, good or not."""
 
-from malbp.arrays import Layout
-from malbp.heuristics.stock import MOST_TASKS, Stock
+from malbp.heuristics.evolution.station_pool import MOST_TASKS, Stock
 from malbp.hybrid.job import JOB_OVERHEAD, Job, Outcome
 from malbp.hybrid.workshop import Draws, Workshop
+from malbp.kernels.arrays import Layout
 
 STEPS_A_PLAN, STEPS_A_LINK = 3000, 6
 

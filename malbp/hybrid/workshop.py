@@ -5,19 +5,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from malbp.arrays import Floats, Layout, LineArrays, unflatten
-from malbp.budget import Budget
-from malbp.findings import Findings
 from malbp.heuristics.anneal.chain import Schedule
 from malbp.heuristics.anneal.moves import Aim
 from malbp.heuristics.anneal.search import Annealed, anneal
 from malbp.heuristics.beam.search import Built, Recipe, build
-from malbp.heuristics.rng import new_rng
 from malbp.hybrid.population import Population
-from malbp.methods import check_amount
-from malbp.problem import Problem
-from malbp.sublines import Subline, mirror, select
-from malbp.windows import inherited
+from malbp.kernels.arrays import Floats, Layout, LineArrays, unflatten
+from malbp.kernels.rng import new_rng
+from malbp.search.budget import Budget
+from malbp.search.findings import Findings
+from malbp.search.method import check_amount
+from malbp.search.problem import Problem
+from malbp.search.sublines import Subline, mirror, select
+from malbp.search.windows import inherited
 
 Draws = np.random.Generator
 

@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from malbp.errors import InputError
+from malbp.problem.errors import InputError
 
 
 @contextmanager

@@ -4,10 +4,10 @@ import math
 import re
 from collections import defaultdict
 
-from malbp.errors import InputError
 from malbp.io.draft import ONLY_PRODUCT, Draft
-from malbp.line import Task
-from malbp.validation import MAX_TASKS
+from malbp.problem.errors import InputError
+from malbp.problem.limits import MAX_TASKS
+from malbp.problem.task import Task
 
 Row = tuple[int, str]  # a line's number and its text
 

@@ -2,7 +2,7 @@
 
 import codecs
 
-from malbp.errors import InputError
+from malbp.problem.errors import InputError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

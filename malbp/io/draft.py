@@ -6,8 +6,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from malbp.errors import Fault, InputError, InputWarning
-from malbp.line import Line, Task
+from malbp.problem.errors import Fault, InputError, InputWarning
+from malbp.problem.line import Line
+from malbp.problem.task import Task
 
 ONLY_PRODUCT = "A"  # the product's name in a file with one time per task
 

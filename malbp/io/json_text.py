@@ -8,8 +8,8 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
-from malbp.errors import InputError
 from malbp.io.decoding import decode, evident_encoding
+from malbp.problem.errors import InputError
 
 FORMAT = 1
 _WIDTH = 100

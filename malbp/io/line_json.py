@@ -4,11 +4,12 @@ from collections.abc import Mapping
 from numbers import Integral
 from typing import Any
 
-from malbp.errors import InputError
 from malbp.io.draft import Draft
 from malbp.io.json_text import FORMAT, check_format, key_faults, meant_key, repeated_keys
-from malbp.line import Line, Task
-from malbp.validation import MAX_TASKS
+from malbp.problem.errors import InputError
+from malbp.problem.limits import MAX_TASKS
+from malbp.problem.line import Line
+from malbp.problem.task import Task
 
 _SETTINGS = ("name", "unit", "cycle_time", "stations", "max_workers", "cycle_rule")
 _LINE_KEYS = ("format", *_SETTINGS, "products", "tasks", "together", "apart")

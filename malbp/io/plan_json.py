@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
-from malbp.errors import InputError
 from malbp.io.json_text import check_format
 from malbp.io.line_json import id_from_json
-from malbp.plan import Plan, ScoredPlan
+from malbp.problem.errors import InputError
+from malbp.problem.plan import Plan, ScoredPlan
 
 
 def plan_to_json(plan: Plan) -> dict[str, Any]:

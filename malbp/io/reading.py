@@ -6,7 +6,6 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from malbp.errors import InputError
 from malbp.io import json_text
 from malbp.io.benchmark_formats import draft_from_alb, draft_from_in2
 from malbp.io.decoding import decode, evident_encoding
@@ -14,9 +13,10 @@ from malbp.io.line_json import draft_from_json
 from malbp.io.plan_json import plans_from_json
 from malbp.io.result_json import result_from_json
 from malbp.io.source import MAX_FILE_BYTES, MAX_RESULT_BYTES, check_size, read_bytes
-from malbp.line import CycleRule, Line
-from malbp.plan import Plan
-from malbp.result import Result
+from malbp.problem.errors import InputError
+from malbp.problem.line import CycleRule, Line
+from malbp.problem.plan import Plan
+from malbp.problem.result import Result
 
 
 def read(

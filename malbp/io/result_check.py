@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
-from malbp.errors import InputError
+from malbp.evaluation.evaluator import evaluate
 from malbp.io.plan_json import plan_from_json
-from malbp.line import Line
-from malbp.plan import ScoredPlan
-from malbp.result import Result, Status
-from malbp.timing import evaluate
+from malbp.problem.errors import InputError
+from malbp.problem.line import Line
+from malbp.problem.plan import ScoredPlan
+from malbp.problem.result import Result, Status
 
 _OBJECTIVES = ("workers", "load_std", "cycle_deviation")
 

@@ -5,15 +5,15 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any, get_args
 
-from malbp.errors import InputError
-from malbp.goal import Goal
 from malbp.io.json_text import FORMAT, check_format
 from malbp.io.line_json import line_from_json, line_to_json, plain_number, whole
 from malbp.io.plan_json import plan_from_json, plan_to_json
 from malbp.io.result_check import check_claims, remedied_line, scored
-from malbp.line import Line
-from malbp.result import Proof, Remedy, Result, Settings, Statistics, Status
-from malbp.validation import is_amount, is_count
+from malbp.problem.errors import InputError
+from malbp.problem.goal import Goal
+from malbp.problem.limits import is_amount, is_count
+from malbp.problem.line import Line
+from malbp.problem.result import Proof, Remedy, Result, Settings, Statistics, Status
 
 # Strict JSON has no such numbers, yet "no time limit" is a setting worth keeping.
 _NOT_FINITE = ("inf", "-inf", "nan")

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from malbp.errors import InputError
+from malbp.problem.errors import InputError
 
 MAX_FILE_BYTES = 50_000_000
 MAX_RESULT_BYTES = 200_000_000  # a long front repeats every task id for each plan

@@ -3,13 +3,13 @@
 import os
 from pathlib import Path
 
-from malbp.errors import InputError
 from malbp.io import json_text
 from malbp.io.atomic import write_text
 from malbp.io.line_json import line_to_json
 from malbp.io.result_json import result_to_json
-from malbp.line import Line
-from malbp.result import Result
+from malbp.problem.errors import InputError
+from malbp.problem.line import Line
+from malbp.problem.result import Result
 
 
 def write_line(line: Line, path: str | os.PathLike[str]) -> None:

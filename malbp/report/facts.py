@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from malbp.line import Line
+from malbp.problem.line import Line
+from malbp.problem.result import Result
 from malbp.report.wording import count, duration
-from malbp.result import Result
 
 Fact = tuple[str, str]
 

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from malbp.errors import InputError
-from malbp.evaluation import Evaluation
-from malbp.line import TOLERANCE, Line
-from malbp.plan import Plan
+from malbp.evaluation.evaluator import evaluate, held_time
+from malbp.evaluation.schedule import Evaluation
+from malbp.problem.errors import InputError
+from malbp.problem.limits import is_count
+from malbp.problem.line import TOLERANCE, Line
+from malbp.problem.plan import Plan
+from malbp.problem.result import Result
 from malbp.report.wording import count
-from malbp.result import Result
-from malbp.timing import evaluate, held_time
-from malbp.validation import is_count
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,8 @@
 
 import math
 
-from malbp.line import Line
-from malbp.result import Remedy, Result, Status
+from malbp.problem.line import Line
+from malbp.problem.result import Remedy, Result, Status
 
 
 def headline(result: Result) -> str:

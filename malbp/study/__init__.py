@@ -4,10 +4,10 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from malbp.study.campaign import Campaign, Contender, Instance
-    from malbp.study.campaign_file import read_campaign
+    from malbp.study.campaign.campaign_file import read_campaign
+    from malbp.study.campaign.definition import Campaign, Contender, Instance
+    from malbp.study.campaign.running import CampaignResult, run_campaign
     from malbp.study.indicators import gd, hypervolume, hypervolume_ratio, igd, spacing
-    from malbp.study.running import CampaignResult, run_campaign
 
 __all__ = [
     "Campaign",
@@ -23,7 +23,7 @@ __all__ = [
     "spacing",
 ]
 
-_HOMES = ("indicators", "campaign", "campaign_file", "running")
+_HOMES = ("indicators", "campaign.definition", "campaign.campaign_file", "campaign.running")
 
 
 def __getattr__(name: str) -> Any:

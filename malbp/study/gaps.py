@@ -4,17 +4,17 @@ import dataclasses
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from malbp.errors import InputError, MethodError
-from malbp.evaluation import Evaluation
+from malbp.evaluation.schedule import Evaluation
 from malbp.io.json_text import FORMAT
-from malbp.line import TOLERANCE
-from malbp.methods import load_method
-from malbp.problem import Problem
-from malbp.study import tables
-from malbp.study.campaign import Campaign, Contender, Instance
-from malbp.study.reference import Reference, reference_front, union
-from malbp.study.runs import Run, RunInterruptedError, perform
-from malbp.study.scores import OBJECTIVES, Record, Scoreboard, score
+from malbp.problem.errors import InputError, MethodError
+from malbp.problem.line import TOLERANCE
+from malbp.search.problem import Problem
+from malbp.solving.methods import load_method
+from malbp.study.campaign import tables
+from malbp.study.campaign.definition import Campaign, Contender, Instance
+from malbp.study.campaign.reference import Reference, reference_front, union
+from malbp.study.campaign.runs import Run, RunInterruptedError, perform
+from malbp.study.campaign.scores import OBJECTIVES, Record, Scoreboard, score
 from malbp.version import __version__
 
 

@@ -11,8 +11,8 @@ from collections.abc import Sequence
 import moocore
 import numpy as np
 
-from malbp.arrays import Floats
-from malbp.errors import InputError
+from malbp.kernels.arrays import Floats
+from malbp.problem.errors import InputError
 
 Points = Sequence[Sequence[float]] | Floats
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
-from malbp.arrays import Layout
-from malbp.budget import Budget
+from malbp.kernels.arrays import Layout
 from malbp.models.cpsat.variables import PlanVariables, StationVariables
 from malbp.models.solutions import positions_of, slots_of
 from malbp.models.structure import pairs
+from malbp.search.budget import Budget
 
 # Each rule yields after every few constraints, so that building can be stopped.
 Steps = Iterator[None]

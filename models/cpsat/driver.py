@@ -4,11 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from malbp.budget import Budget
-from malbp.errors import MethodError, SolverBugError
-from malbp.evaluation import Evaluation
-from malbp.findings import Findings
-from malbp.methods import Method, check_amount
+from malbp.evaluation.schedule import Evaluation
 from malbp.models.cpsat import constraints
 from malbp.models.cpsat.objectives import Spread
 from malbp.models.cpsat.runner import Outcome, complete_hint, run
@@ -16,7 +12,11 @@ from malbp.models.cpsat.variables import PlanVariables, StationVariables
 from malbp.models.greedy import offer_greedy_plans
 from malbp.models.solutions import overrun_stations, submit
 from malbp.models.structure import Structure
-from malbp.problem import Problem
+from malbp.problem.errors import MethodError, SolverBugError
+from malbp.search.budget import Budget
+from malbp.search.findings import Findings
+from malbp.search.method import Method, check_amount
+from malbp.search.problem import Problem
 
 MOST_TASKS = 1_500
 MOST_PLACEMENTS = 60_000  # of a task on a worker

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from ortools.sat.python import cp_model
 
-from malbp.budget import Budget
-from malbp.errors import SolverBugError
+from malbp.problem.errors import SolverBugError
+from malbp.search.budget import Budget
 
 # The evaluations that one of CP-SAT's deterministic seconds counts as.
 EVALUATIONS_PER_SECOND = 20_000

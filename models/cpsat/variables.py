@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from ortools.sat.python.cp_model import CpModel, Domain, IntVar
 
-from malbp.arrays import Layout
+from malbp.kernels.arrays import Layout
 from malbp.models.lattice import to_whole
 from malbp.models.solutions import positions_of, slots_of, to_layout
 from malbp.models.structure import Pair, Slot, Structure

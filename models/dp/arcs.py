@@ -3,9 +3,9 @@
 import math
 from typing import NamedTuple
 
-from malbp.arrays import LineArrays
-from malbp.frontier import Frontier
-from malbp.jit import inlined, wide
+from malbp.kernels.arrays import LineArrays
+from malbp.kernels.jit import inlined, wide
+from malbp.kernels.ready import Frontier
 from malbp.models.dp.schedules import MOST_TASKS, Bench, Meter, list_schedules
 from malbp.models.dp.stage import SLACK, Stage, Trail
 from malbp.models.dp.storage import (

@@ -3,10 +3,6 @@
 import math
 from dataclasses import dataclass
 
-from malbp.budget import Budget
-from malbp.errors import InputError, MethodError
-from malbp.findings import Findings
-from malbp.methods import Method
 from malbp.models.dp.search import (
     Allowance,
     FrontSearch,
@@ -16,7 +12,11 @@ from malbp.models.dp.search import (
 )
 from malbp.models.greedy import offer_greedy_plans
 from malbp.models.structure import Structure
-from malbp.problem import Problem, trivial_problem
+from malbp.problem.errors import InputError, MethodError
+from malbp.search.budget import Budget
+from malbp.search.findings import Findings
+from malbp.search.method import Method
+from malbp.search.problem import Problem, trivial_problem
 
 FEW_TASKS = 20  # up to here it finishes at once
 MOST_TASKS = 300

@@ -2,10 +2,10 @@
 
 import math
 
-from malbp.arrays import LineArrays
-from malbp.bits import Words, flip, has, next_member
-from malbp.frontier import Frontier, may_join, move_change, open_station, put_back, take
-from malbp.jit import inlined, kernel, wide
+from malbp.kernels.arrays import LineArrays
+from malbp.kernels.bits import Words, flip, has, next_member
+from malbp.kernels.jit import inlined, kernel, wide
+from malbp.kernels.ready import Frontier, may_join, move_change, open_station, put_back, take
 from malbp.models.dp.arcs import Arc, add_arc
 from malbp.models.dp.schedules import Bench, Meter, must_stop
 from malbp.models.dp.stage import SLACK, Stage, Trail

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from malbp.arrays import Flags, Floats, Ints, LineArrays
-from malbp.bits import Words
-from malbp.jit import helper, inlined, wide
+from malbp.kernels.arrays import Flags, Floats, Ints, LineArrays
+from malbp.kernels.bits import Words
+from malbp.kernels.jit import helper, inlined, wide
 from malbp.models.dp.storage import (
     NONE,
     SCHEDULE,

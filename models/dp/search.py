@@ -5,10 +5,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from malbp.arrays import Floats, Layout, LineArrays
-from malbp.bits import words_for
-from malbp.bounds import worker_shares
-from malbp.frontier import new_frontier
+from malbp.kernels.arrays import Floats, Layout, LineArrays
+from malbp.kernels.bits import words_for
+from malbp.kernels.ready import new_frontier
 from malbp.models.dp.expansion import expand_states
 from malbp.models.dp.schedules import Meter, new_bench
 from malbp.models.dp.stage import Stage, new_trail
@@ -24,9 +23,10 @@ from malbp.models.dp.storage import (
     new_store,
     rehash,
 )
-from malbp.plan import Point
-from malbp.sublines import mirror
-from malbp.windows import last_stations
+from malbp.problem.plan import Point
+from malbp.search.bounds import worker_shares
+from malbp.search.sublines import mirror
+from malbp.search.windows import last_stations
 
 
 class GaveUpError(Exception):

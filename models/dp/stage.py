@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from malbp.arrays import Floats, Ints, LineArrays
-from malbp.bits import Words, words_for
+from malbp.kernels.arrays import Floats, Ints, LineArrays
+from malbp.kernels.bits import Words, words_for
 
 SLACK = 1e-9  # in workers; it only ever keeps more states
 

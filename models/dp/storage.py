@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from malbp.arrays import Floats, Ints
-from malbp.bits import Words
-from malbp.jit import inlined, kernel, wide
+from malbp.kernels.arrays import Floats, Ints
+from malbp.kernels.bits import Words
+from malbp.kernels.jit import inlined, kernel, wide
 
 NONE = -1
 UNSEEN = -2  # the head of a list that is yet to be worked out

@@ -3,17 +3,17 @@
 import dataclasses
 from contextlib import suppress
 
-from malbp.budget import Budget
-from malbp.findings import Findings
-from malbp.goal import Goal
-from malbp.methods import Method
 from malbp.models.greedy import offer_greedy_plans
 from malbp.models.milp.formulation import add_feasibility, check_size
 from malbp.models.milp.scalarising import NO_PLAN, pursue_goal
 from malbp.models.milp.variables import BuildStopped, Formulation
 from malbp.models.relaxation import relax
 from malbp.models.structure import Structure
-from malbp.problem import Problem
+from malbp.problem.goal import Goal
+from malbp.search.budget import Budget
+from malbp.search.findings import Findings
+from malbp.search.method import Method
+from malbp.search.problem import Problem
 
 FEW_TASKS = 15  # up to here, the full model finds the fewest workers about as fast as any bound
 BOUND_SHARE = 0.25  # of the budget, at most

@@ -8,19 +8,25 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from malbp.errors import InputError
-from malbp.goal import Goal
-from malbp.io.atomic import atomic_path
-from malbp.line import Line
 from malbp.models.milp.formulation import add_deviation, add_feasibility, buildable
 from malbp.models.milp.norms import folded
 from malbp.models.milp.objectives import add_load_std
 from malbp.models.milp.variables import Formulation
-from malbp.problem import Problem
+from malbp.problem.errors import InputError
+from malbp.problem.goal import Goal
+from malbp.problem.line import Line
+from malbp.search.problem import Problem
 
 FORMATS = {".lp": "cpxlp", ".mps": "mps"}
 OBJECTIVES = ("workers", "load_std", "cycle_deviation")
 LONGEST_NAME = 200  # the formats allow 255, and the writers add a prefix
+
+
+def file_format(path: str | os.PathLike[str]) -> str:
+    """Return Pyomo's name for the format that a file's name asks for."""
+    if (suffix := Path(path).suffix.lower()) not in FORMATS:
+        raise InputError("the name of the file must end in .lp or .mps", str(path))
+    return FORMATS[suffix]
 
 
 def export(line: Line, path: str | os.PathLike[str], goal: Goal | None = None) -> None:
@@ -29,9 +35,7 @@ def export(line: Line, path: str | os.PathLike[str], goal: Goal | None = None) -
     The columns `total_workers`, `total_load_std` and `total_cycle_deviation` hold the objectives in
     the line's unit. The goal `workers` leaves out those that it sets no limit on.
     """
-    goal, suffix = goal or Goal(), Path(path).suffix.lower()
-    if suffix not in FORMATS:
-        raise InputError("the name of the file must end in .lp or .mps", str(path))
+    goal, kind = goal or Goal(), file_format(path)
     f = Formulation(buildable(Problem(line)), margin=0.0)
     add_feasibility(f, break_symmetry=True)
     if goal.kind != "workers" or goal.max_cycle_deviation is not None:
@@ -40,10 +44,9 @@ def export(line: Line, path: str | os.PathLike[str], goal: Goal | None = None) -
         add_load_std(f)
     _set_goal(f.model, goal)
     options: dict[str, Any] = {"labeler": _Labeler()}
-    if suffix == ".mps":
+    if kind == "mps":
         options["skip_objective_sense"] = True  # minimising is the default, and not all read it
-    with atomic_path(path) as temporary:
-        f.model.write(str(temporary), format=FORMATS[suffix], io_options=options)
+    f.model.write(str(path), format=kind, io_options=options)
 
 
 def _set_goal(model: Any, goal: Goal) -> None:

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from malbp.errors import InputError, MethodError
 from malbp.models.milp.additions import add_cuts, add_rules, add_symmetry
 from malbp.models.milp.constraints import add_paper
 from malbp.models.milp.norms import Length
@@ -10,8 +9,9 @@ from malbp.models.milp.objectives import add_cycle_deviation, add_squared_loads,
 from malbp.models.milp.timing import add_exact_timing
 from malbp.models.milp.variables import Formulation
 from malbp.models.structure import Structure
-from malbp.obstacles import obstacle
-from malbp.problem import Problem
+from malbp.problem.errors import InputError, MethodError
+from malbp.search.obstacles import obstacle
+from malbp.search.problem import Problem
 
 MOST_TASKS = 1_500
 MOST_ROWS = 1_000_000  # about 2 GB, for Pyomo's copy and the solver's

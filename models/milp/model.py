@@ -5,22 +5,22 @@ from collections.abc import Sequence
 
 import pyomo.environ as pyo
 
-from malbp.budget import Budget
-from malbp.errors import InputError
-from malbp.findings import Findings
-from malbp.goal import Goal, GoalKind
-from malbp.line import Line
 from malbp.models.milp.driver import METHOD
 from malbp.models.milp.formulation import add_deviation, add_feasibility, buildable
 from malbp.models.milp.norms import folded
 from malbp.models.milp.scalarising import pursue_goal
 from malbp.models.milp.variables import Formulation
-from malbp.plan import Plan
-from malbp.problem import Problem
-from malbp.result import Result, Settings, Statistics
-from malbp.session import Session, to_result
-from malbp.supervisor import supervise
-from malbp.validation import is_amount, is_count
+from malbp.problem.errors import InputError
+from malbp.problem.goal import Goal, GoalKind
+from malbp.problem.limits import is_amount, is_count
+from malbp.problem.line import Line
+from malbp.problem.plan import Plan
+from malbp.problem.result import Result, Settings, Statistics
+from malbp.search.budget import Budget
+from malbp.search.findings import Findings
+from malbp.search.problem import Problem
+from malbp.search.session import Session, to_result
+from malbp.search.supervisor import supervise
 
 AMENDED = "the bound and the proofs are those of the model as it was amended"
 

@@ -8,11 +8,11 @@ left. Goals differ only in where their sweeps start and what else they rule out.
 import math
 from contextlib import suppress
 
-from malbp.budget import Budget
-from malbp.findings import Findings
 from malbp.models.highs import whole_bound
 from malbp.models.milp.solver import RESOLUTION, SQUARES_MARGIN, Region, Solver, Unfinished
 from malbp.models.milp.variables import BuildStopped, Formulation
+from malbp.search.budget import Budget
+from malbp.search.findings import Findings
 
 NO_PLAN = "the MILP has no solution"
 

@@ -11,11 +11,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from malbp.arrays import Floats, Layout, topological_order
-from malbp.budget import Budget
-from malbp.errors import InputError, SolverBugError
-from malbp.evaluation import Evaluation
-from malbp.findings import Findings
+from malbp.evaluation.schedule import Evaluation
+from malbp.kernels.arrays import Floats, Layout, topological_order
 from malbp.models.highs import Programme
 from malbp.models.lattice import common_unit, squares_at, whole_squares_at
 from malbp.models.milp.bridge import Bridge
@@ -25,7 +22,10 @@ from malbp.models.milp.objectives import deviation_tangent, station_deviation
 from malbp.models.milp.variables import CYCLE, Expression, Formulation
 from malbp.models.solutions import overrun_stations, positions_of, slots_of, submit, to_layout
 from malbp.models.structure import Slot
-from malbp.plan import Point
+from malbp.problem.errors import InputError, SolverBugError
+from malbp.problem.plan import Point
+from malbp.search.budget import Budget
+from malbp.search.findings import Findings
 
 Aim = Literal["workers", "squares", "deviation"]
 

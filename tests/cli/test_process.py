@@ -17,17 +17,17 @@ posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals and te
 # The search offers one plan, says so, and then ignores every request to stop.
 STUCK = """
 import sys, time
-import malbp.solving
+import malbp.solving.solve
 from malbp.cli import main
 from malbp.io import read_plans
-from malbp.methods import Method
+from malbp.search.method import Method
 
 def search(problem, budget, findings, parameters):
     findings.offer_plan(read_plans(sys.argv[-1])[0])
     print("searching", file=sys.stderr, flush=True)
     time.sleep(600)
 
-malbp.solving.load_method = lambda _: Method(search=search, time_limit=600)
+malbp.solving.solve.load_method = lambda _: Method(search=search, time_limit=600)
 main(sys.argv[1:-1])
 """
 

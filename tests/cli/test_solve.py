@@ -4,12 +4,12 @@ import json
 
 import pytest
 
-import malbp.solving
+import malbp.solving.solve
 from malbp import Line, Task
 from malbp.cli.group import BUG
-from malbp.errors import SolverBugError
 from malbp.io import read_plans, read_result, write_line
-from malbp.methods import Method
+from malbp.problem.errors import SolverBugError
+from malbp.search.method import Method
 from tests.cli.running import QUICK, run
 
 
@@ -19,7 +19,7 @@ def in_empty_folder(tmp_path, monkeypatch):
 
 
 def use_search(monkeypatch, search):
-    monkeypatch.setattr(malbp.solving, "load_method", lambda _: Method(search=search))
+    monkeypatch.setattr(malbp.solving.solve, "load_method", lambda _: Method(search=search))
 
 
 def test_solve_prints_front_plan_and_proof():

@@ -5,10 +5,10 @@ import math
 import pytest
 
 from malbp import InputError, Plan, Result, ScoredPlan, Status, evaluate
-from malbp.goal import Goal
 from malbp.io import read, read_plans, read_result, write_line, write_result
 from malbp.io.result_json import result_to_json
-from malbp.result import Remedy, Settings, Statistics
+from malbp.problem.goal import Goal
+from malbp.problem.result import Remedy, Settings, Statistics
 from tests.support import independent_judge, needs_data, simple_line
 
 LINE = simple_line({"a": 3, "b": 4.1}, {"b": "a"}, cycle_time=5, stations=2)

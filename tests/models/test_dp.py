@@ -1,10 +1,10 @@
 import pytest
 
 from malbp import InputError, Status, solve
-from malbp.budget import Budget
 from malbp.examples import generate
 from malbp.models.dp.search import Allowance, GaveUpError, plan_within
-from malbp.problem import Problem
+from malbp.search.budget import Budget
+from malbp.search.problem import Problem
 from tests.brute_force import assert_same_points, true_front
 from tests.support import (
     benchmark_json,

@@ -7,13 +7,13 @@ import sys
 import pytest
 
 from malbp import Line, Status, Task, solve
-from malbp.budget import Budget
-from malbp.errors import MethodError
 from malbp.examples import example, generate
-from malbp.goal import Goal
-from malbp.methods import load_method
-from malbp.problem import Problem
-from malbp.session import quick_findings, to_result
+from malbp.problem.errors import MethodError
+from malbp.problem.goal import Goal
+from malbp.search.budget import Budget
+from malbp.search.problem import Problem
+from malbp.search.session import quick_findings, to_result
+from malbp.solving.methods import load_method
 from tests.brute_force import true_front
 from tests.models.agreement import assert_agrees, run
 from tests.support import ROOT, simple_line, tiny_line

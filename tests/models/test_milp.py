@@ -8,9 +8,7 @@ import pyomo.environ as pyo
 import pytest
 
 from malbp import InputError, Plan, Status
-from malbp.budget import Budget
 from malbp.examples import generate
-from malbp.goal import Goal
 from malbp.models import highs
 from malbp.models.milp import build_model, norms, solve_model
 from malbp.models.milp.bridge import Bridge
@@ -19,8 +17,10 @@ from malbp.models.milp.formulation import add_feasibility
 from malbp.models.milp.solver import Region, Solver, Unfinished
 from malbp.models.milp.variables import Formulation
 from malbp.models.structure import Structure
-from malbp.problem import Problem
-from malbp.session import quick_findings
+from malbp.problem.goal import Goal
+from malbp.search.budget import Budget
+from malbp.search.problem import Problem
+from malbp.search.session import quick_findings
 from tests.brute_force import assert_same_points, true_front
 from tests.models.agreement import assert_agrees, run
 from tests.support import simple_line, tiny_line

@@ -2,12 +2,12 @@
 
 import pytest
 
-from malbp.bounds import worker_bound
-from malbp.budget import Budget
 from malbp.examples import generate
-from malbp.goal import Goal
 from malbp.models.relaxation import relax
-from malbp.problem import Problem
+from malbp.problem.goal import Goal
+from malbp.search.bounds import worker_bound
+from malbp.search.budget import Budget
+from malbp.search.problem import Problem
 from tests.brute_force import true_front
 from tests.support import (
     benchmark_line,

@@ -2,9 +2,9 @@ import pytest
 
 from malbp import Result, Status
 from malbp.examples import example
-from malbp.goal import Goal
+from malbp.problem.goal import Goal
+from malbp.problem.result import Remedy, Settings, Statistics
 from malbp.report import wording
-from malbp.result import Remedy, Settings, Statistics
 from tests.report.plans import cab_result
 
 

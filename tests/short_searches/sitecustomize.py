@@ -10,7 +10,7 @@ SECONDS = 0.2
 
 
 def shortened(answer):
-    """Return `malbp.questions.answer`, stopped early."""
+    """Return `malbp.solving.questions.answer`, stopped early."""
 
     def short_answer(line, settings, session, explain):
         over = threading.Event()
@@ -32,6 +32,6 @@ def shortened(answer):
 
 if __name__ == "sitecustomize":
     with suppress(ImportError):
-        import malbp.questions
+        import malbp.solving.questions
 
-        malbp.questions.answer = shortened(malbp.questions.answer)
+        malbp.solving.questions.answer = shortened(malbp.solving.questions.answer)

@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from malbp.errors import InputError
 from malbp.io.draft import Draft
 from malbp.io.tables.amounts import CellError, Numbers
 from malbp.io.tables.column import Column
@@ -15,8 +14,9 @@ from malbp.io.tables.settings import station_numbers
 from malbp.io.tables.sheet import Broken, Cell, Sheet, as_text, is_blank, listing
 from malbp.io.tables.table import Table, find_table
 from malbp.io.tables.words import fold, kinds_in
-from malbp.plan import Plan
-from malbp.validation import MAX_STATIONS
+from malbp.problem.errors import InputError
+from malbp.problem.limits import MAX_STATIONS
+from malbp.problem.plan import Plan
 
 _NUMBERING = frozenset({"id", "serial", "filler"})
 

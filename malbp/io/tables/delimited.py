@@ -6,13 +6,13 @@ import re
 from collections import Counter
 from itertools import islice, pairwise
 
-from malbp.errors import InputError
 from malbp.io.csv_text import unguarded
 from malbp.io.decoding import decode, evident_encoding
 from malbp.io.draft import Draft
 from malbp.io.tables.code_page import guess_code_page, is_damaged_utf8
 from malbp.io.tables.sheet import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, Cell, Sheet, tidy
 from malbp.io.tables.words import kinds_in
+from malbp.problem.errors import InputError
 
 _DELIMITERS = ("\t", ";", ",", "|", "，", " ")
 _HEADER_KINDS = {"task", "id", "serial", "name", "time", "predecessors", "successors", "station"}

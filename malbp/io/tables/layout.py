@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from malbp.errors import InputError
 from malbp.io.tables import time_columns
 from malbp.io.tables.amounts import CellError, looks_like_amount, unit_named
 from malbp.io.tables.column import LINKS, Column
@@ -13,6 +12,7 @@ from malbp.io.tables.sheet import as_text, column_letters, listing
 from malbp.io.tables.table import Table
 from malbp.io.tables.time_columns import TimeColumn
 from malbp.io.tables.words import fold
+from malbp.problem.errors import InputError
 
 ROLES = ("id", "name", "time", "predecessors", "successors", "stations", "ignore")
 Chosen = Mapping[str, Sequence[str]]  # the headers that the user gave for each role

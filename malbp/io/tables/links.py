@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from malbp.errors import InputError
 from malbp.io.draft import Draft
 from malbp.io.tables.amounts import CellError
 from malbp.io.tables.ids import Index, id_texts
 from malbp.io.tables.layout import Layout
 from malbp.io.tables.rows import Body
 from malbp.io.tables.sheet import Cell, Sheet
-from malbp.validation import MAX_ARCS
+from malbp.problem.errors import InputError
+from malbp.problem.limits import MAX_ARCS
 
 
 class Arcs:

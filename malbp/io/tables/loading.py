@@ -2,10 +2,10 @@
 
 import re
 
-from malbp.errors import InputError
 from malbp.io.draft import Draft
 from malbp.io.tables.delimited import read_delimited
 from malbp.io.tables.sheet import Sheet
+from malbp.problem.errors import InputError
 
 _FOREIGN = (
     (rb"\xd0\xcf\x11\xe0", "an old .xls workbook, or one with a password"),

@@ -5,7 +5,6 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field
 
-from malbp.errors import InputError
 from malbp.io.draft import Draft
 from malbp.io.tables.amounts import CellError, Numbers, looks_like_amount, unit_named
 from malbp.io.tables.column import Column
@@ -13,7 +12,8 @@ from malbp.io.tables.ids import id_texts, items, means_none
 from malbp.io.tables.layout import Layout
 from malbp.io.tables.sheet import Broken, as_text, is_blank, listing, unquoted
 from malbp.io.tables.table import Table
-from malbp.validation import MAX_PRODUCTS, MAX_TASKS
+from malbp.problem.errors import InputError
+from malbp.problem.limits import MAX_PRODUCTS, MAX_TASKS
 
 _SETTINGS = ("cycle_time", "stations", "max_workers")
 

@@ -11,7 +11,7 @@ from malbp.io.tables.column import Column
 from malbp.io.tables.links import Arcs
 from malbp.io.tables.sheet import Broken, Cell, Sheet, as_text, is_blank, unquoted
 from malbp.io.tables.words import kinds_in
-from malbp.validation import MAX_STATIONS
+from malbp.problem.limits import MAX_STATIONS
 
 _RULES = ("together", "apart")
 _ANYWHERE = ("cycle_time", "stations", "max_workers", "cycle_rule", *_RULES)

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from functools import partial
 
-from malbp.errors import InputError
 from malbp.io.tables import time_columns
 from malbp.io.tables.column import LINKS
 from malbp.io.tables.layout import Chosen, header_score
 from malbp.io.tables.sheet import MAX_COLUMNS, Sheet, as_text, listing
 from malbp.io.tables.table import Table, find_table
 from malbp.io.tables.words import kinds_in, meanings
+from malbp.problem.errors import InputError
 
 _MOST_TURNED_ROWS = 80
 

@@ -6,7 +6,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from malbp.errors import InputError
 from malbp.io.draft import Draft
 from malbp.io.source import read_bytes
 from malbp.io.tables import demand, remarks, settings
@@ -22,8 +21,9 @@ from malbp.io.tables.sheet_choice import choose_table, sheet_named
 from malbp.io.tables.table import split_off_below, split_off_side
 from malbp.io.tables.times import TimeReader, Times
 from malbp.io.tables.words import kinds_in, meanings
-from malbp.line import Task
-from malbp.validation import MAX_PRODUCTS
+from malbp.problem.errors import InputError
+from malbp.problem.limits import MAX_PRODUCTS
+from malbp.problem.task import Task
 
 
 @dataclass(frozen=True)

@@ -5,14 +5,14 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from malbp.errors import InputError
 from malbp.io.atomic import atomic_path
 from malbp.io.csv_text import write_rows
 from malbp.io.json_text import FORMAT
 from malbp.io.line_json import plain_number
 from malbp.io.tables.sheet import quoted, tidy
 from malbp.io.tables.words import kinds_in, meanings
-from malbp.line import Line
+from malbp.problem.errors import InputError
+from malbp.problem.line import Line
 
 Row = list[Any]
 

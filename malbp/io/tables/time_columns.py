@@ -5,12 +5,12 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from malbp.errors import InputError
 from malbp.io.draft import ONLY_PRODUCT
 from malbp.io.tables.column import ASIDE, LINKS, NAMING, Column
 from malbp.io.tables.sheet import Cell, as_text, is_blank, listing
 from malbp.io.tables.table import Table
 from malbp.io.tables.words import fold, meanings
+from malbp.problem.errors import InputError
 
 _SIZE = re.compile(r"(?:^|[\s_])([SH])$", re.IGNORECASE)
 _GRADE = re.compile(r"time[\s_]+(standard|basic|normal|manual)", re.IGNORECASE)

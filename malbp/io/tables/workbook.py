@@ -13,7 +13,6 @@ import openpyxl
 from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
 from openpyxl.utils.escape import unescape
 
-from malbp.errors import InputError
 from malbp.io.tables.sheet import (
     MAX_CELLS,
     MAX_COLUMNS,
@@ -25,6 +24,7 @@ from malbp.io.tables.sheet import (
     Sheet,
     tidy,
 )
+from malbp.problem.errors import InputError
 
 MAX_UNPACKED_BYTES = 100_000_000
 

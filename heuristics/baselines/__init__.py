@@ -1,0 +1,1 @@
+"""The paper's GA/DE and its rivals, with the decoder that they share."""

@@ -1,0 +1,20 @@
+"""What the baselines share: a cap on their populations, and a way to compile their kernels."""
+
+from collections.abc import Callable
+from typing import Any
+
+from malbp.problem.line import Line
+from malbp.problem.task import Task
+from malbp.search.budget import Budget
+from malbp.search.findings import Findings
+from malbp.search.problem import Problem
+
+# Ranking is quadratic in the population and cannot be interrupted.
+MOST_MEMBERS = 2_000
+
+
+def rehearse(search: Callable[[Problem, Budget, Findings, Any], None], parameters: Any) -> None:
+    """Run a search briefly on a toy line, which compiles or loads its kernels."""
+    tasks = [Task("a", {"A": 1}), Task("b", {"A": 1})]
+    problem = Problem(Line(tasks=tasks, products={"A": 1}, cycle_time=1, stations=2))
+    search(problem, Budget(evaluations=50), Findings(problem), parameters)

@@ -1,0 +1,1 @@
+"""The hybrid's chromosome, and its pool of stations to recombine."""

@@ -1,0 +1,63 @@
+"""The hybrid's chromosome: two keys per task, which can express every plan.
+
+A task's position key is its station plus a fraction that orders it there. Its worker key, rounded
+down, is its worker. Decoding an encoded plan gives the same plan back.
+"""
+
+import numpy as np
+
+from malbp.kernels.arrays import STATION, TASK, WORKER, Floats, Ints, Layout, LineArrays, unflatten
+
+POSITION, HAND = 0, 1  # the rows of a chromosome
+
+
+def encode(layout: Layout) -> Floats:
+    """Return the keys [POSITION or HAND, task] of a layout."""
+    stations = layout[:, STATION]
+    count = np.bincount(stations)
+    place = np.arange(len(layout)) - (np.cumsum(count) - count)[stations]
+    keys = np.empty((2, len(layout)))
+    keys[POSITION, layout[:, TASK]] = stations + (place + 0.5) / count[stations]
+    keys[HAND, layout[:, TASK]] = layout[:, WORKER] + 0.5
+    return keys
+
+
+def decode(line: LineArrays, keys: Floats, crews: Ints) -> Layout:
+    """Return a layout that keeps precedence, with a task and up to `crews` workers at each station.
+
+    It may overrun the cycle time or break plant rules: the annealer mends those.
+    """
+    tasks, stations = line.allowed.shape
+    position = keys[POSITION].tolist()
+    for task, preds in enumerate(unflatten(line.pred_start, line.preds)):
+        for before in preds:
+            position[task] = max(position[task], position[before])
+    order = np.argsort(position, kind="stable")
+    # Each station starts at least a task after the one before, and leaves one for each later.
+    number = np.arange(1, stations)
+    slack = np.searchsorted(np.sort(position), number) - number
+    starts = np.maximum.accumulate(slack.clip(0, tasks - stations)) + number
+    station = np.searchsorted(starts, np.arange(tasks), side="right")
+    worker = np.floor(keys[HAND, order]).astype(np.int64) % crews[station]
+    return np.column_stack([order, station, worker]).astype(np.int32)
+
+
+def crews_of(layout: Layout) -> Ints:
+    """Return the workers at each station of a layout that numbers them without gaps."""
+    crews = np.zeros(layout[-1, STATION] + 1, dtype=np.int32)
+    np.maximum.at(crews, layout[:, STATION], layout[:, WORKER] + 1)
+    return crews
+
+
+def shared_cuts(one: Layout, other: Layout) -> Ints:
+    """Return each count of stations after which two plans have the same tasks and workers behind.
+
+    Between two such cuts either plan's stations can stand in for the other's.
+    """
+    station_in_other = np.empty(len(other), dtype=np.int32)
+    station_in_other[other[:, TASK]] = other[:, STATION]
+    ends, other_ends = (np.cumsum(np.bincount(rows[:, STATION])) for rows in (one, other))
+    furthest = np.maximum.accumulate(station_in_other[one[:, TASK]])[ends - 1]
+    same_tasks = (ends == other_ends) & (furthest == np.arange(len(ends)))
+    same_workers = np.cumsum(crews_of(one) - crews_of(other)) == 0
+    return (np.flatnonzero(same_tasks & same_workers) + 1).astype(np.int32)

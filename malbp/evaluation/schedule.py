@@ -1,0 +1,69 @@
+"""What the evaluator says about a plan."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from malbp.problem.plan import Point
+
+Rule = Literal[
+    "assignment", "stations", "crew", "precedence", "cycle-time", "allowed", "together", "apart"
+]
+
+
+class Violation(NamedTuple):
+    """A broken rule, and a sentence that names the tasks or the station."""
+
+    rule: Rule
+    message: str
+
+
+@dataclass(frozen=True)
+class WorkerSchedule:
+    """One worker's tasks in order, with mix-weighted times.
+
+    `waiting` is spent between tasks, on a colleague's work. Time after the last task is neither
+    load nor waiting.
+    """
+
+    tasks: tuple[str, ...]
+    load: float
+    waiting: float
+
+
+@dataclass(frozen=True)
+class StationSchedule:
+    """One station's workers, its time by product, and the mix-weighted mean of those times."""
+
+    workers: tuple[WorkerSchedule, ...]
+    times: Mapping[str, float]
+    average_time: float
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """A plan's timing, objectives and broken rules.
+
+    `start[task][product]` and `end[task][product]` count from the unit's arrival at the station.
+    `efficiency` is the total load over workers times cycle time. A plan with violations is still
+    timed as far as it can be, but its figures are not comparable with those of valid plans.
+    """
+
+    workers: int
+    load_std: float
+    cycle_deviation: float
+    efficiency: float
+    stations: tuple[StationSchedule, ...]
+    start: Mapping[str, Mapping[str, float]]
+    end: Mapping[str, Mapping[str, float]]
+    violations: tuple[Violation, ...]
+
+    @property
+    def valid(self) -> bool:
+        """Whether the plan breaks no rule."""
+        return not self.violations
+
+    @property
+    def objectives(self) -> Point:
+        """Workers, load_std and cycle_deviation."""
+        return self.workers, self.load_std, self.cycle_deviation

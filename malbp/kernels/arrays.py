@@ -1,0 +1,143 @@
+"""A line as NumPy arrays, the form that methods and compiled kernels work on."""
+
+import heapq
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from malbp.problem.line import TOLERANCE, Line
+from malbp.problem.plan import Plan
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int32]
+Flags = NDArray[np.bool_]
+
+# A plan as one row (task, station, worker) per task, all counted from 0. Rows are grouped by
+# station, in an order that can be worked: a task follows its predecessors and its worker's
+# earlier tasks.
+Layout = NDArray[np.int32]
+TASK, STATION, WORKER = 0, 1, 2
+
+NOWHERE = -1
+
+
+class LineArrays(NamedTuple):
+    """Tasks are numbered so that each comes after its predecessors; stations count from 0.
+
+    A list per task is stored flat: the predecessors of task i are
+    `preds[pred_start[i]:pred_start[i + 1]]`, and likewise `succs` and `apart`.
+    """
+
+    times: Floats  # [task, product]
+    shares: Floats  # [product]
+    loads: Floats  # [task], mix-weighted
+    cycle_time: float
+    capacity: float  # the cycle time plus its tolerance: what a station time is compared with
+    every_product: bool
+    crew_limits: Ints  # [station]
+    pred_start: Ints
+    preds: Ints
+    succ_start: Ints
+    succs: Ints
+    allowed: Flags  # [task, station]
+    group: Ints  # [task]: shared by tasks that must share a station, else NOWHERE
+    apart_start: Ints
+    apart: Ints  # the tasks that may not share a task's station
+    home: Ints  # [task]: its station today, or NOWHERE if moving it is free
+    max_moves: int  # how many tasks may be away from home
+
+
+def topological_ids(line: Line) -> tuple[str, ...]:
+    """Return the task ids with each after its predecessors, otherwise in the line's order."""
+    position = {task.id: i for i, task in enumerate(line.tasks)}
+    preds = [[position[h] for h in task.after] for task in line.tasks]
+    return tuple(line.tasks[i].id for i in topological_order(preds, range(len(preds))))
+
+
+def topological_order(preds: Sequence[Sequence[int]], keys: Sequence[float]) -> list[int]:
+    """Order items after their predecessors, least key first. Items on a cycle are left out."""
+    succs = invert(preds)
+    unmet = [len(before) for before in preds]
+    ready = [(keys[i], i) for i, count in enumerate(unmet) if not count]
+    heapq.heapify(ready)
+    order = []
+    while ready:
+        _, item = heapq.heappop(ready)
+        order.append(item)
+        for after in succs[item]:
+            unmet[after] -= 1
+            if not unmet[after]:
+                heapq.heappush(ready, (keys[after], after))
+    return order
+
+
+def build_arrays(
+    line: Line, ids: Sequence[str], current: Plan | None, max_moves: int | None
+) -> LineArrays:
+    """Return the arrays of a line that has a cycle time and a station count."""
+    assert line.cycle_time is not None and line.stations is not None
+    index = {task_id: i for i, task_id in enumerate(ids)}
+    tasks = [line.task(task_id) for task_id in ids]
+    preds = [sorted(index[h] for h in task.after) for task in tasks]
+    allowed = np.ones((len(ids), line.stations), dtype=np.bool_)
+    for i, task in enumerate(tasks):
+        if task.stations:
+            allowed[i] = False
+            allowed[i, [j - 1 for j in task.stations if j <= line.stations]] = True
+    apart: list[set[int]] = [set() for _ in ids]
+    for group in line.apart:
+        members = {index[task_id] for task_id in group}
+        for i in members:
+            apart[i] |= members - {i}
+    today = current.station_by_task() if current and max_moves is not None else {}
+    largest_crew = max(len(ids) - line.stations + 1, 1)  # every other station needs a task
+    limits = [min(line.crew_limit(j + 1), largest_crew) for j in range(line.stations)]
+    return LineArrays(
+        np.array([line._times_by_id[task_id] for task_id in ids], dtype=np.float64),
+        np.array(list(line.shares.values()), dtype=np.float64),
+        np.array([line.loads[task_id] for task_id in ids], dtype=np.float64),
+        float(line.cycle_time),
+        float(line.cycle_time) * (1 + TOLERANCE),
+        line.cycle_rule == "every-product",
+        np.array(limits, dtype=np.int32),
+        *flatten(preds),
+        *flatten(invert(preds)),
+        allowed,
+        _merged_groups([[index[i] for i in group] for group in line.together], len(ids)),
+        *flatten([sorted(others) for others in apart]),
+        np.array([today.get(task_id, 0) - 1 for task_id in ids], dtype=np.int32),
+        len(ids) if max_moves is None else min(int(max_moves), len(ids)),
+    )
+
+
+def flatten(lists: Sequence[Sequence[int]]) -> tuple[Ints, Ints]:
+    """Return where each list starts, and all their items in one array."""
+    starts = np.zeros(len(lists) + 1, dtype=np.int32)
+    np.cumsum([len(items) for items in lists], out=starts[1:])
+    return starts, np.array([item for items in lists for item in items], dtype=np.int32)
+
+
+def unflatten(starts: Ints, items: Ints) -> list[list[int]]:
+    """Undo `flatten`."""
+    flat, cuts = items.tolist(), starts.tolist()
+    return [flat[cuts[i] : cuts[i + 1]] for i in range(len(cuts) - 1)]
+
+
+def invert(lists: Sequence[Sequence[int]]) -> list[list[int]]:
+    """Turn lists of predecessors into lists of successors."""
+    inverse: list[list[int]] = [[] for _ in lists]
+    for owner, items in enumerate(lists):
+        for item in items:
+            inverse[item].append(owner)
+    return inverse
+
+
+def _merged_groups(groups: Sequence[Sequence[int]], tasks: int) -> Ints:
+    """Label groups by their first task, joining those that overlap."""
+    label = np.arange(tasks, dtype=np.int32)
+    for group in filter(None, groups):
+        label[np.isin(label, label[group])] = label[group].min()
+    label[np.bincount(label, minlength=tasks)[label] == 1] = NOWHERE
+    return label

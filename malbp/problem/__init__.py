@@ -1,0 +1,1 @@
+"""What is asked and answered: the line, plans, goals and results."""

@@ -1,0 +1,23 @@
+"""The limits on the size of a line and on its numbers."""
+
+from numbers import Integral, Real
+from typing import Any
+
+MAX_TASKS = 10_000
+MAX_PRODUCTS = 50
+MAX_STATIONS = 10_000
+MAX_CREW = 100
+MAX_ARCS = 500_000
+MAX_NUMBER = 1e15  # squares and sums of these stay far from overflow
+
+
+def is_amount(value: Any) -> bool:
+    """Whether a value is a finite number, 0 or more."""
+    if not isinstance(value, float | int | Real) or isinstance(value, bool):
+        return False
+    return not value < 0 and value <= MAX_NUMBER  # NaN fails the second test
+
+
+def is_count(value: Any, least: int = 1) -> bool:
+    """Whether a value is a whole number, `least` or more."""
+    return isinstance(value, Integral) and not isinstance(value, bool) and int(value) >= least

@@ -1,0 +1,130 @@
+"""What `solve` returns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any, Literal
+
+from malbp.problem.goal import Goal
+from malbp.problem.line import Line
+from malbp.problem.plan import Plan, Point, ScoredPlan
+
+# Each of the first four implies those before it.
+#   workers: the first plan has the fewest workers.
+#   load_std: and the most even loads for that number.
+#   recommended: and the least cycle_deviation among those.
+#   front: the front is complete.
+#   weighted: the plan has the least weighted sum, and is not dominated.
+Proof = Literal["workers", "load_std", "recommended", "front", "weighted"]
+
+
+class Status(StrEnum):
+    """How a solve ended."""
+
+    OPTIMAL = "optimal"  # the goal asked for is proved
+    FEASIBLE = "feasible"  # there are plans, without that proof
+    INFEASIBLE = "infeasible"  # proved to have no plan
+    UNKNOWN = "unknown"  # no plan and no proof
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """How a solve was asked for: with the line, all that is needed to repeat it."""
+
+    method: str = "auto"
+    goal: Goal = field(default_factory=Goal)
+    time_limit: float | None = None
+    evaluations: int | None = None
+    seed: int = 0
+    threads: int = 1
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    warm_start: tuple[Plan, ...] = ()
+    current: Plan | None = None
+    max_moves: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Statistics:
+    """What a solve took. `seconds` leaves out loading and compiling."""
+
+    seconds: float = 0.0
+    evaluations: int = 0
+    interrupted: bool = False
+    versions: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Remedy:
+    """A changed setting for which a plan was found, with that plan."""
+
+    setting: Literal["cycle_time", "stations", "workers", "max_moves"]
+    value: float
+    plan: ScoredPlan
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """Checked plans, with a proof or a gap.
+
+    Attributes
+    ----------
+    line
+        The line that the plans are for. A cycle time or station count left open is filled in.
+    plans
+        Mutually non-dominated, one per objective vector, the recommended one first. Goals other
+        than the front give one plan.
+    workers_lower_bound
+        No plan within the limits asked for has fewer workers. `None` if infeasible.
+    proved
+        Exactly what is proved about the plans; see `Proof`.
+    cycle_time_lower_bound, stations_lower_bound
+        Given when the line left that setting open.
+    reason, remedies
+        Why there is no plan, and the nearest settings for which one was found.
+    notes
+        What else to know about the run, such as a method that reached its memory cap.
+    """
+
+    line: Line
+    status: Status
+    plans: tuple[ScoredPlan, ...] = ()
+    workers_lower_bound: int | None = None
+    proved: tuple[Proof, ...] = ()
+    cycle_time_lower_bound: float | None = None
+    stations_lower_bound: int | None = None
+    reason: str = ""
+    remedies: tuple[Remedy, ...] = ()
+    notes: tuple[str, ...] = ()
+    settings: Settings = field(default_factory=Settings)
+    statistics: Statistics = field(default_factory=Statistics)
+
+    @property
+    def recommended(self) -> ScoredPlan | None:
+        """The plan with the fewest workers, then the least load_std, then cycle_deviation."""
+        return self.plans[0] if self.plans else None
+
+    @property
+    def workers_gap(self) -> int | None:
+        """How many workers the recommended plan has above the lower bound."""
+        if not self.plans or self.workers_lower_bound is None:
+            return None
+        return self.plans[0].workers - self.workers_lower_bound
+
+    def __repr__(self) -> str:
+        best = f", {self.plans[0].workers} workers" if self.plans else ""
+        bound = self.workers_lower_bound
+        return f"<Result {self.status}: {len(self.plans)} plans{best}, lower bound {bound}>"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    """A glimpse of a running solve. `points` is the front so far, not yet re-scored."""
+
+    phase: Literal["compiling", "searching", "explaining"]
+    seconds: float = 0.0
+    time_limit: float | None = None
+    evaluations: int = 0
+    points: tuple[Point, ...] = ()
+    workers_lower_bound: int | None = None
+    cycle_time: float | None = None
+    stations: int | None = None

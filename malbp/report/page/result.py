@@ -1,0 +1,41 @@
+"""The report as one HTML page."""
+
+from os import PathLike
+
+from malbp.problem.result import Result
+from malbp.report import facts, wording
+from malbp.report.figures import check_plan_number, today
+from malbp.report.page.data import page_data
+
+
+def write_html(result: Result, path: str | PathLike[str], *, plan: int = 1) -> None:
+    """Write a page that holds every plan of the result, works offline and prints well.
+
+    Parameters
+    ----------
+    plan
+        The plan that the page opens at, counted from 1.
+
+    Raises
+    ------
+    InputError
+        If the result has no such plan, a plan breaks a rule, or the file cannot be written.
+    """
+    from malbp.report.page.rendering import write_page  # Jinja is slow to import
+
+    check_plan_number(result, plan)
+    line, before = result.line, today(result)
+    write_page(
+        "report.html",
+        path,
+        title=facts.title(line),
+        result=result,
+        data=page_data(result, plan) if result.plans else None,
+        wording=wording,
+        line_facts=facts.line_facts(line),
+        run_facts=facts.run_facts(result),
+        rules=list(facts.rule_facts(line)),
+        task_changes=facts.task_changes(result),
+        broken_today=[violation.message for violation in before.violations] if before else [],
+        glossary=facts.GLOSSARY,
+    )

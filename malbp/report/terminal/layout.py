@@ -1,0 +1,56 @@
+"""Lays out sentences and tables as plain text, which reads the same in a terminal and a log."""
+
+import io
+import sys
+import textwrap
+from collections.abc import Iterable, Sequence
+
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from malbp.report.terminal.text import inert
+
+
+class Screen:
+    """Collects text. Nothing given to it is ever read as markup or as a control code."""
+
+    def __init__(self, width: int) -> None:
+        self.width = width
+        self._rows: list[str] = []
+
+    def text(self, sentence: str) -> None:
+        """Add a line, if it says anything. Off a terminal it stays whole, to be searched for."""
+        if sys.stdout is not None and sys.stdout.isatty():
+            self._rows += textwrap.wrap(inert(sentence), self.width, break_on_hyphens=False)
+        elif sentence:
+            self._rows.append(inert(sentence))
+
+    def gap(self) -> None:
+        """Add an empty line, unless there is one already."""
+        if self._rows and self._rows[-1]:
+            self._rows.append("")
+
+    def table(
+        self, header: Sequence[str], rows: Iterable[Sequence[object]], words: Sequence[str] = ()
+    ) -> None:
+        """Add a table and a gap. The columns named in `words` hold text, and wrap if they must."""
+        table = Table(box=None, pad_edge=False, header_style=None)
+        for title in header:
+            if title in words:
+                table.add_column(Text(inert(title)), overflow="fold", min_width=4)
+            else:
+                table.add_column(Text(inert(title)), justify="right", no_wrap=True, overflow="fold")
+        for row in rows:
+            table.add_row(*(Text(inert(str(cell))) for cell in row))
+        file = io.StringIO()
+        console = Console(file=file, width=self.width, height=25, color_system=None)
+        # Too narrow a terminal must wrap a table, never cut its numbers short.
+        roomy = console.options.update_width(10_000)
+        console.width = max(self.width, console.measure(table, options=roomy).minimum)
+        console.print(table)
+        self._rows += [row.rstrip() for row in file.getvalue().splitlines()]
+        self.gap()
+
+    def __str__(self) -> str:
+        return "\n".join(self._rows).rstrip("\n") + "\n"

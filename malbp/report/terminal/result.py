@@ -1,0 +1,105 @@
+"""A result as text. The verdict comes last, where it stays in sight."""
+
+from collections.abc import Sequence
+
+from malbp.evaluation.evaluator import evaluate
+from malbp.problem.line import Line
+from malbp.problem.plan import ScoredPlan
+from malbp.problem.result import Result
+from malbp.report import wording
+from malbp.report.terminal.layout import Screen
+from malbp.report.terminal.plan import add_changes, add_plan, figures, time_text
+
+SHORT_FRONT = 10  # rows
+
+
+def result_text(
+    result: Result, *, plan: int = 1, width: int = 100, whole_front: bool = False
+) -> str:
+    """Return the front, one plan of it (counted from 1), and what is proved."""
+    screen, line, settings = Screen(width), result.line, result.settings
+    screen.text(line_sentence(line))
+    screen.gap()
+    if len(result.plans) > 1:
+        _add_front(screen, result, plan, whole_front)
+    if result.plans:
+        chosen = result.plans[plan - 1]
+        evaluation = evaluate(line, chosen)
+        recommended = plan == 1 and settings.goal.kind in ("front", "recommended")
+        title = f"Plan {plan}{' (recommended)' * recommended}: {figures(line, evaluation)}"
+        add_plan(screen, line, evaluation, title)
+        if settings.current:
+            add_changes(screen, line, settings.current, chosen, settings.max_moves)
+    screen.text("Plan 1: " * (plan > 1) + wording.headline(result))
+    screen.text(wording.proof_sentence(result))
+    for remedy in result.remedies:
+        option = f"--{remedy.setting.replace('_', '-')} {remedy.value:.12g}"
+        screen.text(f"{wording.remedy_sentence(remedy, line)} Try {option}")
+    for note in result.notes:
+        screen.text(f"Note: {note}")
+    screen.text(_status_line(result))
+    return str(screen)
+
+
+def line_sentence(line: Line) -> str:
+    """Return the settings of a line, so that a wrong one is seen at once."""
+    crews = line.max_workers
+    parts = [wording.count(len(line.tasks), "task"), wording.count(len(line.products), "product")]
+    if line.stations:
+        parts.append(wording.count(line.stations, "station"))
+    parts.append(
+        f"crew limits {','.join(map(str, crews))}"
+        if isinstance(crews, Sequence)
+        else f"crew limit {crews}"
+    )
+    if line.cycle_time:
+        rule = f" ({line.cycle_rule})" * (len(line.products) > 1)
+        parts.append(f"cycle time {wording.duration(line.cycle_time, line)}{rule}")
+    return f"{line.name or 'Line'}: {', '.join(parts)}"
+
+
+def _add_front(screen: Screen, result: Result, chosen: int, whole: bool) -> None:
+    plans, line = result.plans, result.line
+    shown = range(len(plans)) if whole else _highlights(plans, chosen - 1)
+    work = sum(line.loads.values()) / (line.cycle_time or 1)
+    rows = [
+        (
+            index + 1,
+            plans[index].workers,
+            time_text(plans[index].load_std, line),
+            time_text(plans[index].cycle_deviation, line),
+            f"{work / plans[index].workers:.1%}",
+        )
+        for index in shown
+    ]
+    rest = f", {len(rows)} shown (malbp report RESULT --all lists them all)" * (
+        len(rows) < len(plans)
+    )
+    screen.text(f"Front: {len(plans)} plans{rest}")
+    screen.table(["Plan", "Workers", "load_std", "cycle_deviation", "Efficiency"], rows)
+
+
+def _highlights(plans: Sequence[ScoredPlan], chosen: int) -> list[int]:
+    """Pick the best in each objective, then both ends for each number of workers, fewest first."""
+    indices = range(len(plans))
+    wanted = [0, chosen]
+    wanted += [min(indices, key=lambda i: plans[i].objectives[which]) for which in (1, 2)]
+    for workers in sorted({plan.workers for plan in plans}):
+        alike = [i for i in indices if plans[i].workers == workers]
+        wanted += [alike[0], alike[-1]]
+    spread = indices[:: max(len(plans) // SHORT_FRONT, 1)]
+    return sorted(list(dict.fromkeys([*wanted, *spread]))[:SHORT_FRONT])
+
+
+def _status_line(result: Result) -> str:
+    parts, statistics = [f"Status: {result.status}"], result.statistics
+    if result.workers_lower_bound is not None:
+        parts.append(f"lower bound {wording.count(result.workers_lower_bound, 'worker')}")
+    if result.workers_gap is not None:
+        parts.append(f"gap {result.workers_gap}")
+    run = [result.settings.method, f"seed {result.settings.seed}", f"{statistics.seconds:.1f} s"]
+    if statistics.evaluations:
+        run.append(wording.count(statistics.evaluations, "evaluation"))
+    if statistics.interrupted:
+        run.append("interrupted")
+    return f"{', '.join(parts)} ({', '.join(run)})"

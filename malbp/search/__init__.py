@@ -1,0 +1,1 @@
+"""What methods share: budgets, findings, bounds, station windows and sub-lines."""

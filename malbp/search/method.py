@@ -1,0 +1,79 @@
+"""What a method is to the code that runs it."""
+
+import dataclasses
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from malbp.problem.errors import InputError
+from malbp.problem.limits import is_amount, is_count
+
+if TYPE_CHECKING:
+    from malbp.problem.line import Line
+    from malbp.problem.plan import Plan
+    from malbp.search.budget import Budget
+    from malbp.search.findings import Findings
+    from malbp.search.problem import Problem
+
+
+@dataclass(frozen=True)
+class NoParameters:
+    """For a method that has nothing to tune."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Method:
+    """A way to search.
+
+    Attributes
+    ----------
+    search
+        Reports plans, bounds and proofs to the findings as it goes, and returns once the goal is
+        settled or the budget ends. The findings already hold the quick bounds and the valid starts.
+    parameters
+        A frozen dataclass of tuning values, which raises `InputError` for bad ones.
+    check
+        Raises `MethodError`, quickly, for a problem that the method cannot take.
+    warm_up
+        Compiles or loads every kernel that `search` may call, before the clock starts.
+    baseline
+        A published method kept as it is. It takes no plant rules and no plans to start from.
+    free_stations
+        Replaces `search` for a line with no station count, if the method has a way of its own:
+        returns the best plan it finds, on any number of stations.
+    time_limit
+        The seconds it gets when given neither a time limit nor evaluations.
+    """
+
+    search: Callable[["Problem", "Budget", "Findings", Any], None]
+    parameters: type = NoParameters
+    check: Callable[["Problem"], None] | None = None
+    warm_up: Callable[[], None] | None = None
+    baseline: bool = False
+    free_stations: Callable[["Line", "Budget", Any], "Plan | None"] | None = None
+    time_limit: float = 20.0
+
+    def tuned(self, values: Mapping[str, Any]) -> Any:
+        """Return the method's parameters, with `values` in place of the defaults."""
+        defaults = dataclasses.asdict(self.parameters())
+        for name, value in values.items():
+            if name not in defaults:
+                known = ", ".join(defaults) or "none"
+                raise InputError(f"this method has no parameter {name!r}; it has: {known}")
+            kind = type(defaults[name])
+            fits = type(value) is kind or (kind is float and type(value) is int)
+            if not fits and defaults[name] is not None:
+                raise InputError(f"parameter {name} must be like {defaults[name]}, not {value!r}")
+        return self.parameters(**values)
+
+
+def check_count(name: str, value: object, least: int, most: int) -> None:
+    if not (isinstance(value, int) and is_count(value, least) and value <= most):
+        raise InputError(
+            f"parameter {name} must be a whole number from {least} to {most}, not {value!r}"
+        )
+
+
+def check_amount(name: str, value: float, most: float = 1, least: float = 0) -> None:
+    if not (is_amount(value) and least <= value <= most):
+        raise InputError(f"parameter {name} must be from {least:g} to {most:g}, not {value!r}")

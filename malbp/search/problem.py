@@ -1,0 +1,91 @@
+"""The question put to a method."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from malbp.kernels.arrays import (
+    Flags,
+    Layout,
+    LineArrays,
+    build_arrays,
+    topological_ids,
+    topological_order,
+    unflatten,
+)
+from malbp.problem.goal import Goal
+from malbp.problem.line import TOLERANCE, Line
+from malbp.problem.plan import Plan
+from malbp.problem.task import Task
+from malbp.search.windows import station_windows
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A line with a cycle time and a station count, and what is wanted of it.
+
+    `starts` are plans to start from; they need not be valid for this line.
+    """
+
+    line: Line
+    goal: Goal = field(default_factory=Goal)
+    current: Plan | None = None
+    max_moves: int | None = None
+    starts: tuple[Plan, ...] = ()
+
+    @cached_property
+    def ids(self) -> tuple[str, ...]:
+        """The id of each task number in `arrays`."""
+        return topological_ids(self.line)
+
+    @cached_property
+    def arrays(self) -> LineArrays:
+        return build_arrays(self.line, self.ids, self.current, self.max_moves)
+
+    @cached_property
+    def windows(self) -> Flags:
+        """`arrays.allowed`, less the stations that no valid plan can give a task."""
+        return station_windows(self.arrays)
+
+    @property
+    def narrowed(self) -> LineArrays:
+        """`arrays`, with each task kept to its window."""
+        return self.arrays._replace(allowed=self.windows)
+
+    @property
+    def tolerance(self) -> float:
+        """Objective values this close count as equal."""
+        return TOLERANCE * self.arrays.cycle_time
+
+    @property
+    def most_workers(self) -> int:
+        """The most workers that a plan for this goal can have."""
+        return int(min(self.arrays.crew_limits.sum(), len(self.ids), self.goal.limits[0]))
+
+    def to_plan(self, layout: Layout) -> Plan:
+        """Name a layout's tasks. Worker numbers that have no task are dropped."""
+        crews: list[dict[int, list[str]]] = [{} for _ in self.arrays.crew_limits]
+        ids = self.ids
+        for task, station, worker in layout.tolist():
+            crews[station].setdefault(worker, []).append(ids[task])
+        return Plan([list(crew.values()) for crew in crews])
+
+    def to_layout(self, plan: Plan) -> Layout:
+        """Number a plan's tasks. The plan must hold every task once, in a workable order."""
+        index = {task_id: i for i, task_id in enumerate(self.ids)}
+        rows = np.empty((len(index), 3), dtype=np.int32)
+        waits_for = unflatten(self.arrays.pred_start, self.arrays.preds)
+        for station, crew in enumerate(plan.stations):
+            for worker, task_ids in enumerate(crew):
+                tasks = [index[task_id] for task_id in task_ids]
+                rows[tasks] = [(task, station, worker) for task in tasks]
+                for earlier, later in pairwise(tasks):
+                    waits_for[later].append(earlier)
+        return rows[topological_order(waits_for, rows[:, 1].tolist())]
+
+
+def trivial_problem() -> Problem:
+    """Return a line of one task: kernels are compiled by running them on it."""
+    return Problem(Line(tasks=[Task("a", {"A": 1})], products={"A": 1}, cycle_time=1, stations=1))

@@ -1,0 +1,75 @@
+"""One call of `solve`: a method, its budget, and the searches made with them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from malbp.problem.result import Result, Status
+from malbp.search.bounds import worker_bound
+from malbp.search.budget import Budget
+from malbp.search.findings import Findings
+from malbp.search.method import Method
+from malbp.search.obstacles import obstacle
+from malbp.search.problem import Problem
+
+
+@dataclass
+class Session:
+    """What a running solve shares with the thread that watches it.
+
+    A question that takes several searches keeps `answer` up to date, so that there is something
+    to return at any moment: a result, or a call that makes one once the search has stopped. While
+    that is `None`, the answer is what `findings` holds.
+    """
+
+    method: Method
+    parameters: Any
+    budget: Budget
+    phase: Literal["compiling", "searching", "explaining"] = "searching"
+    findings: Findings | None = field(default=None, init=False)  # of the latest search
+    answer: Result | Callable[[], Result] | None = field(default=None, init=False)
+
+    def search(self, problem: Problem, budget: Budget) -> Findings:
+        """Run the method on one problem, unless quick arguments settle it."""
+        self.findings = findings = quick_findings(problem)
+        if not findings.settled:
+            if self.method.check:
+                self.method.check(problem)
+            self.method.search(problem, budget, findings, self.parameters)
+        return findings
+
+
+def quick_findings(problem: Problem) -> Findings:
+    """Return what is known without search: obstacles, bounds, and the starts that are valid."""
+    findings = Findings(problem)
+    if reason := obstacle(problem):
+        findings.prove_infeasible(reason)
+        return findings
+    findings.raise_bound(worker_bound(problem.arrays, problem.windows))
+    for plan in filter(None, (problem.current, *problem.starts)):
+        findings.offer_plan(plan)
+    return findings
+
+
+def to_result(findings: Findings) -> Result:
+    """Pass the findings through the evaluator."""
+    # Proofs are read first: a plan offered later can only be one that they already cover.
+    status, proved, bound = findings.status, findings.proofs, findings.bound
+    plans = findings.checked_plans()
+    if "workers" in proved:
+        bound = findings.fewest_workers or bound
+    if plans and plans[0].workers > bound:  # a weighted optimum need not have the fewest workers
+        proved = tuple(proof for proof in proved if proof == "weighted")
+    elif findings.problem.goal.kind == "weighted":
+        proved = tuple(proof for proof in proved if proof in ("workers", "weighted"))
+    elif findings.problem.goal.kind != "front":
+        proved = tuple(proof for proof in proved if proof != "front")
+    return Result(
+        line=findings.problem.line,
+        status=Status.FEASIBLE if plans and status is Status.UNKNOWN else status,
+        plans=plans,
+        workers_lower_bound=None if status is Status.INFEASIBLE else bound,
+        proved=proved,
+        reason=findings.reason,
+        notes=tuple(findings.notes),
+    )

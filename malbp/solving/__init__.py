@@ -1,0 +1,1 @@
+"""`solve`, and the questions that take several searches."""

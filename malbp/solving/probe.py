@@ -1,0 +1,46 @@
+"""Short searches that ask only whether a changed line has a plan."""
+
+import dataclasses
+
+from malbp.problem.errors import MethodError
+from malbp.problem.line import Line
+from malbp.problem.result import Result, Settings, Status
+from malbp.search.budget import Budget
+from malbp.search.method import Method
+from malbp.search.session import Session
+from malbp.solving.effort import until_found
+from malbp.solving.searches import search_for
+
+TRIES = 5  # a probe may take one part in so many of the time for its question
+FEWEST_EVALUATIONS, MOST_EVALUATIONS = 2_000, 100_000  # for one probe
+_IDLE = Method(search=lambda *_: None, baseline=True)
+
+
+def probe(line: Line, settings: Settings, session: Session, budget: Budget) -> Result:
+    """Return a plan within the settings' limits, a proof that there is none, or neither.
+
+    The session's own method runs: it is loaded already, and it can find the plan again when the
+    user types the changed setting back in.
+    """
+    goal = dataclasses.replace(settings.goal, kind="workers", weights=None)
+    evaluations = settings.evaluations and min(
+        max(settings.evaluations // TRIES, FEWEST_EVALUATIONS), MOST_EVALUATIONS
+    )
+    with budget.part(budget.seconds / TRIES, evaluations) as part:
+        own = Session(session.method, session.parameters, part)
+        return _run(line, dataclasses.replace(settings, goal=goal), own)
+
+
+def without_search(line: Line, settings: Settings) -> Result:
+    """Return what quick arguments and the plans to start from give for a line."""
+    return _run(line, settings, Session(_IDLE, None, Budget(evaluations=0)))
+
+
+def _run(line: Line, settings: Settings, session: Session) -> Result:
+    search = search_for(line, settings, session)
+    try:
+        with until_found(session.budget, lambda: search.has_plan):
+            search.run(session.budget)
+    except MethodError:  # the change made the line too big for the method
+        return Result(line=line, status=Status.UNKNOWN)
+    return search.result()

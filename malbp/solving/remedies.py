@@ -1,0 +1,129 @@
+"""The nearest settings for which a plan can really be found, one setting at a time."""
+
+import dataclasses
+import math
+from collections.abc import Callable, Iterator
+from decimal import Decimal
+from typing import Literal
+
+from malbp.evaluation.evaluator import evaluate, held_time
+from malbp.problem.limits import MAX_NUMBER
+from malbp.problem.line import Line
+from malbp.problem.plan import Plan, ScoredPlan
+from malbp.problem.result import Remedy, Settings
+from malbp.search.budget import Budget
+from malbp.search.findings import Findings
+from malbp.search.problem import Problem
+from malbp.search.session import Session
+from malbp.solving.probe import probe
+
+Setting = Literal["cycle_time", "stations", "workers", "max_moves"]
+
+
+def adjustable(line: Line, settings: Settings) -> list[Setting]:
+    """Return the settings that a remedy could change."""
+    applies: dict[Setting, bool] = {
+        "max_moves": settings.max_moves is not None,
+        "workers": settings.goal.workers is not None,
+        "cycle_time": True,
+        # Crew limits by station say nothing about a line of another length.
+        "stations": line.stations is not None and isinstance(line.max_workers, int),
+    }
+    return [setting for setting, wanted in applies.items() if wanted]
+
+
+def round_up(time: float) -> float:
+    """Return the next time that is easy to type: three digits, or a whole number of up to four."""
+    digits = math.floor(math.log10(time))
+    step = Decimal(10) ** (digits - 2 if digits < 3 else digits - 3)
+    rounded = float(math.ceil(Decimal(time * (1 - 1e-12)) / step) * step)
+    return int(rounded) if rounded.is_integer() else rounded
+
+
+def scored_if_valid(line: Line, settings: Settings, plan: Plan) -> ScoredPlan | None:
+    """Return a plan with its objectives, if it keeps the line's rules and the settings' limits."""
+    fixed = line.replace(stations=line.stations or len(plan.stations))
+    findings = Findings(Problem(fixed, settings.goal, settings.current, settings.max_moves))
+    findings.offer_plan(plan)
+    return next(iter(findings.checked_plans()), None)
+
+
+class RemedySearch:
+    """Changes one setting in growing steps until there is a plan, then narrows the gap."""
+
+    def __init__(
+        self, setting: Setting, line: Line, settings: Settings, session: Session, budget: Budget
+    ) -> None:
+        self.setting, self.line, self.settings = setting, line, settings
+        self.session, self.budget = session, budget
+        self.snap: Callable[[float], float] = round_up if setting == "cycle_time" else math.ceil
+        self.best: Remedy | None = None
+
+    def __iter__(self) -> Iterator[Remedy]:
+        """Yield ever nearer remedies."""
+        given, most = self._range()
+        failed, step = given, given * 0.04 if self.setting == "cycle_time" else 1
+        while self.best is None and failed < most and not self.budget.stopped:
+            value = min(self.snap(given + step), most)
+            if not self._attempt(value):
+                failed, step = value, step * 3
+        while self.best:
+            yield self.best
+            middle = self._between(failed, self.best.value)
+            if middle is None or self.budget.stopped:
+                return
+            if not self._attempt(middle):
+                failed = middle
+        if self.setting == "stations":  # there may be too many to man
+            for stations in range(int(min(given - 1, most)), 0, -1)[:3]:
+                if not self.budget.stopped and (remedy := self._attempt(stations)):
+                    yield remedy
+                    return
+
+    def _range(self) -> tuple[float, float]:
+        """Return the setting's value, and one beyond which raising it cannot help."""
+        line, settings, tasks = self.line, self.settings, len(self.line.tasks)
+        if self.setting == "cycle_time":
+            work = sum(max(task.times.values(), default=0) for task in line.tasks)
+            return line.cycle_time or 0, min(round_up(work), MAX_NUMBER) if work else 0
+        if self.setting == "stations":
+            return line.stations or 0, min(tasks, settings.goal.workers or tasks)
+        given = settings.goal.workers if self.setting == "workers" else settings.max_moves
+        return given or 0, tasks
+
+    def _between(self, low: float, high: float) -> float | None:
+        """Return a round value near the middle, if any lies strictly between these."""
+        values = (self.snap(low + (high - low) * share) for share in (0.5, 0.001))
+        return next((value for value in values if low < value < high), None)
+
+    def _attempt(self, value: float) -> Remedy | None:
+        line, settings = self._changed(value)
+        if self.best:
+            settings = dataclasses.replace(settings, warm_start=(Plan(self.best.plan.stations),))
+        plan = probe(line, settings, self.session, self.budget).recommended
+        if plan is None:
+            return None
+        least = self._least_for(plan, line)
+        # A shorter cycle changes cycle_deviation, which may have a limit of its own.
+        if 0 <= least < value and (tighter := scored_if_valid(*self._changed(least), plan)):
+            value, plan = least, tighter
+        self.best = Remedy(setting=self.setting, value=value, plan=plan)
+        return self.best
+
+    def _least_for(self, plan: Plan, line: Line) -> float:
+        """Return the least value of the setting that a plan keeps."""
+        if self.setting == "cycle_time":
+            held = max(held_time(line, station) for station in evaluate(line, plan).stations)
+            return round_up(max(held, self.line.cycle_time or 0))
+        if self.setting == "max_moves":
+            return len(plan.moves_from(self.settings.current or plan))
+        return plan.workers if self.setting == "workers" else len(plan.stations)
+
+    def _changed(self, value: float) -> tuple[Line, Settings]:
+        line, settings = self.line, self.settings
+        if self.setting == "max_moves":
+            return line, dataclasses.replace(settings, max_moves=int(value))
+        if self.setting == "workers":
+            goal = dataclasses.replace(settings.goal, workers=int(value))
+            return line, dataclasses.replace(settings, goal=goal)
+        return line.replace(**{self.setting: value}), settings

@@ -1,0 +1,1 @@
+"""Campaigns: lines, methods and seeds, run so that they can resume."""

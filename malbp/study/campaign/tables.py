@@ -1,0 +1,121 @@
+"""Figures as Markdown tables, aligned so that they read in a terminal too."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from rich.cells import cell_len
+
+from malbp.report.terminal.text import inert
+from malbp.study.campaign.reference import Reference
+from malbp.study.campaign.scores import Row
+from malbp.study.campaign.significance import LEVEL
+
+
+def reference_table(references: Mapping[str, Reference]) -> str:
+    """What each line is measured against, with its recommended point."""
+    header = ("line", "reference", "points", "bound", "workers", "load_std", "cycle_deviation")
+    rows = []
+    for line, reference in references.items():
+        best = reference.points[0] if reference.points else (None, None, None)
+        figures = (len(reference.points), reference.workers_lower_bound, *best)
+        rows.append((line, _described(reference), *map(_number, figures)))
+    return markdown_table(header, rows, texts=2)
+
+
+def gap_table(summary: Sequence[Row]) -> str:
+    """The mean gaps and the coverage of the front, by line and method."""
+    header = ("line", "method", "solved", "workers", "load_std", "cycle_dev", "found", "IGD")
+    rows = [
+        (
+            *_run_cells(row),
+            *(_gap(row[f"{name}_gap"]) for name in ("workers", "load_std", "cycle_deviation")),
+            _number(row["share_found"], ".0%"),
+            _number(row["igd"]),
+            _number(row["hypervolume_ratio"], ".3f"),
+        )
+        for row in summary
+    ]
+    return markdown_table((*header, "HV ratio"), rows, texts=2)
+
+
+def indicator_table(summary: Sequence[Row]) -> str:
+    """Each indicator's mean and, in brackets, its standard deviation over the seeds."""
+    header = ("line", "method", "solved", "GD", "SM", "IGD", "HV ratio")
+    names = ("gd", "spacing", "igd", "hypervolume_ratio")
+    rows = [(*_run_cells(row), *(_spread(row, name) for name in names)) for row in summary]
+    return markdown_table(header, rows, texts=2)
+
+
+def plan_table(summary: Sequence[Row]) -> str:
+    """The means of the recommended plans, and what the runs took."""
+    header = ("line", "method", "workers", "load_std", "cycle_deviation", "points", "CPU s")
+    names = (*header[2:-1], "cpu_seconds")
+    rows = [(row["line"], row["method"], *(_number(row[n]) for n in names)) for row in summary]
+    return markdown_table(header, rows, texts=2)
+
+
+def significance_table(tests: Sequence[Row]) -> str:
+    """The differences that stay significant after the correction."""
+    rows = []
+    for test in tests:
+        if test["better"] is not None:
+            sides = ("first", "second") if test["better"] == test["first"] else ("second", "first")
+            wins = "{} : {} of {}".format(*(test[f"{s}_wins"] for s in sides), test["pairs"])
+            names = (test["line"] or "(across lines)", *(test[side] for side in sides))
+            rows.append((test["indicator"], *names, wins, _number(test["p_holm"], ".2g")))
+    if not rows:
+        return f"None of the {len(tests)} differences is significant at {LEVEL}.\n"
+    return markdown_table(
+        ("indicator", "line", "better", "than", "wins", "p (Holm)"), rows, texts=4
+    )
+
+
+def _described(reference: Reference) -> str:
+    if reference.exact:
+        return f"{'true front' if reference.points else 'no plan'}, by {reference.method}"
+    if not reference.points or reference.points[0][0] != reference.workers_lower_bound:
+        return "best found; not proved"
+    # The proof is of the solver's plan, which the best of the runs need not equal.
+    if "recommended" in reference.proved and all(
+        abs(a - b) <= reference.tolerance
+        for a, b in zip(reference.points[0], reference.found[0], strict=True)
+    ):
+        return "best found; first point proved"
+    return "best found; fewest workers proved"
+
+
+def _run_cells(row: Row) -> tuple[str, str, str]:
+    failed = f", {row['failed']} failed" if row["failed"] else ""
+    return row["line"], row["method"], f"{row['with_plan']}/{row['runs']}{failed}"
+
+
+def _number(value: float | None, style: str = ".4g") -> str:
+    if value is None:
+        return "-"
+    value = round(value, 10)  # what is left of a true 0 after rounding errors
+    return format(value, style.replace(".4g", ".0f") if abs(value) >= 1000 else style)
+
+
+def _gap(value: float | None) -> str:
+    return "0" if value == 0 else _number(value, "+.4g")
+
+
+def _spread(row: Row, name: str) -> str:
+    deviation = row[f"{name}_sd"]
+    return _number(row[name], ".3f") + ("" if deviation is None else f" ({deviation:.3f})")
+
+
+def markdown_table(header: Sequence[str], rows: Iterable[Sequence[str]], texts: int) -> str:
+    """Return a table whose first `texts` columns are aligned left, and the rest right."""
+    cells = [[_escaped(cell) for cell in row] for row in (header, *rows)]
+    widths = [max(3, *map(cell_len, column)) for column in zip(*cells, strict=True)]
+    cells.insert(1, ["-" * (w - 1) + "-:"[n >= texts] for n, w in enumerate(widths)])
+
+    def padded(column: int, cell: str) -> str:
+        space = " " * (widths[column] - cell_len(cell))
+        return cell + space if column < texts else space + cell
+
+    return "".join(f"| {' | '.join(map(padded, range(len(row)), row))} |\n" for row in cells)
+
+
+def _escaped(text: str) -> str:
+    return inert(text).replace("|", r"\|").replace("<", r"\<").replace("](", r"\](")

@@ -1,0 +1,1 @@
+"""The study of Zhao, Zhang and Shi, and the tuning of its methods."""

@@ -1,0 +1,70 @@
+"""Results as text."""
+
+import pytest
+
+from malbp import Plan, Progress, solve
+from malbp.examples import example
+from malbp.report.terminal.layout import Screen
+from malbp.report.terminal.progress import COMPILING, progress_text, solve_progress
+from malbp.report.terminal.result import SHORT_FRONT, result_text
+from malbp.report.terminal.text import inert
+from tests.support import simple_line
+
+
+def test_short_front_keeps_the_best_of_each_objective():
+    """However long the front, the table is short, and holds the ends and the chosen plan."""
+    result = solve(example("frame36"), method="ga-de", evaluations=100_000)
+    plans = result.plans
+    table = result_text(result, plan=7).split("\n\n")[1].splitlines()[2:]
+    shown = {int(row.split()[0]) for row in table}
+    assert len(plans) > SHORT_FRONT >= len(shown)
+    best = [1 + plans.index(min(plans, key=lambda p: p.objectives[i])) for i in range(3)]
+    assert shown >= {*best, 7}
+
+
+def test_changes_list_new_and_dropped_tasks():
+    """Neither counts as a move."""
+    line = simple_line({"a": 6, "new": 6}, cycle_time=10, stations=2)
+    with pytest.warns(UserWarning, match="old"):
+        result = solve(line, method="dp", current=Plan([[["a"]], [["old"]]]), max_moves=0)
+    text = result_text(result)
+    assert "change station: 0 (0 allowed)\nNew tasks: new at 2\nDropped tasks: old" in text
+
+
+@pytest.mark.parametrize("width", [10, 50, 200])
+def test_table_loses_nothing_at_any_width(width):
+    """Words wrap, and numbers stay whole."""
+    screen, ids = Screen(width), [f"t{i}" for i in range(40)]
+    screen.table(
+        ["Number", "Other", "Tasks"], [["123456.789", "987654.321", " ".join(ids)]], ["Tasks"]
+    )
+    assert str(screen).split()[3:] == ["123456.789", "987654.321", *ids]
+
+
+def test_inert_spells_out_only_what_acts_on_a_terminal():
+    """Scripts and joiners stay as they are."""
+    assert inert("a\x1b]0;x\x07\x9b\u202e\n") == "a\\x1b]0;x\\x07\\x9b\\u202e "
+    assert inert("装配 Tür می\u200cشود") == "装配 Tür می\u200cشود"
+
+
+def test_compiling_is_announced_once_off_a_terminal():
+    """A log says why the first run is slow, and holds no progress lines."""
+    said = []
+    with solve_progress(said.append) as progress:
+        for phase in ("compiling", "compiling", "searching"):
+            progress(Progress(phase=phase, cycle_time=5, stations=1))
+    assert said == [COMPILING]
+
+
+def test_progress_shows_the_best_so_far_and_the_bound():
+    """Half the time is half the bar."""
+    now = Progress(
+        phase="searching",
+        seconds=5,
+        time_limit=10,
+        points=((7, 1.5, 3),),
+        workers_lower_bound=6,
+        cycle_time=52,
+        stations=4,
+    )
+    assert progress_text(now).startswith("[####----] 5/10 s  4 stations at 52: 7 workers, bound 6,")

@@ -1,0 +1,98 @@
+import dataclasses
+import zipfile
+
+import openpyxl
+import pytest
+
+from malbp import Plan, Result, Status, evaluate
+from malbp.examples import example
+from malbp.io import read_plans
+from malbp.problem.result import Remedy, Settings
+from malbp.report import write_xlsx
+from tests.report.plans import AWKWARD, CAB_SLOW, CAB_WAITING, awkward_result, cab_result
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "report.xlsx"
+
+
+def book_of(result, path, plan=1):
+    write_xlsx(result, path, plan=plan)
+    return openpyxl.load_workbook(path)
+
+
+def rows(sheet):
+    return list(sheet.values)[1:]
+
+
+def words(sheet):
+    return " ".join(str(value) for row in sheet.values for value in row if value is not None)
+
+
+def test_workbook_shows_the_chosen_plan_as_the_evaluator_times_it(path):
+    """The front, loads and schedules hold the evaluator's numbers, and the chart is native."""
+    result = cab_result()
+    book, evaluation = book_of(result, path, plan=2), evaluate(result.line, CAB_WAITING)
+    assert book.sheetnames == [
+        *("Summary", "Front", "Assignment", "Loads", "Station times"),
+        *("Schedule A", "Schedule B"),
+    ]
+    assert rows(book["Front"])[1][1:4] == pytest.approx(evaluation.objectives)
+    assert rows(book["Front"])[1][-1] == "in this workbook"
+    # For B, task 80 waits from the end of 70 at 13 until 50 ends at 19; B is 5/8 of the mix.
+    assert rows(book["Schedule B"])[-1] == (2, 2, 2, "80", "Test and inspect", 6, 19, 14, 33)
+    assert rows(book["Loads"])[-1] == ("S2 W2", 25.5, 3.75, 52)
+    chart = zipfile.ZipFile(path).read("xl/charts/chart1.xml").decode()
+    assert "<c:barChart>" in chart
+    assert "Loads!$B$2:$B$5" in chart
+
+
+def test_workbook_names_the_products_that_overrun(path):
+    """At a cycle time of 47, B's 48.5 at station 1 is over, though the average of 46.8 fits."""
+    result = cab_result()
+    result = dataclasses.replace(result, line=result.line.replace(cycle_time=47))
+    assert [row[-1] for row in rows(book_of(result, path)["Station times"])] == ["B", None]
+
+
+def test_workbook_assignment_can_be_edited_and_read_back(path):
+    """Unchanged, the sheet is the plan; with a task moved too early, the evaluator names it."""
+    result = cab_result()
+    book = book_of(result, path, plan=2)
+    assert read_plans(path)[0].stations == CAB_WAITING.stations
+    last = book["Assignment"][9]
+    last[0].value, last[1].value, last[2].value = 1, 2, 3
+    book.save(path)
+    violations = evaluate(result.line, read_plans(path)[0]).violations
+    assert "task 80 is at station 1, before its predecessor 50" in violations[0].message
+
+
+def test_workbook_keeps_text_as_text(path):
+    """No name becomes a formula or markup, and products that clash as sheet names get their own."""
+    book = book_of(awkward_result(), path)
+    assert [row[3:5] for row in rows(book["Assignment"])] == [(text, text) for text in AWKWARD]
+    assert not any(cell.data_type == "f" for sheet in book for row in sheet for cell in row)
+    assert sum(name.startswith("Schedule") for name in book.sheetnames) == 3
+    assert all(len(name.encode("utf-16-le")) <= 62 for name in book.sheetnames)
+    assert rows(book["Plant rules"])[0][0] == "At one station"
+    assert read_plans(path)[0].stations == ((tuple(AWKWARD),),)
+
+
+def test_workbook_shows_before_and_after(path):
+    """It lists the moves, the rules that today's plan breaks, and new and dropped tasks."""
+    current = Plan([CAB_SLOW.stations[0], [["50", "60", "99"]]])
+    book = book_of(cab_result(settings=Settings(current=current)), path)
+    assert rows(book["Moves"]) == [(1, 2, "70", "Hang door"), (2, 1, "60", "Glaze windows")]
+    summary = words(book["Summary"])
+    assert "Today Plan 1 of 2 Workers 3 3" in summary
+    assert "New tasks 80 Test and inspect Dropped tasks 99" in summary
+    assert "Station 1 takes 52.625 on average" in summary
+
+
+def test_workbook_without_a_plan_explains(path):
+    """There is only a summary, with the reason and the remedy."""
+    remedy = Remedy(setting="stations", value=3, plan=cab_result().plans[0])
+    result = Result(line=example("cab"), status=Status.INFEASIBLE, reason="x", remedies=(remedy,))
+    book = book_of(result, path)
+    assert book.sheetnames == ["Summary"]
+    assert "proved: x. With 3 stations there is a plan" in words(book["Summary"])
