@@ -1,31 +1,51 @@
 """The evaluator's checks on where tasks and workers are, which need no timing."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from malbp.evaluation.schedule import Violation
 from malbp.problem.line import Line
 from malbp.problem.plan import Plan
+from malbp.problem.task import Task
 
 
 def placement_violations(line: Line, plan: Plan) -> Iterator[Violation]:
-    """Yield each broken rule on assignment, crews, the order of stations, and the plant."""
+    """Yield each broken rule on assignment, crews, the order of stations, plant and floor."""
     station_of = plan.station_by_task()
-    yield from _assignment(line, plan)
+    yield from _assignment(line, plan, station_of)
     yield from _crews(line, plan)
     yield from _task_stations(line, station_of)
     yield from _groups(line, station_of)
+    for number, crew in enumerate(plan.stations if line.has_floor_rules else (), 1):
+        known = [[line.task(i) for i in dict.fromkeys(ids) if i in line.loads] for ids in crew]
+        yield from _traits(number, known)
+        yield from _zones(number, known)
 
 
-def _assignment(line: Line, plan: Plan) -> Iterator[Violation]:
+def _assignment(line: Line, plan: Plan, station_of: Mapping[str, int]) -> Iterator[Violation]:
     placed = Counter(i for crew in plan.stations for tasks in crew for i in tasks)
     for task in line.tasks:
-        count = placed.pop(task.id, 0)
-        if count != 1:
-            how = f"assigned {count} times" if count else "not assigned"
-            yield Violation("assignment", f"task {task.id} is {how}")
+        count, station = placed.pop(task.id, 0), station_of.get(task.id)
+        if station is None:
+            how = "is not assigned"
+        elif task.workers > 1:
+            how = _team_fault(task, count, plan.stations[station - 1])
+        else:
+            how = f"is assigned {count} times" if count > 1 else ""
+        if how:
+            yield Violation("assignment", f"task {task.id} {how}", (task.id,), station)
     for task_id in placed:
-        yield Violation("assignment", f"task {task_id} is not a task of this line")
+        message = f"task {task_id} is not a task of this line"
+        yield Violation("assignment", message, (task_id,), station_of[task_id])
+
+
+def _team_fault(task: Task, count: int, crew: Sequence[Sequence[str]]) -> str:
+    listed = [tasks.count(task.id) for tasks in crew]
+    if sum(listed) < count:
+        return f"needs {task.workers} workers of one station, but is at several stations"
+    if max(listed) > 1:
+        return f"needs {task.workers} different workers, but one has it {max(listed)} times"
+    return f"needs {task.workers} workers, but has {count}" if count != task.workers else ""
 
 
 def _crews(line: Line, plan: Plan) -> Iterator[Violation]:
@@ -34,14 +54,14 @@ def _crews(line: Line, plan: Plan) -> Iterator[Violation]:
         yield Violation("stations", f"the plan has {len(plan.stations)} stations, not {stations}")
     for number, crew in enumerate(plan.stations, 1):
         if not crew:
-            yield Violation("crew", f"station {number} has no worker")
+            yield Violation("crew", f"station {number} has no worker", station=number)
         if number <= stations and len(crew) > (limit := line.crew_limit(number)):
-            yield Violation(
-                "crew", f"station {number} has {len(crew)} workers, over its limit of {limit}"
-            )
+            message = f"station {number} has {len(crew)} workers, over its limit of {limit}"
+            yield Violation("crew", message, station=number)
         for worker, tasks in enumerate(crew, 1):
             if not tasks:
-                yield Violation("crew", f"station {number}: worker {worker} has no task")
+                message = f"station {number}: worker {worker} has no task"
+                yield Violation("crew", message, station=number)
 
 
 def _task_stations(line: Line, station_of: Mapping[str, int]) -> Iterator[Violation]:
@@ -51,23 +71,51 @@ def _task_stations(line: Line, station_of: Mapping[str, int]) -> Iterator[Violat
             continue
         for before in task.after:
             if station_of.get(before, 0) > station:
-                yield Violation(
-                    "precedence",
+                message = (
                     f"task {task.id} is at station {station}, "
-                    f"before its predecessor {before} at station {station_of[before]}",
+                    f"before its predecessor {before} at station {station_of[before]}"
                 )
+                yield Violation("precedence", message, (task.id, before), station)
         if task.stations and station not in task.stations:
             allowed = ", ".join(map(str, task.stations))
-            yield Violation(
-                "allowed", f"task {task.id} is at station {station}, but allowed only at {allowed}"
-            )
+            message = f"task {task.id} is at station {station}, but allowed only at {allowed}"
+            yield Violation("allowed", message, (task.id,), station)
 
 
 def _groups(line: Line, station_of: Mapping[str, int]) -> Iterator[Violation]:
     for group in line.together:
         if len({station_of[i] for i in group if i in station_of}) > 1:
-            yield Violation("together", f"tasks {', '.join(group)} must share a station")
+            message = f"tasks {', '.join(group)} must share a station"
+            yield Violation("together", message, tuple(group))
     for group in line.apart:
-        stations = [station_of[i] for i in group if i in station_of]
-        if len(set(stations)) < len(stations):
-            yield Violation("apart", f"tasks {', '.join(group)} must be at different stations")
+        stations = Counter(station_of[i] for i in group if i in station_of)
+        if shared := [station for station, count in stations.items() if count > 1]:
+            message = f"tasks {', '.join(group)} must be at different stations"
+            met = tuple(i for i in group if station_of.get(i) in shared)
+            yield Violation("apart", message, met, shared[0])
+
+
+def _traits(number: int, crew: Sequence[Sequence[Task]]) -> Iterator[Violation]:
+    for worker, tasks in enumerate(crew, 1):
+        asking: dict[str, dict[str, str]] = {}  # the first task to ask, by trait and value
+        for task in tasks:
+            for trait, value in task.needs.items():
+                asking.setdefault(trait, {}).setdefault(value, task.id)
+        for trait, asked in asking.items():
+            if len(asked) > 1:
+                values = " and ".join(f"{value} for task {i}" for value, i in asked.items())
+                message = f"station {number}: worker {worker} needs the {trait} {values}"
+                ids = tuple(task.id for task in tasks if trait in task.needs)
+                yield Violation("needs", message, ids, number)
+
+
+def _zones(number: int, crew: Sequence[Sequence[Task]]) -> Iterator[Violation]:
+    users: dict[str, dict[str, set[int]]] = {}  # the workers, by thing and task
+    for worker, tasks in enumerate(crew):
+        for task in tasks:
+            for thing in task.uses:
+                users.setdefault(thing, {}).setdefault(task.id, set()).add(worker)
+    for thing, teams in users.items():
+        if not set.intersection(*teams.values()):
+            message = f"tasks {', '.join(teams)} use {thing}, but no one worker is on them all"
+            yield Violation("uses", f"station {number}: {message}", tuple(teams), number)

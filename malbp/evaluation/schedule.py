@@ -1,21 +1,35 @@
 """What the evaluator says about a plan."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from malbp.problem.plan import Point
 
 Rule = Literal[
-    "assignment", "stations", "crew", "precedence", "cycle-time", "allowed", "together", "apart"
+    "assignment",
+    "stations",
+    "crew",
+    "precedence",
+    "cycle-time",
+    "allowed",
+    "together",
+    "apart",
+    "needs",
+    "uses",
 ]
 
 
 class Violation(NamedTuple):
-    """A broken rule, and a sentence that names the tasks or the station."""
+    """A broken rule, and a sentence that names the tasks or the station.
+
+    `tasks` and `station`, counted from 1, say where the fault is, as far as it has a place.
+    """
 
     rule: Rule
     message: str
+    tasks: tuple[str, ...] = ()
+    station: int | None = None
 
 
 @dataclass(frozen=True)
@@ -23,12 +37,13 @@ class WorkerSchedule:
     """One worker's tasks in order, with mix-weighted times.
 
     `waiting` is spent between tasks, on a colleague's work. Time after the last task is neither
-    load nor waiting.
+    load nor waiting. `traits` are those that the tasks need, such as `{"side": "left"}`.
     """
 
     tasks: tuple[str, ...]
     load: float
     waiting: float
+    traits: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -47,6 +62,7 @@ class Evaluation:
     `start[task][product]` and `end[task][product]` count from the unit's arrival at the station.
     `efficiency` is the total load over workers times cycle time. A plan with violations is still
     timed as far as it can be, but its figures are not comparable with those of valid plans.
+    `handoffs` are the tasks that, for some product, wait for a predecessor done by colleagues only.
     """
 
     workers: int
@@ -57,6 +73,7 @@ class Evaluation:
     start: Mapping[str, Mapping[str, float]]
     end: Mapping[str, Mapping[str, float]]
     violations: tuple[Violation, ...]
+    handoffs: tuple[str, ...] = ()
 
     @property
     def valid(self) -> bool:

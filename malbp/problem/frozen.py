@@ -1,31 +1,33 @@
 """Collections that cannot change, and that hash and pickle (`MappingProxyType` does neither)."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, TypeVar
 
 from malbp.problem.errors import InputError
 
+Value = TypeVar("Value")
 
-class FrozenNumbers(Mapping[str, float]):
-    """Numbers by name, in the order given."""
 
-    def __init__(self, numbers: Mapping[str, float]) -> None:
-        self._numbers = dict(numbers)
+class FrozenMap(Mapping[str, Value]):
+    """Values by name, in the order given."""
 
-    def __getitem__(self, name: str) -> float:
-        return self._numbers[name]
+    def __init__(self, values: Mapping[str, Value]) -> None:
+        self._values = dict(values)
+
+    def __getitem__(self, name: str) -> Value:
+        return self._values[name]
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._numbers)
+        return iter(self._values)
 
     def __len__(self) -> int:
-        return len(self._numbers)
+        return len(self._values)
 
     def __hash__(self) -> int:
-        return hash(frozenset(self._numbers.items()))
+        return hash(frozenset(self._values.items()))
 
     def __repr__(self) -> str:
-        return repr(self._numbers)
+        return repr(self._values)
 
 
 def as_tuple(items: Any, what: str) -> tuple[Any, ...]:

@@ -2,17 +2,19 @@
 
 import dataclasses
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal, get_args
 
 from malbp.problem import validation
 from malbp.problem.errors import Fault, InputError
-from malbp.problem.frozen import FrozenNumbers, as_tuple
+from malbp.problem.frozen import FrozenMap, as_tuple
 from malbp.problem.limits import MAX_CREW, MAX_NUMBER, MAX_STATIONS, is_amount, is_count
+from malbp.problem.sequence import is_level, level_sequence
+from malbp.problem.sides import SIDE, sided_tasks
 from malbp.problem.task import Task
 
-CycleRule = Literal["average", "every-product"]
+CycleRule = Literal["average", "every-product", "drift"]
 CYCLE_RULES = get_args(CycleRule)
 
 # A station may exceed the cycle time by this share of it, so that rounding decides nothing.
@@ -36,9 +38,18 @@ class Line:
     max_workers
         The crew limit: one for all stations, or one per station.
     cycle_rule
-        Whether a station's mix-weighted time must fit the cycle time, or every product's.
+        Whether a station's mix-weighted time must fit the cycle time (`average`), or every
+        product's (`every-product`), or the mix-weighted time with no crew ever running more than
+        `drift` late (`drift`).
+    drift
+        In the unit of the task times. It goes with the `drift` rule, and with no other.
+    sequence
+        The products in launch order, repeated for ever. The `drift` rule takes the level
+        sequence if none is given.
     together, apart
         Groups of task ids that share a station, or that are all at different stations.
+    remarks
+        Warnings from reading the line, which its results repeat. They are not compared.
 
     Raises
     ------
@@ -52,16 +63,20 @@ class Line:
     stations: int | None = None
     max_workers: int | Sequence[int] = 1
     cycle_rule: CycleRule = "average"
+    drift: float | None = None
+    sequence: Sequence[str] = ()
     together: Sequence[Sequence[str]] = ()
     apart: Sequence[Sequence[str]] = ()
     name: str = ""
     unit: str = ""
+    remarks: Sequence[str] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
         if not isinstance(self.products, Mapping):
             raise InputError("products must map each product to its demand")
-        object.__setattr__(self, "products", FrozenNumbers(self.products))
-        object.__setattr__(self, "tasks", as_tuple(self.tasks, "tasks"))
+        object.__setattr__(self, "products", FrozenMap(self.products))
+        for name in ("tasks", "sequence", "remarks"):
+            object.__setattr__(self, name, as_tuple(getattr(self, name), name))
         if not all(isinstance(task, Task) for task in self.tasks):
             raise InputError("tasks must be a list of malbp.Task")
         for rule in ("together", "apart"):
@@ -78,27 +93,74 @@ class Line:
             *validation.task_faults(self.tasks, self.products),
             *validation.cycle_faults(self.tasks),
             *validation.group_faults(self.tasks, together=self.together, apart=self.apart),
+            *validation.sequence_faults(self.sequence, self.products),
         ]
         if faults:
             raise InputError(faults)
+        if self.cycle_rule == "drift" and not self.sequence:
+            object.__setattr__(self, "sequence", level_sequence(self.products))
 
     def replace(self, **changes: Any) -> "Line":
-        """Return a copy with some fields changed, checked like any new line."""
-        return dataclasses.replace(self, **changes)
+        """Return a copy with some fields changed, checked like any new line.
+
+        Unless they are changed too, the cycle rule follows the drift and the drift the cycle rule.
+        A level sequence follows the mix, and goes with the drift rule; any other sequence stays.
+        """
+        if changes.get("drift") is not None:
+            changes.setdefault("cycle_rule", "drift")
+        elif "drift" in changes and self.drift is not None:
+            changes.setdefault("cycle_rule", "average")
+        dropped = self.drift is not None and changes.get("cycle_rule", "drift") != "drift"
+        if dropped:
+            changes.setdefault("drift", None)
+        if "sequence" in changes or not is_level(self.sequence, self.products):
+            return dataclasses.replace(self, **changes)
+        if not dropped and "products" not in changes:
+            return dataclasses.replace(self, **changes)
+        line = dataclasses.replace(self, **changes, sequence=())
+        if not dropped:
+            kept = is_level(self.sequence, line.products)
+            sequence = self.sequence if kept else level_sequence(line.products)
+            line = dataclasses.replace(line, sequence=sequence)
+        return line
+
+    def two_sided(self) -> "Line":
+        """Return the line with one worker at most on each side of a station.
+
+        The crew limit becomes 2, and a task that needs the side left or right (or L or R) also
+        uses it. A station with a limit of its own below 2 keeps it.
+        """
+        tasks, remarks = sided_tasks(self.tasks), list(self.remarks)
+        sideless = "no task has a left or right side, so two-sided only sets a crew limit of 2"
+        if not any(SIDE in task.needs for task in tasks) and sideless not in remarks:
+            remarks.append(sideless)
+        limits = self.max_workers
+        limits = [min(limit, 2) for limit in limits] if isinstance(limits, Sequence) else 2
+        return self.replace(tasks=tasks, max_workers=limits, remarks=remarks)
 
     @cached_property
     def shares(self) -> Mapping[str, float]:
         """Each product's share of demand. They add up to 1."""
         total = sum(self.products.values())
-        return FrozenNumbers({name: demand / total for name, demand in self.products.items()})
+        return FrozenMap({name: demand / total for name, demand in self.products.items()})
 
     @cached_property
     def loads(self) -> Mapping[str, float]:
-        """Each task's mix-weighted time, by id."""
+        """Each task's mix-weighted time for one of its workers, by id."""
         shares = dict(self.shares)
-        return FrozenNumbers(
+        return FrozenMap(
             {task.id: sum(shares[p] * t for p, t in task.times.items()) for task in self.tasks}
         )
+
+    @cached_property
+    def work(self) -> float:
+        """The total load, in which a team's task counts once for each worker."""
+        return sum(self.loads[task.id] * task.workers for task in self.tasks)
+
+    @cached_property
+    def has_floor_rules(self) -> bool:
+        """Whether any task takes a team, needs a trait, or uses a zone or tool."""
+        return any(task.workers > 1 or task.needs or task.uses for task in self.tasks)
 
     @property
     def has_rules(self) -> bool:
@@ -147,8 +209,21 @@ def _setting_faults(line: Line) -> Iterator[Fault]:
             yield Fault(f"max_workers must be a whole number from 1 to {MAX_CREW}, not {limit!r}")
     if isinstance(line.max_workers, tuple) and len(limits) != line.stations:
         yield Fault(f"max_workers lists {len(limits)} limits for {line.stations} stations")
-    if line.cycle_rule not in CYCLE_RULES:
-        yield Fault(f"cycle_rule must be average or every-product, not {line.cycle_rule!r}")
-    for field in ("name", "unit"):
-        if not isinstance(getattr(line, field), str):
-            yield Fault(f"{field} must be text, not {getattr(line, field)!r}")
+    yield from _cycle_rule_faults(line.cycle_rule, line.drift)
+    for name in ("name", "unit"):
+        if not isinstance(getattr(line, name), str):
+            yield Fault(f"{name} must be text, not {getattr(line, name)!r}")
+    if not all(isinstance(remark, str) for remark in line.remarks):
+        yield Fault("remarks must be a list of texts")
+
+
+def _cycle_rule_faults(rule: str, drift: float | None) -> Iterator[Fault]:
+    if rule not in CYCLE_RULES:
+        yield Fault(f"cycle_rule must be average, every-product or drift, not {rule!r}")
+    elif drift is None:
+        if rule == "drift":
+            yield Fault("the cycle rule drift needs a drift: how late a crew may run (--drift)")
+    elif rule != "drift":
+        yield Fault(f"a drift goes only with the cycle rule drift, and the rule is {rule}")
+    elif not is_amount(drift):
+        yield Fault(f"drift must be a number from 0 to 1e15, not {drift!r}")

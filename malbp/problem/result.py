@@ -57,7 +57,7 @@ class Statistics:
 class Remedy:
     """A changed setting for which a plan was found, with that plan."""
 
-    setting: Literal["cycle_time", "stations", "workers", "max_moves"]
+    setting: Literal["cycle_time", "stations", "workers", "max_moves", "max_workers", "drift"]
     value: float
     plan: ScoredPlan
 
@@ -83,6 +83,8 @@ class Result:
         Why there is no plan, and the nearest settings for which one was found.
     notes
         What else to know about the run, such as a method that reached its memory cap.
+    warnings
+        What was suspect or ignored when the line was read, such as a column that was not used.
     """
 
     line: Line
@@ -95,6 +97,7 @@ class Result:
     reason: str = ""
     remedies: tuple[Remedy, ...] = ()
     notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
     settings: Settings = field(default_factory=Settings)
     statistics: Statistics = field(default_factory=Statistics)
 

@@ -1,15 +1,21 @@
 """A task."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from malbp.problem.errors import InputError
-from malbp.problem.frozen import FrozenNumbers, as_tuple
+from malbp.problem.frozen import FrozenMap, as_tuple
+
+_MAPPINGS = {
+    "times": "each product to a time",
+    "needs": "each trait to a value",
+    "time_std": "each product to a standard deviation",
+}
 
 
 @dataclass(frozen=True)
 class Task:
-    """One piece of work for one worker.
+    """One piece of work for one worker, or for a team.
 
     Parameters
     ----------
@@ -23,6 +29,15 @@ class Task:
         A description for reports.
     stations
         The stations allowed, counted from 1. Empty allows all.
+    workers
+        How many workers of one station do it together. Its time is load for each of them.
+    needs
+        The traits that each of its workers must have, such as `{"trade": "fitter"}`. A worker has
+        one value of a trait.
+    uses
+        Zones or tools. At a station, one worker is on all the tasks that use the same one.
+    time_std
+        The standard deviation of its time, by product. Only the simulator reads it.
     """
 
     id: str
@@ -30,11 +45,19 @@ class Task:
     after: Sequence[str] = ()
     name: str = ""
     stations: Sequence[int] = ()
+    workers: int = 1
+    needs: Mapping[str, str] = field(default_factory=dict)
+    uses: Sequence[str] = ()
+    time_std: Mapping[str, float] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        if not isinstance(self.times, Mapping):
-            raise InputError(f"task {self.id}: times must map each product to a time")
-        object.__setattr__(self, "times", FrozenNumbers(self.times))
-        for field in ("after", "stations"):
-            listed = as_tuple(getattr(self, field), f"task {self.id}: {field}")
-            object.__setattr__(self, field, tuple(dict.fromkeys(listed)))
+        for name, what in _MAPPINGS.items():
+            if not isinstance(getattr(self, name), Mapping):
+                raise InputError(f"task {self.id}: {name} must map {what}")
+            object.__setattr__(self, name, FrozenMap(getattr(self, name)))
+        for name in ("after", "stations", "uses"):
+            listed = as_tuple(getattr(self, name), f"task {self.id}: {name}")
+            try:
+                object.__setattr__(self, name, tuple(dict.fromkeys(listed)))
+            except TypeError:
+                raise InputError(f"task {self.id}: {name} must be a flat list") from None

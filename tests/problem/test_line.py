@@ -57,7 +57,7 @@ def test_line_prints_a_precedence_cycle_as_the_cycle():
         ({"stations": 1.5}, "stations must be a whole number"),
         ({"stations": True}, "stations must be a whole number"),
         ({"stations": 3, "max_workers": [1, 2]}, "2 limits for 3 stations"),
-        ({"cycle_rule": "mean"}, "average or every-product"),
+        ({"cycle_rule": "mean"}, "average, every-product or drift"),
         ({"together": [["a", "z"]]}, "together group 1: task 'z' is unknown"),
         ({"apart": [["a", "a"]]}, "apart group 1: task a is listed twice"),
         ({"apart": ["ab"]}, "must be a list"),

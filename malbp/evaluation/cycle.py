@@ -1,0 +1,73 @@
+"""The evaluator's cycle rules. Drift is judged by the lag itself, and not by the methods' rows."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from malbp.evaluation.schedule import StationSchedule, Violation
+from malbp.problem.line import TOLERANCE, Line
+
+
+def held_time(line: Line, station: StationSchedule) -> float:
+    """Return the least cycle time at which a station passes the line's cycle rule."""
+    if line.cycle_rule == "every-product":
+        return max(station.times.values())
+    if line.drift is None:
+        return station.average_time
+    held = max(station.average_time, _sequence_mean(line.sequence, station.times))
+    while True:
+        lag, run = worst_lag(line.sequence, station.times, held)
+        longer = held + (lag - line.drift) / max(len(run), 1)  # just enough for this run
+        if longer <= held:
+            return held
+        held = longer
+
+
+def worst_lag(
+    sequence: Sequence[str], times: Mapping[str, float], cycle_time: float
+) -> tuple[float, Sequence[str]]:
+    """Return how late a crew gets in two rounds of a sequence, and the launches that cause it."""
+    launches = [*sequence, *sequence]
+    lag = worst = 0.0
+    first, run = 0, slice(0)
+    for number, product in enumerate(launches, 1):
+        lag += times[product] - cycle_time
+        if lag <= 0:
+            lag, first = 0.0, number
+        elif lag > worst:
+            worst, run = lag, slice(first, number)
+    return worst, launches[run]
+
+
+def cycle_violations(
+    line: Line, cycle_time: float, stations: Sequence[StationSchedule]
+) -> Iterator[Violation]:
+    """Yield each station that breaks the line's cycle rule."""
+    for number, station in enumerate(stations, 1):
+        if fault := _overrun(line, cycle_time, station) or _lateness(line, cycle_time, station):
+            yield Violation("cycle-time", f"station {number} {fault}", station=number)
+
+
+def _overrun(line: Line, cycle_time: float, station: StationSchedule) -> str:
+    held, what = station.average_time, "on average"
+    if line.cycle_rule == "every-product":
+        slowest = max(station.times, key=station.times.__getitem__)
+        held, what = station.times[slowest], f"for product {slowest}"
+    most = cycle_time * (1 + TOLERANCE)
+    if line.drift is not None and held <= most:
+        held, what = _sequence_mean(line.sequence, station.times), "on average over the sequence"
+    if held <= most:
+        return ""
+    return f"takes {held:.10g} {what}, over the cycle time of {cycle_time:.10g}"
+
+
+def _lateness(line: Line, cycle_time: float, station: StationSchedule) -> str:
+    if line.drift is None:
+        return ""
+    lag, run = worst_lag(line.sequence, station.times, cycle_time)
+    if lag <= line.drift + cycle_time * TOLERANCE:
+        return ""
+    cause = f"product {run[0]}" if len(run) == 1 else f"{len(run)} launches in a row"
+    return f"runs {lag:.10g} late after {cause}, over the drift of {line.drift:.10g}"
+
+
+def _sequence_mean(sequence: Sequence[str], times: Mapping[str, float]) -> float:
+    return sum(times[product] for product in sequence) / len(sequence)

@@ -1,0 +1,49 @@
+"""Launch sequences: the order in which products enter the line, repeated for ever."""
+
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+
+MOST_LEVEL_UNITS = 100
+_SAME_SHARE = 1e-12  # shares this close differ only by rounding
+
+
+def level_sequence(products: Mapping[str, float]) -> tuple[str, ...]:
+    """Return the launch order that spreads each product as evenly as the mix allows.
+
+    Demand is rounded to at most 100 units, of which every product in demand has one or more.
+    After any number of launches, each product is less than one unit from its share of them.
+    """
+    return _level(tuple((name, float(demand)) for name, demand in products.items() if demand > 0))
+
+
+def is_level(sequence: Sequence[str], products: Mapping[str, float]) -> bool:
+    """Whether a sequence is the level one of a mix, or some rounds of it."""
+    level = level_sequence(products)
+    return bool(sequence) and tuple(sequence) == level * (len(sequence) // len(level))
+
+
+@lru_cache(maxsize=64)
+def _level(demands: tuple[tuple[str, float], ...]) -> tuple[str, ...]:
+    """Launch the product that is due soonest, among those not ahead of their share."""
+    units = _whole_units([demand for _, demand in demands])
+    total, launched, order = sum(units), [0] * len(units), []
+    for slot in range(1, total + 1):
+        behind = [p for p, count in enumerate(launched) if count * total < slot * units[p]]
+        chosen = min(behind, key=lambda p: (launched[p] + 1) / units[p])
+        launched[chosen] += 1
+        order.append(demands[chosen][0])
+    return tuple(order)
+
+
+def _whole_units(demands: Sequence[float]) -> list[int]:
+    """Return the fewest units by product that come closest to the mix."""
+    shares = [demand / sum(demands) for demand in demands]
+    units = [1] * len(shares)
+    best, least = units, 2.0
+    for total in range(len(units), MOST_LEVEL_UNITS + 1):
+        error = max(abs(count / total - q) for count, q in zip(units, shares, strict=True))
+        if error < least - _SAME_SHARE:
+            best, least = units.copy(), error
+        # Webster's rounding, which meets the mix exactly at any total that can.
+        units[max(range(len(units)), key=lambda p: shares[p] / (units[p] + 0.5))] += 1
+    return best
