@@ -36,6 +36,8 @@ class LineArrays(NamedTuple):
     cycle_time: float
     capacity: float  # the cycle time plus its tolerance: what a station time is compared with
     every_product: bool
+    rows: Floats  # [row, product]: a station fits if `rows @ times <= capacity`; row 0 is the mix
+    row_reach: Ints  # [row, 2]: its first product with a weight, and one past its last
     crew_limits: Ints  # [station]
     pred_start: Ints
     preds: Ints
@@ -74,7 +76,7 @@ def topological_order(preds: Sequence[Sequence[int]], keys: Sequence[float]) -> 
 
 
 def build_arrays(
-    line: Line, ids: Sequence[str], current: Plan | None, max_moves: int | None
+    line: Line, ids: Sequence[str], rows: Floats, current: Plan | None, max_moves: int | None
 ) -> LineArrays:
     """Return the arrays of a line that has a cycle time and a station count."""
     assert line.cycle_time is not None and line.stations is not None
@@ -101,6 +103,8 @@ def build_arrays(
         float(line.cycle_time),
         float(line.cycle_time) * (1 + TOLERANCE),
         line.cycle_rule == "every-product",
+        rows,
+        np.array([np.flatnonzero(row)[[0, -1]] + (0, 1) for row in rows], dtype=np.int32),
         np.array(limits, dtype=np.int32),
         *flatten(preds),
         *flatten(invert(preds)),

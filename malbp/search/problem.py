@@ -19,6 +19,7 @@ from malbp.problem.goal import Goal
 from malbp.problem.line import TOLERANCE, Line
 from malbp.problem.plan import Plan
 from malbp.problem.task import Task
+from malbp.search.cycle_rows import cycle_rows
 from malbp.search.windows import station_windows
 
 
@@ -42,7 +43,9 @@ class Problem:
 
     @cached_property
     def arrays(self) -> LineArrays:
-        return build_arrays(self.line, self.ids, self.current, self.max_moves)
+        return build_arrays(
+            self.line, self.ids, cycle_rows(self.line), self.current, self.max_moves
+        )
 
     @cached_property
     def windows(self) -> Flags:
