@@ -2,23 +2,21 @@
 
 import math
 from functools import cache
-from itertools import permutations, product
+from itertools import combinations, product
 
 import pytest
 
 from malbp import Plan, evaluate
+from malbp.problem.plan import ScoredPlan
 
 
 @cache
 def true_front(line, current=None, max_moves=None):
     """Return the non-dominated (workers, load_std, cycle_deviation), in lexicographic order."""
     points = set()
-    for plan in _plans(line):
-        if max_moves is not None and len(plan.moves_from(current)) > max_moves:
-            continue
-        evaluation = evaluate(line, plan)
-        if evaluation.valid:
-            points.add(evaluation.objectives)
+    for plan in valid_plans(line):
+        if max_moves is None or len(plan.moves_from(current)) <= max_moves:
+            points.add(plan.objectives)
     slack = 1e-9 * line.cycle_time
     front = []
     for point in sorted(points, key=lambda p: (p[0], round(p[1] / line.cycle_time, 9), p[2])):
@@ -32,32 +30,49 @@ def assert_same_points(plans, points, tolerance=1e-6):
     assert [plan.objectives for plan in plans] == [pytest.approx(p, abs=tolerance) for p in points]
 
 
-def _plans(line):
-    ids = [task.id for task in line.tasks]
+@cache
+def valid_plans(line):
+    """Return every valid plan, scored; but one only of those that differ in no load or time."""
+    ids, plans = [task.id for task in line.tasks], []
     for places in product(range(line.stations), repeat=len(ids)):
         at = dict(zip(ids, places, strict=True))
         if any(at[h] > at[task.id] for task in line.tasks for h in task.after):
             continue
-        sets = [tuple(i for i in ids if at[i] == j) for j in range(line.stations)]
+        sets = [frozenset(i for i in ids if at[i] == j) for j in range(line.stations)]
+        if not all(sets):
+            continue
         options = [_crews(line, tasks, line.crew_limit(j + 1)) for j, tasks in enumerate(sets)]
-        yield from map(Plan, product(*options))
+        for stations in product(*options):
+            evaluation = evaluate(line, Plan(stations))
+            if not evaluation.valid:  # each crew is valid, so the fault lies with these places
+                break
+            plans.append(ScoredPlan(stations, evaluation.load_std, evaluation.cycle_deviation))
+    return plans
 
 
 @cache
 def _crews(line, tasks, limit):
-    """Return every way to share and order tasks among up to `limit` workers who each fit."""
-    crews = set()
-    for order in permutations(tasks):
-        if any(h in order[n:] for n, i in enumerate(order) for h in line.task(i).after):
-            continue
-        for owners in product(range(limit), repeat=max(len(order) - 1, 0)):
-            shares = [[] for _ in range(limit)]
-            for task_id, worker in zip(order, (0, *owners), strict=False):
-                shares[worker].append(task_id)
-            crews.add(tuple(sorted(tuple(share) for share in shares if share)))
-    room = line.cycle_time * (1 + 1e-6)
-    return [
-        crew
-        for crew in sorted(crews)
-        if crew and all(math.fsum(line.loads[i] for i in share) <= room for share in crew)
-    ]
+    """Return a crew for each outcome of sharing tasks among up to `limit` workers who fit."""
+    outcomes = {}
+    for crew in sorted(_orders(line, tasks, limit)):
+        evaluation = evaluate(line, Plan([[share for share in crew if share]]))
+        if not any(v.rule in ("cycle-time", "needs", "uses") for v in evaluation.violations):
+            (station,) = evaluation.stations
+            loads = sorted(worker.load for worker in station.workers)
+            outcomes.setdefault((*loads, *station.times.values()), station.workers)
+    return [[worker.tasks for worker in workers] for workers in outcomes.values()]
+
+
+@cache
+def _orders(line, tasks, limit):
+    """Return the workers' orders that end with any task that can be last, done by any team."""
+    if not tasks:
+        return {((),) * limit}
+    room, crews = line.cycle_time * (1 + 1e-6), set()
+    for last in tasks.difference(*(line.task(i).after for i in tasks)):
+        teams = list(combinations(range(limit), line.task(last).workers))
+        for crew, team in product(_orders(line, tasks - {last}, limit), teams):
+            longer = [(*share, last) if k in team else share for k, share in enumerate(crew)]
+            if all(math.fsum(line.loads[i] for i in longer[k]) <= room for k in team):
+                crews.add(tuple(sorted(longer)))
+    return crews
