@@ -1,0 +1,51 @@
+import random
+import sys
+
+import numpy as np
+import pytest
+
+from malbp import Line, Plan, Task, evaluate
+from malbp.search.cycle_rows import cycle_rows
+from malbp.search.runs import deciding_runs
+
+
+def one_task(times, products, **settings):
+    return Line(tasks=[Task("a", times)], products=products, cycle_time=100, **settings)
+
+
+@pytest.mark.parametrize("highs", [True, False])
+def test_drift_rows_agree_with_the_lag(highs, monkeypatch):
+    """Times just inside the rows pass the evaluator, and times just outside them fail."""
+    if not highs:
+        monkeypatch.setitem(sys.modules, "highspy", None)
+    deciding_runs.cache_clear()
+    for seed in range(40):
+        rng = random.Random(seed)
+        products = {name: rng.choice([1, 2, 3, 5, 11]) for name in "ABCDE"[: rng.randint(1, 5)]}
+        sequence = rng.choices(list(products), k=rng.choice([0, 0, 1, 6, 30]))
+        settings = {"cycle_rule": "drift", "drift": rng.choice([0, 1, 10, 60])}
+        line = one_task({}, products, sequence=sequence, **settings)
+        rows = cycle_rows(line)
+        assert rows.min() >= 0 and rows.sum(axis=1).max() <= 1 + 1e-9
+        for _ in range(12):
+            spread = min((line.drift + 1) * rng.choice([0.3, 1, 3]), 99)
+            times = np.array([100 + rng.uniform(-spread, spread) for _ in products])
+            for factor in (1 - 1e-8, 1 + 1e-8):
+                scaled = times * 100 * factor / (rows @ times).max()
+                task = Task("a", dict(zip(products, scaled.tolist(), strict=True)))
+                assert evaluate(line.replace(tasks=[task]), Plan([[["a"]]])).valid == (factor < 1)
+    deciding_runs.cache_clear()
+
+
+def test_drift_rows_are_few():
+    """In ABAB only single units matter, and the sequence's mean is the mix."""
+    line = one_task({}, {"A": 1, "B": 1}, cycle_rule="drift", drift=25, sequence=list("ABAB"))
+    assert sorted(cycle_rows(line).round(6).tolist()) == [[0, 0.8], [0.5, 0.5], [0.8, 0]]
+
+
+def test_drift_rows_have_the_evaluators_tolerance():
+    """A may take 110 and a billionth of the cycle, and no more."""
+    for time, fits in ((110 + 0.9e-7, True), (110 + 1.05e-7, False)):
+        line = one_task({"A": time}, {"A": 1, "B": 1}, cycle_rule="drift", drift=10)
+        assert evaluate(line, Plan([[["a"]]])).valid == fits
+        assert ((cycle_rows(line) @ [time, 0]).max() <= 100 * (1 + 1e-9)) == fits
