@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Literal
 
 from malbp.evaluation.evaluator import evaluate, held_time
 from malbp.evaluation.schedule import Evaluation
@@ -11,6 +12,17 @@ from malbp.problem.line import TOLERANCE, Line
 from malbp.problem.plan import Plan
 from malbp.problem.result import Result
 from malbp.report.wording import count
+
+# The label, the field of `Figures` and the kind of number of each figure that a summary shows.
+FIGURES: tuple[tuple[str, str, Literal["count", "share", "time"]], ...] = (
+    ("Workers", "workers", "count"),
+    ("Efficiency", "efficiency", "share"),
+    ("Load spread", "load_std", "time"),
+    ("Cycle deviation", "cycle_deviation", "time"),
+    ("Total waiting", "waiting", "time"),
+    ("Heaviest load", "heaviest_load", "time"),
+    ("Slowest station", "slowest_station", "time"),
+)
 
 
 @dataclass(frozen=True)

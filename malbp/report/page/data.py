@@ -4,13 +4,13 @@ Tasks are named by position. A station that several plans share is stored once. 
 start times only those after a wait are stored: any other task starts when the one before it ends.
 """
 
-import dataclasses
 from typing import Any
 
 from malbp.evaluation.schedule import Evaluation, StationSchedule, WorkerSchedule
 from malbp.problem.line import Line
+from malbp.problem.plan import Plan
 from malbp.problem.result import Result
-from malbp.report.figures import evaluations, figures_of, overruns, today
+from malbp.report.figures import FIGURES, evaluations, figures_of, overruns, today
 from malbp.report.wording import decimals
 
 Json = dict[str, Any]
@@ -20,18 +20,11 @@ def page_data(result: Result, chosen: int) -> Json:
     """Return all that report.js needs, for a result that has plans."""
     line, current = result.line, result.settings.current
     pool = _StationPool(line)
-    plans = [
-        {**dataclasses.asdict(figures_of(result, plan, evaluation)), **pool.add(evaluation)}
-        for plan, evaluation in zip(result.plans, evaluations(result), strict=True)
-    ]
-    before = None
-    if current is not None and (evaluation := today(result)) is not None:
-        home = current.station_by_task()
-        before = {
-            **dataclasses.asdict(figures_of(result, current, evaluation)),
-            **pool.add(evaluation),
-            "home": [home.get(task.id) for task in line.tasks],
-        }
+
+    def entry(plan: Plan, evaluation: Evaluation) -> Json:
+        return {**vars(figures_of(result, plan, evaluation)), "stations": pool.add(evaluation)}
+
+    before = today(result)
     return {
         "chosen": chosen,
         "name": line.name,
@@ -44,14 +37,15 @@ def page_data(result: Result, chosen: int) -> Json:
                 "id": task.id,
                 "name": task.name,
                 "times": [task.times.get(product, 0) for product in line.products],
-                "load": pool.rounded(line.loads[task.id]),
+                "load": round(line.loads[task.id], pool.decimals),
                 "after": [pool.positions[before] for before in task.after],
             }
             for task in line.tasks
         ],
         "stations": pool.stations,
-        "plans": plans,
-        "today": before,
+        "plans": list(map(entry, result.plans, evaluations(result))),
+        "today": current and before and entry(current, before),
+        "figures": FIGURES,
     }
 
 
@@ -63,7 +57,7 @@ class _StationPool:
         self.stations: list[list[Any]] = []
         self._known: dict[tuple[tuple[str, ...], ...], int] = {}
 
-    def add(self, evaluation: Evaluation) -> Json:
+    def add(self, evaluation: Evaluation) -> list[int]:
         """Store a plan's stations, and return where they are."""
         places = []
         for station in evaluation.stations:
@@ -72,17 +66,14 @@ class _StationPool:
                 self._known[crew] = len(self.stations)
                 self.stations.append(self._station(station, evaluation))
             places.append(self._known[crew])
-        return {"stations": places}
-
-    def rounded(self, time: float) -> float:
-        return round(time, self.decimals)
+        return places
 
     def _station(self, station: StationSchedule, evaluation: Evaluation) -> list[Any]:
         """Return the workers, the time of each product and of the mix, and which times overrun."""
         times = [*station.times.values(), station.average_time]
         return [
             [self._worker(worker, evaluation) for worker in station.workers],
-            [self.rounded(time) for time in times],
+            [round(time, self.decimals) for time in times],
             [column for column, time in enumerate(times) if overruns(self.line, time)],
         ]
 
@@ -95,4 +86,4 @@ class _StationPool:
                 starts[step] = [round(time, self.decimals + 3) for time in start.values()]
             free = dict(evaluation.end[task_id])
         tasks = [self.positions[task_id] for task_id in worker.tasks]
-        return [tasks, self.rounded(worker.load), self.rounded(worker.waiting), starts]
+        return [tasks, *(round(t, self.decimals) for t in (worker.load, worker.waiting)), starts]

@@ -1,22 +1,29 @@
 """Fills a template from assets/ and writes it as one self-contained file."""
 
+import re
 from os import PathLike
 from typing import Any
+from urllib.parse import quote
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from malbp.io.atomic import write_text
 
+_ASSETS = PackageLoader("malbp.report.page", "assets")
+_IMPORT = re.compile(r'(?<= from ")\./([\w.]+)')
 
-def write_page(template: str, path: str | PathLike[str], **context: Any) -> None:
-    """Write a page. Its styles and scripts are included as templates, so it needs no other file."""
-    environment = Environment(
-        loader=PackageLoader("malbp.report.page", "assets"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+
+def write_page(template: str, script: str, path: str | PathLike[str], **context: Any) -> None:
+    """Write a page that runs the module `script` on `data`, and needs no other file."""
+    environment = Environment(loader=_ASSETS, autoescape=True, undefined=StrictUndefined)
     # Without `default`, NumPy numbers in a user's line could not be written.
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "default": float}
-    write_text(path, environment.get_template(template).render(context))
+    modules, needed = {}, [script]
+    for name in needed:
+        source = _ASSETS.get_source(environment, name)[0]
+        needed += [other for other in _IMPORT.findall(source) if other not in needed]
+        # A data URL has no folder, so "./x.js" becomes "x.js", which the page's import map names.
+        address = quote(_IMPORT.sub(r"\1", source), safe=' !"$()*+,/:;=?@[]`{|}')
+        modules[name] = f"data:text/javascript,{address}"
+    page = environment.get_template(template).render(context, script=script, modules=modules)
+    write_text(path, page)

@@ -11,10 +11,7 @@ from malbp.report.page.data import page_data
 def write_html(result: Result, path: str | PathLike[str], *, plan: int = 1) -> None:
     """Write a page that holds every plan of the result, works offline and prints well.
 
-    Parameters
-    ----------
-    plan
-        The plan that the page opens at, counted from 1.
+    It opens at `plan`, counted from 1.
 
     Raises
     ------
@@ -27,15 +24,15 @@ def write_html(result: Result, path: str | PathLike[str], *, plan: int = 1) -> N
     line, before = result.line, today(result)
     write_page(
         "report.html",
+        "report.js",
         path,
         title=facts.title(line),
         result=result,
         data=page_data(result, plan) if result.plans else None,
         wording=wording,
+        facts=facts,
         line_facts=facts.line_facts(line),
-        run_facts=facts.run_facts(result),
         rules=list(facts.rule_facts(line)),
         task_changes=facts.task_changes(result),
         broken_today=[violation.message for violation in before.violations] if before else [],
-        glossary=facts.GLOSSARY,
     )

@@ -5,9 +5,10 @@ from os import PathLike
 from typing import Any
 
 from malbp.problem.errors import InputError
-from malbp.problem.result import Result, Status
+from malbp.problem.result import Result
 from malbp.report import facts, wording
-from malbp.report.figures import evaluations
+from malbp.report.page.rendering import write_page
+from malbp.report.terminal.sweep import sweep_row
 
 
 def write_sweep_html(results: Iterable[Result], path: str | PathLike[str]) -> None:
@@ -15,8 +16,6 @@ def write_sweep_html(results: Iterable[Result], path: str | PathLike[str]) -> No
 
     Cases that differ only in cycle time form a series.
     """
-    from malbp.report.page.rendering import write_page  # Jinja is slow to import
-
     cases = [(_settings(result), result) for result in results]
     if not cases:
         raise InputError("a sweep needs at least one case")
@@ -25,16 +24,19 @@ def write_sweep_html(results: Iterable[Result], path: str | PathLike[str]) -> No
     series: dict[str, list[dict[str, Any]]] = {}
     for settings, result in sorted(cases, key=lambda case: case[1].line.cycle_time or 0):
         name = " · ".join(f"{name}: {settings[name]}" for name in varied)
-        series.setdefault(name, []).append(_row(result, [settings[name] for name in varied]))
+        row = {"settings": [settings[name] for name in varied], "outcome": _outcome(result)}
+        decimals = wording.decimals(result.line.cycle_time or 1)
+        series.setdefault(name, []).append({**sweep_row(result), **row, "decimals": decimals})
+    listed = [{"name": name, "rows": rows} for name, rows in series.items()]
     fixed = [(name, value) for name, value in first.items() if name not in varied]
     write_page(
         "sweep.html",
+        "sweep_page.js",
         path,
         title=facts.title(line),
-        unit=line.unit,
         line_facts=[("Tasks", f"{len(line.tasks):,}"), *fixed],
         varied=varied,
-        series=[{"name": name, "rows": rows} for name, rows in series.items()],
+        data={"series": listed, "unit": line.unit and f" ({line.unit})"},
     )
 
 
@@ -45,23 +47,6 @@ def _settings(result: Result) -> dict[str, str]:
     settings = {"Stations": "open" if free else str(line.stations)}
     settings["Crew limit"] = facts.crew_limit(line)
     return {**settings, "Mix": facts.mix(line), "Cycle rule": facts.cycle_rule(line)}
-
-
-def _row(result: Result, settings: list[str]) -> dict[str, Any]:
-    best = next(evaluations(result), None)
-    cycle_time = result.line.cycle_time
-    return {
-        "settings": settings,
-        "cycle": cycle_time,
-        "decimals": wording.decimals(cycle_time or 1),
-        "bound": result.workers_lower_bound,
-        "impossible": result.status is Status.INFEASIBLE,
-        "workers": best and best.workers,
-        "stations": best and len(best.stations),
-        "efficiency": best and best.efficiency,
-        "load_std": best and best.load_std,
-        "outcome": _outcome(result),
-    }
 
 
 def _outcome(result: Result) -> str:

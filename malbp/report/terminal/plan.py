@@ -6,10 +6,8 @@ from malbp.evaluation.evaluator import evaluate, held_time
 from malbp.evaluation.schedule import Evaluation
 from malbp.problem.line import Line
 from malbp.problem.plan import Plan
-from malbp.report.terminal.layout import Screen
+from malbp.report.terminal.layout import Screen, TerminalTuning
 from malbp.report.wording import count, decimals
-
-MOST_LISTED = 20
 
 
 def time_text(time: float, line: Line) -> str:
@@ -75,5 +73,6 @@ def _column(line: Line, evaluation: Evaluation) -> dict[str, object]:
 
 def _add_list(screen: Screen, title: str, items: Sequence[str]) -> None:
     if items:
-        more = f" and {len(items) - MOST_LISTED} more" if len(items) > MOST_LISTED else ""
-        screen.text(f"{title}: {', '.join(items[:MOST_LISTED])}{more}")
+        most = TerminalTuning.most_listed
+        more = f" and {len(items) - most} more" if len(items) > most else ""
+        screen.text(f"{title}: {', '.join(items[:most])}{more}")

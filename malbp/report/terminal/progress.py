@@ -3,19 +3,20 @@
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
 
 from rich.console import Console
 from rich.live import Live
 from rich.text import Text
 
 from malbp.problem.result import Progress
+from malbp.report.terminal.layout import TerminalTuning
 from malbp.report.wording import count
 
 COMPILING = (
     "Compiling the search for this machine. This happens once, takes under a minute, "
     "and does not count against the time limit."
 )
-BAR = 8  # characters
 
 
 @contextmanager
@@ -66,13 +67,11 @@ def sweep_progress(
 
 
 def _compile_notice(say: Callable[[str], object]) -> Callable[[Progress], None]:
-    announced = False
+    say_once = cache(say)
 
     def announce(progress: Progress) -> None:
-        nonlocal announced
-        if progress.phase == "compiling" and not announced:
-            announced = True
-            say(COMPILING)
+        if progress.phase == "compiling":
+            say_once(COMPILING)
 
     return announce
 
@@ -99,4 +98,5 @@ def progress_text(progress: Progress) -> str:
 
 def bar(share: float) -> str:
     """Return a bar that is this full."""
-    return f"[{'#' * min(round(share * BAR), BAR):-<{BAR}}]"
+    width = TerminalTuning.progress_bar
+    return f"[{'#' * min(round(share * width), width):-<{width}}]"

@@ -6,11 +6,11 @@ from malbp.evaluation.evaluator import evaluate
 from malbp.problem.line import Line
 from malbp.problem.plan import ScoredPlan
 from malbp.problem.result import Result
-from malbp.report import wording
-from malbp.report.terminal.layout import Screen
+from malbp.report import facts, wording
+from malbp.report.terminal.layout import Screen, TerminalTuning
 from malbp.report.terminal.plan import add_changes, add_plan, figures, time_text
 
-SHORT_FRONT = 10  # rows
+SHORT_FRONT = TerminalTuning.front_rows
 
 
 def result_text(
@@ -43,15 +43,11 @@ def result_text(
 
 def line_sentence(line: Line) -> str:
     """Return the settings of a line, so that a wrong one is seen at once."""
-    crews = line.max_workers
     parts = [wording.count(len(line.tasks), "task"), wording.count(len(line.products), "product")]
     if line.stations:
         parts.append(wording.count(line.stations, "station"))
-    parts.append(
-        f"crew limits {','.join(map(str, crews))}"
-        if isinstance(crews, Sequence)
-        else f"crew limit {crews}"
-    )
+    crews = facts.crew_limit(line).replace(" ", "")
+    parts.append(f"crew limit{'s' * (',' in crews)} {crews}")
     if line.cycle_time:
         rule = f" ({line.cycle_rule})" * (len(line.products) > 1)
         parts.append(f"cycle time {wording.duration(line.cycle_time, line)}{rule}")
@@ -62,20 +58,13 @@ def _add_front(screen: Screen, result: Result, chosen: int, whole: bool) -> None
     plans, line = result.plans, result.line
     shown = range(len(plans)) if whole else _highlights(plans, chosen - 1)
     work = sum(line.loads.values()) / (line.cycle_time or 1)
-    rows = [
-        (
-            index + 1,
-            plans[index].workers,
-            time_text(plans[index].load_std, line),
-            time_text(plans[index].cycle_deviation, line),
-            f"{work / plans[index].workers:.1%}",
-        )
-        for index in shown
-    ]
-    rest = f", {len(rows)} shown (malbp report RESULT --all lists them all)" * (
-        len(rows) < len(plans)
-    )
-    screen.text(f"Front: {len(plans)} plans{rest}")
+    rows = []
+    for index in shown:
+        workers, *times = plans[index].objectives
+        scores = (time_text(time, line) for time in times)
+        rows.append((index + 1, workers, *scores, f"{work / workers:.1%}"))
+    rest = f", {len(rows)} shown (malbp report RESULT --all lists them all)"
+    screen.text(f"Front: {len(plans)} plans{rest if len(rows) < len(plans) else ''}")
     screen.table(["Plan", "Workers", "load_std", "cycle_deviation", "Efficiency"], rows)
 
 
@@ -87,8 +76,8 @@ def _highlights(plans: Sequence[ScoredPlan], chosen: int) -> list[int]:
     for workers in sorted({plan.workers for plan in plans}):
         alike = [i for i in indices if plans[i].workers == workers]
         wanted += [alike[0], alike[-1]]
-    spread = indices[:: max(len(plans) // SHORT_FRONT, 1)]
-    return sorted(list(dict.fromkeys([*wanted, *spread]))[:SHORT_FRONT])
+    spread = indices[:: max(len(plans) // TerminalTuning.front_rows, 1)]
+    return sorted(list(dict.fromkeys([*wanted, *spread]))[: TerminalTuning.front_rows])
 
 
 def _status_line(result: Result) -> str:

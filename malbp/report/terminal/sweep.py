@@ -5,11 +5,10 @@ from itertools import groupby
 from typing import Any
 
 from malbp.problem.result import Result, Status
-from malbp.report.terminal.layout import Screen
+from malbp.report.terminal.layout import Screen, TerminalTuning
 from malbp.report.terminal.plan import time_text
 
 _HEADER = ("Cycle time", "Stations", "Workers", "Bound", "Efficiency", "load_std", "Chart")
-_NUMBERS = 62  # columns that the table takes without its chart
 
 
 def sweep_row(result: Result) -> dict[str, Any]:
@@ -36,7 +35,7 @@ def sweep_text(results: Sequence[Result], width: int) -> str:
     """Return a table for each run of cases that differ only in cycle time."""
     screen = Screen(width)
     most = max((result.plans[0].workers for result in results if result.plans), default=1)
-    scale = min(max(width - _NUMBERS, 16) / most, 1.0)
+    scale = min(max(width - TerminalTuning.sweep_numbers, TerminalTuning.least_chart) / most, 1.0)
     for title, series in groupby(results, _series):
         screen.text(title)
         screen.table(_HEADER, [_cells(result, scale) for result in series], words=["Chart"])
@@ -52,13 +51,8 @@ def sweep_text(results: Sequence[Result], width: int) -> str:
 def _series(result: Result) -> str:
     row, line = sweep_row(result), result.line
     left_open = line.stations is None or result.stations_lower_bound is not None
-    parts = [
-        f"stations {'open' if left_open else line.stations}",
-        f"crew limit {row['max_workers']}",
-    ]
-    if len(line.products) > 1:
-        parts.append(f"mix {row['mix']}")
-    return f"{line.name or 'Line'}: {', '.join(parts)}"
+    crews = f"stations {'open' if left_open else line.stations}, crew limit {row['max_workers']}"
+    return f"{line.name or 'Line'}: {crews}" + f", mix {row['mix']}" * (len(line.products) > 1)
 
 
 def _cells(result: Result, scale: float) -> list[object]:
@@ -71,11 +65,5 @@ def _cells(result: Result, scale: float) -> list[object]:
     length = max(round(plan.workers * scale), 1)
     needed = min(round(bound * scale), length - (bound < plan.workers))
     chart = ("#" * needed).ljust(length, "+") + " stopped" * result.statistics.interrupted
-    return [
-        *start,
-        plan.workers,
-        bound,
-        f"{row['efficiency']:.1%}",
-        time_text(plan.load_std, result.line),
-        chart,
-    ]
+    balance = [f"{row['efficiency']:.1%}", time_text(plan.load_std, result.line)]
+    return [*start, plan.workers, bound, *balance, chart]

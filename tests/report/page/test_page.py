@@ -1,4 +1,5 @@
 import dataclasses
+import json
 import re
 import subprocess
 import sys
@@ -69,3 +70,13 @@ def test_report_and_examples_import_nothing_heavy():
     code = "import sys, malbp.report, malbp.examples; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not {"numpy", "jinja2", "xlsxwriter"} & set(loaded)
+
+
+def test_page_embeds_only_the_modules_that_it_imports(tmp_path):
+    """Each import is in the page's import map, so nothing is fetched; no plan needs no script."""
+    page = page_of(cab_result(), tmp_path)
+    modules = json.loads(re.search('"importmap">(.*?)</script>', page)[1])["imports"]
+    imported = {name for code in modules.values() for name in re.findall('from "(.*?)"', code)}
+    assert set(modules) == {*imported, "report.js"}
+    assert "sweep.js" not in modules
+    assert "<script" not in page_of(Result(line=example("cab"), status=Status.UNKNOWN), tmp_path)

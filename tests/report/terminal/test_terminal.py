@@ -4,9 +4,9 @@ import pytest
 
 from malbp import Plan, Progress, solve
 from malbp.examples import example
-from malbp.report.terminal.layout import Screen
+from malbp.report.terminal.layout import Screen, TerminalTuning
 from malbp.report.terminal.progress import COMPILING, progress_text, solve_progress
-from malbp.report.terminal.result import SHORT_FRONT, result_text
+from malbp.report.terminal.result import result_text
 from malbp.report.terminal.text import inert
 from tests.support import simple_line
 
@@ -17,7 +17,7 @@ def test_short_front_keeps_the_best_of_each_objective():
     plans = result.plans
     table = result_text(result, plan=7).split("\n\n")[1].splitlines()[2:]
     shown = {int(row.split()[0]) for row in table}
-    assert len(plans) > SHORT_FRONT >= len(shown)
+    assert len(plans) > TerminalTuning.front_rows >= len(shown)
     best = [1 + plans.index(min(plans, key=lambda p: p.objectives[i])) for i in range(3)]
     assert shown >= {*best, 7}
 

@@ -1,25 +1,28 @@
 // The precedence graph, one station at a time. Predecessors at earlier stations are repeated as
 // dashed boxes, so that every arc is short: drawn across a long line, they would hide each other.
+import { canvas, clipped, fewest, html, most, svg, text, textWidth, tip, WIDTH } from "./drawing.js";
+import { taskLabel, workerColour } from "./model.js";
+import { stationHeading } from "./timing.js";
+import { ChartTuning } from "./tuning.js";
 
+/** @typedef {{ task?: Task, column: number, y: number, before: Point[], next: Point[] }} Point A box or a waypoint. */
+/** @typedef {Point & { task: Task, place: Place, here: boolean }} TaskPoint */
 const NODE_HEIGHT = 30, NODE_GAP = 6, COLUMN_GAP = 22, PANEL = WIDTH - 18;
-const MOST_CELLS = 300000; // of nodes times columns: more could freeze the page
 
-function precedenceGraph(plan, station) {
-  const nodes = graphNodes(plan, station);
-  const depth = numberColumns(nodes);
-  if (depth * nodes.length > MOST_CELLS) {
+export function precedenceGraph(/** @type {Plan} */ plan, /** @type {Station} */ station) {
+  const nodes = graphNodes(plan, station), depth = numberColumns(nodes);
+  if (depth * nodes.length > ChartTuning.mostGraphCells) {
     const why = `${nodes.length} tasks in chains of up to ${depth} are too many to draw.`;
     return html("figure", {}, stationHeading(station), html("p", { class: "hint" }, why));
   }
-  const columns = withWaypoints(nodes);
-  const height = stack(columns);
+  const columns = withWaypoints(nodes, depth), height = stack(columns);
   const widest = Math.min(most(nodes.map(({ task }) => (task.name ? Infinity : textWidth(task.id) + 50))), 190);
   const pitch = Math.max(Math.min((PANEL + COLUMN_GAP - 2) / columns.length, widest), 64);
   const width = pitch - COLUMN_GAP, total = columns.length * pitch - COLUMN_GAP + 2;
-  const left = (node) => 1 + node.column * pitch;
+  const left = (/** @type {Point} */ node) => 1 + node.column * pitch;
   const arcs = columns.flat().flatMap((node) => node.before.map((from) => {
     const x1 = left(from) + width, x2 = left(node), bend = (x1 + x2) / 2;
-    return `M${x1} ${from.y}C${bend} ${from.y} ${bend} ${node.y} ${x2} ${node.y}` + (node.task ? "" : `h${width}`);
+    return `M${x1} ${from.y}C${bend} ${from.y} ${bend} ${node.y} ${x2} ${node.y}h${node.task ? 0 : width}`;
   }));
   const chart = canvas(total, height, `Precedence at station ${station.number}`,
     svg("path", { d: arcs.join(""), class: "arc" }),
@@ -29,14 +32,13 @@ function precedenceGraph(plan, station) {
   return html("figure", {}, stationHeading(station), html("div", { class: "wide" }, chart));
 }
 
-function graphNodes(plan, station) {
-  const nodes = new Map();
-  const nodeAt = (position) => {
-    const place = plan.places[position];
-    if (!nodes.has(position)) {
-      nodes.set(position, { task: TASKS[position], place, here: place.station === station, before: [], next: [] });
-    }
-    return nodes.get(position);
+function graphNodes(/** @type {Plan} */ { line, places }, /** @type {Station} */ station) {
+  const nodes = /** @type {Map<number, TaskPoint>} */ (new Map());
+  const nodeAt = (/** @type {number} */ position) => {
+    const task = line.tasks[position], place = places[position];
+    const node = nodes.get(position) ?? { task, place, here: place.station === station, column: 0, y: 0, before: [], next: [] };
+    nodes.set(position, node);
+    return node;
   };
   for (const { position, task } of station.workers.flatMap((worker) => worker.steps)) {
     const node = nodeAt(position);
@@ -47,14 +49,11 @@ function graphNodes(plan, station) {
 }
 
 /** Put each node right of its predecessors, and return how many columns that takes. */
-function numberColumns(nodes) {
-  for (const node of nodes) Object.assign(node, { column: 0, awaited: node.before.length });
-  const ready = nodes.filter((node) => !node.awaited);
-  for (const node of ready) {
-    for (const next of node.next) {
-      next.column = Math.max(next.column, node.column + 1);
-      if (--next.awaited === 0) ready.push(next);
-    }
+function numberColumns(/** @type {Point[]} */ nodes) {
+  const placed = new Set(nodes.filter((node) => !node.before.length));
+  for (const node of placed) {
+    node.column = most(node.before.map((from) => from.column + 1), 0);
+    for (const next of node.next) if (next.before.every((from) => placed.has(from))) placed.add(next);
   }
   for (const node of nodes) {
     if (!node.before.length && node.next.length) node.column = fewest(node.next.map((next) => next.column)) - 1;
@@ -63,53 +62,53 @@ function numberColumns(nodes) {
 }
 
 /** The nodes by column. An arc that skips columns gets a waypoint in each, to pass between boxes. */
-function withWaypoints(nodes) {
-  const columns = [];
-  const enter = (node) => ((columns[node.column] ??= []).push(node), node);
-  for (const node of nodes) node.trail = [enter(node)];
+function withWaypoints(/** @type {Point[]} */ nodes, /** @type {number} */ depth) {
+  const columns = Array.from({ length: depth }, (_, column) => nodes.filter((node) => node.column === column));
   for (const node of nodes) {
-    node.before = node.before.map(({ trail, column }) => {
-      while (column + trail.length < node.column) {
-        trail.push(enter({ column: column + trail.length, before: [trail.at(-1)] }));
+    let from = node;
+    for (const next of node.next.splice(0).sort((a, b) => a.column - b.column)) {
+      while (from.column + 1 < next.column) {
+        const waypoint = { column: from.column + 1, y: 0, before: [from], next: [] };
+        columns[waypoint.column].push(waypoint);
+        from.next.push(waypoint);
+        from = waypoint;
       }
-      return trail[node.column - column - 1];
-    });
+      next.before[next.before.indexOf(node)] = from;
+      from.next.push(next);
+    }
   }
   return columns;
 }
 
 /** Set each node's `y` near those of its neighbours, to avoid crossings, and return the height. */
-function stack(columns) {
-  const all = columns.flat();
-  for (const node of all) node.next = [];
-  for (const node of all) for (const from of node.before) from.next.push(node);
-  const size = (node) => (node.task ? NODE_HEIGHT : 2) + NODE_GAP;
-  const heightOf = (column) => column.reduce((sum, node) => sum + size(node), 0);
+function stack(/** @type {Point[][]} */ columns) {
+  const size = (/** @type {Point} */ node) => (node.task ? NODE_HEIGHT : 2) + NODE_GAP;
+  const heightOf = (/** @type {Point[]} */ column) => column.reduce((sum, node) => sum + size(node), 0);
   const height = most(columns.map(heightOf));
-  const settle = (column, side) => {
+  const settle = (/** @type {Point[]} */ column, /** @type {"before" | "next"} */ side) => {
     for (const node of column) {
-      const near = node[side].filter((other) => "y" in other);
-      node.wish = near.length ? near.reduce((sum, other) => sum + other.y, 0) / near.length : node.y ?? 0;
+      if (node[side].length) node.y = node[side].reduce((sum, other) => sum + other.y, 0) / node[side].length;
     }
     let top = 0, rest = heightOf(column);
-    for (const node of column.sort((a, b) => a.wish - b.wish)) {
-      top = Math.max(top, Math.min(node.wish - size(node) / 2, height - rest));
+    for (const node of column.sort((a, b) => a.y - b.y)) {
+      top = Math.max(top, Math.min(node.y - size(node) / 2, height - rest));
       node.y = top + size(node) / 2;
       top += size(node);
       rest -= size(node);
     }
   };
-  for (let sweep = 0; sweep < 3; sweep++) {
+  for (let sweep = 0; sweep < ChartTuning.graphSweeps; sweep++) {
     for (const column of [...columns].reverse()) settle(column, "next");
     for (const column of columns) settle(column, "before");
   }
   return height;
 }
 
+/** @type {(node: TaskPoint, x: number, width: number) => Child} */
 function graphBox({ task, place, here, y }, x, width) {
   const where = here ? `W${place.worker.number}` : `S${place.station.number}`;
   const about = `${taskLabel(task)}\nStation ${place.station.number}, worker ${place.worker.number}`;
-  const look = here ? { class: "node", fill: workerColour(place.worker) } : { class: "earlier" };
+  const look = { class: here ? "node" : "earlier", fill: workerColour(place.worker) };
   const named = task.name && width > 70;
   const id = clipped(task.id, (width - 8 - (named ? textWidth(where) + 4 : 0)) / 1.08);
   return [

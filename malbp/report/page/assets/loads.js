@@ -1,69 +1,69 @@
 // The yamazumi: each worker's tasks stacked against the cycle time, wrapped into rows of stations.
+import { axes, canvas, html, most, scale, stroke, svg, text, textWidth, ticks, tip, WIDTH } from "./drawing.js";
+import { fittedLabel, taskLabel, workerColour } from "./model.js";
+import { ChartTuning } from "./tuning.js";
 
-const BARS_IN_A_ROW = 30;
-
-function yamazumi(plan) {
+export function yamazumi(/** @type {Plan} */ plan) {
   const heights = plan.stations.flatMap((station) => station.workers.map((w) => w.load + w.waiting));
-  const top = most(heights, DATA.cycle) * 1.08;
-  const slots = (stations) => stations.reduce((sum, station) => sum + slotsOf(station), 0);
-  const even = slots(plan.stations) / Math.ceil(plan.workers / BARS_IN_A_ROW || 1);
-  const rows = [[]];
+  const top = most(heights, plan.line.cycle) * 1.08;
+  const slots = (/** @type {Station[]} */ stations) => stations.reduce((sum, station) => sum + slotsOf(station), 0);
+  const even = slots(plan.stations) / Math.ceil(plan.workers / ChartTuning.barsInARow || 1);
+  const rows = /** @type {Station[][]} */ ([[]]);
   for (const station of plan.stations) {
-    if (slots(rows.at(-1)) >= even - 1e-6) rows.push([]);
-    rows.at(-1).push(station);
+    if (slots(rows[rows.length - 1]) >= even - 1e-6) rows.push([]);
+    rows[rows.length - 1].push(station);
   }
   const slot = Math.min((WIDTH - 120) / most(rows.map(slots)), 280);
-  return rows.map((stations) => html("figure", {}, yamazumiRow(stations, slot, top, rows.length > 1 ? 220 : 320)));
+  return rows.map((row) => html("figure", {}, yamazumiRow(plan.line, row, slot, top, rows.length > 1 ? 220 : 320)));
 }
 
-const slotsOf = (station) => Math.max(station.workers.length, 1) + 0.3;
+const slotsOf = (/** @type {Station} */ station) => Math.max(station.workers.length, 1) + 0.3;
 
-function yamazumiRow(stations, slot, top, height) {
+/** @type {(line: Line, stations: Station[], slot: number, top: number, height: number) => Child} */
+function yamazumiRow(line, stations, slot, top, height) {
   const y = scale(0, top, height, 8);
   let left = 52;
   const groups = stations.map((station) => {
     const from = left + 0.15 * slot, width = (slotsOf(station) - 0.3) * slot;
     left += slotsOf(station) * slot;
     return [
-      station.workers.map((worker, k) => loadBar(station, worker, from + k * slot + 1, slot - 2, y)),
+      station.workers.map((worker, k) => loadBar(line, { station, worker }, from + k * slot + 1, slot - 2, y)),
       stroke(from + 1, height + 19, from + width - 1, height + 19, "axis"),
       text(from + width / 2, height + 29, "middle bold", `${slot > 90 ? "Station " : "S"}${station.number}`),
     ];
   });
   return canvas(WIDTH, height + 44, "Load per worker",
-    axes({ left: 52, right: left, top: 8, bottom: height }, null, y, [], ticks(0, top, 7), "", `Load${IN_UNIT}`),
+    axes({ left: 52, right: left, top: 8, bottom: height }, [Number, [], ""], [y, ticks([0, top], 7), `Load${line.inUnit}`]),
     groups,
-    stroke(52, y(DATA.cycle), left, y(DATA.cycle), "cycle"),
-    text(left + 6, y(DATA.cycle) - 6, "over", "Cycle time"),
-    text(left + 6, y(DATA.cycle) + 7, "over bold", brief(DATA.cycle)));
+    stroke(52, y(line.cycle), left, y(line.cycle), "cycle"),
+    text(left + 6, y(line.cycle) - 6, "over", "Cycle time"),
+    text(left + 6, y(line.cycle) + 7, "over bold", line.cycleText));
 }
 
-function loadBar(station, worker, x, width, y) {
+/** @type {(line: Line, place: Place, x: number, width: number, y: Scale) => Child} */
+function loadBar(line, { station, worker }, x, width, y) {
+  /** @type {(low: number, high: number, attributes: Attributes, about: string) => Child} */
   const block = (low, high, attributes, about) =>
     svg("rect", { x, width, y: y(high), height: Math.max(y(low) - y(high), 0), ...attributes }, tip(about));
-  const who = `Station ${station.number}, worker ${worker.number}`;
-  const middle = x + width / 2;
+  const who = `Station ${station.number}, worker ${worker.number}`, middle = x + width / 2;
   let level = 0;
   const blocks = worker.steps.map(({ task }) => {
     const low = level;
     level += task.load;
-    const about = `${taskLabel(task)}\n${withUnit(task.load)}\n${who}`;
+    const about = `${taskLabel(task)}\n${line.withUnit(task.load)}\n${who}`;
     return [
       block(low, level, { class: "task", fill: workerColour(worker) }, about),
-      y(low) - y(level) >= 11 &&
-        text(middle, y((low + level) / 2), "middle", width > 90 ? fittedLabel(task, width - 6) : fittedId(task, width)),
+      y(low) - y(level) >= 11 && text(middle, y((low + level) / 2), "middle", fittedLabel(task, width - 2, width > 90)),
     ];
   });
   const top = worker.load + worker.waiting;
   // The total goes above the cycle line when the line would strike through it.
-  const near = top <= DATA.cycle && y(top) - y(DATA.cycle) < 15;
-  const total = worker.load.toFixed(Math.max(DATA.decimals - 1, 0));
+  const near = top <= line.cycle && y(top) - y(line.cycle) < 15;
+  const total = worker.load.toFixed(Math.max(line.decimals - 1, 0));
   return [
     blocks,
-    worker.waiting > 0 && block(worker.load, top, { class: "wait" }, `${who} waits ${withUnit(worker.waiting)}`),
-    textWidth(total) <= width + 2 && text(middle, y(near ? DATA.cycle : top) - 8, "middle bold", total),
+    worker.waiting > 0 && block(worker.load, top, { class: "wait" }, `${who} waits ${line.withUnit(worker.waiting)}`),
+    textWidth(total) <= width + 2 && text(middle, y(near ? line.cycle : top) - 8, "middle bold", total),
     width > 14 && text(middle, y(0) + 10, "middle soft", `${width > 80 ? "Worker " : "W"}${worker.number}`),
   ];
 }
-
-const fittedId = (task, width) => (textWidth(task.id) <= width - 2 ? task.id : "");

@@ -1,81 +1,85 @@
-// Ties the controls to the charts.
+// Ties the controls to the charts. The modules that draw know no page, and take all they need as arguments.
+import { byId, fill, html, most, plural, show } from "./drawing.js";
+import { frontChart } from "./front.js";
+import { precedenceGraph } from "./graph.js";
+import { yamazumi } from "./loads.js";
+import { readLine, unpack } from "./model.js";
+import { comparison, moveList, stationTimes, tiles, workSheet } from "./tables.js";
+import { gantts, hatch } from "./timing.js";
+import { ChartTuning } from "./tuning.js";
 
-// Past this many bars the page opens on one product, and then on a stretch of stations.
-const MOST_BARS = 4000;
+const line = readLine(JSON.parse(byId("data").textContent)), today = line.today && unpack(line, line.today);
+const menu = (/** @type {string} */ id) => /** @type {HTMLSelectElement} */ (byId(id));
+const frame = byId("front-table"), rows = [...frame.getElementsByTagName("tr")].slice(1);
+const planName = (/** @type {number} */ number) =>
+  `Plan ${number} of ${line.plans.length}${number === 1 && line.plans.length > 1 ? " (recommended)" : ""}`;
+const option = (/** @type {string | number} */ value, /** @type {string} */ words) => html("option", { value }, words);
+const range = (/** @type {string} */ control) => menu(control).value.split("-").map(Number);
 
-let chosen = DATA.chosen;
-let plan;
-
-const planName = (number) =>
-  `Plan ${number} of ${DATA.plans.length}` + (number === 1 && DATA.plans.length > 1 ? " (recommended)" : "");
-const option = (value, words) => html("option", { value }, words);
-const range = (control) => byId(control).value.split("-").map(Number);
-
-function choose(number) {
-  chosen = number;
-  plan = unpack(DATA.plans[number - 1]);
-  byId("plan").value = number;
+function choose(/** @type {number} */ number) {
+  const plan = unpack(line, line.plans[number - 1]);
+  menu("plan").selectedIndex = number - 1;
   byId("plan-name").textContent = planName(number);
-  show("front-chart", frontChart(number, choose));
+  show("front-chart", frontChart(line, number, choose));
   markFrontRow(number);
   show("tiles", tiles(plan));
   show("yamazumi", yamazumi(plan));
-  if (DATA.today) {
-    show("comparison", comparison(DATA.today, plan));
-    show("moves", moveList(DATA.today, plan));
+  if (today) {
+    show("comparison", comparison(today, plan));
+    show("moves", moveList(today, plan));
   }
-  drawStations();
+  drawStations(plan, planName(number));
 }
 
-function drawStations() {
-  const [first, last] = range("shown");
-  const stations = plan.stations.slice(first - 1, last);
-  const all = [...DATA.products.keys()];
-  const picked = byId("product").value === "all" ? all : range("product");
-  const tabled = all.length * TASKS.length > 10 * MOST_BARS ? picked : all;
+/** Mark the chosen row and scroll to it. On paper, a long front keeps its first rows and that one. */
+function markFrontRow(/** @type {number} */ chosen) {
+  for (const [k, row] of rows.entries()) row.className = k + 1 === chosen ? "chosen" : k < ChartTuning.printedPlans ? "" : "far";
+  const top = rows[chosen - 1].offsetTop - rows[0].offsetTop;
+  if (top < frame.scrollTop || top > frame.scrollTop + frame.clientHeight - 70) frame.scrollTop = top - 50;
+}
+
+function drawStations(/** @type {Plan} */ plan, /** @type {string} */ name) {
+  const [first, last] = range("shown"), stations = plan.stations.slice(first - 1, last);
+  const all = [...line.products.keys()];
+  const picked = menu("product").value === "all" ? all : range("product");
+  const tabled = all.length * line.tasks.length > ChartTuning.mostTableCells ? picked : all;
   show("station-times", stationTimes(plan, tabled));
   show("gantt", gantts(plan, stations, picked));
   show("graph", stations.map((station) => precedenceGraph(plan, station)));
-  byId("work-sheets").classList.toggle("many-products", tabled.length > 5);
+  byId("work-sheets").classList.toggle("many-products", tabled.length > ChartTuning.productsSideBySide);
   show("work-sheets", stations.map((station) =>
-    station.workers.map((worker) => workSheet(plan, station, worker, tabled, planName(chosen)))));
+    station.workers.map((worker) => workSheet(plan, { station, worker }, tabled, name))));
   for (const note of document.querySelectorAll(".partial")) {
-    note.hidden = stations.length === plan.stations.length;
-    note.textContent = `Showing ${byId("shown").selectedOptions[0].text.toLowerCase()} of ${plan.stations.length}.`;
+    note.toggleAttribute("hidden", stations.length === plan.stations.length);
+    note.textContent = `Showing ${menu("shown").selectedOptions[0].text.toLowerCase()} of ${plan.stations.length}.`;
   }
 }
 
 function offerStations() {
-  const count = most(DATA.plans.map((one) => one.stations.length));
-  const stretch = Math.ceil((count * MOST_BARS) / 4 / TASKS.length);
+  const count = most(line.plans.map((one) => one.stations.length));
+  const stretch = Math.ceil((count * ChartTuning.mostBars) / 4 / line.tasks.length);
   const stretches = [];
-  for (let first = 1; TASKS.length > MOST_BARS / 2 && first <= count; first += stretch) {
+  for (let first = 1; line.tasks.length > ChartTuning.mostBars / 2 && first <= count; first += stretch) {
     const last = Math.min(first + stretch - 1, count);
     stretches.push(option(`${first}-${last}`, `Stations ${first} to ${last}`));
   }
-  fill(byId("shown"), {}, [
-    option(`1-${count}`, "All stations"),
-    stretches,
-    Array.from({ length: count }, (_, k) => option(`${k + 1}-${k + 1}`, `Station ${k + 1}`)),
-  ]);
-  byId("shown").selectedIndex = stretches.length ? 1 : 0;
+  const single = Array.from({ length: count }, (_, k) => option(`${k + 1}-${k + 1}`, `Station ${k + 1}`));
+  fill(byId("shown"), {}, [option(`1-${count}`, "All stations"), stretches, single]);
+  menu("shown").selectedIndex = stretches.length ? 1 : 0;
 }
 
 function offerProducts() {
-  const control = byId("product");
-  fill(control, {}, [option("all", "All products"), DATA.products.map((name, p) => option(p, name))]);
-  control.hidden = DATA.products.length === 1;
-  control.selectedIndex = DATA.products.length * TASKS.length > MOST_BARS ? 1 : 0;
+  const control = menu("product");
+  fill(control, {}, [option("all", "All products"), line.products.map((name, p) => option(p, name))]);
+  control.hidden = line.products.length === 1;
+  control.selectedIndex = line.products.length * line.tasks.length > ChartTuning.mostBars ? 1 : 0;
 }
 
-fill(byId("plan"), {}, DATA.plans.map((one, k) => option(k + 1, `${planName(k + 1)}: ${plural(one.workers, "worker")}`)));
+fill(byId("plan"), {}, line.plans.map((one, k) => option(k + 1, `${planName(k + 1)}: ${plural(one.workers, "worker")}`)));
 offerStations();
 offerProducts();
-byId("plan").addEventListener("change", (event) => choose(Number(event.target.value)));
-byId("shown").addEventListener("change", drawStations);
-byId("product").addEventListener("change", drawStations);
-byId("front-table").querySelector("tbody").addEventListener("click", (event) =>
-  choose(event.target.closest("tr").sectionRowIndex + 1));
+addEventListener("change", () => choose(menu("plan").selectedIndex + 1));
+for (const [k, row] of rows.entries()) row.addEventListener("click", () => choose(k + 1));
 byId("print-sheets").addEventListener("click", () => {
   document.body.classList.add("sheets-only");
   print();
@@ -83,5 +87,5 @@ byId("print-sheets").addEventListener("click", () => {
 addEventListener("afterprint", () => document.body.classList.remove("sheets-only"));
 
 document.body.append(hatch());
-if (DATA.today) show("yamazumi-today", yamazumi(unpack(DATA.today)));
-choose(chosen);
+if (today) show("yamazumi-today", yamazumi(today));
+choose(line.chosen);

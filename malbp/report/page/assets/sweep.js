@@ -1,11 +1,12 @@
 // Workers against cycle time, one series for each combination of the other settings.
+import { axes, canvas, fewest, legend, padded, plural, STRONG, scale, svg, text, ticks, tip, WIDTH } from "./drawing.js";
 
-function sweepChart({ series, unit }) {
-  const rows = series.flatMap((one) => one.rows).filter((row) => row.cycle);
+export function sweepChart(/** @type {{ series: Series[], unit: string }} */ { series, unit }) {
+  const rows = series.flatMap((one) => one.rows).filter((row) => row.cycle_time);
   if (!rows.length) return [];
-  const cycles = [...new Set(rows.map((row) => row.cycle))].sort((a, b) => a - b);
+  const cycles = [...new Set(rows.map((row) => row.cycle_time))].sort((a, b) => a - b);
   const solved = rows.filter((row) => row.workers);
-  const counts = solved.flatMap((row) => [row.workers, row.bound ?? row.workers]);
+  const counts = solved.flatMap((row) => [row.workers, row.workers_lower_bound ?? row.workers]);
   const strip = solved.length < rows.length ? 30 : 0; // above the plot, for the cases with no plan
   const box = { left: 64, right: WIDTH - 10, top: strip + 10, bottom: 380 };
   const xRange = padded(cycles, cycles[0] / 100), yRange = padded(counts.length ? counts : [1], 0.7);
@@ -18,8 +19,8 @@ function sweepChart({ series, unit }) {
   return [
     series.length > 1 && legend(series.map((one, k) => [seriesColour(k), one.name])),
     canvas(WIDTH, 418, "Workers against cycle time",
-      axes(box, x, y, cycles.length > 20 ? ticks(...xRange, 14) : cycles, counts.length ? ticks(...yRange, 10, 1) : [],
-        `Cycle time${unit}`, "Workers"),
+      axes(box, [x, cycles.length > 20 ? ticks(xRange, 14) : cycles, `Cycle time${unit}`],
+        [y, counts.length ? ticks(yRange, 10, 1) : [], "Workers"]),
       strip > 0 && [
         svg("rect", { x: box.left, y: 4, width: box.right - box.left, height: 24, fill: "#f4f6f8" }),
         text(box.left - 6, 16, "end soft", "No plan"),
@@ -28,27 +29,26 @@ function sweepChart({ series, unit }) {
   ];
 }
 
-const seriesColour = (k) => STRONG[k] ?? `hsl(${(k * 137) % 360} 55% 55%)`;
+const seriesColour = (/** @type {number} */ k) => STRONG[k] ?? `hsl(${(k * 137) % 360} 55% 55%)`;
 
+/** @type {(series: Series, colour: string, x: Scale, y: Scale) => Child} */
 function sweepSeries({ name, rows }, colour, x, y) {
-  const cases = rows.filter((row) => row.cycle);
+  const cases = rows.filter((row) => row.cycle_time);
   const route = cases.map((row, k) =>
-    row.workers ? `${cases[k - 1]?.workers ? "L" : "M"}${x(row.cycle)} ${y(row.workers)}` : "");
+    row.workers ? `${cases[k - 1]?.workers ? "L" : "M"}${x(row.cycle_time)} ${y(row.workers)}` : "");
   const marks = cases.map((row) => {
-    const at = x(row.cycle);
-    const about = tip([name, `Cycle time ${row.cycle}`, row.workers && plural(row.workers, "worker"), row.outcome]
+    const at = x(row.cycle_time), bound = row.workers_lower_bound;
+    const about = tip([name, `Cycle time ${row.cycle_time}`, row.workers && plural(row.workers, "worker"), row.outcome]
       .filter(Boolean).join("\n"));
     if (!row.workers) {
       const look = { x: at, y: 16, class: "middle bold no-plan", style: "font-size:15px;pointer-events:auto" };
-      return svg("text", { ...look, fill: colour }, row.impossible ? "✕" : "?", about);
+      return svg("text", { ...look, fill: colour }, row.status === "infeasible" ? "✕" : "?", about);
     }
     return [
-      row.bound && row.bound < row.workers &&
-        svg("path", { d: `M${at} ${y(row.workers)}V${y(row.bound)}m-4 0h8`, stroke: colour, fill: "none", class: "gap" }),
+      !!bound && bound < row.workers &&
+        svg("path", { d: `M${at} ${y(row.workers)}V${y(bound)}m-4 0h8`, stroke: colour, fill: "none", class: "gap" }),
       svg("circle", { cx: at, cy: y(row.workers), r: 5, fill: colour, class: "dot" }, about),
     ];
   });
   return [svg("path", { d: route.join(""), fill: "none", stroke: colour, "stroke-width": 1.6 }), marks];
 }
-
-show("chart", sweepChart(JSON.parse(byId("data").textContent)));

@@ -1,50 +1,45 @@
 // The parts of a plan that are text: key figures, station times, before and after, work sheets.
+import { html, most, plural } from "./drawing.js";
+import { percent, taskLabel } from "./model.js";
 
-const FIGURES = [
-  ["Workers", "workers", String],
-  ["Efficiency", "efficiency", percent],
-  ["Load spread", "load_std", withUnit],
-  ["Cycle deviation", "cycle_deviation", withUnit],
-  ["Total waiting", "waiting", withUnit],
-  ["Heaviest load", "heaviest_load", withUnit],
-  ["Slowest station", "slowest_station", withUnit],
-];
+const own = (/** @type {string} */ words) => html("bdi", {}, words); // a user's text, which may run right to left
 
-const own = (words) => html("bdi", {}, words); // a user's text, which may run right to left
-
-/** A table whose columns at the positions `wordy` hold text; the others hold numbers. */
-function table(header, rows, wordy = []) {
-  const row = (tag, cells) =>
+/** A table whose columns at the positions `wordy` hold text; the others hold numbers.
+ * @type {(header: Child[], rows: Child[][], wordy?: number[]) => Child} */
+export function table(header, rows, wordy = []) {
+  const row = (/** @type {string} */ tag, /** @type {Child[]} */ cells) =>
     html("tr", {}, cells.map((cell, k) => html(tag, wordy.includes(k) ? { class: "text" } : {}, cell)));
   return html("table", {}, html("thead", {}, row("th", header)), html("tbody", {}, rows.map((r) => row("td", r))));
 }
 
-const tiles = (plan) =>
-  FIGURES.map(([label, key, format]) => html("div", {}, html("dt", {}, label), html("dd", {}, format(plan[key]))));
+/** @type {(plan: Plan, figure: Data["figures"][0]) => string} */
+const figure = (plan, [, key, kind]) =>
+  plan[key] === null ? "–" : { count: String, share: percent, time: plan.line.withUnit }[kind](plan[key]);
 
-function stationTimes(plan, products) {
-  const longest = most(plan.stations.map((station) => most(station.times)), DATA.cycle);
-  const share = (time) => `${(100 * time) / longest}%`;
-  const gauge = (station, column) => {
+export const tiles = (/** @type {Plan} */ plan) =>
+  plan.line.figures.map((one) => html("div", {}, html("dt", {}, one[0]), html("dd", {}, figure(plan, one))));
+
+export function stationTimes(/** @type {Plan} */ { line, stations }, /** @type {number[]} */ products) {
+  const longest = most(stations.map((station) => most(station.times)), line.cycle);
+  const share = (/** @type {number} */ time) => `${(100 * time) / longest}%`;
+  const gauge = (/** @type {Station} */ station, /** @type {number} */ column) => {
     const time = station.times[column], over = station.overruns.includes(column);
     return html("div", { class: over ? "gauge over" : "gauge" },
-      html("div", {}, html("i", { style: `width:${share(time)}` }), html("u", { style: `left:${share(DATA.cycle)}` })),
-      html("span", {}, fixed(time), over && ` ▲ +${fixed(Math.max(time - DATA.cycle, 0))}`));
+      html("div", {}, html("i", { style: `width:${share(time)}` }), html("u", { style: `left:${share(line.cycle)}` })),
+      html("span", {}, line.fixed(time), over && ` ▲ +${line.fixed(Math.max(time - line.cycle, 0))}`));
   };
-  const columns = DATA.products.length > 1 ? [...products, DATA.products.length] : products;
-  return table(
-    ["Station", columns.map((column) => own(DATA.products[column] ?? "Average of the mix"))].flat(),
-    plan.stations.map((station) => [station.number, ...columns.map((column) => gauge(station, column))]));
+  const columns = line.products.length > 1 ? [...products, line.products.length] : products;
+  return table(["Station", ...columns.map((column) => own(line.products[column] ?? "Average of the mix"))],
+    stations.map((station) => [station.number, ...columns.map((column) => gauge(station, column))]));
 }
 
-const comparison = (today, plan) =>
-  table(["", "Today", "This plan"], FIGURES.map(([label, key, format]) =>
-    [label, today[key] === null ? "–" : format(today[key]), format(plan[key])]), [0]);
+export const comparison = (/** @type {Plan} */ today, /** @type {Plan} */ plan) =>
+  table(["", "Today", "This plan"], plan.line.figures.map((one) => [one[0], figure(today, one), figure(plan, one)]), [0]);
 
-function moveList(today, plan) {
-  const moves = TASKS
-    .map((task, position) => ({ task, from: today.home[position], to: plan.places[position].station.number }))
-    .filter(({ from, to }) => from !== null && from !== to)
+export function moveList(/** @type {Plan} */ today, /** @type {Plan} */ plan) {
+  const moves = plan.line.tasks
+    .map((task, k) => ({ task, from: today.places[k]?.station.number, to: plan.places[k].station.number }))
+    .filter(({ from, to }) => from && from !== to)
     .sort((a, b) => a.from - b.from || a.to - b.to);
   return [
     html("h3", {}, `${plural(moves.length, "task")} ${moves.length === 1 ? "changes" : "change"} station`),
@@ -53,20 +48,21 @@ function moveList(today, plan) {
   ];
 }
 
-function workSheet(plan, station, worker, products, planName) {
+/** @type {(plan: Plan, place: Place, products: number[], planName: string) => Child} */
+export function workSheet({ line, places }, { station, worker }, products, planName) {
   const rows = worker.steps.map(({ task }, order) => {
     const awaited = task.after
-      .filter((before) => plan.places[before].station === station && plan.places[before].worker !== worker)
-      .map((before) => `${TASKS[before].id} (worker ${plan.places[before].worker.number})`);
+      .filter((before) => places[before].station === station && places[before].worker !== worker)
+      .map((before) => `${line.tasks[before].id} (worker ${places[before].worker.number})`);
     const work = [own(task.name), awaited.length > 0 && html("small", {}, `Only after ${awaited.join(", ")}`)];
-    return [order + 1, own(task.id), work, ...products.map((p) => (task.times[p] ? fixed(task.times[p]) : "–"))];
+    return [order + 1, own(task.id), work, ...products.map((p) => (task.times[p] ? line.fixed(task.times[p]) : "–"))];
   });
-  const waiting = worker.waiting > 0 ? `, waiting ${withUnit(worker.waiting)}` : "";
-  const names = DATA.products.length > 1 ? products.map((p) => own(DATA.products[p])) : ["Time"];
+  const waiting = worker.waiting > 0 ? `, waiting ${line.withUnit(worker.waiting)}` : "";
+  const names = line.products.length > 1 ? products.map((p) => own(line.products[p])) : ["Time"];
   return html("article", { class: "sheet" },
     html("h3", {}, `Station ${station.number}, worker ${worker.number}`,
-      html("small", {}, `load ${withUnit(worker.load)}${waiting}`)),
-    html("p", { class: "print hint" }, DATA.name && [own(DATA.name), " · "],
-      `${planName} · cycle time ${brief(DATA.cycle)} ${DATA.unit}`),
+      html("small", {}, `load ${line.withUnit(worker.load)}${waiting}`)),
+    html("p", { class: "print hint" }, line.name && [own(line.name), " · "],
+      `${planName} · cycle time ${line.cycleText} ${line.unit}`),
     table(["Step", "Task", worker.steps.some(({ task }) => task.name) ? "Name" : "", ...names], rows, [0, 1, 2]));
 }
