@@ -65,7 +65,7 @@ class PlainDecoder:
         line, fitting = self.line, {}
         for worker, end in enumerate(options):
             average = sum(q * max(a, b) for q, a, b in zip(self.shares, end, latest, strict=True))
-            if average <= line.capacity and not (line.every_product and max(end) > line.capacity):
+            if average <= line.capacity and (len(line.rows) == 1 or max(end) <= line.capacity):
                 fitting[worker] = average
         level = min(fitting.values(), default=0.0) + (line.capacity - line.cycle_time)
         return [worker for worker, average in fitting.items() if average <= level]

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from malbp.heuristics.baselines.decoder import upper_keys
 from malbp.heuristics.baselines.decoder_pool import DecoderPool
-from malbp.heuristics.baselines.operators import differ, draw_keys
+from malbp.heuristics.baselines.operators import de_trials, draw_keys
 from malbp.heuristics.baselines.ranking import Population, admit_trials
-from malbp.heuristics.baselines.support import MOST_MEMBERS, rehearse
+from malbp.heuristics.baselines.support import MOST_MEMBERS, run_briefly
 from malbp.kernels.rng import new_rng
 from malbp.search.budget import Budget
 from malbp.search.findings import Findings
@@ -41,7 +41,7 @@ def search(problem: Problem, budget: Budget, findings: Findings, tuned: Paramete
         if not pool.score(keys, scores, members):
             return
         while True:
-            differ(keys, upper, members, trials, scale, rate, rng)
+            de_trials(keys, upper, members, trials, scale, rate, rng)
             if not pool.score(keys, scores, trials):
                 return
             joined = admit_trials(scores, members, trials)
@@ -51,6 +51,6 @@ def search(problem: Problem, budget: Budget, findings: Findings, tuned: Paramete
 METHOD = Method(
     search=search,
     parameters=Parameters,
-    warm_up=lambda: rehearse(search, Parameters(population=8)),
+    warm_up=lambda: run_briefly(search, Parameters(population=8)),
     baseline=True,
 )

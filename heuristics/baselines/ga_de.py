@@ -6,9 +6,9 @@ import numpy as np
 
 from malbp.heuristics.baselines.decoder import upper_keys
 from malbp.heuristics.baselines.decoder_pool import DecoderPool
-from malbp.heuristics.baselines.operators import breed, differ, draw_keys
+from malbp.heuristics.baselines.operators import breed, de_trials, draw_keys
 from malbp.heuristics.baselines.ranking import Population
-from malbp.heuristics.baselines.support import MOST_MEMBERS, rehearse
+from malbp.heuristics.baselines.support import MOST_MEMBERS, run_briefly
 from malbp.kernels.rng import new_rng
 from malbp.search.budget import Budget
 from malbp.search.findings import Findings
@@ -82,7 +82,7 @@ def search(problem: Problem, budget: Budget, findings: Findings, tuned: Paramete
             population.rank(population.rows[size - m : size + m])  # the worst m and the children
 
             population.rank(members)
-            differ(keys, upper, members[:k], trials, scale, rate, rng)
+            de_trials(keys, upper, members[:k], trials, scale, rate, rng)
             if not pool.score(keys, scores, trials):
                 return
             rivals = np.concatenate([members[:k], trials])
@@ -93,6 +93,6 @@ def search(problem: Problem, budget: Budget, findings: Findings, tuned: Paramete
 METHOD = Method(
     search=search,
     parameters=Parameters,
-    warm_up=lambda: rehearse(search, Parameters(population=8)),
+    warm_up=lambda: run_briefly(search, Parameters(population=8)),
     baseline=True,
 )

@@ -8,7 +8,7 @@ import numpy as np
 
 from malbp.heuristics.baselines.decoder import COLUMNS, DEVIATION, UNPLACED, WORKERS, upper_keys
 from malbp.heuristics.baselines.decoder_pool import DecoderPool
-from malbp.heuristics.baselines.support import MOST_MEMBERS, rehearse
+from malbp.heuristics.baselines.support import MOST_MEMBERS, run_briefly
 from malbp.kernels.arrays import Floats
 from malbp.problem.errors import MethodError
 from malbp.search.budget import Budget
@@ -84,6 +84,6 @@ def _algorithm(upper: Floats, tuned: Parameters, seed: int) -> Any:
 METHOD = Method(
     search=search,
     parameters=Parameters,
-    warm_up=lambda: rehearse(search, Parameters(population=16)),
+    warm_up=lambda: run_briefly(search, Parameters(population=16)),
     baseline=True,
 )

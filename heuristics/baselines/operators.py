@@ -44,7 +44,7 @@ def breed(
 
 
 @kernel
-def differ(
+def de_trials(
     keys: Floats, upper: Floats, targets: Ints, trials: Ints, scale: float, rate: float, rng: Rng
 ) -> None:
     """Make one DE/rand/1/bin trial per target, (22) and (23), clipped to the range of each key."""

@@ -10,7 +10,7 @@ from malbp.heuristics.baselines.decoder import COLUMNS, Decoder, new_decoder, pl
 from malbp.heuristics.baselines.decoder_pool import EMPTY_STATIONS
 from malbp.heuristics.baselines.operators import draw_keys
 from malbp.heuristics.baselines.roshani_chain import STATIONS, Chain, anneal
-from malbp.heuristics.baselines.support import rehearse
+from malbp.heuristics.baselines.support import run_briefly
 from malbp.kernels.arrays import STATION, Layout, LineArrays
 from malbp.kernels.rng import new_rng
 from malbp.problem.line import Line
@@ -19,6 +19,7 @@ from malbp.search.budget import Budget
 from malbp.search.findings import Findings
 from malbp.search.method import Method, check_amount, check_count
 from malbp.search.problem import Problem
+from malbp.search.windows import measures
 
 COLDEST = 0.01  # of the first temperature: where a descent ends and the next begins
 MOST_STEPS = 2_000  # per call of the kernel, so that progress is seen
@@ -66,22 +67,21 @@ def search(problem: Problem, budget: Budget, findings: Findings, tuned: Paramete
         met = True
         if findings.offer(point, layout) and findings.settled:
             return
-    if not met and 0 < chain.current[STATIONS] < len(decoder.crew_limits):
+    if not met and 0 < chain.current[STATIONS] < len(decoder.line.crew_limits):
         findings.notes.append(EMPTY_STATIONS)
 
 
 def free_stations(line: Line, budget: Budget, tuned: Parameters) -> Plan | None:
     """Return the best plan met: by workers, then stations, load_std and cycle_deviation."""
     problem, arrays = station_per_task(line)
-    longest = arrays.times.max() if arrays.every_product else arrays.loads.max()
-    if longest > arrays.capacity:
+    if measures(arrays).max() > arrays.capacity:
         return None
     best: Front[Layout] = Front(problem.tolerance)
     chain, decoder = _new_chain(arrays, True, budget.seed, tuned), new_decoder(arrays, True)
     for point, layout in _plans(chain, decoder, problem.tolerance, budget, tuned):
         best.add(point, layout.copy())
     for _, layout in best:
-        return Problem(line.replace(stations=int(layout[-1, STATION]) + 1)).to_plan(layout)
+        return problem.to_plan(layout, layout[-1, STATION] + 1)
     return None
 
 
@@ -145,7 +145,7 @@ def _new_chain(line: LineArrays, open_ended: bool, seed: int, tuned: Parameters)
 METHOD = Method(
     search=search,
     parameters=Parameters,
-    warm_up=lambda: rehearse(search, Parameters()),
+    warm_up=lambda: run_briefly(search, Parameters()),
     baseline=True,
     free_stations=free_stations,
 )

@@ -6,17 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from malbp.heuristics.baselines.decoder import (
-    PLAN_WORKERS,
-    UNPLACED,
-    WORKERS,
-    Decoder,
-    decode_rows,
-    number,
-)
+from malbp.heuristics.baselines.decoder import PLAN_WORKERS, UNPLACED, WORKERS, Decoder, decode_rows
 from malbp.heuristics.baselines.ranking import next_uncovered
 from malbp.kernels.arrays import STATION, TASK, WORKER, Floats, Ints
-from malbp.kernels.jit import helper, kernel
+from malbp.kernels.jit import helper, kernel, wide
 from malbp.kernels.rng import Rng, below, uniform
 
 ENERGY, STATIONS = range(2)
@@ -50,7 +43,7 @@ def anneal(
 
     With the station count free, that plan's PLAN_WORKERS is a rank: by workers, then stations.
     """
-    keys, score, tasks = chain.keys[0], chain.scores[0], len(decoder.loads)
+    keys, score, tasks = chain.keys[0], chain.scores[0], len(decoder.line.loads)
     for step in range(steps):
         one, new_one, two, new_two = _neighbour(chain, decoder)
         old_one, old_two = keys[one], keys[two]
@@ -64,7 +57,7 @@ def anneal(
             keys[one], keys[two] = old_one, old_two
         if decoder.open_ended and score[PLAN_WORKERS]:
             score[PLAN_WORKERS] = score[PLAN_WORKERS] * (tasks + 1) + stations
-        if next_uncovered(chain.scores, chain.rows, number(0), front, tolerance) == 0:
+        if next_uncovered(chain.scores, chain.rows, wide(0), front, tolerance) == 0:
             return step + 1, True
     return steps, False
 
@@ -72,11 +65,11 @@ def anneal(
 @helper
 def _neighbour(chain: Chain, decoder: Decoder) -> tuple[int, float, int, float]:
     """Return two genes, perhaps the same, each with its new key."""
-    keys, tasks, rng = chain.keys[0], len(decoder.loads), chain.rng
+    keys, tasks, rng = chain.keys[0], len(decoder.line.loads), chain.rng
     if uniform(rng) < chain.crew_moves:
         stations = int(chain.current[STATIONS]) if decoder.open_ended else len(keys) - tasks
         station = below(rng, stations)
-        gene, limit = tasks + station, decoder.crew_limits[station]
+        gene, limit = tasks + station, decoder.line.crew_limits[station]
         if limit > 1:
             grows = keys[gene] == 1 or (keys[gene] < limit and uniform(rng) < 0.5)
             crew = keys[gene] + (1.0 if grows else -1.0)
@@ -95,21 +88,21 @@ def _energy(decoder: Decoder, score: Floats, station_weight: float) -> tuple[flo
     A count of workers is flat almost everywhere. So the last worker counts only by load, which
     rewards every step toward doing without that worker.
     """
-    placed, stations = len(decoder.loads) - int(score[UNPLACED]), len(decoder.crew_limits)
+    placed, stations = len(decoder.line.loads) - int(score[UNPLACED]), len(decoder.line.crew_limits)
     if score[UNPLACED]:
         missing = 0.0
-        for row in range(len(decoder.loads)):
-            missing += decoder.loads[row]
+        for row in range(len(decoder.line.loads)):
+            missing += decoder.line.loads[row]
         for row in range(placed):
-            missing -= decoder.loads[decoder.layout[row, TASK]]
-        return _most_energy(decoder) + missing / decoder.cycle_time, stations
+            missing -= decoder.line.loads[decoder.layout[row, TASK]]
+        return _most_energy(decoder) + missing / decoder.line.cycle_time, stations
     last, worker = decoder.layout[placed - 1, STATION], decoder.layout[placed - 1, WORKER]
     tail, row = 0.0, placed - 1
     while row >= 0 and decoder.layout[row, STATION] == last:
         if decoder.layout[row, WORKER] == worker:
-            tail += decoder.loads[decoder.layout[row, TASK]]
+            tail += decoder.line.loads[decoder.layout[row, TASK]]
         row -= 1
-    energy = score[WORKERS] - 1 + tail / decoder.cycle_time
+    energy = score[WORKERS] - 1 + tail / decoder.line.cycle_time
     if decoder.open_ended:
         return energy + station_weight * (last + 1), last + 1
     return energy + (stations - 1 - last), last + 1
@@ -119,6 +112,6 @@ def _energy(decoder: Decoder, score: Floats, station_weight: float) -> tuple[flo
 def _most_energy(decoder: Decoder) -> float:
     """Return an energy above that of any chromosome that places all the tasks."""
     most = 0.0
-    for limit in decoder.crew_limits:
+    for limit in decoder.line.crew_limits:
         most += limit + 1
     return most

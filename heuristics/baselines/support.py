@@ -13,7 +13,7 @@ from malbp.search.problem import Problem
 MOST_MEMBERS = 2_000
 
 
-def rehearse(search: Callable[[Problem, Budget, Findings, Any], None], parameters: Any) -> None:
+def run_briefly(search: Callable[[Problem, Budget, Findings, Any], None], parameters: Any) -> None:
     """Run a search briefly on a toy line, which compiles or loads its kernels."""
     tasks = [Task("a", {"A": 1}), Task("b", {"A": 1})]
     problem = Problem(Line(tasks=tasks, products={"A": 1}, cycle_time=1, stations=2))

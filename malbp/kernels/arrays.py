@@ -12,6 +12,7 @@ from malbp.problem.plan import Plan
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int32]
+Indices = NDArray[np.uint32]  # Numba tests every signed index for being negative, but not these
 Flags = NDArray[np.bool_]
 
 # A plan as one row (task, station, worker) per task, all counted from 0. Rows are grouped by
@@ -37,18 +38,24 @@ class LineArrays(NamedTuple):
     capacity: float  # the cycle time plus its tolerance: what a station time is compared with
     every_product: bool
     rows: Floats  # [row, product]: a station fits if `rows @ times <= capacity`; row 0 is the mix
-    row_reach: Ints  # [row, 2]: its first product with a weight, and one past its last
+    row_reach: Indices  # [row, 2]: its first product with a weight, and one past its last
     crew_limits: Ints  # [station]
-    pred_start: Ints
-    preds: Ints
-    succ_start: Ints
-    succs: Ints
+    pred_start: Indices
+    preds: Indices
+    succ_start: Indices
+    succs: Indices
+    has_rules: bool  # whether a station that fits can still break a rule
     allowed: Flags  # [task, station]
     group: Ints  # [task]: shared by tasks that must share a station, else NOWHERE
-    apart_start: Ints
-    apart: Ints  # the tasks that may not share a task's station
+    apart_start: Indices
+    apart: Indices  # the tasks that may not share a task's station
     home: Ints  # [task]: its station today, or NOWHERE if moving it is free
     max_moves: int  # how many tasks may be away from home
+
+    @property
+    def work(self) -> float:
+        """The load of all workers together."""
+        return float(self.loads.sum())
 
 
 def topological_ids(line: Line) -> tuple[str, ...]:
@@ -104,10 +111,11 @@ def build_arrays(
         float(line.cycle_time) * (1 + TOLERANCE),
         line.cycle_rule == "every-product",
         rows,
-        np.array([np.flatnonzero(row)[[0, -1]] + (0, 1) for row in rows], dtype=np.int32),
+        np.array([np.flatnonzero(row)[[0, -1]] + (0, 1) for row in rows], dtype=np.uint32),
         np.array(limits, dtype=np.int32),
         *flatten(preds),
         *flatten(invert(preds)),
+        line.has_rules,
         allowed,
         _merged_groups([[index[i] for i in group] for group in line.together], len(ids)),
         *flatten([sorted(others) for others in apart]),
@@ -116,14 +124,14 @@ def build_arrays(
     )
 
 
-def flatten(lists: Sequence[Sequence[int]]) -> tuple[Ints, Ints]:
+def flatten(lists: Sequence[Sequence[int]]) -> tuple[Indices, Indices]:
     """Return where each list starts, and all their items in one array."""
-    starts = np.zeros(len(lists) + 1, dtype=np.int32)
+    starts = np.zeros(len(lists) + 1, dtype=np.uint32)
     np.cumsum([len(items) for items in lists], out=starts[1:])
-    return starts, np.array([item for items in lists for item in items], dtype=np.int32)
+    return starts, np.array([item for items in lists for item in items], dtype=np.uint32)
 
 
-def unflatten(starts: Ints, items: Ints) -> list[list[int]]:
+def unflatten(starts: Indices, items: Indices) -> list[list[int]]:
     """Undo `flatten`."""
     flat, cuts = items.tolist(), starts.tolist()
     return [flat[cuts[i] : cuts[i + 1]] for i in range(len(cuts) - 1)]

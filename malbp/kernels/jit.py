@@ -16,10 +16,12 @@ from pathlib import Path
 from subprocess import DEVNULL, Popen
 from typing import Any, TypeVar, cast
 
+import llvmlite.binding as llvm
 import numba
 import numpy as np
 import platformdirs
 from numba.core import event
+from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -37,14 +39,25 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrap
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It works in arrays that the caller allocates."""
     folder = cache_folder(function.__module__)
-    if folder is None:
-        return _njit(**_OPTIONS)(function)
     previous = _config.CACHE_DIR
     _config.CACHE_DIR = str(folder)  # read only now, so users' own kernels are not affected
     try:
-        return _njit(cache=True, **_OPTIONS)(function)
+        compiled = _njit(cache=folder is not None, **_OPTIONS)(function)
     finally:
         _config.CACHE_DIR = previous
+    compiled.compile = _without_unrolling()(compiled.compile)
+    return compiled
+
+
+@contextmanager
+def _without_unrolling() -> Iterator[None]:
+    """Our loops run over two or three products or arcs: unrolled, they only take longer."""
+    with global_compiler_lock:
+        llvm.set_option("", "-unroll-max-count=1")
+        try:
+            yield
+        finally:
+            llvm.set_option("", f"-unroll-max-count={2**32 - 1}")
 
 
 def helper(function: Function) -> Function:

@@ -67,10 +67,10 @@ class Problem:
         """The most workers that a plan for this goal can have."""
         return int(min(self.arrays.crew_limits.sum(), len(self.ids), self.goal.limits[0]))
 
-    def to_plan(self, layout: Layout) -> Plan:
+    def to_plan(self, layout: Layout, stations: int = 0) -> Plan:
         """Name a layout's tasks. Worker numbers that have no task are dropped."""
-        crews: list[dict[int, list[str]]] = [{} for _ in self.arrays.crew_limits]
-        ids = self.ids
+        ids, stations = self.ids, stations or len(self.arrays.crew_limits)
+        crews: list[dict[int, list[str]]] = [{} for _ in range(stations)]
         for task, station, worker in layout.tolist():
             crews[station].setdefault(worker, []).append(ids[task])
         return Plan([list(crew.values()) for crew in crews])

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from malbp.kernels.arrays import NOWHERE, STATION, TASK, Ints, Layout, LineArrays
+from malbp.kernels.arrays import NOWHERE, STATION, TASK, Indices, Ints, Layout, LineArrays
 
 
 class Subline(NamedTuple):
@@ -85,10 +85,10 @@ def select(line: LineArrays, tasks: np.ndarray, stations: np.ndarray) -> Subline
     return Subline(derived, tasks.astype(np.int32), stations.astype(np.int32))
 
 
-def _select_lists(starts: Ints, items: Ints, number: Ints) -> tuple[Ints, Ints]:
-    owners, items = np.repeat(number, np.diff(starts)), number[items]
-    kept = (owners != NOWHERE) & (items != NOWHERE)
-    owners, items = owners[kept], items[kept]
+def _select_lists(starts: Indices, items: Indices, number: Ints) -> tuple[Indices, Indices]:
+    owners, renumbered = np.repeat(number, np.diff(starts)), number[items]
+    kept = (owners != NOWHERE) & (renumbered != NOWHERE)
+    owners, items = owners[kept], renumbered[kept].astype(np.uint32)
     order = np.argsort(owners, kind="stable")
     new_starts = np.searchsorted(owners[order], np.arange(number.max() + 2))
-    return new_starts.astype(np.int32), items[order]
+    return new_starts.astype(np.uint32), items[order]

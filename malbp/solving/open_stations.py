@@ -9,10 +9,10 @@ from malbp.problem.plan import Plan
 from malbp.problem.result import Proof, Result, Settings, Status
 from malbp.search.budget import Budget
 from malbp.search.findings import Findings
+from malbp.search.greedy import small_crews_plan
 from malbp.search.problem import Problem
 from malbp.search.session import Session, quick_findings, to_result
 from malbp.solving.effort import portion, until_found, used
-from malbp.solving.greedy import single_manned_plan
 from malbp.solving.station_counts import StationCounts
 
 FIRST_TRY = 1 / 16  # of the budget; doubled each time that a count is tried again
@@ -32,7 +32,7 @@ class FewestStations:
         self._running: Problem | None = None
         narrowest = self._problem(max([1, *map(len, line.apart)]))
         self.counts = StationCounts(narrowest)
-        self._greedy = single_manned_plan(narrowest)
+        self._greedy = small_crews_plan(narrowest)
 
     @property
     def has_plan(self) -> bool:

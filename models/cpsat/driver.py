@@ -9,12 +9,12 @@ from malbp.models.cpsat import constraints
 from malbp.models.cpsat.objectives import Spread
 from malbp.models.cpsat.runner import Outcome, complete_hint, run
 from malbp.models.cpsat.variables import PlanVariables, StationVariables
-from malbp.models.greedy import offer_greedy_plans
 from malbp.models.solutions import overrun_stations, submit
 from malbp.models.structure import Structure
 from malbp.problem.errors import MethodError, SolverBugError
 from malbp.search.budget import Budget
 from malbp.search.findings import Findings
+from malbp.search.greedy import offer_greedy_plans
 from malbp.search.method import Method, check_amount
 from malbp.search.problem import Problem
 
@@ -62,7 +62,7 @@ def search(
     if findings.settled or _too_big(structure):
         return
     if not len(findings):
-        offer_greedy_plans(structure, budget, findings)
+        offer_greedy_plans(problem, budget, findings)
     share = (parameters or Parameters()).bound_share
     if share and "workers" not in findings.proofs:
         left = None if budget.evaluations is None else math.ceil(budget.evaluations_left * share)

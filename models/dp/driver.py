@@ -10,11 +10,10 @@ from malbp.models.dp.search import (
     OutOfMemoryError,
     plan_within,
 )
-from malbp.models.greedy import offer_greedy_plans
-from malbp.models.structure import Structure
 from malbp.problem.errors import InputError, MethodError
 from malbp.search.budget import Budget
 from malbp.search.findings import Findings
+from malbp.search.greedy import offer_greedy_plans
 from malbp.search.method import Method
 from malbp.search.problem import Problem, trivial_problem
 
@@ -36,7 +35,7 @@ class Parameters:
 def search(problem: Problem, budget: Budget, findings: Findings, parameters: Parameters) -> None:
     tasks = len(problem.ids)
     if tasks > FEW_TASKS and not len(findings):  # the DP has no plan until it has a proof
-        offer_greedy_plans(Structure(problem), budget, findings)
+        offer_greedy_plans(problem, budget, findings)
     allowance = Allowance(budget.flag, budget.evaluations_left * tasks, parameters.memory_mb * 1e6)
     try:
         settle(problem, findings, allowance)

@@ -3,7 +3,6 @@
 import dataclasses
 from contextlib import suppress
 
-from malbp.models.greedy import offer_greedy_plans
 from malbp.models.milp.formulation import add_feasibility, check_size
 from malbp.models.milp.scalarising import NO_PLAN, pursue_goal
 from malbp.models.milp.variables import BuildStopped, Formulation
@@ -12,6 +11,7 @@ from malbp.models.structure import Structure
 from malbp.problem.goal import Goal
 from malbp.search.budget import Budget
 from malbp.search.findings import Findings
+from malbp.search.greedy import offer_greedy_plans
 from malbp.search.method import Method
 from malbp.search.problem import Problem
 
@@ -25,7 +25,7 @@ def search(problem: Problem, budget: Budget, findings: Findings, _: object = Non
     if not structure.placeable:
         findings.prove_infeasible(NO_PLAN)
     elif not len(findings):
-        offer_greedy_plans(structure, budget, findings)
+        offer_greedy_plans(problem, budget, findings)
     if len(problem.ids) > FEW_TASKS and "workers" not in findings.proofs and not findings.settled:
         _bound_by_relaxation(problem, budget, findings)
     if findings.settled:

@@ -61,13 +61,11 @@ def test_hybrid_takes_seeds_from_the_milp_on_a_small_line(monkeypatch):
     """The MILP is asked for the recommended plan, and the front is then proved."""
     from malbp.hybrid import proving
 
-    asked, load_method = [], proving.load_method
-    monkeypatch.setattr(
-        proving, "load_method", lambda name: asked.append(name) or load_method(name)
-    )
+    asked, load = [], proving.import_module
+    monkeypatch.setattr(proving, "import_module", lambda name: asked.append(name) or load(name))
     line = generate(6, seed=2)
     result = solve(line, method="hybrid", time_limit=120)
-    assert asked[0] == "milp"
+    assert asked[0] == "malbp.models.milp.driver"
     assert result.status is Status.OPTIMAL
     assert_same_points(result.plans, true_front(line))
 

@@ -30,10 +30,10 @@ def test_warm_start_does_not_change_the_optimum(solver, seed):
 
 
 @both
-def test_stopping_keeps_the_plans_and_claims_no_front(solver):
+def test_stopping_keeps_the_plans_and_claims_no_front(solver, monkeypatch):
     """A search that is stopped at its first plan from the solver returns that plan."""
-    cab = example("cab")
-    line = cab.replace(apart=[[cab.tasks[0].id, cab.tasks[-1].id]])  # so there is no greedy plan
+    monkeypatch.setattr("malbp.search.greedy.Tuning.fullness", ())  # so there is no greedy plan
+    line = example("cab")
     problem, budget = Problem(line), Budget()
     findings = quick_findings(problem)
     offer = findings.offer

@@ -3,7 +3,7 @@ from itertools import permutations
 import numpy as np
 import pytest
 
-from malbp.heuristics.baselines.operators import breed, differ, draw_keys
+from malbp.heuristics.baselines.operators import breed, de_trials, draw_keys
 from malbp.kernels.rng import new_rng
 
 TASKS = 8
@@ -61,7 +61,7 @@ def test_trials_come_from_three_other_targets():
     """At CR 1 a trial is (22), clipped, for some order of the other three of four targets."""
     for seed in range(20):
         keys, targets, trials = population(4, 4)
-        differ(keys, UPPER, targets, trials, 0.9, 1.0, new_rng(seed))
+        de_trials(keys, UPPER, targets, trials, 0.9, 1.0, new_rng(seed))
         for target, trial in zip(targets, trials, strict=True):
             others = permutations(np.delete(keys[:4], target, axis=0))
             mutants = [np.clip(a + 0.9 * (b - c), 0, UPPER) for a, b, c in others]
@@ -72,6 +72,6 @@ def test_trials_come_from_three_other_targets():
 def test_trials_take_one_forced_gene_and_others_at_the_rate(rate, genes):
     """Of 11 genes, 1 + 10 CR change on average, and never none."""
     keys, targets, trials = population(1000, 1000)
-    differ(keys, UPPER, targets, trials, 0.5, rate, new_rng(2))
+    de_trials(keys, UPPER, targets, trials, 0.5, rate, new_rng(2))
     changed = (keys[targets] != keys[trials]).sum(axis=1)
     assert changed.min() == 1 and changed.mean() == pytest.approx(genes, rel=0.05)

@@ -1,0 +1,53 @@
+"""The objectives of a layout, by the station model."""
+
+import math
+
+import numpy as np
+
+from malbp.kernels.arrays import STATION, TASK, WORKER, Floats, Layout, LineArrays
+from malbp.kernels.jit import kernel
+from malbp.kernels.station import Station, clear, new_station, place, score, time_task
+from malbp.problem.plan import Point
+
+CREW, SPREAD, DEVIATION = range(3)
+
+
+def station_scores(line: LineArrays, layout: Layout, mean: float) -> Floats:
+    """Return each station's workers, their loads' squared distances from `mean`, and deviation."""
+    scores = np.zeros((len(line.crew_limits), 3))
+    _score_stations(line, new_station(line), layout, float(mean), scores)
+    return scores
+
+
+def objectives(line: LineArrays, layout: Layout) -> Point:
+    """Return the point of a layout that numbers each station's workers without gaps."""
+    workers = int(crews_of(layout).sum())
+    _, spread, deviation = station_scores(line, layout, line.work / workers).sum(axis=0).tolist()
+    return workers, math.sqrt(spread / workers), deviation
+
+
+def crews_of(layout: Layout) -> np.ndarray:
+    """Return the workers at each station of a layout that numbers them without gaps."""
+    crews = np.zeros(layout[-1, STATION] + 1, dtype=np.int32)
+    np.maximum.at(crews, layout[:, STATION], layout[:, WORKER] + 1)
+    return crews
+
+
+@kernel
+def _score_stations(
+    line: LineArrays, station: Station, layout: Layout, mean: float, scores: Floats
+) -> None:
+    row = 0
+    for number in range(len(scores)):
+        first, steps = row, 0
+        while row < len(layout) and layout[row, STATION] == number:
+            task, worker = layout[row, TASK], layout[row, WORKER]
+            time_task(line, station, steps, task, worker)
+            steps = place(line, station, steps, task, worker)
+            row = first + steps
+        for step in station.latest:
+            if step:
+                scores[number, CREW] += 1
+                scores[number, SPREAD] += (station.loads[step] - mean) ** 2
+        scores[number, DEVIATION] = score(line, station.spans, steps)[0]
+        clear(station, steps)

@@ -1,0 +1,155 @@
+"""The one station model: when does a task end, and does the station still fit?
+
+Every search fills a station through this module, a step at a time. A step is one row of a layout.
+Step 0 is the empty station, so a worker's or a task's step is 0 until it has one.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from malbp.kernels.arrays import NOWHERE, Floats, Indices, Ints, LineArrays
+from malbp.kernels.jit import inlined
+
+
+class Station(NamedTuple):
+    """A station being filled. The last three are kept by `station_rules`."""
+
+    task: Indices  # [step]
+    worker: Indices  # [step]
+    previous: Indices  # [step]: the same worker's step before
+    ends: Floats  # [step, product]
+    spans: Floats  # [step, product]: the station's times so far
+    loads: Floats  # [step]: the worker's load so far
+    waits: Floats  # [step]: and mix-weighted waiting
+    release: Floats  # [product]: the earliest start of the task being tried
+    latest: Indices  # [worker]: its latest step
+    step_of: Indices  # [task]
+    group_size: Ints  # [group]
+    group_here: Ints  # [group]: its tasks at this station
+    split: Ints  # one value: how many groups are only partly here
+
+
+def new_station(line: LineArrays, workers: int = 0) -> Station:
+    """Return an empty station, with room for the line's largest crew or for `workers`."""
+    tasks, products = line.times.shape
+    steps = tasks + 2
+    return Station(
+        task=np.zeros(steps, dtype=np.uint32),
+        worker=np.zeros(steps, dtype=np.uint32),
+        previous=np.zeros(steps, dtype=np.uint32),
+        ends=np.zeros((steps, products)),
+        spans=np.zeros((steps, products)),
+        loads=np.zeros(steps),
+        waits=np.zeros(steps),
+        release=np.zeros(products),
+        latest=np.zeros(workers or line.crew_limits.max(), dtype=np.uint32),
+        step_of=np.zeros(tasks, dtype=np.uint32),
+        group_size=np.bincount(line.group[line.group != NOWHERE], minlength=1).astype(np.int32),
+        group_here=np.zeros(tasks, dtype=np.int32),
+        split=np.zeros(1, dtype=np.int32),
+    )
+
+
+@inlined
+def find_release(line: LineArrays, station: Station, task: int) -> None:
+    """Work out when a task's predecessors let it start, before it is timed on any worker."""
+    for product in range(len(line.shares)):
+        station.release[product] = 0.0
+    for arc in range(line.pred_start[task], line.pred_start[np.uint64(task + 1)]):
+        before = station.step_of[line.preds[arc]]
+        for product in range(len(line.shares)):
+            station.release[product] = max(station.release[product], station.ends[before, product])
+
+
+@inlined
+def time_on(line: LineArrays, station: Station, steps: int, task: int, worker: int) -> float:
+    """Time a released task on a worker, and return the station's mix-weighted time with it.
+
+    The task is only tried, in the step after the first `steps`, until `place` is called.
+    """
+    step, previous = np.uint64(steps + 1), station.latest[worker]
+    mean, waits = 0.0, station.waits[previous]
+    for product in range(len(line.shares)):
+        free, share = station.ends[previous, product], line.shares[product]
+        start = max(free, station.release[product])
+        end = start + line.times[task, product]
+        span = max(station.spans[np.uint64(steps), product], end)
+        station.ends[step, product], station.spans[step, product] = end, span
+        mean, waits = mean + share * span, waits + share * (start - free)
+    station.waits[step] = waits
+    return mean
+
+
+@inlined
+def time_task(line: LineArrays, station: Station, steps: int, task: int, worker: int) -> float:
+    """`find_release`, then `time_on`."""
+    find_release(line, station, task)
+    return time_on(line, station, steps, task, worker)
+
+
+@inlined
+def place(line: LineArrays, station: Station, steps: int, task: int, worker: int) -> int:
+    """Keep the task that was timed last, and return the steps that the station now has."""
+    step, previous = np.uint64(steps + 1), station.latest[worker]
+    station.task[step], station.worker[step], station.previous[step] = task, worker, previous
+    station.loads[step] = station.loads[previous] + line.loads[task]
+    station.latest[worker] = station.step_of[task] = step
+    return steps + 1
+
+
+@inlined
+def remove(station: Station, steps: int) -> int:
+    """Undo the latest `place`, and return the steps that are left."""
+    step = np.uint64(steps)
+    station.latest[station.worker[step]] = station.previous[step]
+    station.step_of[station.task[step]] = 0
+    return steps - 1
+
+
+@inlined
+def clear(station: Station, steps: int) -> None:
+    for product in range(len(station.release)):
+        station.release[product] = 0.0
+    for step in range(1, steps + 1):
+        station.latest[station.worker[step]] = station.step_of[station.task[step]] = 0
+
+
+@inlined
+def free_at(station: Station, worker: int) -> float:
+    """Return the mix-weighted time at which a worker's tasks so far end."""
+    return station.loads[station.latest[worker]] + station.waits[station.latest[worker]]
+
+
+@inlined
+def row_time(line: LineArrays, row: int, spans: Floats, at: int) -> float:
+    """Return what one row of the cycle rule makes of the station times `spans[at]`."""
+    total = 0.0
+    for product in range(line.row_reach[row, 0], line.row_reach[row, 1]):
+        total += line.rows[row, product] * spans[at, product]
+    return total
+
+
+@inlined
+def fits(line: LineArrays, spans: Floats, at: int, mean: float) -> bool:
+    """Whether station times keep the cycle rule. Their `mean` is row 0, which callers know."""
+    if mean > line.capacity:
+        return False
+    for row in range(1, len(line.rows)):  # noqa: SIM110 (kernels have no generators)
+        if row_time(line, row, spans, at) > line.capacity:
+            return False
+    return True
+
+
+@inlined
+def score(line: LineArrays, spans: Floats, at: int) -> tuple[float, float]:
+    """Return the term of (4) for some station times, and their excess over all rows."""
+    squares, mean = 0.0, 0.0
+    for product in range(len(line.shares)):
+        squares += line.shares[product] * (spans[at, product] - line.cycle_time) ** 2
+        mean += line.shares[product] * spans[at, product]
+    overrun = max(mean - line.capacity, 0.0)
+    for row in range(1, len(line.rows)):
+        overrun += max(row_time(line, row, spans, at) - line.capacity, 0.0)
+    return math.sqrt(squares), overrun

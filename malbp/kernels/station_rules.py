@@ -1,0 +1,35 @@
+"""The station model's other question: do the rules let this task be here?"""
+
+from malbp.kernels.arrays import NOWHERE, LineArrays
+from malbp.kernels.jit import inlined
+from malbp.kernels.station import Station
+
+
+@inlined
+def may_join(line: LineArrays, station: Station, task: int, number: int) -> bool:
+    """Whether the plant rules let a task join the station, which has this number in the line."""
+    if not line.allowed[task, number]:
+        return False
+    for entry in range(line.apart_start[task], line.apart_start[task + 1]):
+        if station.step_of[line.apart[entry]]:
+            return False
+    return True
+
+
+@inlined
+def join(line: LineArrays, station: Station, task: int, sign: int) -> None:
+    """Count a task in its `together` group, or with sign -1 count it out."""
+    group = line.group[task]
+    if group != NOWHERE:
+        station.split[0] -= 0 < station.group_here[group] < station.group_size[group]
+        station.group_here[group] += sign
+        station.split[0] += 0 < station.group_here[group] < station.group_size[group]
+
+
+@inlined
+def move_change(line: LineArrays, task: int, number: int) -> int:
+    """Return what placing a task at this station does to the moves that cannot be avoided.
+
+    Opening a station counts every unplaced task at home there as moved, until it is placed.
+    """
+    return int(line.home[task] > number) - int(line.home[task] == number)

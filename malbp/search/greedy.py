@@ -1,0 +1,103 @@
+"""First plans, by giving each station the best ready task that fits until none does.
+
+The station model runs as plain Python here, so these need nothing compiled.
+"""
+
+import math
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from malbp.kernels.arrays import Floats, LineArrays, unflatten
+from malbp.kernels.station import clear, fits, free_at, new_station, place, time_task
+from malbp.kernels.station_rules import may_join
+from malbp.problem.plan import Plan
+from malbp.search.budget import Budget
+from malbp.search.findings import Findings
+from malbp.search.problem import Problem
+from malbp.search.windows import inherited
+
+Crew = list[tuple[int, int]]  # tasks and their workers, in working order
+
+
+@dataclass(frozen=True)
+class Tuning:
+    # How busy a crew must be to be preferred to a smaller one. No one value suits all lines.
+    fullness: tuple[float, ...] = (0.0, 0.7, 0.8, 0.85, 0.9, 0.95)
+    most_misfits: int = 30  # in a row; trying every ready task would be slow on a long line
+
+
+def offer_greedy_plans(problem: Problem, budget: Budget, findings: Findings) -> None:
+    """Fill the stations by ranked positional weight. This may well find nothing."""
+    line = problem.narrowed
+    successors = unflatten(line.succ_start, line.succs)
+    weights = inherited(range(len(successors))[::-1], successors, line.loads[:, None])[:, 0]
+    for paced, fullness in product((True, False), Tuning.fullness):
+        filler = _Filler(line, weights)
+        for number in range(len(line.crew_limits)):
+            if budget.stopped:
+                return
+            filler.close(filler.best_fill(number, fullness, paced))
+        if not filler.left.any():
+            findings.offer_plan(filler.plan(problem))
+
+
+def small_crews_plan(problem: Problem) -> Plan:
+    """Open as many stations as it takes, longest task first. Plant rules may be broken."""
+    line = problem.arrays._replace(allowed=np.ones_like(problem.arrays.allowed))
+    filler = _Filler(line, line.loads)
+    while crew := filler.fill(0, 1, len(line.loads)):
+        filler.close(crew)
+    return filler.plan(problem)
+
+
+class _Filler:
+    def __init__(self, line: LineArrays, priority: Floats) -> None:
+        self.line, self.priority, self.station = line, priority, new_station(line)
+        self.successors = unflatten(line.succ_start, line.succs)
+        self.unmet = np.diff(line.pred_start).astype(np.int32)
+        self.left = np.ones(len(line.loads), dtype=np.bool_)
+        self.crews: list[Crew] = []
+
+    def best_fill(self, number: int, fullness: float, paced: bool) -> Crew:
+        """If `paced`, a crew is no larger than its share of the work left calls for."""
+        line, left = self.line, int(self.left.sum())
+        later, limit = len(line.crew_limits) - number - 1, int(line.crew_limits[number])
+        share = line.loads[self.left].sum() / line.cycle_time / (later + 1)
+        largest = min(limit, max(math.ceil(share), 1)) if paced else limit
+        # The last station takes the smallest crew that can finish.
+        for workers in range(largest, 0, -1) if later else range(1, limit + 1):
+            crew = self.fill(number, workers, left - later)
+            work = sum(line.loads[task] for task, _ in crew) / line.cycle_time
+            if work >= fullness * workers if later else len(crew) == left:
+                break
+        return crew
+
+    def fill(self, number: int, workers: int, most_tasks: int) -> Crew:
+        line, station, unmet = self.line, self.station, self.unmet.copy()
+        untried = np.where(self.left & (unmet == 0), self.priority, -np.inf)
+        steps = misfits = 0
+        while steps < most_tasks and misfits < Tuning.most_misfits:
+            worker = min(range(workers), key=lambda k: free_at(station, k))
+            untried[line.loads > line.capacity - free_at(station, worker)] = -np.inf
+            if untried[task := int(untried.argmax())] == -np.inf:
+                break
+            untried[task], misfits = -np.inf, misfits + 1
+            mean = time_task(line, station, steps, task, worker)
+            if may_join(line, station, task, number) and fits(line, station.spans, steps + 1, mean):
+                steps, misfits = place(line, station, steps, task, worker), 0
+                unmet[after := self.successors[task]] -= 1
+                untried[after] = np.where(unmet[after], -np.inf, self.priority[after])
+        clear(station, steps)
+        return [(int(station.task[s]), int(station.worker[s])) for s in range(1, steps + 1)]
+
+    def close(self, crew: Crew) -> None:
+        self.crews.append(crew)
+        for task in {task for task, _ in crew}:
+            self.left[task] = False
+            self.unmet[self.successors[task]] -= 1
+
+    def plan(self, problem: Problem) -> Plan:
+        rows = [(task, j, worker) for j, crew in enumerate(self.crews) for task, worker in crew]
+        return problem.to_plan(np.array(rows).reshape(-1, 3), len(self.crews))
