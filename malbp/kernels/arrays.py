@@ -9,15 +9,16 @@ from numpy.typing import NDArray
 
 from malbp.problem.line import TOLERANCE, Line
 from malbp.problem.plan import Plan
+from malbp.problem.task import Task
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int32]
 Indices = NDArray[np.uint32]  # Numba tests every signed index for being negative, but not these
 Flags = NDArray[np.bool_]
 
-# A plan as one row (task, station, worker) per task, all counted from 0. Rows are grouped by
-# station, in an order that can be worked: a task follows its predecessors and its worker's
-# earlier tasks.
+# A plan as one row (task, station, worker) for each worker of each task, all counted from 0. Rows
+# are grouped by station, in an order that can be worked: a task follows its predecessors and its
+# workers' earlier tasks. The rows of a team, its seats, are adjacent.
 Layout = NDArray[np.int32]
 TASK, STATION, WORKER = 0, 1, 2
 
@@ -28,12 +29,12 @@ class LineArrays(NamedTuple):
     """Tasks are numbered so that each comes after its predecessors; stations count from 0.
 
     A list per task is stored flat: the predecessors of task i are
-    `preds[pred_start[i]:pred_start[i + 1]]`, and likewise `succs` and `apart`.
+    `preds[pred_start[i]:pred_start[i + 1]]`, and likewise `succs`, `apart` and `uses`.
     """
 
     times: Floats  # [task, product]
     shares: Floats  # [product]
-    loads: Floats  # [task], mix-weighted
+    loads: Floats  # [task], mix-weighted, for one of its workers
     cycle_time: float
     capacity: float  # the cycle time plus its tolerance: what a station time is compared with
     every_product: bool
@@ -51,11 +52,21 @@ class LineArrays(NamedTuple):
     apart: Indices  # the tasks that may not share a task's station
     home: Ints  # [task]: its station today, or NOWHERE if moving it is free
     max_moves: int  # how many tasks may be away from home
+    has_floor_rules: bool  # whether the rest says anything
+    team: Ints  # [task]: how many workers do it
+    needs: Ints  # [task, trait]: a value, numbered across all traits, or NOWHERE
+    use_start: Indices
+    uses: Indices  # zones and tools
 
     @property
     def work(self) -> float:
         """The load of all workers together."""
-        return float(self.loads.sum())
+        return float((self.loads * self.team).sum())
+
+    @property
+    def seats(self) -> int:
+        """The rows of a layout, and so the most workers that could all have a task."""
+        return int(self.team.sum())
 
 
 def topological_ids(line: Line) -> tuple[str, ...]:
@@ -101,7 +112,10 @@ def build_arrays(
         for i in members:
             apart[i] |= members - {i}
     today = current.station_by_task() if current and max_moves is not None else {}
-    largest_crew = max(len(ids) - line.stations + 1, 1)  # every other station needs a task
+    team = np.array([task.workers for task in tasks], dtype=np.int32)
+    # Every other station needs a task.
+    largest_crew = max(int(np.sort(team)[line.stations - 1 :].sum()), int(team.max()))
+    zones: dict[str, int] = {}
     limits = [min(line.crew_limit(j + 1), largest_crew) for j in range(line.stations)]
     return LineArrays(
         np.array([line._times_by_id[task_id] for task_id in ids], dtype=np.float64),
@@ -121,6 +135,10 @@ def build_arrays(
         *flatten([sorted(others) for others in apart]),
         np.array([today.get(task_id, 0) - 1 for task_id in ids], dtype=np.int32),
         len(ids) if max_moves is None else min(int(max_moves), len(ids)),
+        line.has_floor_rules,
+        team,
+        _numbered_needs(tasks),
+        *flatten([[zones.setdefault(zone, len(zones)) for zone in task.uses] for task in tasks]),
     )
 
 
@@ -144,6 +162,17 @@ def invert(lists: Sequence[Sequence[int]]) -> list[list[int]]:
         for item in items:
             inverse[item].append(owner)
     return inverse
+
+
+def _numbered_needs(tasks: Sequence[Task]) -> Ints:
+    """Number traits, and their values, in the order in which they are met."""
+    traits = {trait: i for i, trait in enumerate(dict.fromkeys(t for x in tasks for t in x.needs))}
+    values: dict[tuple[str, str], int] = {}
+    needs = np.full((len(tasks), len(traits)), NOWHERE, dtype=np.int32)
+    for row, task in zip(needs, tasks, strict=True):
+        for trait, value in task.needs.items():
+            row[traits[trait]] = values.setdefault((trait, value), len(values))
+    return needs
 
 
 def _merged_groups(groups: Sequence[Sequence[int]], tasks: int) -> Ints:

@@ -6,7 +6,7 @@ import numpy as np
 
 from malbp.kernels.arrays import STATION, TASK, WORKER, Floats, Layout, LineArrays
 from malbp.kernels.jit import kernel
-from malbp.kernels.station import Station, clear, new_station, place, score, time_task
+from malbp.kernels.station import Station, clear, new_station, place_team, score
 from malbp.problem.plan import Point
 
 CREW, SPREAD, DEVIATION = range(3)
@@ -41,9 +41,10 @@ def _score_stations(
     for number in range(len(scores)):
         first, steps = row, 0
         while row < len(layout) and layout[row, STATION] == number:
-            task, worker = layout[row, TASK], layout[row, WORKER]
-            time_task(line, station, steps, task, worker)
-            steps = place(line, station, steps, task, worker)
+            task = layout[row, TASK]
+            for seat in range(line.team[task]):
+                station.worker[steps + 1 + seat] = layout[row + seat, WORKER]
+            steps = place_team(line, station, steps, task)
             row = first + steps
         for step in station.latest:
             if step:

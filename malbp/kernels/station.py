@@ -34,7 +34,7 @@ class Station(NamedTuple):
 def new_station(line: LineArrays, workers: int = 0) -> Station:
     """Return an empty station, with room for the line's largest crew or for `workers`."""
     tasks, products = line.times.shape
-    steps = tasks + 2
+    steps = line.seats + 2
     return Station(
         task=np.zeros(steps, dtype=np.uint32),
         worker=np.zeros(steps, dtype=np.uint32),
@@ -97,6 +97,24 @@ def place(line: LineArrays, station: Station, steps: int, task: int, worker: int
     station.loads[step] = station.loads[previous] + line.loads[task]
     station.latest[worker] = station.step_of[task] = step
     return steps + 1
+
+
+@inlined
+def place_team(line: LineArrays, station: Station, steps: int, task: int) -> int:
+    """Time and place a task for the workers that are written in the next steps of `worker`.
+
+    They start together, once all are free. Return the steps that the station now has.
+    """
+    find_release(line, station, task)
+    for step in range(steps + 1, steps + 1 + line.team[task]):
+        before = station.latest[station.worker[step]]
+        for product in range(len(line.shares)):
+            station.release[product] = max(station.release[product], station.ends[before, product])
+    for _ in range(line.team[task]):
+        worker = station.worker[steps + 1]
+        time_on(line, station, steps, task, worker)
+        steps = place(line, station, steps, task, worker)
+    return steps
 
 
 @inlined

@@ -10,7 +10,8 @@ from itertools import product
 import numpy as np
 
 from malbp.kernels.arrays import Floats, LineArrays, unflatten
-from malbp.kernels.station import clear, fits, free_at, new_station, place, time_task
+from malbp.kernels.floor_rules import Tally, complete_team, count_task, new_tally
+from malbp.kernels.station import clear, fits, free_at, new_station, place_team, remove, row_time
 from malbp.kernels.station_rules import may_join
 from malbp.problem.plan import Plan
 from malbp.search.budget import Budget
@@ -45,9 +46,12 @@ def offer_greedy_plans(problem: Problem, budget: Budget, findings: Findings) -> 
 
 def small_crews_plan(problem: Problem) -> Plan:
     """Open as many stations as it takes, longest task first. Plant rules may be broken."""
-    line = problem.arrays._replace(allowed=np.ones_like(problem.arrays.allowed))
+    line = problem.arrays
+    limits = np.maximum(line.crew_limits, line.team.max())
+    line = line._replace(allowed=np.ones_like(line.allowed), crew_limits=limits)
     filler = _Filler(line, line.loads)
-    while crew := filler.fill(0, 1, len(line.loads)):
+    sizes = np.unique(line.team).tolist()
+    while crew := next(filter(None, (filler.fill(0, k, len(line.loads)) for k in sizes)), None):
         filler.close(crew)
     return filler.plan(problem)
 
@@ -64,33 +68,51 @@ class _Filler:
         """If `paced`, a crew is no larger than its share of the work left calls for."""
         line, left = self.line, int(self.left.sum())
         later, limit = len(line.crew_limits) - number - 1, int(line.crew_limits[number])
-        share = line.loads[self.left].sum() / line.cycle_time / (later + 1)
-        largest = min(limit, max(math.ceil(share), 1)) if paced else limit
+        share = (line.loads * line.team)[self.left].sum() / line.cycle_time / (later + 1)
+        ready = line.team[self.left & (self.unmet == 0)]
+        largest = min(limit, max(math.ceil(share), ready.max(initial=1))) if paced else limit
         # The last station takes the smallest crew that can finish.
         for workers in range(largest, 0, -1) if later else range(1, limit + 1):
             crew = self.fill(number, workers, left - later)
             work = sum(line.loads[task] for task, _ in crew) / line.cycle_time
-            if work >= fullness * workers if later else len(crew) == left:
+            if work >= fullness * workers if later else len(crew) == line.team[self.left].sum():
                 break
         return crew
 
     def fill(self, number: int, workers: int, most_tasks: int) -> Crew:
         line, station, unmet = self.line, self.station, self.unmet.copy()
-        untried = np.where(self.left & (unmet == 0), self.priority, -np.inf)
-        steps = misfits = 0
-        while steps < most_tasks and misfits < Tuning.most_misfits:
-            worker = min(range(workers), key=lambda k: free_at(station, k))
-            untried[line.loads > line.capacity - free_at(station, worker)] = -np.inf
+        untried = np.where(
+            self.left & (unmet == 0) & (line.team <= workers), self.priority, -np.inf
+        )
+        tally = new_tally(line)
+        steps = misfits = placed = 0
+        while placed < most_tasks and misfits < Tuning.most_misfits:
+            turn = np.array([free_at(station, worker) for worker in range(workers)])
+            untried[line.loads > line.capacity - turn.min()] = -np.inf
             if untried[task := int(untried.argmax())] == -np.inf:
                 break
             untried[task], misfits = -np.inf, misfits + 1
-            mean = time_task(line, station, steps, task, worker)
-            if may_join(line, station, task, number) and fits(line, station.spans, steps + 1, mean):
-                steps, misfits = place(line, station, steps, task, worker), 0
+            if may_join(line, station, task, number) and self._place(steps, task, tally, turn):
+                steps, misfits, placed = steps + int(line.team[task]), 0, placed + 1
                 unmet[after := self.successors[task]] -= 1
                 untried[after] = np.where(unmet[after], -np.inf, self.priority[after])
         clear(station, steps)
         return [(int(station.task[s]), int(station.worker[s])) for s in range(1, steps + 1)]
+
+    def _place(self, steps: int, task: int, tally: Tally, turn: Floats) -> bool:
+        """Give a task to the first workers free who may do it, if it then fits."""
+        line, station = self.line, self.station
+        for leader in np.argsort(turn, kind="stable"):
+            station.worker[steps + 1] = leader
+            if complete_team(line, tally, task, station.worker, steps + 1, turn, len(turn)):
+                end = place_team(line, station, steps, task)
+                if fits(line, station.spans, end, row_time(line, 0, station.spans, end)):
+                    count_task(line, tally, 0, task, station.worker, steps + 1, 1)
+                    return True
+                while end > steps:
+                    end = remove(station, end)
+                break
+        return False
 
     def close(self, crew: Crew) -> None:
         self.crews.append(crew)

@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from malbp.kernels.arrays import (
+    STATION,
     Flags,
     Layout,
     LineArrays,
@@ -65,7 +66,7 @@ class Problem:
     @property
     def most_workers(self) -> int:
         """The most workers that a plan for this goal can have."""
-        return int(min(self.arrays.crew_limits.sum(), len(self.ids), self.goal.limits[0]))
+        return int(min(self.arrays.crew_limits.sum(), self.arrays.seats, self.goal.limits[0]))
 
     def to_plan(self, layout: Layout, stations: int = 0) -> Plan:
         """Name a layout's tasks. Worker numbers that have no task are dropped."""
@@ -76,17 +77,19 @@ class Problem:
         return Plan([list(crew.values()) for crew in crews])
 
     def to_layout(self, plan: Plan) -> Layout:
-        """Number a plan's tasks. The plan must hold every task once, in a workable order."""
+        """Number a plan's tasks. The plan must give every task its workers, in a workable order."""
         index = {task_id: i for i, task_id in enumerate(self.ids)}
-        rows = np.empty((len(index), 3), dtype=np.int32)
+        rows: list[list[tuple[int, int, int]]] = [[] for _ in index]
         waits_for = unflatten(self.arrays.pred_start, self.arrays.preds)
         for station, crew in enumerate(plan.stations):
             for worker, task_ids in enumerate(crew):
                 tasks = [index[task_id] for task_id in task_ids]
-                rows[tasks] = [(task, station, worker) for task in tasks]
+                for task in tasks:
+                    rows[task].append((task, station, worker))
                 for earlier, later in pairwise(tasks):
                     waits_for[later].append(earlier)
-        return rows[topological_order(waits_for, rows[:, 1].tolist())]
+        order = topological_order(waits_for, [seats[0][STATION] for seats in rows])
+        return np.array([row for task in order for row in rows[task]], dtype=np.int32)
 
 
 def trivial_problem() -> Problem:

@@ -42,7 +42,7 @@ def window(line: LineArrays, layout: Layout, first: int, end: int) -> Subline:
     """Return the stations `first` to `end - 1` of a plan as a line, the rest staying as it is."""
     inside = (layout[:, STATION] >= first) & (layout[:, STATION] < end)
     rest = line._replace(max_moves=line.max_moves - count_moves(line, layout[~inside]))
-    return select(rest, np.sort(layout[inside, TASK]), np.arange(first, end))
+    return select(rest, np.unique(layout[inside, TASK]), np.arange(first, end))
 
 
 def splice(layout: Layout, part: Layout) -> Layout:
@@ -52,9 +52,9 @@ def splice(layout: Layout, part: Layout) -> Layout:
 
 
 def count_moves(line: LineArrays, rows: Layout) -> int:
-    """Return how many of these rows put a task away from home."""
+    """Return how many tasks these rows put away from home."""
     home = line.home[rows[:, TASK]]
-    return int(((home != NOWHERE) & (home != rows[:, STATION])).sum())
+    return len(np.unique(rows[(home != NOWHERE) & (home != rows[:, STATION]), TASK]))
 
 
 def select(line: LineArrays, tasks: np.ndarray, stations: np.ndarray) -> Subline:
@@ -65,9 +65,11 @@ def select(line: LineArrays, tasks: np.ndarray, stations: np.ndarray) -> Subline
     new_home = np.full(max(line.home.max(), stations.max()) + 2, len(stations), dtype=np.int32)
     new_home[stations], new_home[NOWHERE] = np.arange(len(stations)), NOWHERE
     group = line.group[tasks]
-    pred_start, preds = _select_lists(line.pred_start, line.preds, number)
-    succ_start, succs = _select_lists(line.succ_start, line.succs, number)
-    apart_start, apart = _select_lists(line.apart_start, line.apart, number)
+    pred_start, preds = _select_lists(line.pred_start, line.preds, number, number)
+    succ_start, succs = _select_lists(line.succ_start, line.succs, number, number)
+    apart_start, apart = _select_lists(line.apart_start, line.apart, number, number)
+    zones = np.arange(line.uses.max(initial=0) + 1, dtype=np.int32)
+    use_start, uses = _select_lists(line.use_start, line.uses, number, zones)
     derived = line._replace(
         times=line.times[tasks],
         loads=line.loads[tasks],
@@ -81,12 +83,18 @@ def select(line: LineArrays, tasks: np.ndarray, stations: np.ndarray) -> Subline
         apart_start=apart_start,
         apart=apart,
         home=new_home[line.home[tasks]],
+        team=line.team[tasks],
+        needs=line.needs[tasks],
+        use_start=use_start,
+        uses=uses,
     )
     return Subline(derived, tasks.astype(np.int32), stations.astype(np.int32))
 
 
-def _select_lists(starts: Indices, items: Indices, number: Ints) -> tuple[Indices, Indices]:
-    owners, renumbered = np.repeat(number, np.diff(starts)), number[items]
+def _select_lists(
+    starts: Indices, items: Indices, number: Ints, item_number: Ints
+) -> tuple[Indices, Indices]:
+    owners, renumbered = np.repeat(number, np.diff(starts)), item_number[items]
     kept = (owners != NOWHERE) & (renumbered != NOWHERE)
     owners, items = owners[kept], renumbered[kept].astype(np.uint32)
     order = np.argsort(owners, kind="stable")

@@ -1,0 +1,124 @@
+"""The station model's third question: may these workers do this task?
+
+A team is `workers[first:first + line.team[task]]`. The constructive searches refuse a task that
+adds a fault; the annealer pays for each fault that it has.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from malbp.kernels.arrays import NOWHERE, Floats, Indices, Ints, LineArrays
+from malbp.kernels.jit import inlined
+
+
+class Tally(NamedTuple):
+    """Counts of the tasks at one station, or at each of several."""
+
+    with_trait: Ints  # [station, worker, trait]
+    with_value: Ints  # [station, worker, value]
+    in_zone: Ints  # [station, zone]
+    worker_in_zone: Ints  # [station, zone, worker]
+
+
+def new_tally(line: LineArrays, stations: int = 1) -> Tally:
+    crew, traits = int(line.crew_limits.max()), line.needs.shape[1]
+    values, zones = line.needs.max(initial=0) + 1, int(line.uses.max(initial=0)) + 1
+    shapes = (crew, traits), (crew, values), (zones,), (zones, crew)
+    return Tally(*(np.zeros((stations, *shape), dtype=np.int32) for shape in shapes))
+
+
+@inlined
+def clashes(line: LineArrays, tally: Tally, at: int, task: int, worker: int) -> int:
+    """Count a worker's tasks that need another value of one of this task's traits."""
+    count = 0
+    for trait in range(line.needs.shape[1]):
+        value = line.needs[task, trait]
+        if value != NOWHERE:
+            count += tally.with_trait[at, worker, trait] - tally.with_value[at, worker, value]
+    return count
+
+
+@inlined
+def owns(tally: Tally, at: int, zone: int, worker: int) -> bool:
+    """Whether a worker is on all the tasks so far that use a zone."""
+    return tally.worker_in_zone[at, zone, worker] == tally.in_zone[at, zone]
+
+
+@inlined
+def may_work_alone(line: LineArrays, tally: Tally, at: int, task: int, worker: int) -> bool:
+    """Whether a task for one worker would add no fault."""
+    for entry in range(line.use_start[task], line.use_start[task + 1]):
+        if not owns(tally, at, line.uses[entry], worker):
+            return False
+    return clashes(line, tally, at, task, worker) == 0
+
+
+@inlined
+def count_task(
+    line: LineArrays, tally: Tally, at: int, task: int, workers: Indices, first: int, sign: int
+) -> int:
+    """Count a task in for its team, or with sign -1 count it out. Return the change in faults."""
+    faults = 0
+    for seat in range(first, first + line.team[task]):
+        worker = workers[seat]
+        faults += sign * clashes(line, tally, at, task, worker)
+        for trait in range(line.needs.shape[1]):
+            if line.needs[task, trait] != NOWHERE:
+                tally.with_trait[at, worker, trait] += sign
+                tally.with_value[at, worker, line.needs[task, trait]] += sign
+    for entry in range(line.use_start[task], line.use_start[task + 1]):
+        zone = line.uses[entry]
+        faults -= _trespassers(tally, at, zone)
+        tally.in_zone[at, zone] += sign
+        for seat in range(first, first + line.team[task]):
+            tally.worker_in_zone[at, zone, workers[seat]] += sign
+        faults += _trespassers(tally, at, zone)
+    return faults
+
+
+@inlined
+def _trespassers(tally: Tally, at: int, zone: int) -> int:
+    """Count the tasks in a zone that lack the worker who is on most of them."""
+    most = 0
+    for worker in range(tally.worker_in_zone.shape[2]):
+        most = max(most, tally.worker_in_zone[at, zone, worker])
+    return tally.in_zone[at, zone] - most
+
+
+@inlined
+def complete_team(
+    line: LineArrays, tally: Tally, task: int, workers: Indices, first: int, turn: Floats, crew: int
+) -> bool:
+    """Give `workers[first]` the teammates who suit a task and whose `turn` comes soonest.
+
+    A zone that the team would not own brings in its owner. False if that makes no valid team.
+    """
+    if clashes(line, tally, 0, task, workers[first]):
+        return False
+    for end in range(first + 1, first + line.team[task]):
+        zone = _unowned_zone(line, tally, task, workers, first, end)
+        earliest = math.inf
+        for worker in range(crew):
+            free = turn[worker] < earliest and (zone == NOWHERE or owns(tally, 0, zone, worker))
+            for seat in range(first, end):
+                free &= workers[seat] != worker
+            if free and clashes(line, tally, 0, task, worker) == 0:
+                workers[end], earliest = worker, turn[worker]
+        if earliest == math.inf:
+            return False
+    return _unowned_zone(line, tally, task, workers, first, first + line.team[task]) == NOWHERE
+
+
+@inlined
+def _unowned_zone(
+    line: LineArrays, tally: Tally, task: int, workers: Indices, first: int, end: int
+) -> int:
+    for entry in range(line.use_start[task], line.use_start[task + 1]):
+        owned = False
+        for seat in range(first, end):
+            owned |= owns(tally, 0, line.uses[entry], workers[seat])
+        if not owned:
+            return int(line.uses[entry])
+    return NOWHERE
