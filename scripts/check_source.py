@@ -6,11 +6,11 @@ So they get a copy of the package, laid out as it installs.
 import shutil
 import subprocess
 import sys
-import sysconfig
 import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+LINT_IMPORTS = "from importlinter.cli import lint_imports_command; lint_imports_command()"
 HOMES = {
     "malbp": "malbp",
     "models": "malbp/models",
@@ -21,7 +21,7 @@ HOMES = {
 
 def main() -> int:
     mypy = [sys.executable, "-m", "mypy", "--cache-dir", str(ROOT / ".mypy_cache")]
-    linter = [str(Path(sysconfig.get_path("scripts"), "lint-imports")), "--no-cache", "--no-logo"]
+    linter = [sys.executable, "-c", LINT_IMPORTS, "--no-cache", "--no-logo"]
     with tempfile.TemporaryDirectory() as folder:
         shutil.copy(ROOT / "pyproject.toml", folder)
         for source, home in HOMES.items():

@@ -3,9 +3,9 @@
 import json
 import os
 import re
+import uuid
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
-from tempfile import TemporaryFile
 from typing import Any
 
 import click
@@ -122,7 +122,8 @@ def _obstacle(flag: str, name: str) -> str | None:
         return f"the file for {flag} must end in .{flag[2:]}"
     if not folder.is_dir():
         return f"cannot write this file: the folder {path.parent} does not exist"
-    TemporaryFile(dir=folder).close()
+    (probe := folder / f".malbp-{uuid.uuid4().hex}").touch()
+    probe.unlink()
     if path.exists():
         try:
             path.open("ab").close()

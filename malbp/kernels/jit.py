@@ -1,63 +1,46 @@
-"""Compiles kernels with Numba, and keeps their machine code between runs.
+"""Compiles kernels with Numba."""
 
-Numba's own cache goes stale when a callee in another file changes, and raises when no folder is
-writable. So a kernel is cached in a folder named after the source of all that its module imports.
-"""
-
-import hashlib
-import os
-import re
 import sys
-import tempfile
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import cache
-from pathlib import Path
-from subprocess import DEVNULL, Popen
+from subprocess import DEVNULL, PIPE, Popen
 from typing import Any, TypeVar, cast
 
 import llvmlite.binding as llvm
 import numba
 import numpy as np
-import platformdirs
 from numba.core import event
 from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import register_jitable
 
+from malbp.kernels.cache import KernelCache, cache_folder
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Numba's type stubs lack the options and settings used here.
+# Numba's type stubs lack the options used here.
 _njit: Any = numba.njit
 _jitable: Any = register_jitable
-_config: Any = numba.config
 # Widens a whole number in a kernel, so that a helper is compiled for one type, not for each.
 wide = cast(Callable[[Any], int], np.int64)
 # Without reference counting (_nrt), passing arrays costs nothing; a kernel then cannot allocate.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+# Our loops run over two or three products or arcs: unrolled, they only take longer.
+_NO_UNROLLING, _ANY_UNROLLING = "-unroll-max-count=1", f"-unroll-max-count={2**32 - 1}"
+# Its standard input closes when the parent ends, however that happens.
+_COMPILER = """import os, threading
+threading.Thread(target=lambda: (os.read(0, 1), os._exit(1)), daemon=True).start()
+from {0.__module__} import {0.__name__}; {0.__name__}(); os._exit(0)"""
+_compilers: list[Popen[bytes]] = []
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It works in arrays that the caller allocates."""
-    folder = cache_folder(function.__module__)
-    previous = _config.CACHE_DIR
-    _config.CACHE_DIR = str(folder)  # read only now, so users' own kernels are not affected
-    try:
-        compiled = _njit(cache=folder is not None, **_OPTIONS)(function)
-    finally:
-        _config.CACHE_DIR = previous
-    compiled.compile = _without_unrolling()(compiled.compile)
+    compiled = _njit(**_OPTIONS)(function)
+    if compiled is not function:  # as it is with NUMBA_DISABLE_JIT
+        compiled._cache = KernelCache(function, (_OPTIONS, _NO_UNROLLING))
+        compiled.compile = _without_unrolling()(compiled.compile)
     return compiled
-
-
-@contextmanager
-def _without_unrolling() -> Iterator[None]:
-    """Our loops run over two or three products or arcs: unrolled, they only take longer."""
-    with global_compiler_lock:
-        llvm.set_option("", "-unroll-max-count=1")
-        try:
-            yield
-        finally:
-            llvm.set_option("", f"-unroll-max-count={2**32 - 1}")
 
 
 def helper(function: Function) -> Function:
@@ -67,36 +50,19 @@ def helper(function: Function) -> Function:
 
 def inlined(function: Function) -> Function:
     """Like `helper`, for inner loops: merged into its caller, so that no arguments are copied."""
+    vars(function)["inlined"] = True  # for the cache to see
     return _jitable(forceinline=True, **_OPTIONS)(function)
-
-
-@cache
-def cache_folder(module: str) -> Path | None:
-    """Return a writable folder for this version of a module's kernels, if there is one."""
-    chosen = os.environ.get("MALBP_CACHE_DIR") or _config.CACHE_DIR
-    roots = [Path(chosen)] if chosen else []
-    roots += [
-        platformdirs.user_cache_path("malbp", False),
-        Path(__file__).parents[1] / "__pycache__",
-    ]
-    name = f"kernels-{_digest(module)}"
-    for root in roots:
-        try:
-            (root / name).mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=root / name).close()
-        except OSError:
-            continue
-        return root / name
-    return None
 
 
 @contextmanager
 def when_compiling(announce: Callable[[], None]) -> Iterator[None]:
-    """Call `announce` whenever Numba starts to compile, which loading from the cache does not."""
+    """Call `announce` whenever this thread compiles, which loading from the cache does not."""
+    thread = threading.current_thread()
 
     class Listener(event.Listener):
         def on_start(self, _: event.Event) -> None:
-            announce()
+            if threading.current_thread() is thread:
+                announce()
 
         def on_end(self, _: event.Event) -> None:
             pass
@@ -112,30 +78,39 @@ def warm_up_together(first: Callable[[], None], *others: Callable[[], None]) -> 
     others starts in a process of its own, which leaves its kernels in the cache. Should that fail,
     they are simply compiled here.
     """
-    waiting, processes = list(others), []
+    waiting = list(others)
 
     def start_others() -> None:
-        while waiting:
-            module, name = waiting[-1].__module__, waiting.pop().__name__
+        while waiting and cache_folder():
             # -P keeps the user's own files in the working folder from shadowing any module.
-            command = [sys.executable, "-P", "-c", f"from {module} import {name}; {name}()"]
-            if cache_folder(module):
-                with suppress(OSError):
-                    processes.append(Popen(command, stdin=DEVNULL, stdout=DEVNULL, stderr=DEVNULL))
+            command = [sys.executable, "-P", "-c", _COMPILER.format(waiting.pop())]
+            with suppress(OSError):
+                _compilers.append(Popen(command, stdin=PIPE, stdout=DEVNULL, stderr=DEVNULL))
 
-    with when_compiling(start_others):
-        first()
-    for process in processes:
-        process.wait()
+    try:
+        with when_compiling(start_others):
+            first()
+        for process in list(_compilers):
+            process.wait()
+    finally:
+        stop_compiling()
     for warm_up in others:
         warm_up()
 
 
-@cache
-def _digest(module: str) -> str:
-    """Hash a loaded module's source, and in turn that of each malbp module it imports."""
-    source = Path(sys.modules[module].__file__ or "").read_bytes()
-    digest = hashlib.sha256(source)
-    for imported in re.findall(rb"^from (malbp\.[\w.]+) import", source, re.MULTILINE):
-        digest.update(_digest(imported.decode()).encode())
-    return digest.hexdigest()[:16]
+def stop_compiling() -> None:
+    """End the processes of `warm_up_together`. Safe from any thread."""
+    with suppress(IndexError):
+        while True:
+            with _compilers.pop() as process:
+                process.kill()
+
+
+@contextmanager
+def _without_unrolling() -> Iterator[None]:
+    with global_compiler_lock:  # the option is the whole process's, and users have kernels too
+        llvm.set_option("", _NO_UNROLLING)
+        try:
+            yield
+        finally:
+            llvm.set_option("", _ANY_UNROLLING)

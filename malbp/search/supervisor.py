@@ -11,6 +11,7 @@ from malbp.search.session import Session
 
 THREAD_NAME = "malbp-solve"
 TICK = 0.1  # seconds between looks at the search
+STOP_TICK = 0.02  # and between requests to stop
 LEEWAY = 0.1  # how far past the time limit the evaluator may run before the search is cut short
 GRACE = 0.6  # how long a stopped search gets to hand in its last findings
 
@@ -18,18 +19,18 @@ GRACE = 0.6  # how long a stopped search gets to hand in its last findings
 def supervise(
     session: Session, work: Callable[[], None], progress: Callable[[Progress], object] | None
 ) -> bool:
-    """Warm the method up, then run `work` on the session's budget. True if interrupted."""
-    try:
-        _watch(session, lambda: _warm_up(session), progress)
-    except KeyboardInterrupt:
+    """Warm the method up, then run `work` on the session's budget. True if interrupted.
+
+    Ctrl-C during the warm-up is passed on: no search has begun, so there is nothing to return.
+    """
+    if session.method.warm_up and _warm_up(session, session.method.warm_up, progress):
         return True
     session.phase = "searching"
     with session.budget:
         try:
-            _watch(session, work, progress)
+            return _watch(session, work, progress)
         except KeyboardInterrupt:
             return True
-    return False
 
 
 def still_running() -> bool:
@@ -37,21 +38,28 @@ def still_running() -> bool:
     return any(thread.name == THREAD_NAME for thread in threading.enumerate())
 
 
-def _warm_up(session: Session) -> None:
-    if not session.method.warm_up:
-        return
+def _warm_up(
+    session: Session, warm_up: Callable[[], None], progress: Callable[[Progress], object] | None
+) -> bool:
     jit = sys.modules.get("malbp.kernels.jit")  # only a method with kernels has imported it
 
     def announce() -> None:
         session.phase = "compiling"
+        if session.budget.stopped:
+            raise KeyboardInterrupt  # or the compiler would run on behind the user's back
 
-    with jit.when_compiling(announce) if jit else nullcontext():
-        session.method.warm_up()
+    def work() -> None:
+        with jit.when_compiling(announce) if jit else nullcontext():
+            warm_up()
+
+    with session.budget.interrupting(jit.stop_compiling) if jit else nullcontext():
+        return _watch(session, work, progress)
 
 
 def _watch(
     session: Session, work: Callable[[], None], progress: Callable[[Progress], object] | None
-) -> None:
+) -> bool:
+    """Run `work` on a thread until it ends or is stopped. True if `progress` interrupted it."""
     done = threading.Event()
     errors: list[BaseException] = []
 
@@ -69,7 +77,10 @@ def _watch(
     try:
         while not done.wait(TICK) and not budget.stopped:
             if progress and (session.findings is not None or session.phase == "compiling"):
-                progress(_glimpse(session))
+                try:
+                    progress(_glimpse(session))
+                except KeyboardInterrupt:
+                    return True
             if session.findings and budget.seconds_left + LEEWAY < session.findings.checking_time():
                 break
     finally:
@@ -77,9 +88,10 @@ def _watch(
         while thread.is_alive() and time.monotonic() < deadline:
             if not done.is_set():
                 budget.stop()  # repeated, because a solver that is just starting can miss it
-            thread.join(0.02)
+            thread.join(STOP_TICK)
     if errors:
         raise errors[0]
+    return False
 
 
 def _glimpse(session: Session) -> Progress:

@@ -1,30 +1,176 @@
+"""The kernel cache, and compiling in several processes."""
+
+import importlib
 import os
+import re
+import signal
 import subprocess
 import sys
+import time
+from pathlib import Path
 
-KERNEL = """
-from malbp.kernels.jit import kernel, when_compiling
-from malbp.callee import answer
+import pytest
+
+import malbp
+from malbp.kernels import cache
+from malbp.kernels.jit import when_compiling
+from malbp.search.method import Method
+from malbp.solving.methods import load_method
+from tests.support import ROOT
+
+MODULES = {
+    "caller": """
+from malbp import far
+from malbp.callee import Pair, answer
+from malbp.kernels.jit import kernel
 
 @kernel
-def call():
-    return answer()
+def call(pair):
+    return answer(pair.first) + far.OFFSET
+""",
+    "callee": """
+from typing import NamedTuple
+from malbp.far import FACTOR
+from malbp.kernels.jit import inlined
 
-compiled = []
-with when_compiling(lambda: compiled.append(True)):
-    print(call(), bool(compiled))
+class Pair(NamedTuple):
+    first: int; second: int
+
+@inlined
+def answer(value, more=0):
+    return FACTOR * value + 1 + more
+
+def unrelated():
+    return "this"
+""",
+    "far": "FACTOR = 10\nOFFSET = 100\n",
+}
+
+
+@pytest.fixture
+def call(tmp_path, monkeypatch):
+    """Import the modules afresh after an edit. Returns the answer, and whether it was compiled."""
+    monkeypatch.setattr(malbp, "__path__", [*malbp.__path__, str(tmp_path)])
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    monkeypatch.setattr(cache, "cache_folder", lambda: tmp_path)
+
+    def afresh(old="", new=""):
+        for name, source in MODULES.items():
+            (tmp_path / f"{name}.py").write_text(source.replace(old, new))
+        importlib.invalidate_caches()
+        caller, compiled = importlib.import_module("malbp.caller"), []
+        with when_compiling(lambda: compiled.append(True)):
+            answer = caller.call(caller.Pair(2, 3))
+        for name in MODULES:
+            del sys.modules[f"malbp.{name}"], vars(malbp)[name]
+        return answer, bool(compiled)
+
+    assert afresh() == (121, True)
+    return afresh
+
+
+def test_cache_is_reused_until_something_that_the_kernel_reaches_changes(call):
+    """Numba's own cache would go on giving 121."""
+    assert call() == call('"this"', '"that"  # and a comment') == (121, False)
+    assert call("+ 1", "- 1") == (119, True)
+    assert call("more=0", "more=5") == (126, True)
+    assert call("FACTOR = 10", "FACTOR = 20") == (141, True)
+    assert call("OFFSET = 100", "OFFSET = 200") == (221, True)
+    assert call("first: int; second: int", "second: int; first: int") == (131, True)
+
+
+def test_cache_heals_a_damaged_file(call, tmp_path):
+    """Empty, cut short, garbage, or with zeros in its middle: it is compiled and saved again."""
+    (file,) = tmp_path.glob("*.nbc")
+    good = file.read_bytes()
+    for bad in (b"", good[:500], os.urandom(500), good[:300] + bytes(900) + good[1200:]):
+        file.write_bytes(bad)
+        assert (call(), call()) == ((121, True), (121, False))
+
+
+def test_cache_survives_a_full_disk(call, tmp_path, monkeypatch):
+    """The kernel runs, and no partial file is left."""
+
+    def fill_up(path, _):
+        path.touch()
+        raise OSError(28, "No space left on device")
+
+    before = set(tmp_path.iterdir())
+    monkeypatch.setattr(Path, "write_bytes", fill_up)
+    assert call("+ 1", "+ 2") == (122, True)
+    assert set(tmp_path.iterdir()) == before
+
+
+def test_cache_serves_another_process():
+    """Nothing in the name of a real kernel's file differs from run to run."""
+    script = (
+        "from malbp.kernels.jit import when_compiling\n"
+        "from malbp.solving.methods import load_method\n"
+        "with when_compiling(lambda: print('compiling')): load_method('auto').warm_up()"
+    )
+    load_method("auto").warm_up()
+    assert subprocess.check_output([sys.executable, "-c", script]) == b""
+
+
+def test_source_avoids_what_hangs_or_goes_stale():
+    """On Windows, tempfile retries a refusal 2**31 times. The cache cannot see an overload."""
+    banned = re.compile(r"TemporaryFile|mkstemp|cache=True|numba.* import .*overload")
+    files = [f for home in ("malbp", "models", "heuristics") for f in (ROOT / home).rglob("*.py")]
+    assert [file for file in files if banned.search(file.read_text(encoding="utf-8"))] == []
+
+
+SCRIPT = """
+import time, malbp, malbp.examples
+try:
+    malbp.solve(malbp.examples.example("cab"))
+except KeyboardInterrupt:
+    {}
 """
-CALLEE = "from malbp.kernels.jit import inlined\n\n@inlined\ndef answer():\n    return {}\n"
 
 
-def test_kernel_cache_is_reused_until_a_callee_in_another_file_changes(tmp_path):
-    """Numba's own cache would go on giving the old answer."""
-    (tmp_path / "caller.py").write_text(KERNEL)
-    start = f"import malbp; malbp.__path__.append({str(tmp_path)!r}); import malbp.caller"
-    environment = {**os.environ, "MALBP_CACHE_DIR": str(tmp_path / "cache")}
-    printed = []
-    for answer in (1, 1, 22):
-        (tmp_path / "callee.py").write_text(CALLEE.format(answer))
-        command = [sys.executable, "-c", start]
-        printed.append(subprocess.check_output(command, env=environment, text=True).strip())
-    assert printed == ["1 True", "1 False", "22 True"]
+@pytest.mark.skipif(os.name != "posix", reason="needs signals")
+@pytest.mark.parametrize(
+    ("arguments", "status"),
+    [
+        (["-m", "malbp", "solve", "example:cab"], 130),
+        (["-c", SCRIPT.format("raise")], -signal.SIGINT),  # which a shell reports as 130
+        (["-c", SCRIPT.format("print(flush=True); time.sleep(600)")], None),  # as in a notebook
+    ],
+    ids=["command", "script", "caught"],
+)
+def test_ctrl_c_in_the_first_compile_leaves_no_process(arguments, status, tmp_path):
+    """The signal goes to the parent alone, so it must end the compiling processes itself."""
+    psutil = pytest.importorskip("psutil")
+    env = os.environ | {"MALBP_CACHE_DIR": str(tmp_path)}
+    with psutil.Popen([sys.executable, *arguments], env=env, stdout=subprocess.PIPE) as process:
+        try:
+            while len(children := process.children()) < 2:
+                assert process.poll() is None
+                time.sleep(0.05)
+            process.send_signal(signal.SIGINT)
+            process.stdout.readline()
+            assert not any(child.is_running() for child in children)
+            assert status is None or process.wait() == status
+        finally:
+            if process.poll() is None:
+                process.kill()
+
+
+def test_progress_may_end_a_solve_while_it_compiles(monkeypatch):
+    """Unlike Ctrl-C, that gives a result, as it does once the kernels are cached."""
+    from numba.core import event
+
+    def compile_for_ever():
+        while True:
+            with event.trigger_event("numba:compile"):
+                time.sleep(0.01)
+
+    def progress(glimpse):
+        assert glimpse.phase == "compiling"
+        raise KeyboardInterrupt
+
+    method = Method(search=None, warm_up=compile_for_ever)
+    monkeypatch.setattr("malbp.solving.solve.load_method", lambda _: method)
+    line = malbp.Line(tasks=[malbp.Task("a", {"A": 1})], products={"A": 1}, cycle_time=2)
+    result = malbp.solve(line, progress=progress)
+    assert (result.status, result.statistics.interrupted) == ("unknown", True)
