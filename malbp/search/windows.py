@@ -10,15 +10,28 @@ from malbp.kernels.arrays import NOWHERE, Flags, Floats, Ints, LineArrays, unfla
 ROUNDING = 1e-11
 
 
+class WindowTuning:
+    """How much effort the windows are worth. Less only leaves them wider."""
+
+    passes = 4  # groups and chains narrow each other, but rarely for longer
+    most_sizes = 10_000  # with more tasks times measures, inherited work is taken by their mean
+    block = 256  # tasks whose reach is unpacked at once, which keeps it in the cache
+
+
+def binding_rows(rows: Floats) -> Floats:
+    """Return the cycle rule's rows, without the mix if each product has a limit of its own."""
+    return rows[1:] if (rows[1:] >= 1).any(axis=0).all() else rows
+
+
 def measures(line: LineArrays) -> Floats:
     """Return the task times [task, measure] whose sum the cycle rule limits.
 
     For each measure, the tasks of one worker add up to at most the cycle time. So do those of a
     precedence chain within a station, however large its crew.
     """
-    if line.every_product and line.times.shape[1] > 1:
-        return line.times
-    return line.loads[:, None]
+    if len(line.rows) == 1:
+        return line.loads[:, None]
+    return np.einsum("tp,mp->tm", line.times, binding_rows(line.rows))
 
 
 def station_windows(line: LineArrays) -> Flags:
@@ -26,8 +39,8 @@ def station_windows(line: LineArrays) -> Flags:
     tasks, stations = line.allowed.shape
     sizes, capacity = measures(line), line.capacity * (1 + ROUNDING)
     preds, succs = unflatten(line.pred_start, line.preds), unflatten(line.succ_start, line.succs)
-    forward = _Sweep(range(tasks), preds, sizes / capacity, line.crew_limits)
-    backward = _Sweep(range(tasks)[::-1], succs, sizes / capacity, line.crew_limits[::-1])
+    forward = _Direction(range(tasks), preds, sizes / capacity, line.crew_limits)
+    backward = _Direction(range(tasks)[::-1], succs, sizes / capacity, line.crew_limits[::-1])
     allowed = line.allowed.copy()
     if line.max_moves == 0:
         at_home = np.arange(stations) == line.home[:, None]
@@ -35,7 +48,7 @@ def station_windows(line: LineArrays) -> Flags:
     _keep_from(allowed, forward.first_by_work())
     _keep_from(allowed[:, ::-1], backward.first_by_work())
     has_groups = len(line.apart) or (line.group != NOWHERE).any()
-    for _ in range(4 if has_groups else 1):  # stopping early only leaves the windows wider
+    for _ in range(WindowTuning.passes if has_groups else 1):
         _apply_groups(line, allowed)
         _keep_from(allowed, forward.first_by_chains(allowed))
         _keep_from(allowed[:, ::-1], backward.first_by_chains(allowed[:, ::-1]))
@@ -55,7 +68,7 @@ def inherited(order: range, links: list[list[int]], sizes: Floats) -> Floats:
         for other in links[task]:
             reach[task] |= reach[other]
         reach[task, task // 8] |= 128 >> task % 8
-    blocks = np.array_split(reach, tasks // 256 + 1)
+    blocks = np.array_split(reach, tasks // WindowTuning.block + 1)
     # einsum keeps BLAS, and the threads it would start, out of it.
     columns = np.ascontiguousarray(sizes.T)
     return np.vstack(
@@ -63,7 +76,7 @@ def inherited(order: range, links: list[list[int]], sizes: Floats) -> Floats:
     )
 
 
-class _Sweep(NamedTuple):
+class _Direction(NamedTuple):
     """One direction of the line. Sizes are in cycles, and stations count from that end."""
 
     order: range
@@ -73,7 +86,8 @@ class _Sweep(NamedTuple):
 
     def first_by_work(self) -> Ints:
         """The first station by which the crews can have done a task and all before it."""
-        sizes = self.sizes if self.sizes.size <= 10_000 else self.sizes.mean(axis=1)[:, None]
+        few = self.sizes.size <= WindowTuning.most_sizes
+        sizes = self.sizes if few else self.sizes.mean(axis=1)[:, None]
         work = inherited(self.order, self.links, sizes).max(axis=1)
         return np.searchsorted(np.cumsum(self.crew_limits), work).astype(np.int32)
 

@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+from bisect import bisect_left
 from fractions import Fraction
 
 from malbp.evaluation.evaluator import evaluate, held_time
@@ -10,18 +11,16 @@ from malbp.problem.line import TOLERANCE, Line
 from malbp.problem.plan import Plan
 from malbp.problem.result import Result, Settings, Status
 from malbp.search.budget import Budget
+from malbp.search.cycle_rows import cycle_rows
 from malbp.search.findings import Findings
 from malbp.search.problem import Problem
 from malbp.search.session import Session
+from malbp.search.windows import ROUNDING, binding_rows
 from malbp.solving.effort import portion, until_found, used
 from malbp.solving.open_stations import FewestStations
 from malbp.solving.probe import without_search
 from malbp.solving.searches import GivenStations, search_for
-
-FIRST_TRY = 1 / 128  # of the budget; it doubles whenever the least step down finds nothing
-SECONDS_A_TASK = 4e-4  # a shorter try would end before it had built any plan
-FOR_CYCLE_TIME = 0.9  # of the budget, if the goal needs a search of its own
-RESOLUTION = 1e-8  # relative: just above the tolerance of the cycle rule
+from malbp.solving.tuning import CycleTuning
 
 
 def shortest_cycle_time(line: Line, settings: Settings, session: Session) -> None:
@@ -39,16 +38,16 @@ class _Descent:
     def __init__(self, line: Line, settings: Settings, session: Session) -> None:
         self.line, self.settings, self.session = line, settings, session
         longest = [max(task.times.values(), default=0) for task in line.tasks]
-        sizes = longest if line.cycle_rule == "every-product" else list(line.loads.values())
-        least = max(sum(line.loads.values()) / (settings.goal.workers or 1), *sizes)
-        scale = least or max(longest)
-        self.step = _common_step(line)
-        if self.step < scale * RESOLUTION:
-            self.step = Fraction(10) ** math.ceil(math.log10(scale * RESOLUTION))
+        loads = line.loads.values()
+        least = max(sum(loads) / (settings.goal.workers or 1), *loads)
+        # Ruling out a cycle time rules out all within its tolerance, so also a step this fine.
+        finest = Fraction(10) ** math.floor(math.log10((least or max(longest)) * TOLERANCE))
+        self.step = max(_common_step(line), finest)
         self.ample = math.ceil(sum(longest) / self.step)  # any plan at all holds this
         # No plan holds fewer steps.
         self.low = max(math.ceil(least * (1 - 2 * TOLERANCE) / self.step), 1)
-        self.high = self.ample + 1  # the best plan's
+        self.high = self.ample + 1  # the fewest that the best plan holds
+        self.shown = self.high  # its own time, which leans on the tolerance by less than a step
         self.best: Plan | None = None
         self.reason = ""
         self._trying: GivenStations | FewestStations | None = None
@@ -62,9 +61,9 @@ class _Descent:
         # With a worker for each station, the workers are as few as can be from the start.
         goal = self.settings.goal
         only_aim = goal.kind == "workers" and goal.workers == self.line.stations
-        self._descend(budget, 1.0 if only_aim else FOR_CYCLE_TIME)
+        self._descend(budget, 1.0 if only_aim else CycleTuning.for_cycle_time)
         if self.best and not budget.exhausted:
-            line = self._line_at(self.high)
+            line = self._line_at(self.shown)
             starts = (self.best, *self.settings.warm_start)
             settings = dataclasses.replace(self.settings, warm_start=starts)
             self._final = search_for(line, settings, self.session)
@@ -93,23 +92,25 @@ class _Descent:
             result = self._final.result()
         else:
             settings = dataclasses.replace(self.settings, warm_start=(self.best,))
-            result = without_search(self._line_at(self.high), settings)
+            result = without_search(self._line_at(self.shown), settings)
         status = result.status if self.low == self.high else Status.FEASIBLE
-        return dataclasses.replace(
-            result, status=status, cycle_time_lower_bound=self._time(self.low)
-        )
+        bound = self._time(self.shown if self.low == self.high else self.low)
+        return dataclasses.replace(result, status=status, cycle_time_lower_bound=bound)
 
     def _rule_out_quickly(self, budget: Budget) -> None:
         """Raise the bound, in growing strides and then by bisection, as far as is quick."""
         open_from, stride = self.ample + 1, 0
-        while self.low < open_from and not budget.stopped and used(budget) < 0.2:
+        while self.low < open_from and not budget.stopped:
+            if used(budget) > CycleTuning.for_quick_bounds:
+                return
             steps = min(self.low + stride, (self.low + open_from - 1) // 2)
-            stride = 8 * stride + 1
+            stride = CycleTuning.stride_growth * stride + 1
             if not self._learn(steps, without_search(*self._question(steps))):
                 open_from = steps
 
     def _descend(self, budget: Budget, until: float) -> None:
-        least_share = max(FIRST_TRY, SECONDS_A_TASK * len(self.line.tasks) / budget.seconds)
+        shortest_try = CycleTuning.seconds_a_task * len(self.line.tasks)
+        least_share = max(CycleTuning.first_try, shortest_try / budget.seconds)
         share, missed = least_share, 0  # the most steps that this effort found no plan for
         while self.low < self.high and not budget.exhausted:
             if self.best and used(budget) >= until:
@@ -119,15 +120,17 @@ class _Descent:
                 share, missed = 2 * share, 0
                 steps = self.high - 1
             elif self.best:
-                steps = self.high - 1 - (self.high - 1 - floor) // 2
+                gap = self.high - 1 - floor
+                steps = self.high - 1 - (gap // 2 if gap > CycleTuning.close * floor else 0)
             else:
-                steps = min(math.ceil(floor * 1.05) + 3 * (floor - self.low), self.ample)
+                steps = math.ceil(floor * CycleTuning.first_slack)
+                steps = min(steps + CycleTuning.slack_growth * (floor - self.low), self.ample)
             effort = min(share, until - used(budget)) if self.best else share
             with portion(budget, max(effort, least_share), self.session.method.time_limit) as part:
                 if not self._attempt(steps, part):
                     missed = steps
-                    share *= 1 if self.best else 1.5  # the effort may be what is lacking
-                    if share > 64:  # the method gives up by itself, so more time would not help
+                    share *= 1 if self.best else CycleTuning.effort_growth
+                    if share > CycleTuning.hopeless:
                         return
 
     def _attempt(self, steps: int, budget: Budget) -> bool:
@@ -150,10 +153,14 @@ class _Descent:
             return
         line = self._line_at(self.ample)
         held = max(held_time(line, station) for station in evaluate(line, plan).stations)
-        steps = max(math.ceil(held * (1 - 1e-12) / self.step), 1)
-        if steps < self.high:
-            self.best, self.high = Plan(plan.stations), steps
-            self._show(steps)
+        # The evaluator decides, or a plan that only the tolerance lets pass is found for ever.
+        near = range(max(math.floor(held * (1 - 2 * TOLERANCE) / self.step), 1), self.high)
+        near = near[: math.ceil(3 * TOLERANCE * held / self.step) + 2]
+        fewest = bisect_left(near, True, key=lambda s: evaluate(self._line_at(s), plan).valid)
+        if fewest < len(near):
+            self.best, self.high = Plan(plan.stations), near[fewest]
+            self.shown = max(self.high, math.floor(held * (1 + ROUNDING) / self.step))
+            self._show(self.shown)
 
     def _show(self, steps: int) -> None:
         """Let progress reports see the best plan so far."""
@@ -181,11 +188,15 @@ class _Descent:
 
 def _common_step(line: Line) -> Fraction:
     """Return the greatest time that divides all that the cycle rule can compare, as typed."""
-    demands = {name: Fraction(str(demand)) for name, demand in line.products.items()}
-    total, average = sum(demands.values()), line.cycle_rule == "average"
-    times = {(name, time) for task in line.tasks for name, time in task.times.items()}
+    demands = [Fraction(str(demand)) for demand in line.products.values()]
+    # Typed decimals make exact shares, which the rows hold only as the nearest floats.
+    exact = dict(zip(line.shares.values(), (d / sum(demands) for d in demands), strict=True))
+    columns = zip(line.products, binding_rows(cycle_rows(line)).T.tolist(), strict=True)
     terms = [
-        Fraction(str(time)) * (demands[name] / total if average else 1) for name, time in times
+        Fraction(str(time)) * exact.get(weight, Fraction(weight))
+        for product, weights in columns
+        for time in {task.times.get(product, 0) for task in line.tasks}
+        for weight in set(weights)
     ]
     numerator = math.gcd(*(term.numerator for term in terms))
     return Fraction(numerator, math.lcm(*(term.denominator for term in terms)))

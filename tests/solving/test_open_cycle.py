@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from malbp import InputError, Status, evaluate, solve
@@ -27,13 +29,35 @@ def test_shortest_cycle_time_is_found_and_proved(method, stations):
 def test_shortest_cycle_time_agrees_with_enumeration(seed):
     """There is a plan at the time found, and none a hair below it."""
     line = tiny_line(seed, rules=seed % 2, most_tasks=5)
-    workers = line.stations + seed % 3
+    if seed % 3 == 1:  # with no common step
+        times = [{p: t / 7 + 1e-8 for p, t in task.times.items()} for task in line.tasks]
+        line = line.replace(
+            tasks=map(lambda task, new: replace(task, times=new), line.tasks, times)
+        )
+    workers = line.stations + seed // 3 % 3
     result = solve(line.replace(cycle_time=None), method="dp", workers=workers, time_limit=120)
     if result.plans:
         assert result.status is Status.OPTIMAL
         assert evaluate(result.line, result.recommended).valid
-    none_at = result.line.cycle_time * (1 - 1e-6) if result.plans else 1e3
+    none_at = result.line.cycle_time * (1 - 3e-9) if result.plans else 1e3
     assert all(point[0] > workers for point in true_front(line.replace(cycle_time=none_at)))
+
+
+@pytest.mark.parametrize("method", ["auto", "dp"])
+@pytest.mark.parametrize(
+    ("times", "shortest"),
+    [
+        ((0.6666666667, 2.3333333334), 3),  # fits 3 only by the tolerance, which once never ended
+        ((1200000, 0.0101), 1200000.01),  # once bounded by the next tenth, 1200000.1
+        ((1 / 3, 2 / 7), 0.619047619),
+    ],
+)
+def test_shortest_cycle_time_is_right_to_the_tolerance(method, times, shortest):
+    """Times with more digits than the cycle rule can tell apart."""
+    line = simple_line(dict(zip("ab", times, strict=True)), stations=1)
+    result = solve(line, method=method, workers=1, evaluations=20_000)
+    assert result.line.cycle_time == result.cycle_time_lower_bound == shortest <= sum(times)
+    assert result.status is Status.OPTIMAL
 
 
 def test_shortest_cycle_time_is_not_called_optimal_without_a_proof():

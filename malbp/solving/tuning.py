@@ -1,0 +1,46 @@
+"""The tuning numbers of questions that take several searches. Shares are of the whole budget."""
+
+
+class CycleTuning:
+    """The search for the shortest cycle time."""
+
+    for_cycle_time = 0.9  # the rest is for the goal, if that needs a search of its own
+    for_quick_bounds = 0.2  # they are cheap, but on a large line there are many to try
+    stride_growth = 8  # the quick bound is mostly near the work bound, but can be far above
+    first_try = 1 / 128  # it doubles whenever the least step down finds nothing
+    seconds_a_task = 4e-4  # a shorter try would end before it had built any plan
+    first_slack = 1.05  # with no plan yet, try this far above the bound, where one is likely
+    slack_growth = 3  # and, after each miss, further by this many times the distance so far
+    effort_growth = 1.5  # after such a miss: the effort may be what was lacking
+    hopeless = 64  # at this share the method is giving up by itself, so more would not help
+    close = 1e-4  # relative: bisecting a smaller gap costs more than trying the least step down
+
+
+class StationTuning:
+    """The search for the fewest workers and stations."""
+
+    for_counts = 0.7  # the rest is for the goal, if that needs a search of its own
+    for_workers = 0.6  # of that, while neither the workers nor the stations are proved
+    first_try = 1 / 16  # it doubles each time that a count is tried again
+    fewer_remoteness = 4  # a first plan is this much likelier with more stations than with fewer
+
+
+class ExplanationTuning:
+    """The search for a cause and for remedies, which a waiting user must hardly notice."""
+
+    seconds = 4.0  # at most, unless evaluations are counted instead
+    kept_share, kept_seconds = 0.15, 3.0  # a search with no plan yet gives up the less of these
+    for_cause = 0.4  # the rest is for remedies, of which there are several
+    tries = 5  # a probe may take one part in so many of the time for its question
+    fewest_evaluations, most_evaluations = 2_000, 100_000  # enough for a plan, and still short
+    probes, quick_probes = 80, 800  # where evaluations are counted, no clock ends the deletion
+    first_stretch = 0.04  # of the cycle time: most lines with no plan miss by little
+    step_growth = 3  # a far remedy is reached in a few probes
+    shorter_lines = 3  # station counts tried below the given one
+
+
+class SweepTuning:
+    """A grid of cases."""
+
+    seconds = 5.0  # for a case, when given neither a time limit nor evaluations
+    rehearsal_seconds = 0.01  # the run that only checks the arguments and compiles
