@@ -1,4 +1,4 @@
-"""Quick lower bounds on workers, valid for multi-manned stations under either cycle rule."""
+"""Quick lower bounds on workers, valid for multi-manned stations under any cycle rule."""
 
 import math
 
@@ -6,6 +6,13 @@ import numpy as np
 
 from malbp.kernels.arrays import Flags, Floats, LineArrays
 from malbp.search.windows import ROUNDING, last_stations, measures
+
+
+class BoundTuning:
+    """How much effort the bounds are worth. No value can make one untrue."""
+
+    most_in_a_bin = 20  # counting tasks smaller than this part of a bin adds nothing to their sum
+    worth_counting = 0.7  # a count below this share of the load would rarely decide anything
 
 
 def worker_bound(line: LineArrays, windows: Flags) -> int:
@@ -24,9 +31,9 @@ def worker_shares(line: LineArrays) -> Floats:
     capacity = line.capacity * (1 + ROUNDING)
     loads = line.loads / capacity
     counted = [np.maximum(np.ceil(loads * (k + 1)) - 1, 0) / k for k in (1, 2)]
-    columns = [loads, *(column for column in counted if column.sum() > 0.7 * loads.sum())]
-    if measures(line).shape[1] > 1:
-        columns += list(line.times.T / capacity)
+    columns = [loads, *(c for c in counted if c.sum() > BoundTuning.worth_counting * loads.sum())]
+    if len(line.rows) > 1:
+        columns += list(measures(line).T / capacity)
     return np.ascontiguousarray(np.column_stack(columns))
 
 
@@ -44,9 +51,10 @@ def packing_bound(sizes: Floats) -> int:
     # L2: beside a task above 1 - s there is no room for a task of s or more.
     first, full = np.searchsorted(sizes, small), np.searchsorted(sizes, 1 - small, side="right")
     totals = [total[-1], *(len(sizes) - full + total[full] - total[first])]
-    totals += [(np.ceil(sizes * (k + 1)) - 1).sum() / k for k in range(1, 21)]
+    counts = range(1, BoundTuning.most_in_a_bin + 1)
+    totals += [(np.ceil(sizes * (k + 1)) - 1).sum() / k for k in counts]
     # If the smallest k + 1 of the largest tasks overfill a bin, each bin holds at most k of them.
-    for k in range(1, min(len(sizes), 21)):
+    for k in counts[: len(sizes) - 1]:
         overfull = np.flatnonzero(total[k + 1 :] - total[: -k - 1] > 1 + ROUNDING)
         if len(overfull):
             totals.append((len(sizes) - overfull[0]) / k)

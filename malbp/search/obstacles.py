@@ -5,7 +5,7 @@ import numpy as np
 from malbp.kernels.arrays import NOWHERE, LineArrays
 from malbp.search.bounds import worker_bound
 from malbp.search.problem import Problem
-from malbp.search.windows import ROUNDING, measures, station_windows
+from malbp.search.windows import ROUNDING, binding_rows, measures, station_windows
 
 
 def obstacle(problem: Problem) -> str | None:
@@ -37,8 +37,9 @@ def long_task(problem: Problem) -> str | None:
     task = int(longest.argmax())
     if longest[task] <= line.capacity * (1 + ROUNDING):
         return None
-    slowest = list(problem.line.products)[line.times[task].argmax()]
-    how = f" for product {slowest}" if line.every_product else " on average"
+    row = binding_rows(line.rows)[measures(line)[task].argmax()]
+    product = list(problem.line.products)[row.argmax()]
+    how = f" for product {product}" if row.max() == 1 else " on average"
     return (
         f"task {problem.ids[task]} takes {longest[task]:.10g}{how * (len(line.shares) > 1)}, "
         f"longer than the cycle time of {line.cycle_time:.10g}"

@@ -10,9 +10,9 @@ from malbp.problem.result import Result, Settings, Status
 from malbp.search.budget import Budget
 from malbp.search.session import Session
 from malbp.solving.probe import probe, without_search
+from malbp.solving.tuning import ExplanationTuning
 
 MOST_NAMED = 12
-MOST_PROBES = 80  # where evaluations are counted, no clock ends the deletion
 _LIMITS = ("workers", "max_load_std", "max_cycle_deviation", "max_moves")
 
 
@@ -29,8 +29,8 @@ def cause(result: Result, settings: Settings, session: Session, budget: Budget) 
     line = result.line
     deletion = _Deletion(line, settings, budget)
     if without_search(line, settings).status is Status.INFEASIBLE:
-        deletion.shrink(without_search, 10 * MOST_PROBES)
-    deletion.shrink(partial(probe, session=session, budget=budget), MOST_PROBES)
+        deletion.shrink(without_search, ExplanationTuning.quick_probes)
+    deletion.shrink(partial(probe, session=session, budget=budget), ExplanationTuning.probes)
     kept = deletion.kept
     quick_reason = without_search(*_with_only(kept, line, settings)).reason
     if not kept:

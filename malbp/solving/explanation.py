@@ -11,26 +11,26 @@ from malbp.search.session import Session
 from malbp.solving.conflict import cause
 from malbp.solving.probe import without_search
 from malbp.solving.remedies import RemedySearch, adjustable, scored_if_valid
-
-SECONDS = 4.0  # the most that an explanation takes, unless evaluations are counted instead
-FOR_CAUSE = 0.4  # of that time
+from malbp.solving.tuning import ExplanationTuning
 
 
 def time_to_keep_back(limit: float) -> float:
     """Return the seconds that a search with no plan yet gives up for the explanation."""
-    return min(0.15 * limit, 3.0)
+    return min(ExplanationTuning.kept_share * limit, ExplanationTuning.kept_seconds)
 
 
 def explain_no_plan(result: Result, settings: Settings, session: Session) -> None:
     """Add the cause and the remedies to a result, publishing each as it is found."""
     session.answer, session.phase = result, "explaining"
     outer = session.budget
-    seconds = min(outer.seconds_left, SECONDS if settings.evaluations is None else math.inf)
+    seconds = min(
+        outer.seconds_left, math.inf if settings.evaluations else ExplanationTuning.seconds
+    )
     # Not a part of the session's budget: the search may have used every evaluation of that.
     budget = Budget(seconds, None, outer.seed, outer.threads)
     with budget, outer.interrupting(budget.stop):
         if result.status is Status.INFEASIBLE:
-            with budget.part(FOR_CAUSE * seconds) as part:
+            with budget.part(ExplanationTuning.for_cause * seconds) as part:
                 reason = cause(result, settings, session, part)
             session.answer = result = dataclasses.replace(result, reason=reason)
         _add_remedies(result, settings, session, budget)

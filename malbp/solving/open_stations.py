@@ -14,10 +14,7 @@ from malbp.search.problem import Problem
 from malbp.search.session import Session, quick_findings, to_result
 from malbp.solving.effort import portion, until_found, used
 from malbp.solving.station_counts import StationCounts
-
-FIRST_TRY = 1 / 16  # of the budget; doubled each time that a count is tried again
-FOR_COUNTS = 0.7  # of the budget, if the goal needs a search of its own
-FOR_WORKERS = 0.6  # of that, while neither the workers nor the stations are proved
+from malbp.solving.tuning import StationTuning
 
 
 class FewestStations:
@@ -55,7 +52,7 @@ class FewestStations:
             [None if method.baseline else self._greedy, settings.current, *settings.warm_start]
         )
         if settings.goal.kind != "workers":
-            self._lower_counts(budget, FOR_COUNTS)
+            self._lower_counts(budget, StationTuning.for_counts)
             self._pursue_goal(budget)
         self._lower_counts(budget, 1.0)
         self._pursue_goal(budget)
@@ -102,10 +99,10 @@ class FewestStations:
             aims = self._aims()
             if not aims:
                 return
-            stations, workers = aims[0] if used(budget) < FOR_WORKERS * until else aims[-1]
-            share = FIRST_TRY * 2 ** self.counts.failures[stations, workers]
+            stations, workers = aims[0 if used(budget) < StationTuning.for_workers * until else -1]
+            share = StationTuning.first_try * 2 ** self.counts.failures[stations, workers]
             if self.best:
-                share = min(share, max(until - used(budget), FIRST_TRY))
+                share = min(share, max(until - used(budget), StationTuning.first_try))
             with portion(budget, share, self.session.method.time_limit) as part:
                 self._try(stations, workers, part)
 
@@ -126,7 +123,8 @@ class FewestStations:
         """Raise the bound on stations as far as quick arguments go, within one try's time."""
         if self.best is None:
             return
-        workers, until = self.best.workers, budget.elapsed + FIRST_TRY * budget.seconds
+        workers = self.best.workers
+        until = budget.elapsed + StationTuning.first_try * budget.seconds
         for stations in self.counts.possible(workers):
             if (
                 budget.stopped

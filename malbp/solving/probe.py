@@ -10,9 +10,8 @@ from malbp.search.method import Method
 from malbp.search.session import Session
 from malbp.solving.effort import until_found
 from malbp.solving.searches import search_for
+from malbp.solving.tuning import ExplanationTuning
 
-TRIES = 5  # a probe may take one part in so many of the time for its question
-FEWEST_EVALUATIONS, MOST_EVALUATIONS = 2_000, 100_000  # for one probe
 _IDLE = Method(search=lambda *_: None, baseline=True)
 
 
@@ -23,10 +22,11 @@ def probe(line: Line, settings: Settings, session: Session, budget: Budget) -> R
     user types the changed setting back in.
     """
     goal = dataclasses.replace(settings.goal, kind="workers", weights=None)
-    evaluations = settings.evaluations and min(
-        max(settings.evaluations // TRIES, FEWEST_EVALUATIONS), MOST_EVALUATIONS
+    wanted = max(
+        (settings.evaluations or 0) // ExplanationTuning.tries, ExplanationTuning.fewest_evaluations
     )
-    with budget.part(budget.seconds / TRIES, evaluations) as part:
+    evaluations = settings.evaluations and min(wanted, ExplanationTuning.most_evaluations)
+    with budget.part(budget.seconds / ExplanationTuning.tries, evaluations) as part:
         own = Session(session.method, session.parameters, part)
         return _run(line, dataclasses.replace(settings, goal=goal), own)
 

@@ -8,7 +8,7 @@ from typing import Literal
 
 from malbp.evaluation.evaluator import evaluate, held_time
 from malbp.problem.limits import MAX_NUMBER
-from malbp.problem.line import Line
+from malbp.problem.line import TOLERANCE, Line
 from malbp.problem.plan import Plan, ScoredPlan
 from malbp.problem.result import Remedy, Settings
 from malbp.search.budget import Budget
@@ -16,6 +16,7 @@ from malbp.search.findings import Findings
 from malbp.search.problem import Problem
 from malbp.search.session import Session
 from malbp.solving.probe import probe
+from malbp.solving.tuning import ExplanationTuning
 
 Setting = Literal["cycle_time", "stations", "workers", "max_moves"]
 
@@ -62,11 +63,12 @@ class RemedySearch:
     def __iter__(self) -> Iterator[Remedy]:
         """Yield ever nearer remedies."""
         given, most = self._range()
-        failed, step = given, given * 0.04 if self.setting == "cycle_time" else 1
+        failed = given
+        step = given * ExplanationTuning.first_stretch if self.setting == "cycle_time" else 1
         while self.best is None and failed < most and not self.budget.stopped:
             value = min(self.snap(given + step), most)
             if not self._attempt(value):
-                failed, step = value, step * 3
+                failed, step = value, step * ExplanationTuning.step_growth
         while self.best:
             yield self.best
             middle = self._between(failed, self.best.value)
@@ -75,7 +77,8 @@ class RemedySearch:
             if not self._attempt(middle):
                 failed = middle
         if self.setting == "stations":  # there may be too many to man
-            for stations in range(int(min(given - 1, most)), 0, -1)[:3]:
+            fewer = range(int(min(given - 1, most)), 0, -1)
+            for stations in fewer[: ExplanationTuning.shorter_lines]:
                 if not self.budget.stopped and (remedy := self._attempt(stations)):
                     yield remedy
                     return
@@ -92,8 +95,8 @@ class RemedySearch:
         return given or 0, tasks
 
     def _between(self, low: float, high: float) -> float | None:
-        """Return a round value near the middle, if any lies strictly between these."""
-        values = (self.snap(low + (high - low) * share) for share in (0.5, 0.001))
+        """Return a round value strictly between these: near the middle, or else the lowest."""
+        values = (self.snap((low + high) / 2), self.snap(low * (1 + TOLERANCE) + TOLERANCE))
         return next((value for value in values if low < value < high), None)
 
     def _attempt(self, value: float) -> Remedy | None:

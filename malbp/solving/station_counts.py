@@ -9,6 +9,7 @@ from malbp.search.findings import Findings
 from malbp.search.obstacles import group_conflict, long_task, longest_chain
 from malbp.search.problem import Problem
 from malbp.search.windows import ROUNDING, measures
+from malbp.solving.tuning import StationTuning
 
 
 class StationCounts:
@@ -76,7 +77,8 @@ class StationCounts:
 
         def remoteness(stations: int) -> tuple[bool, int]:
             away = abs(stations - guess)
-            return away.bit_count() > 1, away * (1 if stations > guess else 4)
+            weight = 1 if stations > guess else StationTuning.fewer_remoteness
+            return away.bit_count() > 1, away * weight
 
         ranked = sorted(self._worth_trying(self.most_workers), key=remoteness)
         return self._least_tried(ranked, self.most_workers)

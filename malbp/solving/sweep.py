@@ -14,9 +14,9 @@ from malbp.problem.result import Progress, Result, Settings, Statistics, Status
 from malbp.solving.executor import run_jobs
 from malbp.solving.methods import load_method
 from malbp.solving.solve import available_cores, solve
+from malbp.solving.tuning import SweepTuning
 
 MOST_CASES = 1000
-SECONDS = 5.0  # for a case, when given neither a time limit nor evaluations
 
 Cell = tuple[int, ...]  # a case's place along mixes, stations, crew limits and cycle times
 
@@ -115,14 +115,14 @@ def _grid(
 def _arguments(given: Mapping[str, Any], threads: int) -> dict[str, Any]:
     asked = {"goal": "workers", "threads": max(threads, 1), "explain": False}
     asked |= {name: value for name, value in given.items() if value is not None}
-    return asked if "evaluations" in asked else {"time_limit": SECONDS, **asked}
+    return asked if "evaluations" in asked else {"time_limit": SweepTuning.seconds, **asked}
 
 
 def _rehearse(
     line: Line, asked: dict[str, Any], progress: Callable[[Progress], object] | None
 ) -> None:
     """Refuse bad arguments and compile once, here, and not in every process."""
-    rehearsal: dict[str, Any] = {**asked, "time_limit": 0.01}
+    rehearsal: dict[str, Any] = {**asked, "time_limit": SweepTuning.rehearsal_seconds}
     if solve(line, **rehearsal, progress=progress).statistics.interrupted:
         raise KeyboardInterrupt
 
