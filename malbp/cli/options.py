@@ -26,11 +26,17 @@ Command = Callable[..., Any]
 class Reading:
     """How to read a LINE: settings that override the file, and answers for the table reader."""
 
-    cycle_time: float | Literal["open"] | None = None
+    cycle_time: float | str | None = None
     stations: int | Literal["open"] | None = None
     max_workers: int | Sequence[int] | None = None
     mix: Mapping[str, float] | None = None
     cycle_rule: CycleRule | None = None
+    drift: float | str | None = None
+    sequence: str | None = None
+    two_sided: bool = False
+    demand: float | Mapping[str, float] | None = None
+    working_time: float | str | None = None
+    unit: str | None = None
     sheet: str | None = None
     columns: Sequence[tuple[str, str]] = ()
     encoding: str | None = None
@@ -42,6 +48,8 @@ class Reading:
         opened: dict[str, Any] = {
             name: None for name in _OPENABLE if vars(self)[name] == values.OPEN
         }
+        if "cycle_time" in opened:
+            self._check_open_cycle()
         if opened:
             line = dataclasses.replace(self, **opened).read(path)
             if "stations" in opened and not isinstance(line.max_workers, int):
@@ -60,11 +68,23 @@ class Reading:
     def overridden(self, line: Line, source: str) -> Line:
         """Return a line with these settings in place of its own, as if read from a file."""
         from malbp.io.draft import Draft
+        from malbp.io.overrides import Overrides
 
         settings = {name: value for name, value in vars(line).items() if name in _SETTINGS}
         draft = Draft(source, settings, list(line.tasks), [""] * len(line.tasks))
-        draft.override(**{name: value for name, value in vars(self).items() if value})
-        return draft.build()
+        given = {field.name: vars(self)[field.name] for field in dataclasses.fields(Overrides)}
+        return Overrides(**given).build(draft, say)
+
+    def _check_open_cycle(self) -> None:
+        from malbp.io.durations import is_share
+
+        if self.demand is not None or self.working_time is not None:
+            raise InputError("give --cycle-time, or --demand with --working-time, but not both")
+        if is_share(self.drift):
+            raise InputError(
+                f"--drift {self.drift} is a share of the cycle time, which is open; "
+                "give the drift as a time"
+            )
 
     def _example(self, source: str) -> Line:
         from malbp.examples import example
@@ -79,8 +99,18 @@ class Reading:
 _OVERRIDES = (
     click.option(
         "--cycle-time",
-        type=Parsed("T", values.open_or(values.positive)),
-        help="The cycle time; open, with --workers, finds the shortest.",
+        type=Parsed("T", values.open_or(values.positive_duration)),
+        help="Such as 288, 4.8min or 4:48; open, with --workers, finds the shortest.",
+    ),
+    click.option(
+        "--demand",
+        type=Parsed("N", values.demand),
+        help="In place of a cycle time: units to build, in all or as in A=30,B=50.",
+    ),
+    click.option(
+        "--working-time",
+        type=Parsed("T", values.positive_duration),
+        help="The time in which to build --demand, such as 7.5h or 450min.",
     ),
     click.option(
         "--stations",
@@ -93,13 +123,21 @@ _OVERRIDES = (
         help="The most workers at a station, or one limit per station, as in 2,3,2.",
     ),
     click.option("--mix", type=Parsed("A=3,B=5", values.mix), help="Demand by product."),
+    click.option(
+        "--drift",
+        type=Parsed("T", values.drift),
+        help="How late a crew may run, such as 5 or 10%. Implies --cycle-rule drift.",
+    ),
 )
 _READER = (
     click.option(
         "--cycle-rule",
         type=click.Choice(CYCLE_RULES),
-        help="Which time must fit the cycle: a station's average, or every product's.",
+        help="What must fit the cycle: a station's average, every product, or see --drift.",
     ),
+    click.option("--sequence", metavar="A,B,A|level|FILE", help="The launch order of products."),
+    click.option("--two-sided", is_flag=True, help="One worker on each side of a station."),
+    click.option("--unit", metavar="s|min|h", help="Of the task times, if the file has none."),
     click.option("--sheet", metavar="NAME", help="The workbook sheet that holds the tasks."),
     click.option(
         "--column",

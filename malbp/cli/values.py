@@ -44,6 +44,41 @@ def positive(text: str) -> float:
     return value
 
 
+def duration(text: str) -> float | str:
+    """Parse a time from 0 up. One with a unit stays text, until the line's unit is known."""
+    from malbp.io.durations import typed_amount
+
+    return text.strip() if typed_amount(text).unit else number(text)
+
+
+def positive_duration(text: str) -> float | str:
+    """Parse a time above 0, such as 288, 4.8min or 4:48."""
+    from malbp.io.durations import typed_amount
+
+    try:
+        float(text)
+    except ValueError:
+        if typed_amount(text).value == 0:
+            raise ValueError(f"{text} is not above 0") from None
+        return duration(text)
+    return positive(text)
+
+
+def drift(text: str) -> float | str:
+    """Parse a time from 0 up, or a share of the cycle such as 10%."""
+    from malbp.io.durations import is_share, share_in_percent
+
+    if not is_share(text):
+        return duration(text)
+    share_in_percent(text)
+    return text.strip()
+
+
+def demand(text: str) -> float | dict[str, float]:
+    """Parse a number of units, in all or by product."""
+    return mix(text) if "=" in text else positive(text)
+
+
 def seconds(text: str) -> float:
     """Parse a time limit, which may be inf."""
     return math.inf if text.lower() == "inf" else positive(text)
@@ -56,7 +91,7 @@ def count(text: str) -> int:
     return int(text)
 
 
-def open_or(parse: Callable[[str], float]) -> Callable[[str], float | str]:
+def open_or(parse: Callable[[str], float | str]) -> Callable[[str], float | str]:
     """Return a parser that also takes the word open."""
     return lambda text: OPEN if text.lower() == OPEN else parse(text)
 

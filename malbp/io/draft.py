@@ -29,6 +29,7 @@ class Draft:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     demand_assumed: bool = False
+    pace: dict[str, Any] = field(default_factory=dict)  # demand, working_time and drift, as typed
 
     def add(self, task: Task, place: str) -> None:
         self.tasks.append(task)

@@ -12,6 +12,7 @@ from malbp.io.decoding import decode, evident_encoding
 from malbp.problem.errors import InputError
 
 FORMAT = 1
+NEWEST_FORMAT = 2  # for a line with rules that a reader of format 1 does not know
 _WIDTH = 100
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
@@ -51,14 +52,15 @@ def dumps(value: Any) -> str:
 def check_format(fields: Mapping[str, Any], source: str) -> None:
     """Refuse a file that a later version wrote, before misreading it."""
     number = fields.get("format")
-    if number is None or (number == FORMAT and not isinstance(number, bool)):
+    if number is None or (number in (FORMAT, NEWEST_FORMAT) and not isinstance(number, bool)):
         return
-    if isinstance(number, int | float) and number > FORMAT:
+    if isinstance(number, int | float) and number > NEWEST_FORMAT:
         raise InputError(
-            f"this file has format {number}, and this malbp reads format {FORMAT}; upgrade malbp",
+            f"this file has format {number}, and this malbp reads up to format {NEWEST_FORMAT}; "
+            "upgrade malbp",
             source,
         )
-    raise InputError(f"format must be {FORMAT}, not {number!r:.40}", source)
+    raise InputError(f"format must be {FORMAT} or {NEWEST_FORMAT}, not {number!r:.40}", source)
 
 
 def repeated_keys(value: Any) -> list[str]:

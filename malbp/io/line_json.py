@@ -5,38 +5,61 @@ from numbers import Integral
 from typing import Any
 
 from malbp.io.draft import Draft
-from malbp.io.json_text import FORMAT, check_format, key_faults, meant_key, repeated_keys
+from malbp.io.json_text import (
+    FORMAT,
+    NEWEST_FORMAT,
+    check_format,
+    key_faults,
+    meant_key,
+    repeated_keys,
+)
 from malbp.problem.errors import InputError
 from malbp.problem.limits import MAX_TASKS
 from malbp.problem.line import Line
 from malbp.problem.task import Task
 
-_SETTINGS = ("name", "unit", "cycle_time", "stations", "max_workers", "cycle_rule")
-_LINE_KEYS = ("format", *_SETTINGS, "products", "tasks", "together", "apart")
-_TASK_KEYS = ("id", "name", "times", "after", "stations")
+_SETTINGS = ("name", "unit", "cycle_time", "stations", "max_workers", "cycle_rule", "drift")
+_LINE_KEYS = ("format", *_SETTINGS, "sequence", "products", "tasks", "together", "apart")
+_TASK_KEYS = ("id", "name", "times", "after", "stations", "workers", "needs", "uses", "time_std")
+_TASK_OBJECTS = {
+    "times": 'a time by product, such as {"A": 14}',
+    "needs": 'a value by trait, such as {"side": "left"}',
+    "time_std": 'a standard deviation by product, such as {"A": 1.5}',
+}
 _LINE_SYNONYMS = {"models": "products", "demand": "products", "mix": "products"}
 _LINE_SYNONYMS |= {"takt": "cycle_time", "takt_time": "cycle_time"}
 _TASK_SYNONYMS = {"predecessors": "after", "preds": "after", "depends_on": "after"}
 _TASK_SYNONYMS |= {"duration": "times", "description": "name"}
+_TASK_SYNONYMS |= {"team": "workers", "side": "needs", "trade": "needs", "traits": "needs"}
+_TASK_SYNONYMS |= {"zone": "uses", "zones": "uses", "tools": "uses"}
+
+
+def format_of(line: Line) -> int:
+    """Return the oldest format that holds all of a line, so that older releases can open it."""
+    varies = any(task.time_std for task in line.tasks)
+    newer = line.has_floor_rules or line.drift is not None or line.sequence or varies
+    return NEWEST_FORMAT if newer else FORMAT
 
 
 def line_to_json(line: Line) -> dict[str, Any]:
     """Return a line as plain JSON values. What is empty or left open is left out."""
     limits = line.max_workers
     fields = {
-        "format": FORMAT,
+        "format": format_of(line),
         "name": line.name,
         "unit": line.unit,
         "cycle_time": plain_number(line.cycle_time),
         "stations": plain_number(line.stations),
         "max_workers": [*map(int, limits)] if isinstance(limits, tuple) else plain_number(limits),
         "cycle_rule": line.cycle_rule,
-        "products": {name: plain_number(demand) for name, demand in line.products.items()},
+        "drift": plain_number(line.drift),
+        "sequence": list(line.sequence),
+        "products": _by_product(line.products),
         "tasks": [_task_to_json(task) for task in line.tasks],
         "together": [list(group) for group in line.together],
         "apart": [list(group) for group in line.apart],
     }
-    return {key: value for key, value in fields.items() if value}
+    return {key: value for key, value in fields.items() if value or value == 0}
 
 
 def line_from_json(fields: Any, source: str = "") -> Line:
@@ -67,11 +90,17 @@ def draft_from_json(fields: Any, source: str) -> Draft:
     for key in ("stations", "max_workers"):
         if key in fields:
             draft.settings[key] = whole(fields[key])
+    if "drift" in fields:
+        draft.settings.setdefault("cycle_rule", "drift")
+    if "sequence" in fields:
+        draft.settings["sequence"] = _names(fields["sequence"], "sequence", "a product", draft)
     _read_tasks(fields.get("tasks"), draft)
     draft.settings["products"] = _products(fields.get("products"), draft)
     for rule in ("together", "apart"):
         groups = enumerate(_list(fields.get(rule, []), rule, draft), 1)
-        draft.settings[rule] = [_ids(group, f"{rule} group {n}", draft) for n, group in groups]
+        draft.settings[rule] = [
+            _names(ids, f"{rule} group {n}", "a task id", draft) for n, ids in groups
+        ]
     return draft
 
 
@@ -79,10 +108,18 @@ def _task_to_json(task: Task) -> dict[str, Any]:
     return {
         "id": task.id,
         **({"name": task.name} if task.name else {}),
-        "times": {product: plain_number(time) for product, time in task.times.items()},
+        "times": _by_product(task.times),
         "after": list(task.after),
         **({"stations": [*map(int, task.stations)]} if task.stations else {}),
+        **({"workers": int(task.workers)} if task.workers > 1 else {}),
+        **({"needs": dict(task.needs)} if task.needs else {}),
+        **({"uses": list(task.uses)} if task.uses else {}),
+        **({"time_std": _by_product(task.time_std)} if task.time_std else {}),
     }
+
+
+def _by_product(amounts: Mapping[str, float]) -> dict[str, Any]:
+    return {product: plain_number(amount) for product, amount in amounts.items()}
 
 
 def _known_fields(
@@ -117,12 +154,12 @@ def _task(entry: Mapping[str, Any], place: str, draft: Draft) -> Task | None:
     if isinstance(named := id_from_json(entry.get("id")), str):
         place += f": task {named}"
     fields = _known_fields(entry, _TASK_KEYS, _TASK_SYNONYMS, draft, f"{place}: ")
-    task_id, times = id_from_json(fields.get("id")), fields.get("times")
-    if not isinstance(times, Mapping):
-        draft.faults.append(f'{place}: "times" must give a time by product, such as {{"A": 14}}')
-        times = {}
-    draft.faults += [f"{place}: times: {message}" for message in repeated_keys(times)]
-    after = _ids(fields.get("after", []), f"{place}: after", draft)
+    task_id = id_from_json(fields.get("id"))
+    times, needs, time_std = (
+        _object({"needs": {}, "time_std": {}} | fields, key, place, draft) for key in _TASK_OBJECTS
+    )
+    after = _names(fields.get("after", []), f"{place}: after", "a task id", draft)
+    uses = _names(fields.get("uses", []), f"{place}: uses", "a zone or tool", draft)
     allowed = whole(_list(fields.get("stations", []), f"{place}: stations", draft))
     if any(isinstance(station, list | dict) for station in allowed):
         draft.faults.append(f"{place}: stations must be a list of station numbers")
@@ -130,7 +167,18 @@ def _task(entry: Mapping[str, Any], place: str, draft: Draft) -> Task | None:
     if not isinstance(task_id, str) or not task_id.strip():
         draft.faults.append(f'{place}: "id" must be given as text, not {task_id!r:.40}')
         return None
-    return Task(task_id, times, after, fields.get("name", ""), allowed)
+    needs = {trait: id_from_json(value) for trait, value in needs.items() if value is not None}
+    team = whole(fields.get("workers", 1))
+    return Task(task_id, times, after, fields.get("name", ""), allowed, team, needs, uses, time_std)
+
+
+def _object(fields: Mapping[str, Any], key: str, place: str, draft: Draft) -> Mapping[str, Any]:
+    value = fields.get(key)
+    if not isinstance(value, Mapping):
+        draft.faults.append(f'{place}: "{key}" must give {_TASK_OBJECTS[key]}')
+        return {}
+    draft.faults += [f"{place}: {key}: {message}" for message in repeated_keys(value)]
+    return value
 
 
 def _products(products: Any, draft: Draft) -> Mapping[str, float]:
@@ -148,9 +196,9 @@ def _list(value: Any, place: str, draft: Draft) -> list[Any]:
     return []
 
 
-def _ids(value: Any, place: str, draft: Draft) -> list[str]:
+def _names(value: Any, place: str, what: str, draft: Draft) -> list[str]:
     ids = [id_from_json(item) for item in _list(value, place, draft)]
-    draft.faults += [f"{place}: {i!r:.40} is not a task id" for i in ids if not isinstance(i, str)]
+    draft.faults += [f"{place}: {i!r:.40} is not {what}" for i in ids if not isinstance(i, str)]
     return [i for i in ids if isinstance(i, str)]
 
 

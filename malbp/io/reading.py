@@ -10,6 +10,7 @@ from malbp.io import json_text
 from malbp.io.benchmark_formats import draft_from_alb, draft_from_in2
 from malbp.io.decoding import decode, evident_encoding
 from malbp.io.line_json import draft_from_json
+from malbp.io.overrides import Overrides
 from malbp.io.plan_json import plans_from_json
 from malbp.io.result_json import result_from_json
 from malbp.io.source import MAX_FILE_BYTES, MAX_RESULT_BYTES, check_size, read_bytes
@@ -22,11 +23,17 @@ from malbp.problem.result import Result
 def read(
     path: str | os.PathLike[str],
     *,
-    cycle_time: float | None = None,
+    cycle_time: float | str | None = None,
     stations: int | None = None,
     max_workers: int | Sequence[int] | None = None,
     mix: Mapping[str, float] | None = None,
     cycle_rule: CycleRule | None = None,
+    drift: float | str | None = None,
+    sequence: str | os.PathLike[str] | Sequence[str] | None = None,
+    two_sided: bool = False,
+    demand: float | Mapping[str, float] | None = None,
+    working_time: float | str | None = None,
+    unit: str | None = None,
     sheet: str | None = None,
     columns: Mapping[str, str | Sequence[str]] | None = None,
     encoding: str | None = None,
@@ -39,7 +46,20 @@ def read(
     Parameters
     ----------
     cycle_time, stations, max_workers, mix, cycle_rule
-        These override the file. `mix` gives the demand of every product.
+        These override the file. `mix` gives the demand of every product. A time is a number in
+        the unit of the task times, or a duration such as "4.8min" or "4:48" (minutes:seconds).
+    drift
+        How late a crew may run: a time, or a share of the cycle such as "10%". It implies the
+        cycle rule drift.
+    sequence
+        The launch order: the products, "level", or a file that lists them.
+    two_sided
+        Allow one worker on each side of a station; see `Line.two_sided`.
+    demand, working_time
+        In place of a cycle time: the units to build, in all or by product, and the time to build
+        them in, such as "7.5h" or "7:30" (hours:minutes).
+    unit
+        Of the task times, where the file does not name it.
     sheet
         The sheet that holds the tasks, where a workbook leaves it open.
     columns
@@ -75,14 +95,20 @@ def read(
         text = decode(data, encoding or evident_encoding(data) or "latin-1", source)
         draft = (draft_from_in2 if kind == "in2" else draft_from_alb)(text, source)
         draft.settings["name"] = Path(path).stem
-    draft.override(
-        mix,
+    overrides = Overrides(
+        mix=mix,
         cycle_time=cycle_time,
         stations=stations,
         max_workers=max_workers,
         cycle_rule=cycle_rule,
+        drift=drift,
+        sequence=sequence,
+        two_sided=two_sided,
+        demand=demand,
+        working_time=working_time,
+        unit=unit,
     )
-    return draft.build(notify)
+    return overrides.build(draft, notify)
 
 
 def read_result(path: str | os.PathLike[str]) -> Result:

@@ -41,6 +41,12 @@ def remedied_line(line: Line, setting: str, value: float) -> Line:
         limits = line.max_workers  # limits by station say nothing about another count
         widest = max(limits) if isinstance(limits, tuple) else limits
         return line.replace(stations=int(value), max_workers=widest)
+    if setting == "max_workers":
+        limits, least = line.max_workers, int(value)
+        raised = [max(n, least) for n in limits] if isinstance(limits, tuple) else least
+        return line.replace(max_workers=raised)
+    if setting == "drift":
+        return line.replace(drift=value)
     return line
 
 

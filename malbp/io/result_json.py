@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, get_args
 
 from malbp.io.json_text import FORMAT, check_format
-from malbp.io.line_json import line_from_json, line_to_json, plain_number, whole
+from malbp.io.line_json import format_of, line_from_json, line_to_json, plain_number, whole
 from malbp.io.plan_json import plan_from_json, plan_to_json
 from malbp.io.result_check import check_claims, remedied_line, scored
 from malbp.problem.errors import InputError
@@ -17,7 +17,8 @@ from malbp.problem.result import Proof, Remedy, Result, Settings, Statistics, St
 
 # Strict JSON has no such numbers, yet "no time limit" is a setting worth keeping.
 _NOT_FINITE = ("inf", "-inf", "nan")
-_REMEDIES = ("cycle_time", "stations", "workers", "max_moves")
+_FIRST_REMEDIES = ("cycle_time", "stations", "workers", "max_moves")
+_REMEDIES = (*_FIRST_REMEDIES, "max_workers", "drift")
 
 _KINDS: dict[str, Callable[[Any], bool]] = {
     "text": lambda value: isinstance(value, str),
@@ -35,7 +36,7 @@ def result_to_json(result: Result) -> dict[str, Any]:
     """Return a result as plain, finite JSON values."""
     settings = result.settings
     return {
-        "format": FORMAT,
+        "format": format_of(result.line),
         "status": str(result.status),
         "workers_lower_bound": plain_number(result.workers_lower_bound),
         "proved": list(result.proved),
@@ -43,11 +44,9 @@ def result_to_json(result: Result) -> dict[str, Any]:
         "stations_lower_bound": plain_number(result.stations_lower_bound),
         "reason": result.reason,
         "notes": list(result.notes),
+        "warnings": list(result.warnings),
         "plans": [plan_to_json(plan) for plan in result.plans],
-        "remedies": [
-            {"setting": r.setting, "value": plain_number(r.value), "plan": plan_to_json(r.plan)}
-            for r in result.remedies
-        ],
+        **_remedies_to_json(result),
         "settings": {
             **_encoded(dataclasses.replace(settings, warm_start=(), current=None)),
             "warm_start": [plan_to_json(plan) for plan in settings.warm_start],
@@ -78,6 +77,18 @@ def result_from_json(fields: Any, source: str = "") -> Result:
     return result
 
 
+def _remedies_to_json(result: Result) -> dict[str, Any]:
+    """A reader of format 1 refuses a remedy that it does not know, but passes over a new key."""
+    entries = [
+        {"setting": r.setting, "value": plain_number(r.value), "plan": plan_to_json(r.plan)}
+        for r in result.remedies
+    ]
+    newer = [n for n, remedy in enumerate(result.remedies) if remedy.setting not in _FIRST_REMEDIES]
+    if not newer or format_of(result.line) > FORMAT:
+        return {"remedies": entries}
+    return {"remedies": entries[: newer[0]], "more_remedies": entries[newer[0] :]}
+
+
 def _result(fields: Mapping[str, Any], line: Line) -> Result:
     if fields.get("status") not in list(Status):
         raise InputError(f"status must be one of {', '.join(Status)}")
@@ -90,13 +101,15 @@ def _result(fields: Mapping[str, Any], line: Line) -> Result:
         proved="a list of text",
         reason="text",
         notes="a list of text",
+        warnings="a list of text",
     )
     if not set(given.get("proved", ())) <= set(get_args(Proof)):
         raise InputError(f"proved may list only {', '.join(get_args(Proof))}")
-    lists = _typed(fields, "", plans="a list", remedies="a list")
-    plans, remedies = (enumerate(lists.get(key, ()), 1) for key in ("plans", "remedies"))
+    lists = _typed(fields, "", plans="a list", remedies="a list", more_remedies="a list")
+    plans = enumerate(lists.get("plans", ()), 1)
+    remedies = enumerate(lists.get("remedies", ()) + lists.get("more_remedies", ()), 1)
     return Result(
-        line=line,
+        line=line.replace(remarks=given["warnings"]) if given.get("warnings") else line,
         status=Status(fields["status"]),
         plans=tuple(scored(line, entry, f"plan {n}") for n, entry in plans),
         remedies=tuple(_remedy(entry, line, f"remedy {n}") for n, entry in remedies),

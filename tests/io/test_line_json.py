@@ -4,7 +4,7 @@ import pytest
 
 from malbp import InputError
 from malbp.io import read, write_line
-from tests.support import DATA, benchmark_line, benchmark_names, needs_data
+from tests.support import DATA, benchmark_line, benchmark_names, needs_data, tiny_line
 
 LINE = {
     "products": {"A": 3, "B": 5},
@@ -21,8 +21,8 @@ def saved(folder, content):
 @needs_data
 def test_benchmark_lines_are_read_and_written(tmp_path):
     """Each reads as the constructor builds it, and what we write has the keys that others need."""
-    for name in benchmark_names():
-        line = read(DATA / "lines" / f"{name}.json")
+    for name in benchmark_names() + benchmark_names("rules-*") + benchmark_names("drift-*"):
+        line = read(next(DATA.glob(f"*/{name}.json")))
         assert line == benchmark_line(name)
         write_line(line, tmp_path / "line.json")
         fields = json.loads((tmp_path / "line.json").read_text(encoding="utf-8"))
@@ -92,7 +92,7 @@ def test_all_faults_come_at_once(tmp_path):
         ('{"name": "\\ud800"}', "half of a character"),
         ("1" * 5000, "thousands of digits"),
         ("[]", "a line is a JSON object"),
-        (LINE | {"format": 2, "novelty": 1}, "has format 2.*upgrade malbp"),
+        (LINE | {"format": 3, "novelty": 1}, "has format 3.*upgrade malbp"),
         (LINE | {"tasks": [{}] * 10_001}, "10,001 tasks are more than the limit"),
     ],
     ids=range(8),
@@ -109,6 +109,37 @@ def test_wrong_types_are_refused_everywhere(tmp_path, wrong):
     for key in ("format", "cycle_time", "stations", "max_workers", "products", "tasks"):
         with pytest.raises(InputError, match=r"line\.json"):
             read(saved(tmp_path, LINE | {key: wrong}))
-    for key in ("times", "after", "stations"):
+    for key in ("times", "after", "stations", "workers", "needs", "uses", "time_std"):
         with pytest.raises(InputError, match=r"tasks\[0\]"):
             read(saved(tmp_path, LINE | {"tasks": [LINE["tasks"][0] | {key: wrong}]}))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_floor_rules_and_drift_round_trip(tmp_path, seed):
+    """Teams, traits, zones, a drift of 0 and a sequence all come back."""
+    line = tiny_line(seed, rules=True, floor=True, drift=True)
+    write_line(line, tmp_path / "line.json")
+    assert read(tmp_path / "line.json") == line
+
+
+@pytest.mark.parametrize(
+    ("task", "settings", "number"),
+    [
+        ({}, {}, 1),
+        ({"workers": 1, "needs": {}, "uses": []}, {"format": 2, "sequence": []}, 1),
+        ({"workers": 2}, {}, 2),
+        ({"needs": {"side": "left"}}, {}, 2),
+        ({"uses": ["pit"]}, {}, 2),
+        ({"time_std": {"A": 0.5}}, {}, 2),
+        ({}, {"drift": 0}, 2),
+        ({}, {"sequence": ["B", "A"]}, 2),
+    ],
+)
+def test_format_2_is_written_only_where_needed(tmp_path, task, settings, number):
+    """A format 1 file holds no key that the first release would refuse."""
+    line = read(saved(tmp_path, LINE | settings | {"tasks": [LINE["tasks"][0] | task]}))
+    write_line(line, tmp_path / "out.json")
+    fields = json.loads((tmp_path / "out.json").read_bytes())
+    newer = {*fields, *fields["tasks"][0]} & {*task, *settings} - {"format"}
+    assert (fields["format"], bool(newer)) == (number, number == 2)
+    assert read(tmp_path / "out.json") == line

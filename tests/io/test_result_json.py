@@ -46,6 +46,7 @@ def full_result():
         reason="why",
         remedies=(Remedy(setting="cycle_time", value=8, plan=longer),),
         notes=("note",),
+        warnings=("a column was ignored",),
         settings=settings,
         statistics=Statistics(seconds=1.5, evaluations=9, interrupted=True, versions={"x": "1"}),
     )
@@ -87,7 +88,7 @@ def test_independent_checker_accepts_our_files(tmp_path):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"format": 2}, "has format 2"),
+        ({"format": 3}, "has format 3"),
         ({"line": None}, "malbp check LINE PLAN"),
         ({"status": "best"}, "status must be one of"),
         ({"status": "infeasible"}, "yet there are 1 plans"),
@@ -128,3 +129,28 @@ def test_plans_are_not_read_from_a_line_or_from_repeated_keys(tmp_path):
     path.write_text('{"plans": [{"stations": [], "stations": []}]}', encoding="utf-8")
     with pytest.raises(InputError, match=r"plans\[0\]: the key 'stations' is given twice"):
         read_plans(path)
+
+
+def test_newer_remedies_leave_a_result_of_format_1_readable(tmp_path):
+    """The first release refuses a remedy that it does not know, so those get a key of their own."""
+    remedies = (
+        Remedy(setting="workers", value=2, plan=scored(LINE, PLAN)),
+        Remedy(setting="max_workers", value=2, plan=scored(LINE, PLAN)),
+        Remedy(setting="drift", value=0.5, plan=scored(LINE, PLAN)),
+    )
+    result = Result(line=LINE, status=Status.INFEASIBLE, remedies=remedies)
+    fields = result_to_json(result)
+    assert (fields["format"], [r["setting"] for r in fields["remedies"]]) == (1, ["workers"])
+    assert read_result(saved(tmp_path, fields)) == result
+
+
+def test_a_team_plan_round_trips_as_format_2(tmp_path):
+    """A team's task stands in each worker's list."""
+    line = LINE.replace(max_workers=2, tasks=[dataclasses.replace(LINE.tasks[0], workers=2)])
+    line = line.replace(stations=1)
+    result = Result(
+        line=line, status=Status.FEASIBLE, plans=(scored(line, Plan([[["a"], ["a"]]])),)
+    )
+    fields = result_to_json(result)
+    assert (fields["format"], fields["line"]["format"]) == (2, 2)
+    assert read_result(saved(tmp_path, fields)) == result

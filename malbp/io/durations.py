@@ -1,0 +1,92 @@
+"""Durations that a user types for a line, such as `4:48`, `4.8min` and `10%`, in the line's unit.
+
+Each function raises `ValueError` with the cause, to which the caller adds the place.
+"""
+
+import math
+from fractions import Fraction
+from typing import Literal
+
+from malbp.io.tables.amounts import (
+    SECONDS_IN,
+    Amount,
+    CellError,
+    Numbers,
+    convert,
+    unit_named,
+    whole_if_possible,
+)
+
+Clock = Literal["m:ss", "h:mm"]  # what a time of two parts, such as 4:48, stands for
+
+_CLOCK_WORDS = {"m:ss": "minutes:seconds", "h:mm": "hours:minutes"}
+
+
+def typed_amount(text: str) -> Amount:
+    """Return the number, 0 or more, and the unit that a text gives, whatever the line."""
+    if "," in text:
+        raise ValueError(f"{text!r:.40} is not a number; write decimals with a point")
+    try:
+        amount = Numbers([], decimal=".").amount(text.strip())
+    except CellError:
+        message = f"{text!r:.40} is not a number, or a duration such as 288s, 4.8min or 4:48"
+        raise ValueError(message) from None
+    if not 0 <= amount.value < math.inf:
+        raise ValueError(f"{text!r:.40} is not a finite number from 0 up")
+    return amount
+
+
+def duration(given: float | str, unit: str, clock: Clock = "m:ss") -> float:
+    """Return a duration in the line's `unit`. A plain number is in that unit already."""
+    if not isinstance(given, str):
+        return given
+    value, typed_unit = typed_amount(given)
+    if typed_unit and not unit_named(unit):
+        known = f"are in {unit!r:.40}, which is no known unit of time" if unit else "have no unit"
+        advice = "" if unit else ", or name that unit, as in --unit s"
+        raise ValueError(
+            f"{given} cannot be converted, since the task times {known}; "
+            f"give a plain number in the unit of the task times{advice}"
+        )
+    if typed_unit == "m:ss":
+        if clock == "m:ss" and SECONDS_IN[unit_named(unit)] > SECONDS_IN["min"]:
+            raise ValueError(
+                f"{given} could be hours:minutes or minutes:seconds; write {given}:00 or 0:{given}"
+            )
+        typed_unit = "s" if clock == "m:ss" else "min"
+    return whole_if_possible(convert(value, typed_unit, unit_named(unit)) if typed_unit else value)
+
+
+def drift_time(given: float | str, cycle_time: float | None, unit: str) -> float:
+    """Return a drift in the line's `unit`, from a duration or a share of the cycle such as 10%."""
+    if not is_share(given):
+        return duration(given, unit)
+    percent = share_in_percent(str(given))
+    if cycle_time is None:
+        raise ValueError(
+            f"{given} is a share of the cycle time, which is open; give the drift as a time"
+        )
+    # As fractions, so that 10% of 11 is 1.1 and not 1.1000000000000001.
+    return whole_if_possible(float(Fraction(str(cycle_time)) * Fraction(str(percent)) / 100))
+
+
+def is_share(given: object) -> bool:
+    return isinstance(given, str) and given.rstrip().endswith("%")
+
+
+def share_in_percent(text: str) -> float:
+    try:
+        percent, unit = typed_amount(text.rstrip().removesuffix("%"))
+    except ValueError:
+        percent, unit = 0, "unreadable"
+    if unit or percent > 1e15:
+        raise ValueError(f"{text!r:.40} is not a share of the cycle time, such as 10% or 2.5%")
+    return percent
+
+
+def as_understood(given: float | str, unit: str, clock: Clock = "m:ss") -> str:
+    """Return a duration as it was typed, with what that was taken to mean."""
+    typed_unit = typed_amount(given).unit if isinstance(given, str) else ""
+    if typed_unit == "m:ss":
+        return f"{given} ({_CLOCK_WORDS[clock]})"
+    return str(given) if typed_unit else f"{given} {unit}".strip()

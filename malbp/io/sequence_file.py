@@ -1,0 +1,145 @@
+"""A launch sequence as a user gives it: `A,B,A`, the word `level`, or a file."""
+
+import csv
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from malbp.io import json_text
+from malbp.io.atomic import write_text
+from malbp.io.csv_text import unguarded, write_rows
+from malbp.io.decoding import decode, evident_encoding
+from malbp.io.draft import Draft, product_named
+from malbp.io.line_json import id_from_json
+from malbp.io.source import read_bytes
+from malbp.problem.errors import InputError
+from malbp.problem.limits import MAX_SEQUENCE
+from malbp.problem.sequence import level_sequence
+
+LEVEL = "level"
+BEST = "best"  # depends on a plan, so only the simulator can find it
+
+GivenSequence = str | os.PathLike[str] | Sequence[str]
+
+_MOST_FILE_BYTES = 5_000_000  # room for a simulation's JSON, which holds its sequence
+
+
+def launch_sequence(given: GivenSequence, products: Mapping[str, float]) -> tuple[str, ...]:
+    """Return the products in launch order, or raise `InputError`."""
+    names = list(products)
+    if given == LEVEL:
+        return level_sequence(products)
+    if given == BEST:
+        raise InputError(
+            "the best sequence depends on the plan: find it with "
+            "malbp simulate LINE PLAN --sequence best, and then give that order here"
+        )
+    if not isinstance(given, str | os.PathLike):
+        return _products(list(given), names, "--sequence")
+    text = os.fspath(given)
+    items = _items(text, names)
+    typed = isinstance(given, str) and all(product_named(item, names) for item in items)
+    if not typed and (os.path.exists(text) or not isinstance(given, str)):
+        return read_sequence(text, names)
+    if not typed and len(items) == 1:
+        raise InputError(
+            f"--sequence {text!r:.80} is neither a file nor a product; give level, a file, or "
+            f"products with commas between, such as {','.join(names[:3])}"
+        )
+    return _products(items, names, "--sequence")
+
+
+def read_sequence(path: str | os.PathLike[str], products: Sequence[str]) -> tuple[str, ...]:
+    """Read one product for each unit: from a list, a table's column, or JSON with a `sequence`."""
+    source = str(path)
+    data = read_bytes(path, _MOST_FILE_BYTES)
+    try:
+        if data.startswith(b"PK\x03\x04"):
+            return _from_rows(_workbook_rows(data, source), products)
+        text = decode(data, evident_encoding(data) or "utf-8", source)
+        if text.lstrip().startswith(("{", "[")) and Path(path).suffix.lower() != ".csv":
+            return _from_json(json_text.parse(data, source), products)
+        return _from_rows([_items(row, products) for row in text.splitlines()], products)
+    except InputError as error:
+        raise InputError(error.faults, source) from None
+
+
+def write_sequence(path: str | os.PathLike[str], sequence: Sequence[str]) -> None:
+    """Write a launch order that `--sequence` reads: as .json, or else one product a row."""
+    if Path(path).suffix.lower() == ".json":
+        write_text(path, json_text.dumps({"sequence": list(sequence)}))
+    else:
+        write_rows(path, ([product] for product in sequence))
+
+
+def _items(text: str, products: Sequence[str]) -> list[str]:
+    if text in products:
+        return [text]
+    delimiter = max(",;\t", key=text.count)
+    try:
+        cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True), [])
+    except csv.Error:
+        return [text]
+    return [cell if cell in products else unguarded(cell.strip()) for cell in cells]
+
+
+def _workbook_rows(data: bytes, source: str) -> list[list[str]]:
+    from malbp.io.tables.loading import load_sheets
+    from malbp.io.tables.sheet import as_text
+
+    sheets = [s for s in load_sheets(data, None, Draft(source)) if s.filled_rows and not s.hidden]
+    sheets = [sheet for sheet in sheets if sheet.name.casefold() == "sequence"] or sheets
+    if len(sheets) != 1:
+        raise InputError("name the sheet that holds the launch order Sequence")
+    return [[as_text(cell) for cell in row] for row in sheets[0].rows]
+
+
+def _from_json(value: object, products: Sequence[str]) -> tuple[str, ...]:
+    if isinstance(value, Mapping):
+        line = value.get("line")
+        value = value.get("sequence", line.get("sequence") if isinstance(line, Mapping) else None)
+    if not isinstance(value, list):
+        raise InputError('expected a list of products, or an object with one as its "sequence"')
+    return _products([id_from_json(item) for item in value], products, "sequence")
+
+
+def _from_rows(rows: list[list[str]], products: Sequence[str]) -> tuple[str, ...]:
+    """Take the cells in reading order, or under a header the column of products."""
+    from malbp.io.tables.words import kinds_in
+
+    numbered = [(number, row) for number, row in enumerate(rows, 1) if any(row)]
+    _check_length(len(numbered) - 1, "sequence")
+    header = numbered[0][1] if numbered else []
+    headed = [c for c, cell in enumerate(header) if "product" in kinds_in(cell)]
+    headed = headed or [c for c, cell in enumerate(header) if "order" in kinds_in(cell)]
+    if headed and not any(product_named(cell, products) for cell in header if cell):
+        if counts := [cell for cell in header if "demand" in kinds_in(cell)]:
+            raise InputError(f"the column {counts[0]!r:.40} counts units; give each unit a row")
+        if len(headed) > 1:
+            raise InputError("several columns could hold the products; head only one Product")
+        numbered = [(n, row[headed[0] : headed[0] + 1]) for n, row in numbered[1:]]
+        if empty := [n for n, row in numbered if not any(row)]:
+            raise InputError(f"row {empty[0]}: it names no product")
+    _check_length(sum(bool(cell) for _, row in numbered for cell in row), "sequence")
+    order = [p for n, row in numbered for p in _products(row, products, f"row {n}")]
+    return _products(order, products, "sequence")
+
+
+def _products(items: Sequence[object], products: Sequence[str], place: str) -> tuple[str, ...]:
+    items = [item for item in items if item != ""]
+    if not items:
+        raise InputError(f"{place}: it names no product")
+    _check_length(len(items), place)
+    order = []
+    for item in items:
+        product = product_named(item, products) if isinstance(item, str) else None
+        if product is None:
+            known = ", ".join(products)
+            raise InputError(f"{place}: {item!r:.40} is not a product; the products are {known}")
+        order.append(product)
+    return tuple(order)
+
+
+def _check_length(units: int, place: str) -> None:
+    if units > MAX_SEQUENCE:
+        raise InputError(f"{place}: {units:,} units are more than the limit of {MAX_SEQUENCE:,}")
