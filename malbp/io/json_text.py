@@ -49,18 +49,19 @@ def dumps(value: Any) -> str:
     return _layout(value, "") + "\n"
 
 
-def check_format(fields: Mapping[str, Any], source: str) -> None:
+def check_format(fields: Mapping[str, Any], source: str, newest: int = FORMAT) -> None:
     """Refuse a file that a later version wrote, before misreading it."""
     number = fields.get("format")
-    if number is None or (number in (FORMAT, NEWEST_FORMAT) and not isinstance(number, bool)):
+    if number is None or (number in (FORMAT, newest) and not isinstance(number, bool)):
         return
-    if isinstance(number, int | float) and number > NEWEST_FORMAT:
+    if isinstance(number, int | float) and number > newest:
         raise InputError(
-            f"this file has format {number}, and this malbp reads up to format {NEWEST_FORMAT}; "
+            f"this file has format {number}, and this malbp reads up to format {newest}; "
             "upgrade malbp",
             source,
         )
-    raise InputError(f"format must be {FORMAT} or {NEWEST_FORMAT}, not {number!r:.40}", source)
+    known = " or ".join(map(str, range(FORMAT, newest + 1)))
+    raise InputError(f"format must be {known}, not {number!r:.40}", source)
 
 
 def repeated_keys(value: Any) -> list[str]:

@@ -83,7 +83,7 @@ def id_from_json(value: Any) -> Any:
 def draft_from_json(fields: Any, source: str) -> Draft:
     if not isinstance(fields, Mapping):
         raise InputError('a line is a JSON object with the keys "products" and "tasks"', source)
-    check_format(fields, source)
+    check_format(fields, source, NEWEST_FORMAT)
     draft = Draft(source)
     fields = _known_fields(fields, _LINE_KEYS, _LINE_SYNONYMS, draft, "")
     draft.settings = {key: fields[key] for key in _SETTINGS if key in fields}

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from malbp.io.json_text import check_format
+from malbp.io.json_text import NEWEST_FORMAT, check_format
 from malbp.io.line_json import id_from_json
 from malbp.problem.errors import InputError
 from malbp.problem.plan import Plan, ScoredPlan
@@ -46,7 +46,7 @@ def plan_from_json(value: Any, place: str, source: str) -> Plan:
 def plans_from_json(value: Any, source: str) -> tuple[Plan, ...]:
     """Return the plans of a result, of a list of plans, or the one bare plan. None is checked."""
     if isinstance(value, Mapping):
-        check_format(value, source)
+        check_format(value, source, NEWEST_FORMAT)
         if "plans" not in value and ("tasks" in value or "stations" not in value):
             what = "this is a line, not a plan" if "tasks" in value else "there is no plan here"
             raise InputError(f'{what}: give a result with "plans" or an assignment sheet', source)

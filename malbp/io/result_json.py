@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any, get_args
 
-from malbp.io.json_text import FORMAT, check_format
+from malbp.io.json_text import FORMAT, NEWEST_FORMAT, check_format
 from malbp.io.line_json import format_of, line_from_json, line_to_json, plain_number, whole
 from malbp.io.plan_json import plan_from_json, plan_to_json
 from malbp.io.result_check import check_claims, remedied_line, scored
@@ -64,7 +64,7 @@ def result_from_json(fields: Any, source: str = "") -> Result:
     """
     if not isinstance(fields, Mapping) or "plans" not in fields:
         raise InputError('this is not a result: it has no "plans"', source)
-    check_format(fields, source)
+    check_format(fields, source, NEWEST_FORMAT)
     if fields.get("line") is None:
         message = 'this result does not hold its "line"; score it with: malbp check LINE PLAN'
         raise InputError(message, source)

@@ -21,6 +21,7 @@ BEST = "best"  # depends on a plan, so only the simulator can find it
 
 GivenSequence = str | os.PathLike[str] | Sequence[str]
 
+_COUNTS = {"demand", "repeat", "quantity", "qty", "count", "units", "amount", "batch", "lot size"}
 _MOST_FILE_BYTES = 5_000_000  # room for a simulation's JSON, which holds its sequence
 
 
@@ -31,15 +32,16 @@ def launch_sequence(given: GivenSequence, products: Mapping[str, float]) -> tupl
         return level_sequence(products)
     if given == BEST:
         raise InputError(
-            "the best sequence depends on the plan: find it with "
-            "malbp simulate LINE PLAN --sequence best, and then give that order here"
+            "the best sequence depends on the plan: solve first, then run malbp simulate LINE "
+            "PLAN --sequence best --write-sequence FILE, and give that file to --sequence"
         )
     if not isinstance(given, str | os.PathLike):
         return _products(list(given), names, "--sequence")
     text = os.fspath(given)
     items = _items(text, names)
     typed = isinstance(given, str) and all(product_named(item, names) for item in items)
-    if not typed and (os.path.exists(text) or not isinstance(given, str)):
+    exists = os.path.exists(text)  # noqa: PTH110, since Path raises on a long list of products
+    if not typed and (exists or not isinstance(given, str)):
         return read_sequence(text, names)
     if not typed and len(items) == 1:
         raise InputError(
@@ -113,7 +115,7 @@ def _from_rows(rows: list[list[str]], products: Sequence[str]) -> tuple[str, ...
     headed = [c for c, cell in enumerate(header) if "product" in kinds_in(cell)]
     headed = headed or [c for c, cell in enumerate(header) if "order" in kinds_in(cell)]
     if headed and not any(product_named(cell, products) for cell in header if cell):
-        if counts := [cell for cell in header if "demand" in kinds_in(cell)]:
+        if counts := [cell for cell in header if _COUNTS & (kinds_in(cell) | {cell.casefold()})]:
             raise InputError(f"the column {counts[0]!r:.40} counts units; give each unit a row")
         if len(headed) > 1:
             raise InputError("several columns could hold the products; head only one Product")

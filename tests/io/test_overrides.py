@@ -75,10 +75,10 @@ def test_doubtful_options_are_refused(line_file, unit, options, message):
 def test_drift_implies_its_rule_and_another_rule_drops_it(line_file):
     """A share is of the cycle time in force, and the level sequence follows the mix."""
     line = read(line_file(), drift="10%")
-    assert (line.cycle_rule, line.drift, line.sequence) == ("drift", 1.1, ("A", "B", "A"))
+    assert (line.cycle_rule, line.drift, line.sequence) == ("drift", 1.1, ("A", "A", "B"))
     assert read(line_file(), drift="10%", cycle_time=50).drift == 5
-    drifting = line_file(drift=2, sequence=["A", "A", "B"])
-    assert read(drifting, cycle_rule="average").drift is None
+    line_of_own_order = read(line_file(drift=2, sequence=["B", "A", "A"]), cycle_rule="average")
+    assert (line_of_own_order.drift, line_of_own_order.sequence) == (None, ("B", "A", "A"))
     drifting = line_file(drift=2, sequence=list(line.sequence))
     assert read(drifting, cycle_rule="every-product").sequence == ()
     assert read(drifting, mix={"A": 1, "B": 1}).sequence == ("A", "B")

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from malbp.io.draft import Draft
-from malbp.io.json_text import check_format
+from malbp.io.json_text import NEWEST_FORMAT, check_format
 from malbp.io.tables.amounts import CellError, Numbers, convert, unit_named, whole_if_possible
 from malbp.io.tables.column import Column
 from malbp.io.tables.links import Arcs
@@ -68,7 +68,7 @@ def is_template(found: Sequence[Entry], source: str) -> bool:
     marks = [as_text(entry.value) for entry in found if entry.key == "format"]
     for mark in marks:
         number = re.fullmatch(r"(\d{1,9})(\.0+|\.0+E\+?0+)?", mark, re.IGNORECASE)
-        check_format({"format": int(number[1]) if number else mark or None}, source)
+        check_format({"format": int(number[1]) if number else mark or None}, source, NEWEST_FORMAT)
     return bool(marks)
 
 
