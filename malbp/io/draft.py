@@ -1,5 +1,6 @@
 """What a reader found in a file, on its way to becoming a `Line`."""
 
+import math
 import re
 import warnings
 from collections.abc import Callable, Mapping, Sequence
@@ -28,12 +29,18 @@ class Draft:
     setting_faults: dict[str, str] = field(default_factory=dict)  # void once overridden
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    ignored: list[str] = field(default_factory=list)  # the notes that the line keeps
     demand_assumed: bool = False
     pace: dict[str, Any] = field(default_factory=dict)  # demand, working_time and drift, as typed
 
     def add(self, task: Task, place: str) -> None:
         self.tasks.append(task)
         self.places.append(place)
+
+    def ignore(self, note: str) -> None:
+        """Note a part of the file that is not read. Every result of the line repeats it."""
+        self.notes.append(note)
+        self.ignored.append(note)
 
     def override(self, mix: Mapping[str, float] | None = None, **settings: Any) -> None:
         """Replace the file's settings by those that are not `None`."""
@@ -50,18 +57,19 @@ class Draft:
             for note in self.notes:  # even of a faulty file: the columns chosen may be the cause
                 notify(note)
         faults = [Fault(message) for message in (*self.faults, *self.setting_faults.values())]
+        remarks = dict.fromkeys([*self.settings.get("remarks", ()), *self.warnings, *self.ignored])
         try:
-            line = Line(tasks=self.tasks, **self.settings)
+            line = Line(tasks=self.tasks, **self.settings | {"remarks": list(remarks)})
         except InputError as error:
             if self.tasks or not faults:
                 faults += [self._placed(fault) for fault in error.faults]
         if faults:
             raise InputError(faults, self.source)
         if notify:
-            for note in self._assumptions(line):
+            for note in (understood(line), *self._assumptions(line)):
                 notify(note)
         for message in self.warnings:
-            warnings.warn(f"{self.source}: {message}", InputWarning, stacklevel=3)
+            warnings.warn(f"{self.source}: {message}", InputWarning, stacklevel=4)
         return line
 
     def _assumptions(self, line: Line) -> list[str]:
@@ -98,6 +106,25 @@ class Draft:
         else:
             self.settings["products"] = {name: demand[name] for name in products}
             self.demand_assumed = False
+
+
+def understood(line: Line) -> str:
+    """Return the figures by which a user can tell that this is their line."""
+
+    def counted(count: int, thing: str) -> str:
+        return f"{count:,} {thing}{'' if count == 1 else 's'}"
+
+    def work(product: str) -> str:
+        total = math.fsum(task.times.get(product, 0) * task.workers for task in line.tasks)
+        amount = f"{total:.10g} {line.unit}".strip()
+        return amount if len(line.products) == 1 else f"{amount} for {product}"
+
+    arcs = sum(len(task.after) for task in line.tasks)
+    teams = " (a team's time counts for each worker)" * any(t.workers > 1 for t in line.tasks)
+    return (
+        f"Understood: {counted(len(line.tasks), 'task')}, {counted(arcs, 'precedence arc')}, "
+        f"total work {', '.join(map(work, line.products))}{teams}."
+    )
 
 
 def product_named(name: str, products: Sequence[str]) -> str | None:

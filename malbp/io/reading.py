@@ -9,11 +9,13 @@ from typing import Any
 from malbp.io import json_text
 from malbp.io.benchmark_formats import draft_from_alb, draft_from_in2
 from malbp.io.decoding import decode, evident_encoding
+from malbp.io.draft import Draft
 from malbp.io.line_json import draft_from_json
 from malbp.io.overrides import Overrides
 from malbp.io.plan_json import plans_from_json
 from malbp.io.result_json import result_from_json
-from malbp.io.source import MAX_FILE_BYTES, MAX_RESULT_BYTES, check_size, read_bytes
+from malbp.io.source import MAX_FILE_BYTES, MAX_RESULT_BYTES, Rows, check_size, read_bytes
+from malbp.io.tables.options import TableOptions
 from malbp.problem.errors import InputError
 from malbp.problem.line import CycleRule, Line
 from malbp.problem.plan import Plan
@@ -21,7 +23,7 @@ from malbp.problem.result import Result
 
 
 def read(
-    path: str | os.PathLike[str],
+    path: str | os.PathLike[str] | Rows,
     *,
     cycle_time: float | str | None = None,
     stations: int | None = None,
@@ -37,7 +39,7 @@ def read(
     sheet: str | None = None,
     columns: Mapping[str, str | Sequence[str]] | None = None,
     encoding: str | None = None,
-    edges: str | os.PathLike[str] | None = None,
+    edges: str | os.PathLike[str] | Rows | None = None,
     decimal: str | None = None,
     notify: Callable[[str], object] | None = None,
 ) -> Line:
@@ -45,6 +47,8 @@ def read(
 
     Parameters
     ----------
+    path
+        A file, or a table as a list of rows with the headers first.
     cycle_time, stations, max_workers, mix, cycle_rule
         These override the file. `mix` gives the demand of every product. A time is a number in
         the unit of the task times, or a duration such as "4.8min" or "4:48" (minutes:seconds).
@@ -68,7 +72,7 @@ def read(
     encoding
         Of a text file that is not Unicode, such as cp1252 or gb18030.
     edges
-        A second file, or a sheet of the workbook, that lists the precedence arcs.
+        A second file, a sheet of the workbook or a list of rows, that lists the precedence arcs.
     decimal
         The decimal mark of numbers that are stored as text: "." or ",".
     notify
@@ -79,22 +83,9 @@ def read(
     InputError
         Listing every fault with its place. What is only suspect gives an `InputWarning`.
     """
-    data, source = read_bytes(path), str(path)
-    kind = _kind(path, data)
-    if kind == "table":
-        from malbp.io.tables.task_table import TableOptions, draft_from_table
-
-        options = TableOptions(sheet, columns, encoding, edges, decimal)
-        draft = draft_from_table(data, source, options)
-    elif any(option is not None for option in (sheet, columns or None, edges, decimal)):
-        raise InputError("--sheet, --column, --edges and --decimal are only for tables", source)
-    elif kind == "json":
-        draft = draft_from_json(_line_in(json_text.parse(data, source, encoding)), source)
-    else:
-        # Only comments can be other than ASCII, so any code page will do.
-        text = decode(data, encoding or evident_encoding(data) or "latin-1", source)
-        draft = (draft_from_in2 if kind == "in2" else draft_from_alb)(text, source)
-        draft.settings["name"] = Path(path).stem
+    by_product = mix or (demand if isinstance(demand, Mapping) else None)
+    options = TableOptions(sheet, columns, encoding, edges, decimal, two_sided, bool(by_product))
+    draft = _draft(path, options)
     overrides = Overrides(
         mix=mix,
         cycle_time=cycle_time,
@@ -143,6 +134,28 @@ def read_plans(path: str | os.PathLike[str], *, line: Line | None = None) -> tup
 
     check_size(len(data), MAX_FILE_BYTES, source)
     return (plan_from_table(data, source, [task.id for task in line.tasks] if line else []),)
+
+
+def _draft(path: str | os.PathLike[str] | Rows, options: TableOptions) -> Draft:
+    from malbp.io.tables.task_table import draft_from_table
+
+    if isinstance(path, list | tuple):
+        return draft_from_table(path, "table", options)
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"give a file's path or a table, not {path!r:.40}")
+    data, source, encoding = read_bytes(path), str(path), options.encoding
+    kind = _kind(path, data)
+    if kind == "table":
+        return draft_from_table(data, source, options)
+    if options.need_a_table:
+        raise InputError("--sheet, --column, --edges and --decimal are only for tables", source)
+    if kind == "json":
+        return draft_from_json(_line_in(json_text.parse(data, source, encoding)), source)
+    # Only comments can be other than ASCII, so any code page will do.
+    text = decode(data, encoding or evident_encoding(data) or "latin-1", source)
+    draft = (draft_from_in2 if kind == "in2" else draft_from_alb)(text, source)
+    draft.settings["name"] = Path(path).stem
+    return draft
 
 
 def _kind(path: str | os.PathLike[str], data: bytes) -> str:

@@ -1,9 +1,12 @@
 """An input file's bytes, within the size limit."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 
 from malbp.problem.errors import InputError
+
+Rows = Sequence[Sequence[object]]  # a table in memory, with its headers first
 
 MAX_FILE_BYTES = 50_000_000
 MAX_RESULT_BYTES = 200_000_000  # a long front repeats every task id for each plan

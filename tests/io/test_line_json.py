@@ -35,9 +35,9 @@ def test_options_override_the_file(tmp_path):
     options = {"cycle_time": 20, "stations": 2, "max_workers": 3, "cycle_rule": "every-product"}
     line = read(path, **options, mix={"b": 1, "A": 0}, notify=notes.append)
     assert {key: getattr(line, key) for key in options} == options
-    assert (line.products, notes) == ({"A": 0, "B": 1}, [])
+    assert (line.products, len(notes)) == ({"A": 0, "B": 1}, 1)
     assert read(path, cycle_time=20, notify=notes.append).max_workers == 1
-    assert "assuming 1 worker" in notes[0]
+    assert "assuming 1 worker" in notes[-1]
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,9 @@
 import re
 
 from malbp.io.draft import Draft
+from malbp.io.source import Rows
 from malbp.io.tables.delimited import read_delimited
+from malbp.io.tables.python_rows import sheet_from_rows
 from malbp.io.tables.sheet import Sheet
 from malbp.problem.errors import InputError
 
@@ -16,8 +18,10 @@ _FOREIGN = (
 )
 
 
-def load_sheets(data: bytes, encoding: str | None, draft: Draft) -> list[Sheet]:
+def load_sheets(data: bytes | Rows, encoding: str | None, draft: Draft) -> list[Sheet]:
     """Return a workbook's sheets, or the one sheet of a text table."""
+    if not isinstance(data, bytes):
+        return [sheet_from_rows(data)]
     if data.startswith(b"PK\x03\x04"):
         from malbp.io.tables.workbook import read_workbook  # openpyxl is slow to import
 

@@ -33,7 +33,7 @@ def describe(layout: Layout, draft: Draft) -> None:
     turned = ", with a task in each column" if sheet.turned else ""
     draft.notes.append(f"{where}{turned}: {'; '.join(parts)}.")
     if ignored := layout.ignored:
-        draft.notes.append(f"Ignored columns: {listing(ignored, most=30)}.")
+        draft.ignore(f"Ignored columns: {listing(ignored, most=30)}.")
 
 
 def warn_of_unused(layout: Layout, body: Body, draft: Draft) -> None:

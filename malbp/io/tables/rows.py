@@ -57,7 +57,7 @@ def find_tasks(layout: Layout, template: bool, draft: Draft) -> Body:
         shown = [
             f"{sheet.place(row).split(', ')[-1]} ({sorter.label(row)!r:.32})" for row in body.others
         ]
-        draft.notes.append(f"Ignored, as they hold no task: {listing(shown, most=5)}.")
+        draft.ignore(f"Ignored, as they hold no task: {listing(shown, most=5)}.")
     return body
 
 

@@ -9,6 +9,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
+from malbp.problem.errors import InputError
+
 MAX_ROWS = 600_000  # room for an edge list at the limit on arcs
 MAX_COLUMNS = 2_000
 MAX_CELLS = 2_000_000
@@ -107,6 +109,17 @@ class Sheet:
         blank: list[Cell] = [None] * columns.start
         rows = [[*blank, *row[columns.start : columns.stop]] for row in self.rows]
         return dataclasses.replace(self, rows=rows)
+
+
+def check_extent(rows: int, columns: int, cells: int, what: str) -> None:
+    sizes = (
+        ("rows", rows, MAX_ROWS),
+        ("columns", columns, MAX_COLUMNS),
+        ("cells", cells, MAX_CELLS),
+    )
+    for name, size, limit in sizes:
+        if size > limit:
+            raise InputError(f"{what} has more than the limit of {limit:,} {name}")
 
 
 def tidy(text: str) -> str | None:

@@ -2,12 +2,10 @@
 
 import dataclasses
 import os
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
 from malbp.io.draft import Draft
-from malbp.io.source import read_bytes
+from malbp.io.source import Rows, read_bytes
 from malbp.io.tables import demand, remarks, settings
 from malbp.io.tables.amounts import CellError, Numbers
 from malbp.io.tables.edges import EdgeList, add_edges, find_edges
@@ -15,6 +13,7 @@ from malbp.io.tables.ids import means_none
 from malbp.io.tables.layout import Layout, checked_choice, find_layout
 from malbp.io.tables.links import Arcs, read_links
 from malbp.io.tables.loading import load_sheets
+from malbp.io.tables.options import TableOptions
 from malbp.io.tables.rows import Body, check_length, find_tasks
 from malbp.io.tables.sheet import Sheet, listing, unquoted
 from malbp.io.tables.sheet_choice import choose_table, sheet_named
@@ -26,18 +25,7 @@ from malbp.problem.limits import MAX_PRODUCTS
 from malbp.problem.task import Task
 
 
-@dataclass(frozen=True)
-class TableOptions:
-    """The user's answers to what a table leaves open; see `malbp.io.read`."""
-
-    sheet: str | None = None
-    columns: Mapping[str, str | Sequence[str]] | None = None
-    encoding: str | None = None
-    edges: str | os.PathLike[str] | None = None
-    decimal: str | None = None
-
-
-def draft_from_table(data: bytes, source: str, options: TableOptions) -> Draft:
+def draft_from_table(data: bytes | Rows, source: str, options: TableOptions) -> Draft:
     draft = Draft(source)
     try:
         if options.decimal not in (None, ".", ","):
@@ -140,9 +128,12 @@ class _Reader:
         elif not layout.links:
             remarks.check_no_links(layout, arcs.index, self.draft)
 
-    def _named_edges(self, name: str | os.PathLike[str], arcs: Arcs) -> EdgeList:
+    def _named_edges(self, name: str | os.PathLike[str] | Rows, arcs: Arcs) -> EdgeList:
         """Return the arcs of the sheet or the second file that --edges names."""
-        if (own := sheet_named(self.sheets, str(name))) and own.name:
+        if not isinstance(name, str | os.PathLike):
+            sheets = [dataclasses.replace(load_sheets(name, None, self.draft)[0], file="edges")]
+            name = "(a table)"
+        elif (own := sheet_named(self.sheets, str(name))) and own.name:
             sheets = [own]
         else:
             second = Draft(str(name))
@@ -199,7 +190,7 @@ class _Reader:
         names += [f"{s.name!r} (hidden)" for s in self.sheets if s.hidden and s.name != own]
         names = [name for name in names if not (self.template and name == "'Help'")]
         if names:
-            self.draft.notes.append(f"Ignored sheets: {listing(names, most=20)}.")
+            self.draft.ignore(f"Ignored sheets: {listing(names, most=20)}.")
         for sheet in self.spare:
             if sheet.name == own:
                 top = sheet.filled_rows[0]

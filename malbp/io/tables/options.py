@@ -1,0 +1,25 @@
+"""The user's answers to what a table leaves open."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from malbp.io.source import Rows
+
+
+@dataclass(frozen=True)
+class TableOptions:
+    """Keywords of `malbp.read`, which describes them."""
+
+    sheet: str | None = None
+    columns: Mapping[str, str | Sequence[str]] | None = None
+    encoding: str | None = None
+    edges: str | os.PathLike[str] | Rows | None = None
+    decimal: str | None = None
+    two_sided: bool = False  # so a column of left and right is the side
+    has_mix: bool = False  # so several columns of times are products
+
+    @property
+    def need_a_table(self) -> bool:
+        given = (self.sheet, self.columns or None, self.edges, self.decimal)
+        return any(option is not None for option in given)
