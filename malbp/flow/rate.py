@@ -1,19 +1,17 @@
 """What a summary must say about a plan in which some product overruns the cycle time."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import NamedTuple
 
-import numpy as np
-
 from malbp.evaluation.schedule import Evaluation
-from malbp.flow.movement import Floats, product_numbers, station_times
-from malbp.flow.steady import free_takt, pulse_takt, worst_lag
+from malbp.flow.movement import Times, lags, station_times
+from malbp.flow.steady import free_takt, pulse_takt
 from malbp.problem.line import TOLERANCE, Line
 from malbp.problem.sequence import is_level, level_sequence
 
-_BATCH_NUMBERS = 1_000_000  # durations held at once, which keeps the arrays near the cache
 _DRIFT_DIGITS = 3  # few enough to type after --drift
 
 
@@ -57,55 +55,56 @@ class RateSummary:
 
 def rate_summary(line: Line, evaluation: Evaluation) -> RateSummary | None:
     """Return the rate of a plan, or `None` if no product overruns at any station."""
-    return rate_summaries(line, [evaluation])[0]
-
-
-def rate_summaries(line: Line, evaluations: Sequence[Evaluation]) -> list[RateSummary | None]:
-    """Return `rate_summary` of each plan, in far less time than one by one."""
-    sequence = tuple(line.sequence) or level_sequence(line.products)
-    summaries: dict[int, RateSummary] = {}
-    for stations in {len(evaluation.stations) for evaluation in evaluations} - {0}:
-        alike = [n for n, plan in enumerate(evaluations) if len(plan.stations) == stations]
-        size = max(_BATCH_NUMBERS // (stations * len(sequence)), 1)
-        for first in range(0, len(alike), size):
-            batch = alike[first : first + size]
-            times = station_times(line, [evaluations[n] for n in batch])
-            summaries.update((batch[n], rate) for n, rate in _summaries(line, sequence, times))
-    return [summaries.get(number) for number in range(len(evaluations))]
-
-
-def _summaries(
-    line: Line, sequence: tuple[str, ...], times: Floats
-) -> Iterator[tuple[int, RateSummary]]:
-    """Yield the position and the summary of each plan that has an overrun."""
     cycle_time = line.cycle_time
     assert cycle_time is not None
     most = cycle_time * (1 + TOLERANCE)
-    numbers, shares = product_numbers(line, sequence), np.array(list(line.shares.values()))
-    launched = np.bincount(numbers, minlength=len(shares)) / len(numbers)
-    over = (times > most) & (shares + launched > 0)[:, None, None]
-    plans = np.flatnonzero(over.any(axis=(0, 1)))
-    if not len(plans):
-        return
-    times, over = times.take(plans, axis=2), over.take(plans, axis=2)
-    durations = times[numbers]
-    pulse, free = pulse_takt(durations).tolist(), free_takt(durations).tolist()
-    keeps_up = np.einsum("mp,psc->msc", [shares, launched], times).max(axis=(0, 1)) <= most
-    level = is_level(sequence, line.products)
-    for n, lag in enumerate(worst_lag(durations, cycle_time).tolist()):
-        drift = buffers = None
-        if keeps_up[n]:
+    sequence = tuple(line.sequence) or level_sequence(line.products)
+    made = [p for p, demand in line.products.items() if demand or p in sequence]
+    times = station_times(evaluation, made)
+    overruns = [
+        Overrun(product, number, time)
+        for product in made
+        for number, time in enumerate(times[product], 1)
+        if time > most
+    ]
+    if not overruns:
+        return None
+    drift = buffers = None
+    if all(station.average_time <= most for station in evaluation.stations):
+        lag = _worst_lag(times, sequence, cycle_time, {overrun.station for overrun in overruns})
+        if lag is not None:
             lag = max(lag - cycle_time * TOLERANCE / 2, 0.0)
             drift, buffers = _typed_drift(line, lag), math.ceil(2 * lag / cycle_time)
-        overruns = _overruns(line, times[:, :, n], over[:, :, n])
-        yield plans[n], RateSummary(overruns, pulse[n], free[n], sequence, level, drift, buffers)
+    return RateSummary(
+        overruns=tuple(sorted(overruns, key=attrgetter("time"), reverse=True)),
+        pulse_takt=pulse_takt(times, sequence),
+        free_takt=free_takt(times, sequence),
+        sequence=sequence,
+        level=is_level(sequence, line.products),
+        drift=drift,
+        buffers=buffers,
+    )
 
 
-def _overruns(line: Line, times: Floats, over: np.ndarray) -> tuple[Overrun, ...]:
-    order = np.argsort(-times[over], kind="stable")
-    products, stations = np.nonzero(over)
-    names = map(list(line.products).__getitem__, products[order].tolist())
-    return tuple(map(Overrun, names, (stations[order] + 1).tolist(), times[over][order].tolist()))
+def rate_summaries(line: Line, evaluations: Sequence[Evaluation]) -> list[RateSummary | None]:
+    """Return `rate_summary` of each plan."""
+    return [rate_summary(line, evaluation) for evaluation in evaluations]
+
+
+def _worst_lag(
+    times: Times, sequence: Sequence[str], cycle_time: float, numbers: set[int]
+) -> float | None:
+    """Return how late the crews of these stations get, or `None` if one falls behind for ever."""
+    worst = 0.0
+    for number, row in enumerate(zip(*map(times.__getitem__, sequence), strict=True), 1):
+        if number in numbers:
+            if sum(row) > cycle_time * (1 + TOLERANCE) * len(row):
+                return None
+            late = lags(row, cycle_time, math.inf, 0.0)
+            if late[-1]:
+                late = lags(row, cycle_time, math.inf, late[-1])
+            worst = max(worst, max(late))
+    return worst
 
 
 def _typed_drift(line: Line, lag: float) -> float:

@@ -1,11 +1,10 @@
 import subprocess
 import sys
 
-import numpy as np
 import pytest
 
 from malbp import evaluate
-from malbp.flow.rate import Overrun, rate_summaries, rate_summary
+from malbp.flow.rate import Overrun, rate_summary
 from malbp.flow.steady import free_takt
 from tests.flow import plain
 from tests.support import random_plan, tiny_line
@@ -41,9 +40,10 @@ def test_takts_are_those_of_a_long_run(seed):
     times.append(dict.fromkeys(times[0], 1))
     assert rate.pulse_takt == pytest.approx(plain.pulse(times, sequence))
     assert rate.free_takt == pytest.approx(plain.free(times, sequence))
-    durations = np.array([[[time[p]] for time in times] for p in sequence], dtype=float)
+    by_product = {p: [time[p] for time in times] for p in times[0]}
     for buffers in (1, 2, 9):
-        assert free_takt(durations, buffers) == pytest.approx(plain.free(times, sequence, buffers))
+        takt = free_takt(by_product, sequence, buffers)
+        assert takt == pytest.approx(plain.free(times, sequence, buffers))
 
 
 def test_a_near_tie_is_exact():
@@ -73,14 +73,6 @@ def test_the_drift_is_the_least_that_the_evaluator_accepts():
     assert checked >= 20
 
 
-def test_many_plans_at_once_equal_one_by_one():
-    line = tiny_line(11, most_tasks=9)
-    lines = [line.replace(stations=2 + seed % 3) for seed in range(30)]
-    evaluations = [evaluate(line, random_plan(other, n)) for n, other in enumerate(lines)]
-    together = rate_summaries(line, evaluations)
-    assert any(together) and together == [rate_summary(line, one) for one in evaluations]
-
-
-def test_the_rate_needs_no_compiler():
-    code = "import sys, malbp.flow.rate; assert 'numba' not in sys.modules"
+def test_the_rate_imports_nothing_slow():
+    code = "import sys, malbp.flow.rate; assert not {'numba', 'numpy'} & set(sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True)
