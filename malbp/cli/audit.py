@@ -69,7 +69,7 @@ def audit_file(line: Line, path: str, notify: Callable[[str], object]) -> tuple[
     audits = []
     for number, plan in enumerate(plans):
         evaluation = evaluate(line, plan)
-        faults: list[tuple[str, str]] = list(evaluation.violations)
+        faults: list[tuple[str, str]] = [(v.rule, v.message) for v in evaluation.violations]
         if evaluation.valid:
             stated = entries[number] if number < len(entries) else {}
             faults += [("reported", text) for text in _misreports(line, evaluation, stated, bound)]
