@@ -1,16 +1,22 @@
 """What a report says about the line and the run, as labelled text."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from malbp.evaluation.schedule import Evaluation
+from malbp.flow.rate import RateSummary
 from malbp.problem.line import Line
 from malbp.problem.result import Result
-from malbp.report.wording import count, duration
+from malbp.report import wording
+from malbp.report.figures import rate_of
+from malbp.report.wording import count, duration, listed, rounded
 
 Fact = tuple[str, str]
 
 GLOSSARY: tuple[Fact, ...] = (
     ("Load", "A worker's task time per unit, averaged over the product mix. Waiting is not load."),
-    ("Efficiency", "The total load over workers times cycle time."),
+    ("Total work", "The loads of all workers. A team's task counts once for each of them."),
+    ("Efficiency", "The total work over workers times cycle time."),
     ("Load spread", "The standard deviation of the loads (load_std). 0 means equal work for all."),
     (
         "Cycle deviation",
@@ -18,7 +24,13 @@ GLOSSARY: tuple[Fact, ...] = (
         "(cycle_deviation). Waiting can lower it, so look at both.",
     ),
     ("Waiting", "Time per unit that workers stand by until a colleague's task has ended."),
-    ("Slowest station", "The longest station time that the cycle rule holds to the cycle time."),
+    ("Hand-offs", "Tasks that, for some product, wait until a colleague's task has ended."),
+    ("Slowest station", "The longest time that any product takes at any station."),
+    (
+        "Takt",
+        "The mean time between finished units. On a pulse line all units move together; "
+        "in free flow each moves on when it is done and the next station is empty.",
+    ),
     ("Front", "The plans that no other plan found beats on workers, spread and deviation at once."),
 )
 
@@ -30,14 +42,21 @@ def title(line: Line) -> str:
 def line_facts(line: Line) -> list[Fact]:
     """Return the line's settings."""
     facts = [
-        ("Cycle time", "open" if line.cycle_time is None else duration(line.cycle_time, line)),
+        ("Cycle time", cycle_time(line)),
         ("Tasks", f"{len(line.tasks):,}"),
+        ("Total work", rounded(line.work, line)),
         ("Stations", "open" if line.stations is None else f"{line.stations:,}"),
         ("Crew limit", crew_limit(line)),
     ]
     if len(line.products) > 1:
         facts += [("Mix", mix(line)), ("Cycle rule", cycle_rule(line))]
+    if line.sequence:
+        facts.append(("Sequence", listed(line.sequence)))
     return facts
+
+
+def cycle_time(line: Line) -> str:
+    return "open" if line.cycle_time is None else duration(line.cycle_time, line)
 
 
 def crew_limit(line: Line) -> str:
@@ -50,7 +69,43 @@ def mix(line: Line) -> str:
 
 
 def cycle_rule(line: Line) -> str:
+    if line.drift is not None:
+        return f"drift of {duration(line.drift, line)}"
     return "on average" if line.cycle_rule == "average" else "every product"
+
+
+def warnings(result: Result) -> list[str]:
+    """Return what was suspect or ignored when the line was read."""
+    return list(dict.fromkeys((*result.warnings, *result.line.remarks)))
+
+
+def rate_facts(line: Line, evaluation: Evaluation) -> list[Fact]:
+    """Return the overruns of a plan, its takts and the cure; nothing if no product overruns."""
+    return rate_details(line, rate_of(line, evaluation))
+
+
+def rate_details(line: Line, rate: RateSummary | None) -> list[Fact]:
+    """Return `rate_facts` from a rate that is already worked out."""
+    if rate is None:
+        return []
+    return [
+        ("Overruns", wording.overrun_sentence(line, rate)),
+        ("Takt", wording.takt_sentence(line, rate)),
+        (f"To hold {duration(line.cycle_time or 0, line)}", wording.holding_sentence(line, rate)),
+    ]
+
+
+def head_counts(evaluation: Evaluation) -> list[Fact]:
+    """Count a plan's workers by each trait, as in ("Workers by trade", "3 fitter, 1 welder")."""
+    workers = [worker for station in evaluation.stations for worker in station.workers]
+    facts = []
+    for trait in sorted({trait for worker in workers for trait in worker.traits}):
+        heads = Counter(worker.traits[trait] for worker in workers if trait in worker.traits)
+        parts = [f"{number} {value}" for value, number in sorted(heads.items())]
+        if free := len(workers) - heads.total():
+            parts.append(f"{free} of any {trait}")
+        facts.append((f"Workers by {trait}", ", ".join(parts)))
+    return facts
 
 
 def run_facts(result: Result) -> list[Fact]:
@@ -82,6 +137,20 @@ def rule_facts(line: Line) -> Iterator[Fact]:
     for rule, groups in (("At one station", line.together), ("At different stations", line.apart)):
         for group in groups:
             yield rule, "; ".join(label(line, task_id) for task_id in group)
+
+
+def floor_rule_facts(line: Line) -> list[Fact]:
+    """Return each team size, trait and zone, with the ids of the tasks that have it."""
+    tasks: dict[tuple[int, str], list[str]] = {}
+    for task in line.tasks:
+        rules = [(0, f"Team of {task.workers}")] * (task.workers > 1)
+        rules += [(1, f"Needs {trait}: {value}") for trait, value in task.needs.items()]
+        for rule in (*rules, *((2, f"Uses {thing}") for thing in task.uses)):
+            tasks.setdefault(rule, []).append(task.id)
+    return [
+        (rule, f"Task{'s' * (len(ids) > 1)} {', '.join(ids)}")
+        for (_, rule), ids in sorted(tasks.items())
+    ]
 
 
 def task_changes(result: Result) -> list[Fact]:

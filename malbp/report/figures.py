@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-from malbp.evaluation.evaluator import evaluate, held_time
+from malbp.evaluation.evaluator import evaluate
 from malbp.evaluation.schedule import Evaluation
+from malbp.flow.rate import RateSummary, rate_summary
 from malbp.problem.errors import InputError
 from malbp.problem.limits import is_count
 from malbp.problem.line import TOLERANCE, Line
 from malbp.problem.plan import Plan
 from malbp.problem.result import Result
-from malbp.report.wording import count
 
 # The label, the field of `Figures` and the kind of number of each figure that a summary shows.
 FIGURES: tuple[tuple[str, str, Literal["count", "share", "time"]], ...] = (
@@ -20,6 +20,7 @@ FIGURES: tuple[tuple[str, str, Literal["count", "share", "time"]], ...] = (
     ("Load spread", "load_std", "time"),
     ("Cycle deviation", "cycle_deviation", "time"),
     ("Total waiting", "waiting", "time"),
+    ("Hand-offs", "handoffs", "count"),
     ("Heaviest load", "heaviest_load", "time"),
     ("Slowest station", "slowest_station", "time"),
 )
@@ -38,6 +39,7 @@ class Figures:
     cycle_deviation: float | None
     efficiency: float | None
     waiting: float
+    handoffs: int
     heaviest_load: float
     slowest_station: float
     moves: int | None
@@ -52,10 +54,22 @@ def figures_of(result: Result, plan: Plan, evaluation: Evaluation) -> Figures:
         cycle_deviation=evaluation.cycle_deviation if evaluation.valid else None,
         efficiency=evaluation.efficiency if evaluation.valid else None,
         waiting=sum(worker.waiting for worker in workers),
+        handoffs=len(evaluation.handoffs),
         heaviest_load=max((worker.load for worker in workers), default=0.0),
-        slowest_station=max((held_time(result.line, s) for s in evaluation.stations), default=0.0),
+        slowest_station=slowest_station(result.line, evaluation),
         moves=None if current is None else len(plan.moves_from(current)),
     )
+
+
+def built_products(line: Line) -> list[str]:
+    """Return the products that go down the line. One with no demand slows nothing."""
+    return [p for p, share in line.shares.items() if share > 0 or p in line.sequence]
+
+
+def slowest_station(line: Line, evaluation: Evaluation) -> float:
+    """Return the longest time at any station of any product that is built."""
+    built = built_products(line)
+    return max((station.times[p] for station in evaluation.stations for p in built), default=0.0)
 
 
 def evaluations(result: Result) -> Iterator[Evaluation]:
@@ -78,10 +92,18 @@ def today(result: Result) -> Evaluation | None:
 def check_plan_number(result: Result, plan: int) -> None:
     """Refuse a plan that the result lacks. A result with no plans is reported as number 1."""
     if not is_count(plan) or plan > max(len(result.plans), 1):
-        raise InputError(
-            f"there is no plan {plan!r}: the result has {count(len(result.plans), 'plan')}, "
-            "counted from 1"
-        )
+        plans = f"{len(result.plans):,} plan{'s' * (len(result.plans) != 1)}"
+        raise InputError(f"there is no plan {plan!r}: the result has {plans}, counted from 1")
+
+
+def rate_of(line: Line, evaluation: Evaluation) -> RateSummary | None:
+    """Return the rate of a plan with an overrun. One that could not be timed whole has none."""
+    return rate_summary(line, evaluation) if is_timed_whole(evaluation) else None
+
+
+def is_timed_whole(evaluation: Evaluation) -> bool:
+    """Whether every task was timed once and in a possible order, whatever else is broken."""
+    return not any(fault.rule in ("assignment", "precedence") for fault in evaluation.violations)
 
 
 def overruns(line: Line, time: float) -> bool:

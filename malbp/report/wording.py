@@ -1,9 +1,23 @@
 """A result in plain words. The terminal, the page and the workbook all say the same."""
 
 import math
+from collections.abc import Sequence
 
+from malbp.evaluation.schedule import WorkerSchedule
+from malbp.flow.rate import Overrun, RateSummary
 from malbp.problem.line import Line
 from malbp.problem.result import Remedy, Result, Status
+from malbp.problem.sequence import is_level
+from malbp.problem.sides import SIDE
+from malbp.report.figures import overruns
+
+TRADE = "trade"
+
+
+class WordingTuning:
+    """How much a sentence holds."""
+
+    most_listed = 20  # names: about two lines
 
 
 def headline(result: Result) -> str:
@@ -81,8 +95,106 @@ def remedy_sentence(remedy: Remedy, line: Line) -> str:
         "stations": count(value, "station"),
         "workers": f"a limit of {count(value, 'worker')}",
         "max_moves": f"a limit of {count(value, 'move')}",
+        "max_workers": f"a crew limit of {value:.0f}",
+        "drift": f"a drift of {duration(value, line)}",
     }[remedy.setting]
     return f"With {change} there is a plan, with {count(remedy.plan.workers, 'worker')}."
+
+
+def assumption(line: Line) -> str:
+    """Return what a plan under the drift rule takes for granted; nothing under another rule."""
+    if line.drift is None:
+        return ""
+    return (
+        f"This assumes that a crew may run up to {duration(line.drift, line)} late and catch up, "
+        f"and that units are launched in {launch_order(line, line.sequence)}. "
+        "Any proof is for that order only."
+    )
+
+
+def rate_headline(line: Line, rate: RateSummary | None) -> str:
+    """Return in one sentence whether a plan holds the cycle time, and the takt if it may not."""
+    cycle = duration(line.cycle_time or 0, line)
+    if rate is None:
+        return f"No product overruns, so at these task times the plan holds {cycle} in any flow."
+    worst = rate.overruns[0]
+    overrun = f"product {worst.product}" if len(line.products) > 1 else f"station {worst.station}"
+    overrun += f" overruns by {_excess(line, worst)}"
+    takt = rounded(rate.pulse_takt, line)
+    pulse = f"a pulse line makes a unit every {takt}, not every {cycle}"
+    if not overruns(line, rate.pulse_takt):
+        pulse = f"a pulse line cannot keep a steady beat of {cycle}, though it averages {takt}"
+    if _within_drift(line, rate):
+        return f"The plan holds {cycle} on a conveyor, but {overrun}, so {pulse}."
+    return sentence(f"{overrun}, so {pulse}")
+
+
+def overrun_sentence(line: Line, rate: RateSummary) -> str:
+    """Return each product's longest overrun, and the stations that have any."""
+    longest: dict[str, Overrun] = {}
+    for overrun in rate.overruns:
+        longest.setdefault(overrun.product, overrun)
+    products = listed(
+        [f"{p} by {_excess(line, o)} at station {o.station}" for p, o in longest.items()]
+    )
+    if len(rate.overruns) == len(longest):
+        return f"Product {products}."
+    stations = len({overrun.station for overrun in rate.overruns})
+    return f"At {count(stations, 'station')}; at worst, product {products}."
+
+
+def takt_sentence(line: Line, rate: RateSummary) -> str:
+    """Return the time between units on a pulse line and in free flow, and the order assumed."""
+    pulse, free = (
+        rounded(takt, line)
+        + f" ({takt / (line.cycle_time or 1) - 1:.1%} over)" * overruns(line, takt)
+        for takt in (rate.pulse_takt, rate.free_takt)
+    )
+    order = f", in {launch_order(line, rate.sequence)}" * (len(line.products) > 1)
+    return f"{pulse} on a pulse line and {free} in free flow with no buffers{order}."
+
+
+def holding_sentence(line: Line, rate: RateSummary) -> str:
+    """Return the options that would hold the cycle time, for each way that a line can move."""
+    pulse = "On a pulse line, solve with --cycle-rule every-product, which may take more workers."
+    if rate.drift is None or rate.buffers is None:
+        slow = "No drift or buffer lets this plan keep up: a station is too slow on average."
+        return f"{pulse} {slow}" if len(line.products) > 1 else slow
+    free = "it needs no buffers"
+    if overruns(line, rate.free_takt):
+        free = f"{count(rate.buffers, 'buffer place')} between stations will do"
+    conveyor = f"On a conveyor this plan holds it with --drift {rate.drift:.12g}."
+    return f"{pulse} {conveyor} In free flow {free}."
+
+
+def excess_text(time: float, line: Line) -> str:
+    """Return how far a time is over the cycle time, never rounded to nothing."""
+    excess = time - (line.cycle_time or 0)
+    text = time_text(excess, line)
+    return text if float(text) else f"{excess:.1g}"
+
+
+def launch_order(line: Line, sequence: Sequence[str]) -> str:
+    """Return "the level order A, B, A"."""
+    return f"the {'level ' * is_level(sequence, line.products)}order {listed(sequence)}"
+
+
+def trait_labels(worker: WorkerSchedule) -> list[str]:
+    """Return a worker's side, trade and other traits. Only those two speak without their names."""
+    ranks = {SIDE: 0, TRADE: 1}
+    ordered = sorted(worker.traits.items(), key=lambda pair: ranks.get(pair[0].casefold(), 2))
+    return [value if name.casefold() in ranks else f"{name}: {value}" for name, value in ordered]
+
+
+def traits(worker: WorkerSchedule) -> str:
+    """Return "left, fitter", or nothing for a worker whose tasks suit anyone."""
+    return ", ".join(trait_labels(worker))
+
+
+def listed(names: Sequence[str]) -> str:
+    """Return the first names of a list, and how many more there are."""
+    most = WordingTuning.most_listed
+    return ", ".join(names[:most]) + f" and {len(names) - most:,} more" * (len(names) > most)
 
 
 def count(amount: float, noun: str) -> str:
@@ -95,6 +207,16 @@ def duration(time: float, line: Line) -> str:
     return f"{time:.12g} {line.unit}".strip()
 
 
+def time_text(time: float, line: Line) -> str:
+    """Return a time to about four digits of the line's cycle time."""
+    return f"{time:.{decimals(line.cycle_time or 1)}f}"
+
+
+def rounded(time: float, line: Line) -> str:
+    """Return a time as `time_text` does, with its unit."""
+    return f"{time_text(time, line)} {line.unit}".strip()
+
+
 def decimals(cycle_time: float) -> int:
     """Return how many decimals show a line's times to about four digits of its cycle time."""
     return max(1, 3 - math.floor(math.log10(cycle_time)))
@@ -103,6 +225,14 @@ def decimals(cycle_time: float) -> int:
 def sentence(text: str) -> str:
     """Return a message with a capital and a full stop."""
     return text[:1].upper() + text[1:].rstrip(".") + "."
+
+
+def _excess(line: Line, overrun: Overrun) -> str:
+    return f"{excess_text(overrun.time, line)} {line.unit}".strip()
+
+
+def _within_drift(line: Line, rate: RateSummary) -> bool:
+    return line.drift is not None and rate.drift is not None and rate.drift <= line.drift
 
 
 def _scope(result: Result) -> str:

@@ -1,28 +1,36 @@
 """The data that the page's scripts draw from, kept small for a long front.
 
-Tasks are named by position. A station that several plans share is stored once. Of the evaluator's
-start times only those after a wait are stored: any other task starts when the one before it ends.
+Tasks are named by position. A station that several plans share is stored once. A start time is
+stored only where the evaluator's differs from the end of the worker's task before.
 """
 
+from collections.abc import Iterable, Sequence
 from typing import Any
 
-from malbp.evaluation.schedule import Evaluation, StationSchedule, WorkerSchedule
+from malbp.evaluation.schedule import Evaluation, StationSchedule, Violation, WorkerSchedule
 from malbp.problem.line import Line
 from malbp.problem.plan import Plan
 from malbp.problem.result import Result
-from malbp.report.figures import FIGURES, evaluations, figures_of, overruns, today
-from malbp.report.wording import decimals
+from malbp.report import facts, wording
+from malbp.report.figures import FIGURES, figures_of, is_timed_whole, overruns, rate_of, today
 
 Json = dict[str, Any]
+Crew = Sequence[Sequence[str]]
 
 
-def page_data(result: Result, chosen: int) -> Json:
-    """Return all that report.js needs, for a result that has plans."""
+def page_data(result: Result, timed: Iterable[tuple[Plan, Evaluation]], chosen: int = 1) -> Json:
+    """Return all that report.js needs to draw some plans of the result's line, valid or not."""
     line, current = result.line, result.settings.current
     pool = _StationPool(line)
 
     def entry(plan: Plan, evaluation: Evaluation) -> Json:
-        return {**vars(figures_of(result, plan, evaluation)), "stations": pool.add(evaluation)}
+        return {
+            **vars(figures_of(result, plan, evaluation)),
+            "stations": pool.add(plan, evaluation),
+            "heads": facts.head_counts(evaluation),
+            "faults": _faults(plan, evaluation.violations),
+            "rate": _rate(line, evaluation),
+        }
 
     before = today(result)
     return {
@@ -39,46 +47,78 @@ def page_data(result: Result, chosen: int) -> Json:
                 "times": [task.times.get(product, 0) for product in line.products],
                 "load": round(line.loads[task.id], pool.decimals),
                 "after": [pool.positions[before] for before in task.after],
+                **({"uses": task.uses} if task.uses else {}),
             }
             for task in line.tasks
         ],
         "stations": pool.stations,
-        "plans": list(map(entry, result.plans, evaluations(result))),
+        "plans": [entry(*pair) for pair in timed],
         "today": current and before and entry(current, before),
         "figures": FIGURES,
     }
 
 
+def _rate(line: Line, evaluation: Evaluation) -> Json | None:
+    """Return the rate in words. With one product there is nothing to say, unless it overruns."""
+    rate = rate_of(line, evaluation)
+    if rate is None and (len(line.products) == 1 or not is_timed_whole(evaluation)):
+        return None
+    return {
+        "headline": wording.rate_headline(line, rate),
+        "details": facts.rate_details(line, rate),
+        "pulse_takt": rate and rate.pulse_takt,
+    }
+
+
+def _faults(plan: Plan, violations: Sequence[Violation]) -> list[Json]:
+    """Return each broken rule with its tasks, and with the stations that it involves."""
+    homes: dict[str, set[int]] = {}
+    for number, crew in enumerate(plan.stations if violations else (), 1):
+        for task_id in (task_id for tasks in crew for task_id in tasks):
+            homes.setdefault(task_id, set()).add(number)
+    faults = []
+    for violation in violations:
+        spread = () if violation.rule in ("needs", "uses") else violation.tasks
+        stations = {number for task_id in spread for number in homes.get(task_id, ())}
+        if violation.station:
+            stations.add(violation.station)
+        message = wording.sentence(violation.message)
+        faults.append({"message": message, "tasks": violation.tasks, "stations": sorted(stations)})
+    return faults
+
+
 class _StationPool:
     def __init__(self, line: Line) -> None:
         self.line = line
-        self.decimals = decimals(line.cycle_time or 1)
+        self.decimals = wording.decimals(line.cycle_time or 1)
         self.positions = {task.id: position for position, task in enumerate(line.tasks)}
         self.stations: list[list[Any]] = []
-        self._known: dict[tuple[tuple[str, ...], ...], int] = {}
+        self._known: dict[tuple[Crew, Crew], int] = {}
 
-    def add(self, evaluation: Evaluation) -> list[int]:
+    def add(self, plan: Plan, evaluation: Evaluation) -> list[int]:
         """Store a plan's stations, and return where they are."""
         places = []
-        for station in evaluation.stations:
-            crew = tuple(worker.tasks for worker in station.workers)
-            if crew not in self._known:
-                self._known[crew] = len(self.stations)
-                self.stations.append(self._station(station, evaluation))
-            places.append(self._known[crew])
+        for crew, station in zip(plan.stations, evaluation.stations, strict=True):
+            key = crew, tuple(worker.tasks for worker in station.workers)
+            if key not in self._known:
+                self._known[key] = len(self.stations)
+                self.stations.append(self._station(crew, station, evaluation))
+            places.append(self._known[key])
         return places
 
-    def _station(self, station: StationSchedule, evaluation: Evaluation) -> list[Any]:
+    def _station(self, crew: Crew, station: StationSchedule, evaluation: Evaluation) -> list[Any]:
         """Return the workers, the time of each product and of the mix, and which times overrun."""
         times = [*station.times.values(), station.average_time]
         return [
-            [self._worker(worker, evaluation) for worker in station.workers],
+            [self._worker(*pair, evaluation) for pair in zip(crew, station.workers, strict=True)],
             [round(time, self.decimals) for time in times],
             [column for column, time in enumerate(times) if overruns(self.line, time)],
         ]
 
-    def _worker(self, worker: WorkerSchedule, evaluation: Evaluation) -> list[Any]:
-        """Return the tasks, the load, the waiting, and the starts by product after each wait."""
+    def _worker(
+        self, listed: Sequence[str], worker: WorkerSchedule, evaluation: Evaluation
+    ) -> list[Any]:
+        """Return a `StoredWorker`, as types.d.ts names its parts."""
         starts = {}
         free = dict.fromkeys(self.line.products, 0.0)
         for step, task_id in enumerate(worker.tasks):
@@ -86,4 +126,15 @@ class _StationPool:
                 starts[step] = [round(time, self.decimals + 3) for time in start.values()]
             free = dict(evaluation.end[task_id])
         tasks = [self.positions[task_id] for task_id in worker.tasks]
-        return [tasks, *(round(t, self.decimals) for t in (worker.load, worker.waiting)), starts]
+        times = (round(time, self.decimals) for time in (worker.load, worker.waiting))
+        return [tasks, *times, starts, wording.trait_labels(worker), _untimed(listed, worker.tasks)]
+
+
+def _untimed(listed: Sequence[str], timed: Sequence[str]) -> list[tuple[int, str]]:
+    """Return the unknown and repeated ids of a worker's list, each after its place in that list."""
+    untimed: list[tuple[int, str]] = []
+    for place, task_id in enumerate(listed):
+        step = place - len(untimed)
+        if step == len(timed) or timed[step] != task_id:
+            untimed.append((place, task_id))
+    return untimed

@@ -4,7 +4,7 @@ from os import PathLike
 
 from malbp.problem.result import Result
 from malbp.report import facts, wording
-from malbp.report.figures import check_plan_number, today
+from malbp.report.figures import check_plan_number, evaluations, today
 from malbp.report.page.data import page_data
 
 
@@ -22,17 +22,18 @@ def write_html(result: Result, path: str | PathLike[str], *, plan: int = 1) -> N
 
     check_plan_number(result, plan)
     line, before = result.line, today(result)
+    timed = zip(result.plans, evaluations(result), strict=True)
     write_page(
         "report.html",
         "report.js",
         path,
         title=facts.title(line),
         result=result,
-        data=page_data(result, plan) if result.plans else None,
+        data=page_data(result, timed, plan) if result.plans else None,
         wording=wording,
         facts=facts,
         line_facts=facts.line_facts(line),
-        rules=list(facts.rule_facts(line)),
+        warnings=facts.warnings(result),
         task_changes=facts.task_changes(result),
         broken_today=[violation.message for violation in before.violations] if before else [],
     )

@@ -1,52 +1,81 @@
-"""The page for a sweep: workers against cycle time, as a chart and a table."""
+"""The page for a sweep: workers against cycle time or drift, as a chart and a table."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from os import PathLike
 from typing import Any
 
 from malbp.problem.errors import InputError
+from malbp.problem.line import Line
 from malbp.problem.result import Result
 from malbp.report import facts, wording
 from malbp.report.page.rendering import write_page
-from malbp.report.terminal.sweep import sweep_row
+from malbp.report.sweep import has_open_stations, savings, sweep_notes, sweep_row
 
 
 def write_sweep_html(results: Iterable[Result], path: str | PathLike[str]) -> None:
     """Write one page for results of one line under several settings.
 
-    Cases that differ only in cycle time form a series.
+    The chart's axis is the cycle time, or the drift if that has more values. Cases that differ
+    only along the axis form a series.
     """
-    cases = [(_settings(result), result) for result in results]
+    cases = list(results)
     if not cases:
         raise InputError("a sweep needs at least one case")
-    first, line = cases[0][0], cases[0][1].line
-    varied = [name for name in first if any(other[name] != first[name] for other, _ in cases)]
-    series: dict[str, list[dict[str, Any]]] = {}
-    for settings, result in sorted(cases, key=lambda case: case[1].line.cycle_time or 0):
-        name = " · ".join(f"{name}: {settings[name]}" for name in varied)
-        row = {"settings": [settings[name] for name in varied], "outcome": _outcome(result)}
-        decimals = wording.decimals(result.line.cycle_time or 1)
-        series.setdefault(name, []).append({**sweep_row(result), **row, "decimals": decimals})
-    listed = [{"name": name, "rows": rows} for name, rows in series.items()]
-    fixed = [(name, value) for name, value in first.items() if name not in varied]
+    lines = [result.line for result in cases]
+    line, drifts = lines[0], _drift_names(lines)
+    by_drift = len(set(drifts)) > len({line.cycle_time for line in lines})
+    axis = "drift" if by_drift else "cycle_time"
+    settings = [_settings(*pair, by_drift) for pair in zip(cases, drifts, strict=True)]
+    varied = [name for name in settings[0] if len({one[name] for one in settings}) > 1]
+    rows, series = [], dict[str, list[dict[str, Any]]]()
+    for result, setting, saved in zip(cases, settings, savings(cases), strict=True):
+        row = sweep_row(result) | {"saved": saved, "outcome": _outcome(result)}
+        row["decimals"] = wording.decimals(result.line.cycle_time or 1)
+        rows.append(row | {"x": row[axis], "settings": [setting[name] for name in varied]})
+    for row in sorted(rows, key=lambda row: row["x"] or 0):
+        name = " · ".join(map("{}: {}".format, varied, row["settings"]))
+        series.setdefault(name, []).append(row)
+    saving, overrun = (any(row[key] for row in rows) for key in ("saved", "pulse_takt"))
+    fixed = [(name, value) for name, value in settings[0].items() if name not in varied]
     write_page(
         "sweep.html",
         "sweep_page.js",
         path,
         title=facts.title(line),
         line_facts=[("Tasks", f"{len(line.tasks):,}"), *fixed],
+        warnings=facts.warnings(cases[0]),
         varied=varied,
-        data={"series": listed, "unit": line.unit and f" ({line.unit})"},
+        saved=saving,
+        overrun=overrun,
+        notes=sweep_notes(cases, saving, overrun),
+        data={
+            "series": [{"name": name, "rows": rows} for name, rows in series.items()],
+            "axis": "Drift" if by_drift else "Cycle time",
+            "unit": line.unit and f" ({line.unit})",
+        },
     )
 
 
-def _settings(result: Result) -> dict[str, str]:
+def _drift_names(lines: Sequence[Line]) -> list[str]:
+    """Name each drift as a time, or as a share of the cycle if fewer names then cover them all."""
+    times = [facts.cycle_rule(line) for line in lines]
+    shares = [
+        f"drift of {100 * line.drift / line.cycle_time:.6g}%"
+        if line.drift and line.cycle_time
+        else time
+        for line, time in zip(lines, times, strict=True)
+    ]
+    return min(times, shares, key=lambda names: len(set(names)))
+
+
+def _settings(result: Result, rule: str, by_drift: bool) -> dict[str, str]:
+    """Return every setting but the one on the axis."""
     line = result.line
-    # A station count that the solver chose is an outcome, and must not split the series.
-    free = line.stations is None or result.stations_lower_bound is not None
-    settings = {"Stations": "open" if free else str(line.stations)}
-    settings["Crew limit"] = facts.crew_limit(line)
-    return {**settings, "Mix": facts.mix(line), "Cycle rule": facts.cycle_rule(line)}
+    settings = {"Stations": "open" if has_open_stations(result) else str(line.stations)}
+    settings |= {"Crew limit": facts.crew_limit(line), "Mix": facts.mix(line)}
+    if by_drift:
+        return {"Cycle time": facts.cycle_time(line), **settings}
+    return {**settings, "Cycle rule": rule}
 
 
 def _outcome(result: Result) -> str:

@@ -16,9 +16,7 @@ class TerminalTuning:
     """How much is shown, so that a summary fits a window of 80 columns."""
 
     front_rows = 10  # of a long front, enough for both ends of a few worker counts
-    most_listed = 20  # names in one sentence: about two lines
     progress_bar = 8  # characters, which leaves room for the figures beside it
-    sweep_numbers = 62  # columns that a sweep's table takes without its chart
     least_chart = 16  # columns: a shorter bar would hide a difference of one worker
 
 

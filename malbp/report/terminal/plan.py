@@ -1,18 +1,13 @@
 """One plan as text: who does what, and what changes from today's."""
 
-from collections.abc import Sequence
-
-from malbp.evaluation.evaluator import evaluate, held_time
-from malbp.evaluation.schedule import Evaluation
+from malbp.evaluation.evaluator import evaluate
+from malbp.evaluation.schedule import Evaluation, StationSchedule
 from malbp.problem.line import Line
 from malbp.problem.plan import Plan
-from malbp.report.terminal.layout import Screen, TerminalTuning
-from malbp.report.wording import count, decimals
-
-
-def time_text(time: float, line: Line) -> str:
-    """Return a time to about four digits of the line's cycle time."""
-    return f"{time:.{decimals(line.cycle_time or 1)}f}"
+from malbp.report import facts
+from malbp.report.figures import built_products, overruns, rate_of, slowest_station
+from malbp.report.terminal.layout import Screen
+from malbp.report.wording import count, excess_text, listed, rate_headline, time_text, traits
 
 
 def figures(line: Line, evaluation: Evaluation) -> str:
@@ -24,20 +19,63 @@ def figures(line: Line, evaluation: Evaluation) -> str:
     )
 
 
+def add_rate(screen: Screen, line: Line, evaluation: Evaluation, title: str = "") -> str:
+    """Add a paragraph on the rate if a product overruns, and return its first sentence."""
+    rate = rate_of(line, evaluation)
+    if rate is None:
+        return ""
+    headline = f"{title}{rate_headline(line, rate)}"
+    screen.gap()
+    screen.text(headline)
+    for label, words in facts.rate_details(line, rate):
+        screen.text(f"{label}: {words}")
+    screen.gap()
+    return headline
+
+
 def add_plan(screen: Screen, line: Line, evaluation: Evaluation, title: str) -> None:
-    """Add a plan by station and worker. Time is what the cycle rule holds against the cycle."""
+    """Add a plan by station and worker, then its hand-offs and its heads by trait."""
     between = ", " if any(" " in task.id for task in line.tasks) else " "
+    teamed = {task.id for task in line.tasks if task.workers > 1}
     rows = []
     for number, station in enumerate(evaluation.stations, 1):
-        place = [str(number), time_text(held_time(line, station), line)]
+        place = {"Station": str(number), **_station_cells(line, station)}
         for seat, worker in enumerate(station.workers, 1):
-            times = (time_text(time, line) for time in (worker.load, worker.waiting))
-            rows.append([*place, str(seat), *times, between.join(worker.tasks)])
-            place = ["", ""]
+            row = {"Worker": str(seat), "Traits": traits(worker)}
+            row |= {
+                "Load": time_text(worker.load, line),
+                "Waiting": time_text(worker.waiting, line),
+            }
+            row["Tasks"] = between.join(i + "*" * (i in teamed) for i in worker.tasks)
+            rows.append(place | row)
+            place = {}
         if not station.workers:
             rows.append(place)
+    header = ["Station", "Time", "Overrun", "Worker", "Traits", "Load", "Waiting", "Tasks"]
+    optional, words = ["Overrun", "Traits"], ["Overrun", "Traits", "Tasks"]
+    header = [name for name in header if name not in optional or any(r.get(name) for r in rows)]
     screen.text(title)
-    screen.table(["Station", "Time", "Worker", "Load", "Waiting", "Tasks"], rows, words=["Tasks"])
+    screen.table(header, [[row.get(name, "") for name in header] for row in rows], words)
+    if teamed:
+        screen.text("* A team's task, which is load for each of its workers.")
+    if any(len(station.workers) > 1 for station in evaluation.stations):
+        screen.text(f"Hand-offs between colleagues: {len(evaluation.handoffs)}")
+    for label, heads in facts.head_counts(evaluation):
+        screen.text(f"{label}: {heads}")
+    screen.gap()
+
+
+def _station_cells(line: Line, station: StationSchedule) -> dict[str, str]:
+    """Return the time that the cycle rule looks at first, and the product that overruns most."""
+    product = max(built_products(line), key=station.times.__getitem__)
+    slowest = station.times[product]
+    time = (
+        max(station.times.values()) if line.cycle_rule == "every-product" else station.average_time
+    )
+    cells = {"Time": time_text(time, line)}
+    if overruns(line, slowest):
+        cells["Overrun"] = f"{product} +{excess_text(slowest, line)}"
+    return cells
 
 
 def add_changes(screen: Screen, line: Line, current: Plan, plan: Plan, limit: int | None) -> None:
@@ -51,28 +89,23 @@ def add_changes(screen: Screen, line: Line, current: Plan, plan: Plan, limit: in
     if moves:
         named = any(line.task(move.task).name for move in moves)
         header = ["Task", "From", "To", "Name"][: 3 + named]
-        listed = [(*move, line.task(move.task).name)[: len(header)] for move in moves]
-        screen.table(header, listed, words=["Task", "Name"])
+        cells = [(*move, line.task(move.task).name)[: len(header)] for move in moves]
+        screen.table(header, cells, words=["Task", "Name"])
     placed = plan.station_by_task()
-    _add_list(screen, "New tasks", [f"{i} at {placed[i]}" for i in placed if i not in today])
-    _add_list(screen, "Dropped tasks", [i for i in today if i not in placed])
+    if new := [f"{i} at {placed[i]}" for i in placed if i not in today]:
+        screen.text(f"New tasks: {listed(new)}")
+    if dropped := [i for i in today if i not in placed]:
+        screen.text(f"Dropped tasks: {listed(dropped)}")
     screen.gap()
 
 
 def _column(line: Line, evaluation: Evaluation) -> dict[str, object]:
-    slowest = max((held_time(line, station) for station in evaluation.stations), default=0.0)
     return {
         "Workers": evaluation.workers,
         "Stations": len(evaluation.stations),
-        "Slowest station": time_text(slowest, line),
+        "Slowest station": time_text(slowest_station(line, evaluation), line),
+        "Hand-offs": len(evaluation.handoffs),
         "load_std": time_text(evaluation.load_std, line),
         "cycle_deviation": time_text(evaluation.cycle_deviation, line),
         "Broken rules": len(evaluation.violations),
     }
-
-
-def _add_list(screen: Screen, title: str, items: Sequence[str]) -> None:
-    if items:
-        most = TerminalTuning.most_listed
-        more = f" and {len(items) - most} more" if len(items) > most else ""
-        screen.text(f"{title}: {', '.join(items[:most])}{more}")

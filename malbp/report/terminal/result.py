@@ -1,4 +1,4 @@
-"""A result as text. The verdict comes last, where it stays in sight."""
+"""A result as text. The verdict comes last, where it stays in sight, with any overrun again."""
 
 from collections.abc import Sequence
 
@@ -8,23 +8,32 @@ from malbp.problem.plan import ScoredPlan
 from malbp.problem.result import Result
 from malbp.report import facts, wording
 from malbp.report.terminal.layout import Screen, TerminalTuning
-from malbp.report.terminal.plan import add_changes, add_plan, figures, time_text
+from malbp.report.terminal.plan import add_changes, add_plan, add_rate, figures
 
 SHORT_FRONT = TerminalTuning.front_rows
 
 
 def result_text(
-    result: Result, *, plan: int = 1, width: int = 100, whole_front: bool = False
+    result: Result,
+    *,
+    plan: int = 1,
+    width: int = 100,
+    whole_front: bool = False,
+    with_warnings: bool = True,
 ) -> str:
     """Return the front, one plan of it (counted from 1), and what is proved."""
     screen, line, settings = Screen(width), result.line, result.settings
     screen.text(line_sentence(line))
+    for warning in facts.warnings(result) if with_warnings else ():
+        screen.text(f"Warning: {warning}")
     screen.gap()
-    if len(result.plans) > 1:
-        _add_front(screen, result, plan, whole_front)
+    rate = ""
     if result.plans:
         chosen = result.plans[plan - 1]
         evaluation = evaluate(line, chosen)
+        rate = add_rate(screen, line, evaluation, f"Plan {plan}: " * (len(result.plans) > 1))
+        if len(result.plans) > 1:
+            _add_front(screen, result, plan, whole_front)
         recommended = plan == 1 and settings.goal.kind in ("front", "recommended")
         title = f"Plan {plan}{' (recommended)' * recommended}: {figures(line, evaluation)}"
         add_plan(screen, line, evaluation, title)
@@ -32,6 +41,8 @@ def result_text(
             add_changes(screen, line, settings.current, chosen, settings.max_moves)
     screen.text("Plan 1: " * (plan > 1) + wording.headline(result))
     screen.text(wording.proof_sentence(result))
+    screen.text(wording.assumption(line))
+    screen.text(rate)
     for remedy in result.remedies:
         option = f"--{remedy.setting.replace('_', '-')} {remedy.value:.12g}"
         screen.text(f"{wording.remedy_sentence(remedy, line)} Try {option}")
@@ -49,7 +60,8 @@ def line_sentence(line: Line) -> str:
     crews = facts.crew_limit(line).replace(" ", "")
     parts.append(f"crew limit{'s' * (',' in crews)} {crews}")
     if line.cycle_time:
-        rule = f" ({line.cycle_rule})" * (len(line.products) > 1)
+        name = line.cycle_rule if line.drift is None else facts.cycle_rule(line)
+        rule = f" ({name})" * (len(line.products) > 1)
         parts.append(f"cycle time {wording.duration(line.cycle_time, line)}{rule}")
     return f"{line.name or 'Line'}: {', '.join(parts)}"
 
@@ -57,11 +69,11 @@ def line_sentence(line: Line) -> str:
 def _add_front(screen: Screen, result: Result, chosen: int, whole: bool) -> None:
     plans, line = result.plans, result.line
     shown = range(len(plans)) if whole else _highlights(plans, chosen - 1)
-    work = sum(line.loads.values()) / (line.cycle_time or 1)
+    work = line.work / (line.cycle_time or 1)
     rows = []
     for index in shown:
         workers, *times = plans[index].objectives
-        scores = (time_text(time, line) for time in times)
+        scores = (wording.time_text(time, line) for time in times)
         rows.append((index + 1, workers, *scores, f"{work / workers:.1%}"))
     rest = f", {len(rows)} shown (malbp report RESULT --all lists them all)"
     screen.text(f"Front: {len(plans)} plans{rest if len(rows) < len(plans) else ''}")

@@ -1,45 +1,48 @@
-"""A sweep as rows, and as text with a chart of workers against cycle time."""
+"""A sweep as text, with a chart of the workers in each case."""
 
 from collections.abc import Sequence
-from itertools import groupby
-from typing import Any
 
 from malbp.problem.result import Result, Status
+from malbp.report.facts import crew_limit
+from malbp.report.sweep import has_open_stations, savings, sweep_notes, sweep_row
 from malbp.report.terminal.layout import Screen, TerminalTuning
-from malbp.report.terminal.plan import time_text
+from malbp.report.wording import time_text
 
-_HEADER = ("Cycle time", "Stations", "Workers", "Bound", "Efficiency", "load_std", "Chart")
+__all__ = ["sweep_row", "sweep_text"]
 
-
-def sweep_row(result: Result) -> dict[str, Any]:
-    """Return a case's settings and outcome as plain values."""
-    line, plan = result.line, result.recommended
-    crews = line.max_workers
-    return {
-        "cycle_time": line.cycle_time,
-        "stations": line.stations,
-        "max_workers": crews if isinstance(crews, int) else ",".join(map(str, crews)),
-        "mix": ",".join(f"{name}={demand:.12g}" for name, demand in line.products.items()),
-        "status": str(result.status),
-        "workers": plan and plan.workers,
-        "workers_lower_bound": result.workers_lower_bound,
-        "efficiency": plan and sum(line.loads.values()) / (plan.workers * (line.cycle_time or 1)),
-        "load_std": plan and plan.load_std,
-        "cycle_deviation": plan and plan.cycle_deviation,
-        "interrupted": result.statistics.interrupted,
-        "reason": result.reason,
-    }
+_HEADER = (
+    "Cycle time",
+    "Drift",
+    "Stations",
+    "Workers",
+    "Bound",
+    "Saved",
+    "Efficiency",
+    "load_std",
+    "Pulse takt",
+    "Free takt",
+)
+_OPTIONAL = ("Drift", "Saved", "Pulse takt", "Free takt")
 
 
 def sweep_text(results: Sequence[Result], width: int) -> str:
-    """Return a table for each run of cases that differ only in cycle time."""
+    """Return a table for each series of cases that differ only in cycle time and drift."""
     screen = Screen(width)
+    cells = list(map(_cells, results, savings(results)))
+    header = [name for name in _HEADER if name not in _OPTIONAL or any(c.get(name) for c in cells)]
+    taken = sum(max(len(name), *(len(c.get(name, "")) for c in cells)) + 2 for name in header)
     most = max((result.plans[0].workers for result in results if result.plans), default=1)
-    scale = min(max(width - TerminalTuning.sweep_numbers, TerminalTuning.least_chart) / most, 1.0)
-    for title, series in groupby(results, _series):
+    scale = min(max(width - taken, TerminalTuning.least_chart) / most, 1.0)
+    series: dict[str, list[list[str]]] = {}
+    for result, case in zip(results, cells, strict=True):
+        row = [case.get(name) or "-" for name in header]
+        series.setdefault(_title(result), []).append([*row, _chart(result, scale)])
+    for title, rows in series.items():
         screen.text(title)
-        screen.table(_HEADER, [_cells(result, scale) for result in series], words=["Chart"])
+        screen.table([*header, "Chart"], rows, words=["Chart"])
     screen.text("Chart: # workers proved necessary, + workers above the bound.")
+    for note in sweep_notes(results, "Saved" in header, "Pulse takt" in header):
+        screen.text(note)
     if stopped := sum(result.statistics.interrupted for result in results):
         screen.text(f"Interrupted: {stopped} of {len(results)} cases were cut short or not begun.")
         screen.text("Those may show only a neighbour's plan.")
@@ -48,22 +51,41 @@ def sweep_text(results: Sequence[Result], width: int) -> str:
     return str(screen)
 
 
-def _series(result: Result) -> str:
-    row, line = sweep_row(result), result.line
-    left_open = line.stations is None or result.stations_lower_bound is not None
-    crews = f"stations {'open' if left_open else line.stations}, crew limit {row['max_workers']}"
-    return f"{line.name or 'Line'}: {crews}" + f", mix {row['mix']}" * (len(line.products) > 1)
+def _title(result: Result) -> str:
+    line = result.line
+    stations = "open" if has_open_stations(result) else line.stations
+    crews = f"stations {stations}, crew limit {crew_limit(line).replace(' ', '')}"
+    mix = ",".join(f"{name}={demand:.12g}" for name, demand in line.products.items())
+    return f"{line.name or 'Line'}: {crews}" + f", mix {mix}" * (len(line.products) > 1)
 
 
-def _cells(result: Result, scale: float) -> list[object]:
-    row, plan, bound = sweep_row(result), result.recommended, result.workers_lower_bound or 0
-    start = [f"{row['cycle_time']:.12g}", row["stations"] or "-"]
+def _cells(result: Result, saved: str) -> dict[str, str]:
+    row = sweep_row(result)
+    exact = {
+        "Cycle time": "cycle_time",
+        "Drift": "drift",
+        "Stations": "stations",
+        "Workers": "workers",
+        "Bound": "workers_lower_bound",
+    }
+    times = {"load_std": "load_std", "Pulse takt": "pulse_takt", "Free takt": "free_flow_takt"}
+    cells = {name: f"{row[key]:.12g}" for name, key in exact.items() if row[key] is not None}
+    cells |= {
+        name: time_text(row[key], result.line)
+        for name, key in times.items()
+        if row[key] is not None
+    }
+    return cells | {
+        "Saved": saved,
+        "Efficiency": f"{row['efficiency']:.1%}" if result.plans else "",
+    }
+
+
+def _chart(result: Result, scale: float) -> str:
+    plan, bound = result.recommended, result.workers_lower_bound or 0
     if plan is None:
         stopped = "stopped" if result.statistics.interrupted else "none found in time"
-        outcome = "proved impossible" if result.status is Status.INFEASIBLE else stopped
-        return [*start, "-", bound or "-", "-", "-", outcome]
+        return "proved impossible" if result.status is Status.INFEASIBLE else stopped
     length = max(round(plan.workers * scale), 1)
     needed = min(round(bound * scale), length - (bound < plan.workers))
-    chart = ("#" * needed).ljust(length, "+") + " stopped" * result.statistics.interrupted
-    balance = [f"{row['efficiency']:.1%}", time_text(plan.load_std, result.line)]
-    return [*start, plan.workers, bound, *balance, chart]
+    return ("#" * needed).ljust(length, "+") + " stopped" * result.statistics.interrupted

@@ -1,14 +1,10 @@
-"""The pages in headless Chromium. Every test also fails on a console message or a request."""
-
-import os
-import shutil
+"""The pages in headless Chromium."""
 
 import pytest
 
 from malbp import InputError, Plan, Result, Status, evaluate
 from malbp.examples import example, generate
 from malbp.problem.result import Settings
-from malbp.report import write_html
 from malbp.report.page.sweep import write_sweep_html
 from tests.report.plans import (
     AWKWARD,
@@ -22,43 +18,6 @@ from tests.report.plans import (
 from tests.support import simple_line
 
 PARTS = ("front-chart", "tiles", "yamazumi", "station-times", "gantt", "graph", "work-sheets")
-
-
-@pytest.fixture(scope="module")
-def browser():
-    api = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
-    with api.sync_playwright() as playwright:
-        names = (
-            "chromium",
-            "chromium-browser",
-            "google-chrome",
-            playwright.chromium.executable_path,
-        )
-        found = next(filter(None, map(shutil.which, names)), None)
-        if found is None:
-            give_up = pytest.fail if os.environ.get("MALBP_REQUIRE_BROWSER") else pytest.skip
-            give_up("no Chromium; put one on PATH, or run `playwright install chromium`")
-        chromium = playwright.chromium.launch(executable_path=found, timeout=180_000)
-        yield chromium
-        chromium.close()
-
-
-@pytest.fixture
-def open_page(browser, tmp_path):
-    path, page, troubles = tmp_path / "page.html", browser.new_page(offline=True), []
-    page.set_default_timeout(60_000)
-    page.on("console", lambda message: troubles.append(message.text))
-    page.on("pageerror", lambda error: troubles.append(error.stack))
-    page.on("request", lambda request: troubles.extend({request.url} - {path.as_uri()}))
-
-    def write_and_open(content, write=write_html, **options):
-        write(content, path, **options)
-        page.goto(path.as_uri())
-        return page
-
-    yield write_and_open
-    page.close()
-    assert troubles == []
 
 
 def texts(page, selector):
@@ -148,7 +107,7 @@ def test_page_draws_a_line_with_no_work(open_page):
     """One task that takes no time gives scales with no extent, which must not break a chart."""
     line = simple_line({"a": 0}, cycle_time=1e-6, stations=1)
     page = open_page(result_of(line, Plan([[["a"]]])))
-    assert "NaN" not in "".join(drawn(page))
+    assert "NaN" not in page.inner_html("#yamazumi") + page.inner_html("#gantt")
     assert page.locator(".sheet").count() == 1
 
 

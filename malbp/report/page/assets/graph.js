@@ -1,12 +1,12 @@
 // The precedence graph, one station at a time. Predecessors at earlier stations are repeated as
 // dashed boxes, so that every arc is short: drawn across a long line, they would hide each other.
 import { canvas, clipped, fewest, html, most, svg, text, textWidth, tip, WIDTH } from "./drawing.js";
-import { taskLabel, workerColour } from "./model.js";
+import { taskStyle, teamName } from "./model.js";
 import { stationHeading } from "./timing.js";
 import { ChartTuning } from "./tuning.js";
 
 /** @typedef {{ task?: Task, column: number, y: number, before: Point[], next: Point[] }} Point A box or a waypoint. */
-/** @typedef {Point & { task: Task, place: Place, here: boolean }} TaskPoint */
+/** @typedef {Point & { task: Task, position: number, here: boolean }} TaskPoint */
 const NODE_HEIGHT = 30, NODE_GAP = 6, COLUMN_GAP = 22, PANEL = WIDTH - 18;
 
 export function precedenceGraph(/** @type {Plan} */ plan, /** @type {Station} */ station) {
@@ -16,7 +16,7 @@ export function precedenceGraph(/** @type {Plan} */ plan, /** @type {Station} */
     return html("figure", {}, stationHeading(station), html("p", { class: "hint" }, why));
   }
   const columns = withWaypoints(nodes, depth), height = stack(columns);
-  const widest = Math.min(most(nodes.map(({ task }) => (task.name ? Infinity : textWidth(task.id) + 50))), 190);
+  const widest = Math.min(most(nodes.map(({ task }) => (task.name ? Infinity : textWidth(task.id) + (plan.faults.length ? 64 : 50)))), 190);
   const pitch = Math.max(Math.min((PANEL + COLUMN_GAP - 2) / columns.length, widest), 64);
   const width = pitch - COLUMN_GAP, total = columns.length * pitch - COLUMN_GAP + 2;
   const left = (/** @type {Point} */ node) => 1 + node.column * pitch;
@@ -26,7 +26,7 @@ export function precedenceGraph(/** @type {Plan} */ plan, /** @type {Station} */
   }));
   const chart = canvas(total, height, `Precedence at station ${station.number}`,
     svg("path", { d: arcs.join(""), class: "arc" }),
-    nodes.map((node) => graphBox(node, left(node), width)));
+    nodes.map((node) => graphBox(plan, node, left(node), width)));
   // A very deep graph scrolls on a screen rather than shrink beyond reading.
   if (total > PANEL * 1.3) chart.classList.add("deep");
   return html("figure", {}, stationHeading(station), html("div", { class: "wide" }, chart));
@@ -35,13 +35,14 @@ export function precedenceGraph(/** @type {Plan} */ plan, /** @type {Station} */
 function graphNodes(/** @type {Plan} */ { line, places }, /** @type {Station} */ station) {
   const nodes = /** @type {Map<number, TaskPoint>} */ (new Map());
   const nodeAt = (/** @type {number} */ position) => {
-    const task = line.tasks[position], place = places[position];
-    const node = nodes.get(position) ?? { task, place, here: place.station === station, column: 0, y: 0, before: [], next: [] };
+    const task = line.tasks[position], here = places[position]?.station === station;
+    const node = nodes.get(position) ?? { task, position, here, column: 0, y: 0, before: [], next: [] };
     nodes.set(position, node);
     return node;
   };
   for (const { position, task } of station.workers.flatMap((worker) => worker.steps)) {
     const node = nodeAt(position);
+    if (node.before.length) continue; // a team's task comes up for each of its workers
     node.before = task.after.map(nodeAt);
     for (const from of node.before) from.next.push(node);
   }
@@ -104,15 +105,16 @@ function stack(/** @type {Point[][]} */ columns) {
   return height;
 }
 
-/** @type {(node: TaskPoint, x: number, width: number) => Child} */
-function graphBox({ task, place, here, y }, x, width) {
-  const where = here ? `W${place.worker.number}` : `S${place.station.number}`;
-  const about = `${taskLabel(task)}\nStation ${place.station.number}, worker ${place.worker.number}`;
-  const look = { class: here ? "node" : "earlier", fill: workerColour(place.worker) };
+/** @type {(plan: Plan, node: TaskPoint, x: number, width: number) => Child} */
+function graphBox(plan, { task, position, here, y }, x, width) {
+  const place = plan.places[position], { look, mark, about } = taskStyle(plan, position, here ? "node" : "earlier");
+  const workers = `W${place?.team.map((worker) => worker.number).join("+")}`;
+  const where = place ? clipped(here ? workers : `S${place.station.number}`, width - 6) : "none";
+  const whereabouts = place ? `Station ${place.station.number}, ${teamName(place.team)}` : "At no station";
   const named = task.name && width > 70;
-  const id = clipped(task.id, (width - 8 - (named ? textWidth(where) + 4 : 0)) / 1.08);
+  const id = clipped(mark + task.id, (width - 8 - (named ? textWidth(where) + 4 : 0)) / 1.08);
   return [
-    svg("rect", { x, y: y - NODE_HEIGHT / 2, width, height: NODE_HEIGHT, rx: 4, ...look }, tip(about)),
+    svg("rect", { x, y: y - NODE_HEIGHT / 2, width, height: NODE_HEIGHT, rx: 4, ...look }, tip(`${about}\n${whereabouts}`)),
     text(x + 4, y - 6, here ? "bold" : "bold soft", id),
     named ? text(x + width - 4, y - 6, "end soft", where) : text(x + 4, y + 7, "soft", where),
     named && text(x + 4, y + 7, here ? "" : "soft", clipped(task.name, width - 8)),

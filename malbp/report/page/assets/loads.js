@@ -1,7 +1,9 @@
 // The yamazumi: each worker's tasks stacked against the cycle time, wrapped into rows of stations.
-import { axes, canvas, html, most, scale, stroke, svg, text, textWidth, ticks, tip, WIDTH } from "./drawing.js";
-import { fittedLabel, taskLabel, workerColour } from "./model.js";
+import { axes, canvas, clipped, html, most, scale, stroke, svg, text, textWidth, ticks, tip, WIDTH } from "./drawing.js";
+import { FAULT, fittedLabel, taskStyle } from "./model.js";
 import { ChartTuning } from "./tuning.js";
+
+const TRAIT_ROW = 12;
 
 export function yamazumi(/** @type {Plan} */ plan) {
   const heights = plan.stations.flatMap((station) => station.workers.map((w) => w.load + w.waiting));
@@ -14,25 +16,27 @@ export function yamazumi(/** @type {Plan} */ plan) {
     rows[rows.length - 1].push(station);
   }
   const slot = Math.min((WIDTH - 120) / most(rows.map(slots)), 280);
-  return rows.map((row) => html("figure", {}, yamazumiRow(plan.line, row, slot, top, rows.length > 1 ? 220 : 320)));
+  return rows.map((row) => html("figure", { class: "chart" }, yamazumiRow(plan, row, slot, top, rows.length > 1 ? 220 : 320)));
 }
 
 const slotsOf = (/** @type {Station} */ station) => Math.max(station.workers.length, 1) + 0.3;
 
-/** @type {(line: Line, stations: Station[], slot: number, top: number, height: number) => Child} */
-function yamazumiRow(line, stations, slot, top, height) {
-  const y = scale(0, top, height, 8);
+/** @type {(plan: Plan, stations: Station[], slot: number, top: number, height: number) => Child} */
+function yamazumiRow(plan, stations, slot, top, height) {
+  const line = plan.line, y = scale(0, top, height, 8);
+  const foot = height + TRAIT_ROW * most(stations.flatMap((station) => station.workers.map((w) => w.traits.length)), 0);
   let left = 52;
   const groups = stations.map((station) => {
     const from = left + 0.15 * slot, width = (slotsOf(station) - 0.3) * slot;
     left += slotsOf(station) * slot;
     return [
-      station.workers.map((worker, k) => loadBar(line, { station, worker }, from + k * slot + 1, slot - 2, y)),
-      stroke(from + 1, height + 19, from + width - 1, height + 19, "axis"),
-      text(from + width / 2, height + 29, "middle bold", `${slot > 90 ? "Station " : "S"}${station.number}`),
+      station.workers.map((worker, k) => loadBar(plan, { station, worker }, from + k * slot + 1, slot - 2, y)),
+      stroke(from + 1, foot + 19, from + width - 1, foot + 19, "axis"),
+      text(from + width / 2, foot + 29, station.faults.length ? "middle bold over" : "middle bold",
+        `${station.faults.length ? FAULT : ""}${slot > 90 ? " Station " : "S"}${station.number}`),
     ];
   });
-  return canvas(WIDTH, height + 44, "Load per worker",
+  return canvas(WIDTH, foot + 44, "Load per worker",
     axes({ left: 52, right: left, top: 8, bottom: height }, [Number, [], ""], [y, ticks([0, top], 7), `Load${line.inUnit}`]),
     groups,
     stroke(52, y(line.cycle), left, y(line.cycle), "cycle"),
@@ -40,20 +44,21 @@ function yamazumiRow(line, stations, slot, top, height) {
     text(left + 6, y(line.cycle) + 7, "over bold", line.cycleText));
 }
 
-/** @type {(line: Line, place: Place, x: number, width: number, y: Scale) => Child} */
-function loadBar(line, { station, worker }, x, width, y) {
+/** @type {(plan: Plan, seat: Seat, x: number, width: number, y: Scale) => Child} */
+function loadBar(plan, { station, worker }, x, width, y) {
+  const line = plan.line;
   /** @type {(low: number, high: number, attributes: Attributes, about: string) => Child} */
   const block = (low, high, attributes, about) =>
     svg("rect", { x, width, y: y(high), height: Math.max(y(low) - y(high), 0), ...attributes }, tip(about));
-  const who = `Station ${station.number}, worker ${worker.number}`, middle = x + width / 2;
+  const who = [`Station ${station.number}, worker ${worker.number}`, ...worker.traits].join(", "), middle = x + width / 2;
   let level = 0;
-  const blocks = worker.steps.map(({ task }) => {
-    const low = level;
+  const blocks = worker.steps.map(({ task, position }) => {
+    const low = level, { look, mark, about } = taskStyle(plan, position, "task");
     level += task.load;
-    const about = `${taskLabel(task)}\n${line.withUnit(task.load)}\n${who}`;
+    const /** @type {Attributes} */ inset = look.class === "task" ? {} : { y: y(level) + 1, height: Math.max(y(low) - y(level) - 2, 0) }; // for its outline
     return [
-      block(low, level, { class: "task", fill: workerColour(worker) }, about),
-      y(low) - y(level) >= 11 && text(middle, y((low + level) / 2), "middle", fittedLabel(task, width - 2, width > 90)),
+      block(low, level, { ...look, ...inset }, `${about}\n${line.withUnit(task.load)}\n${who}`),
+      y(low) - y(level) >= 11 && text(middle, y((low + level) / 2), "middle", fittedLabel(task, width - 2, mark, width > 90)),
     ];
   });
   const top = worker.load + worker.waiting;
@@ -65,5 +70,6 @@ function loadBar(line, { station, worker }, x, width, y) {
     worker.waiting > 0 && block(worker.load, top, { class: "wait" }, `${who} waits ${line.withUnit(worker.waiting)}`),
     textWidth(total) <= width + 2 && text(middle, y(near ? line.cycle : top) - 8, "middle bold", total),
     width > 14 && text(middle, y(0) + 10, "middle soft", `${width > 80 ? "Worker " : "W"}${worker.number}`),
+    worker.traits.map((trait, k) => text(middle, y(0) + 10 + (k + 1) * TRAIT_ROW, "middle soft trait", clipped(trait, width + 1))),
   ];
 }

@@ -3,12 +3,30 @@ import { clipped, PALE, textWidth } from "./drawing.js";
 
 export const percent = (/** @type {number} */ share) => `${(100 * share).toFixed(1)}%`;
 export const taskLabel = (/** @type {Task} */ { id, name }) => (name && name !== id ? `${id} ${name}` : id);
-export const workerColour = (/** @type {Operator} */ worker) => PALE[(worker.number - 1) % PALE.length];
+export const FAULT = "✖";
+
+/** "worker 2", or "workers 1, 3". */
+export const teamName = (/** @type {Operator[]} */ team) =>
+  `worker${team.length > 1 ? "s" : ""} ${team.map((worker) => worker.number).join(", ")}`;
+
+/** How every chart shows a task: in its worker's colour or as a team's, and marked if it is at fault.
+ * @type {(plan: Plan, position: number, kind: string) => { look: Attributes, mark: string, about: string }} */
+export function taskStyle({ line, places, taskFaults }, position, kind) {
+  const task = line.tasks[position], team = places[position]?.team ?? [], faults = taskFaults.get(task.id) ?? [];
+  const classes = [kind, team.length > 1 && "team", faults.length > 0 && "fault"].filter(Boolean).join(" ");
+  const about = [taskLabel(task), team.length > 1 && `Team of ${teamName(team)}`, task.uses && `Uses ${task.uses.join(", ")}`];
+  return {
+    look: { class: classes, fill: PALE[((team[0]?.number ?? 1) - 1) % PALE.length] },
+    mark: faults.length ? `${FAULT} ` : "",
+    about: [...about.filter(Boolean), ...faults.map((fault) => `${FAULT} ${fault}`)].join("\n"),
+  };
+}
 
 /** The name if there is room for some of it, else the whole id, else nothing. */
-export function fittedLabel(/** @type {Task} */ task, /** @type {number} */ width, named = true) {
-  const spare = width - textWidth(task.id);
-  return spare < 0 ? "" : named && spare > 34 ? clipped(taskLabel(task), width - 4) : task.id;
+export function fittedLabel(/** @type {Task} */ task, /** @type {number} */ width, mark = "", named = true) {
+  const spare = width - textWidth(mark + task.id);
+  if (spare < 0) return textWidth(mark) <= width ? mark : "";
+  return named && spare > 34 ? clipped(mark + taskLabel(task), width - 4) : mark + task.id;
 }
 
 /** The data, with the ways to write this line's times. */
@@ -18,25 +36,33 @@ export function readLine(/** @type {Data} */ data) {
   return { ...data, fixed, withUnit, cycleText: String(Number(fixed(data.cycle))), inUnit: data.unit && ` (${data.unit})` };
 }
 
-/** A plan's stations, and where each task is. @type {(line: Line, plan: StoredPlan) => Plan} */
+/** A plan's stations, where each task is, and the faults of both.
+ * @type {(line: Line, plan: StoredPlan) => Plan} */
 export function unpack(line, plan) {
-  const places = /** @type {Place[]} */ ([]);
+  const places = /** @type {Plan["places"]} */ ([]), taskFaults = /** @type {Plan["taskFaults"]} */ (new Map());
   const stations = plan.stations.map((stored, index) => {
     const [crew, times, overruns] = line.stations[stored];
-    const station = { number: index + 1, times, overruns, workers: crew.map((one, k) => unpackWorker(line, one, k + 1)) };
-    for (const worker of station.workers) for (const step of worker.steps) places[step.position] = { station, worker };
+    const workers = crew.map((one, k) => unpackWorker(line, one, k + 1));
+    const station = /** @type {Station} */ ({ number: index + 1, times, overruns, workers, faults: [] });
+    for (const worker of workers) {
+      for (const { position } of worker.steps) places[position] = { station, team: [...(places[position]?.team ?? []), worker] };
+    }
     return station;
   });
-  return { ...plan, line, stations, places };
+  for (const fault of plan.faults) {
+    for (const number of fault.stations) stations[number - 1].faults.push(fault.message);
+    for (const id of fault.tasks) taskFaults.set(id, [...(taskFaults.get(id) ?? []), fault.message]);
+  }
+  return { ...plan, line, stations, places, taskFaults };
 }
 
 /** @type {(line: Line, stored: StoredWorker, number: number) => Operator} */
-function unpackWorker(line, [positions, load, waiting, startsAfterWaits], number) {
+function unpackWorker(line, [positions, load, waiting, starts, traits, untimed], number) {
   let end = line.products.map(() => 0);
   const steps = positions.map((position, order) => {
-    const task = line.tasks[position], free = end, start = startsAfterWaits[order] ?? free;
+    const task = line.tasks[position], free = end, start = starts[order] ?? free;
     end = start.map((time, p) => time + task.times[p]);
     return { position, task, free, start, end };
   });
-  return { number, load, waiting, steps };
+  return { number, load, waiting, steps, traits, untimed };
 }

@@ -4,13 +4,13 @@ import { frontChart } from "./front.js";
 import { precedenceGraph } from "./graph.js";
 import { yamazumi } from "./loads.js";
 import { readLine, unpack } from "./model.js";
-import { comparison, moveList, stationTimes, tiles, workSheet } from "./tables.js";
+import { comparison, definitions, moveList, stationTimes, tiles, unassigned, workSheet } from "./tables.js";
 import { gantts, hatch } from "./timing.js";
 import { ChartTuning } from "./tuning.js";
 
 const line = readLine(JSON.parse(byId("data").textContent)), today = line.today && unpack(line, line.today);
 const menu = (/** @type {string} */ id) => /** @type {HTMLSelectElement} */ (byId(id));
-const frame = byId("front-table"), rows = [...frame.getElementsByTagName("tr")].slice(1);
+const rows = /** @type {HTMLElement[]} */ ([...document.querySelectorAll("#front-table tbody tr")]);
 const planName = (/** @type {number} */ number) =>
   `Plan ${number} of ${line.plans.length}${number === 1 && line.plans.length > 1 ? " (recommended)" : ""}`;
 const option = (/** @type {string | number} */ value, /** @type {string} */ words) => html("option", { value }, words);
@@ -20,10 +20,15 @@ function choose(/** @type {number} */ number) {
   const plan = unpack(line, line.plans[number - 1]);
   menu("plan").selectedIndex = number - 1;
   byId("plan-name").textContent = planName(number);
-  show("front-chart", frontChart(line, number, choose));
-  markFrontRow(number);
+  if (rows.length) {
+    show("front-chart", frontChart(line, number, choose));
+    markFrontRow(number);
+  }
   show("tiles", tiles(plan));
+  showRate(plan, line.plans.length > 1 ? `Plan ${number}: ` : "");
+  show("heads", definitions(plan.heads));
   show("yamazumi", yamazumi(plan));
+  show("unassigned", unassigned(plan));
   if (today) {
     show("comparison", comparison(today, plan));
     show("moves", moveList(today, plan));
@@ -31,10 +36,18 @@ function choose(/** @type {number} */ number) {
   drawStations(plan, planName(number));
 }
 
+/** Say it at the top, and again by the figures, which are in sight when a plan is chosen. */
+function showRate(/** @type {Plan} */ { rate }, /** @type {string} */ title) {
+  if (!rate) return;
+  byId("rate").classList.toggle("caution", rate.details.length > 0);
+  show("rate", html("h2", {}, title, rate.headline), html("dl", { class: "terms" }, definitions(rate.details)));
+  show("overrun", rate.details.length > 0 && `▲ ${rate.headline}`);
+}
+
 /** Mark the chosen row and scroll to it. On paper, a long front keeps its first rows and that one. */
 function markFrontRow(/** @type {number} */ chosen) {
   for (const [k, row] of rows.entries()) row.className = k + 1 === chosen ? "chosen" : k < ChartTuning.printedPlans ? "" : "far";
-  const top = rows[chosen - 1].offsetTop - rows[0].offsetTop;
+  const frame = byId("front-table"), top = rows[chosen - 1].offsetTop - rows[0].offsetTop;
   if (top < frame.scrollTop || top > frame.scrollTop + frame.clientHeight - 70) frame.scrollTop = top - 50;
 }
 

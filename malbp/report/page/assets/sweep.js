@@ -1,25 +1,25 @@
-// Workers against cycle time, one series for each combination of the other settings.
-import { axes, canvas, fewest, legend, padded, plural, STRONG, scale, svg, text, ticks, tip, WIDTH } from "./drawing.js";
+// Workers against cycle time or drift, one series for each combination of the other settings.
+import { axes, canvas, fewest, legend, most, padded, plural, STRONG, scale, svg, text, ticks, tip, WIDTH } from "./drawing.js";
 
-export function sweepChart(/** @type {{ series: Series[], unit: string }} */ { series, unit }) {
-  const rows = series.flatMap((one) => one.rows).filter((row) => row.cycle_time);
+export function sweepChart(/** @type {{ series: Series[], axis: string, unit: string }} */ { series, axis, unit }) {
+  const rows = series.flatMap((one) => one.rows).filter((row) => row.x !== null);
   if (!rows.length) return [];
-  const cycles = [...new Set(rows.map((row) => row.cycle_time))].sort((a, b) => a - b);
+  const values = [...new Set(rows.map((row) => row.x))].sort((a, b) => a - b);
   const solved = rows.filter((row) => row.workers);
   const counts = solved.flatMap((row) => [row.workers, row.workers_lower_bound ?? row.workers]);
   const strip = solved.length < rows.length ? 30 : 0; // above the plot, for the cases with no plan
   const box = { left: 64, right: WIDTH - 10, top: strip + 10, bottom: 380 };
-  const xRange = padded(cycles, cycles[0] / 100), yRange = padded(counts.length ? counts : [1], 0.7);
+  const xRange = padded(values, most(values) / 100 || 1), yRange = padded(counts.length ? counts : [1], 0.7);
   const x = scale(...xRange, box.left, box.right), y = scale(...yRange, box.bottom, box.top);
-  // Series sit side by side at each cycle time, so that equal results do not hide each other.
-  const room = fewest(cycles.slice(1).map((cycle, k) => x(cycle) - x(cycles[k]))) * 0.6;
-  const shift = Math.min(Math.min(room, 600) / series.length, cycles.length > 1 ? 13 : 70);
+  // Series sit side by side at each value, so that equal results do not hide each other.
+  const room = fewest(values.slice(1).map((value, k) => x(value) - x(values[k]))) * 0.6;
+  const shift = Math.min(Math.min(room, 600) / series.length, values.length > 1 ? 13 : 70);
   const drawn = series.map((one, k) =>
-    sweepSeries(one, seriesColour(k), (cycle) => x(cycle) + (k - (series.length - 1) / 2) * shift, y));
+    sweepSeries(one, axis, seriesColour(k), (value) => x(value) + (k - (series.length - 1) / 2) * shift, y));
   return [
     series.length > 1 && legend(series.map((one, k) => [seriesColour(k), one.name])),
-    canvas(WIDTH, 418, "Workers against cycle time",
-      axes(box, [x, cycles.length > 20 ? ticks(xRange, 14) : cycles, `Cycle time${unit}`],
+    canvas(WIDTH, 418, `Workers against ${axis.toLowerCase()}`,
+      axes(box, [x, values.length > 20 ? ticks(xRange, 14) : values, axis + unit],
         [y, counts.length ? ticks(yRange, 10, 1) : [], "Workers"]),
       strip > 0 && [
         svg("rect", { x: box.left, y: 4, width: box.right - box.left, height: 24, fill: "#f4f6f8" }),
@@ -31,14 +31,14 @@ export function sweepChart(/** @type {{ series: Series[], unit: string }} */ { s
 
 const seriesColour = (/** @type {number} */ k) => STRONG[k] ?? `hsl(${(k * 137) % 360} 55% 55%)`;
 
-/** @type {(series: Series, colour: string, x: Scale, y: Scale) => Child} */
-function sweepSeries({ name, rows }, colour, x, y) {
-  const cases = rows.filter((row) => row.cycle_time);
+/** @type {(series: Series, axis: string, colour: string, x: Scale, y: Scale) => Child} */
+function sweepSeries({ name, rows }, axis, colour, x, y) {
+  const cases = rows.filter((row) => row.x !== null);
   const route = cases.map((row, k) =>
-    row.workers ? `${cases[k - 1]?.workers ? "L" : "M"}${x(row.cycle_time)} ${y(row.workers)}` : "");
+    row.workers ? `${cases[k - 1]?.workers ? "L" : "M"}${x(row.x)} ${y(row.workers)}` : "");
   const marks = cases.map((row) => {
-    const at = x(row.cycle_time), bound = row.workers_lower_bound;
-    const about = tip([name, `Cycle time ${row.cycle_time}`, row.workers && plural(row.workers, "worker"), row.outcome]
+    const at = x(row.x), bound = row.workers_lower_bound;
+    const about = tip([name, `${axis} ${row.x}`, row.workers && plural(row.workers, "worker"), row.outcome]
       .filter(Boolean).join("\n"));
     if (!row.workers) {
       const look = { x: at, y: 16, class: "middle bold no-plan", style: "font-size:15px;pointer-events:auto" };

@@ -1,6 +1,6 @@
 // The parts of a plan that are text: key figures, station times, before and after, work sheets.
 import { html, most, plural } from "./drawing.js";
-import { percent, taskLabel } from "./model.js";
+import { FAULT, percent, taskLabel, teamName } from "./model.js";
 
 const own = (/** @type {string} */ words) => html("bdi", {}, words); // a user's text, which may run right to left
 
@@ -16,8 +16,11 @@ export function table(header, rows, wordy = []) {
 const figure = (plan, [, key, kind]) =>
   plan[key] === null ? "–" : { count: String, share: percent, time: plan.line.withUnit }[kind](plan[key]);
 
-export const tiles = (/** @type {Plan} */ plan) =>
-  plan.line.figures.map((one) => html("div", {}, html("dt", {}, one[0]), html("dd", {}, figure(plan, one))));
+/** The items of a definition list. */
+export const definitions = (/** @type {Fact[]} */ facts) =>
+  facts.map(([label, words]) => html("div", {}, html("dt", {}, label), html("dd", {}, words)));
+
+export const tiles = (/** @type {Plan} */ plan) => definitions(plan.line.figures.map((one) => [one[0], figure(plan, one)]));
 
 export function stationTimes(/** @type {Plan} */ { line, stations }, /** @type {number[]} */ products) {
   const longest = most(stations.map((station) => most(station.times)), line.cycle);
@@ -30,7 +33,10 @@ export function stationTimes(/** @type {Plan} */ { line, stations }, /** @type {
   };
   const columns = line.products.length > 1 ? [...products, line.products.length] : products;
   return table(["Station", ...columns.map((column) => own(line.products[column] ?? "Average of the mix"))],
-    stations.map((station) => [station.number, ...columns.map((column) => gauge(station, column))]));
+    stations.map((station) => [
+      station.faults.length ? html("b", { class: "over", title: station.faults.join("\n") }, `${FAULT}\u00a0${station.number}`) : station.number,
+      ...columns.map((column) => gauge(station, column)),
+    ]));
 }
 
 export const comparison = (/** @type {Plan} */ today, /** @type {Plan} */ plan) =>
@@ -38,7 +44,7 @@ export const comparison = (/** @type {Plan} */ today, /** @type {Plan} */ plan) 
 
 export function moveList(/** @type {Plan} */ today, /** @type {Plan} */ plan) {
   const moves = plan.line.tasks
-    .map((task, k) => ({ task, from: today.places[k]?.station.number, to: plan.places[k].station.number }))
+    .map((task, k) => ({ task, from: today.places[k]?.station.number ?? 0, to: plan.places[k]?.station.number ?? 0 }))
     .filter(({ from, to }) => from && from !== to)
     .sort((a, b) => a.from - b.from || a.to - b.to);
   return [
@@ -48,21 +54,51 @@ export function moveList(/** @type {Plan} */ today, /** @type {Plan} */ plan) {
   ];
 }
 
-/** @type {(plan: Plan, place: Place, products: number[], planName: string) => Child} */
-export function workSheet({ line, places }, { station, worker }, products, planName) {
-  const rows = worker.steps.map(({ task }, order) => {
-    const awaited = task.after
-      .filter((before) => places[before].station === station && places[before].worker !== worker)
-      .map((before) => `${line.tasks[before].id} (worker ${places[before].worker.number})`);
-    const work = [own(task.name), awaited.length > 0 && html("small", {}, `Only after ${awaited.join(", ")}`)];
-    return [order + 1, own(task.id), work, ...products.map((p) => (task.times[p] ? line.fixed(task.times[p]) : "–"))];
-  });
+/** The tasks that a plan leaves out. */
+export function unassigned(/** @type {Plan} */ { line, places }) {
+  const missing = line.tasks.filter((_, position) => !places[position]);
+  return missing.length > 0 && [
+    html("h3", { class: "over" }, "At no station"),
+    html("div", { class: "chips" }, missing.map((task) =>
+      html("span", {}, `${FAULT} `, own(taskLabel(task)), html("small", {}, ` ${line.withUnit(task.load)}`)))),
+  ];
+}
+
+/** @type {(plan: Plan, seat: Seat, products: number[], planName: string) => Child} */
+export function workSheet(plan, { station, worker }, products, planName) {
+  const line = plan.line;
+  const faults = (/** @type {string} */ id) =>
+    (plan.taskFaults.get(id) ?? []).map((fault) => html("small", { class: "over" }, `${FAULT} ${fault}`));
+  const rows = worker.steps.map((step) => [
+    own(step.task.id),
+    [own(step.task.name), stepNotes(plan, { station, worker }, step), faults(step.task.id)],
+    ...products.map((p) => (step.task.times[p] ? line.fixed(step.task.times[p]) : "–")),
+  ]);
+  for (const [place, id] of worker.untimed) rows.splice(place, 0, [own(id), ["Not timed", faults(id)], ...products.map(() => "")]);
   const waiting = worker.waiting > 0 ? `, waiting ${line.withUnit(worker.waiting)}` : "";
   const names = line.products.length > 1 ? products.map((p) => own(line.products[p])) : ["Time"];
   return html("article", { class: "sheet" },
     html("h3", {}, `Station ${station.number}, worker ${worker.number}`,
+      worker.traits.length > 0 && [" (", own(worker.traits.join(", ")), ")"],
       html("small", {}, `load ${line.withUnit(worker.load)}${waiting}`)),
     html("p", { class: "print hint" }, line.name && [own(line.name), " · "],
-      `${planName} · cycle time ${line.cycleText} ${line.unit}`),
-    table(["Step", "Task", worker.steps.some(({ task }) => task.name) ? "Name" : "", ...names], rows, [0, 1, 2]));
+      `${planName} · cycle time ${line.cycleText} ${line.unit}`,
+      plan.faults.length > 0 && html("b", { class: "over" }, ` · ${FAULT} this plan has ${plural(plan.faults.length, "fault")}`)),
+    table(["Step", "Task", worker.steps.some(({ task }) => task.name) ? "Name" : "", ...names],
+      rows.map((row, order) => [order + 1, ...row]), [0, 1, 2]));
+}
+
+/** Whom a worker does a task with, what it uses, and which colleagues' tasks must end first.
+ * @type {(plan: Plan, seat: Seat, step: Step) => Child} */
+function stepNotes({ line, places }, { station, worker }, { task, position }) {
+  const mates = places[position]?.team.filter((other) => other !== worker) ?? [];
+  const awaited = task.after.flatMap((before) => {
+    const place = places[before];
+    return place?.station === station && !place.team.includes(worker) ? `${line.tasks[before].id} (${teamName(place.team)})` : [];
+  });
+  return [
+    mates.length > 0 && html("small", { class: "together" }, `With ${teamName(mates)}`),
+    task.uses && html("small", { class: "uses" }, "Uses ", own(task.uses.join(", "))),
+    awaited.length > 0 && html("small", {}, `Only after ${awaited.join(", ")}`),
+  ];
 }

@@ -1,56 +1,71 @@
 // A Gantt chart for each station: one lane per product and worker, on one time scale for the plan.
 import { canvas, clipped, html, most, plural, scale, stroke, svg, text, textWidth, ticks, tip, WIDTH } from "./drawing.js";
-import { fittedLabel, taskLabel, workerColour } from "./model.js";
+import { FAULT, fittedLabel, taskLabel, taskStyle } from "./model.js";
 
+/** @typedef {{ product: number, top: number, x: Scale }} Band The lanes of one product at one station. */
 const LANE = 20;
+const laneName = (/** @type {Operator} */ worker) => [`W${worker.number}`, worker.traits.join(", ")].join(" ").trim();
 
 /** @type {(plan: Plan, stations: Station[], products: number[]) => Child} */
-export function gantts({ line, stations: all }, stations, products) {
+export function gantts(plan, stations, products) {
+  const { line, stations: all } = plan;
   const end = most(all.map((station) => most(station.times)), line.cycle) * 1.01;
   const names = line.products.length > 1 ? Math.min(most(line.products.map(textWidth)) * 1.1, 130) + 12 : 0;
-  const x = scale(0, end, names + 30, WIDTH - 62);
+  const labels = Math.min(most(all.flatMap((station) => station.workers.map(laneName)).map(textWidth), 0), 190);
+  const x = scale(0, end, names + labels + 8, WIDTH - 62);
   return stations.map((station) => {
-    const band = station.workers.length * LANE + 6, bottom = products.length * band;
+    const height = Math.max(station.workers.length, 1) * LANE, bottom = products.length * (height + 6);
+    const bands = products.map((product, row) => {
+      const top = row * (height + 6), over = station.overruns.includes(product);
+      return [
+        names > 0 && text(0, top + height / 2, "bold", clipped(line.products[product], (names - 8) / 1.1)),
+        station.workers.map((worker, k) => text(names, top + (k + 0.5) * LANE, "soft lane", clipped(laneName(worker), labels))),
+        bars(plan, station, { product, top, x }),
+        text(WIDTH, top + height / 2, over ? "end over bold" : "end soft", (over ? "▲ " : "") + line.fixed(station.times[product])),
+      ];
+    });
     return html("figure", {},
       stationHeading(station),
-      canvas(WIDTH, bottom + 16, `Timing of station ${station.number}`,
+      station.faults.map((fault) => html("p", { class: "over fault-note" }, `${FAULT} ${fault}`)),
+      html("div", { class: "chart" }, canvas(WIDTH, bottom + 16, `Timing of station ${station.number}`,
         ticks([0, end], 14).map((time) =>
           [stroke(x(time), 0, x(time), bottom, "grid"), text(x(time), bottom + 8, "middle soft", time)]),
-        products.map((p, row) => productBand(line, station, p, row * band, names, x)),
-        stroke(x(line.cycle), 0, x(line.cycle), bottom, "cycle")));
+        bands,
+        stroke(x(line.cycle), 0, x(line.cycle), bottom, "cycle"))));
   });
 }
 
 export const stationHeading = (/** @type {Station} */ station) =>
-  html("h3", {}, `Station ${station.number}`, html("small", {}, plural(station.workers.length, "worker")));
+  html("h3", { class: station.faults.length ? "over" : "" }, station.faults.length > 0 && `${FAULT} `,
+    `Station ${station.number}`, html("small", {}, plural(station.workers.length, "worker")));
 
-/** @type {(line: Line, station: Station, p: number, top: number, names: number, x: Scale) => Child} */
-function productBand(line, station, p, top, names, x) {
-  const middle = top + (station.workers.length * LANE) / 2, over = station.overruns.includes(p);
-  return [
-    names > 0 && text(0, middle, "bold", clipped(line.products[p], (names - 8) / 1.1)),
-    station.workers.map((worker, k) => lane(line, worker, p, top + k * LANE, x)),
-    text(WIDTH, middle, over ? "end over bold" : "end soft", (over ? "▲ " : "") + line.fixed(station.times[p])),
-  ];
-}
-
-/** @type {(line: Line, worker: Operator, p: number, y: number, x: Scale) => Child} */
-function lane(line, worker, p, y, x) {
-  /** @type {(from: number, to: number, attributes: Attributes, about: string) => Child} */
-  const bar = (from, to, attributes, about) =>
-    svg("rect", { x: x(from), y, width: x(to) - x(from), height: LANE - 1, ...attributes },
+/** A team's task is one bar over neighbouring lanes, with dotted edges across the lanes of other workers.
+ * @type {(plan: Plan, station: Station, band: Band) => Child} */
+function bars(plan, station, { product, top, x }) {
+  const line = plan.line, y = (/** @type {number} */ worker) => top + (worker - 1) * LANE;
+  /** @type {(from: number, to: number, workers: number[], attributes: Attributes, about: string) => Child} */
+  const bar = (from, to, [first, last], attributes, about) =>
+    svg("rect", { x: x(from), y: y(first), width: x(to) - x(from), height: y(last + 1) - y(first) - 1, ...attributes },
       tip(`${about}\n${line.fixed(from)} to ${line.withUnit(to)}`));
-  return [
-    text(x(0) - 5, y + LANE / 2, "end soft", `W${worker.number}`),
-    worker.steps.map(({ task, free, start, end }) => [
-      start[p] - free[p] > line.cycle * 1e-5 &&
-        bar(free[p], start[p], { class: "wait" }, `Waiting to start ${taskLabel(task)}`),
-      end[p] > start[p] && [
-        bar(start[p], end[p], { class: "task", fill: workerColour(worker) }, taskLabel(task)),
-        text((x(start[p]) + x(end[p])) / 2, y + LANE / 2, "middle", fittedLabel(task, x(end[p]) - x(start[p]) - 2)),
-      ],
-    ]),
-  ];
+  const /** @type {Child[]} */ waits = [], /** @type {Child[]} */ plain = [], /** @type {Child[]} */ outlined = [];
+  for (const { number, steps } of station.workers) {
+    for (const step of steps) {
+      const free = step.free[product], start = step.start[product], end = step.end[product];
+      if (start - free > line.cycle * 1e-5) {
+        waits.push(bar(free, start, [number, number], { class: "wait" }, `Waiting to start ${taskLabel(step.task)}`));
+      }
+      const team = plan.places[step.position]?.team.map((worker) => worker.number) ?? [];
+      if (end <= start || team.includes(number - 1)) continue;
+      let last = number;
+      while (team.includes(last + 1)) last++;
+      const { look, mark, about } = taskStyle(plan, step.position, "task"), middle = x((start + end) / 2);
+      const next = team.find((other) => other > last);
+      if (next) outlined.push([x(start), x(end)].map((edge) => stroke(edge, y(last + 1) - 1, edge, y(next), "link")));
+      (look.class === "task" ? plain : outlined).push(bar(start, end, [number, last], look, about),
+        text(middle, (y(number) + y(last + 1)) / 2, "middle", fittedLabel(step.task, x(end) - x(start) - 2, mark)));
+    }
+  }
+  return [waits, plain, outlined]; // in this order, so that no bar covers an outline;
 }
 
 /** The pattern that marks waiting in every chart; it reads in black and white too. */

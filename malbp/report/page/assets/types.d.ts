@@ -4,10 +4,13 @@ type Scale = (value: number) => number;
 type Child = Node | string | number | false | null | undefined | Child[];
 type Attributes = Record<string, string | number | boolean>;
 type Box = Record<"left" | "right" | "top" | "bottom", number>;
-type Task = { id: string; name: string; times: number[]; load: number; after: number[] };
-type Figures = Record<"workers" | "efficiency" | "load_std" | "cycle_deviation" | "waiting" | "heaviest_load" | "slowest_station", number>;
-type StoredWorker = [tasks: number[], load: number, waiting: number, startsAfterWaits: Record<number, number[]>];
-type StoredPlan = Figures & { stations: number[] };
+type Task = { id: string; name: string; times: number[]; load: number; after: number[]; uses?: string[] };
+type Fact = [label: string, words: string];
+type Fault = { message: string; tasks: string[]; stations: number[] };
+type Figures = Record<"workers" | "efficiency" | "load_std" | "cycle_deviation" | "waiting" | "handoffs" | "heaviest_load" | "slowest_station", number>;
+type Untimed = [place: number, id: string][]; // the unknown and repeated tasks in a worker's list
+type StoredWorker = [tasks: number[], load: number, waiting: number, starts: Record<number, number[]>, traits: string[], untimed: Untimed];
+type StoredPlan = Figures & { stations: number[]; heads: Fact[]; faults: Fault[]; rate: { headline: string; details: Fact[] } | null };
 type Data = {
   chosen: number; name: string; unit: string; cycle: number; decimals: number; products: string[]; tasks: Task[];
   stations: [crew: StoredWorker[], times: number[], overruns: number[]][];
@@ -15,9 +18,10 @@ type Data = {
 };
 type Line = ReturnType<typeof import("./model.js").readLine>;
 type Step = { position: number; task: Task; free: number[]; start: number[]; end: number[] };
-type Operator = { number: number; load: number; waiting: number; steps: Step[] }; // the DOM has taken `Worker`
-type Station = { number: number; times: number[]; overruns: number[]; workers: Operator[] };
-type Place = { station: Station; worker: Operator };
-type Plan = Figures & { line: Line; stations: Station[]; places: Place[] };
-type Case = Record<"cycle_time" | "workers" | "workers_lower_bound", number> & Record<"status" | "outcome", string>;
+type Operator = { number: number; load: number; waiting: number; steps: Step[]; traits: string[]; untimed: Untimed }; // the DOM has taken `Worker`
+type Station = { number: number; times: number[]; overruns: number[]; workers: Operator[]; faults: string[] };
+type Seat = { station: Station; worker: Operator };
+type Place = { station: Station; team: Operator[] };
+type Plan = Omit<StoredPlan, "stations"> & { line: Line; stations: Station[]; places: (Place | undefined)[]; taskFaults: Map<string, string[]> };
+type Case = Record<"x" | "workers" | "workers_lower_bound", number> & Record<"status" | "outcome", string>;
 type Series = { name: string; rows: Case[] };

@@ -1,0 +1,37 @@
+"""The page for one plan as it was given, with the rules that it breaks marked."""
+
+from os import PathLike
+
+from malbp.evaluation.evaluator import evaluate
+from malbp.problem.line import Line
+from malbp.problem.plan import Plan
+from malbp.problem.result import Result, Status
+from malbp.report import facts, wording
+from malbp.report.figures import is_timed_whole
+from malbp.report.page.data import page_data
+from malbp.report.page.rendering import write_page
+
+
+def write_check_html(line: Line, plan: Plan, path: str | PathLike[str]) -> None:
+    """Write a page that draws any plan as far as it can be timed, and marks its faults.
+
+    Raises
+    ------
+    InputError
+        If the line has no cycle time, or the file cannot be written.
+    """
+    evaluation = evaluate(line, plan)
+    result = Result(line=line, status=Status.UNKNOWN)  # nothing was searched for, or proved
+    write_page(
+        "check.html",
+        "report.js",
+        path,
+        title=facts.title(line),
+        result=result,
+        data=page_data(result, [(plan, evaluation)]),
+        timed_whole=is_timed_whole(evaluation),
+        wording=wording,
+        facts=facts,
+        line_facts=facts.line_facts(line),
+        warnings=facts.warnings(result),
+    )
