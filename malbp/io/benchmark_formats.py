@@ -6,21 +6,23 @@ from collections import defaultdict
 
 from malbp.io.draft import ONLY_PRODUCT, Draft
 from malbp.problem.errors import InputError
-from malbp.problem.limits import MAX_TASKS
+from malbp.problem.limits import MAX_ARCS, MAX_TASKS
 from malbp.problem.task import Task
 
 Row = tuple[int, str]  # a line's number and its text
 
+_MAX_LINES = MAX_ARCS + 10 * MAX_TASKS  # with room for empty lines and comments
+_MAX_CHARACTERS = 10_000_000  # the largest line within the limits takes 6 MB
 _PAIR = re.compile(r"(-?\d{1,9})\s*[,;\s]\s*(-?\d{1,9})")
 _TIMED = re.compile(r"(\d{1,9})\s*[:\s]\s*(\S+)")
-_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
+_NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?")
 _USED = {"number of tasks", "cycle time", "number of stations", "task times"}
 _USED |= {"precedence relations", "order strength"}
 
 
 def draft_from_in2(text: str, source: str) -> Draft:
     """Read the task count, one time a line, then arcs `a,b` up to `-1,-1`."""
-    draft, rows = Draft(source, {"products": {ONLY_PRODUCT: 1}}), _rows(text)
+    draft, rows = Draft(source, {"products": {ONLY_PRODUCT: 1}}), _rows(text, source)
     count = _task_count(rows[:1], source)
     end = next((n for n, (_, row) in enumerate(rows) if re.match(r"-1\s*[,;\s]\s*-1", row)), None)
     if end is None:
@@ -37,7 +39,7 @@ def draft_from_in2(text: str, source: str) -> Draft:
 def draft_from_alb(text: str, source: str) -> Draft:
     """Read sections such as `<task times>` and `<precedence relations>`, up to `<end>`."""
     draft = Draft(source, {"products": {ONLY_PRODUCT: 1}})
-    sections = _sections(_rows(text), draft)
+    sections = _sections(_rows(text, source), draft)
     for needed in ("number of tasks", "task times"):
         if not sections.get(needed):
             raise InputError(f"the section <{needed}> is missing or empty", source)
@@ -59,10 +61,15 @@ def draft_from_alb(text: str, source: str) -> Draft:
     return draft
 
 
-def _rows(text: str) -> list[Row]:
-    lines = re.split(r"\r*\n|\r", text)
+def _rows(text: str, source: str) -> list[Row]:
+    if len(text) > _MAX_CHARACTERS:
+        limit = _MAX_CHARACTERS // 10**6
+        raise InputError(f"the file is larger than the limit of {limit} MB for its kind", source)
+    if max(text.count("\n"), text.count("\r") // 2) > _MAX_LINES:
+        raise InputError(f"the file has more than the limit of {_MAX_LINES:,} lines", source)
+    lines = re.split(r"\r{0,2}\n|\r", text)
     rows = ((n, row.strip().strip("\x1a\ufeff\u200b")) for n, row in enumerate(lines, 1))
-    return [(number, row) for number, row in rows if row]
+    return [(number, " ".join(row.split())) for number, row in rows if row]
 
 
 def _sections(rows: list[Row], draft: Draft) -> dict[str, list[Row]]:

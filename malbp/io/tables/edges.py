@@ -27,12 +27,15 @@ class EdgeList(NamedTuple):
     sheet: Sheet
     edges: list[Edge]
     how: str  # the reading, for the user to check
+    timed: bool = False  # the table has times too, so it may be another line
 
     def is_about(self, index: Index) -> bool:
         """Whether most arcs touch these tasks. A workbook may hold other lines too."""
         ends = [[as_text(cell) for cell in edge[1:]] for edge in self.edges[:1000]]
         filled = [pair for pair in ends if not any(map(means_none, pair))] or ends
         known = sum(any(index.find(end) is not None for end in pair) for pair in filled)
+        if self.timed:
+            return not any(index.resolve(end).unknown for pair in filled for end in pair)
         return 2 * known > len(filled)
 
 
@@ -52,7 +55,8 @@ def find_edges(sheet: Sheet, index: Index, named: bool = False) -> EdgeList | No
             for first, second in pairs
             for row in table.rows
         ]
-        return EdgeList(sheet, edges, "; ".join(f"{a} before {b}" for a, b in pairs))
+        how = "; ".join(f"{a} before {b}" for a, b in pairs)
+        return EdgeList(sheet, edges, how, bool(table.having("time")))
     return _bare_pairs(sheet, index) if titled else None
 
 

@@ -7,10 +7,18 @@ from decimal import Decimal
 from numbers import Integral, Real
 
 from malbp.io.source import Rows
-from malbp.io.tables.sheet import Broken, Cell, Clock, Sheet, as_text, check_extent, quoted, tidy
+from malbp.io.tables.sheet import (
+    DATE,
+    Broken,
+    Cell,
+    Clock,
+    Sheet,
+    as_text,
+    check_extent,
+    quoted,
+    tidy,
+)
 from malbp.problem.errors import InputError
-
-_DATE = "this is a date; if the spreadsheet made it one, format the column as text and retype it"
 
 
 def sheet_from_rows(rows: Rows) -> Sheet:
@@ -35,7 +43,7 @@ def cell_from(value: object) -> Cell:
     if isinstance(value, datetime.timedelta):
         return Clock(value.total_seconds())
     if isinstance(value, datetime.date):
-        return Broken(value.isoformat()[:10], _DATE)
+        return Broken(value.isoformat()[:10], DATE)
     if isinstance(value, Iterable):
         texts = [as_text(cell_from(item)) for item in value]
         texts = sorted(texts) if isinstance(value, Set) else texts

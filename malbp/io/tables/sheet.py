@@ -6,7 +6,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 from malbp.problem.errors import InputError
@@ -16,6 +16,8 @@ MAX_COLUMNS = 2_000
 MAX_CELLS = 2_000_000
 
 _DASHES = re.compile(r"[-‐‑‒–—―−－_/\\.·\s]+")
+_ISO_DURATION = re.compile(r"P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
+_ISO_TIME = re.compile(r"(?:1899-12-3[01]|1900-01-(\d\d))?T?(\d\d):(\d\d):([\d.]+)Z?")
 _INVISIBLE = dict.fromkeys(map(ord, "\0\ufeff\u200b\u200e\u200f")) | {0xA0: " ", 0x202F: " "}
 
 
@@ -31,6 +33,10 @@ class Clock(NamedTuple):
         return shown if self.coarse else f"{shown}:{seconds:02g}"
 
 
+class Percent(float):
+    """A number formatted as a percentage: 0.1 shows as 10%."""
+
+
 class Broken(NamedTuple):
     """A cell whose value cannot be had, such as a formula that was never calculated."""
 
@@ -43,6 +49,13 @@ class Broken(NamedTuple):
 
 Cell = str | int | float | Clock | Broken | None
 Position = tuple[int, int]
+
+DATE = "this is a date; if the spreadsheet made it one, format the column as text and retype it"
+UNCALCULATED = Broken(
+    "=",
+    "this formula has no saved value, or a placeholder 0; open the workbook in a spreadsheet "
+    "program, recalculate it (Ctrl+Alt+F9, or Ctrl+Shift+F9) and save it, or type the value",
+)
 
 
 @dataclass(frozen=True)
@@ -122,6 +135,23 @@ def check_extent(rows: int, columns: int, cells: int, what: str) -> None:
             raise InputError(f"{what} has more than the limit of {limit:,} {name}")
 
 
+def error_cell(shown: str) -> Broken:
+    return Broken(shown, f"this cell shows the error {shown}")
+
+
+def iso_cell(text: str, hours_and_minutes: bool = False) -> Cell:
+    """Return a time or a duration in the notation of ISO 8601 as a clock. A date is a fault."""
+    if duration := _ISO_DURATION.fullmatch(text):
+        days, hours, minutes, seconds = (float(part or 0) for part in duration.groups())
+    elif time := _ISO_TIME.fullmatch(text):
+        days = int(time[1] or 0)  # spreadsheets count their days from the start of 1900
+        hours, minutes, seconds = map(float, time.groups()[1:])
+    else:
+        return Broken(text[:10], DATE)
+    total = round(((days * 24 + hours) * 60 + minutes) * 60 + seconds, 3)
+    return Clock(total, coarse=hours_and_minutes and total % 60 == 0)
+
+
 def tidy(text: str) -> str | None:
     """Return a cell's text without what copying and exporting leave in it."""
     if text.isascii() and "\0" not in text:
@@ -160,6 +190,11 @@ def unquoted(text: str) -> str:
 def column_letters(column: int) -> str:
     quotient, remainder = divmod(column, 26)
     return (column_letters(quotient - 1) if quotient else "") + chr(ord("A") + remainder)
+
+
+@cache
+def column_index(letters: str) -> int:
+    return sum((ord(letter) - ord("A") + 1) * 26**n for n, letter in enumerate(letters[::-1])) - 1
 
 
 def listing(items: Sequence[object], most: int = 8) -> str:

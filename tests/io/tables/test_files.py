@@ -110,7 +110,7 @@ def test_encoding_option_beats_the_guess(tmp_path):
         (b'Task,Name,Time\n1,"Bolt,4\n2,Pipe 3",5\n', "line 2: a quote"),
         (b"Task,Pred,Time\n1,,4\n2,,5\n3,1,2,6\n", "line 4 has 4 cells"),
         ("Task,Name,Time\n1,Tür für Öl,4\n".encode() + b"2,\xfc,5", "line 3 is not utf-8"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", r"old \.xls workbook.*save the table"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "damaged or cut short"),
         (b"<html><table>", "a web page"),
         (b"PK\x03\x04 and no more", "damaged or cut short"),
         (bytes(range(14)) * 50, "not a text file"),
