@@ -76,3 +76,44 @@ def awkward_result():
         unit="<u>",
     )
     return result_of(line, Plan([[AWKWARD]]), notes=(AWKWARD[0],))
+
+
+# Worker 1 fits the seat, and then lifts the panel with another fitter, who waits for 2 minutes.
+# The test is the electrician's, and waits for the panel: the one hand-off.
+BUS = Line(
+    tasks=[
+        Task("seat", {"A": 2}, needs={"trade": "fitter", "side": "right"}),
+        Task("panel", {"A": 6}, workers=2, needs={"trade": "fitter"}, uses=["<i>hoist", "roof"]),
+        Task("wire", {"A": 3}, needs={"trade": "electrician", "side": "left", "permit": "<u>"}),
+        Task("test", {"A": 1}, ["panel"]),
+    ],
+    products={"A": 1},
+    cycle_time=10,
+    stations=1,
+    max_workers=3,
+    unit="min",
+)
+BUS_PLAN = Plan([[["seat", "panel"], ["panel"], ["wire", "test"]]])
+BUS_PARTED = Plan([[["seat", "panel"], ["wire", "test"], ["panel"]]])
+
+# With two workers, station 1 takes 6 for A and 13 for B. Launched A, B, the pulses last
+# max(6, 9) and max(13, 7): a takt of 11. With three workers, nothing overruns.
+UNEVEN = Line(
+    tasks=[Task("a", {"A": 3, "B": 7}), Task("b", {"A": 3, "B": 6}), Task("c", {"A": 7, "B": 9})],
+    products={"A": 1, "B": 1},
+    cycle_time=10,
+    stations=2,
+    max_workers=2,
+    unit="min",
+)
+OVERRUNNING = Plan([[["a", "b"]], [["c"]]])
+FITTING = Plan([[["a"], ["b"]], [["c"]]])
+
+
+def drift_sweep():
+    """Return cases, out of order, in which 4 minutes of drift save a worker and 2 save none."""
+    cases = ((4, OVERRUNNING), (0, FITTING), (2, FITTING))
+    return [
+        result_of(UNEVEN.replace(drift=drift), plan, workers_lower_bound=plan.workers)
+        for drift, plan in cases
+    ]

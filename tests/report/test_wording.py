@@ -69,3 +69,13 @@ def test_remedy_sentence_does_not_round_the_cycle_time():
     result = cab_result()
     remedy = Remedy(setting="cycle_time", value=52.123456, plan=result.plans[0])
     assert "52.123456 min" in wording.remedy_sentence(remedy, result.line)
+
+
+@pytest.mark.parametrize(
+    ("setting", "words"), [("max_workers", "crew limit of 3"), ("drift", "drift of 3 min")]
+)
+def test_remedy_sentence_words_crew_limits_and_drift(setting, words):
+    """The remedies of floor rules and of the drift rule."""
+    result = cab_result()
+    remedy = Remedy(setting=setting, value=3, plan=result.plans[0])
+    assert words in wording.remedy_sentence(remedy, result.line)

@@ -10,7 +10,7 @@ from malbp import InputError, Result, ScoredPlan, Status
 from malbp.examples import example
 from malbp.problem.result import Remedy
 from malbp.report import write_html, write_xlsx
-from tests.report.plans import CAB_SLOW, cab_result, greedy_plan, result_of
+from tests.report.plans import CAB_SLOW, OVERRUNNING, UNEVEN, cab_result, greedy_plan, result_of
 
 
 def page_of(result, tmp_path):
@@ -80,3 +80,14 @@ def test_page_embeds_only_the_modules_that_it_imports(tmp_path):
     assert set(modules) == {*imported, "report.js"}
     assert "sweep.js" not in modules
     assert "<script" not in page_of(Result(line=example("cab"), status=Status.UNKNOWN), tmp_path)
+
+
+def test_page_states_overruns_assumptions_and_warnings_without_scripts(tmp_path):
+    """All of them come before the charts, and a warning's markup stays text."""
+    result = result_of(UNEVEN.replace(drift=4), OVERRUNNING, warnings=("<b>Machine was ignored",))
+    top = page_of(result, tmp_path).partition("<nav>")[0].partition("<body>")[2]
+    for words in ("B overruns by 3.00", "--drift 3.", "up to 4 min late", "&lt;b&gt;Machine"):
+        assert words in top
+    assert "banner proved" not in top
+    failed = Result(line=UNEVEN, status=Status.INFEASIBLE, warnings=result.warnings)
+    assert "Machine was ignored" in page_of(failed, tmp_path)

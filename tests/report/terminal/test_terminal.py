@@ -1,13 +1,18 @@
 """Results as text."""
 
+import re
+
 import pytest
 
 from malbp import Plan, Progress, solve
 from malbp.examples import example
+from malbp.io import write_result
 from malbp.report.terminal.layout import Screen, TerminalTuning
 from malbp.report.terminal.progress import COMPILING, progress_text, solve_progress
 from malbp.report.terminal.result import result_text
 from malbp.report.terminal.text import inert
+from tests.cli.running import run
+from tests.report.plans import BUS, BUS_PARTED, BUS_PLAN, FITTING, OVERRUNNING, UNEVEN, result_of
 from tests.support import simple_line
 
 
@@ -68,3 +73,34 @@ def test_progress_shows_the_best_so_far_and_the_bound():
         stations=4,
     )
     assert progress_text(now).startswith("[####----] 5/10 s  4 stations at 52: 7 workers, bound 6,")
+
+
+def test_text_gives_the_rate_of_the_chosen_plan_first_and_by_the_verdict():
+    """The proof never stands alone when a product overruns."""
+    result = result_of(UNEVEN, OVERRUNNING, FITTING)
+    lines = result_text(result).splitlines()
+    assert lines[2].startswith("Plan 1: Product B overruns by 3.00 min")
+    assert lines[-2] == lines[2]
+    assert "B +3.00" in next(line for line in lines if line.endswith("a b"))
+    assert "overrun" not in result_text(result, plan=2).lower()
+    assert "up to 4 min late" in result_text(result_of(UNEVEN.replace(drift=4), OVERRUNNING))
+
+
+def test_text_shows_teams_traits_and_handoffs():
+    """The front's efficiency counts the team, as the plan's does."""
+    text = result_text(result_of(BUS, BUS_PLAN, BUS_PARTED))
+    assert text.count("60.0%") == 3
+    assert re.search(r"1 +right, fitter +8\.00 +0\.00 +seat panel\*", text)
+    assert "Hand-offs between colleagues: 1\n" in text
+    assert "Workers by trade: 1 electrician, 2 fitter" in text
+
+
+def test_report_command_repeats_the_readers_warnings(tmp_path):
+    """They are saved with the result, and shown once, as text."""
+    warning = "bus.csv: the column \x1b[2JMachine was ignored"
+    result = result_of(BUS.replace(remarks=[warning]), BUS_PLAN, warnings=(warning,))
+    write_result(result, tmp_path / "result.json")
+    text = run("report", str(tmp_path / "result.json")).stdout
+    assert text.splitlines()[1] == "Warning: bus.csv: the column \\x1b[2JMachine was ignored"
+    assert text.count("Machine") == 1
+    assert "Machine" not in result_text(result, with_warnings=False)

@@ -11,6 +11,7 @@ const NODE_HEIGHT = 30, NODE_GAP = 6, COLUMN_GAP = 22, PANEL = WIDTH - 18;
 
 export function precedenceGraph(/** @type {Plan} */ plan, /** @type {Station} */ station) {
   const nodes = graphNodes(plan, station), depth = numberColumns(nodes);
+  if (!nodes.length) return html("figure", {}, stationHeading(station));
   if (depth * nodes.length > ChartTuning.mostGraphCells) {
     const why = `${nodes.length} tasks in chains of up to ${depth} are too many to draw.`;
     return html("figure", {}, stationHeading(station), html("p", { class: "hint" }, why));
