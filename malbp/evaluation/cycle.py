@@ -42,7 +42,8 @@ def cycle_violations(
 ) -> Iterator[Violation]:
     """Yield each station that breaks the line's cycle rule."""
     for number, station in enumerate(stations, 1):
-        if fault := _overrun(line, cycle_time, station) or _lateness(line, cycle_time, station):
+        fault = _overrun(line, cycle_time, station) or lateness(line, cycle_time, station.times)
+        if fault:
             yield Violation("cycle-time", f"station {number} {fault}", station=number)
 
 
@@ -59,10 +60,11 @@ def _overrun(line: Line, cycle_time: float, station: StationSchedule) -> str:
     return f"takes {held:.10g} {what}, over the cycle time of {cycle_time:.10g}"
 
 
-def _lateness(line: Line, cycle_time: float, station: StationSchedule) -> str:
+def lateness(line: Line, cycle_time: float, times: Mapping[str, float]) -> str:
+    """Say how a crew with these times by product runs later than the drift allows, if it does."""
     if line.drift is None:
         return ""
-    lag, run = worst_lag(line.sequence, station.times, cycle_time)
+    lag, run = worst_lag(line.sequence, times, cycle_time)
     if lag <= line.drift + cycle_time * TOLERANCE:
         return ""
     cause = f"product {run[0]}" if len(run) == 1 else f"{len(run)} launches in a row"

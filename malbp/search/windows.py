@@ -5,54 +5,46 @@ from typing import NamedTuple
 import numpy as np
 
 from malbp.kernels.arrays import NOWHERE, Flags, Floats, Ints, LineArrays, unflatten
+from malbp.search.measures import ROUNDING, Resource, heaviest, measures, resources, task_sizes
 
-# Sums of times are compared with this much to spare, so that rounding never excludes a plan.
-ROUNDING = 1e-11
+__all__ = ["ROUNDING", "inherited", "last_stations", "measures", "station_windows"]
 
 
 class WindowTuning:
     """How much effort the windows are worth. Less only leaves them wider."""
 
     passes = 4  # groups and chains narrow each other, but rarely for longer
-    most_sizes = 10_000  # with more tasks times measures, inherited work is taken by their mean
+    most_sums = 15_000  # tasks times the sums inherited, whose cost grows with the tasks again
     block = 256  # tasks whose reach is unpacked at once, which keeps it in the cache
-
-
-def binding_rows(rows: Floats) -> Floats:
-    """Return the cycle rule's rows, without the mix if each product has a limit of its own."""
-    return rows[1:] if (rows[1:] >= 1).any(axis=0).all() else rows
-
-
-def measures(line: LineArrays) -> Floats:
-    """Return the task times [task, measure] whose sum the cycle rule limits.
-
-    For each measure, the tasks of one worker add up to at most the cycle time. So do those of a
-    precedence chain within a station, however large its crew.
-    """
-    if len(line.rows) == 1:
-        return line.loads[:, None]
-    return np.einsum("tp,mp->tm", line.times, binding_rows(line.rows))
 
 
 def station_windows(line: LineArrays) -> Flags:
     """Return which stations [task, station] are left by rules, chains and capacity."""
     tasks, stations = line.allowed.shape
-    sizes, capacity = measures(line), line.capacity * (1 + ROUNDING)
+    sizes = task_sizes(line)
     preds, succs = unflatten(line.pred_start, line.preds), unflatten(line.succ_start, line.succs)
-    forward = _Direction(range(tasks), preds, sizes / capacity, line.crew_limits)
-    backward = _Direction(range(tasks)[::-1], succs, sizes / capacity, line.crew_limits[::-1])
-    allowed = line.allowed.copy()
+    forward = _Direction(range(tasks), preds, sizes, 1)
+    backward = _Direction(range(tasks)[::-1], succs, sizes, -1)
+    allowed = line.allowed & (line.team[:, None] <= line.crew_limits)
     if line.max_moves == 0:
         at_home = np.arange(stations) == line.home[:, None]
         allowed &= at_home | (line.home == NOWHERE)[:, None]
-    _keep_from(allowed, forward.first_by_work())
-    _keep_from(allowed[:, ::-1], backward.first_by_work())
+    sums = _tightest_sums(resources(line), sizes)
+    _keep_from(allowed, forward.first_by_work(sums))
+    _keep_from(allowed[:, ::-1], backward.first_by_work(sums))
     has_groups = len(line.apart) or (line.group != NOWHERE).any()
     for _ in range(WindowTuning.passes if has_groups else 1):
         _apply_groups(line, allowed)
         _keep_from(allowed, forward.first_by_chains(allowed))
         _keep_from(allowed[:, ::-1], backward.first_by_chains(allowed[:, ::-1]))
     return allowed
+
+
+def _tightest_sums(limited: list[Resource], sizes: Floats) -> list[tuple[Resource, Floats]]:
+    """Pair resources with the measures by which most of their supply is used."""
+    use = [np.einsum("tm,t->m", sizes, r.demand) / max(r.supply.sum(), 1) for r in limited]
+    chosen = heaviest(np.concatenate(use), max(WindowTuning.most_sums // len(sizes), 1))
+    return [(limited[i // sizes.shape[1]], sizes[:, i % sizes.shape[1]]) for i in chosen]
 
 
 def last_stations(allowed: Flags) -> Ints:
@@ -82,14 +74,20 @@ class _Direction(NamedTuple):
     order: range
     links: list[list[int]]
     sizes: Floats
-    crew_limits: Ints
+    step: int  # 1 down the line, -1 up it
 
-    def first_by_work(self) -> Ints:
-        """The first station by which the crews can have done a task and all before it."""
-        few = self.sizes.size <= WindowTuning.most_sizes
-        sizes = self.sizes if few else self.sizes.mean(axis=1)[:, None]
-        work = inherited(self.order, self.links, sizes).max(axis=1)
-        return np.searchsorted(np.cumsum(self.crew_limits), work).astype(np.int32)
+    def first_by_work(self, sums: list[tuple[Resource, Floats]]) -> Ints:
+        """The first station at which all that a task follows can be done in time for it."""
+        held = np.column_stack([resource.demand * sizes for resource, sizes in sums])
+        earlier = inherited(self.order, self.links, held) - held - ROUNDING
+        first = np.zeros(len(held), dtype=np.int32)
+        for (resource, sizes), before in zip(sums, earlier.T, strict=True):
+            supply = resource.supply[:: self.step]
+            total = np.cumsum(supply)
+            station = np.minimum(np.searchsorted(total, before), len(supply) - 1)
+            # While the task runs, nobody at its station can be busy with what it follows.
+            first = np.maximum(first, station + (before + supply[station] * sizes > total[station]))
+        return first
 
     def first_by_chains(self, allowed: Flags) -> Ints:
         """The first station at which a task can end in time, with crews of any size."""

@@ -13,9 +13,9 @@ from malbp.problem.result import Result, Settings, Status
 from malbp.search.budget import Budget
 from malbp.search.cycle_rows import cycle_rows
 from malbp.search.findings import Findings
+from malbp.search.measures import ROUNDING, binding_rows
 from malbp.search.problem import Problem
 from malbp.search.session import Session
-from malbp.search.windows import ROUNDING, binding_rows
 from malbp.solving.effort import portion, until_found, used
 from malbp.solving.open_stations import FewestStations
 from malbp.solving.probe import without_search

@@ -4,11 +4,12 @@ import math
 from collections import Counter
 
 from malbp.problem.result import Status
-from malbp.search.bounds import packing_bound
+from malbp.search.bin_packing import bins_for
+from malbp.search.bounds import work_bound
 from malbp.search.findings import Findings
-from malbp.search.obstacles import group_conflict, long_task, longest_chain
+from malbp.search.measures import resources, task_sizes
+from malbp.search.obstacles import group_conflict, impossible_task, longest_chain
 from malbp.search.problem import Problem
-from malbp.search.windows import ROUNDING, measures
 from malbp.solving.tuning import StationTuning
 
 
@@ -21,23 +22,28 @@ class StationCounts:
 
     def __init__(self, problem: Problem) -> None:
         """Start from what holds for any count. `problem` has a station per task of `apart`."""
-        line = problem.arrays
-        sizes = measures(line) / (line.capacity * (1 + ROUNDING))
-        self.most_workers = int(min(len(problem.ids), problem.goal.limits[0]))
-        self.obstacle = long_task(problem) or group_conflict(problem) or ""
-        self.floor = max(1, *map(packing_bound, sizes.T)) if not self.obstacle else 1
+        line, crew = problem.arrays, problem.line.crew_limit(1)
+        sizes = task_sizes(line)
+        self.most_workers = int(min(line.seats, problem.goal.limits[0]))
+        self.obstacle = impossible_task(problem) or group_conflict(problem) or ""
+        self.floor = 1 if self.obstacle else work_bound(line)
+        self._teammates = int(line.team.max()) - 1
+        at_a_station = ((r, 1 if r.kind == "zone" else crew // r.number) for r in resources(line))
         least = max(
             len(line.crew_limits),
-            math.ceil(self.floor / problem.line.crew_limit(1)),
+            math.ceil(self.floor / crew),
             longest_chain(line)[1],
+            *(math.ceil(bins_for(sizes, r.demand) / max(each, 1)) for r, each in at_a_station),
             *(min(task.stations, default=1) for task in problem.line.tasks),
         )
-        if not self.obstacle and (needed := max(self.floor, least)) > self.most_workers:
+        needed = max(self.floor, least + self._teammates)
+        if not self.obstacle and needed > self.most_workers:
             self.obstacle = (
                 f"on any number of stations the work needs at least {needed} workers, "
                 f"and there can be only {self.most_workers}"
             )
-        self._counts = range(least, 0 if self.obstacle else self.most_workers + 1)
+        most = min(self.most_workers - self._teammates, len(problem.ids))
+        self._counts = range(least, 0 if self.obstacle else most + 1)
         self._bounds: dict[int, int] = {}
         # Each by station count and limit on workers.
         self.failures: Counter[tuple[int, int]] = Counter()
@@ -46,7 +52,7 @@ class StationCounts:
 
     def bound(self, stations: int) -> int:
         """Return a number of workers that no plan on this many stations is below."""
-        return max(self.floor, stations, self._bounds.get(stations, 0))
+        return max(self.floor, stations + self._teammates, self._bounds.get(stations, 0))
 
     def workers_bound(self) -> int:
         """Return the bound over all counts: above `most_workers` if there is no plan at all."""
