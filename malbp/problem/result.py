@@ -85,6 +85,8 @@ class Result:
         What else to know about the run, such as a method that reached its memory cap.
     warnings
         What was suspect or ignored when the line was read, such as a column that was not used.
+    tightened
+        The plan, counted from 1, whose tasks were re-ordered for the shortest station times.
     """
 
     line: Line
@@ -98,6 +100,7 @@ class Result:
     remedies: tuple[Remedy, ...] = ()
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    tightened: int | None = None
     settings: Settings = field(default_factory=Settings)
     statistics: Statistics = field(default_factory=Statistics)
 

@@ -22,17 +22,24 @@ def is_level(sequence: Sequence[str], products: Mapping[str, float]) -> bool:
     return bool(sequence) and tuple(sequence) == level * (len(sequence) // len(level))
 
 
-@lru_cache(maxsize=64)
-def _level(demands: tuple[tuple[str, float], ...]) -> tuple[str, ...]:
-    """Launch the product that is due soonest, among those not ahead of their share."""
-    units = _whole_units([demand for _, demand in demands])
-    total, launched, order = sum(units), [0] * len(units), []
+def spread_evenly(units: Mapping[str, int]) -> tuple[str, ...]:
+    """Return exactly these units of each product, in level order.
+
+    Each launch is of the product that is due soonest, among those not ahead of their share.
+    """
+    total, launched, order = sum(units.values()), dict.fromkeys(units, 0), []
     for slot in range(1, total + 1):
-        behind = [p for p, count in enumerate(launched) if count * total < slot * units[p]]
+        behind = [p for p, count in launched.items() if count * total < slot * units[p]]
         chosen = min(behind, key=lambda p: (launched[p] + 1) / units[p])
         launched[chosen] += 1
-        order.append(demands[chosen][0])
+        order.append(chosen)
     return tuple(order)
+
+
+@lru_cache(maxsize=64)
+def _level(demands: tuple[tuple[str, float], ...]) -> tuple[str, ...]:
+    units = _whole_units([demand for _, demand in demands])
+    return spread_evenly(dict(zip(dict(demands), units, strict=True)))
 
 
 def _whole_units(demands: Sequence[float]) -> list[int]:
