@@ -3,6 +3,7 @@
 import importlib.util
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -11,6 +12,8 @@ import zipfile
 
 import pytest
 
+from malbp.examples import example
+from malbp.io import write_line
 from tests.support import ROOT
 
 HOMES = {"malbp": "malbp", "models": "malbp/models", "heuristics": "malbp/heuristics"}
@@ -32,6 +35,7 @@ runpy.run_module("malbp", run_name="__main__")
 # Permissions do not bind root, and differ on Windows, so the refusal is made here.
 READ_ONLY = """
 import os
+import re
 def refuse_writing(event, arguments):
     writes = event == "open" and arguments[2] & (os.O_WRONLY | os.O_RDWR)
     if event == "os.mkdir" or (writes and isinstance(arguments[0], (str, bytes, os.PathLike))):
@@ -158,3 +162,40 @@ def test_git_url_installs_and_runs(source, tmp_path):
     pip("install", "--target", target, f"git+{repository.as_uri()}")
     done = run_installed(target, tmp_path, *SOLVE, *UNCOMPILED, "--html", "r.html")
     assert json.loads(done.stdout)["plans"]
+
+
+# With no network, the libraries come from this environment, and so do pip and pytest.
+STAND_INS = {
+    "python3": f'exec "{sys.executable}" "$@" --without-pip',
+    "py": 'exec .venv/bin/python "$@"',
+    ".venv/bin/pip": 'exec .venv/bin/python -m pip "$@"',
+    ".venv/bin/pytest": 'exec .venv/bin/python -P -m pytest "$@" --noconftest tests/problem',
+}
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a POSIX shell")
+def test_readme_commands_run_in_the_checkout(source, tmp_path):
+    """There `python -m malbp` finds the source folder first, whatever has been installed."""
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    checkout = shutil.copytree(source, tmp_path / "malbp", ignore=shutil.ignore_patterns("build"))
+    shutil.copytree(ROOT / "tests", checkout / "tests")
+    (checkout / ".venv" / "bin").mkdir(parents=True)
+    for name, command in STAND_INS.items():
+        (checkout / name).write_text(f"#!/bin/sh\n{command}\n")
+        (checkout / name).chmod(0o755)
+    write_line(example("frame226"), checkout / "tasks.xlsx")
+    libraries = [path for path in sys.path if path.endswith("-packages")]
+    env = os.environ | {"PIP_NO_INDEX": "1", "PIP_NO_DEPS": "1", "PIP_NO_BUILD_ISOLATION": "0"}
+    env["PYTHONPATH"] = os.pathsep.join(libraries)
+    env["PATH"] = f"{checkout}:{checkout / '.venv' / 'bin'}:{os.environ['PATH']}"
+    blocks = re.findall(r"^```(?:console|sh)\n(.*?)^```", readme, re.MULTILINE | re.DOTALL)
+    commands = "".join(blocks).splitlines() + re.findall(r"`(malbp \w+ [^`]+)`", readme)
+    assert any("-m malbp solve" in command for command in commands)
+    for command in filter(None, commands):
+        if "malbp app" not in command:  # it serves until it is stopped, and has its own tests
+            shortened = command.replace("malbp solve", "malbp solve --goal workers")
+            call("sh", "-c", shortened, cwd=checkout, env=env)
+    assert (checkout / "plan.html").stat().st_size
+    script = "".join(re.findall(r"^```python\n(.*?)^```", readme, re.MULTILINE | re.DOTALL))
+    printed = call(checkout / "py", "-c", script, cwd=checkout, env=env).stdout
+    assert all(said in printed for said in re.findall(r"^print.*  # ([\w ]+\d)$", script, re.M))
