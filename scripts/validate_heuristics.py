@@ -9,7 +9,6 @@ import sys
 from malbp.examples import generate
 from malbp.study import Campaign, Contender, Instance
 from malbp.study.campaign.outputs import write_table
-from malbp.study.campaign.runs import runs_of
 from malbp.study.gaps import gaps_text, measure_gaps
 
 
@@ -31,9 +30,10 @@ def main() -> int:
         seeds=given.seeds,
         evaluations=given.evaluations,
     )
-    board = measure_gaps(campaign, list(runs_of(campaign)))
+    board = measure_gaps(campaign, lambda work: print(work, file=sys.stderr))
     print(gaps_text(board), *(f"BUG IN MALBP: {bug}" for bug in board.bugs), sep="\n")
     write_table(given.csv, board.rows)
+    print(f"Wrote every run to {given.csv}")
     return 1 if board.bugs else 0
 
 

@@ -2,8 +2,10 @@
 
 import itertools
 import sys
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from datetime import timedelta
 from pathlib import Path
 
 import click
@@ -12,8 +14,8 @@ from malbp.cli.streams import say, show
 from malbp.problem.errors import SolverBugError
 from malbp.report.wording import count
 
-FAILED_RUNS = 1
-MOST_FAILURES_SHOWN = 10
+FAILED_RUNS = 1  # the exit status
+MOST_FAILURES_SHOWN = 10  # the rest are in the log
 LOG_STEPS = 10  # off a terminal, progress is a line at each tenth
 
 
@@ -64,7 +66,7 @@ def bench(
             say(f"Failed: {failure}")
 
     try:
-        with _progress_bar() as progress:
+        with _progress() as progress:
             result = run_campaign(
                 campaign,
                 folder,
@@ -92,34 +94,19 @@ def bench(
 
 
 @contextmanager
-def _progress_bar() -> Iterator[Callable[[int, int], None]]:
-    if sys.stderr is None or not sys.stderr.isatty():
-        yield _log
-        return
-    from rich import progress
-    from rich.console import Console
+def _progress() -> Iterator[Callable[[int, int], None]]:
+    from malbp.report.terminal.progress import bar, status_line
 
-    columns = (
-        progress.BarColumn(),
-        progress.MofNCompleteColumn(),
-        "jobs, elapsed",
-        progress.TimeElapsedColumn(),
-        "left",
-        progress.TimeRemainingColumn(),
-    )
-    bar = progress.Progress(
-        *columns, console=Console(stderr=True), refresh_per_second=2, speed_estimate_period=86400
-    )
+    started, updates = time.monotonic(), itertools.count()
 
     def update(done: int, total: int) -> None:
-        if not bar.tasks:  # what was saved earlier says nothing about today's speed
-            bar.add_task("", total=total, completed=done)
-        bar.update(bar.task_ids[0], completed=done)
+        seconds, made = time.monotonic() - started, next(updates)  # saved jobs took no time today
+        left = f", left {timedelta(seconds=int(seconds / made * (total - done)))}" if made else ""
+        spent = timedelta(seconds=int(seconds))
+        replace(f"{bar(done / total)} {done}/{total} jobs, elapsed {spent}{left}")
+        step = done * LOG_STEPS // total > (done - 1) * LOG_STEPS // total
+        if step and not (sys.stderr and sys.stderr.isatty()):
+            say(f"{done}/{total} jobs done")
 
-    with bar:
+    with status_line() as replace:
         yield update
-
-
-def _log(done: int, total: int) -> None:
-    if done * LOG_STEPS // total > (done - 1) * LOG_STEPS // total:
-        say(f"{done}/{total} jobs done")

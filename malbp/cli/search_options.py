@@ -19,7 +19,7 @@ from malbp.solving.methods import METHOD_NAMES
 class Searching:
     """The method and its budget, as typed."""
 
-    method: str
+    method: str = "auto"
     time_limit: float | None
     evaluations: int | None
     seed: int
@@ -43,13 +43,13 @@ class Searching:
         }
 
 
-_SEARCH = (
-    click.option(
-        "--method",
-        type=click.Choice(METHOD_NAMES),
-        default="auto",
-        help="By default auto: an exact method where that is cheap, otherwise the hybrid.",
-    ),
+_METHOD = click.option(
+    "--method",
+    type=click.Choice(METHOD_NAMES),
+    default="auto",
+    help="By default auto: an exact method where that is cheap, otherwise the hybrid.",
+)
+BUDGET_OPTIONS = (
     click.option(
         "--time-limit",
         type=Parsed("S", values.seconds),
@@ -97,7 +97,7 @@ _GOAL = (
 
 def search_options(command: Command) -> Command:
     """Add the method and its budget. The command gets them as one `searching`."""
-    return bundled(command, "searching", Searching, _SEARCH)
+    return bundled(command, "searching", Searching, (_METHOD, *BUDGET_OPTIONS))
 
 
 def goal_options(command: Command) -> Command:

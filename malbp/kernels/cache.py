@@ -23,7 +23,9 @@ import numpy as np
 import platformdirs
 from numba.core import caching, compiler, serialize
 
-_config: Any = numba.config  # the type stubs lack its settings
+# Numba's type stubs lack what is used of these.
+_config: Any = numba.config
+_TupleType: Any = numba.types.BaseTuple
 
 
 class KernelCache(caching.NullCache):
@@ -88,9 +90,9 @@ def _describe(value: Any, names: tuple[str, ...], seen: set[object]) -> Iterator
         parts = [value.__name__, *(vars(value)[name] for name in names if name in vars(value))]
     elif isinstance(value, type):
         yield value, [getattr(value, a, 0) for a in ("_fields", "_field_defaults", "__members__")]
-    elif isinstance(value, tuple | numba.types.BaseTuple):
+    elif isinstance(value, tuple | _TupleType):
         yield len(value)
-        parts = [getattr(value, "instance_class", type(value)), *getattr(value, "types", value)]
+        parts = [getattr(value, "instance_class", type(value)), *value]
     elif isinstance(value, np.ndarray):
         yield value.dtype, value.tolist()
     else:

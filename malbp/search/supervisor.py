@@ -1,19 +1,26 @@
 """Runs a solve in the background, so that Ctrl-C, progress and the time limit always work."""
 
+import signal
 import sys
 import threading
 import time
-from collections.abc import Callable
-from contextlib import nullcontext
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
+from typing import Any
 
 from malbp.problem.result import Progress
 from malbp.search.session import Session
 
 THREAD_NAME = "malbp-solve"
-TICK = 0.1  # seconds between looks at the search
-STOP_TICK = 0.02  # and between requests to stop
-LEEWAY = 0.1  # how far past the time limit the evaluator may run before the search is cut short
-GRACE = 0.6  # how long a stopped search gets to hand in its last findings
+
+
+class SupervisorTuning:
+    """In seconds."""
+
+    tick = 0.1  # between looks at the search: progress seems live, and costs nothing
+    stop_tick = 0.02  # between requests to stop, since a solver that is starting can miss one
+    leeway = 0.1  # how far past the time limit the evaluator may run before the search is cut
+    grace = 0.6  # for a stopped search to hand in its last findings
 
 
 def supervise(
@@ -36,6 +43,19 @@ def supervise(
 def still_running() -> bool:
     """Whether a stopped solver is still busy in native code, where a normal exit may hang."""
     return any(thread.name == THREAD_NAME for thread in threading.enumerate())
+
+
+@contextmanager
+def on_ctrl_c(handler: Any) -> Iterator[None]:
+    """Set the handler of Ctrl-C for a while, if this is the thread that hears it."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    usual = signal.signal(signal.SIGINT, handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)
 
 
 def _warm_up(
@@ -71,24 +91,25 @@ def _watch(
         finally:
             done.set()
 
-    budget = session.budget
+    budget, tuning = session.budget, SupervisorTuning
     thread = threading.Thread(target=run, name=THREAD_NAME, daemon=True)
     thread.start()
     try:
-        while not done.wait(TICK) and not budget.stopped:
+        while not done.wait(tuning.tick) and not budget.stopped:
             if progress and (session.findings is not None or session.phase == "compiling"):
                 try:
                     progress(_glimpse(session))
                 except KeyboardInterrupt:
                     return True
-            if session.findings and budget.seconds_left + LEEWAY < session.findings.checking_time():
+            findings = session.findings
+            if findings and budget.seconds_left + tuning.leeway < findings.checking_time():
                 break
     finally:
-        deadline = time.monotonic() + GRACE
+        deadline = time.monotonic() + tuning.grace
         while thread.is_alive() and time.monotonic() < deadline:
             if not done.is_set():
-                budget.stop()  # repeated, because a solver that is just starting can miss it
-            thread.join(STOP_TICK)
+                budget.stop()
+            thread.join(tuning.stop_tick)
     if errors:
         raise errors[0]
     return False

@@ -5,6 +5,7 @@ from typing import TypeVar
 
 from malbp.problem.errors import InputError
 from malbp.problem.limits import is_count
+from malbp.solving.extras import require
 from malbp.solving.solve import available_cores
 
 Job = TypeVar("Job")
@@ -25,8 +26,6 @@ def run_jobs(
 
     Parameters
     ----------
-    function
-        Like the jobs and the values, it must pickle: define it at the top level of a module.
     processes
         How many local processes to start; by default one per core. 0 runs the jobs in this one.
     scheduler
@@ -35,30 +34,27 @@ def run_jobs(
     Raises
     ------
     InputError
-        If processes cannot start, Dask is missing, or the scheduler is or goes out of reach.
+        If a job cannot be pickled, Dask is missing, or the scheduler is or goes out of reach.
     """
     if processes is not None and not is_count(processes, 0):
         raise InputError(f"processes must be a whole number from 0 up, not {processes!r}")
     if scheduler is not None and processes is not None:
         raise InputError("give either --processes or --scheduler: a cluster has its own workers")
-    listed = list(jobs)
-    if not listed:
+    if not (listed := list(jobs)):
         return
     if scheduler is not None:
+        require("cluster", "--scheduler", "distributed")
         from malbp.solving.cluster import run_on_cluster
 
         yield from run_on_cluster(function, listed, scheduler)
     elif processes == 0:
         for job in listed:
-            yield job, _attempt(function, job)
+            try:
+                value: Value | Exception = function(job)
+            except Exception as error:
+                value = error
+            yield job, value
     else:
         from malbp.solving.processes import run_on_processes
 
         yield from run_on_processes(function, listed, processes or available_cores())
-
-
-def _attempt(function: Callable[[Job], Value], job: Job) -> Value | Exception:
-    try:
-        return function(job)
-    except Exception as error:
-        return error

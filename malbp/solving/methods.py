@@ -1,8 +1,11 @@
 """The methods by name. Each is imported only when it is chosen."""
 
 import importlib
+from collections.abc import Mapping
+from typing import Any
 
-from malbp.problem.errors import InputError
+from malbp.problem.errors import InputError, MethodError
+from malbp.problem.line import Line
 from malbp.search.method import Method
 
 _HOMES = {
@@ -17,6 +20,7 @@ _HOMES = {
     "sa": "malbp.heuristics.baselines.roshani:METHOD",
 }
 METHOD_NAMES = tuple(_HOMES)
+HYBRIDS = ("auto", "hybrid")  # searches that may call exact solvers themselves
 
 
 def load_method(name: str) -> Method:
@@ -24,4 +28,28 @@ def load_method(name: str) -> Method:
     if name not in _HOMES:
         raise InputError(f"unknown method {name!r}; choose from {', '.join(METHOD_NAMES)}")
     module, attribute = _HOMES[name].split(":")
-    return getattr(importlib.import_module(module), attribute)
+    try:
+        return getattr(importlib.import_module(module), attribute)
+    except (ImportError, OSError) as error:
+        if name != "cpsat":
+            raise
+        raise MethodError(
+            f"cpsat needs OR-Tools, which cannot be loaded here ({error}). Try `pip install "
+            "ortools`; the default method, dp and milp work without it"
+        ) from None
+
+
+def tuned_parameters(name: str, method: Method, values: Mapping[str, Any], exact: bool) -> Any:
+    """Return a method's parameters, defaults included."""
+    if exact or method.baseline:
+        return method.tuned(values)
+    if name not in HYBRIDS:
+        raise MethodError(f"{name} is an exact method, so it cannot run without exact solvers")
+    return method.tuned({**values, "exact": False})
+
+
+def check_baseline(name: str, line: Line) -> None:
+    """Refuse a line with rules that a published method does not know."""
+    if line.has_rules and load_method(name).baseline:
+        cause = f"{name} is a baseline and cannot honour plant rules"
+        raise MethodError(f"{cause}; use --method hybrid, with or without --no-exact")

@@ -1,30 +1,33 @@
-"""A pool of local processes in which a crash costs one job.
+"""Jobs on local processes, each in a loky executor of its own.
 
-`concurrent.futures` gives up on every pending job when one process dies, and cannot stop a job
-that is running.
+In one shared executor a crash would cost every pending job, and Windows could not wait on more
+than 60 processes.
 """
 
 import multiprocessing
 import os
 import pickle
+import re
 import signal
-import sys
 import threading
-import traceback
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
-from multiprocessing.connection import Connection, wait
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import suppress
+from functools import partial
+from multiprocessing.connection import Connection
 from typing import Any
 
-from malbp.problem.errors import InputError
+from loky import BrokenProcessPool, ProcessPoolExecutor
 
-TRIES = 2  # a process may be killed through no fault of its job
-POLL = 1.0  # seconds; a dead process's pipe stays open if it left children behind
-UNSENDABLE = (
-    "a job cannot be sent to another process ({}). Define functions at the top level of a module, "
-    "or pass processes=0 to use no other process"
-)
+from malbp.problem.errors import InputError
+from malbp.search.supervisor import on_ctrl_c, still_running
+
+
+class PoolTuning:
+    tries = 2  # a process may be killed through no fault of its job
+    poll = 0.5  # seconds; on Windows, Ctrl-C does not end a wait
+    open_files = 16  # for each process, with room to spare: macOS allows only 256 unless asked
 
 
 class ProcessCrashError(RuntimeError):
@@ -35,149 +38,75 @@ def run_on_processes(
     function: Callable[[Any], Any], jobs: Sequence[Any], count: int
 ) -> Iterator[tuple[Any, Any]]:
     """Yield each job with its value or exception, from up to `count` processes."""
+    _allow_open_files(count * PoolTuning.open_files)
     waiting = deque((job, 1) for job in jobs)
-    busy: dict[_Process, tuple[Any, int]] = {}
-    idle: list[_Process] = []
+    busy: dict[Future[Any], tuple[Any, Any, int]] = {}
+    idle: list[Any] = []
+    theirs, ours = multiprocessing.Pipe(duplex=False)
+    new_pool = partial(ProcessPoolExecutor, 1, initializer=_begin, initargs=[theirs])
     try:
         while waiting or busy:
             while waiting and len(busy) < count:
-                task = _packed(function, waiting[0][0])
-                process = idle.pop() if idle else _Process()
-                busy[process] = waiting.popleft()
-                process.give(task)
-            wait([process.pipe for process in busy], POLL)
-            for process in list(busy):
-                if (reply := process.reply()) is None:
-                    continue
-                (job, tries), (value, reusable) = busy.pop(process), reply
-                if reusable:
-                    idle.append(process)
-                else:
-                    process.close()
-                if isinstance(value, ProcessCrashError) and tries < TRIES:
+                pool = idle.pop() if idle else new_pool()
+                # A new process inherits this, so Ctrl-C prints no traceback while it starts.
+                with suppress(BrokenProcessPool), on_ctrl_c(signal.SIG_IGN):  # broken while idle
+                    future = pool.submit(_answer, function, waiting[0][0])
+                    busy[future] = pool, *waiting.popleft()
+            for future in wait(busy, PoolTuning.poll, FIRST_COMPLETED).done:
+                value, reusable = _outcome(future)
+                pool, job, tries = busy.pop(future)
+                idle.append(pool) if reusable else pool.shutdown(kill_workers=True)
+                if isinstance(value, ProcessCrashError) and tries < PoolTuning.tries:
                     waiting.appendleft((job, tries + 1))
                 else:
                     yield job, value
     finally:
-        for process in busy:
-            process.close()
-        for process in idle:
-            process.close(patience=POLL)
+        for pool in (*idle, *(pool for pool, _, _ in busy.values())):
+            pool.shutdown(kill_workers=pool not in idle)
+        ours.close()
 
 
-class _Process:
-    """The parent's end of one process. The child says when it is ready, then answers tasks."""
-
-    def __init__(self) -> None:
-        # Not fork: the parent has threads, and solvers and Numba do not survive being forked.
-        context = multiprocessing.get_context("spawn")
-        self.pipe, theirs = context.Pipe()
-        self._process = context.Process(target=_serve, args=(theirs,), daemon=True)
-        self._ready = False
-        self._task = b""
-        with _ctrl_c_ignored():
-            self._process.start()
-        theirs.close()
-
-    def give(self, task: bytes) -> None:
-        self._task = task
-        if self._ready:
-            with suppress(OSError):  # it has died, which `reply` will find
-                self.pipe.send_bytes(task)
-
-    def reply(self) -> tuple[Any, bool] | None:
-        """Return the outcome and whether the process can take more, or None while it works."""
-        alive = self._process.is_alive()
-        try:
-            if not self.pipe.poll():
-                return None if alive else self._crash()
-            message = self.pipe.recv_bytes()
-        except (EOFError, OSError):
-            return self._crash()
-        if self._ready:
-            return pickle.loads(message)
-        self._ready = True
-        self.give(self._task)
-        return None
-
-    def close(self, patience: float = 0.0) -> None:
-        """End the process. An idle one leaves by itself, and so releases its semaphores."""
-        self.pipe.close()
-        self._process.join(patience)
-        self._process.kill()
-        self._process.join()
-
-    def _crash(self) -> tuple[Exception, bool]:
-        self._process.join(POLL)
-        code = self._process.exitcode
-        if not self._ready and code is not None and code >= 0:
-            raise InputError(
-                "a worker process could not start. In a script, put the call under "
-                '`if __name__ == "__main__":`; or pass processes=0 to use no other process'
-            )
-        cause = f"signal {-code}" if code and code < 0 else f"exit status {code}"
-        return ProcessCrashError(f"its process died, with {cause}"), False
-
-
-def _packed(function: Callable[[Any], Any], job: Any) -> bytes:
+def _outcome(future: Future[Any]) -> tuple[Any, bool]:
     try:
-        return pickle.dumps((function, job))
-    except (pickle.PicklingError, AttributeError, TypeError) as error:
-        raise InputError(UNSENDABLE.format(error)) from None
+        return future.result()
+    except pickle.PicklingError:
+        raise InputError("a job cannot be sent to another process: pass processes=0") from None
+    except BrokenProcessPool as error:
+        code = re.search(r"\{(.+)\}", str(error))
+        cause = f", with {code[1]}" if code else f": {error}"
+        return ProcessCrashError(f"its process died{cause}"), False
+    except Exception as error:
+        return error, True
 
 
-def _unpacked(task: bytes) -> Any:
-    try:
-        return pickle.loads(task)
-    except (AttributeError, ImportError) as error:  # as with a function from a notebook
-        raise InputError(UNSENDABLE.format(error)) from None
+def _allow_open_files(more: int) -> None:
+    with suppress(ImportError, ValueError):  # Windows has no such limit
+        import resource
+
+        allowed, most = resource.getrlimit(resource.RLIMIT_NOFILE)
+        if 0 < allowed < 2 * more:
+            resource.setrlimit(resource.RLIMIT_NOFILE, (allowed + more, most))
 
 
-@contextmanager
-def _ctrl_c_ignored() -> Iterator[None]:
-    """Children inherit this, so that Ctrl-C prints no traceback from one that is still starting."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, handler)
+def _begin(parent: Connection) -> None:
+    def die_with_parent() -> None:
+        with suppress(EOFError, OSError):
+            parent.recv()
+        os._exit(1)
 
-
-def _serve(pipe: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C means
-    multiprocessing.current_process().daemon = False  # so that a job may start processes itself
-    threading.Thread(target=_die_with_parent, daemon=True).start()
-    with suppress(EOFError, OSError):
-        pipe.send_bytes(b"ready")
-        while True:
-            pipe.send_bytes(_answer(pipe.recv_bytes()))
+    threading.Thread(target=die_with_parent, daemon=True).start()
 
 
-def _die_with_parent() -> None:
-    parent = multiprocessing.parent_process()
-    assert parent
-    parent.join()
-    os._exit(1)
-
-
-def _answer(task: bytes) -> bytes:
+def _answer(function: Callable[[Any], Any], job: Any) -> tuple[Any, bool]:
+    """Also say if the process is free: a solver that overran its limit would slow the next job."""
     try:
-        function, job = _unpacked(task)
-        value = function(job)
+        return function(job), not still_running()
     except Exception as error:
-        error.add_note("".join(traceback.format_exception(error)))  # tracebacks do not pickle
-        value = error
-    sys.stdout.flush()  # this process may end by being killed
-    # A solver that overran its time limit is still running, and would slow the next job.
-    supervisor = sys.modules.get("malbp.search.supervisor")
-    reusable = not (supervisor and supervisor.still_running())
-    try:
-        reply = pickle.dumps((value, reusable))
-        pickle.loads(reply)  # an exception with arguments of its own may fail only here
-    except Exception as error:
-        fault = value if isinstance(value, Exception) else error
-        reply = pickle.dumps((RuntimeError(f"{type(fault).__name__}: {fault}"), reusable))
-    return reply
+        try:
+            pickle.loads(pickle.dumps(error))
+        except Exception:  # as with an exception that has arguments of its own
+            raise RuntimeError(f"{type(error).__name__}: {error}") from error
+        raise
+    finally:
+        print(end="", flush=True)  # this process may end by being killed

@@ -6,6 +6,7 @@ import os
 import platform
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 from malbp.problem.errors import InputError, MethodError
@@ -15,10 +16,14 @@ from malbp.problem.line import Line
 from malbp.problem.plan import Plan
 from malbp.problem.result import Progress, Result, Settings, Statistics, Status
 from malbp.search.method import Method
-from malbp.solving.methods import load_method
+from malbp.solving.methods import check_baseline, load_method, tuned_parameters
 from malbp.version import __version__
 
 MAX_THREADS = 256
+
+# The solvers' libraries import this, which Python refuses once the main thread has ended.
+with suppress(RuntimeError):
+    import concurrent.futures.thread  # noqa: F401
 
 
 def solve(
@@ -76,14 +81,11 @@ def solve(
     ------
     InputError
         For a bad argument, or a line that the method cannot take.
+    KeyboardInterrupt
+        On Ctrl-C before the search begins, as in the first compile.
     """
     chosen = load_method(method)
-    values = dict(parameters or {})
-    if not exact and not chosen.baseline:
-        if method not in ("auto", "hybrid"):
-            raise MethodError(f"{method} is an exact method, so it cannot run with --no-exact")
-        values["exact"] = False
-    tuned = chosen.tuned(values)
+    tuned = tuned_parameters(method, chosen, parameters or {}, exact)
     settings = Settings(
         method=method,
         goal=Goal(goal, weights, workers, max_load_std, max_cycle_deviation),
@@ -101,10 +103,9 @@ def solve(
 
 
 def available_cores() -> int:
-    """Return how many cores this process may use."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    """Return how many cores this process may use, up to the most threads that a solve takes."""
+    affinity = getattr(os, "sched_getaffinity", None)
+    return min(len(affinity(0)) if affinity else os.cpu_count() or 1, MAX_THREADS)
 
 
 def _as_plans(start: Result | Plan | Iterable[Plan] | None) -> tuple[Plan, ...]:
@@ -115,16 +116,22 @@ def _as_plans(start: Result | Plan | Iterable[Plan] | None) -> tuple[Plan, ...]:
     return tuple(Plan(plan.stations) for plan in listed)
 
 
+def check_budget(time_limit: Any, evaluations: Any, threads: Any = 1) -> None:
+    """Refuse a budget that no search can have."""
+    if time_limit is not None and not (is_amount(time_limit) and time_limit > 0):
+        raise InputError(f"time_limit must be a number of seconds above 0, not {time_limit!r}")
+    if evaluations is not None and not is_count(evaluations):
+        raise InputError(f"evaluations must be a whole number from 1 up, not {evaluations!r}")
+    if not is_count(threads) or threads > MAX_THREADS:
+        raise InputError(f"threads must be a whole number from 1 to {MAX_THREADS}, not {threads!r}")
+
+
 def _check(line: Line, settings: Settings, method: Method) -> None:
-    limit = settings.time_limit
-    if limit is not None and limit != math.inf and not (is_amount(limit) and limit > 0):
-        raise InputError(f"the time limit must be a number of seconds above 0, not {limit!r}")
-    for name, least in (("evaluations", 1), ("seed", 0), ("threads", 1), ("max_moves", 0)):
-        value = getattr(settings, name)
-        if value is not None and not is_count(value, least):
-            raise InputError(f"{name} must be a whole number from {least} up, not {value!r}")
-    if settings.threads > MAX_THREADS:
-        raise InputError(f"threads must be at most {MAX_THREADS}, not {settings.threads}")
+    limit = None if settings.time_limit == math.inf else settings.time_limit
+    check_budget(limit, settings.evaluations, settings.threads)
+    for name in ("seed", "max_moves"):
+        if (value := getattr(settings, name)) is not None and not is_count(value, 0):
+            raise InputError(f"{name} must be a whole number from 0 up, not {value!r}")
     if settings.max_moves is not None and settings.current is None:
         raise InputError("--max-moves needs --current, the plan that moves are counted from")
     if line.cycle_time is None and settings.goal.workers is None:
@@ -132,9 +139,10 @@ def _check(line: Line, settings: Settings, method: Method) -> None:
             "the line has no cycle time: give --cycle-time, "
             "or --workers N to find the shortest that N workers can hold"
         )
-    if method.baseline and (line.has_rules or settings.current or settings.warm_start):
-        what = "honour plant rules" if line.has_rules else "start from a plan"
-        raise MethodError(f"{settings.method} is a baseline and cannot {what}; use --method hybrid")
+    check_baseline(settings.method, line)
+    if method.baseline and (settings.current or settings.warm_start):
+        cause = f"{settings.method} is a baseline and cannot start from a plan"
+        raise MethodError(f"{cause}; use --method hybrid")
 
 
 def _run(

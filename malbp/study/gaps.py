@@ -1,57 +1,47 @@
 """How far heuristics are from a line's true front, or from its bounds where none is proved."""
 
-import dataclasses
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
+from itertools import product
 from typing import Any
 
 from malbp.evaluation.schedule import Evaluation
-from malbp.io.json_text import FORMAT
 from malbp.problem.errors import InputError, MethodError
 from malbp.problem.line import TOLERANCE
+from malbp.report.terminal.text import inert
 from malbp.search.problem import Problem
-from malbp.solving.methods import load_method
+from malbp.solving.methods import check_baseline, load_method
 from malbp.study.campaign import tables
 from malbp.study.campaign.definition import Campaign, Contender, Instance
-from malbp.study.campaign.reference import Reference, reference_front, union
-from malbp.study.campaign.runs import Run, RunInterruptedError, perform
+from malbp.study.campaign.reference import reference_front, union
+from malbp.study.campaign.runs import perform, runs_of
 from malbp.study.campaign.scores import OBJECTIVES, Record, Scoreboard, score
 from malbp.version import __version__
 
 
 def measure_gaps(
     campaign: Campaign,
-    runs: Sequence[Run],
+    announce: Callable[[str], object],
     given: Sequence[Record] = (),
-    *,
-    announce: Callable[[str], object] = lambda _: None,
+    search: bool = True,
 ) -> Scoreboard:
-    """Make a campaign's runs one by one in this process, and score them and `given` ones.
+    """Score `given` runs and, with `search`, the campaign's, made one by one in this process.
 
-    Raises
-    ------
-    MethodError
-        Before any search, if a method cannot take a line.
+    If a method cannot take a line, `MethodError` is raised before any search.
     """
-    for run in {(run.instance.name, run.contender.name): run for run in runs}.values():
-        _check(run.instance, run.contender)
-    records, references = [], {}
+    for instance, contender in product(campaign.lines, campaign.methods) if search else ():
+        _check(instance, contender)
+    runs, records, references = runs_of(campaign) if search else [], [], {}
     for instance in campaign.lines:
         for run in (run for run in runs if run.instance is instance):
-            announce(str(run))
+            announce(inert(f"Running: {run}"))
             try:
-                records.append(Record.of(instance.name, run.contender.name, perform(run)))
-            except RunInterruptedError:
-                raise KeyboardInterrupt from None
+                records.append(Record.of(run, perform(run)))
             except InputError as error:
                 raise InputError(error.faults, str(run)) from None
         records += [record for record in given if record.line == instance.name]
-        announce(f"the true front of {instance.name}")
-        reference = reference_front(
-            instance.line,
-            time_limit=campaign.reference_time_limit,
-            threads=campaign.threads,
-            bounds=True,
-        )
+        announce(inert(f"Running: the true front of {instance.name}"))
+        seconds, threads = campaign.reference_time_limit, campaign.threads
+        reference = reference_front(instance.line, time_limit=seconds, threads=threads, bounds=True)
         # Without the solvers' plans, a lone heuristic would be measured against itself.
         references[instance.name] = reference.including([reference.found])
     return score(records, references, normalise=campaign.normalise)
@@ -88,38 +78,35 @@ def gaps_text(board: Scoreboard) -> str:
     return "\n".join([*parts, *legend, ""])
 
 
-def gaps_json(board: Scoreboard, settings: Mapping[str, Any]) -> dict[str, Any]:
+def gaps_json(board: Scoreboard, campaign: Campaign, searched: bool) -> dict[str, Any]:
     """Return everything measured as plain JSON values."""
+    names = ["reference_time_limit", "normalise", "threads"]
+    names += ["time_limit", "evaluations", "seeds"] * searched
+    settings = {name: getattr(campaign, name) for name in names}
+    if searched:
+        settings["parameters"] = {c.name: dict(c.parameters) for c in campaign.methods}
+    references = [
+        {"line": line, "reference": reference.kind}
+        | {key: getattr(reference, key) for key in ("method", "proved", "workers_lower_bound")}
+        | {"points": [dict(zip(OBJECTIVES, point, strict=True)) for point in reference.points]}
+        for line, reference in board.references.items()
+    ]
     return {
-        "format": FORMAT,
+        "format": 1,
         "malbp": __version__,
-        "settings": dict(settings),
+        "settings": settings,
         "bugs": list(board.bugs),
-        "references": [_reference_json(line, r) for line, r in board.references.items()],
+        "references": references,
         "summary": board.summary,
         "runs": list(board.rows),
     }
 
 
-def _reference_json(line: str, reference: Reference) -> dict[str, Any]:
-    fields = dataclasses.asdict(reference)
-    return {
-        "line": line,
-        "reference": reference.kind,
-        **{key: fields[key] for key in ("method", "proved", "workers_lower_bound")},
-        "points": [dict(zip(OBJECTIVES, point, strict=True)) for point in reference.points],
-    }
-
-
 def _check(instance: Instance, contender: Contender) -> None:
-    if not isinstance(contender.method, str):
-        return
-    method = load_method(contender.method)
-    if method.baseline and instance.line.has_rules:
-        cause = f"{contender.method} is a baseline and cannot honour plant rules"
-        raise MethodError(f"{cause}; use --method hybrid --no-exact", instance.name)
-    try:
-        if method.check:
-            method.check(Problem(instance.line))
-    except MethodError as error:
-        raise MethodError(error.faults, instance.name) from None
+    if isinstance(contender.method, str):
+        try:
+            check_baseline(contender.method, instance.line)
+            if check := load_method(contender.method).check:
+                check(Problem(instance.line))
+        except MethodError as error:
+            raise MethodError(error.faults, instance.name) from None

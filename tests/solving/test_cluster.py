@@ -11,13 +11,13 @@ import pytest
 
 from malbp import InputError
 from malbp.examples import example
-from malbp.solving import cluster
 from malbp.solving.executor import run_jobs
 from malbp.study import Campaign, Contender, run_campaign
 from tests.study.own_methods import fatal_once, job
 from tests.support import ROOT
 
 distributed = pytest.importorskip("distributed")
+cluster = pytest.importorskip("malbp.solving.cluster")
 
 # Even with no dashboard, Dask serves HTTP at the dashboard's address.
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]

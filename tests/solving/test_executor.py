@@ -2,8 +2,10 @@
 
 import multiprocessing
 import os
+import signal
 import subprocess
 import sys
+import threading
 
 import pytest
 
@@ -20,7 +22,7 @@ def test_run_jobs_survives_errors_and_crashes(tmp_path):
     jobs = ["first", "crash", "raise", "awkward", flaky, "last"]
     ended = dict(run_jobs(job, jobs, processes=2))
     assert isinstance(ended["crash"], ProcessCrashError)
-    assert "exit status 7" in str(ended["crash"])
+    assert "EXIT(7)" in str(ended["crash"])
     assert isinstance(ended["raise"], ValueError)
     assert "1 and 2" in str(ended["awkward"])
     assert all(type(ended[j]) is int and ended[j] != os.getpid() for j in ("first", flaky, "last"))
@@ -46,7 +48,7 @@ def test_run_jobs_can_stay_in_this_process():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({}, "top level of a module"),
+        ({}, "pass processes=0"),
         ({"processes": -1}, "from 0 up"),
         ({"processes": 1, "scheduler": "tcp://127.0.0.1:1"}, "either"),
     ],
@@ -54,15 +56,38 @@ def test_run_jobs_can_stay_in_this_process():
 def test_run_jobs_refuses_what_cannot_run(options, message):
     """The message says what to do instead."""
     with pytest.raises(InputError, match=message):
-        list(run_jobs(lambda x: x, [1], **options))
+        list(run_jobs(id, [threading.Lock()], **options))
 
 
-def test_run_jobs_explains_a_script_without_a_main_guard(tmp_path):
-    """Such a script would fail every job with no hint why."""
+def test_run_jobs_takes_a_lambda_from_a_script_without_a_main_guard(tmp_path):
+    """As from a notebook. The job starts a process of its own."""
     script = tmp_path / "script.py"
-    script.write_text("from malbp.solving.executor import run_jobs\nlist(run_jobs(abs, [1]))\n")
-    done = subprocess.run([sys.executable, script], capture_output=True, text=True, check=False)
-    assert "a worker process could not start" in done.stderr.splitlines()[-1]
+    script.write_text(
+        "from malbp.solving.executor import run_jobs\n"
+        "print(*run_jobs(lambda x: dict(run_jobs(abs, [x])), [-2]))\n"
+    )
+    assert subprocess.check_output([sys.executable, script], text=True).strip() == "(-2, {-2: 2})"
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs signals")
+def test_run_jobs_replaces_a_process_that_is_killed_between_jobs():
+    """No job is to blame, so none fails."""
+    ended = run_jobs(job, ["first", "second"], processes=1)
+    _, first = next(ended)
+    os.kill(first, signal.SIGKILL)
+    [(_, second)] = ended
+    assert type(second) is int and second != first
+
+
+def test_run_jobs_outgrows_a_low_limit_on_open_files():
+    """macOS starts with 256, which a few dozen processes would use up."""
+    pytest.importorskip("resource")
+    script = (
+        "import resource as r\nfrom malbp.solving.executor import run_jobs\n"
+        "r.setrlimit(r.RLIMIT_NOFILE, (24, r.getrlimit(r.RLIMIT_NOFILE)[1]))\n"
+        "print(sum(value for _, value in run_jobs(abs, [-1] * 4, processes=4)))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "4"
 
 
 def test_run_jobs_names_the_extra_that_a_scheduler_needs(monkeypatch):

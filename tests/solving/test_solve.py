@@ -1,3 +1,6 @@
+import os
+import subprocess
+import sys
 import threading
 
 import numpy as np
@@ -123,3 +126,41 @@ def test_front_thins_to_the_ends_and_the_knee():
         front.add(point, None)
     front.thin(3)
     assert [point for point, _ in front] == [(3, 1, 9), (3, 2, 2), (3, 9, 1)]
+
+
+def test_solve_uses_no_more_threads_than_it_accepts(solve_with, monkeypatch):
+    """On a machine with over 256 cores, the default was refused."""
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(384), raising=False)
+    assert solve_with(lambda *_: None).settings.threads == 256
+
+
+NEVER_JOINED = """
+import threading, malbp
+from malbp.examples import example
+
+def work():
+    threading.main_thread().join()
+    for method in ("dp", "cpsat", "milp"):
+        result = malbp.solve(example("cab"), method=method, goal="workers", evaluations=5000)
+        print(result.recommended.workers)
+
+threading.Thread(target=work).start()
+"""
+
+
+@pytest.mark.skipif(
+    (3, 12) <= sys.version_info < (3, 12, 3), reason="these start no thread once the main has ended"
+)
+def test_solve_works_after_the_main_thread_has_ended():
+    """Python then refuses to import concurrent.futures' executors, or to give them work."""
+    done = subprocess.run([sys.executable, "-c", NEVER_JOINED], capture_output=True, text=True)
+    assert (done.stdout.split(), done.stderr) == (["3"] * 3, "")
+
+
+def test_solve_says_that_cpsat_needs_or_tools():
+    """It has no wheels for some machines, so it may well be missing."""
+    script = "import sys; sys.modules['ortools'] = None; from malbp.cli import main; main()"
+    command = [sys.executable, "-c", script, "solve", "example:cab", "--method", "cpsat"]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode == 2
+    assert done.stderr.startswith("Error: cpsat needs OR-Tools")

@@ -4,13 +4,14 @@ import json
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from itertools import product
 from typing import Any
 
 from malbp.problem.errors import InputError
 from malbp.problem.limits import is_amount, is_count
 from malbp.problem.line import Line
-from malbp.solving.methods import load_method
-from malbp.solving.solve import MAX_THREADS
+from malbp.solving.methods import HYBRIDS, load_method, tuned_parameters
+from malbp.solving.solve import check_budget
 from malbp.study.campaign import own_method
 from malbp.study.campaign.reference import require_fixed
 
@@ -32,7 +33,7 @@ class Instance:
             raise InputError(f"a campaign takes lines from malbp.io.read, not {self.line!r:.60}")
         object.__setattr__(self, "name", self.name or self.line.name or "line")
         require_fixed(self.line, self.name)
-        _check_budget(self.time_limit, self.evaluations)
+        check_budget(self.time_limit, self.evaluations)
 
 
 @dataclass(frozen=True)
@@ -57,33 +58,23 @@ class Contender:
     evaluations: int | None = None
 
     def __post_init__(self) -> None:
-        _check_budget(self.time_limit, self.evaluations)
+        check_budget(self.time_limit, self.evaluations)
         try:
             json.dumps(dict(self.parameters), allow_nan=False)
         except (TypeError, ValueError):
             raise InputError("parameters must be numbers, text, true or false, or lists") from None
         if isinstance(self.method, str):
             self.tuning()
-            name = self.method + (" --no-exact" if self.is_hybrid and not self.exact else "")
+            name = self.method + " --no-exact" * (self.method in HYBRIDS and not self.exact)
         else:
             own_method.check(self.method, self.parameters)
             name = getattr(self.method, "__name__", type(self.method).__name__)
         object.__setattr__(self, "name", self.name or name)
 
-    @property
-    def is_hybrid(self) -> bool:
-        """Whether it is a search that may call exact solvers itself."""
-        return self.method in ("auto", "hybrid")
-
     def tuning(self) -> Any:
         """Return a built-in method's parameters, defaults included."""
-        assert isinstance(self.method, str)
-        method, values = load_method(self.method), dict(self.parameters)
-        if not self.exact and not method.baseline:
-            if not self.is_hybrid:
-                raise InputError(f"{self.method} cannot run without exact solvers: it is one")
-            values["exact"] = False
-        return method.tuned(values)
+        name = str(self.method)
+        return tuned_parameters(name, load_method(name), self.parameters, self.exact)
 
 
 @dataclass(frozen=True, kw_only=True, init=False)
@@ -140,7 +131,13 @@ class Campaign:
             reference_time_limit=reference_time_limit,
             normalise=normalise,
         )
-        self._check()
+        check_budget(time_limit, evaluations, threads)
+        if not is_amount(limit := reference_time_limit):
+            raise InputError(f"reference_time_limit must be 0 or more seconds, not {limit!r}")
+        if (runs := len(self.lines) * len(self.methods) * len(self.seeds)) > MOST_RUNS:
+            raise InputError(f"{runs:,} runs are more than the limit of {MOST_RUNS:,}")
+        for instance, contender in product(self.lines, self.methods):
+            self.budget(instance, contender)
 
     def budget(self, instance: Instance, contender: Contender) -> tuple[float | None, int | None]:
         """Return the time limit and the evaluations of a method on a line."""
@@ -150,18 +147,6 @@ class Campaign:
         raise InputError(
             f"{contender.name} has no budget on {instance.name}: set time_limit or evaluations"
         )
-
-    def _check(self) -> None:
-        _check_budget(self.time_limit, self.evaluations)
-        if not is_count(self.threads) or self.threads > MAX_THREADS:
-            raise InputError(f"threads must be from 1 to {MAX_THREADS}, not {self.threads!r}")
-        if not is_amount(limit := self.reference_time_limit):
-            raise InputError(f"reference_time_limit must be 0 or more seconds, not {limit!r}")
-        if (runs := len(self.lines) * len(self.methods) * len(self.seeds)) > MOST_RUNS:
-            raise InputError(f"{runs:,} runs are more than the limit of {MOST_RUNS:,}")
-        for instance in self.lines:
-            for contender in self.methods:
-                self.budget(instance, contender)
 
 
 def _named(items: Iterable[Any], kind: type, what: str) -> tuple[Any, ...]:
@@ -191,10 +176,3 @@ def _seeds(seeds: Any) -> tuple[int, ...]:
 
 def _repeated(items: Sequence[Any]) -> list[Any]:
     return [item for item, count in Counter(items).items() if count > 1]
-
-
-def _check_budget(time_limit: Any, evaluations: Any) -> None:
-    if time_limit is not None and not (is_amount(time_limit) and time_limit > 0):
-        raise InputError(f"time_limit must be a number of seconds above 0, not {time_limit!r}")
-    if evaluations is not None and not is_count(evaluations):
-        raise InputError(f"evaluations must be a whole number from 1 up, not {evaluations!r}")

@@ -9,7 +9,6 @@ import sys
 import types
 import uuid
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -18,28 +17,18 @@ from malbp.problem.errors import InputError
 GIVEN = ("seed", "time_limit", "evaluations")
 
 
-@dataclass(frozen=True)
 class SourceFunction:
     """A function with the text of its file, so that every worker runs exactly this version."""
 
-    path: Path
-    name: str
-    source: bytes
+    def __init__(self, path: Path, name: str) -> None:
+        self.path, self.__name__, self.source = path, name, path.read_bytes()
 
     @property
-    def function(self) -> Callable[..., Any]:
-        return getattr(_module(self.path, self.source), self.name)
-
-    @property
-    def __name__(self) -> str:
-        return self.name
-
-    @property
-    def __signature__(self) -> inspect.Signature:
-        return inspect.signature(self.function)
+    def __wrapped__(self) -> Callable[..., Any]:  # by this name, `inspect` finds its signature
+        return getattr(_module(self.path, self.source), self.__name__)
 
     def __call__(self, *args: Any, **named: Any) -> Any:
-        return self.function(*args, **named)
+        return self.__wrapped__(*args, **named)
 
 
 def load(spec: str, folder: Path) -> Callable[..., Any]:
@@ -51,8 +40,8 @@ def load(spec: str, folder: Path) -> Callable[..., Any]:
     path = folder.resolve().joinpath(*module.split(".")).with_suffix(".py")
     try:
         if "." not in module and path.is_file():
-            shipped = SourceFunction(path, name, path.read_bytes())
-            return shipped if callable(shipped.function) else shipped.function
+            shipped = SourceFunction(path, name)
+            return shipped if callable(shipped.__wrapped__) else shipped.__wrapped__
         _look_in(folder.resolve())
         return getattr(importlib.import_module(module), name)
     except (Exception, SystemExit) as error:  # the module is the user's, and may raise anything
@@ -85,7 +74,7 @@ def identity(function: Any) -> str:
 
 def _essence(function: Any) -> Any:
     if isinstance(function, SourceFunction):
-        return function.name, function.source
+        return function.__name__, function.source
     if isinstance(function, functools.partial):
         return _essence(function.func), function.args, function.keywords
     if inspect.ismethod(function):

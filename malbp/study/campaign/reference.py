@@ -14,9 +14,12 @@ from malbp.search.session import quick_findings, to_result
 from malbp.solving.solve import solve
 
 PROVERS = ("dp", "milp")  # the second gets the time that is left if the first gives up
-PROVERS_SHARE = 0.6  # of the time limit, when bounds are wanted too
-SHORTEST_ATTEMPT = 0.05  # seconds
 MATCH = 1e-7  # times within this share of the cycle time are the same point
+
+
+class ReferenceTuning:
+    provers_share = 0.6  # of the time limit, when the hybrid is to raise the bound with the rest
+    shortest_attempt = 0.05  # seconds: less would go on starting the solver
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -119,12 +122,11 @@ def reference_front(
     """
     require_fixed(line)
     claims = [Reference.of(to_result(quick_findings(Problem(line))), "a quick bound")]
-    deadlines = dict.fromkeys(PROVERS, time_limit * (PROVERS_SHARE if bounds else 1))
-    if bounds:
-        deadlines["hybrid"] = time_limit
+    deadlines = dict.fromkeys(PROVERS, time_limit * ReferenceTuning.provers_share)
+    deadlines = deadlines | {"hybrid": time_limit} if bounds else dict.fromkeys(PROVERS, time_limit)
     spent = 0.0
     for method, deadline in deadlines.items():
-        if deadline - spent < SHORTEST_ATTEMPT or claims[-1].exact:
+        if deadline - spent < ReferenceTuning.shortest_attempt or claims[-1].exact:
             continue
         try:
             result = solve(

@@ -6,8 +6,9 @@ import warnings
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from malbp.problem.errors import InputWarning, SolverBugError
 from malbp.solving.executor import run_jobs
@@ -15,7 +16,7 @@ from malbp.solving.solve import available_cores
 from malbp.study.campaign.definition import Campaign, Instance
 from malbp.study.campaign.outputs import write_outputs
 from malbp.study.campaign.reference import Reference, reference_front
-from malbp.study.campaign.runs import Outcome, Run, RunInterruptedError, perform, runs_of
+from malbp.study.campaign.runs import Outcome, Run, perform, runs_of
 from malbp.study.campaign.scores import Record, score
 from malbp.study.campaign.store import Store
 from malbp.version import __version__
@@ -71,7 +72,7 @@ def run_campaign(
     ----------
     processes
         How many runs at once; by default, the cores over the campaign's threads. 0 makes them in
-        this process, as a notebook's or a debugger's functions need.
+        this process, as a debugger needs.
     scheduler
         The address of a Dask scheduler, whose workers make the runs instead.
     resume
@@ -84,126 +85,59 @@ def run_campaign(
     """
     if processes is None and scheduler is None:
         processes = max(available_cores() // campaign.threads, 1)
-    work = _Work(campaign, Store(Path(folder), campaign))
-    jobs = work.pending(resume)
-    reused, total = len(work.records), work.total
+    store, runs = Store(Path(folder), campaign), runs_of(campaign)
+    # Seed by seed, so that a campaign cut short has covered every line and method alike.
+    jobs: list[Run | Instance] = [*sorted(runs, key=lambda run: run.seed)]
+    jobs += campaign.lines if campaign.reference_time_limit else ()
+    pending = [job for job in jobs if not (resume and store.load(job))]
+    reused, errors = len(store.records), {}
     report = progress or (lambda done, total: None)
-    report(total - len(jobs), total)
-    with closing(run_jobs(_do, jobs, processes=processes, scheduler=scheduler)) as ended:
-        for done, (job, value) in enumerate(ended, total - len(jobs) + 1):
-            if isinstance(value, RunInterruptedError) and processes == 0:
-                raise KeyboardInterrupt  # `solve` caught the Ctrl-C that was meant for us
-            work.take(job.task, value)
-            if notify and isinstance(value, Exception):
-                notify(_failure(job.task, value))
-            report(done, total)
-    return work.finish(reused, plots)
-
-
-class _Proving(NamedTuple):
-    instance: Instance
-    time_limit: float
-    threads: int
-
-    def __str__(self) -> str:
-        return f"the search for the true front of {self.instance.name}"
-
-
-class _Job(NamedTuple):
-    task: Run | _Proving
-    version: str
-
-
-def _do(job: _Job) -> Outcome | Reference:
-    task = job.task
-    if job.version != __version__:
-        raise RuntimeError(f"its worker has malbp {__version__}, not {job.version}")
-    if isinstance(task, Run):
-        return perform(task)
-    return reference_front(task.instance.line, time_limit=task.time_limit, threads=task.threads)
-
-
-class _Work:
-    """What is done and what is left."""
-
-    def __init__(self, campaign: Campaign, store: Store) -> None:
-        self.campaign, self.store = campaign, store
-        self.runs = list(runs_of(campaign))
-        self.total = len(self.runs) + len(campaign.lines) * bool(campaign.reference_time_limit)
-        self.records: dict[tuple[str, str, int], Record] = {}
-        self.references: dict[str, Reference] = {}
-        self.errors: dict[str, Exception] = {}
-
-    def pending(self, resume: bool) -> list[_Job]:
-        tasks: list[Run | _Proving] = []
-        # Seed by seed, so that a campaign cut short has covered every line and method alike.
-        for run in sorted(self.runs, key=lambda run: run.seed):
-            if resume and (record := self.store.load_run(run)):
-                self.records[_place(run)] = record
+    report(len(jobs) - len(pending), len(jobs))
+    do = partial(_do, __version__, campaign.reference_time_limit, campaign.threads)
+    with closing(run_jobs(do, pending, processes=processes, scheduler=scheduler)) as ended:
+        for done, (job, value) in enumerate(ended, len(jobs) - len(pending) + 1):
+            if isinstance(value, Exception):
+                errors[failure := _note_failure(store, job, value)] = value
+                if notify:
+                    notify(failure)
             else:
-                tasks.append(run)
-        limit = self.campaign.reference_time_limit
-        for instance in self.campaign.lines if limit else ():
-            if resume and (reference := self.store.load_reference(instance, limit)):
-                self.references[instance.name] = reference
-            else:
-                tasks.append(_Proving(instance, limit, self.campaign.threads))
-        return [_Job(task, __version__) for task in tasks]
-
-    def take(self, task: Run | _Proving, value: Any) -> None:
-        name = task.instance.name
-        if isinstance(value, Exception):
-            self.errors[_failure(task, value)] = value
-        if isinstance(task, Run) and isinstance(value, Exception):
-            self.records[_place(task)] = Record(
-                line=name,
-                method=task.contender.name,
-                seed=task.seed,
-                status="failed",
-                note=_cause(value),
-            )
-        elif isinstance(task, Run):
-            self.records[_place(task)] = self.store.save_run(task, value)
-        elif isinstance(value, Exception):
-            warnings.warn(f"{name} is measured against the union of its runs", InputWarning, 2)
-        else:
-            self.store.save_reference(task.instance, task.time_limit, value)
-            self.references[name] = value
-
-    def finish(self, reused: int, plots: bool) -> CampaignResult:
-        campaign, folder = self.campaign, self.store.folder
-        proved = {
-            i.name: self.references.get(i.name) or reference_front(i.line, time_limit=0)
-            for i in campaign.lines
-        }
-        records = [self.records[_place(run)] for run in self.runs]
-        board = score(records, proved, normalise=campaign.normalise)
-        failures = dict(sorted(self.errors.items()))
-        bugs = (*board.bugs, *(f for f, e in failures.items() if isinstance(e, SolverBugError)))
-        log = "".join(
-            f"{f}\n{''.join(traceback.format_exception(e))}\n" for f, e in failures.items()
-        )
-        tests, tables = write_outputs(folder, campaign, board, bugs, log, plots)
-        return CampaignResult(
-            folder=folder,
-            runs=board.rows,
-            summary=board.summary,
-            significance=tests,
-            reused=reused,
-            failures=tuple(failures),
-            bugs=bugs,
-            tables=tables,
-        )
+                store.save(job, value)
+            report(done, len(jobs))
+    proved = {
+        i.name: store.references.get(i.name) or reference_front(i.line, time_limit=0)
+        for i in campaign.lines
+    }
+    board = score([store.records[run.names] for run in runs], proved, normalise=campaign.normalise)
+    failures = tuple(sorted(errors))
+    bugs = (*board.bugs, *(f for f in failures if isinstance(errors[f], SolverBugError)))
+    log = "".join(f"{f}\n{''.join(traceback.format_exception(errors[f]))}\n" for f in failures)
+    tests, tables = write_outputs(store.folder, campaign, board, bugs, log, plots)
+    return CampaignResult(
+        folder=store.folder,
+        runs=board.rows,
+        summary=board.summary,
+        significance=tests,
+        reused=reused,
+        failures=failures,
+        bugs=bugs,
+        tables=tables,
+    )
 
 
-def _place(run: Run) -> tuple[str, str, int]:
-    return run.instance.name, run.contender.name, run.seed
+def _do(version: str, seconds: float, threads: int, job: Run | Instance) -> Outcome | Reference:
+    """Make a run, or seek a line's true front for some seconds."""
+    if version != __version__:
+        raise RuntimeError(f"its worker has malbp {__version__}, not {version}")
+    if isinstance(job, Run):
+        return perform(job)
+    return reference_front(job.line, time_limit=seconds, threads=threads)
 
 
-def _failure(task: Run | _Proving, error: Exception) -> str:
-    return f"{task}: {_cause(error)}"
-
-
-def _cause(error: Exception) -> str:
+def _note_failure(store: Store, job: Run | Instance, error: Exception) -> str:
     ours = type(error).__module__.startswith("malbp.")
-    return str(error) if ours else f"{type(error).__name__}: {error}"
+    cause = str(error) if ours else f"{type(error).__name__}: {error}"
+    if isinstance(job, Instance):
+        warnings.warn(f"{job.name} is measured against the union of its runs", InputWarning, 2)
+        return f"the search for the true front of {job.name}: {cause}"
+    store.records[job.names] = Record(*job.names, status="failed", note=cause)
+    return f"{job}: {cause}"

@@ -1,14 +1,12 @@
 """One run of a campaign: a method on a line with a seed."""
 
-import dataclasses
 import math
 import signal
-import threading
 import time
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
-from types import FrameType
+from itertools import product
 from typing import Any, NamedTuple
 
 from malbp.evaluation.dominance import Front
@@ -16,16 +14,20 @@ from malbp.evaluation.evaluator import evaluate
 from malbp.problem.errors import InputError
 from malbp.problem.line import TOLERANCE, Line
 from malbp.problem.plan import Plan, Point, ScoredPlan
-from malbp.problem.result import Progress, Result, Settings, Statistics, Status
+from malbp.problem.result import Result, Settings, Statistics, Status
 from malbp.search.problem import Problem
 from malbp.search.session import quick_findings
+from malbp.search.supervisor import on_ctrl_c
 from malbp.solving.methods import load_method
 from malbp.solving.solve import solve
+from malbp.study.campaign import own_method
 from malbp.study.campaign.definition import Campaign, Contender, Instance
 from malbp.version import __version__
 
-TRACE_STEP = 1.1  # each glimpse kept is this many times later than the one before
-OVERRUN_SHARE, OVERRUN_SECONDS = 0.1, 1.0  # past its limit by both, a run is flagged
+
+class RunTuning:
+    trace_step = 1.1  # each glimpse kept is this much later than the last: even on a log axis
+    overrun_share, overrun_seconds = 0.1, 1.0  # past its limit by both, a run is worth a note
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,16 @@ class Run:
     time_limit: float | None
     evaluations: int | None
     threads: int
+
+    @property
+    def given(self) -> dict[str, Any]:
+        """What every method is told, built in or the user's own."""
+        return {name: getattr(self, name) for name in own_method.GIVEN}
+
+    @property
+    def names(self) -> tuple[str, str, int]:
+        """The line, the method and the seed."""
+        return self.instance.name, self.contender.name, self.seed
 
     def __str__(self) -> str:
         return f"{self.contender.name} on {self.instance.name}, seed {self.seed}"
@@ -58,141 +70,105 @@ class Outcome(NamedTuple):
     trace: tuple[Glimpse, ...]
 
 
-class RunInterruptedError(RuntimeError):
-    """The search was cut short by Ctrl-C, so its plans are not what the budget would give."""
-
-
-def runs_of(campaign: Campaign) -> Iterator[Run]:
-    """Yield a campaign's runs by line, method and seed."""
-    for instance in campaign.lines:
-        for contender in campaign.methods:
-            budget = campaign.budget(instance, contender)
-            for seed in campaign.seeds:
-                yield Run(instance, contender, seed, *budget, campaign.threads)
+def runs_of(campaign: Campaign) -> list[Run]:
+    """Return a campaign's runs by line, method and seed."""
+    return [
+        Run(instance, contender, seed, *campaign.budget(instance, contender), campaign.threads)
+        for instance, contender, seed in product(campaign.lines, campaign.methods, campaign.seeds)
+    ]
 
 
 def perform(run: Run) -> Outcome:
     """Make a run in this process."""
-    method, trace = run.contender.method, _Trace()
-    if isinstance(method, str) and (warm_up := load_method(method).warm_up):
-        warm_up()  # compiling is no part of a run's CPU time
-    started = time.process_time()
-    with _noting_ctrl_c() as pressed:
-        if isinstance(method, str):
-            result = _built_in(run, method, trace)
-        else:
-            result = _own(run, method, trace)
-    if result.statistics.interrupted or pressed:
-        raise RunInterruptedError("the run was interrupted")
+    contender, trace = run.contender, _Trace()
+    if isinstance(contender.method, str):
+        result, cpu_seconds = timed_solve(
+            run.instance.line,
+            contender.method,
+            **run.given,
+            threads=run.threads,
+            exact=contender.exact,
+            parameters=contender.parameters,
+            progress=lambda progress: trace.note(progress.seconds, progress.points),
+        )
+    else:
+        started = time.process_time()
+        with _passing_ctrl_c_on():
+            result = _own(run, contender.method, trace)
+        cpu_seconds = time.process_time() - started
     last = Glimpse(result.statistics.seconds, tuple(plan.objectives for plan in result.plans))
-    return Outcome(result, time.process_time() - started, (*trace.glimpses, last))
+    return Outcome(result, cpu_seconds, (*trace, last))
+
+
+def timed_solve(line: Line, method: str, **arguments: Any) -> tuple[Result, float]:
+    """Solve for a study. Return the CPU seconds too, compiling aside, and pass Ctrl-C on."""
+    if warm_up := load_method(method).warm_up:
+        warm_up()
+    started = time.process_time()
+    result = solve(line, method=method, explain=False, **arguments)
+    if result.statistics.interrupted:  # its plans are not what the budget would give
+        raise KeyboardInterrupt
+    return result, time.process_time() - started
 
 
 @contextmanager
-def _noting_ctrl_c() -> Iterator[list[int]]:
-    """Yield a list that notes each Ctrl-C: a user's method may swallow it, as `solve` does."""
-    pressed: list[int] = []
-    usual = signal.getsignal(signal.SIGINT)
-    if not callable(usual) or threading.current_thread() is not threading.main_thread():
-        yield pressed
-        return
+def _passing_ctrl_c_on() -> Iterator[None]:
+    """A user's method may swallow Ctrl-C, as `solve` does."""
+    usual: Any = signal.getsignal(signal.SIGINT)
+    pressed = []
 
-    def note(number: int, frame: FrameType | None) -> None:
+    def note(number: int, frame: Any) -> None:
         pressed.append(number)
         usual(number, frame)
 
-    signal.signal(signal.SIGINT, note)
-    try:
-        yield pressed
-    finally:
-        signal.signal(signal.SIGINT, usual)
+    with on_ctrl_c(note) if callable(usual) else nullcontext():
+        yield
+    if pressed:
+        raise KeyboardInterrupt
 
 
-class _Trace:
-    def __init__(self) -> None:
-        self.glimpses: list[Glimpse] = []
-
-    def due(self, seconds: float) -> bool:
-        return not self.glimpses or seconds >= TRACE_STEP * self.glimpses[-1].seconds
-
-    def note(self, seconds: float, points: tuple[Point, ...]) -> None:
-        if points and self.due(seconds) and (not self.glimpses or points != self.glimpses[-1][1]):
-            self.glimpses.append(Glimpse(seconds, points))
-
-
-def _built_in(run: Run, method: str, trace: _Trace) -> Result:
-    def watch(progress: Progress) -> None:
-        trace.note(progress.seconds, progress.points)
-
-    return solve(
-        run.instance.line,
-        method=method,
-        time_limit=run.time_limit,
-        evaluations=run.evaluations,
-        seed=run.seed,
-        threads=run.threads,
-        exact=run.contender.exact,
-        parameters=run.contender.parameters,
-        explain=False,
-        progress=watch,
-    )
+class _Trace(list[Glimpse]):
+    def note(self, seconds: float, points: Iterable[Point]) -> None:
+        due = not self or seconds >= RunTuning.trace_step * self[-1].seconds
+        if due and (front := tuple(points)) and (not self or front != self[-1].points):
+            self.append(Glimpse(seconds, front))
 
 
 def _own(run: Run, function: Any, trace: _Trace) -> Result:
-    line, limit = run.instance.line, run.time_limit or math.inf
-    assert line.cycle_time is not None
-    given: dict[str, Any] = {"time_limit": run.time_limit, "evaluations": run.evaluations}
-    front: Front[ScoredPlan] = Front(TOLERANCE * line.cycle_time)
+    """Whatever the user's method claims, only its plans are taken."""
+    line, contender, limit = run.instance.line, run.contender, run.time_limit or math.inf
+    front: Front[ScoredPlan] = Front(TOLERANCE * (line.cycle_time or 0))
     started = time.monotonic()
     try:
-        answer = function(line, seed=run.seed, **given, **run.contender.parameters)
+        answer = function(line, **run.given, **contender.parameters)
         seconds = time.monotonic() - started
-        for number, plan in enumerate(_plans(answer), 1):
-            checked = _scored(line, plan, number)
-            front.add(checked.objectives, checked)
+        for plan in _scored_plans(line, answer):
+            front.add(plan.objectives, plan)
             if isinstance(answer, Iterator):
-                if trace.due(seconds := time.monotonic() - started):
-                    trace.note(seconds, tuple(point for point, _ in front))
+                trace.note(seconds := time.monotonic() - started, (point for point, _ in front))
                 if seconds >= limit:
                     break
         if isinstance(answer, Iterator):
             seconds = time.monotonic() - started
     except SystemExit as error:
         raise RuntimeError(f"it called exit({error.code!r})") from error
-    settings = Settings(
-        method=run.contender.name, seed=run.seed, parameters=run.contender.parameters, **given
-    )
-    result = _unproved(line, tuple(plan for _, plan in front), seconds)
-    late = seconds > limit * (1 + OVERRUN_SHARE) and seconds > limit + OVERRUN_SECONDS
-    notes = (f"took {seconds:.1f} s, over its limit of {limit:g} s",) if late else ()
-    return dataclasses.replace(result, settings=settings, notes=notes)
-
-
-def _plans(answer: Any) -> Iterator[Plan]:
-    if isinstance(answer, Result):
-        if answer.statistics.interrupted:
-            raise RunInterruptedError("the run was interrupted")
-        answer = answer.plans
-    plans = [answer] if isinstance(answer, Plan) or not isinstance(answer, Iterable) else answer
-    for plan in plans:
-        if not isinstance(plan, Plan):
-            raise InputError(f"it gave {plan!r:.60} where a malbp.Plan was expected")
-        yield plan
-
-
-def _scored(line: Line, plan: Plan, number: int) -> ScoredPlan:
-    evaluation = evaluate(line, plan)
-    if not evaluation.valid:
-        raise InputError(f"its plan {number} breaks a rule: {evaluation.violations[0].message}")
-    return ScoredPlan(plan.stations, evaluation.load_std, evaluation.cycle_deviation)
-
-
-def _unproved(line: Line, plans: tuple[ScoredPlan, ...], seconds: float) -> Result:
-    """Whatever the user's method claims, only its plans are taken."""
+    late = seconds - limit > max(limit * RunTuning.overrun_share, RunTuning.overrun_seconds)
     return Result(
         line=line,
-        status=Status.FEASIBLE if plans else Status.UNKNOWN,
-        plans=plans,
+        status=Status.FEASIBLE if front else Status.UNKNOWN,
+        plans=tuple(plan for _, plan in front),
         workers_lower_bound=quick_findings(Problem(line)).bound,
+        notes=(f"took {seconds:.1f} s, over its limit of {limit:g} s",) if late else (),
+        settings=Settings(method=contender.name, parameters=contender.parameters, **run.given),
         statistics=Statistics(seconds=seconds, versions={"malbp": __version__}),
     )
+
+
+def _scored_plans(line: Line, answer: Any) -> Iterator[ScoredPlan]:
+    plans = answer.plans if isinstance(answer, Result) else answer
+    for number, plan in enumerate(plans if isinstance(plans, Iterable) else [plans], 1):
+        if not isinstance(plan, Plan):
+            raise InputError(f"it gave {plan!r:.60} where a malbp.Plan was expected")
+        if not (evaluation := evaluate(line, plan)).valid:
+            raise InputError(f"its plan {number} breaks a rule: {evaluation.violations[0].message}")
+        yield ScoredPlan(plan.stations, evaluation.load_std, evaluation.cycle_deviation)

@@ -10,7 +10,7 @@ from typing import Any
 from malbp.problem.plan import Point
 from malbp.study import indicators
 from malbp.study.campaign.reference import Reference
-from malbp.study.campaign.runs import Glimpse, Outcome
+from malbp.study.campaign.runs import Glimpse, Outcome, Run
 
 Row = dict[str, Any]  # None stands for a figure that is not defined
 
@@ -24,7 +24,7 @@ INDICATORS = ("share_found", "gd", "spacing", "igd", "hypervolume", "hypervolume
 FIGURES = ("points", *OBJECTIVES, *GAPS, *INDICATORS, "seconds", "cpu_seconds", "evaluations")
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Record:
     """What scoring needs of a run. Plans are left out, so that a large campaign fits in memory."""
 
@@ -42,20 +42,19 @@ class Record:
     file: str = ""
 
     @classmethod
-    def of(cls, line: str, method: str, outcome: Outcome) -> "Record":
+    def of(cls, run: Run, outcome: Outcome, file: str = "") -> "Record":
         result = outcome.result
         return cls(
-            line=line,
-            method=method,
-            seed=result.settings.seed,
+            *run.names,
             status=str(result.status),
             points=tuple(plan.objectives for plan in result.plans),
-            claim=Reference.of(result, f"{method} with seed {result.settings.seed}"),
+            claim=Reference.of(result, f"{run.contender.name} with seed {run.seed}"),
             seconds=result.statistics.seconds,
             cpu_seconds=outcome.cpu_seconds,
             evaluations=result.statistics.evaluations or None,
             trace=outcome.trace,
             note="; ".join(result.notes),
+            file=file,
         )
 
     @property
@@ -103,6 +102,12 @@ def grouped(rows: Iterable[Row], *columns: str) -> dict[tuple[Any, ...], list[Ro
     for row in rows:
         groups.setdefault(tuple(row[column] for column in columns), []).append(row)
     return groups
+
+
+def mean(values: Iterable[float | None]) -> float | None:
+    """Return the mean of the values that are defined, if any is."""
+    known = [value for value in values if value is not None]
+    return statistics.fmean(known) if known else None
 
 
 def _bugs(line: str, records: Sequence[Record], claims: Sequence[Reference]) -> list[str]:
@@ -166,6 +171,6 @@ def _summary(rows: Sequence[Row]) -> Row:
     for name in FIGURES:
         # A run with no plan has no gap or distance, but counts as 0 in shares and volumes.
         values = [row[name] for row in rows if row[name] is not None]
-        summary[name] = statistics.fmean(values) if values else None
+        summary[name] = mean(values)
         summary[f"{name}_sd"] = statistics.stdev(values) if len(values) > 1 else None
     return summary

@@ -13,19 +13,9 @@ LEVEL = 0.05
 # The sign that makes less better.
 TESTED = {"igd": 1, "gd": 1, "spacing": 1, "hypervolume_ratio": -1}
 DIGITS = 9  # values that agree this far, relative to the larger, are a tie
-COLUMNS = (
-    "indicator",
-    "line",
-    "paired_by",
-    "first",
-    "second",
-    "pairs",
-    "first_wins",
-    "second_wins",
-    "p",
-    "p_holm",
-    "better",
-)
+COLUMNS: tuple[str, ...] = ("indicator", "line", "paired_by", "first", "second", "pairs")
+COLUMNS += ("first_wins", "second_wins", "p", "p_holm", "better")
+MOST_EXACT, MOST_EXACT_WITH_TIES = 50, 13  # pairs; with ties, all 2^n signs are tried
 
 Samples = Mapping[str, Mapping[Any, float]]  # by method, then by what pairs them
 
@@ -93,6 +83,11 @@ def _tests(samples: Samples, indicator: str, line: str | None, paired_by: str) -
 @cache
 def _p_value(signed_ranks: tuple[float, ...]) -> float:
     """The test sees only ranks, so passing those lets an infinite difference take part."""
-    from scipy.stats import wilcoxon
+    from scipy.stats import PermutationMethod, wilcoxon
 
-    return float(wilcoxon(signed_ranks).pvalue) if len(signed_ranks) > 1 else 1.0
+    # Named, because SciPy's own choice for ties changes with its version.
+    pairs = len(signed_ranks)
+    method: Any = "exact" if pairs <= MOST_EXACT else "approx"
+    if len(set(map(abs, signed_ranks))) < pairs:
+        method = PermutationMethod(2**pairs) if pairs <= MOST_EXACT_WITH_TIES else "approx"
+    return float(wilcoxon(signed_ranks, method=method).pvalue) if pairs > 1 else 1.0

@@ -6,7 +6,7 @@ from rich.cells import cell_len
 
 from malbp.report.terminal.text import inert
 from malbp.study.campaign.reference import Reference
-from malbp.study.campaign.scores import Row
+from malbp.study.campaign.scores import OBJECTIVES, Row
 from malbp.study.campaign.significance import LEVEL
 
 
@@ -23,34 +23,24 @@ def reference_table(references: Mapping[str, Reference]) -> str:
 
 def gap_table(summary: Sequence[Row]) -> str:
     """The mean gaps and the coverage of the front, by line and method."""
-    header = ("line", "method", "solved", "workers", "load_std", "cycle_dev", "found", "IGD")
-    rows = [
-        (
-            *_run_cells(row),
-            *(_gap(row[f"{name}_gap"]) for name in ("workers", "load_std", "cycle_deviation")),
-            _number(row["share_found"], ".0%"),
-            _number(row["igd"]),
-            _number(row["hypervolume_ratio"], ".3f"),
-        )
-        for row in summary
-    ]
-    return markdown_table((*header, "HV ratio"), rows, texts=2)
+    header = ("solved", "workers", "load_std", "cycle_dev", "found", "IGD", "HV ratio")
+    styles = {f"{name}_gap": "+.4g" for name in OBJECTIVES}
+    styles |= {"share_found": ".0%", "igd": ".4g", "hypervolume_ratio": ".3f"}
+    cells = [[_solved(row), *(_number(row[n], s) for n, s in styles.items())] for row in summary]
+    return _by_method(summary, header, cells)
 
 
 def indicator_table(summary: Sequence[Row]) -> str:
     """Each indicator's mean and, in brackets, its standard deviation over the seeds."""
-    header = ("line", "method", "solved", "GD", "SM", "IGD", "HV ratio")
     names = ("gd", "spacing", "igd", "hypervolume_ratio")
-    rows = [(*_run_cells(row), *(_spread(row, name) for name in names)) for row in summary]
-    return markdown_table(header, rows, texts=2)
+    cells = [[_solved(row), *(_spread(row, name) for name in names)] for row in summary]
+    return _by_method(summary, ("solved", "GD", "SM", "IGD", "HV ratio"), cells)
 
 
 def plan_table(summary: Sequence[Row]) -> str:
     """The means of the recommended plans, and what the runs took."""
-    header = ("line", "method", "workers", "load_std", "cycle_deviation", "points", "CPU s")
-    names = (*header[2:-1], "cpu_seconds")
-    rows = [(row["line"], row["method"], *(_number(row[n]) for n in names)) for row in summary]
-    return markdown_table(header, rows, texts=2)
+    cells = [[_number(row[n]) for n in (*OBJECTIVES, "points", "cpu_seconds")] for row in summary]
+    return _by_method(summary, (*OBJECTIVES, "points", "CPU s"), cells)
 
 
 def significance_table(tests: Sequence[Row]) -> str:
@@ -64,9 +54,7 @@ def significance_table(tests: Sequence[Row]) -> str:
             rows.append((test["indicator"], *names, wins, _number(test["p_holm"], ".2g")))
     if not rows:
         return f"None of the {len(tests)} differences is significant at {LEVEL}.\n"
-    return markdown_table(
-        ("indicator", "line", "better", "than", "wins", "p (Holm)"), rows, texts=4
-    )
+    return markdown_table(("indicator", "line", "better", "than", "wins", "p (Holm)"), rows, 4)
 
 
 def _described(reference: Reference) -> str:
@@ -83,20 +71,21 @@ def _described(reference: Reference) -> str:
     return "best found; fewest workers proved"
 
 
-def _run_cells(row: Row) -> tuple[str, str, str]:
-    failed = f", {row['failed']} failed" if row["failed"] else ""
-    return row["line"], row["method"], f"{row['with_plan']}/{row['runs']}{failed}"
+def _by_method(summary: Sequence[Row], header: Sequence[str], cells: Sequence[list[str]]) -> str:
+    rows = [(row["line"], row["method"], *own) for row, own in zip(summary, cells, strict=True)]
+    return markdown_table(("line", "method", *header), rows, texts=2)
+
+
+def _solved(row: Row) -> str:
+    return f"{row['with_plan']}/{row['runs']}" + f", {row['failed']} failed" * bool(row["failed"])
 
 
 def _number(value: float | None, style: str = ".4g") -> str:
     if value is None:
         return "-"
     value = round(value, 10)  # what is left of a true 0 after rounding errors
+    style = style if value else style.lstrip("+")
     return format(value, style.replace(".4g", ".0f") if abs(value) >= 1000 else style)
-
-
-def _gap(value: float | None) -> str:
-    return "0" if value == 0 else _number(value, "+.4g")
 
 
 def _spread(row: Row, name: str) -> str:

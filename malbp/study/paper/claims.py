@@ -1,10 +1,10 @@
 """A computed verdict on each of the paper's claims. docs/study.md states the rules."""
 
 import math
-import statistics
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+from malbp.study.campaign.scores import mean
 from malbp.study.campaign.significance import compare
 from malbp.study.paper.cases import EXCEPTIONS, SMALL
 from malbp.study.paper.duel import Entry
@@ -66,17 +66,16 @@ def _clearly(measure: str, cases: Sequence[str], tests: Mapping[str, Rows]) -> V
 
 
 def _better_spacing(cases: Sequence[str], by_case: Mapping[str, Rows]) -> Verdict:
-    def mean(case: str, method: str) -> float:
-        values = [run["spacing"] for run in by_case[case] if run["method"] == method]
-        known = [value for value in values if value is not None]
-        return statistics.fmean(known) if known else math.inf
+    def sm(case: str, method: str) -> float:
+        value = mean(run["spacing"] for run in by_case[case] if run["method"] == method)
+        return math.inf if value is None else value
 
     return _judged(
         "GA/DE has slightly better SM on the other cases",
         cases,
-        [c for c in cases if all(mean(c, OURS) < mean(c, rival) for rival in RIVALS)],
+        [c for c in cases if all(sm(c, OURS) < sm(c, rival) for rival in RIVALS)],
         "a lower mean than both rivals",
-        {f"{r} is lower on": [c for c in cases if mean(c, r) < mean(c, OURS)] for r in RIVALS},
+        {f"{r} is lower on": [c for c in cases if sm(c, r) < sm(c, OURS)] for r in RIVALS},
     )
 
 

@@ -1,11 +1,9 @@
 """The paper's comparison with the annealer, which chooses the station count for the others."""
 
 import dataclasses
-import hashlib
 import json
-import time
 from collections.abc import Callable, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,12 +11,12 @@ from typing import Any, NamedTuple
 from malbp.examples import generate
 from malbp.io.atomic import write_text
 from malbp.io.line_json import line_to_json
-from malbp.problem.errors import InputError
+from malbp.problem.errors import InputError, MethodError
 from malbp.problem.line import Line
 from malbp.solving.executor import run_jobs
 from malbp.solving.methods import load_method
-from malbp.solving.solve import solve
-from malbp.study.campaign.store import make_folder, slug
+from malbp.study.campaign.runs import timed_solve
+from malbp.study.campaign.store import fingerprint, make_folder, slug
 from malbp.version import __version__
 
 DUELLISTS = ("sa", "ga-de", "hybrid")
@@ -85,19 +83,13 @@ def _fight(duel: Duel) -> list[Entry]:
 def _load_solvers() -> None:
     """The hybrid imports these on first use, which would eat a short time limit."""
     for method in ("milp", "cpsat"):
-        solve(generate(3), method=method, goal="workers", threads=1, explain=False)
+        with suppress(MethodError):  # it does without one that is not installed
+            timed_solve(generate(3), method, goal="workers", threads=1)
 
 
 def _entry(duel: Duel, line: Line, method: str, **budget: Any) -> Entry:
-    if warm_up := load_method(method).warm_up:
-        warm_up()  # compiling is no part of a run's CPU time
-    started = time.process_time()
-    result = solve(
-        line, method=method, goal="recommended", seed=duel.seed, threads=1, explain=False, **budget
-    )
-    if result.statistics.interrupted:
-        raise KeyboardInterrupt
-    run = (line.name, duel.seed, method, time.process_time() - started)
+    result, cpu = timed_solve(line, method, goal="recommended", seed=duel.seed, threads=1, **budget)
+    run = (line.name, duel.seed, method, cpu)
     if (plan := result.recommended) is None:
         return Entry(*run)
     return Entry(*run, len(plan.stations), plan.workers, plan.load_std, plan.cycle_deviation)
@@ -108,8 +100,7 @@ def _file(folder: Path, duel: Duel) -> Path:
     methods = DUELLISTS if duel.hybrid_seconds else DUELLISTS[:2]
     defaults = [dataclasses.asdict(load_method(method).parameters()) for method in methods]
     budget = [duel.evaluations, float(duel.hybrid_seconds)]
-    shape = json.dumps([__version__, line_to_json(duel.line), budget, defaults])
-    key = hashlib.sha256(shape.encode()).hexdigest()[:20]
+    key = fingerprint(__version__, line_to_json(duel.line), budget, defaults)
     return folder / f"{slug(duel.line.name)}-seed{duel.seed}-{key}.json"
 
 

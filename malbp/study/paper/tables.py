@@ -1,9 +1,9 @@
 """The study's tables, laid out as in the paper: a row per case, and the methods side by side."""
 
-import statistics
 from collections.abc import Iterable, Sequence
 
 from malbp.problem.line import Line
+from malbp.study.campaign.scores import mean
 from malbp.study.campaign.tables import markdown_table
 from malbp.study.paper.claims import MEASURES, OURS, RIVALS, Rows, Verdict
 from malbp.study.paper.duel import DUELLISTS, Entry
@@ -48,9 +48,9 @@ def duel_table(cases: Sequence[Line], entries: Sequence[Entry]) -> str:
     rows, missed = [], []
     for case in cases:
         runs = {m: [e for e in entries if (e.case, e.method) == (case.name, m)] for m in methods}
-        cells = [case.name, f"{_mean(e.stations for e in runs['sa']):.1f}"]
+        cells = [case.name, f"{mean(e.stations for e in runs['sa']):.1f}"]
         for name, style in FIGURES.items():
-            means = [_mean(getattr(entry, name) for entry in runs[m]) for m in methods]
+            means = [mean(getattr(entry, name) for entry in runs[m]) for m in methods]
             cells.append(" / ".join(_best_in_bold(means, style)))
         rows.append(cells)
         for method, own in runs.items():
@@ -63,11 +63,6 @@ def duel_table(cases: Sequence[Line], entries: Sequence[Entry]) -> str:
 def verdict_table(verdicts: Sequence[Verdict]) -> str:
     rows = "".join(f"| {claim} | **{verdict}** | {why} |\n" for claim, verdict, why in verdicts)
     return f"| the paper's claim | verdict | evidence |\n|---|---|---|\n{rows}"
-
-
-def _mean(values: Iterable[float | None]) -> float | None:
-    known = [value for value in values if value is not None]
-    return statistics.fmean(known) if known else None
 
 
 def _best_in_bold(values: Sequence[float | None], style: str) -> list[str]:

@@ -4,14 +4,15 @@ import math
 import statistics
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 from malbp.problem.errors import InputError
 from malbp.problem.line import TOLERANCE, Line
 from malbp.problem.plan import Point
 from malbp.solving.executor import run_jobs
-from malbp.solving.solve import solve
 from malbp.study.campaign.reference import union
+from malbp.study.campaign.runs import timed_solve
 from malbp.study.indicators import igd
 
 # The seven three-level columns of L18: any two hold each pair of levels twice.
@@ -44,16 +45,7 @@ LEVELS: Mapping[str, Mapping[str, Sequence[float]]] = {
 FIRST_SEED = 1_000  # the study's seeds start at 0, and must not be those tuned on
 LEAST_RESPONSE = 1e-6  # a perfect setting would otherwise have an infinite ratio
 
-
-class Trial(NamedTuple):
-    """One run. Row `None` confirms the levels chosen."""
-
-    line: Line
-    method: str
-    row: int | None
-    parameters: Mapping[str, float]
-    seed: int
-    evaluations: int
+Setting = tuple[str, Mapping[str, float]]  # a method and its parameters
 
 
 class Found(NamedTuple):
@@ -109,64 +101,40 @@ def tune(
     line: Line, methods: Sequence[str], *, runs: int, evaluations: int, processes: int | None
 ) -> list[Tuning]:
     """Run each method's design, then its chosen levels on fresh seeds."""
-    seeds = range(FIRST_SEED, FIRST_SEED + runs)
-    trials = [
-        Trial(line, method, row, parameters, seed, evaluations)
-        for method in methods
-        for row, parameters in enumerate(design(method))
-        for seed in seeds
+
+    def found(settings: Sequence[Setting], first_seed: int) -> list[list[Found]]:
+        """Return the runs of each setting, by seed."""
+        seeds, ended = range(first_seed, first_seed + runs), {}
+        jobs = [(row, setting, seed) for row, setting in enumerate(settings) for seed in seeds]
+        for job, value in run_jobs(partial(_run, line, evaluations), jobs, processes=processes):
+            if isinstance(value, Exception):
+                raise value
+            ended[job[0], job[2]] = value
+        return [[ended[row, seed] for seed in seeds] for row in range(len(settings))]
+
+    rows = {m: found([(m, parameters) for parameters in design(m)], FIRST_SEED) for m in methods}
+    fronts = (run.points for m in methods if m != "sa" for row in rows[m] for run in row)
+    reference = union(fronts, TOLERANCE * (line.cycle_time or 0))
+    designed = [Tuning(m, [_responses(m, row, reference) for row in rows[m]]) for m in methods]
+    checks = found([(tuning.method, tuning.chosen) for tuning in designed], FIRST_SEED + runs)
+    return [
+        Tuning(tuning.method, tuning.responses, _responses(tuning.method, check, reference))
+        for tuning, check in zip(designed, checks, strict=True)
     ]
-    found = _run_all(trials, processes)
-    assert line.cycle_time is not None
-    fronts = (run.points for (method, _), own in found.items() for run in own if method != "sa")
-    reference = union(fronts, TOLERANCE * line.cycle_time)
-
-    def responses(method: str, row: int | None) -> list[float]:
-        return [_response(method, run, reference) for run in found[method, row]]
-
-    designed = [Tuning(m, [responses(m, row) for row in range(len(L18))]) for m in methods]
-    checks = [
-        Trial(line, tuning.method, None, tuning.chosen, seed + runs, evaluations)
-        for tuning in designed
-        for seed in seeds
-    ]
-    found |= _run_all(checks, processes)
-    return [Tuning(t.method, t.responses, responses(t.method, None)) for t in designed]
 
 
-def _response(method: str, run: Found, reference: Sequence[Point]) -> float:
+def _responses(method: str, runs: Sequence[Found], reference: Sequence[Point]) -> list[float]:
     if method == "sa":  # it seeks no front: its own two aims are the response
-        workers = run.points[0][0]
-        return workers + run.stations / (workers + 1)
-    return igd(run.points, reference)
+        return [points[0][0] + stations / (points[0][0] + 1) for points, stations in runs]
+    return [igd(run.points, reference) for run in runs]
 
 
-def _run_all(
-    trials: Sequence[Trial], processes: int | None
-) -> dict[tuple[str, int | None], list[Found]]:
-    found: dict[tuple[str, int | None], list[Found]] = {}
-    ended = []
-    for trial, value in run_jobs(_run, trials, processes=processes):
-        if isinstance(value, Exception):
-            raise value
-        ended.append((trial, value))
-    for trial, value in sorted(ended, key=lambda pair: pair[0].seed):
-        found.setdefault((trial.method, trial.row), []).append(value)
-    return found
-
-
-def _run(trial: Trial) -> Found:
-    result = solve(
-        trial.line.replace(stations=None) if trial.method == "sa" else trial.line,
-        method=trial.method,
-        parameters=trial.parameters,
-        seed=trial.seed,
-        evaluations=trial.evaluations,
-        threads=1,
-        explain=False,
+def _run(line: Line, evaluations: int, job: tuple[int, Setting, int]) -> Found:
+    _, (method, parameters), seed = job
+    line = line.replace(stations=None) if method == "sa" else line
+    result, _cpu = timed_solve(
+        line, method, parameters=parameters, seed=seed, evaluations=evaluations, threads=1
     )
-    if result.statistics.interrupted:
-        raise KeyboardInterrupt
     if not result.plans:
-        raise InputError(f"a run of {trial.method} found no plan to measure; give more evaluations")
+        raise InputError(f"a run of {method} found no plan to measure; give more evaluations")
     return Found(tuple(plan.objectives for plan in result.plans), result.line.stations or 0)

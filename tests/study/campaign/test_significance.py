@@ -1,5 +1,7 @@
 """The paired tests."""
 
+import math
+
 import pytest
 
 from malbp.study.campaign.significance import TESTED, compare, holm
@@ -63,3 +65,18 @@ def test_compare_counts_no_plan_as_a_loss_and_rounding_as_a_tie():
     lost, tied, _ = of(compare(table))
     assert (lost["first_wins"], lost["p"]) == (6, pytest.approx(2 / 64))
     assert (tied["first_wins"], tied["second_wins"], tied["p"]) == (0, 0, 1)
+
+
+@pytest.mark.parametrize(
+    ("gaps", "p"),
+    [
+        # Ranks 2, 2, 2, 5, 5, 5: in 4 of the 64 signings, the negative ones sum to 2 or less.
+        ([-1, 1, 1, 2, 2, 2], 2 * 4 / 64),
+        # All ranks are 10.5, so this is the sign test's normal form: z = (15 - 10) / sqrt(5).
+        ([1] * 15 + [-1] * 5, math.erfc(math.sqrt(5 / 2))),
+    ],
+)
+def test_compare_treats_ties_alike_on_every_scipy(gaps, p):
+    """Few pairs get the exact permutation test, and many the normal approximation."""
+    [test] = of(compare(rows("x", [5] * len(gaps)) + rows("y", [5 + gap for gap in gaps])))
+    assert test["p"] == pytest.approx(p)
