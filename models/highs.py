@@ -30,7 +30,8 @@ class Programme:
 
     def __init__(self, **options: Any) -> None:
         self._highs = highspy.Highs()
-        self.configure(output_flag=False, threads=1, mip_rel_gap=0.0, **options)
+        # Presolve calls some feasible programmes infeasible, and here every verdict is a proof.
+        self.configure(output_flag=False, threads=1, presolve="off", mip_rel_gap=0.0, **options)
         self.columns = self.rows = 0
         self._new_columns: list[tuple[float, float, bool]] = []
         self._new_rows: list[tuple[float, float, int]] = []

@@ -8,19 +8,20 @@ import numpy as np
 
 from malbp.kernels.arrays import Floats, Ints
 from malbp.models.highs import Programme, whole_bound
-from malbp.models.structure import Structure
+from malbp.models.structure import MOST_TASKS, Structure
 from malbp.search.bounds import worker_bound
 from malbp.search.budget import Budget
 from malbp.search.problem import Problem
 
-# Beyond these, HiGHS does not finish the root node in any time that is worth giving it.
-MOST_PLACEMENTS = 10_000
-MOST_TASKS = 1_500
-MOST_ROWS = 150_000
-# A crew gets this much extra room, so that HiGHS's tolerances cannot exclude a full station.
-MARGIN = 4e-6
-
 Row = tuple[list[tuple[int, float]], float]  # terms, and the most that they may add up to
+
+
+class RelaxationTuning:
+    """Beyond these sizes, HiGHS does not finish the root node in any time worth giving it."""
+
+    most_placements = 10_000
+    most_rows = 150_000
+    overrun = 4e-6  # of a cycle, so that HiGHS's tolerances cannot exclude a full station
 
 
 class Relaxation(NamedTuple):
@@ -46,11 +47,12 @@ def relax(problem: Problem, budget: Budget) -> Relaxation:
     if not (windows.any(axis=0).all() and windows.any(axis=1).all()):
         return Relaxation(impossible)
     known = min(worker_bound(problem.arrays, windows), impossible)
-    if known == impossible or windows.sum() > MOST_PLACEMENTS or len(windows) > MOST_TASKS:
+    too_big = windows.sum() > RelaxationTuning.most_placements or len(windows) > MOST_TASKS
+    if known == impossible or too_big:
         return Relaxation(known)
     model = _StationModel(Structure(problem))
     for terms, most in model.rows():
-        if budget.stopped or model.programme.rows > MOST_ROWS:
+        if budget.stopped or model.programme.rows > RelaxationTuning.most_rows:
             return Relaxation(known)
         model.programme.add_row(terms, upper=most)
     workers = [(crew, 1.0) for crew in model.crews]
@@ -69,7 +71,7 @@ class _StationModel:
 
     def __init__(self, structure: Structure) -> None:
         self.structure = structure
-        self.programme = programme = Programme(mip_abs_gap=0.99)
+        self.programme = programme = Programme(mip_abs_gap=0.99)  # workers are whole
         self.crews = [programme.add_column(1, limit, True) for limit in structure.crew_limits]
         self.never = programme.add_column(0, 0, True)
         self.always = programme.add_column(1, 1, True)
@@ -110,13 +112,13 @@ class _StationModel:
 
     def _capacity(self) -> Iterator[Row]:
         structure = self.structure
-        limits = [(size.tolist(), 1 + MARGIN) for size in structure.sizes.T]
+        limits = [(size.tolist(), 1 + RelaxationTuning.overrun) for size in structure.sizes.T]
         limits += [(weights.tolist(), most) for weights, most in structure.counting_rows()]
         limits.append(([-1] * len(structure.tasks), -1))  # every worker needs a task
         for j, tasks in enumerate(structure.candidates):
             for weights, most in limits:
-                held = [term for i in tasks if weights[i] for term in self._at(i, j, weights[i])]
-                yield [*held, (self.crews[j], -most)], 0
+                terms = [term for i in tasks if weights[i] for term in self._at(i, j, weights[i])]
+                yield [*terms, (self.crews[j], -most)], 0
 
     def _plant_rules(self) -> Iterator[Row]:
         for h, i in self.structure.together:

@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 
 from malbp.kernels.arrays import NOWHERE, Flags, Floats, unflatten
 from malbp.search.problem import Problem
-from malbp.search.windows import ROUNDING, measures
+from malbp.search.windows import ROUNDING, binding_rows, measures
 
+MOST_TASKS = 1_500  # for any exact model: the pair relations take memory in its square
 Pair = tuple[int, int]
 Slot = tuple[int, int]  # a station, and a worker of that station
 
@@ -17,8 +18,7 @@ Slot = tuple[int, int]  # a station, and a worker of that station
 class Structure:
     """Windows, precedence relations and packing rows. Everything counts from 0.
 
-    A pair (h, i) always has h < i, so h is never a successor of i. The pair relations take memory
-    in the square of the task count: check the size of a line before asking for them.
+    A pair (h, i) always has h < i, so h is never a successor of i.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -26,7 +26,9 @@ class Structure:
         self.line = line = problem.arrays
         self.tasks = range(len(line.loads))
         self.stations = range(len(line.crew_limits))
-        self.products = range(len(line.shares))
+        self.rows = binding_rows(line.rows)
+        # A product that no row weighs has no demand, and so changes no rule and no objective.
+        self.products: list[int] = np.flatnonzero(self.rows.any(axis=0)).tolist()
         self.preds = unflatten(line.pred_start, line.preds)
         self.arcs = [(h, i) for i in self.tasks for h in self.preds[i]]
         self.windows: list[list[int]] = [np.flatnonzero(row).tolist() for row in problem.windows]
@@ -43,6 +45,10 @@ class Structure:
     def placeable(self) -> bool:
         """Whether every task has a station, and every station a task. If not, there is no plan."""
         return all(self.windows) and all(self.candidates)
+
+    def horizon(self, product: int) -> float:
+        """Return the most cycles that the cycle rule lets a product stay at a station."""
+        return 1 / float(self.rows[:, product].max())
 
     @property
     def together(self) -> list[Pair]:

@@ -2,10 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 
+import numpy as np
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
 from malbp.kernels.arrays import Layout
+from malbp.models.cpsat.tuning import CpSatTuning
 from malbp.models.cpsat.variables import PlanVariables, StationVariables
+from malbp.models.lattice import to_whole
 from malbp.models.solutions import positions_of, slots_of
 from malbp.models.structure import pairs
 from malbp.search.budget import Budget
@@ -44,7 +47,7 @@ def forbid_assignment(v: PlanVariables, layout: Layout) -> None:
     v.model.add_bool_or([~v.does[i][slot] for i, slot in enumerate(slots_of(layout))])
 
 
-def held(v: PlanVariables, sizes: Sequence[int], j: int, k: int) -> LinearExpr:
+def assigned(v: PlanVariables, sizes: Sequence[int], j: int, k: int) -> LinearExpr:
     """Return the sizes of a worker's tasks, added up."""
     tasks = v.structure.candidates[j]
     return LinearExpr.weighted_sum([v.does[i][j, k] for i in tasks], [sizes[i] for i in tasks])
@@ -85,7 +88,7 @@ def _station_order(v: StationVariables) -> Steps:
 
 def _station_capacity(v: StationVariables) -> Steps:
     counts = [(weights.tolist(), most) for weights, most in v.structure.counting_rows()]
-    for sizes, room in (*v.measures(), *counts):
+    for sizes, room in (*v.measures, *counts):
         for j, crew in enumerate(v.staffed):
             v.model.add(_work(v, sizes, j) <= room * LinearExpr.sum(crew))
             yield
@@ -93,7 +96,7 @@ def _station_capacity(v: StationVariables) -> Steps:
 
 def _idle_time(v: StationVariables) -> Steps:
     """What one station wastes, the others cannot. This is implied, but prunes far sooner."""
-    for sizes, room in v.measures():
+    for sizes, room in v.measures:
         idle = []
         for j, crew in enumerate(v.staffed):
             idle.append(v.model.new_int_var(0, room * len(crew), ""))
@@ -130,12 +133,11 @@ def _one_worker(v: PlanVariables) -> Steps:
 
 
 def _worker_capacity(v: PlanVariables) -> Steps:
-    measures = v.measures()
     for j, k in v.slots:
         staffed = v.staffed[j][k]
         v.model.add_bool_or([~staffed, *(v.does[i][j, k] for i in v.structure.candidates[j])])
-        for sizes, room in measures:
-            v.model.add(held(v, sizes, j, k) <= room * staffed)
+        for sizes, room in v.measures:
+            v.model.add(assigned(v, sizes, j, k) <= room * staffed)
         yield
 
 
@@ -180,21 +182,21 @@ def _ends_before(v: PlanVariables, h: int, i: int, conditions: list) -> None:
 
 
 def _cycle_rule(v: PlanVariables) -> Steps:
-    """The horizons already hold each product to the cycle time; this is the average rule."""
-    line = v.structure.line
-    if line.every_product or len(v.timed) == 1:
-        return
-    shares, columns = v.shares.values.tolist(), v.times.values.T.tolist()
-    longest = sum(share * end for share, end in zip(shares, v.horizons, strict=False))
-    room = min(v.times.room(line.capacity / v.shares.unit), longest)
+    """The horizons already keep the rows that weigh one product; these are the others."""
+    mixed = [row[v.structure.products] for row in v.structure.rows if np.count_nonzero(row) > 1]
+    rows, columns = [to_whole(row, CpSatTuning.weight_steps) for row in mixed], v.times.values.T
     for j, crew in enumerate(v.staffed):
-        if len(crew) == 1:
+        if len(crew) == 1 or not rows:
             continue
-        ends = [v.model.new_int_var(0, horizon, "") for horizon in v.horizons[: len(shares)]]
-        for p, (end, times) in enumerate(zip(ends, columns, strict=True)):
+        horizons = v.horizons[: len(columns)]
+        ends = [v.model.new_int_var(0, horizon, "") for horizon in horizons]
+        for p, (end, times) in enumerate(zip(ends, columns.tolist(), strict=True)):
             for i in v.structure.candidates[j]:
                 v.model.add(v.start[i][p] + times[i] <= end).only_enforce_if(v.at[i][j])
             for k in range(len(crew)):
-                v.model.add(held(v, times, j, k) <= end)
-        v.model.add(LinearExpr.weighted_sum(ends, shares) <= room)
+                v.model.add(assigned(v, times, j, k) <= end)
+        for row in rows:
+            room = v.times.room(v.structure.line.capacity / row.unit)
+            if room < row.values @ horizons:
+                v.model.add(LinearExpr.weighted_sum(ends, row.values.tolist()) <= room)
         yield

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from malbp.evaluation.schedule import Evaluation
 from malbp.models.cpsat import constraints
 from malbp.models.cpsat.objectives import Spread
-from malbp.models.cpsat.runner import Outcome, complete_hint, run
+from malbp.models.cpsat.runner import Outcome, complete_hint, run, search_workers
+from malbp.models.cpsat.tuning import CpSatTuning
 from malbp.models.cpsat.variables import PlanVariables, StationVariables
 from malbp.models.solutions import overrun_stations, submit
-from malbp.models.structure import Structure
+from malbp.models.structure import MOST_TASKS, Structure
 from malbp.problem.errors import MethodError, SolverBugError
 from malbp.search.budget import Budget
 from malbp.search.findings import Findings
@@ -18,9 +19,6 @@ from malbp.search.greedy import offer_greedy_plans
 from malbp.search.method import Method, check_amount
 from malbp.search.problem import Problem
 
-MOST_TASKS = 1_500
-MOST_PLACEMENTS = 60_000  # of a task on a worker
-MOST_TURNS = 200_000  # pairs of tasks that may need an order, times products
 NO_PLAN = "CP-SAT ruled out every way to assign and order the tasks"
 
 
@@ -66,7 +64,7 @@ def search(
     share = (parameters or Parameters()).bound_share
     if share and "workers" not in findings.proofs:
         left = None if budget.evaluations is None else math.ceil(budget.evaluations_left * share)
-        with budget.part(budget.seconds_left * share, left) as part:
+        with budget.part(budget.seconds_left * share, left, threads=1) as part:
             _bound_by_stations(structure, part, findings)
     if problem.goal.max_load_std is None:
         _fewest_workers(structure, budget, findings)
@@ -76,10 +74,10 @@ def search(
 def _too_big(structure: Structure) -> bool:
     limits = structure.crew_limits
     placements = sum(len(tasks) * m for tasks, m in zip(structure.candidates, limits, strict=True))
-    if len(structure.tasks) > MOST_TASKS or placements > MOST_PLACEMENTS:
+    if len(structure.tasks) > MOST_TASKS or placements > CpSatTuning.most_placements:
         return True
     turns = int(structure.unordered.sum()) if max(limits) > 1 else 0
-    return (turns + placements // max(limits)) * len(structure.products) > MOST_TURNS
+    return (turns + placements // max(limits)) * len(structure.products) > CpSatTuning.most_turns
 
 
 def _ask_for_fewer(v: StationVariables, findings: Findings, margin: int) -> int:
@@ -125,7 +123,7 @@ def _fewest_workers(structure: Structure, budget: Budget, findings: Findings) ->
     if not constraints.add_plan_rules(v, budget):
         return
     # Further threads search around a first solution, so they need the best plan to be one.
-    keep_best = len(findings) > 0 and budget.threads > 1 and budget.evaluations is None
+    keep_best = len(findings) > 0 and search_workers(budget) > 1
     report = _bounder(findings, _ask_for_fewer(v, findings, 0 if keep_best else 1))
     if keep_best:
         complete_hint(v.model, budget)

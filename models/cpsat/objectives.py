@@ -2,7 +2,7 @@
 
 from ortools.sat.python.cp_model import LinearExpr
 
-from malbp.models.cpsat.constraints import held
+from malbp.models.cpsat.constraints import assigned
 from malbp.models.cpsat.variables import PlanVariables
 from malbp.models.lattice import whole_squares_at
 
@@ -20,7 +20,8 @@ class Spread:
         squares = []
         for j, k in v.slots:
             distance = v.model.new_int_var(0, farthest, "")
-            v.model.add_abs_equality(distance, held(v, loads, j, k) - centre * v.staffed[j][k])
+            load = assigned(v, loads, j, k)
+            v.model.add_abs_equality(distance, load - centre * v.staffed[j][k])
             squares.append(v.model.new_int_var(0, farthest**2, ""))
             v.model.add_multiplication_equality(squares[-1], [distance, distance])
         self.value = LinearExpr.sum(squares)

@@ -7,22 +7,19 @@ import numpy as np
 from ortools.sat.python.cp_model import CpModel, Domain, IntVar
 
 from malbp.kernels.arrays import Layout
+from malbp.models.cpsat.tuning import CpSatTuning
 from malbp.models.lattice import to_whole
 from malbp.models.solutions import positions_of, slots_of, to_layout
 from malbp.models.structure import Pair, Slot, Structure
-
-# Small enough for sums of shares times station times, and of squared loads, to fit 64 bits.
-MOST_STEPS = 1_000_000
-MOST_SHARE_STEPS = 100_000
-MOST_SQUARES = 1e18
+from malbp.search.windows import measures
 
 
 def _load_steps(structure: Structure) -> int:
     """Return how many units the largest load can have, so that no sum of squares overflows."""
     line = structure.line
     fullest = min(line.capacity, line.loads.sum()) / (line.loads.max() or 1)
-    most = math.sqrt(MOST_SQUARES / sum(structure.crew_limits)) / max(fullest, 1)
-    return int(min(MOST_STEPS, most))
+    most = math.sqrt(CpSatTuning.most_squares / sum(structure.crew_limits)) / max(fullest, 1)
+    return int(min(CpSatTuning.time_steps, most))
 
 
 class StationVariables:
@@ -31,21 +28,16 @@ class StationVariables:
     def __init__(self, structure: Structure) -> None:
         self.structure, line = structure, structure.line
         self.model = model = CpModel()
-        self.loads = to_whole(line.loads, _load_steps(structure))
-        # A product with no demand cannot break the average rule.
-        self.timed = [p for p in structure.products if line.every_product or line.shares[p]]
-        self.times = to_whole(line.times[:, self.timed], MOST_STEPS)
+        # For each row of the cycle rule: whole sizes by task, and the most that fit one worker.
+        wholes = (to_whole(sizes, CpSatTuning.time_steps) for sizes in measures(line).T)
+        self.measures = [
+            (sizes.values.tolist(), min(sizes.room(line.capacity), int(sizes.values.sum())))
+            for sizes in wholes
+        ]
         self.at = [{j: model.new_bool_var("") for j in window} for window in structure.windows]
         self.station = [self._one_of(window) for window in structure.windows]
         self.staffed = [[model.new_bool_var("") for _ in range(m)] for m in structure.crew_limits]
         self.workers = model.new_int_var(0, sum(structure.crew_limits), "")
-
-    def measures(self) -> list[tuple[list[int], int]]:
-        """Return the whole sizes by task that the cycle rule limits, each with a worker's room."""
-        line = self.structure.line
-        whole = self.times if line.every_product else self.loads
-        sizes = whole.values.reshape(len(line.loads), -1).T.tolist()
-        return [(size, min(whole.room(line.capacity), sum(size))) for size in sizes]
 
     def hint(self, layout: Layout) -> None:
         self.model.clear_hints()
@@ -78,7 +70,8 @@ class PlanVariables(StationVariables):
         self.slot = [self._one_of([self.numbers[slot] for slot in does]) for does in self.does]
         self.alone = [model.new_bool_var("") for _ in structure.tasks]  # in a crew of one
         self.before: dict[Pair, IntVar] = {}  # on one worker, in a crew of two or more
-        self.shares = to_whole(structure.line.shares[self.timed], MOST_SHARE_STEPS)
+        self.loads = to_whole(structure.line.loads, _load_steps(structure))
+        self.times = to_whole(structure.line.times[:, structure.products], CpSatTuning.time_steps)
         # Each column of `durations` is a clock that tasks on one worker take turns on.
         self.durations: list[list[int]] = self.times.values.tolist()
         self.horizons = self._horizons()
@@ -119,10 +112,9 @@ class PlanVariables(StationVariables):
 
     def _horizons(self) -> list[int]:
         """The longest that each product can be at a station."""
-        line = self.structure.line
-        totals = self.times.values.sum(axis=0).tolist()
-        shares = [1.0 if line.every_product else float(line.shares[p]) for p in self.timed]
+        totals, structure = self.times.values.sum(axis=0).tolist(), self.structure
+        stays = (structure.line.capacity * structure.horizon(p) for p in structure.products)
         return [
-            min(total, self.times.room(min(line.capacity / share, 2 * total * self.times.unit)))
-            for total, share in zip(totals, shares, strict=True)
+            min(total, self.times.room(min(stay, 2 * total * self.times.unit)))
+            for total, stay in zip(totals, stays, strict=True)
         ]

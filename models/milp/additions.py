@@ -2,11 +2,9 @@
 
 import pyomo.environ as pyo
 
-from malbp.models.milp.variables import Expression, Formulation, Rows
+from malbp.models.milp.tuning import MilpTuning
+from malbp.models.milp.variables import CYCLE, Expression, Formulation, Rows
 from malbp.models.structure import pairs
-
-# In percent of a cycle. Within a solver's tolerances, such a task may take no time at all.
-INSTANT = 0.05
 
 
 def add_rules(f: Formulation) -> None:
@@ -18,7 +16,7 @@ def add_rules(f: Formulation) -> None:
     f.add(block, "moves", "the limit on tasks that change station", _moves(f))
     f.add(block, "loads", "a worker's tasks fit a cycle", _loads(f))
     f.add(block, "chains", "a chain longer than a cycle spans stations", _chains(f))
-    f.add(block, "misfits", "two tasks that overfill a cycle have two workers", _misfits(f))
+    f.add(block, "conflicts", "two tasks that overfill a cycle have two workers", _conflicts(f))
     f.add(block, "no_circle", "tasks that take no time still have an order", _no_circle(f, block))
 
 
@@ -68,18 +66,16 @@ def _moves(f: Formulation) -> Rows:
 
 
 def _loads(f: Formulation) -> Rows:
-    every_product = f.structure.line.every_product
-    measures = {f.names[p]: f.column(p) for p in f.products} if every_product else {"mix": f.loads}
-    for name, sizes in measures.items():
+    for number, sizes in enumerate((CYCLE * f.structure.sizes.T).tolist(), 1):
         for j, k in f.slots:
-            yield (j + 1, k + 1, name), f.held(sizes, j, k) <= f.capacity * f.w[j, k]
+            yield (j + 1, k + 1, number), f.assigned(sizes, j, k) <= f.capacity * f.w[j, k]
 
 
-def _misfits(f: Formulation) -> Rows:
+def _conflicts(f: Formulation) -> Rows:
     """These pairs have no Y. The loads part them too, unless they overrun by a hair."""
     structure = f.structure
     for h, i in pairs(structure.may_meet & ~structure.may_share):
-        if (structure.sizes[h] + structure.sizes[i]).max() < 1.001:
+        if (structure.sizes[h] + structure.sizes[i]).max() < 1 + MilpTuning.hair:
             for j, k in f.common_slots(h, i):
                 yield (f.ids[h], f.ids[i], j + 1, k + 1), f.x[h][j, k] + f.x[i][j, k] <= 1
 
@@ -102,7 +98,8 @@ def _chains(f: Formulation) -> Rows:
 
 def _no_circle(f: Formulation, block: pyo.Block) -> Rows:
     """Start times cannot order such tasks, so they get ranks: (9) to (11) with times of 1."""
-    instant = [i for i, times in enumerate(f.times) if max(times[p] for p in f.products) < INSTANT]
+    longest = [max(times[p] for p in f.products) for times in f.times]
+    instant = [i for i, time in enumerate(longest) if time < MilpTuning.instant]
     count = len(instant)
     block.rank = pyo.Var([f.ids[i] for i in instant], bounds=(1, count))
     rank = {i: block.rank[f.ids[i]] for i in instant}
@@ -126,13 +123,13 @@ def _worker_time(f: Formulation) -> Rows:
     for p in f.products:
         times = f.column(p)
         for j, k in f.slots:
-            yield (j + 1, k + 1, f.names[p]), f.held(times, j, k) <= f.t[j, p]
+            yield (j + 1, k + 1, f.names[p]), f.assigned(times, j, k) <= f.t[j, p]
 
 
 def _large_tasks(f: Formulation) -> Rows:
     for number, (weights, most) in enumerate(f.structure.counting_rows(), 1):
         for j, k in f.slots:
-            yield (j + 1, k + 1, number), f.held(weights.tolist(), j, k) <= most * f.w[j, k]
+            yield (j + 1, k + 1, number), f.assigned(weights.tolist(), j, k) <= most * f.w[j, k]
 
 
 def _worker_numbers(f: Formulation) -> Rows:

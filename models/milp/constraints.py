@@ -69,7 +69,7 @@ def _turns(f: Formulation, if_y: bool) -> Rows:
 
 def _worker_has_task(f: Formulation) -> Rows:
     for j, k in f.slots:
-        yield (j + 1, k + 1), f.w[j, k] <= f.held([1] * len(f.ids), j, k)
+        yield (j + 1, k + 1), f.w[j, k] <= f.assigned([1] * len(f.ids), j, k)
 
 
 def _task_has_worker(f: Formulation) -> Rows:
@@ -97,7 +97,6 @@ def _station_time(f: Formulation) -> Rows:
 
 def _cycle_rule(f: Formulation) -> Rows:
     for j in f.structure.stations:
-        if f.structure.line.every_product:
-            yield from (((j + 1, f.names[p]), f.t[j, p] <= f.capacity) for p in f.products)
-        else:
-            yield j + 1, pyo.quicksum(f.shares[p] * f.t[j, p] for p in f.products) <= f.capacity
+        for number, row in enumerate(f.structure.rows.tolist(), 1):
+            time = pyo.quicksum(row[p] * f.t[j, p] for p in f.products if row[p])
+            yield (j + 1, number), time <= f.capacity

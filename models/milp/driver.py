@@ -5,6 +5,7 @@ from contextlib import suppress
 
 from malbp.models.milp.formulation import add_feasibility, check_size
 from malbp.models.milp.scalarising import NO_PLAN, pursue_goal
+from malbp.models.milp.tuning import MilpTuning
 from malbp.models.milp.variables import BuildStopped, Formulation
 from malbp.models.relaxation import relax
 from malbp.models.structure import Structure
@@ -15,9 +16,6 @@ from malbp.search.greedy import offer_greedy_plans
 from malbp.search.method import Method
 from malbp.search.problem import Problem
 
-FEW_TASKS = 15  # up to here, the full model finds the fewest workers about as fast as any bound
-BOUND_SHARE = 0.25  # of the budget, at most
-
 
 def search(problem: Problem, budget: Budget, findings: Findings, _: object = None) -> None:
     """Build the model, in the budget's time, and solve it for the problem's goal."""
@@ -26,7 +24,7 @@ def search(problem: Problem, budget: Budget, findings: Findings, _: object = Non
         findings.prove_infeasible(NO_PLAN)
     elif not len(findings):
         offer_greedy_plans(problem, budget, findings)
-    if len(problem.ids) > FEW_TASKS and "workers" not in findings.proofs and not findings.settled:
+    if len(problem.ids) > MilpTuning.few_tasks and not (findings.proofs or findings.settled):
         _bound_by_relaxation(problem, budget, findings)
     if findings.settled:
         return
@@ -38,10 +36,10 @@ def search(problem: Problem, budget: Budget, findings: Findings, _: object = Non
 
 def _bound_by_relaxation(problem: Problem, budget: Budget, findings: Findings) -> None:
     """Ask the far smaller station-level MILP whether fewer workers than so far are possible."""
-    fewest = findings.fewest_workers
+    fewest, share = findings.fewest_workers, MilpTuning.bound_share
     most = problem.most_workers if fewest is None else fewest - 1
-    left = None if budget.evaluations is None else int(budget.evaluations_left * BOUND_SHARE)
-    with budget.part(budget.seconds_left * BOUND_SHARE, left) as part:
+    left = None if budget.evaluations is None else int(budget.evaluations_left * share)
+    with budget.part(budget.seconds_left * share, left) as part:
         bound = relax(dataclasses.replace(problem, goal=Goal(workers=most)), part).bound
     if bound > problem.most_workers:
         findings.prove_infeasible(NO_PLAN)

@@ -7,14 +7,12 @@ from malbp.models.milp.constraints import add_paper
 from malbp.models.milp.norms import Length
 from malbp.models.milp.objectives import add_cycle_deviation, add_squared_loads, add_workers
 from malbp.models.milp.timing import add_exact_timing
+from malbp.models.milp.tuning import MilpTuning
 from malbp.models.milp.variables import Formulation
-from malbp.models.structure import Structure
+from malbp.models.structure import MOST_TASKS, Structure
 from malbp.problem.errors import InputError, MethodError
 from malbp.search.obstacles import obstacle
 from malbp.search.problem import Problem
-
-MOST_TASKS = 1_500
-MOST_ROWS = 1_000_000  # about 2 GB, for Pyomo's copy and the solver's
 
 
 def add_feasibility(f: Formulation, break_symmetry: bool) -> None:
@@ -55,10 +53,10 @@ def buildable(problem: Problem) -> Structure:
 
 def check_size(problem: Problem) -> None:
     """Refuse a line whose model would not fit in a reasonable amount of memory."""
-    if len(problem.ids) > MOST_TASKS or estimated_rows(Structure(problem)) > MOST_ROWS:
+    if len(problem.ids) > MOST_TASKS or estimated_rows(Structure(problem)) > MilpTuning.most_rows:
         raise MethodError(
             f"the MILP of this line of {len(problem.ids)} tasks is too big to build, at over "
-            f"{MOST_ROWS:,} constraints; use --method hybrid"
+            f"{MilpTuning.most_rows:,} constraints; use --method hybrid"
         )
 
 

@@ -11,10 +11,8 @@ from typing import Any
 
 import pyomo.environ as pyo
 
+from malbp.models.milp.tuning import MilpTuning
 from malbp.models.milp.variables import Expression
-
-FAN = 16  # sectors in a quadrant: the length is short by at most 1.2e-3 of itself
-FOLDS = 15  # the length is short by at most 1.2e-9 of itself
 
 Length = Callable[[Any, Expression, Expression], Expression]
 
@@ -34,9 +32,9 @@ def norm(block: Any, parts: Sequence[Expression], most: float, length: Length) -
 
 def fanned(block: Any, along: Expression, across: Expression) -> Expression:
     """A length is at least its projection on each of a fan of directions."""
-    length = block.coordinate.add()
-    for step in range(FAN + 1):
-        cos, sin = (math.sin(math.pi / 2 * n / FAN) for n in (FAN - step, step))
+    length, sectors = block.coordinate.add(), MilpTuning.fan
+    for step in range(sectors + 1):
+        cos, sin = (math.sin(math.pi / 2 * n / sectors) for n in (sectors - step, step))
         block.rows.add(length >= cos * along + sin * across)
     return length
 
@@ -46,7 +44,7 @@ def folded(block: Any, along: Expression, across: Expression) -> Expression:
 
     n steps do the work of a fan of 2^n sectors.
     """
-    for step in range(FOLDS):
+    for step in range(MilpTuning.folds):
         angle = math.pi / 2 ** (step + 2)
         cos, sin = math.cos(angle), math.sin(angle)
         turned = block.coordinate.add()

@@ -6,10 +6,9 @@ from collections.abc import Sequence
 import pyomo.environ as pyo
 
 from malbp.models.milp.norms import Length, folded, norm
+from malbp.models.milp.tuning import MilpTuning
 from malbp.models.milp.variables import CYCLE, Expression, Formulation, Rows
 from malbp.models.structure import pairs
-
-TANGENTS = range(10, 101, 10)  # loads, in percent of a cycle
 
 
 def add_workers(f: Formulation) -> None:
@@ -84,7 +83,7 @@ def add_load_std(f: Formulation) -> None:
     rows.add(pyo.quicksum(n * block.count[n] for n in counts) == model.workers)
     rows.add(pyo.quicksum(total / n * block.count[n] for n in counts) == block.mean)
     for j, k in f.slots:
-        above = f.held(f.loads, j, k) - block.mean
+        above = f.assigned(f.loads, j, k) - block.mean
         rows.add(block.distance[j + 1, k + 1] >= above)
         rows.add(block.distance[j + 1, k + 1] >= -above - f.capacity * (1 - f.w[j, k]))
     for n in counts:
@@ -117,8 +116,8 @@ def _tangents(f: Formulation, block: pyo.Block) -> Rows:
     block.square = pyo.Var(list(block.load), bounds=(0, None))
     for j, k in f.slots:
         key = (j + 1, k + 1)
-        yield key, block.load[key] == f.held(f.loads, j, k)
-        for at in TANGENTS:
+        yield key, block.load[key] == f.assigned(f.loads, j, k)
+        for at in MilpTuning.tangent_loads:
             tangent = 2 * at / CYCLE * block.load[key] - at**2 / CYCLE * f.w[j, k]
             yield (*key, at), block.square[key] >= tangent
     yield "all", pyo.quicksum(block.square.values()) <= block.squares

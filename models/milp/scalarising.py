@@ -8,19 +8,39 @@ left. Goals differ only in where their sweeps start and what else they rule out.
 import math
 from contextlib import suppress
 
+from malbp.kernels.arrays import Layout
 from malbp.models.highs import whole_bound
-from malbp.models.milp.solver import RESOLUTION, SQUARES_MARGIN, Region, Solver, Unfinished
+from malbp.models.milp.solver import Region, Solver, Unfinished
+from malbp.models.milp.tuning import MilpTuning
 from malbp.models.milp.variables import BuildStopped, Formulation
+from malbp.problem.plan import Point
 from malbp.search.budget import Budget
 from malbp.search.findings import Findings
 
 NO_PLAN = "the MILP has no solution"
+UNPROVABLE = "the task times span too wide a range for the MILP to prove anything; dp can"
 
 
 def pursue_goal(f: Formulation, budget: Budget, findings: Findings, amended: bool = False) -> None:
     """Settle the goal, or get as far as the budget allows. A user may have `amended` the model."""
+    if not f.provable:
+        findings.notes.append(UNPROVABLE)
+        findings = _PlansOnly(findings)
     with suppress(Unfinished, BuildStopped):
         _Scalariser(Solver(f, budget, findings, amended)).run()
+
+
+class _PlansOnly(Findings):
+    """Passes plans on, and keeps its bounds and proofs to itself."""
+
+    def __init__(self, findings: Findings) -> None:
+        super().__init__(findings.problem)
+        self._findings = findings
+        self.absorb(findings)
+
+    def offer(self, point: Point, layout: Layout) -> bool:
+        self._findings.offer(point, layout)
+        return super().offer(point, layout)
 
 
 class _Scalariser:
@@ -29,7 +49,7 @@ class _Scalariser:
         problem = self.findings.problem
         self.goal, self.tolerance = problem.goal, problem.tolerance
         self.most_workers = min(problem.most_workers, len(solver.f.slots))
-        self.resolution = RESOLUTION * solver.f.time_unit
+        self.resolution = MilpTuning.resolution * solver.f.time_unit
         self.most_std, self.most_deviation = (x + self.tolerance for x in self.goal.limits[1:])
 
     def run(self) -> None:
@@ -125,7 +145,7 @@ class _Scalariser:
 
     def _least_squares(self, region: Region) -> float:
         self.solver.allow_groupings()
-        return self.solver.minimise("squares", region).bound - SQUARES_MARGIN
+        return self.solver.minimise("squares", region).bound - MilpTuning.margin
 
     def _is_empty(self, workers: int, most_std: float, floor: float) -> bool:
         """Whether a bound on the sum of squares leaves no plan within a load_std."""
@@ -150,7 +170,7 @@ class _Scalariser:
             best = [p for p in known if p[0] <= workers and p[2] <= bound + self.resolution]
             if answer.point in best:
                 solver.forbid_grouping(answer.layout)
-            else:  # HiGHS's tolerances flattered this plan, so another may be better
+            else:  # HiGHS's tolerances undervalued this plan, so another may be better
                 solver.forbid_plan(answer.layout)
             below = min((load_std - self.tolerance for _, load_std, _ in best), default=math.inf)
             region = region._replace(load_std=min(region.load_std, below))

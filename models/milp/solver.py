@@ -19,6 +19,7 @@ from malbp.models.milp.bridge import Bridge
 from malbp.models.milp.formulation import add_deviation, add_spread
 from malbp.models.milp.norms import fanned
 from malbp.models.milp.objectives import deviation_tangent, station_deviation
+from malbp.models.milp.tuning import HIGHS_OPTIONS, MilpTuning
 from malbp.models.milp.variables import CYCLE, Expression, Formulation
 from malbp.models.solutions import overrun_stations, positions_of, slots_of, submit, to_layout
 from malbp.models.structure import Slot
@@ -28,27 +29,6 @@ from malbp.search.budget import Budget
 from malbp.search.findings import Findings
 
 Aim = Literal["workers", "squares", "deviation"]
-
-# How loose the limits on the sum of squares and on the deviation are, in the model's units.
-SQUARES_MARGIN = 1.3e-4
-DEVIATION_MARGIN = 1.3e-4
-# A plan has the least deviation if it is this close to HiGHS's bound, which is no sharper.
-RESOLUTION = 3e-6
-MOST_LOAD_STEPS = 10_000  # finer loads than this are too close for HiGHS to tell apart
-
-OPTIONS = {
-    "mip_abs_gap": 1e-7,
-    # These searches are short and many, and mostly proofs: HiGHS's extras only delay them.
-    "mip_heuristic_run_feasibility_jump": False,
-    "mip_heuristic_run_rens": False,
-    "mip_heuristic_run_rins": False,
-    "mip_heuristic_run_root_reduced_cost": False,
-    "mip_pscost_minreliable": 0,
-    "mip_allow_restart": False,
-    "mip_allow_cut_separation_at_nodes": False,
-    "mip_find_analytic_centre": False,
-    "mip_root_presolve_only": True,
-}
 
 
 class Region(NamedTuple):
@@ -88,17 +68,16 @@ class Solver:
 
     def __init__(self, f: Formulation, budget: Budget, findings: Findings, amended: bool) -> None:
         self.f, self.budget, self.findings, self._amended = f, budget, findings, amended
-        self.programme = Programme(**OPTIONS)
+        self.programme = Programme(**HIGHS_OPTIONS)
         self.bridge = Bridge(f.model, self.programme)
         self.bridge.update(budget)
         self._x = [{slot: self.bridge.column(x) for slot, x in xs.items()} for xs in f.x]
         self._y = {pair: self.bridge.column(y) for pair, y in f.y.items()}
         self._limit_rows: dict[Aim, int] = {}
         self._grouping_rows: list[int] = []
-        # Station times by (station, times): those of every plan met, and those that have a tangent.
-        self._met: dict[tuple[int, tuple[float, ...]], None] = {}
-        self._touched: set[tuple[int, tuple[float, ...]]] = set()
-        self._load_unit = common_unit(f.structure.line.loads, MOST_LOAD_STEPS)
+        # By each station and its times in every plan met.
+        self._has_tangent: dict[tuple[int, tuple[float, ...]], bool] = {}
+        self._load_unit = common_unit(f.structure.line.loads, MilpTuning.load_steps)
 
     def minimise(
         self, aim: Aim, region: Region, on_bound: Callable[[float], object] | None = None
@@ -124,8 +103,8 @@ class Solver:
             layout = self._read(outcome.values)
             if (point := self._accept_or_forbid(layout, region)) is None:
                 continue
-            short = aim == "deviation" and point[2] / self.f.time_unit > outcome.bound + RESOLUTION
-            if not (short and self._touched.symmetric_difference(self._met)):
+            short = point[2] / self.f.time_unit > outcome.bound + MilpTuning.resolution
+            if not (aim == "deviation" and short and not all(self._has_tangent.values())):
                 return Answer(outcome.bound, point, layout)
 
     def squares_limit(self, workers: int, load_std: float) -> float:
@@ -135,12 +114,12 @@ class Solver:
             return math.inf
         if unit is None:
             squares = squares_at(load_std / f.time_unit, workers, sum(f.loads))
-            return squares / CYCLE + SQUARES_MARGIN
+            return squares / CYCLE + MilpTuning.margin
         # Whole loads have whole squares, so half a step parts this limit from the next value up.
         total = round(f.structure.line.loads.sum() / unit)
         step = (unit / f.time_unit) ** 2 / CYCLE
         steps = whole_squares_at(load_std / unit, workers, total)
-        return steps * step + max(step / 2, SQUARES_MARGIN)
+        return steps * step + max(step / 2, MilpTuning.margin)
 
     def forbid_plan(self, layout: Layout) -> None:
         """Cut off one plan for good."""
@@ -179,7 +158,8 @@ class Solver:
             limits["squares"] = (-math.inf, self.squares_limit(region.most, region.load_std))
         if aim == "deviation" or math.isfinite(region.deviation):
             add_deviation(self.f, fanned)
-            limits["deviation"] = -math.inf, region.deviation / self.f.time_unit + DEVIATION_MARGIN
+            most = region.deviation / self.f.time_unit + MilpTuning.margin
+            limits["deviation"] = (-math.inf, most)
         self.bridge.update(self.budget)
         for name in limits:
             if name not in self._limit_rows:
@@ -225,15 +205,15 @@ class Solver:
         evaluation = submit(self.findings, layout)
         for j, station in enumerate(evaluation.stations):
             times = (round(time / self.f.time_unit, 9) for time in station.times.values())
-            self._met[j, tuple(times)] = None
+            self._has_tangent.setdefault((j, tuple(times)), False)
         return evaluation
 
     def _add_tangents(self) -> None:
         """Make (4) exact at the station times of every plan met. Later solves keep the cuts."""
-        for j, times in self._met:
-            if (j, times) not in self._touched and station_deviation(self.f, times):
+        for (j, times), has_tangent in self._has_tangent.items():
+            if not has_tangent and station_deviation(self.f, times):
                 self.bridge.add_cut(deviation_tangent(self.f, j, times) - self.f.deviations[j])
-        self._touched.update(self._met)
+            self._has_tangent[j, times] = True
 
     def _accept_or_forbid(self, layout: Layout, region: Region) -> Point | None:
         """Return the plan's objectives if it is valid and in the region; else cut it off."""

@@ -40,7 +40,7 @@ def _task_end(f: Formulation) -> Rows:
 
 def _total(f: Formulation) -> Rows:
     for (j, p), time in f.t.items():
-        yield (j + 1, f.names[p]), time <= sum(f.held(f.column(p), j, k) for k in f.crews[j])
+        yield (j + 1, f.names[p]), time <= sum(f.assigned(f.column(p), j, k) for k in f.crews[j])
 
 
 def _alone(f: Formulation, block: pyo.Block) -> Rows:
@@ -50,31 +50,31 @@ def _alone(f: Formulation, block: pyo.Block) -> Rows:
             yield (task, j + 1, "only"), block.alone[task] <= 2 - f.at(i, j) - second_worker(f, j)
 
 
-def _holdups(f: Formulation) -> list[dict[int, list[Expression]]]:
+def _blockers(f: Formulation) -> list[dict[int, list[Expression]]]:
     """For each task, those that it may wait for, each with the conditions that must all be 1."""
-    holdups: list[dict[int, list[Expression]]] = [{} for _ in f.ids]
+    blockers: list[dict[int, list[Expression]]] = [{} for _ in f.ids]
     for h, i in f.structure.arcs:
         if f.structure.may_meet[i, h]:
-            holdups[i][h] = [1 - f.at(i, j) + f.at(h, j) for j in f.structure.windows[i]]
+            blockers[i][h] = [1 - f.at(i, j) + f.at(h, j) for j in f.structure.windows[i]]
     # An earlier task that is an indirect predecessor needs no entry: a direct one ends no sooner.
     for (h, i), y in f.y.items():
-        holdups[i][h] = [y]
-        holdups[h][i] = [f.shares_worker[h, i] - y]
-    return holdups
+        blockers[i][h] = [y]
+        blockers[h][i] = [f.shares_worker[h, i] - y]
+    return blockers
 
 
 def _starts(f: Formulation, block: pyo.Block) -> Rows:
-    for i, holdups in enumerate(_holdups(f)):
+    for i, blockers in enumerate(_blockers(f)):
         for p in f.products:
-            start, excuses = f.s[i, p], [block.alone[f.ids[i]]]
-            for h, conditions in holdups.items():
+            start, causes = f.s[i, p], [block.alone[f.ids[i]]]
+            for h, conditions in blockers.items():
                 key = (f.ids[i], f.ids[h], f.names[p])
-                excuses.append(waits := block.waits_for[key])
+                causes.append(waits := block.waits_for[key])
                 slack = max(start.ub - f.times[h][p], 0) * (1 - waits)
                 yield (*key, "end"), start <= f.s[h, p] + f.times[h][p] + slack
                 yield from (((*key, n), waits <= met) for n, met in enumerate(conditions, 1))
-            yield (f.ids[i], f.names[p], "zero"), start <= start.ub * pyo.quicksum(excuses)
-            yield (f.ids[i], f.names[p], "one"), pyo.quicksum(excuses) <= 1
+            yield (f.ids[i], f.names[p], "zero"), start <= start.ub * pyo.quicksum(causes)
+            yield (f.ids[i], f.names[p], "one"), pyo.quicksum(causes) <= 1
 
 
 def _station_time(f: Formulation, block: pyo.Block) -> Rows:
@@ -108,7 +108,7 @@ def _no_waiting(f: Formulation, block: pyo.Block) -> Rows:
         if len(f.crews[j]) > 1:
             slowest = [block.slowest[j + 1, k + 1, f.names[p]] for k in f.crews[j]]
             for k, chosen in enumerate(slowest):
-                row = time <= f.held(f.column(p), j, k) + f.big_m[p] * (1 - chosen)
+                row = time <= f.assigned(f.column(p), j, k) + f.big_m[p] * (1 - chosen)
                 yield (j + 1, k + 1, f.names[p]), row
             yield (j + 1, f.names[p]), pyo.quicksum(slowest) + block.may_wait[j + 1] >= 1
 

@@ -6,14 +6,12 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
+from malbp.models.milp.tuning import MilpTuning
 from malbp.models.structure import Pair, Slot, Structure, pairs
 
 # The model measures time in percent of the cycle time, so that a solver's absolute tolerances
 # mean the same for every line.
 CYCLE = 100.0
-# The share of a cycle by which the model lets a station overrun. It keeps a station that is exactly
-# full well clear of the solver's tolerances; what slips through is cut off afterwards.
-MARGIN = 3.7e-6
 
 Expression = Any  # Pyomo has no type annotations
 Rows = Iterable[tuple[Any, Expression]]  # each with its index
@@ -32,7 +30,10 @@ class Formulation:
     """
 
     def __init__(
-        self, structure: Structure, margin: float = MARGIN, stopped: Callable[[], bool] = bool
+        self,
+        structure: Structure,
+        margin: float = MilpTuning.overrun,
+        stopped: Callable[[], bool] = bool,
     ) -> None:
         self.structure, self._stopped = structure, stopped
         problem, line = structure.problem, structure.line
@@ -42,8 +43,7 @@ class Formulation:
         self.times: list[list[float]] = (line.times / self.time_unit).tolist()
         self.loads: list[float] = (line.loads / self.time_unit).tolist()
         self.shares: list[float] = line.shares.tolist()
-        # A product with no demand changes neither the average rule nor an objective.
-        self.products = [p for p in structure.products if line.every_product or self.shares[p]]
+        self.products = structure.products
         self.big_m = {p: self._longest_stay(p) for p in self.products}
         self.crews = [range(limit) for limit in structure.crew_limits]
         self.slots = [(j, k) for j, crew in enumerate(self.crews) for k in crew]
@@ -55,11 +55,18 @@ class Formulation:
         self.shares_worker: dict[Pair, Expression] = {}  # filled in with objective (3)
         self.deviations: list[Expression] = []  # by station, filled in with objective (4)
 
+    @property
+    def provable(self) -> bool:
+        """Whether the times are in a range where HiGHS's verdicts can be trusted."""
+        longest = max(CYCLE, *self.big_m.values())
+        shortest = min((t for p in self.products for t in self.column(p) if t), default=CYCLE)
+        return longest <= min(MilpTuning.longest_stay, shortest * MilpTuning.time_range)
+
     def at(self, i: int, j: int) -> Expression:
         """Return 1 if task i is at station j, else 0."""
         return pyo.quicksum(self.x[i][j, k] for k in self.crews[j] if (j, k) in self.x[i])
 
-    def held(self, sizes: Iterable[float], j: int, k: int) -> Expression:
+    def assigned(self, sizes: Iterable[float], j: int, k: int) -> Expression:
         """Return the sizes of a worker's tasks, added up. With the loads, this is (1)."""
         options = zip(sizes, self.x, strict=True)
         return pyo.quicksum(size * x[j, k] for size, x in options if size and (j, k) in x)
@@ -83,10 +90,9 @@ class Formulation:
 
     def _longest_stay(self, p: int) -> float:
         """Return B: no station takes longer for product p. It can be well above the cycle time."""
-        every_product, times = self.structure.line.every_product, np.array(self.column(p))
-        allowed = self.capacity if every_product else self.capacity / self.shares[p]
+        times = np.array(self.column(p))
         work = max(float(times[tasks].sum()) for tasks in self.structure.candidates)
-        return min(allowed, work + self.capacity - CYCLE)
+        return min(self.capacity * self.structure.horizon(p), work + self.capacity - CYCLE)
 
     def _add_assignment(self) -> None:
         model, ids, structure = self.model, self.ids, self.structure

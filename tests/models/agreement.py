@@ -64,6 +64,30 @@ def assert_agrees_with_move_limit(line, solver, seed):
     assert_agrees(line, solver, true_front(line, *moves.values()), **moves)
 
 
+def with_identical_tasks(line, seed):
+    """Return a line whose tasks have only two sets of times, which makes many plans tie."""
+    rng, times = random.Random(seed), [task.times for task in line.tasks[:2]]
+    tasks = [dataclasses.replace(task, times=rng.choice(times)) for task in line.tasks]
+    return _refitted(line.replace(tasks=tasks), rng)
+
+
+def with_skewed_mix(line, seed, slowdown=1):
+    """Return a line with two products of 1 in 100,000, on which some tasks take longer."""
+    rng, mix = random.Random(seed), {"A": 1, "B": 100_000, "C": 1}
+
+    def time(product):
+        return rng.randint(0, 20) * (slowdown if product != "B" and rng.random() < 0.3 else 1)
+
+    tasks = [dataclasses.replace(task, times={p: time(p) for p in mix}) for task in line.tasks]
+    return _refitted(line.replace(tasks=tasks, products=mix, cycle_rule="average"), rng)
+
+
+def _refitted(line, rng):
+    loads = line.loads.values()
+    tight = max(*loads, sum(loads) / (line.stations + 0.5), 1)
+    return line.replace(cycle_time=tight * rng.choice([1, 1.2, 1.5, 1.9]))
+
+
 def scaled(line, factor):
     tasks = [
         dataclasses.replace(task, times={p: t * factor for p, t in task.times.items()})
