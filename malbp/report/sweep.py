@@ -8,13 +8,13 @@ from malbp.report import wording
 from malbp.report.figures import evaluations, rate_of
 
 SAVED = (
-    "Saved: how many fewer workers than with the least drift that has a plan, and so for each "
-    "{unit} of drift. It compares the best plans found, proved or not."
+    "Saved: workers fewer than with the least drift that has a plan, in all and per {unit} of "
+    "added drift. It compares the best plans found, proved or not."
 )
 TAKTS = (
-    "Where a product overruns, units come more slowly than the cycle time on a pulse line and in "
-    "free flow with no buffers; the takts say how slowly. --cycle-rule every-product holds the "
-    "cycle time in any flow, and --drift on a conveyor."
+    "Where a product overruns, the table gives the takt that follows on a pulse line and in free "
+    "flow with no buffers. --cycle-rule every-product holds the cycle time in any flow, and "
+    "--drift holds it on a conveyor."
 )
 
 

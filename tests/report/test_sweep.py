@@ -23,6 +23,8 @@ def test_sweep_text_shows_drift_savings_and_takts():
         == "10 4 2 2 2 1 (0.25/min) 87.5% 0.75 11.00 11.00 ##"
     )
     assert "assumes the level order A, B" in text
+    narrow = sweep_text(drift_sweep(), 80).splitlines()[2]
+    assert " ".join(narrow.split()) == "10 4 2 2 1 (0.25/min) 11.00 11.00 ##"
     plain = sweep_text([result_of(UNEVEN, FITTING)], 120)
     assert not any(word in plain for word in ("Drift", "Saved", "takt"))
 

@@ -44,13 +44,15 @@ class Screen:
     ) -> None:
         """Add a table and a gap. The columns named in `words` hold text, and wrap if they must."""
         table = Table(box=None, pad_edge=False, header_style=None)
-        for title in header:
+        cells = [[Text(inert(str(cell))) for cell in row] for row in (header, *rows)]
+        for title, column in zip(header, zip(*cells, strict=True), strict=True):
             if title in words:
-                table.add_column(Text(inert(title)), overflow="fold", min_width=4)
+                table.add_column(column[0], overflow="fold", min_width=4)
             else:
-                table.add_column(Text(inert(title)), justify="right", no_wrap=True, overflow="fold")
-        for row in rows:
-            table.add_row(*(Text(inert(str(cell))) for cell in row))
+                whole = max(cell.cell_len for cell in column)
+                table.add_column(column[0], justify="right", no_wrap=True, min_width=whole)
+        for row in cells[1:]:
+            table.add_row(*row)
         file = io.StringIO()
         console = Console(file=file, width=self.width, height=25, color_system=None)
         # Too narrow a terminal must wrap a table, never cut its numbers short.

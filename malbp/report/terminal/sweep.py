@@ -10,27 +10,25 @@ from malbp.report.wording import time_text
 
 __all__ = ["sweep_row", "sweep_text"]
 
-_HEADER = (
-    "Cycle time",
-    "Drift",
-    "Stations",
-    "Workers",
-    "Bound",
-    "Saved",
-    "Efficiency",
-    "load_std",
-    "Pulse takt",
-    "Free takt",
-)
-_OPTIONAL = ("Drift", "Saved", "Pulse takt", "Free takt")
+_SETTINGS = ("Cycle time", "Drift", "Stations")
+_OUTCOMES = ("Workers", "Bound", "Saved", "Efficiency", "load_std", "Pulse", "Free")
+_OPTIONAL = ("Drift", "Saved", "Pulse", "Free")
 
 
 def sweep_text(results: Sequence[Result], width: int) -> str:
     """Return a table for each series of cases that differ only in cycle time and drift."""
     screen = Screen(width)
     cells = list(map(_cells, results, savings(results)))
-    header = [name for name in _HEADER if name not in _OPTIONAL or any(c.get(name) for c in cells)]
-    taken = sum(max(len(name), *(len(c.get(name, "")) for c in cells)) + 2 for name in header)
+    widths = {
+        name: max(len(name), *(len(case.get(name, "")) for case in cells)) + 2
+        for name in (*_SETTINGS, *_OUTCOMES)
+        if name not in _OPTIONAL or any(case.get(name) for case in cells)
+    }
+    # In a narrow window the chart matters more than these. Fixed stations are in the title.
+    spare = ["Stations"] * (not any(map(has_open_stations, results))) + ["load_std", "Efficiency"]
+    while spare and sum(widths.values()) + TerminalTuning.least_chart > width:
+        del widths[spare.pop(0)]
+    header, taken = list(widths), sum(widths.values())
     most = max((result.plans[0].workers for result in results if result.plans), default=1)
     scale = min(max(width - taken, TerminalTuning.least_chart) / most, 1.0)
     series: dict[str, list[list[str]]] = {}
@@ -41,7 +39,7 @@ def sweep_text(results: Sequence[Result], width: int) -> str:
         screen.text(title)
         screen.table([*header, "Chart"], rows, words=["Chart"])
     screen.text("Chart: # workers proved necessary, + workers above the bound.")
-    for note in sweep_notes(results, "Saved" in header, "Pulse takt" in header):
+    for note in sweep_notes(results, "Saved" in header, "Pulse" in header):
         screen.text(note)
     if stopped := sum(result.statistics.interrupted for result in results):
         screen.text(f"Interrupted: {stopped} of {len(results)} cases were cut short or not begun.")
@@ -68,7 +66,7 @@ def _cells(result: Result, saved: str) -> dict[str, str]:
         "Workers": "workers",
         "Bound": "workers_lower_bound",
     }
-    times = {"load_std": "load_std", "Pulse takt": "pulse_takt", "Free takt": "free_flow_takt"}
+    times = {"load_std": "load_std", "Pulse": "pulse_takt", "Free": "free_flow_takt"}
     cells = {name: f"{row[key]:.12g}" for name, key in exact.items() if row[key] is not None}
     cells |= {
         name: time_text(row[key], result.line)

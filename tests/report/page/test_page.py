@@ -89,5 +89,7 @@ def test_page_states_overruns_assumptions_and_warnings_without_scripts(tmp_path)
     for words in ("B overruns by 3.00", "--drift 3.", "up to 4 min late", "&lt;b&gt;Machine"):
         assert words in top
     assert "banner proved" not in top
+    long = result_of(UNEVEN.replace(drift=4, sequence=["A", "B"] * 30), OVERRUNNING)
+    assert ", ".join("AB" * 30) in page_of(long, tmp_path)
     failed = Result(line=UNEVEN, status=Status.INFEASIBLE, warnings=result.warnings)
     assert "Machine was ignored" in page_of(failed, tmp_path)

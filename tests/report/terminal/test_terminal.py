@@ -46,6 +46,13 @@ def test_table_loses_nothing_at_any_width(width):
     assert str(screen).split()[3:] == ["123456.789", "987654.321", *ids]
 
 
+def test_table_keeps_a_number_with_a_space_whole():
+    """Only columns of words may give way."""
+    screen = Screen(10)
+    screen.table(["Cycle time", "Saved", "Chart"], [["52", "1 (0.25/min)", "##"]], ["Chart"])
+    assert str(screen) == "Cycle time         Saved  Chart\n        52  1 (0.25/min)  ##\n"
+
+
 def test_inert_spells_out_only_what_acts_on_a_terminal():
     """Scripts and joiners stay as they are."""
     assert inert("a\x1b]0;x\x07\x9b\u202e\n") == "a\\x1b]0;x\\x07\\x9b\\u202e "

@@ -4,7 +4,7 @@ import { frontChart } from "./front.js";
 import { precedenceGraph } from "./graph.js";
 import { yamazumi } from "./loads.js";
 import { readLine, unpack } from "./model.js";
-import { comparison, definitions, moveList, stationTimes, tiles, unassigned, workSheet } from "./tables.js";
+import { comparison, definitions, moveList, stationTimes, tiles, unassigned, withOptions, workSheet } from "./tables.js";
 import { gantts, hatch } from "./timing.js";
 import { ChartTuning } from "./tuning.js";
 
@@ -39,9 +39,10 @@ function choose(/** @type {number} */ number) {
 /** Say it at the top, and again by the figures, which are in sight when a plan is chosen. */
 function showRate(/** @type {Plan} */ { rate }, /** @type {string} */ title) {
   if (!rate) return;
-  byId("rate").classList.toggle("caution", rate.details.length > 0);
-  show("rate", html("h2", {}, title, rate.headline), html("dl", { class: "terms" }, definitions(rate.details)));
-  show("overrun", rate.details.length > 0 && `▲ ${rate.headline}`);
+  const details = rate.details.map(([label, words]) => /** @type {[string, Child]} */ ([label, withOptions(words)]));
+  byId("rate").classList.toggle("caution", details.length > 0);
+  show("rate", html("h2", {}, title, rate.headline), html("dl", { class: "terms" }, definitions(details)));
+  show("overrun", rows.length > 0 && details.length > 0 && `▲ ${rate.headline}`);
 }
 
 /** Mark the chosen row and scroll to it. On paper, a long front keeps its first rows and that one. */

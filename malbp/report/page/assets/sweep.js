@@ -1,14 +1,16 @@
 // Workers against cycle time or drift, one series for each combination of the other settings.
 import { axes, canvas, fewest, legend, most, padded, plural, STRONG, scale, svg, text, ticks, tip, WIDTH } from "./drawing.js";
 
-export function sweepChart(/** @type {{ series: Series[], axis: string, unit: string }} */ { series, axis, unit }) {
+const TICK_ROOM = 54;
+
+export function sweepChart(/** @type {{ series: Series[], axis: string, unit: string }} */ { series, axis, unit }, width = WIDTH) {
   const rows = series.flatMap((one) => one.rows).filter((row) => row.x !== null);
   if (!rows.length) return [];
   const values = [...new Set(rows.map((row) => row.x))].sort((a, b) => a - b);
   const solved = rows.filter((row) => row.workers);
   const counts = solved.flatMap((row) => [row.workers, row.workers_lower_bound ?? row.workers]);
   const strip = solved.length < rows.length ? 30 : 0; // above the plot, for the cases with no plan
-  const box = { left: 64, right: WIDTH - 10, top: strip + 10, bottom: 380 };
+  const box = { left: 64, right: width - 10, top: strip + 10, bottom: 380 };
   const xRange = padded(values, most(values) / 100 || 1), yRange = padded(counts.length ? counts : [1], 0.7);
   const x = scale(...xRange, box.left, box.right), y = scale(...yRange, box.bottom, box.top);
   // Series sit side by side at each value, so that equal results do not hide each other.
@@ -18,8 +20,8 @@ export function sweepChart(/** @type {{ series: Series[], axis: string, unit: st
     sweepSeries(one, axis, seriesColour(k), (value) => x(value) + (k - (series.length - 1) / 2) * shift, y));
   return [
     series.length > 1 && legend(series.map((one, k) => [seriesColour(k), one.name])),
-    canvas(WIDTH, 418, `Workers against ${axis.toLowerCase()}`,
-      axes(box, [x, values.length > 20 ? ticks(xRange, 14) : values, axis + unit],
+    canvas(width, 418, `Workers against ${axis.toLowerCase()}`,
+      axes(box, [x, values.length > width / TICK_ROOM ? ticks(xRange, width / TICK_ROOM / 1.5) : values, axis + unit],
         [y, counts.length ? ticks(yRange, 10, 1) : [], "Workers"]),
       strip > 0 && [
         svg("rect", { x: box.left, y: 4, width: box.right - box.left, height: 24, fill: "#f4f6f8" }),

@@ -17,8 +17,12 @@ const figure = (plan, [, key, kind]) =>
   plan[key] === null ? "–" : { count: String, share: percent, time: plan.line.withUnit }[kind](plan[key]);
 
 /** The items of a definition list. */
-export const definitions = (/** @type {Fact[]} */ facts) =>
+export const definitions = (/** @type {[string, Child][]} */ facts) =>
   facts.map(([label, words]) => html("div", {}, html("dt", {}, label), html("dd", {}, words)));
+
+/** A sentence whose command-line options stand out, and stay on one line. */
+export const withOptions = (/** @type {string} */ words) =>
+  words.split(/(--[a-z-]+ [\w.+-]*\w)/).map((part, k) => (k % 2 ? html("code", {}, part) : part));
 
 export const tiles = (/** @type {Plan} */ plan) => definitions(plan.line.figures.map((one) => [one[0], figure(plan, one)]));
 
