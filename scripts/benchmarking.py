@@ -4,6 +4,7 @@ import argparse
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import malbp
 from malbp.io import read_plans
@@ -13,13 +14,17 @@ from malbp.study.campaign.tables import markdown_table
 Section = Callable[[argparse.Namespace], None]
 
 
-def run_sections(description: str | None, sections: Mapping[str, Section]) -> None:
+def run_sections(
+    description: str | None, sections: Mapping[str, Section], **flags: dict[str, Any]
+) -> None:
     """Read the command line, and run the sections that it names: by default, all."""
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("data", type=Path, help="the benchmark data folder")
     parser.add_argument("--only", nargs="+", choices=list(sections), default=list(sections))
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--threads", type=int, default=2)
+    for flag, settings in flags.items():
+        parser.add_argument(f"--{flag}", **settings)
     options = parser.parse_args()
     if not options.data.is_dir():
         parser.exit(2, f"{options.data}: no such folder\n")

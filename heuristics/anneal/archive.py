@@ -5,16 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from malbp.heuristics.anneal.floor import Floor, crew_spread, write_layout
+from malbp.heuristics.anneal.solution import Solution, crew_spread, write_layout
+from malbp.heuristics.anneal.tuning import TUNING
 from malbp.kernels.arrays import Floats, Ints, Layout, LineArrays
 from malbp.kernels.jit import inlined
 from malbp.problem.plan import Point
 
-ROOM = 48
-
 
 class Archive(NamedTuple):
-    """The first `ROOM` points are for new plans, and infinite while vacant; the rest are known."""
+    """Points with a layout are for new plans, and infinite while vacant; the rest are known."""
 
     points: Floats  # [entry, objective]
     layouts: Ints  # [entry, row, column]
@@ -23,8 +22,8 @@ class Archive(NamedTuple):
 
 def new_archive(line: LineArrays, known: Floats) -> Archive:
     return Archive(
-        points=np.vstack([np.full((ROOM, 3), np.inf), known]),
-        layouts=np.empty((ROOM, len(line.loads), 3), dtype=np.int32),
+        points=np.vstack([np.full((TUNING.archive_size, 3), np.inf), known]),
+        layouts=np.empty((TUNING.archive_size, len(line.loads), 3), dtype=np.int32),
         last_cover=np.zeros(1, dtype=np.int32),
     )
 
@@ -32,7 +31,9 @@ def new_archive(line: LineArrays, known: Floats) -> Archive:
 def new_plans(archive: Archive) -> list[tuple[Point, Layout]]:
     return [
         ((int(workers), load_std, deviation), archive.layouts[entry].copy())
-        for entry, (workers, load_std, deviation) in enumerate(archive.points[:ROOM].tolist())
+        for entry, (workers, load_std, deviation) in enumerate(
+            archive.points[: TUNING.archive_size].tolist()
+        )
         if workers < math.inf
     ]
 
@@ -53,15 +54,15 @@ def is_covered(archive: Archive, workers: float, load_std: float, deviation: flo
 
 
 @inlined
-def keep(line: LineArrays, floor: Floor, archive: Archive, workers: int, mean: float) -> None:
-    """Store a valid floor, scored afresh, in place of the plans it dominates or of the nearest."""
+def keep(line: LineArrays, plan: Solution, archive: Archive, workers: int, mean: float) -> None:
+    """Store a valid plan, scored afresh, in place of the plans it dominates or of the nearest."""
     spread, deviation = 0.0, 0.0
-    for station in range(len(floor.held)):
-        spread += crew_spread(line, floor, station, mean)[1]
-        deviation += floor.deviation[station]
+    for station in range(len(plan.size)):
+        spread += crew_spread(line, plan, station, mean)[1]
+        deviation += plan.deviation[station]
     load_std = math.sqrt(spread / workers)
     chosen, least = 0, math.inf
-    for entry in range(ROOM):
+    for entry in range(TUNING.archive_size):
         more_workers = archive.points[entry, 0] - workers
         more_std = archive.points[entry, 1] - load_std
         more_deviation = archive.points[entry, 2] - deviation
@@ -74,4 +75,4 @@ def keep(line: LineArrays, floor: Floor, archive: Archive, workers: int, mean: f
             chosen, least = entry, distance
     archive.points[chosen, 0] = workers
     archive.points[chosen, 1], archive.points[chosen, 2] = load_std, deviation
-    write_layout(floor, archive.layouts[chosen])
+    write_layout(plan, archive.layouts[chosen])

@@ -1,19 +1,18 @@
 """One run of the annealer."""
 
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
 from malbp.heuristics.anneal.archive import new_archive, new_plans
 from malbp.heuristics.anneal.chain import Schedule, run_chain
-from malbp.heuristics.anneal.floor import new_floor
-from malbp.heuristics.anneal.moves import BROKEN, MOVES, STEPS, Aim
-from malbp.kernels.arrays import Floats, Layout, LineArrays
-from malbp.kernels.rng import Rng
+from malbp.heuristics.anneal.moves import BROKEN, MOVES, STEPS, Objective
+from malbp.heuristics.anneal.solution import new_solution
+from malbp.heuristics.anneal.tuning import TUNING
+from malbp.kernels.arrays import Floats, Layout, LineArrays, as_declared
+from malbp.kernels.rng import Rng, new_rng
 from malbp.problem.plan import Point
 from malbp.search.problem import trivial_problem
-
-Settings = TypeVar("Settings", Aim, Schedule)
 
 
 class Annealed(NamedTuple):
@@ -26,38 +25,23 @@ class Annealed(NamedTuple):
 def anneal(
     line: LineArrays,
     start: Layout,
-    aim: Aim,
+    objective: Objective,
     schedule: Schedule,
     known: Floats,
     stop: np.ndarray,
     rng: Rng,
 ) -> Annealed:
     """Anneal from a layout that keeps precedence and crew limits, and leaves no station empty."""
-    floor, trial = new_floor(line, start)
-    aim, schedule = _as_declared(aim), _as_declared(schedule)
+    plan, trial = new_solution(line, start)
+    objective, schedule = as_declared(objective), as_declared(schedule)
     archive, totals, final = new_archive(line, known), np.zeros(STEPS + 1), np.empty_like(start)
-    run_chain(line, floor, trial, totals, aim, schedule, archive, final, stop, rng)
+    run_chain(line, plan, trial, totals, objective, schedule, archive, final, stop, rng)
     faults = totals[BROKEN] + max(totals[MOVES] - line.max_moves, 0)
-    fault = floor.overrun.sum() / line.cycle_time + faults / 4
+    fault = plan.overrun.sum() / line.cycle_time + faults * TUNING.rule_fault
     return Annealed(new_plans(archive), final, float(fault), float(totals[STEPS]))
 
 
-def station_scores(line: LineArrays, layout: Layout, mean: float) -> tuple[Floats, Floats, Floats]:
-    """Return each station's workers, their loads' squared distances from `mean`, and deviation."""
-    floor, trial = new_floor(line, layout)
-    aim, still = Aim(1, 1, 0.0, 0.0, 0.0, 0.0, 0.0), Schedule(0.0, 1.0, 1.0, 0, 1, 1.0, False)
-    archive, totals = new_archive(line, np.empty((0, 3))), np.zeros(STEPS + 1)
-    stop, rng = np.zeros(1, dtype=np.uint8), np.zeros(1, dtype=np.uint64)
-    run_chain(line, floor, trial, totals, aim, still, archive, layout.copy(), stop, rng)
-    staffed = floor.jobs > 0
-    return staffed.sum(axis=1), ((floor.loads - mean) ** 2 * staffed).sum(axis=1), floor.deviation
-
-
 def warm_up() -> None:
-    station_scores(trivial_problem().arrays, np.zeros((1, 3), dtype=np.int32), 0.0)
-
-
-def _as_declared(settings: Settings) -> Settings:
-    """Give each field its declared type: any other would have Numba compile the kernel again."""
-    kinds = type(settings).__annotations__.values()
-    return type(settings)(*(kind(value) for kind, value in zip(kinds, settings, strict=True)))
+    line, layout = trivial_problem().arrays, np.zeros((1, 3), dtype=np.int32)
+    still, stop = Schedule(0, 1, 1, 0, 1, 1, False), np.zeros(1, dtype=np.uint8)
+    anneal(line, layout, Objective(1, 1, 1), still, np.empty((0, 3)), stop, new_rng(0))

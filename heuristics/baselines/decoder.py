@@ -15,11 +15,11 @@ from malbp.kernels.rng import Rng, below
 from malbp.kernels.station import (
     Station,
     clear,
+    deviation_of,
     find_release,
     fits,
     new_station,
     place,
-    score,
     time_on,
 )
 
@@ -125,7 +125,7 @@ def _decode(d: Decoder, keys: Floats, scores: Floats) -> None:
                 d.busy_loads[busy] = station.loads[station.latest[worker]]
                 busy += 1
         workers, staffed = workers + crew, staffed & (steps > 0)
-        deviation += score(line, station.spans, steps)[0]
+        deviation += deviation_of(line, station.spans, steps)
         clear(station, steps)
         if d.open_ended and not available:
             break

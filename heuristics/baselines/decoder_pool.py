@@ -1,6 +1,6 @@
 """Decodes chromosomes on a budget's threads, and reports the plans among them."""
 
-from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from malbp.kernels.rng import new_rng
 from malbp.search.budget import Budget
 from malbp.search.findings import Findings
 from malbp.search.problem import Problem
+from malbp.search.threads import Threads
 
 # A thread with fewer tasks to place than this costs more to wake than it saves.
 TASKS_PER_THREAD = 15_000
@@ -28,7 +29,7 @@ class DecoderPool:
     def __init__(self, problem: Problem, budget: Budget, findings: Findings) -> None:
         self._problem, self._budget, self._findings = problem, budget, findings
         self._decoders = [new_decoder(problem.arrays)]
-        self._threads = ThreadPoolExecutor(max(budget.threads - 1, 1), "malbp-decoder")
+        self._threads = Threads(budget.threads - 1)
         self._draw = int(new_rng(budget.seed, 1)[0]) >> 2
         self._met: Front[None] = Front(problem.tolerance)
         self._placed_all = False
@@ -38,7 +39,7 @@ class DecoderPool:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._threads.shutdown()
+        self._threads.close()
         if self._placed_all and not self._met:
             self._findings.notes.append(EMPTY_STATIONS)
 
@@ -66,7 +67,7 @@ class DecoderPool:
             mine, draw = rows[start : cuts[share + 1]], self._draw + start
             return start, decode_rows(decoder, keys, scores, mine, draw, self._budget.flag)
 
-        others = {share: self._threads.submit(decode, share) for share in range(1, shares)}
+        others = {share: self._threads.submit(partial(decode, share)) for share in range(1, shares)}
         done = [decode(0)]
         for share, other in others.items():
             # On a busy machine, a thread that has not yet started is not worth waiting for.

@@ -7,80 +7,113 @@ from numpy.typing import NDArray
 
 from malbp.kernels.arrays import Floats, Ints, LineArrays
 from malbp.kernels.bits import Words, words_for
+from malbp.kernels.rng import Rng, new_rng
+from malbp.kernels.station import Station, new_station
+from malbp.kernels.unplaced import Unplaced, new_unplaced
+from malbp.search.bounds import worker_shares
+from malbp.search.windows import last_stations
 
 # In place of a task. Tasks are tried first, then letting the others go ahead, then stopping.
 UNTRIED, YIELDS, STOPS = -1, -2, -3
-# Columns of `Dive.marks`: the choice made at a depth, then totals over the depths before it.
-WORKER, TASK, PLACED, STAFFED, SPLIT, MOVES, DUE, CODE = range(8)
-WORK, VALUE, WASTE = range(3)  # columns of `Dive.sums`, likewise totals
-BUSY, LOAD, JOBS, TURN = range(4)  # columns of `Dive.hands`
+# Columns of `Dive.counts`: the choice made at a depth, then totals over the depths before it.
+WORKER, TASK, STEPS, STAFFED, MOVES, DUE, CODE = range(7)
+WORK, VALUE, IDLE = range(3)  # columns of `Dive.sums`, likewise totals
 SLACK = 1e-9  # in workers
 
 
-class Taste(NamedTuple):
-    """What a beam looks for, and how hard. Costs are in units of time."""
+class BeamTuning(NamedTuple):
+    """Fixed for all runs. A step is about the work of placing one task."""
+
+    looks_a_step: int = 4  # looking at a task is far cheaper than placing it
+    timing_looks: int = 2
+    placing_looks: int = 3
+    opened_a_step: int = 6  # tasks looked over when a station is opened
+    level_steps: int = 2000  # the Python around one station
+    largest_crew_dives: int = 5  # larger crews get no more dives: theirs are long already
+    patient_period: int = 4  # one dive in so many allows any waiting that the line can afford
+    patience: float = 4.0  # the others: up to this many times their share of the idle time
+    later_spread: float = 1.5  # later workers never share their work quite evenly
+    idle_weight: float = 0.9  # under 1, so that a bucket on pace beats one that lags as much
+    first_memory: float = 0.1  # the steps that a node takes are at first only a guess
+    memory: float = 0.5
+    most_for_a_station: float = 2.0  # times its even share of the steps
+    spare_buckets: float = 0.5  # a station fills a few more buckets than the one before
+    most_plans: int = 32
+    most_numbers: float = 4e6  # held by the nodes of one station, which bounds the memory
+    node_numbers: int = 20  # besides a node's tasks
+
+
+TUNING = BeamTuning()
+
+
+class BeamSettings(NamedTuple):
+    """What one run looks for, and how hard. Costs are in units of time."""
 
     workers: int  # at most, in the whole line
-    dives: int  # for each partial plan and each worker in the crew, up to five
-    dive_steps: int
-    skip: float  # the chance of passing over a task on the way down
-    patient: bool  # whether every dive allows any affordable waiting, rather than one in four
-    every_order: bool  # whether a crew tries its tasks in all orders: waiting can improve (4)
-    counts_on_waiting: bool  # to bring later stations' times up to the cycle time
-    per_spread: float
-    per_deviation: float
-    per_move: float
-    mean_load: float
-    values: Floats  # [task]: the reward for having placed it
-    sizes: Floats  # [task, measure], from `worker_shares`
-    codes: Words  # [task]: random bits
-    last_station: Ints  # [task]
+    exactly: bool = False  # no fewer workers either
+    steps: float = 0.0  # the beam is as wide as these allow, and at least one plan a bucket
+    buckets: int = 5  # how many are kept: one for each number of workers used
+    labels: int = 1  # how many trade-offs are kept for one set of tasks and number of workers
+    dives: int = 2  # for each partial plan and each worker in the crew
+    dive_steps: int = 100
+    skip: float = 0.3  # the chance of passing over a task on the way down
+    patient: bool = False  # whether every dive allows any affordable waiting
+    every_order: bool = False  # whether a crew tries all orders: waiting can improve (4)
+    counts_on_waiting: bool = False  # to bring later stations' times up to the cycle time
+    per_spread: float = 0.0
+    per_deviation: float = 0.0
+    per_move: float = 0.0
 
 
-class Opening(NamedTuple):
+class Expansion(NamedTuple):
     """What is fixed while one crew fills one station of one partial plan."""
 
     station: int
     parent: int
-    twins_end: int  # the parents up to this one have the same tasks and workers, and share dives
+    labels_end: int  # the parents up to this one have the same tasks and workers, and share dives
     crew: int
     workers: int  # with this crew
-    most_tasks: int
+    most_steps: int
     spare: float  # the idle time that the rest of the line can afford
 
 
 class Dive(NamedTuple):
     """A depth is one choice for one worker. The last row stays empty: it is what index -1 reads."""
 
-    marks: NDArray[np.int64]  # [depth, column]
+    settings: BeamSettings
+    mean_load: float
+    values: Floats  # [task]: the reward for having placed it
+    codes: Words  # [task]: random bits
+    station: Station
+    unplaced: Unplaced
+    counts: NDArray[np.int64]  # [depth, column]
     sums: Floats  # [depth, column]
-    spans: Floats  # [depth, product]: station times
+    turns: Floats  # [depth, worker]: the least chooses next; infinite once the worker has stopped
     untried: Words  # [depth, word]: the tasks that the worker is offered
     banned: Words  # [depth, word]: those it is not offered again
     previous: Ints  # [depth]: of the same worker's choice before, or -1
-    ends: Floats  # [depth, product]: when the worker is free after the choice
-    hands: Floats  # [depth, column]: that time mix-weighted, load, tasks, and place in the queue
     latest: Ints  # [worker]: the depth of its latest choice
-    depth_of: Ints  # [task]
-    left: Floats  # [measure]: of the tasks unplaced before this station
-    left_times: Floats  # [product]: likewise
+    rng: Rng
 
 
-def new_dive(line: LineArrays, measures: int, most_tasks: int) -> Dive:
-    tasks, products = line.times.shape
-    crew = int(line.crew_limits.max())
-    depths = 2 * most_tasks + crew + 3
+def new_dive(
+    line: LineArrays, settings: BeamSettings, values: Floats, most_steps: int, seed: int
+) -> Dive:
+    tasks, crew = len(line.loads), int(line.crew_limits.max())
+    depths = 2 * most_steps + crew + 3
     return Dive(
-        marks=np.zeros((depths, CODE + 1), dtype=np.int64),
-        sums=np.zeros((depths, WASTE + 1)),
-        spans=np.zeros((depths, products)),
+        settings=settings,
+        mean_load=line.work / settings.workers,
+        values=values,
+        codes=np.random.default_rng(seed).integers(1, 2**62, tasks),
+        station=new_station(line),
+        unplaced=new_unplaced(line, worker_shares(line), last_stations(line.allowed)),
+        counts=np.zeros((depths, CODE + 1), dtype=np.int64),
+        sums=np.zeros((depths, IDLE + 1)),
+        turns=np.full((depths, crew), -1.0),
         untried=np.zeros((depths, words_for(tasks)), dtype=np.int64),
         banned=np.zeros((depths, words_for(tasks)), dtype=np.int64),
         previous=np.zeros(depths, dtype=np.int32),
-        ends=np.zeros((depths, products)),
-        hands=np.zeros((depths, TURN + 1)),
         latest=np.zeros(crew, dtype=np.int32),
-        depth_of=np.zeros(tasks, dtype=np.int32),
-        left=np.zeros(measures),
-        left_times=np.zeros(products),
+        rng=new_rng(seed),
     )

@@ -10,79 +10,65 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from malbp.heuristics.beam.children import offer
 from malbp.heuristics.beam.dive import (
-    BUSY,
     CODE,
     DUE,
-    JOBS,
-    LOAD,
+    IDLE,
     MOVES,
-    PLACED,
     SLACK,
-    SPLIT,
     STAFFED,
+    STEPS,
     STOPS,
     TASK,
-    TURN,
+    TUNING,
     UNTRIED,
     VALUE,
-    WASTE,
     WORK,
     WORKER,
     YIELDS,
     Dive,
-    Opening,
-    Taste,
-)
-from malbp.heuristics.beam.level import Buckets, Nodes
-from malbp.heuristics.beam.offering import offer
+    Expansion,
+)  # fmt: skip
+from malbp.heuristics.beam.level import Level, Nodes
 from malbp.kernels.arrays import LineArrays
-from malbp.kernels.bits import has, next_member
+from malbp.kernels.bits import next_member
 from malbp.kernels.jit import inlined, kernel, wide
-from malbp.kernels.ready import Frontier, may_join, move_change, open_station, put_back, take
-from malbp.kernels.rng import Rng, uniform
-
-LOOKS_PER_STEP = 4  # looking at a task is far cheaper than placing it
+from malbp.kernels.rng import uniform
+from malbp.kernels.station import fits, free_at, place, remove, time_task
+from malbp.kernels.station_rules import join, may_join, move_change
+from malbp.kernels.unplaced import open_station, put_back, take
 
 
 @kernel
 def fill_station(
-    line: LineArrays,
-    taste: Taste,
-    station: int,
-    parents: Nodes,
-    children: Nodes,
-    buckets: Buckets,
-    frontier: Frontier,
-    dive: Dive,
-    stop: NDArray[np.uint8],
-    rng: Rng,
+    line: LineArrays, station: int, level: Level, dive: Dive, stop: NDArray[np.uint8]
 ) -> int:
-    """Offer the buckets every parent's children, and return the steps taken. Twins are adjacent."""
-    steps, later = 0, len(line.crew_limits) - station - 1
-    twins_end = wide(0)
-    while twins_end < len(parents.score):
-        parent, twins_end = twins_end, _end_of_twins(parents, twins_end)
-        unplaced = _open_parent(line, taste, station, parents, parent, frontier, dive)
-        steps += len(line.loads) // 6
-        rest = taste.workers - parents.workers[parent]
-        spare = (rest - dive.left[0] + SLACK) * line.capacity
-        most_tasks = min(unplaced - later, children.steps.shape[1])
-        for crew in range(1, min(line.crew_limits[station], rest - later, most_tasks) + 1):
+    """Offer the buckets every parent's children, and return the steps taken."""
+    parents, settings, first = level.parents, dive.settings, dive.counts[0]
+    steps, later, end = 0, len(line.crew_limits) - station - 1, wide(0)
+    while end < len(parents.score):
+        parent, end = end, _end_of_labels(parents, end)
+        left, first[MOVES], first[DUE] = open_station(
+            line, dive.unplaced, parents.done[parent], station
+        )
+        first[CODE] = parents.code[parent]
+        steps += len(line.loads) // TUNING.opened_a_step
+        rest = settings.workers - parents.workers[parent]
+        spare = (rest - dive.unplaced.left[0] + SLACK) * line.capacity
+        most_steps = min(left - later, level.children.steps.shape[1])
+        for crew in range(1, min(line.crew_limits[station], rest - later, most_steps) + 1):
             workers = parents.workers[parent] + crew
-            opening = Opening(station, parent, twins_end, crew, workers, most_tasks, spare)
-            for attempt in range(taste.dives * min(crew, 5)):
+            expansion = Expansion(station, parent, end, crew, workers, most_steps, spare)
+            for attempt in range(settings.dives * min(crew, TUNING.largest_crew_dives)):
                 if stop[0]:
                     return steps
-                skip = taste.skip if attempt else 0.0
+                skip = settings.skip if attempt else 0.0
                 # The end of a dive cannot undo early waiting, so most dives allow little.
-                patience = spare * crew / rest * 4 * uniform(rng) ** 2
-                if taste.patient or attempt % 4 == 1:
+                patience = spare * crew / rest * TUNING.patience * uniform(dive.rng) ** 2
+                if settings.patient or attempt % TUNING.patient_period == 1:
                     patience = math.inf
-                taken, complete = _dive(
-                    line, taste, opening, skip, patience, parents, children, buckets,
-                    frontier, dive, rng,
-                )  # fmt: skip
+                taken, complete = _dive(line, expansion, skip, patience, level, dive)
                 steps += taken
                 if complete and attempt == 0:
                     break
@@ -90,7 +76,8 @@ def fill_station(
 
 
 @inlined
-def _end_of_twins(parents: Nodes, first: int) -> int:
+def _end_of_labels(parents: Nodes, first: int) -> int:
+    """Parents with the same tasks and workers are adjacent."""
     end = first + 1
     while (
         end < len(parents.code)
@@ -102,209 +89,145 @@ def _end_of_twins(parents: Nodes, first: int) -> int:
 
 
 @inlined
-def _open_parent(
-    line: LineArrays,
-    taste: Taste,
-    station: int,
-    parents: Nodes,
-    parent: int,
-    frontier: Frontier,
-    dive: Dive,
-) -> int:
-    """Prepare depth 0, and return how many tasks are unplaced."""
-    done = parents.done[parent]
-    open_station(line, frontier, done)
-    for measure in range(len(dive.left)):
-        dive.left[measure] = 0.0
-    for product in range(len(line.shares)):
-        dive.left_times[product] = 0.0
-    unplaced, moves, due = 0, 0, 0
-    for task in range(len(line.loads)):
-        if not has(done, task):
-            unplaced += 1
-            moves += line.home[task] == station
-            due += taste.last_station[task] <= station
-            for measure in range(len(dive.left)):
-                dive.left[measure] += taste.sizes[task, measure]
-            for product in range(len(line.shares)):
-                dive.left_times[product] += line.times[task, product]
-    dive.marks[0, MOVES], dive.marks[0, DUE] = moves, due
-    dive.marks[0, CODE] = parents.code[parent]
-    return unplaced
-
-
-@inlined
 def _dive(
-    line: LineArrays,
-    taste: Taste,
-    opening: Opening,
-    skip: float,
-    patience: float,
-    parents: Nodes,
-    children: Nodes,
-    buckets: Buckets,
-    frontier: Frontier,
-    dive: Dive,
-    rng: Rng,
+    line: LineArrays, expansion: Expansion, skip: float, patience: float, level: Level, dive: Dive
 ) -> tuple[int, bool]:
     """Search depth first for a while. Return the steps taken, and whether nothing was missed."""
-    for worker in range(opening.crew):
+    for worker in range(expansion.crew):
         dive.latest[worker] = -1
     depth, looks, complete, descending = wide(0), 0, True, True
-    most_looks = LOOKS_PER_STEP * taste.dive_steps
-    _begin_depth(taste, opening, depth, frontier, dive)
+    station, most_looks = dive.station, TUNING.looks_a_step * dive.settings.dive_steps
+    _begin_depth(expansion, depth, dive)
     while depth >= 0:
-        if dive.marks[depth, TASK] == STOPS or (looks > most_looks and not descending):
+        if dive.counts[depth, TASK] == STOPS or (looks > most_looks and not descending):
             complete &= looks <= most_looks
             descending = False
             depth -= 1
             if depth >= 0:
-                _undo(line, depth, frontier, dive)
+                _undo(line, depth, dive)
             continue
         looks += 1
-        task = dive.marks[depth, TASK] = _next_choice(opening, depth, patience, dive)
+        task = dive.counts[depth, TASK] = _next_choice(expansion, depth, patience, dive)
+        worker, steps = dive.counts[depth, WORKER], dive.counts[depth, STEPS]
         if task >= 0:
-            if dive.hands[dive.previous[depth], BUSY] + line.loads[task] > line.capacity:
+            if free_at(station, worker) + line.loads[task] > line.capacity:
                 continue
-            if not may_join(line, frontier, task, opening.station):
+            if not may_join(line, station, task, expansion.station):
                 continue
-            urgent = taste.last_station[task] <= opening.station
-            if descending and skip > 0 and not urgent and uniform(rng) < skip:
+            urgent = dive.unplaced.last_station[task] <= expansion.station
+            if descending and skip > 0 and not urgent and uniform(dive.rng) < skip:
                 continue
-            looks += 2
-            waited = _time_task(line, task, depth, frontier, dive)
-            if dive.sums[depth, WASTE] + waited > opening.spare:
+            looks += TUNING.timing_looks
+            mean = time_task(line, station, steps, task, worker)
+            waited = station.waits[steps + 1] - station.waits[station.latest[worker]]
+            if dive.sums[depth, IDLE] + waited > expansion.spare:
                 continue
-            if waited > 0 and dive.hands[depth, BUSY] - dive.hands[depth, LOAD] > patience:
+            if not fits(line, station.spans, steps + 1, mean):
+                continue
+            if waited > 0 and station.waits[steps + 1] > patience:
                 complete = False
                 continue
-            looks += 3 + opening.twins_end - opening.parent
-            _place(line, taste, opening, task, depth, waited, frontier, dive)
-        elif opening.crew == 1 or not _stand_back(line, opening, depth, dive):
+            looks += TUNING.placing_looks + expansion.labels_end - expansion.parent
+            place(line, station, steps, task, worker)
+            _count_task(line, expansion, task, depth, waited, dive)
+        elif expansion.crew == 1 or not _stand_back(line, expansion, depth, dive):
             continue
-        dive.latest[dive.marks[depth, WORKER]] = depth
+        dive.latest[worker] = depth
         depth += 1
         if task >= 0:
-            offer(line, taste, opening, depth, parents, children, buckets, dive)
-        _begin_depth(taste, opening, depth, frontier, dive)
-    return looks // LOOKS_PER_STEP + 1, complete
+            offer(line, expansion, depth, level, dive)
+        _begin_depth(expansion, depth, dive)
+    return looks // TUNING.looks_a_step + 1, complete
 
 
 @inlined
-def _begin_depth(
-    taste: Taste, opening: Opening, depth: int, frontier: Frontier, dive: Dive
-) -> None:
+def _begin_depth(expansion: Expansion, depth: int, dive: Dive) -> None:
     """Choose the worker whose turn it is, unless all have stopped, and list its tasks."""
     chosen, earliest = 0, math.inf
-    for worker in range(opening.crew):
-        turn = dive.hands[dive.latest[worker], TURN] if dive.latest[worker] >= 0 else -1.0
-        if turn < earliest:
-            chosen, earliest = worker, turn
-    dive.marks[depth, WORKER] = chosen
-    dive.marks[depth, TASK] = UNTRIED if earliest < math.inf else STOPS
+    for worker in range(expansion.crew):
+        if dive.turns[depth, worker] < earliest:
+            chosen, earliest = worker, dive.turns[depth, worker]
+    dive.counts[depth, WORKER] = chosen
+    dive.counts[depth, TASK] = UNTRIED if earliest < math.inf else STOPS
     previous = dive.previous[depth] = dive.latest[chosen]
-    bans = 0 if taste.every_order and opening.crew > 1 else -1
-    for word in range(len(frontier.available)):
+    bans = 0 if dive.settings.every_order and expansion.crew > 1 else -1
+    for word in range(len(dive.unplaced.ready)):
         dive.banned[depth, word] = dive.banned[previous, word] & bans
-        dive.untried[depth, word] = frontier.available[word] & ~dive.banned[depth, word]
+        dive.untried[depth, word] = dive.unplaced.ready[word] & ~dive.banned[depth, word]
 
 
 @inlined
-def _next_choice(opening: Opening, depth: int, patience: float, dive: Dive) -> int:
-    last = dive.marks[depth, TASK]
-    if last == YIELDS or dive.marks[depth, PLACED] == opening.most_tasks:
+def _next_choice(expansion: Expansion, depth: int, patience: float, dive: Dive) -> int:
+    last = dive.counts[depth, TASK]
+    if last == YIELDS or dive.counts[depth, STEPS] == expansion.most_steps:
         return STOPS
     task = next_member(dive.untried[depth], last + 1)
     if task >= 0:
         return task
-    just_placed = depth > 0 and dive.marks[depth - 1, TASK] >= 0
+    just_placed = depth > 0 and dive.counts[depth - 1, TASK] >= 0
     return YIELDS if patience == math.inf and just_placed else STOPS
 
 
 @inlined
-def _time_task(line: LineArrays, task: int, depth: int, frontier: Frontier, dive: Dive) -> float:
-    """Time a task for this depth's worker. Return the wait before it, or infinity if too late."""
-    previous, ends, hands = dive.previous[depth], dive.ends, dive.hands
-    for product in range(len(line.shares)):
-        ends[depth, product] = ends[previous, product]
-    for arc in range(line.pred_start[task], line.pred_start[task + 1]):
-        if frontier.here[line.preds[arc]]:
-            before = dive.depth_of[line.preds[arc]]
-            for product in range(len(line.shares)):
-                ends[depth, product] = max(ends[depth, product], ends[before, product])
-    held, waited = 0.0, 0.0
-    for product in range(len(line.shares)):
-        share = line.shares[product]
-        waited += share * (ends[depth, product] - ends[previous, product])
-        ends[depth, product] += line.times[task, product]
-        span = max(dive.spans[depth, product], ends[depth, product])
-        dive.spans[depth + 1, product] = span
-        held = max(held, span) if line.every_product else held + share * span
-    hands[depth, BUSY] = hands[depth, TURN] = hands[previous, BUSY] + waited + line.loads[task]
-    hands[depth, LOAD] = hands[previous, LOAD] + line.loads[task]
-    hands[depth, JOBS] = hands[previous, JOBS] + 1
-    return waited if held <= line.capacity else math.inf
-
-
-@inlined
-def _place(
-    line: LineArrays,
-    taste: Taste,
-    opening: Opening,
-    task: int,
-    depth: int,
-    waited: float,
-    frontier: Frontier,
-    dive: Dive,
+def _count_task(
+    line: LineArrays, expansion: Expansion, task: int, depth: int, waited: float, dive: Dive
 ) -> None:
-    marks, sums, station = dive.marks, dive.sums, opening.station
-    dive.depth_of[task] = depth
-    marks[depth + 1, PLACED] = marks[depth, PLACED] + 1
-    marks[depth + 1, STAFFED] = marks[depth, STAFFED] + (dive.hands[depth, JOBS] == 1)
-    marks[depth + 1, SPLIT] = marks[depth, SPLIT] + take(line, frontier, task)
-    marks[depth + 1, MOVES] = marks[depth, MOVES] + move_change(line, task, station)
-    marks[depth + 1, DUE] = marks[depth, DUE] - (taste.last_station[task] <= station)
-    marks[depth + 1, CODE] = marks[depth, CODE] ^ taste.codes[task]
+    """Write the totals of the next depth, for a task that the station has just taken."""
+    counts, sums, station, number = dive.counts, dive.sums, dive.station, expansion.station
+    worker, step = counts[depth, WORKER], counts[depth, STEPS] + 1
+    take(line, dive.unplaced, task)
+    join(line, station, task, 1)
+    _pass_turn(expansion, depth, worker, free_at(station, worker), dive)
+    counts[depth + 1, STEPS] = step
+    counts[depth + 1, STAFFED] = counts[depth, STAFFED] + (station.previous[step] == 0)
+    counts[depth + 1, MOVES] = counts[depth, MOVES] + move_change(line, task, number)
+    counts[depth + 1, DUE] = counts[depth, DUE] - (dive.unplaced.last_station[task] <= number)
+    counts[depth + 1, CODE] = counts[depth, CODE] ^ dive.codes[task]
     sums[depth + 1, WORK] = sums[depth, WORK] + line.loads[task]
-    sums[depth + 1, VALUE] = sums[depth, VALUE] + taste.values[task]
-    sums[depth + 1, WASTE] = sums[depth, WASTE] + waited
+    sums[depth + 1, VALUE] = sums[depth, VALUE] + dive.values[task]
+    sums[depth + 1, IDLE] = sums[depth, IDLE] + waited
     for word in range((task >> 6) + 1):  # ban the tasks that were offered before this one
         earlier = -1 if word < task >> 6 else (1 << (task & 63)) - 1
         dive.banned[depth, word] |= dive.untried[depth, word] & earlier
 
 
 @inlined
-def _stand_back(line: LineArrays, opening: Opening, depth: int, dive: Dive) -> bool:
+def _stand_back(line: LineArrays, expansion: Expansion, depth: int, dive: Dive) -> bool:
     """Have this depth's worker yield to the next in turn, or stop. False if it cannot."""
-    previous, hands = dive.previous[depth], dive.hands
-    waste, turn = dive.sums[depth, WASTE], math.inf
-    if dive.marks[depth, TASK] == STOPS:
-        waste += line.capacity - hands[previous, BUSY]
-        if hands[previous, JOBS] == 0 or waste > opening.spare:
+    worker, idle, turn = dive.counts[depth, WORKER], dive.sums[depth, IDLE], math.inf
+    if dive.counts[depth, TASK] == STOPS:
+        idle += line.capacity - free_at(dive.station, worker)
+        if dive.station.latest[worker] == 0 or idle > expansion.spare:
             return False
     else:
-        for worker in range(opening.crew):
-            if worker != dive.marks[depth, WORKER]:
-                turn = min(turn, hands[dive.latest[worker], TURN] + SLACK * line.capacity)
+        for other in range(expansion.crew):
+            if other != worker:
+                turn = min(turn, max(dive.turns[depth, other], 0.0) + SLACK * line.capacity)
         if turn == math.inf:
             return False
-    for column in range(PLACED, CODE + 1):
-        dive.marks[depth + 1, column] = dive.marks[depth, column]
-    for column in range(WASTE):
+    _pass_turn(expansion, depth, worker, turn, dive)
+    for column in range(STEPS, CODE + 1):
+        dive.counts[depth + 1, column] = dive.counts[depth, column]
+    for column in range(IDLE):
         dive.sums[depth + 1, column] = dive.sums[depth, column]
-    for column in range(TURN):
-        hands[depth, column] = hands[previous, column]
-    for product in range(len(line.shares)):
-        dive.spans[depth + 1, product] = dive.spans[depth, product]
-        dive.ends[depth, product] = dive.ends[previous, product]
     for word in range(dive.banned.shape[1]):
         dive.banned[depth, word] |= dive.untried[depth, word]
-    dive.sums[depth + 1, WASTE], hands[depth, TURN] = waste, turn
+    dive.sums[depth + 1, IDLE] = idle
     return True
 
 
 @inlined
-def _undo(line: LineArrays, depth: int, frontier: Frontier, dive: Dive) -> None:
-    dive.latest[dive.marks[depth, WORKER]] = dive.previous[depth]
-    if dive.marks[depth, TASK] >= 0:
-        put_back(line, frontier, dive.marks[depth, TASK])
+def _pass_turn(expansion: Expansion, depth: int, worker: int, turn: float, dive: Dive) -> None:
+    for other in range(expansion.crew):
+        dive.turns[depth + 1, other] = dive.turns[depth, other]
+    dive.turns[depth + 1, worker] = turn
+
+
+@inlined
+def _undo(line: LineArrays, depth: int, dive: Dive) -> None:
+    task = dive.counts[depth, TASK]
+    dive.latest[dive.counts[depth, WORKER]] = dive.previous[depth]
+    if task >= 0:
+        put_back(line, dive.unplaced, task)
+        join(line, dive.station, task, -1)
+        remove(dive.station, dive.counts[depth + 1, STEPS])

@@ -27,11 +27,11 @@ class Nodes(NamedTuple):
     score: Floats  # the costs so far, less the value, plus a guess at the rest
     work: Floats  # load placed
     parent: Ints
-    held: Ints  # tasks at the latest station
+    size: Ints  # tasks at the latest station
     steps: Ints  # [node, place]: those tasks in order
 
     def rows(self, chosen: np.ndarray) -> "Nodes":
-        trimmed = self._replace(steps=self.steps[:, : self.held[chosen].max(initial=0)])
+        trimmed = self._replace(steps=self.steps[:, : self.size[chosen].max(initial=0)])
         return Nodes(*(part[chosen] for part in trimmed))
 
 
@@ -41,10 +41,16 @@ class Buckets(NamedTuple):
     fewest: int  # the workers of bucket 0
     heap: Ints  # [bucket, place]: a node
     place: Ints  # [node]: where it is in its heap
-    by_code: Ints  # [hash, twin]: the latest nodes; a clash only lets a duplicate through
+    by_code: Ints  # [hash, label]: the latest nodes; a clash only lets a duplicate through
 
 
-def new_nodes(size: int, words: int, most_tasks: int) -> Nodes:
+class Level(NamedTuple):
+    parents: Nodes
+    children: Nodes
+    buckets: Buckets
+
+
+def new_nodes(size: int, words: int, most_steps: int) -> Nodes:
     return Nodes(
         done=np.zeros((size, words), dtype=np.int64),
         code=np.zeros(size, dtype=np.int64),
@@ -56,15 +62,15 @@ def new_nodes(size: int, words: int, most_tasks: int) -> Nodes:
         score=np.full(size, np.inf),
         work=np.zeros(size),
         parent=np.zeros(size, dtype=np.int32),
-        held=np.zeros(size, dtype=np.int32),
-        steps=np.empty((size, most_tasks), dtype=np.int32),
+        size=np.zeros(size, dtype=np.int32),
+        steps=np.empty((size, most_steps), dtype=np.int32),
     )
 
 
-def new_buckets(fewest: int, buckets: int, width: int, twins: int) -> Buckets:
-    """Return empty buckets, which remember `twins` nodes with the same tasks and workers."""
+def new_buckets(fewest: int, buckets: int, width: int, labels: int) -> Buckets:
+    """Return empty buckets, which remember `labels` nodes with the same tasks and workers."""
     nodes = np.arange(buckets * width, dtype=np.int32)
-    by_code = np.zeros((4 << len(nodes).bit_length(), twins), dtype=np.int32)
+    by_code = np.zeros((4 << len(nodes).bit_length(), labels), dtype=np.int32)
     return Buckets(fewest, nodes.reshape(buckets, width), nodes % np.int32(width), by_code)
 
 
@@ -84,26 +90,26 @@ def claim(
     moves: int,
     score: float,
 ) -> int:
-    """Return the row for a node that beats its bucket's worst, or -1 if its twins are better.
+    """Return the row for a node that beats its bucket's worst, or -1 if its set has better.
 
-    Several twins that trade one cost for another can stay. The beam then ends with a piece of the
-    front around its weights, with points that no weights would choose.
+    Several labels of a set, which trade one cost for another, can stay. The beam then ends with a
+    piece of the front around its weights, with points that no weights would choose.
     """
     bucket = workers - buckets.fewest
     slot = (code + workers) & (len(buckets.by_code) - 1)
     node, entry, worst = wide(buckets.heap[bucket, 0]), 0, -math.inf
     for column in range(buckets.by_code.shape[1]):
-        twin = buckets.by_code[slot, column]
-        rank = nodes.score[twin]  # the highest gives up its column
-        if nodes.code[twin] != code or nodes.workers[twin] != workers:
+        label = buckets.by_code[slot, column]
+        rank = nodes.score[label]  # the highest gives up its column
+        if nodes.code[label] != code or nodes.workers[label] != workers:
             rank = _VACANT
         elif (
-            nodes.spread[twin] <= spread * _SAME
-            and nodes.deviation[twin] <= deviation * _SAME
-            and nodes.moves[twin] <= moves
+            nodes.spread[label] <= spread * _SAME
+            and nodes.deviation[label] <= deviation * _SAME
+            and nodes.moves[label] <= moves
         ):
             return -1
-        elif rank > score and nodes.spread[twin] >= spread and nodes.deviation[twin] >= deviation:
+        elif rank > score and nodes.spread[label] >= spread and nodes.deviation[label] >= deviation:
             rank = math.inf
         if rank > worst:
             entry, worst = column, rank

@@ -7,18 +7,19 @@ down, is its worker. Decoding an encoded plan gives the same plan back.
 import numpy as np
 
 from malbp.kernels.arrays import STATION, TASK, WORKER, Floats, Ints, Layout, LineArrays, unflatten
+from malbp.kernels.scoring import crews_of
 
-POSITION, HAND = 0, 1  # the rows of a chromosome
+POSITION, ASSIGNEE = 0, 1  # the rows of a chromosome
 
 
 def encode(layout: Layout) -> Floats:
-    """Return the keys [POSITION or HAND, task] of a layout."""
+    """Return the keys [POSITION or ASSIGNEE, task] of a layout."""
     stations = layout[:, STATION]
     count = np.bincount(stations)
     place = np.arange(len(layout)) - (np.cumsum(count) - count)[stations]
     keys = np.empty((2, len(layout)))
     keys[POSITION, layout[:, TASK]] = stations + (place + 0.5) / count[stations]
-    keys[HAND, layout[:, TASK]] = layout[:, WORKER] + 0.5
+    keys[ASSIGNEE, layout[:, TASK]] = layout[:, WORKER] + 0.5
     return keys
 
 
@@ -38,15 +39,8 @@ def decode(line: LineArrays, keys: Floats, crews: Ints) -> Layout:
     slack = np.searchsorted(np.sort(position), number) - number
     starts = np.maximum.accumulate(slack.clip(0, tasks - stations)) + number
     station = np.searchsorted(starts, np.arange(tasks), side="right")
-    worker = np.floor(keys[HAND, order]).astype(np.int64) % crews[station]
+    worker = np.floor(keys[ASSIGNEE, order]).astype(np.int64) % crews[station]
     return np.column_stack([order, station, worker]).astype(np.int32)
-
-
-def crews_of(layout: Layout) -> Ints:
-    """Return the workers at each station of a layout that numbers them without gaps."""
-    crews = np.zeros(layout[-1, STATION] + 1, dtype=np.int32)
-    np.maximum.at(crews, layout[:, STATION], layout[:, WORKER] + 1)
-    return crews
 
 
 def shared_cuts(one: Layout, other: Layout) -> Ints:

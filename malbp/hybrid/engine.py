@@ -3,7 +3,8 @@
 import math
 from collections import deque
 from collections.abc import Callable
-from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
 from itertools import count
@@ -11,25 +12,37 @@ from typing import NamedTuple
 
 import numpy as np
 
-from malbp.hybrid import breeding, polishing
+from malbp.hybrid import evolution, improvement
+from malbp.hybrid.construction import Construction
+from malbp.hybrid.exact import ExactSolvers, ExactTuning
 from malbp.hybrid.job import Job, Outcome
-from malbp.hybrid.packing import Packing
-from malbp.hybrid.proving import LIKELY_FRONT, Proving
-from malbp.hybrid.recombining import Recombining
-from malbp.hybrid.workshop import Draws, Workshop
+from malbp.hybrid.recombination import Recombination
+from malbp.hybrid.state import Draws, SearchState
+from malbp.search.threads import Threads
 
-# With a budget of evaluations, job k is drawn up from the outcomes of the jobs before k - LAG,
-# whichever ends first. That makes a run independent of timing and of the thread count.
-LAG = 8
-MEMORY = 0.97  # how much of an operator's record counts after each of its jobs
+
+class EngineTuning:
+    """Shares of the effort, which need not add up to 1."""
+
+    # With a budget of evaluations, job k is prepared from the outcomes of the jobs before k - lag,
+    # whichever ends first. That makes a run independent of timing and of the thread count.
+    lag = 8
+    memory = 0.97  # how much of an operator's record counts after each of its jobs
+    least_odds = 0.06  # against 1 more for the best record, so that none is given up for good
+    window_odds = 0.36  # windows are cheap, and find what lies beside a plan
+    construct, repair = 0.3, 0.06  # the beam finds most plans with fewer workers
+    repair_with_rules = 0.18  # but sees a plant rule or the move limit coming too late
+    prove_small, prove, prove_workers = 0.6, 0.12, 0.06  # proofs are likely only on small lines
+    recombine = 0.06
+    improve, improve_for_workers = 0.5, 0.02  # even loads still make room for a saving
 
 
 @dataclass
 class Operator:
     """A kind of job, with its recent record."""
 
-    draw_up: Callable[[Draws], Job]
-    least_odds: float = 0.06  # against 1 more for the operator with the best record
+    new_job: Callable[[Draws], Job]
+    least_odds: float = EngineTuning.least_odds
     used: float = 0.0  # steps, over the share of the effort that it was due
     gain: float = 0.0
     steps: float = 0.0
@@ -47,35 +60,39 @@ class Running(NamedTuple):
 
 
 class Engine:
-    def __init__(self, shop: Workshop, milp_seeds: bool) -> None:
-        self.shop = shop
-        self.packing, self.proving = Packing(shop), Proving(shop, milp_seeds)
-        self.pack, self.squeeze = Operator(self.packing.pack), Operator(self.packing.squeeze)
-        self.prove = Operator(self.proving.prove)
-        self.recombining = Recombining(shop)
-        self.recombine = Operator(self.recombining.recombine)
-        parameters = shop.parameters
-        polishers = [polishing.rebuild_line]
-        polishers += [polishing.refine, polishing.remelt] * parameters.local_search
-        polishers += [breeding.cross, breeding.differ] * parameters.evolution
-        # Windows are cheap, and find what lies beside a plan: they always get a good share.
-        self.polishers = [Operator(partial(polishing.rebuild_window, shop), least_odds=0.36)]
-        self.polishers += [Operator(partial(draw_up, shop)) for draw_up in polishers]
+    def __init__(self, state: SearchState, milp_seeds: bool) -> None:
+        self.state = state
+        self.construction, self.exact = Construction(state), ExactSolvers(state, milp_seeds)
+        self.construct, self.repair = (
+            Operator(self.construction.construct),
+            Operator(self.construction.repair),
+        )
+        self.prove = Operator(self.exact.prove)
+        self.recombination = Recombination(state)
+        self.recombine = Operator(self.recombination.recombine)
+        parameters = state.parameters
+        improvers = [improvement.rebuild_line]
+        improvers += [improvement.refine, improvement.reheat] * parameters.local_search
+        improvers += [evolution.ga_step, evolution.de_step] * parameters.evolution
+        self.improvers = [
+            Operator(partial(improvement.rebuild_window, state), EngineTuning.window_odds)
+        ]
+        self.improvers += [Operator(partial(new_job, state)) for new_job in improvers]
         if parameters.exact:
-            self.polishers.append(Operator(self.proving.solve_window))
+            self.improvers.append(Operator(self.exact.solve_window))
         self._clock = 0.0  # the `used` of the operator chosen last
 
     def run(self) -> None:
         """Search until the goal is settled or the budget ends, then stop the budget."""
-        shop, budget = self.shop, self.shop.budget
+        state, budget = self.state, self.state.budget
         repeatable = budget.evaluations is not None
         running: deque[Running] = deque()
         numbers = count()
-        with ThreadPoolExecutor(budget.threads, "malbp-solve") as pool:
+        with closing(Threads(budget.threads)) as pool:
             try:
-                while not budget.stopped and not shop.findings.settled:
-                    while len(running) < (LAG if repeatable else budget.threads + 1):
-                        promised = sum(job.expected for job in running) / shop.tasks
+                while not budget.stopped and not state.findings.settled:
+                    while len(running) < (EngineTuning.lag if repeatable else budget.threads + 1):
+                        promised = sum(job.expected for job in running) / state.tasks
                         if promised >= budget.evaluations_left:
                             break
                         running.append(self._start(pool, next(numbers)))
@@ -91,52 +108,53 @@ class Engine:
             for job in running if unfinished else ():
                 self._collect(job)
 
-    def _start(self, pool: ThreadPoolExecutor, number: int) -> Running:
+    def _start(self, pool: Threads, number: int) -> Running:
         """Start a job of the operator that is furthest behind its share."""
         shares = self._shares()
         for operator, _ in shares:
             operator.used = max(operator.used, self._clock)  # no credit for time spent unwanted
         operator, share = min(shares, key=lambda pair: pair[0].used)
         self._clock = operator.used
-        job = operator.draw_up(np.random.default_rng([self.shop.budget.seed, number]))
+        job = operator.new_job(np.random.default_rng([self.state.budget.seed, number]))
         operator.used += job.steps / share
         return Running(pool.submit(job.run), operator, share, job.steps)
 
     def _collect(self, job: Running) -> None:
-        shop, outcome, operator = self.shop, job.future.result(), job.operator
-        gain = shop.population.add(outcome.plans)
-        self.recombining.note(outcome)
+        state, outcome, operator = self.state, job.future.result(), job.operator
+        gain = state.population.add(outcome.plans)
+        self.recombination.note(outcome)
         if outcome.then:
             outcome.then()
-        evaluations = int(shop.steps / shop.tasks)
-        shop.steps += outcome.steps
-        shop.budget.spend(int(shop.steps / shop.tasks) - evaluations)
+        evaluations = int(state.steps / state.tasks)
+        state.steps += outcome.steps
+        state.budget.spend(int(state.steps / state.tasks) - evaluations)
         operator.used += (outcome.steps - job.expected) / job.share
-        operator.gain = MEMORY * operator.gain + math.sqrt(gain * outcome.steps)
-        operator.steps = MEMORY * operator.steps + outcome.steps
+        operator.gain = EngineTuning.memory * operator.gain + math.sqrt(gain * outcome.steps)
+        operator.steps = EngineTuning.memory * operator.steps + outcome.steps
 
     def _shares(self) -> list[tuple[Operator, float]]:
         """Return the operators that have something to do, each with its share of the effort."""
-        shop, goal = self.shop, self.shop.problem.goal
-        has_plan = bool(shop.population.levels)
+        state, goal = self.state, self.state.problem.goal
+        has_plan = bool(state.population.levels)
         only_workers = not has_plan or (goal.kind == "workers" and not goal.limits_quality)
-        shares = []
-        if self.packing.target >= shop.findings.bound:
-            mending = 3.0 if shop.limits_moves or shop.problem.line.has_rules else 1.0
-            hope = self.packing.hope
-            shares.append((self.pack, 0.3 * hope))
-            if shop.parameters.local_search or shop.problem.current:
-                shares.append((self.squeeze, 0.06 * mending * hope))
-        if shop.parameters.exact and self.proving.useful and not self.proving.busy:
-            small = shop.tasks <= LIKELY_FRONT
-            shares.append((self.prove, 0.6 if small else 0.06 if only_workers else 0.12))
-        if self.recombining.ready and not only_workers:
-            shares.append((self.recombine, 0.06))
+        tuning, shares = EngineTuning, []
+        if self.construction.target >= state.findings.bound:
+            ruled = state.limits_moves or state.problem.line.has_rules
+            odds = self.construction.odds
+            shares.append((self.construct, odds * tuning.construct))
+            if state.parameters.local_search or state.problem.current:
+                shares.append(
+                    (self.repair, odds * (tuning.repair_with_rules if ruled else tuning.repair))
+                )
+        if state.parameters.exact and self.exact.ready:
+            share = tuning.prove_workers if only_workers else tuning.prove
+            small = state.tasks <= ExactTuning.likely_front
+            shares.append((self.prove, tuning.prove_small if small else share))
+        if self.recombination.ready and not only_workers:
+            shares.append((self.recombine, tuning.recombine))
         if has_plan:
-            best = max(operator.merit for operator in self.polishers) or 1.0
-            odds = [o.least_odds + (o.merit / best) ** 2 for o in self.polishers]
-            effort = 0.02 if only_workers else 0.5
-            shares += [
-                (o, effort * x / sum(odds)) for o, x in zip(self.polishers, odds, strict=True)
-            ]
-        return shares or [(self.pack, 1.0)]
+            best = max(operator.merit for operator in self.improvers) or 1.0
+            weights = np.array([o.least_odds + (o.merit / best) ** 2 for o in self.improvers])
+            effort = tuning.improve_for_workers if only_workers else tuning.improve
+            shares += zip(self.improvers, (effort * weights / weights.sum()).tolist(), strict=True)
+        return shares or [(self.construct, 1.0)]

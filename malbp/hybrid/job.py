@@ -1,4 +1,4 @@
-"""The unit of work. A job is drawn up in the engine's thread, and runs in any other."""
+"""The unit of work. A job is prepared in the engine's thread, and runs in any other."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -7,10 +7,16 @@ from typing import NamedTuple
 from malbp.kernels.arrays import Layout
 from malbp.problem.plan import Point
 
-# A step is about the work of placing one task. Only the exact solvers, which keep their own
-# clocks, need a rate.
-STEPS_PER_SECOND = 15e6
-JOB_OVERHEAD = 10_000  # steps: the Python around a call of a kernel
+
+class Steps:
+    """What work outside the kernels counts as. A step is about the work of placing one task."""
+
+    second = 15e6  # only for the exact solvers, which keep their own clocks
+    job = 10_000  # the Python around a search
+    plan = 3000  # and around scoring a plan,
+    plan_task = 10  # with this much more for each of its tasks
+    link = 6  # a label carried over a station of the pool
+    dp = 0.5  # the DP's own steps are smaller
 
 
 @dataclass

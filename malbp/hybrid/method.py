@@ -2,27 +2,31 @@
 
 from functools import partial
 
+import numpy as np
+
 from malbp.heuristics.anneal import search as annealer
 from malbp.heuristics.beam import search as beam
 from malbp.hybrid.engine import Engine
-from malbp.hybrid.workshop import Parameters, Workshop
+from malbp.hybrid.state import Parameters, SearchState
 from malbp.kernels.jit import warm_up_together
+from malbp.kernels.scoring import objectives
 from malbp.models.dp import driver as dp
 from malbp.search.budget import Budget
 from malbp.search.findings import Findings
 from malbp.search.method import Method
-from malbp.search.problem import Problem
+from malbp.search.problem import Problem, trivial_problem
 
 
 def search(
     problem: Problem, budget: Budget, findings: Findings, parameters: Parameters, milp_seeds: bool
 ) -> None:
     with budget.remainder() as own:
-        Engine(Workshop(problem, own, findings, parameters), milp_seeds).run()
+        Engine(SearchState(problem, own, findings, parameters), milp_seeds).run()
 
 
 def warm_up() -> None:
     warm_up_together(annealer.warm_up, beam.warm_up, dp.warm_up)
+    objectives(trivial_problem().arrays, np.zeros((1, 3), dtype=np.int32))
 
 
 HYBRID = Method(search=partial(search, milp_seeds=True), parameters=Parameters, warm_up=warm_up)

@@ -10,6 +10,14 @@ from malbp.problem.plan import Point
 from malbp.search.findings import Findings
 
 
+class Tuning:
+    reported_tasks = 60_000  # of all plans: the evaluator must get through them in the time limit
+    plans_a_level = (12, 150)  # the fewest and the most that are kept
+    dominated_gain, joining_gain, level_gain = 0.05, 1e-4, 0.01  # beside a level's growth in area
+    corner = 1.1  # times the worst values, so that a front's ends add area too
+    first_visits = 3  # counted for every plan, so that a new one does not take all the draws
+
+
 class Population:
     """A level lives on even while fewer workers dominate it, so that it can catch up."""
 
@@ -18,9 +26,8 @@ class Population:
         self.levels: dict[int, Front[Layout]] = {}
         self._visits: Counter[Point] = Counter()
         tasks = len(findings.problem.ids)
-        # The evaluator must get through the final front within the time limit.
-        self._most_reported = max(60_000 // tasks, 12)
-        self._most_per_level = max(min(self._most_reported // 2, 150), 12)
+        self._most_reported = max(Tuning.reported_tasks // tasks, Tuning.plans_a_level[0])
+        self._most_per_level = int(np.clip(self._most_reported // 2, *Tuning.plans_a_level))
         for point, layout in findings.entries():
             self._level(int(point[0])).add(point, layout)
 
@@ -42,7 +49,8 @@ class Population:
                     joined += self.findings.offer(point, layout)
                     level.add(point, layout)
             level.thin(self._most_per_level)
-            gain += _gain(before, level.points) * (1 if joined else 0.05) + 1e-4 * joined
+            gain += _gain(before, level.points) * (1 if joined else Tuning.dominated_gain)
+            gain += Tuning.joining_gain * joined
         if self.findings.problem.goal.kind == "front":
             self.findings.thin(self._most_reported)
         return gain
@@ -50,7 +58,9 @@ class Population:
     def least_explored(self, draws: np.random.Generator) -> tuple[Point, Layout]:
         """Draw a plan of the whole front, leaning to those that were drawn least."""
         entries = self.findings.entries()
-        odds = np.array([(3 + self._visits[point]) ** -2.0 for point, _ in entries])
+        odds = np.array(
+            [(Tuning.first_visits + self._visits[point]) ** -2.0 for point, _ in entries]
+        )
         point, layout = entries[draws.choice(len(entries), p=odds / odds.sum())]
         self._visits[point] += 1
         return point, layout
@@ -66,8 +76,8 @@ class Population:
 
 def _gain(before: Floats, after: Floats) -> float:
     if not len(before):
-        return 0.01
-    corner = 1.1 * np.vstack([before, after])[:, 1:].max(axis=0)
+        return Tuning.level_gain
+    corner = Tuning.corner * np.vstack([before, after])[:, 1:].max(axis=0)
     area = _area(after, corner)
     return max(1 - _area(before, corner) / area, 0.0) if area > 0 else 0.0
 

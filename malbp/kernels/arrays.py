@@ -2,7 +2,7 @@
 
 import heapq
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +22,8 @@ Layout = NDArray[np.int32]
 TASK, STATION, WORKER = 0, 1, 2
 
 NOWHERE = -1
+
+Settings = TypeVar("Settings", bound=tuple)
 
 
 class LineArrays(NamedTuple):
@@ -122,6 +124,12 @@ def build_arrays(
         np.array([today.get(task_id, 0) - 1 for task_id in ids], dtype=np.int32),
         len(ids) if max_moves is None else min(int(max_moves), len(ids)),
     )
+
+
+def as_declared(settings: Settings) -> Settings:
+    """Give each field of a named tuple its declared type: any other would mean compiling again."""
+    kinds = type(settings).__annotations__.values()
+    return type(settings)(*(kind(value) for kind, value in zip(kinds, settings, strict=True)))
 
 
 def flatten(lists: Sequence[Sequence[int]]) -> tuple[Indices, Indices]:

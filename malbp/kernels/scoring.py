@@ -6,7 +6,14 @@ import numpy as np
 
 from malbp.kernels.arrays import STATION, TASK, WORKER, Floats, Layout, LineArrays
 from malbp.kernels.jit import kernel
-from malbp.kernels.station import Station, clear, new_station, place, score, time_task
+from malbp.kernels.station import (
+    Station,
+    clear,
+    deviation_of,
+    new_station,
+    place,
+    time_task,
+)
 from malbp.problem.plan import Point
 
 CREW, SPREAD, DEVIATION = range(3)
@@ -49,5 +56,5 @@ def _score_stations(
             if step:
                 scores[number, CREW] += 1
                 scores[number, SPREAD] += (station.loads[step] - mean) ** 2
-        scores[number, DEVIATION] = score(line, station.spans, steps)[0]
+        scores[number, DEVIATION] = deviation_of(line, station.spans, steps)
         clear(station, steps)

@@ -143,13 +143,21 @@ def fits(line: LineArrays, spans: Floats, at: int, mean: float) -> bool:
 
 
 @inlined
-def score(line: LineArrays, spans: Floats, at: int) -> tuple[float, float]:
-    """Return the term of (4) for some station times, and their excess over all rows."""
-    squares, mean = 0.0, 0.0
+def deviation_of(line: LineArrays, spans: Floats, at: int) -> float:
+    """Return the term of (4) for some station times."""
+    squares = 0.0
     for product in range(len(line.shares)):
         squares += line.shares[product] * (spans[at, product] - line.cycle_time) ** 2
+    return math.sqrt(squares)
+
+
+@inlined
+def overrun_of(line: LineArrays, spans: Floats, at: int) -> float:
+    """Return the excess of some station times over the cycle rule, summed over its rows."""
+    mean = 0.0
+    for product in range(len(line.shares)):
         mean += line.shares[product] * spans[at, product]
     overrun = max(mean - line.capacity, 0.0)
     for row in range(1, len(line.rows)):
         overrun += max(row_time(line, row, spans, at) - line.capacity, 0.0)
-    return math.sqrt(squares), overrun
+    return overrun

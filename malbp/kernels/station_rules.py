@@ -1,6 +1,6 @@
 """The station model's other question: do the rules let this task be here?"""
 
-from malbp.kernels.arrays import NOWHERE, LineArrays
+from malbp.kernels.arrays import NOWHERE, Ints, LineArrays
 from malbp.kernels.jit import inlined
 from malbp.kernels.station import Station
 
@@ -33,3 +33,22 @@ def move_change(line: LineArrays, task: int, number: int) -> int:
     Opening a station counts every unplaced task at home there as moved, until it is placed.
     """
     return int(line.home[task] > number) - int(line.home[task] == number)
+
+
+@inlined
+def is_moved(line: LineArrays, task: int, number: int) -> bool:
+    return line.home[task] != NOWHERE and line.home[task] != number
+
+
+@inlined
+def conflicts(line: LineArrays, station_of: Ints, next_in_group: Ints, task: int) -> int:
+    """Count the plant rules that a task of a whole plan breaks, alone or with one other task."""
+    number = station_of[task]
+    broken = 0 if line.allowed[task, number] else 1
+    for entry in range(line.apart_start[task], line.apart_start[task + 1]):
+        broken += station_of[line.apart[entry]] == number
+    other = next_in_group[task]
+    while other != task:
+        broken += station_of[other] != number
+        other = next_in_group[other]
+    return broken

@@ -1,15 +1,15 @@
 """Extends the labels of a state by one station load."""
 
-import math
 from typing import NamedTuple
 
 from malbp.kernels.arrays import LineArrays
 from malbp.kernels.jit import inlined, wide
-from malbp.kernels.ready import Frontier
-from malbp.models.dp.schedules import MOST_TASKS, Bench, Meter, list_schedules
-from malbp.models.dp.stage import SLACK, Stage, Trail
+from malbp.kernels.station import deviation_of, fits, row_time
+from malbp.models.dp.schedules import Workspace, list_schedules
+from malbp.models.dp.stage import SLACK, TUNING, Load, Stage
 from malbp.models.dp.storage import (
     DEVIATION,
+    MOST_TASKS,
     MOVES,
     NEXT,
     NONE,
@@ -31,7 +31,7 @@ ALONE = 0  # the label in the store of loads that is rewritten for each load of 
 
 
 class Arc(NamedTuple):
-    """The load on the trail, given to a crew."""
+    """A load, given to a crew."""
 
     state: int
     size: int  # in tasks
@@ -58,56 +58,54 @@ def add_arc(
     arc: Arc,
     states: Store,
     loads: Store,
-    frontier: Frontier,
-    trail: Trail,
-    bench: Bench,
-    meter: Meter,
+    load: Load,
+    space: Workspace,
 ) -> bool:
     """Extend a state's labels over an arc. False if the meter or a store ran out.
 
     Schedules are costly, so they are listed only once some label might survive them.
     """
-    left = trail.left[0] - trail.sizes[arc.size, 0]
+    left = load.unplaced.left[0] - load.sizes[arc.size, 0]
     later = len(line.crew_limits) - stage.station - 1
     slot, schedules = wide(NONE), wide(UNSEEN)
     for column in range(states.heads.shape[1]):
         following = states.heads[arc.state, column]
         while following != NONE:
-            label = _carried(line, stage, arc, states, following, trail)
+            label = _carried(line, stage, arc, states, following, load)
             following = states.links[following, NEXT]
-            meter.steps_left[0] -= 1
+            space.meter.steps_left[0] -= 1
             rest = stage.workers - label.workers
             if not stage.count_only and rest > min(stage.later_crews, arc.unfinished):
                 break
             if label.moves > line.max_moves or rest < max(later, left + stage.later_idle - SLACK):
                 continue
             if slot == NONE:
-                slot = find_slot(states, trail.reached)
-                meter.steps_left[0] -= 3
+                slot = find_slot(states, load.reached)
+                space.meter.steps_left[0] -= TUNING.lookup_steps
             if _is_beaten(stage, states, slot, label, 0.0, 0.0):
                 continue
             if schedules == UNSEEN:
-                schedules = _schedules(line, stage, arc, loads, frontier, trail, bench, meter)
+                schedules = _schedules(line, stage, arc, loads, load, space)
             if schedules < 0:
                 return schedules == NONE
-            if not _extend(stage, states, slot, label, loads, schedules, trail):
+            if not _extend(stage, states, slot, label, loads, schedules, load):
                 return False
-            trail.most_slack[0] = max(trail.most_slack[0], rest - left)
+            load.most_slack[0] = max(load.most_slack[0], rest - left)
     return True
 
 
 @inlined
 def _carried(
-    line: LineArrays, stage: Stage, arc: Arc, states: Store, parent: int, trail: Trail
+    line: LineArrays, stage: Stage, arc: Arc, states: Store, parent: int, load: Load
 ) -> Label:
     workers = states.links[parent, WORKERS] + arc.crew
-    moves = wide(states.links[parent, MOVES] + trail.moves[arc.size])
+    moves = wide(states.links[parent, MOVES] + load.moves[arc.size])
     if stage.count_only:
         return Label(wide(parent), 0, workers, moves, float(workers), 0.0, 0.0)
-    each = trail.work[arc.size] / arc.crew
+    each = load.work[arc.size] / arc.crew
     spread = states.costs[parent, SPREAD] + arc.crew * (each - stage.mean_load) ** 2
     # At best the other workers share the rest evenly.
-    rest, left = stage.workers - workers, trail.left[0] - trail.sizes[arc.size, 0]
+    rest, left = stage.workers - workers, load.unplaced.left[0] - load.sizes[arc.size, 0]
     off = abs(left * line.capacity / max(rest, 1) - stage.mean_load) - SLACK * line.capacity
     column, deviation = workers - stage.station - 1, states.costs[parent, DEVIATION]
     to_come = rest * max(off, 0.0) ** 2
@@ -116,7 +114,7 @@ def _carried(
 
 @inlined
 def _extend(
-    stage: Stage, states: Store, slot: int, label: Label, loads: Store, option: int, trail: Trail
+    stage: Stage, states: Store, slot: int, label: Label, loads: Store, option: int, load: Load
 ) -> bool:
     """Add a label for each schedule in the list at `option`. False if the store is full."""
     counts = 0.0 if stage.count_only else 1.0
@@ -128,7 +126,7 @@ def _extend(
                 return False
             reached = states.slots[slot]
             if reached == NONE:
-                reached = add_set(states, slot, trail.reached, NONE)
+                reached = add_set(states, slot, load.reached, NONE)
             head = states.heads[reached, label.column]
             spread, deviation = spread + label.spread, deviation + label.deviation
             new = push_label(states, head, spread, deviation, label.moves)
@@ -159,41 +157,27 @@ def _is_beaten(
 
 @inlined
 def _schedules(
-    line: LineArrays,
-    stage: Stage,
-    arc: Arc,
-    loads: Store,
-    frontier: Frontier,
-    trail: Trail,
-    bench: Bench,
-    meter: Meter,
+    line: LineArrays, stage: Stage, arc: Arc, loads: Store, load: Load, space: Workspace
 ) -> int:
     """Return the head of the arc's list of schedules. Many states meet the same load."""
     if arc.crew == 1:
-        return _alone(line, arc.size, loads, trail)
+        return _alone(line, arc.size, loads, load)
     if arc.size > MOST_TASKS:
-        meter.steps_left[0] = -1
+        space.meter.steps_left[0] = -1
         return UNSEEN
-    trail.load[-1] = arc.crew
-    slot = find_slot(loads, trail.load)
-    meter.steps_left[0] -= 3
+    load.key[-1] = arc.crew
+    slot = find_slot(loads, load.key)
+    space.meter.steps_left[0] -= TUNING.lookup_steps
     if loads.slots[slot] != NONE:
         return wide(loads.heads[loads.slots[slot], 0])
-    head = list_schedules(
-        line, frontier.here, arc.size, arc.crew, stage.count_only, bench, loads, meter
-    )
+    head = list_schedules(line, load.chains, arc.size, arc.crew, stage.count_only, space, loads)
     if head == UNSEEN or is_full(loads):
         return UNSEEN
-    add_set(loads, slot, trail.load, head)
+    add_set(loads, slot, load.key, head)
     return head
 
 
 @inlined
-def _alone(line: LineArrays, count: int, loads: Store, trail: Trail) -> int:
-    held, squares = 0.0, 0.0
-    for product in range(len(line.shares)):
-        time, share = trail.times[count, product], line.shares[product]
-        held = max(held, time) if line.every_product else held + share * time
-        squares += share * (time - line.cycle_time) ** 2
-    loads.costs[ALONE, DEVIATION] = math.sqrt(squares)
-    return ALONE if held <= line.capacity else NONE
+def _alone(line: LineArrays, count: int, loads: Store, load: Load) -> int:
+    loads.costs[ALONE, DEVIATION] = deviation_of(line, load.times, count)
+    return ALONE if fits(line, load.times, count, row_time(line, 0, load.times, count)) else NONE

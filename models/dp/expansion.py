@@ -3,18 +3,15 @@
 import math
 
 from malbp.kernels.arrays import LineArrays
-from malbp.kernels.bits import Words, flip, has, next_member
+from malbp.kernels.bits import Words, flip, next_member
 from malbp.kernels.jit import inlined, kernel, wide
-from malbp.kernels.ready import Frontier, may_join, move_change, open_station, put_back, take
+from malbp.kernels.station import fits, place, remove, time_task
+from malbp.kernels.station_rules import join, may_join, move_change
+from malbp.kernels.unplaced import open_station, put_back, take
 from malbp.models.dp.arcs import Arc, add_arc
-from malbp.models.dp.schedules import Bench, Meter, must_stop
-from malbp.models.dp.stage import SLACK, Stage, Trail
-from malbp.models.dp.storage import (
-    NEXT,
-    NONE,
-    WORKERS,
-    Store,
-)
+from malbp.models.dp.schedules import Workspace, must_stop
+from malbp.models.dp.stage import SLACK, TUNING, Load, Stage
+from malbp.models.dp.storage import NEXT, NONE, WORKERS, Store
 
 
 @kernel
@@ -25,68 +22,50 @@ def expand_states(
     end: int,
     states: Store,
     loads: Store,
-    frontier: Frontier,
-    trail: Trail,
-    bench: Bench,
-    meter: Meter,
+    load: Load,
+    space: Workspace,
 ) -> int:
     """Expand the states `first` to `end - 1`, and return the first one not finished.
 
     Expanding a state again does no harm, so the caller can grow a full store and call again.
     """
+    later = len(line.crew_limits) - stage.station - 1
     for state in range(first, end):
-        unfinished = _open_state(line, stage, states.keys[state], frontier, trail)
+        unfinished = _open_state(line, stage, states.keys[state], load)
         spare = stage.workers - _fewest_workers(states, state)
-        later = len(line.crew_limits) - stage.station - 1
         largest = min(line.crew_limits[stage.station], spare - later)
-        meter.steps_left[0] -= len(line.loads) // 4
-        depth, task = 0, -1
-        while depth >= 0:
-            if must_stop(meter):
-                return state
-            task = _next_task(line, stage, task, depth, largest, frontier, trail)
-            if task < 0 or unfinished - depth <= later:
-                depth -= 1
-                if depth >= 0:
-                    task = wide(bench.tasks[depth])
-                    put_back(line, frontier, task)
-                    flip(trail.reached, task)
-                    flip(trail.load, task)
-                    if stage.last_station[task] <= stage.station:
-                        task = len(line.loads)  # no load can leave this task out
+        space.meter.steps_left[0] -= len(line.loads) // TUNING.opened_a_step
+        steps, task, going = wide(0), wide(-1), True
+        while True:
+            going &= not must_stop(space.meter)
+            task = _next_task(line, stage, task, steps, largest, load) if going else -1
+            if task < 0 or unfinished - steps <= later:
+                if steps == 0:
+                    break
+                task = wide(load.chains.task[steps])
+                steps = _drop_task(line, task, steps, load)
+                if load.unplaced.last_station[task] <= stage.station:
+                    task = len(line.loads)  # no load can leave this task out
                 continue
-            bench.tasks[depth] = task
-            _add_task(line, stage, task, depth, frontier, trail)
-            depth += 1
-            least, most = _crew_range(stage, depth, spare, trail)
-            if trail.split_groups[depth] or trail.due[depth]:
+            steps = _add_task(line, stage, task, steps, load)
+            if load.chains.split[0] or load.due[steps]:
                 continue
-            for crew in range(least, min(most, largest, depth) + 1):
-                arc = Arc(state, depth, unfinished - depth, crew)
-                if not add_arc(line, stage, arc, states, loads, frontier, trail, bench, meter):
-                    return state
+            least, most = _crew_range(stage, steps, spare, load)
+            for crew in range(least, min(most, largest, steps) + 1):
+                arc = Arc(state, steps, unfinished - steps, crew)
+                going = going and add_arc(line, stage, arc, states, loads, load, space)
+        if not going:
+            return state
     return end
 
 
 @inlined
-def _open_state(
-    line: LineArrays, stage: Stage, done: Words, frontier: Frontier, trail: Trail
-) -> int:
+def _open_state(line: LineArrays, stage: Stage, done: Words, load: Load) -> int:
     """Start an empty load, and return how many tasks are unfinished."""
-    open_station(line, frontier, done)
+    unfinished, load.moves[0], load.due[0] = open_station(line, load.unplaced, done, stage.station)
     for word in range(len(done)):
-        trail.reached[word], trail.load[word] = done[word], 0
-    trail.reached[-1] = stage.station + 1
-    for measure in range(len(trail.left)):
-        trail.left[measure] = 0.0
-    unfinished, trail.moves[0], trail.due[0] = 0, 0, 0
-    for task in range(len(line.loads)):
-        if not has(done, task):
-            unfinished += 1
-            trail.due[0] += stage.last_station[task] <= stage.station
-            trail.moves[0] += line.home[task] == stage.station
-            for measure in range(len(trail.left)):
-                trail.left[measure] += stage.sizes[task, measure]
+        load.reached[word] = done[word]
+    load.reached[-1] = stage.station + 1
     return unfinished
 
 
@@ -103,65 +82,55 @@ def _fewest_workers(states: Store, state: int) -> int:
 
 @inlined
 def _next_task(
-    line: LineArrays,
-    stage: Stage,
-    task: int,
-    depth: int,
-    largest: int,
-    frontier: Frontier,
-    trail: Trail,
+    line: LineArrays, stage: Stage, task: int, steps: int, largest: int, load: Load
 ) -> int:
-    """Return the first task after `task` that can join the load, or -1."""
+    """Return the first task after `task` that can join the load, timed; or -1."""
+    chains, unplaced = load.chains, load.unplaced
     while True:
-        task = next_member(frontier.available, task + 1)
+        task = next_member(unplaced.ready, task + 1)
         if task < 0:
             return -1
         if (
-            trail.sizes[depth, 0] + stage.sizes[task, 0] <= largest + SLACK
-            and may_join(line, frontier, task, stage.station)
-            and _chain_fits(line, task, depth, frontier, trail)
+            load.sizes[steps, 0] + unplaced.sizes[task, 0] <= largest + SLACK
+            and may_join(line, chains, task, stage.station)
+            and fits(line, chains.spans, steps + 1, time_task(line, chains, steps, task, steps))
         ):
             return task
-        if stage.last_station[task] <= stage.station:
+        if unplaced.last_station[task] <= stage.station:
             return -1
 
 
 @inlined
-def _chain_fits(line: LineArrays, task: int, depth: int, frontier: Frontier, trail: Trail) -> bool:
-    held = 0.0
+def _add_task(line: LineArrays, stage: Stage, task: int, steps: int, load: Load) -> int:
+    end, unplaced = place(line, load.chains, steps, task, steps), load.unplaced
+    take(line, unplaced, task)
+    join(line, load.chains, task, 1)
+    flip(load.reached, task)
+    flip(load.key, task)
+    load.moves[end] = load.moves[steps] + move_change(line, task, stage.station)
+    load.due[end] = load.due[steps] - (unplaced.last_station[task] <= stage.station)
+    load.work[end] = load.work[steps] + line.loads[task]
+    for measure in range(len(unplaced.left)):
+        load.sizes[end, measure] = load.sizes[steps, measure] + unplaced.sizes[task, measure]
     for product in range(len(line.shares)):
-        start = 0.0
-        for arc in range(line.pred_start[task], line.pred_start[task + 1]):
-            if frontier.here[line.preds[arc]]:
-                start = max(start, trail.chain_ends[line.preds[arc], product])
-        trail.chain_ends[task, product] = start + line.times[task, product]
-        longest = max(trail.chains[depth, product], trail.chain_ends[task, product])
-        trail.chains[depth + 1, product] = longest
-        held = max(held, longest) if line.every_product else held + line.shares[product] * longest
-    return held <= line.capacity
+        load.times[end, product] = load.times[steps, product] + line.times[task, product]
+    return end
 
 
 @inlined
-def _add_task(
-    line: LineArrays, stage: Stage, task: int, depth: int, frontier: Frontier, trail: Trail
-) -> None:
-    trail.split_groups[depth + 1] = trail.split_groups[depth] + take(line, frontier, task)
-    trail.moves[depth + 1] = trail.moves[depth] + move_change(line, task, stage.station)
-    trail.due[depth + 1] = trail.due[depth] - (stage.last_station[task] <= stage.station)
-    trail.work[depth + 1] = trail.work[depth] + line.loads[task]
-    flip(trail.reached, task)
-    flip(trail.load, task)
-    for measure in range(len(trail.left)):
-        trail.sizes[depth + 1, measure] = trail.sizes[depth, measure] + stage.sizes[task, measure]
-    for product in range(len(line.shares)):
-        trail.times[depth + 1, product] = trail.times[depth, product] + line.times[task, product]
+def _drop_task(line: LineArrays, task: int, steps: int, load: Load) -> int:
+    put_back(line, load.unplaced, task)
+    join(line, load.chains, task, -1)
+    flip(load.reached, task)
+    flip(load.key, task)
+    return remove(load.chains, steps)
 
 
 @inlined
-def _crew_range(stage: Stage, depth: int, spare: int, trail: Trail) -> tuple[int, int]:
+def _crew_range(stage: Stage, steps: int, spare: int, load: Load) -> tuple[int, int]:
     """Return the smallest crew that might do the load, and the largest that the rest can spare."""
-    taken, left = 0.0, trail.left[0] - trail.sizes[depth, 0] + stage.later_idle
-    for measure in range(len(trail.left)):
-        taken = max(taken, trail.sizes[depth, measure])
-        left = max(left, trail.left[measure] - trail.sizes[depth, measure])
+    taken, left = 0.0, load.unplaced.left[0] - load.sizes[steps, 0] + stage.later_idle
+    for measure in range(len(load.unplaced.left)):
+        taken = max(taken, load.sizes[steps, measure])
+        left = max(left, load.unplaced.left[measure] - load.sizes[steps, measure])
     return max(math.ceil(taken - SLACK), 1), spare - math.ceil(left - SLACK)

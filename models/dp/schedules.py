@@ -5,16 +5,26 @@ fixes the station times. Waiting can improve (4), so no order is dropped for bei
 orders that give the same times as another are skipped.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from malbp.kernels.arrays import Flags, Floats, Ints, LineArrays
-from malbp.kernels.bits import Words
+from malbp.kernels.arrays import Floats, Indices, Ints, LineArrays
+from malbp.kernels.bits import Words, trailing_zeros
 from malbp.kernels.jit import helper, inlined, wide
+from malbp.kernels.station import (
+    Station,
+    clear,
+    deviation_of,
+    fits,
+    new_station,
+    place,
+    remove,
+    time_task,
+)
 from malbp.models.dp.storage import (
+    MOST_TASKS,
     NONE,
     SCHEDULE,
     STEPS,
@@ -25,8 +35,6 @@ from malbp.models.dp.storage import (
     push_label,
 )
 
-MOST_TASKS = 62  # at a station with several workers: sets of them are single words
-
 
 class Meter(NamedTuple):
     """Counts the steps of a search, and tells it when to give up."""
@@ -35,39 +43,38 @@ class Meter(NamedTuple):
     stop: NDArray[np.uint8]
 
 
-class Bench(NamedTuple):
-    """Working space. Tasks are numbered by their place in `tasks`, predecessors first."""
+class Workspace(NamedTuple):
+    """Tasks are numbered by their position in the load, predecessors first."""
 
-    tasks: Ints
-    place: Ints  # [task of the line]
-    preds: Words  # [place]: those at this station, as bits
-    worker: Ints  # [place]
+    meter: Meter
+    station: Station
+    tasks: Indices  # [position]
+    preds: Words  # [position]: those at this station, as bits
+    worker: Ints  # [position]
     opened: Ints  # [depth]: workers with a task so far
     sums: Floats  # [depth, worker, product]: times shared out so far
     order: Ints  # [depth]
     asleep: Words  # [depth]: tasks whose being next has been, or will be, tried in another order
-    free: Floats  # [depth, worker, product]: when each worker's latest task ends
     least: Floats  # [depth, worker, product]: when each worker ends, with no more waiting
-    ends: Floats  # [place, product]
-    mates: Words  # [worker]: tasks, as bits
+    spans: Floats  # [1, product]: the station times that follow from either table
+    tasks_of: Words  # [worker]: as bits
 
 
-def new_bench(line: LineArrays) -> Bench:
-    tasks, products = line.times.shape
-    size, crew = MOST_TASKS + 1, int(line.crew_limits.max())
-    return Bench(
-        tasks=np.zeros(tasks, dtype=np.int32),
-        place=np.zeros(tasks, dtype=np.int32),
+def new_workspace(line: LineArrays, meter: Meter) -> Workspace:
+    size, crew, products = MOST_TASKS + 1, int(line.crew_limits.max()), len(line.shares)
+    return Workspace(
+        meter=meter,
+        station=new_station(line),
+        tasks=np.zeros(size, dtype=np.uint32),
         preds=np.zeros(size, dtype=np.int64),
         worker=np.zeros(size, dtype=np.int32),
         opened=np.zeros(size, dtype=np.int32),
         sums=np.zeros((size, crew, products)),
         order=np.zeros(size, dtype=np.int32),
         asleep=np.zeros(size, dtype=np.int64),
-        free=np.zeros((size, crew, products)),
         least=np.zeros((size, crew, products)),
-        ends=np.zeros((size, products)),
-        mates=np.zeros(crew, dtype=np.int64),
+        spans=np.zeros((1, products)),
+        tasks_of=np.zeros(crew, dtype=np.int64),
     )
 
 
@@ -81,42 +88,41 @@ def must_stop(meter: Meter) -> bool:
 @helper
 def list_schedules(
     line: LineArrays,
-    here: Flags,
+    load: Station,
     count: int,
     crew: int,
     first_only: bool,
-    bench: Bench,
+    space: Workspace,
     store: Store,
-    meter: Meter,
 ) -> int:
-    """Store the schedules of `bench.tasks[:count]` as a list, and return its head.
+    """Store the schedules of the first `count` tasks of a load as a list, and return its head.
 
     Return UNSEEN if the meter or the store ran out first.
     """
-    _link_tasks(line, here, count, bench)
+    _link_tasks(line, load, count, space)
     head, depth = wide(NONE), 0
-    bench.worker[0] = -1
+    space.worker[0] = -1
     while depth >= 0:
-        if must_stop(meter):
+        if must_stop(space.meter):
             return UNSEEN
-        bench.worker[depth] += 1
-        worker = bench.worker[depth]
-        if worker > bench.opened[depth] or worker == crew:
+        space.worker[depth] += 1
+        worker = space.worker[depth]
+        if worker > space.opened[depth] or worker == crew:
             depth -= 1
             continue
-        bench.opened[depth + 1] = max(bench.opened[depth], worker + 1)
-        if bench.opened[depth + 1] + count - depth - 1 < crew:
+        space.opened[depth + 1] = max(space.opened[depth], worker + 1)
+        if space.opened[depth + 1] + count - depth - 1 < crew:
             continue
-        _copy_row(bench.sums, depth, crew)
+        _copy_row(space.sums, depth, crew)
         for product in range(len(line.shares)):
-            bench.sums[depth + 1, worker, product] += line.times[bench.tasks[depth], product]
-        if not _fits(line, bench.sums, depth + 1, crew):
+            space.sums[depth + 1, worker, product] += line.times[space.tasks[depth], product]
+        if not _fits(line, space.sums, depth + 1, crew, space.spans):
             continue
         if depth + 1 < count:
             depth += 1
-            bench.worker[depth] = -1
+            space.worker[depth] = -1
             continue
-        head = _try_orders(line, count, crew, first_only, head, bench, store, meter)
+        head = _try_orders(line, count, crew, first_only, head, space, store)
         if head == UNSEEN or (first_only and head != NONE):
             break
     return head
@@ -129,115 +135,109 @@ def _try_orders(
     crew: int,
     first_only: bool,
     head: int,
-    bench: Bench,
+    space: Workspace,
     store: Store,
-    meter: Meter,
 ) -> int:
     """Add to the list at `head` the orders of one sharing: depth first, with sleep sets."""
-    spread = _spread(line, bench.sums, count, crew)
-    linked = _start_orders(line, count, crew, bench)
-    if is_covered(store, head, spread, _deviation(line, bench.least, 0, crew, linked == 0), 0):
+    spread = _spread(line, space.sums, count, crew)
+    linked = _start_orders(line, count, crew, space)
+    if is_covered(store, head, spread, _deviation(line, space.spans, linked == 0), 0):
         return head
-    depth, placed = 0, 0
-    bench.order[0], bench.asleep[0] = -1, 0
-    while depth >= 0:
-        if must_stop(meter):
-            return UNSEEN
-        place = bench.order[depth] + 1
-        blocked = placed | bench.asleep[depth]
-        while place < count and ((blocked >> place) & 1 or bench.preds[place] & ~placed):
-            place += 1
-        if place == count:
-            depth -= 1
-            if depth >= 0:
-                placed ^= 1 << bench.order[depth]
+    depth, placed = wide(0), 0
+    space.order[0], space.asleep[0] = -1, 0
+    while True:
+        position, blocked = space.order[depth] + 1, placed | space.asleep[depth]
+        while position < count and ((blocked >> position) & 1 or space.preds[position] & ~placed):
+            position += 1
+        if must_stop(space.meter):
+            head = UNSEEN
+            break
+        if position == count:
+            if depth == 0:
+                break
+            depth = remove(space.station, depth)
+            placed ^= 1 << space.order[depth]
             continue
-        bench.order[depth] = place
+        space.order[depth] = position
         # A task commutes with those of other workers, and, unless either has an arc to another
         # worker, with its own worker's. Only the tasks it does not commute with wake up.
-        mates = bench.mates[bench.worker[place]]
-        woken = mates if (linked >> place) & 1 else mates & linked
-        bench.asleep[depth + 1] = bench.asleep[depth] & ~woken
-        bench.asleep[depth] |= 1 << place
-        _time_task(line, depth, place, crew, bench)
-        if not _fits(line, bench.least, depth + 1, crew):
+        own = space.tasks_of[space.worker[position]]
+        woken = own if (linked >> position) & 1 else own & linked
+        space.asleep[depth + 1] = space.asleep[depth] & ~woken
+        space.asleep[depth] |= 1 << position
+        _time_task(line, depth, position, crew, space)
+        if not _fits(line, space.least, depth + 1, crew, space.spans):
             continue
-        settled = linked & ~(placed | 1 << place) == 0  # nobody can wait any more
-        deviation = _deviation(line, bench.least, depth + 1, crew, settled)
+        settled = linked & ~(placed | 1 << position) == 0  # nobody can wait any more
+        deviation = _deviation(line, space.spans, settled)
         if not is_covered(store, head, spread, deviation, 0):
             if not settled:
-                placed |= 1 << place
-                depth += 1
-                bench.order[depth] = -1
+                placed |= 1 << position
+                depth = place(
+                    line, space.station, depth, space.tasks[position], space.worker[position]
+                )
+                space.order[depth] = -1
                 continue
             if is_full(store):
-                return UNSEEN
+                head = UNSEEN
+                break
             head = push_label(store, head, spread, deviation, 0)
-            _save_schedule(head, depth + 1, count, bench, store)
+            _save_schedule(head, depth + 1, count, space, store)
         if linked == 0 or (first_only and head != NONE):
             break
+    clear(space.station, depth)
     return head
 
 
 @inlined
-def _link_tasks(line: LineArrays, here: Flags, count: int, bench: Bench) -> None:
-    for place in range(count):
-        task = bench.tasks[place]
-        bench.place[task] = place
-        bench.preds[place] = 0
+def _link_tasks(line: LineArrays, load: Station, count: int, space: Workspace) -> None:
+    for position in range(count):
+        task = space.tasks[position] = load.task[position + 1]
+        steps = 0
         for arc in range(line.pred_start[task], line.pred_start[task + 1]):
-            if here[line.preds[arc]]:
-                bench.preds[place] |= 1 << bench.place[line.preds[arc]]
+            steps |= 1 << wide(load.step_of[line.preds[arc]])
+        space.preds[position] = steps >> 1  # step 0 stands for those at earlier stations
 
 
 @inlined
-def _start_orders(line: LineArrays, count: int, crew: int, bench: Bench) -> int:
+def _start_orders(line: LineArrays, count: int, crew: int, space: Workspace) -> int:
     """Prepare depth 0, and return the tasks with an arc to or from another worker."""
     for worker in range(crew):
-        bench.mates[worker] = 0
+        space.tasks_of[worker] = 0
         for product in range(len(line.shares)):
-            bench.least[0, worker, product] = bench.sums[count, worker, product]
+            space.least[0, worker, product] = space.sums[count, worker, product]
     linked = 0
-    for place in range(count):
-        bench.mates[bench.worker[place]] |= 1 << place
-        elsewhere = bench.preds[place] & ~bench.mates[bench.worker[place]]
+    for position in range(count):
+        space.tasks_of[space.worker[position]] |= 1 << position
+        elsewhere = space.preds[position] & ~space.tasks_of[space.worker[position]]
         if elsewhere:
-            linked |= elsewhere | 1 << place
+            linked |= elsewhere | 1 << position
     return linked
 
 
 @inlined
-def _time_task(line: LineArrays, depth: int, place: int, crew: int, bench: Bench) -> None:
-    _copy_row(bench.free, depth, crew)
-    _copy_row(bench.least, depth, crew)
-    worker = bench.worker[place]
+def _time_task(line: LineArrays, depth: int, position: int, crew: int, space: Workspace) -> None:
+    """Time a task, and add its worker's wait for it to the least that the worker can take."""
+    station, worker = space.station, space.worker[position]
+    time_task(line, station, depth, space.tasks[position], worker)
+    _copy_row(space.least, depth, crew)
     for product in range(len(line.shares)):
-        start = bench.free[depth, worker, product]
-        for before in range(place):
-            if (bench.preds[place] >> before) & 1:
-                start = max(start, bench.ends[before, product])
-        bench.least[depth + 1, worker, product] += start - bench.free[depth, worker, product]
-        bench.ends[place, product] = start + line.times[bench.tasks[place], product]
-        bench.free[depth + 1, worker, product] = bench.ends[place, product]
+        wait = station.release[product] - station.ends[station.latest[worker], product]
+        space.least[depth + 1, worker, product] += max(wait, 0.0)
 
 
 @inlined
-def _save_schedule(label: int, ordered: int, count: int, bench: Bench, store: Store) -> None:
+def _save_schedule(label: int, ordered: int, count: int, space: Workspace, store: Store) -> None:
     """Save the order so far, then the tasks left, whose order no longer matters."""
     start = store.used[STEPS]
     store.links[label, SCHEDULE], store.steps[start] = start, count
     store.used[STEPS] += 1 + 2 * count
-    saved, place = 0, 0
+    saved = 0
     for step in range(count):
-        if step < ordered:
-            place = bench.order[step]
-        else:
-            place = 0
-            while (saved >> place) & 1:
-                place += 1
-        saved |= 1 << place
-        store.steps[start + 1 + 2 * step] = bench.tasks[place]
-        store.steps[start + 2 + 2 * step] = bench.worker[place]
+        position = space.order[step] if step < ordered else trailing_zeros(~saved)
+        saved |= 1 << position
+        store.steps[start + 1 + 2 * step] = space.tasks[position]
+        store.steps[start + 2 + 2 * step] = space.worker[position]
 
 
 @inlined
@@ -248,31 +248,24 @@ def _copy_row(table: Floats, depth: int, crew: int) -> None:
 
 
 @inlined
-def _latest(ends: Floats, depth: int, crew: int, product: int) -> float:
-    latest = 0.0
-    for worker in range(crew):
-        latest = max(latest, ends[depth, worker, product])
-    return latest
-
-
-@inlined
-def _fits(line: LineArrays, ends: Floats, depth: int, crew: int) -> bool:
-    held = 0.0
+def _fits(line: LineArrays, ends: Floats, depth: int, crew: int, spans: Floats) -> bool:
+    """Whether the station fits if its workers end at these times, which it leaves in `spans`."""
+    mean = 0.0
     for product in range(len(line.shares)):
-        latest = _latest(ends, depth, crew, product)
-        held = max(held, latest) if line.every_product else held + line.shares[product] * latest
-    return held <= line.capacity
+        latest = 0.0
+        for worker in range(crew):
+            latest = max(latest, ends[depth, worker, product])
+        spans[0, product], mean = latest, mean + line.shares[product] * latest
+    return fits(line, spans, 0, mean)
 
 
 @inlined
-def _deviation(line: LineArrays, ends: Floats, depth: int, crew: int, settled: bool) -> float:
+def _deviation(line: LineArrays, spans: Floats, settled: bool) -> float:
     """Return the station's term of (4), or a bound on it while waiting may still add time."""
-    total = 0.0
-    for product in range(len(line.shares)):
-        over = _latest(ends, depth, crew, product) - line.cycle_time
-        if settled or over > 0:
-            total += line.shares[product] * over * over
-    return math.sqrt(total)
+    if not settled:
+        for product in range(len(line.shares)):
+            spans[0, product] = max(spans[0, product], line.cycle_time)
+    return deviation_of(line, spans, 0)
 
 
 @inlined

@@ -7,10 +7,9 @@ import numpy as np
 
 from malbp.kernels.arrays import Floats, Layout, LineArrays
 from malbp.kernels.bits import words_for
-from malbp.kernels.ready import new_frontier
 from malbp.models.dp.expansion import expand_states
-from malbp.models.dp.schedules import Meter, new_bench
-from malbp.models.dp.stage import Stage, new_trail
+from malbp.models.dp.schedules import Meter, new_workspace
+from malbp.models.dp.stage import Stage, new_load
 from malbp.models.dp.storage import (
     NEXT,
     NONE,
@@ -24,9 +23,7 @@ from malbp.models.dp.storage import (
     rehash,
 )
 from malbp.problem.plan import Point
-from malbp.search.bounds import worker_shares
 from malbp.search.sublines import mirror
-from malbp.search.windows import last_stations
 
 
 class GaveUpError(Exception):
@@ -110,11 +107,9 @@ class _Pass:
             station=0,
             workers=int(workers),
             count_only=cutoffs is None,
-            mean_load=float(line.loads.sum() / workers),
+            mean_load=float(line.work / workers),
             later_crews=0,
             later_idle=0.0,
-            sizes=worker_shares(line),
-            last_station=last_stations(line.allowed),
             cutoffs=np.empty((0, 2)) if cutoffs is None else cutoffs,
         )
         lists = 1 if cutoffs is None else max(workers - stations + 1, 1)
@@ -123,8 +118,7 @@ class _Pass:
         self.first = 0  # the states from here on are those of the latest station
         self.least_idle = [0.0]  # in cycles, by the number of stations
         self.next_cost = 0.0
-        self._trail = new_trail(line, self.stage.sizes.shape[1])
-        self._space = (new_frontier(line), self._trail, new_bench(line), allowance.meter)
+        self._load, self._space = new_load(line), new_workspace(line, allowance.meter)
 
     @property
     def width(self) -> int:
@@ -145,15 +139,15 @@ class _Pass:
         )
         state, end = self.first, int(self.states.used[SETS])
         steps, width = self.allowance.steps_used, self.width
-        self._trail.most_slack[0] = 0.0
+        self._load.most_slack[0] = 0.0
         while state < end:
-            memory = (self.states, self.loads, *self._space)
+            memory = (self.states, self.loads, self._load, self._space)
             state = expand_states(self.line, stage, state, end, *memory)
             if state < end:
                 self._make_room(other)
         self.first = end
-        slack = stage.workers - stage.sizes[:, 0].sum()
-        self.least_idle.append(max(float(slack - self._trail.most_slack[0]), 0.0))
+        slack = stage.workers - self._load.unplaced.sizes[:, 0].sum()
+        self.least_idle.append(max(float(slack - self._load.most_slack[0]), 0.0))
         self.next_cost = (self.allowance.steps_used - steps) / width * self.width
 
     def plans(self) -> list[tuple[Point, Layout]]:

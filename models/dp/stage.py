@@ -6,8 +6,22 @@ import numpy as np
 
 from malbp.kernels.arrays import Floats, Ints, LineArrays
 from malbp.kernels.bits import Words, words_for
+from malbp.kernels.station import Station, new_station
+from malbp.kernels.unplaced import Unplaced, new_unplaced
+from malbp.search.bounds import worker_shares
+from malbp.search.windows import last_stations
 
 SLACK = 1e-9  # in workers; it only ever keeps more states
+
+
+class DpTuning(NamedTuple):
+    """What things cost in steps, which are about one node of an enumeration each."""
+
+    lookup_steps: int = 3
+    opened_a_step: int = 4  # tasks looked over when a state is opened
+
+
+TUNING = DpTuning()
 
 
 class Stage(NamedTuple):
@@ -19,41 +33,36 @@ class Stage(NamedTuple):
     mean_load: float
     later_crews: int  # the most workers that later stations hold
     later_idle: float  # the least idle time at later stations, in cycles
-    sizes: Floats  # [task, measure], from `worker_shares`
-    last_station: Ints  # [task]
     cutoffs: Floats  # [point, SPREAD or DEVIATION], by spread: a plan this bad is not wanted
 
 
-class Trail(NamedTuple):
-    """The load being built. Rows are by its number of tasks."""
+class Load(NamedTuple):
+    """The set of tasks being built for a station. Rows are by its steps."""
 
+    chains: Station  # with a worker for each task, so that its times are those of precedence alone
+    unplaced: Unplaced
     reached: Words  # key of the finished tasks and the load
-    load: Words  # key of the load and its crew
-    left: Floats  # [measure]: of the tasks unfinished before this station
-    sizes: Floats  # [depth, measure]
-    times: Floats  # [depth, product]: one worker's station time
-    chains: Floats  # [depth, product]: the longest precedence chain
-    chain_ends: Floats  # [task, product]
-    split_groups: Ints  # [depth]
-    moves: Ints  # [depth]
-    due: Ints  # [depth]: unfinished tasks that have no later station
-    work: Floats  # [depth]
+    key: Words  # of the load and its crew
+    sizes: Floats  # [step, measure]
+    times: Floats  # [step, product]: one worker's station time
+    moves: Ints  # [step]
+    due: Ints  # [step]: unfinished tasks that have no later station
+    work: Floats  # [step]
     most_slack: Floats  # one value: the most idle time, in cycles, that a new label has to spare
 
 
-def new_trail(line: LineArrays, measures: int) -> Trail:
-    tasks, products = line.times.shape
-    return Trail(
+def new_load(line: LineArrays) -> Load:
+    (tasks, products), sizes = line.times.shape, worker_shares(line)
+    steps = tasks + 1
+    return Load(
+        chains=new_station(line, steps),
+        unplaced=new_unplaced(line, sizes, last_stations(line.allowed)),
         reached=np.zeros(words_for(tasks) + 1, dtype=np.int64),
-        load=np.zeros(words_for(tasks) + 1, dtype=np.int64),
-        left=np.zeros(measures),
-        sizes=np.zeros((tasks + 1, measures)),
-        times=np.zeros((tasks + 1, products)),
-        chains=np.zeros((tasks + 1, products)),
-        chain_ends=np.zeros((tasks, products)),
-        split_groups=np.zeros(tasks + 1, dtype=np.int32),
-        moves=np.zeros(tasks + 1, dtype=np.int32),
-        due=np.zeros(tasks + 1, dtype=np.int32),
-        work=np.zeros(tasks + 1),
+        key=np.zeros(words_for(tasks) + 1, dtype=np.int64),
+        sizes=np.zeros((steps, sizes.shape[1])),
+        times=np.zeros((steps, products)),
+        moves=np.zeros(steps, dtype=np.int32),
+        due=np.zeros(steps, dtype=np.int32),
+        work=np.zeros(steps),
         most_slack=np.zeros(1),
     )

@@ -1,11 +1,14 @@
 import random
+import sys
 
 import pytest
 
 from malbp import Plan, Status, evaluate, solve
 from malbp.examples import generate
+from malbp.hybrid import exact
 from malbp.io.line_json import line_to_json
 from malbp.io.result_json import result_to_json
+from malbp.search.findings import Findings
 from tests.brute_force import assert_same_points, true_front
 from tests.support import (
     benchmark_line,
@@ -59,10 +62,8 @@ def test_hybrid_finds_the_front_of_a_tiny_line_with_no_exact_solver(seed):
 
 def test_hybrid_takes_seeds_from_the_milp_on_a_small_line(monkeypatch):
     """The MILP is asked for the recommended plan, and the front is then proved."""
-    from malbp.hybrid import proving
-
-    asked, load = [], proving.import_module
-    monkeypatch.setattr(proving, "import_module", lambda name: asked.append(name) or load(name))
+    asked, load = [], exact.import_module
+    monkeypatch.setattr(exact, "import_module", lambda name: asked.append(name) or load(name))
     line = generate(6, seed=2)
     result = solve(line, method="hybrid", time_limit=120)
     assert asked[0] == "malbp.models.milp.driver"
@@ -133,3 +134,22 @@ def test_hybrid_results_pass_the_independent_judge(name):
     ruled = with_rules_kept_by(line, result.recommended, 0)
     result = solve(ruled, evaluations=2_000_000 // len(line.tasks), warm_start=result)
     assert judge.check(line_to_json(ruled), result_to_json(result))
+
+
+@pytest.mark.parametrize("solver", ["cpsat", "relaxation", "dp"])
+def test_hybrid_outlives_a_solver_that_fails(solver, monkeypatch):
+    """With OR-Tools missing, the default solve used to crash mid-search and lose its plans."""
+
+    def fail(*_):
+        raise MemoryError("out of room")
+
+    monkeypatch.setattr(exact.ExactTuning, "rivals_after", 0)
+    monkeypatch.setattr(exact.dp, "settle", fail if solver == "dp" else lambda *_: None)
+    monkeypatch.setattr(Findings, "proofs", ())  # so that every solver gets its turn
+    monkeypatch.setitem(sys.modules, "malbp.models.cpsat.driver", None)
+    monkeypatch.setitem(sys.modules, "malbp.models.relaxation", None)
+    line = generate(14, seed=1)
+    result = solve(line, evaluations=150_000)
+    assert result.status is Status.FEASIBLE
+    assert all(evaluate(line, plan).valid for plan in result.plans)
+    assert sum(note.startswith(f"{solver} failed") for note in result.notes) == 1

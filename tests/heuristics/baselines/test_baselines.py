@@ -98,7 +98,7 @@ def test_baseline_keeps_every_non_dominated_plan_met(method, monkeypatch):
 
     def spy(decoder, keys, scores, rows, draw, flag):
         done = decode(decoder, keys, scores, rows, draw, flag)
-        if len(decoder.loads) == len(LINE.tasks):
+        if len(decoder.line.loads) == len(LINE.tasks):
             met.extend(plan_point(score) for score in scores[rows] if score[PLAN_WORKERS])
         return done
 

@@ -3,7 +3,8 @@ import pytest
 
 from malbp import evaluate, solve
 from malbp.examples import generate
-from malbp.heuristics.evolution.chromosome import crews_of, decode, encode, shared_cuts
+from malbp.heuristics.evolution.chromosome import decode, encode, shared_cuts
+from malbp.kernels.scoring import crews_of
 from malbp.search.problem import Problem
 from malbp.search.sublines import mirror, splice, window
 from tests.support import tiny_line

@@ -1,25 +1,45 @@
 """What all the hybrid's jobs share: the line, the population, and the beam and the annealer."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from malbp.heuristics.anneal.chain import Schedule
-from malbp.heuristics.anneal.moves import Aim
+from malbp.heuristics.anneal.moves import Objective
 from malbp.heuristics.anneal.search import Annealed, anneal
-from malbp.heuristics.beam.search import Built, Recipe, build
+from malbp.heuristics.beam.dive import BeamSettings
+from malbp.heuristics.beam.search import Built, Guidance, build
+from malbp.hybrid.job import Steps
 from malbp.hybrid.population import Population
 from malbp.kernels.arrays import Floats, Layout, LineArrays, unflatten
 from malbp.kernels.rng import new_rng
+from malbp.kernels.scoring import objectives
+from malbp.problem.plan import Point
 from malbp.search.budget import Budget
 from malbp.search.findings import Findings
 from malbp.search.method import check_amount
 from malbp.search.problem import Problem
-from malbp.search.sublines import Subline, mirror, select
+from malbp.search.sublines import Subline, count_moves, mirror, select
 from malbp.search.windows import inherited
 
 Draws = np.random.Generator
+
+
+class Tuning:
+    """Pairs are ranges to draw from: no value suits all lines."""
+
+    jobs, least_job = 30, 1e5  # a long job is this part of the run so far, or this many steps,
+    counted_jobs = 16  # and at most this part of a budget of evaluations
+    # A task's priority is its urgency, from 0 to 1, plus these times its size and a random number.
+    size_priority, noise = (0.1, 4), (0.01, 0.3)
+    ruled_urgency = 0.3  # under plant rules, the work behind a task counts less than its deadline
+    home_priority = 2  # for each station: with a move limit, today's order comes first
+    size_bonus, urgency_bonus = (
+        (0.01, 0.2),
+        (0.01, 0.4),
+    )  # such tasks are the hardest to place later
+    per_move = (0.02, 2)  # in mean task loads
 
 
 @dataclass(frozen=True)
@@ -41,8 +61,8 @@ class Parameters:
         check_amount("crossover_rate", self.crossover_rate)
 
 
-class Workshop:
-    """Jobs read this while they are drawn up. While they run, they only use the line's arrays."""
+class SearchState:
+    """Jobs read this while they are prepared. While they run, they only use the line's arrays."""
 
     def __init__(
         self, problem: Problem, budget: Budget, findings: Findings, parameters: Parameters
@@ -55,67 +75,69 @@ class Workshop:
         self.population = Population(findings)
         self.steps = 0.0  # of all finished jobs
         self.guide: Floats | None = None  # crew sizes suggested by the station-level MILP
-        self.work = float(line.loads.sum())
-        self.grain = self.work / self.tasks or line.cycle_time  # the scale of temperatures
+        self.work = line.work
+        self.mean_task_load = self.work / self.tasks or line.cycle_time  # the scale of temperatures
         self.limits_moves = line.max_moves < self.tasks
+        self.scoring_steps = Steps.plan + Steps.plan_task * self.tasks
         self._ahead, self._behind = _work_around(line)
 
     @property
     def job_steps(self) -> float:
         """The size of a long job. It grows with the run, so that short runs still make many."""
-        steps = max(self.steps / 30, 1e5)
+        steps = max(self.steps / Tuning.jobs, Tuning.least_job)
         if self.budget.evaluations is not None:
-            return min(steps, self.budget.evaluations * self.tasks / 16)
+            return min(steps, self.budget.evaluations * self.tasks / Tuning.counted_jobs)
         return steps
 
-    def aim(self, workers: int, per_spread: float = 0.0, per_deviation: float = 0.0) -> Aim:
-        return Aim(
-            workers=int(workers),
-            most_workers=self.problem.most_workers,
-            wage=0.0,
-            mean_load=self.work / workers,
-            per_spread=float(per_spread),
-            per_deviation=float(per_deviation),
-            per_move=0.0,
-        )
+    def objective(self, workers: int, per_spread: float, per_deviation: float = 0.0) -> Objective:
+        most, mean_load = self.problem.most_workers, self.work / workers
+        return Objective(workers, most, mean_load, 0.0, per_spread, per_deviation)
 
     def anneal(
-        self, start: Layout, aim: Aim, schedule: Schedule, known: Floats, draws: Draws
+        self, start: Layout, objective: Objective, schedule: Schedule, known: Floats, draws: Draws
     ) -> Annealed:
         rng = new_rng(int(draws.integers(2**62)))
-        return anneal(self.line, start, aim, schedule, known, self.budget.flag, rng)
+        return anneal(self.line, start, objective, schedule, known, self.budget.flag, rng)
 
-    def score(self, layout: Layout, draws: Draws) -> Annealed:
-        """Return a layout with its objectives, if it is valid."""
-        glance = Schedule(0.5, 1.0, 1.0, 0, self.stations, 1.0, True)
-        return self.anneal(layout, self.aim(self.tasks), glance, np.empty((0, 3)), draws)
+    def scored(self, layout: Layout) -> list[tuple[Point, Layout]]:
+        """Return a layout of valid stations with its objectives, unless it moves too many tasks."""
+        if self.limits_moves and count_moves(self.line, layout) > self.line.max_moves:
+            return []
+        return [(objectives(self.line, layout), layout)]
 
     def beam(
-        self, part: Subline, recipe: Recipe, greed: float, backwards: bool, draws: Draws
+        self,
+        part: Subline,
+        settings: BeamSettings,
+        greed: float,
+        backwards: bool,
+        draws: Draws,
+        crews: Floats | None = None,
     ) -> Built:
         """Run the beam on part of the line, with priorities drawn at random.
 
-        `greed` is the reward for each unit of load placed. Long tasks and those with much work
-        behind them earn a little more, as they are the hardest to place later.
+        `greed` is the reward for each unit of load placed, and `crews` set the pace.
         """
         side = mirror(part.line) if backwards and len(part.stations) > 1 else None
         line = side.line if side else part.line
         tasks = part.tasks[side.tasks] if side else part.tasks
         urgency = _scaled((self._behind if side else self._ahead)[tasks])
         if self.problem.line.has_rules:
-            urgency = 0.3 * urgency + _scaled(line.allowed[:, ::-1].argmax(axis=1))
+            urgency = Tuning.ruled_urgency * urgency + _scaled(line.allowed[:, ::-1].argmax(axis=1))
         size = line.loads / line.cycle_time
-        noise = draws.random(len(tasks)) * log_uniform(draws, 0.01, 0.3)
-        priority = urgency + size * log_uniform(draws, 0.1, 4) + noise
+        noise = draws.random(len(tasks)) * log_uniform(draws, *Tuning.noise)
+        priority = urgency + size * log_uniform(draws, *Tuning.size_priority) + noise
         if self.limits_moves:
-            priority -= 2 * np.where(line.home < 0, line.allowed.argmax(axis=1), line.home)
-        bonus = size * log_uniform(draws, 0.01, 0.2) + urgency * log_uniform(draws, 0.01, 0.4)
-        if side and recipe.guide is not None:
-            recipe = replace(recipe, guide=recipe.guide[::-1])
-        if self.limits_moves:
-            recipe = replace(recipe, per_move=self.grain * log_uniform(draws, 0.02, 2))
+            homes = np.where(line.home < 0, line.allowed.argmax(axis=1), line.home)
+            priority -= Tuning.home_priority * homes
+            per_move = self.mean_task_load * log_uniform(draws, *Tuning.per_move)
+            settings = settings._replace(per_move=per_move)
+        bonus = size * log_uniform(draws, *Tuning.size_bonus)
+        bonus += urgency * log_uniform(draws, *Tuning.urgency_bonus)
         values = line.loads * (greed + math.sqrt(greed) * bonus)
-        built = build(line, recipe, priority, values, self.budget.flag, int(draws.integers(2**62)))
+        pace = line.crew_limits.astype(float) if crews is None else crews[:: -1 if side else 1]
+        guidance = Guidance(priority, values, pace)
+        built = build(line, settings, guidance, self.budget.flag, int(draws.integers(2**62)))
         layouts = [side.restore(layout) if side else layout for layout in built.layouts]
         return built._replace(layouts=[part.restore(layout) for layout in layouts])
 

@@ -1,0 +1,175 @@
+"""The plan being annealed, and the timing of its stations."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from malbp.heuristics.anneal.tuning import TUNING
+from malbp.kernels.arrays import (
+    NOWHERE,
+    STATION,
+    TASK,
+    WORKER,
+    Floats,
+    Indices,
+    Ints,
+    Layout,
+    LineArrays,
+)
+from malbp.kernels.jit import inlined, wide
+from malbp.kernels.station import (
+    Station,
+    clear,
+    deviation_of,
+    new_station,
+    overrun_of,
+    place,
+    time_task,
+)
+
+
+class Solution(NamedTuple):
+    """A plan that keeps precedence and the crew limits, but may overrun or break plant rules."""
+
+    station: Ints  # [task]
+    worker: Indices  # [task]
+    order: Indices  # [station, position]: its tasks, in an order that can be worked
+    size: Ints  # [station]: how many tasks
+    tasks_of: Ints  # [station, worker]: how many tasks; a worker with none does not exist
+    loads: Floats  # [station, worker]
+    sums: Floats  # [station, worker, product]: the time of the worker's tasks
+    delay: Floats  # [station, product]: what waiting adds to the station's time
+    deviation: Floats  # [station]: its term of (4)
+    overrun: Floats  # [station]: time beyond the cycle rule
+    penalty: Floats  # [station]: the cost of a unit of overrun
+    next_in_group: Ints  # [task]: the next in a ring of tasks that must share a station, or itself
+
+
+class Trial(NamedTuple):
+    """A move under test, and the stations that it would leave: side 0, and side 1 if another."""
+
+    task: Indices  # [entry]
+    station: Ints  # [entry]: where the task goes; once moved, where it came from
+    worker: Indices  # [entry]: likewise
+    order: Indices  # [side, position]
+    spans: Floats  # [side, product]: station times
+    model: Station
+
+
+def new_solution(line: LineArrays, layout: Layout) -> tuple[Solution, Trial]:
+    """Return a layout as a solution, yet to be timed, and working space for it."""
+    tasks, products = line.times.shape
+    stations, crew = len(line.crew_limits), int(line.crew_limits.max())
+    count = np.bincount(layout[:, STATION], minlength=stations).astype(np.int32)
+    room = min(tasks, TUNING.growth * int(count.max()) + TUNING.headroom) + TUNING.most_moved
+    order = np.zeros((stations, room), dtype=np.uint32)
+    places = np.arange(tasks) - (np.cumsum(count) - count)[layout[:, STATION]]
+    order[layout[:, STATION], places] = layout[:, TASK]
+    by_task = layout[np.argsort(layout[:, TASK])]
+    plan = Solution(
+        station=by_task[:, STATION].copy(),
+        worker=by_task[:, WORKER].astype(np.uint32),
+        order=order,
+        size=count,
+        tasks_of=np.zeros((stations, crew), dtype=np.int32),
+        loads=np.zeros((stations, crew)),
+        sums=np.zeros((stations, crew, products)),
+        delay=np.zeros((stations, products)),
+        deviation=np.zeros(stations),
+        overrun=np.zeros(stations),
+        penalty=np.zeros(stations),
+        next_in_group=_rings(line.group),
+    )
+    trial = Trial(
+        task=np.zeros(TUNING.most_moved, dtype=np.uint32),
+        station=np.zeros(TUNING.most_moved, dtype=np.int32),
+        worker=np.zeros(TUNING.most_moved, dtype=np.uint32),
+        order=np.zeros((2, room), dtype=np.uint32),
+        spans=np.zeros((2, products)),
+        model=new_station(line),
+    )
+    return plan, trial
+
+
+def _rings(group: Ints) -> Ints:
+    next_in_group = np.arange(len(group), dtype=np.int32)
+    for label in set(group[group != NOWHERE].tolist()):
+        members = np.flatnonzero(group == label)
+        next_in_group[members] = np.roll(members, 1)
+    return next_in_group
+
+
+@inlined
+def time_side(line: LineArrays, plan: Solution, trial: Trial, side: int, station: int) -> None:
+    """Work out the station times of a side's order."""
+    model, steps = trial.model, wide(0)
+    for position in range(plan.size[station]):
+        task = trial.order[side, position]
+        time_task(line, model, steps, task, plan.worker[task])
+        steps = place(line, model, steps, task, plan.worker[task])
+    for product in range(len(line.shares)):
+        trial.spans[side, product] = model.spans[steps, product]
+    clear(model, steps)
+
+
+@inlined
+def busiest(line: LineArrays, plan: Solution, station: int, product: int) -> float:
+    """Return a station's time for a product if nobody had to wait."""
+    longest = 0.0
+    for worker in range(line.crew_limits[station]):
+        longest = max(longest, plan.sums[station, worker, product])
+    return longest
+
+
+@inlined
+def adopt_side(line: LineArrays, plan: Solution, trial: Trial, side: int, station: int) -> None:
+    """Make a timed side the station's own. Sums are redone, so that rounding cannot build up."""
+    for worker in range(line.crew_limits[station]):
+        plan.tasks_of[station, worker], plan.loads[station, worker] = 0, 0.0
+        for product in range(len(line.shares)):
+            plan.sums[station, worker, product] = 0.0
+    for position in range(plan.size[station]):
+        task = plan.order[station, position] = trial.order[side, position]
+        add_to_worker(line, plan, task, 1)
+    for product in range(len(line.shares)):
+        span = trial.spans[side, product]
+        plan.delay[station, product] = span - busiest(line, plan, station, product)
+    plan.deviation[station], plan.overrun[station] = (
+        deviation_of(line, trial.spans, side),
+        overrun_of(line, trial.spans, side),
+    )
+
+
+@inlined
+def add_to_worker(line: LineArrays, plan: Solution, task: int, sign: int) -> None:
+    """Add a task to its worker's sums, or with sign -1 take it off."""
+    station, worker = plan.station[task], plan.worker[task]
+    plan.tasks_of[station, worker] += sign
+    plan.loads[station, worker] += sign * line.loads[task]
+    for product in range(len(line.shares)):
+        plan.sums[station, worker, product] += sign * line.times[task, product]
+
+
+@inlined
+def crew_spread(line: LineArrays, plan: Solution, station: int, mean: float) -> tuple[int, float]:
+    """Return a station's workers, and the squared distances of their loads from `mean`."""
+    crew, spread = 0, 0.0
+    for worker in range(line.crew_limits[station]):
+        if plan.tasks_of[station, worker]:
+            crew += 1
+            spread += (plan.loads[station, worker] - mean) ** 2
+    return crew, spread
+
+
+@inlined
+def write_layout(plan: Solution, rows: Layout) -> None:
+    """Write the plan as a layout, numbering each station's workers without gaps."""
+    row = 0
+    for station in range(len(plan.size)):
+        for position in range(plan.size[station]):
+            task = plan.order[station, position]
+            worker = 0
+            for other in range(plan.worker[task]):
+                worker += plan.tasks_of[station, other] > 0
+            rows[row, TASK], rows[row, STATION], rows[row, WORKER] = task, station, worker
+            row += 1
