@@ -5,7 +5,7 @@ import click
 from malbp.cli import outputs
 from malbp.cli.audit import Audit, audit_file
 from malbp.cli.group import BROKEN_RULE, NO_PLAN
-from malbp.cli.options import Reading, line_options
+from malbp.cli.options import EXAMPLE_PREFIX, Reading, line_options
 from malbp.cli.streams import say, show, width
 from malbp.problem.errors import MOST_FAULTS_SHOWN, InputError
 from malbp.problem.line import Line
@@ -13,7 +13,7 @@ from malbp.problem.line import Line
 
 @click.command()
 @click.argument("line")
-@click.argument("plan_file", metavar="PLAN")
+@click.argument("plan_file", metavar="[PLAN]", required=False)
 @line_options
 @outputs.plan_option
 @outputs.json_option
@@ -21,7 +21,7 @@ from malbp.problem.line import Line
 @outputs.xlsx_option
 def check(
     line: str,
-    plan_file: str,
+    plan_file: str | None,
     reading: Reading,
     plan: int,
     json_file: str | None,
@@ -31,12 +31,16 @@ def check(
     """Re-score every plan in PLAN for LINE, and name the rules that any of them breaks.
 
     PLAN is anyone's result in JSON, or an assignment sheet in a workbook or CSV. Objectives that
-    the file reports are checked too. --html and --xlsx report on one plan, if it is valid.
+    the file reports are checked too. A plan's workbook or a result holds its line, so it
+    may be given alone. --html draws one plan and marks its faults; --xlsx needs a valid one.
 
     Exit status: 0 if all hold, 1 if not, 2 for bad input, 3 if the file holds no plan.
     """
     files = {"--json": json_file, "--html": html, "--xlsx": xlsx}
     outputs.check_outputs(files, (line, plan_file, reading.edges))
+    if plan_file is None and line.startswith(EXAMPLE_PREFIX):
+        raise click.UsageError("An example holds no plan: give PLAN too.")
+    plan_file = line if plan_file is None else plan_file
     understood, audits = audit_file(reading.read(line), plan_file, say)
     if not audits:
         say(f"{plan_file} holds no plan, so there is nothing to check.")
@@ -49,26 +53,35 @@ def check(
     fields = {"format": 1, "valid": holds, "plans": [audit.to_json() for audit in audits]}
     outputs.write_all((json_file, lambda name: outputs.write_json(name, fields)))
     if html or xlsx:
-        if audits[plan - 1].evaluation.valid:
-            outputs.save_result(audits[plan - 1].to_result(understood), 1, None, html, xlsx)
-        else:
-            say("No page or workbook is written for a plan that breaks a rule.")
+        _report(understood, audits[plan - 1], html, xlsx)
     if not holds:
         raise SystemExit(BROKEN_RULE)
 
 
+def _report(line: Line, audit: Audit, html: str | None, xlsx: str | None) -> None:
+    from malbp.report.page.check import write_check_html
+
+    if audit.evaluation.valid:
+        outputs.save_result(audit.to_result(line), 1, None, html, xlsx)
+        return
+    outputs.write_all((html, lambda name: write_check_html(line, audit.plan, name)))
+    if xlsx:
+        say("No workbook is written for a plan that breaks a rule; --html draws it.")
+
+
 def _text(line: Line, audits: list[Audit], shown: int) -> str:
-    from malbp.report.terminal.layout import Screen
-    from malbp.report.terminal.plan import add_plan, figures
-    from malbp.report.terminal.result import SHORT_FRONT, line_sentence
+    from malbp.report.terminal.layout import Screen, TerminalTuning
+    from malbp.report.terminal.plan import add_plan, add_rate, figures
+    from malbp.report.terminal.result import line_sentence
     from malbp.report.wording import count
 
     screen = Screen(width())
     screen.text(line_sentence(line))
-    screen.gap()
+    if not add_rate(screen, line, audits[shown - 1].evaluation):
+        screen.gap()
     add_plan(screen, line, audits[shown - 1].evaluation, f"Plan {shown}")
     for number, audit in enumerate(audits, 1):
-        if len(audits) > SHORT_FRONT and number != shown and not audit.faults:
+        if len(audits) > TerminalTuning.front_rows and number != shown and not audit.faults:
             continue
         verdict = f"has {count(len(audit.faults), 'fault')}" if audit.faults else "is valid"
         scores = f": {figures(line, audit.evaluation)}" if audit.evaluation.valid else ""

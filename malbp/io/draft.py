@@ -42,6 +42,11 @@ class Draft:
         self.notes.append(note)
         self.ignored.append(note)
 
+    def recall(self, remarks: Sequence[str]) -> None:
+        """Keep what was said when a line was first read, now that it is read from a result."""
+        self.settings["remarks"] = remarks
+        self.notes += [f"When this line was first read: {remark}" for remark in remarks]
+
     def override(self, mix: Mapping[str, float] | None = None, **settings: Any) -> None:
         """Replace the file's settings by those that are not `None`."""
         for key, value in settings.items():

@@ -14,6 +14,9 @@ from malbp.problem.errors import InputError
 FORMAT = 1
 NEWEST_FORMAT = 2  # for a line with rules that a reader of format 1 does not know
 _WIDTH = 100
+# Parsed, a list takes 20 times the bytes that it does in the file. These hold a front of a
+# thousand plans of the largest line, and keep any file to about a gigabyte.
+_MOST_LISTS, _MOST_VALUES = 3_000_000, 12_000_000
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
@@ -25,6 +28,7 @@ class _Repeating(dict[str, Any]):
 
 def parse(data: bytes, source: str, encoding: str | None = None) -> Any:
     """Return a file's JSON value. Repeated keys are kept for `repeated_keys` to report."""
+    _check_extent(data, source)
     text = decode(data, encoding or evident_encoding(data) or "utf-8", source)
     # macOS stores an accent apart from its letter, which would make two ids of one.
     text = unicodedata.normalize("NFC", text)
@@ -101,6 +105,14 @@ def meant_key(key: str, known: Collection[str], synonyms: Mapping[str, str]) -> 
     folded = str(key)[:60].strip().lower()
     close = difflib.get_close_matches(folded, [*known, *synonyms], n=1)
     return synonyms.get(close[0], close[0]) if close else None
+
+
+def _check_extent(data: bytes, source: str) -> None:
+    """Count before parsing. Marks inside text are counted too, which is no harm at these sizes."""
+    counts = (("lists and objects", b"[{", _MOST_LISTS), ("values", b",", _MOST_VALUES))
+    for what, marks, limit in counts:
+        if len(data) > limit and sum(map(data.count, marks)) > limit:
+            raise InputError(f"the JSON holds more than the limit of {limit:,} {what}", source)
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

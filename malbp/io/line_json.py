@@ -13,7 +13,7 @@ from malbp.io.json_text import (
     meant_key,
     repeated_keys,
 )
-from malbp.problem.errors import InputError
+from malbp.problem.errors import MOST_FAULTS_SHOWN, InputError
 from malbp.problem.limits import MAX_TASKS
 from malbp.problem.line import Line
 from malbp.problem.task import Task
@@ -198,7 +198,8 @@ def _list(value: Any, place: str, draft: Draft) -> list[Any]:
 
 def _names(value: Any, place: str, what: str, draft: Draft) -> list[str]:
     ids = [id_from_json(item) for item in _list(value, place, draft)]
-    draft.faults += [f"{place}: {i!r:.40} is not {what}" for i in ids if not isinstance(i, str)]
+    wrong = [i for i in ids if not isinstance(i, str)][:MOST_FAULTS_SHOWN]
+    draft.faults += [f"{place}: {i!r:.40} is not {what}" for i in wrong]
     return [i for i in ids if isinstance(i, str)]
 
 

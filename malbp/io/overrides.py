@@ -39,6 +39,10 @@ class Overrides:
 
     def build(self, draft: Draft, notify: Callable[[str], object] | None = None) -> Line:
         """Return the draft's line with these settings, or raise with every fault."""
+        if "sequence" in draft.pace and _has_mix(draft):
+            with _setting(draft, "sequence", "the template"):
+                typed, products = draft.pace["sequence"], draft.settings["products"]
+                draft.override(sequence=launch_sequence(typed, products, "Sequence"))
         level = _has_mix(draft) and is_level(_sequence(draft), draft.settings["products"])
         by_product = self.demand if isinstance(self.demand, Mapping) else None
         if by_product is not None and self.mix is not None:
@@ -79,14 +83,20 @@ class Overrides:
                     typed = as_understood(self.cycle_time, _unit(draft))
                     _note(draft, f"Cycle time: {typed}", "cycle_time")
         with _setting(draft, "cycle_time", "the cycle time from demand"):
-            if paced or (self.cycle_time is None and "working_time" in draft.pace):
+            in_file = draft.pace.keys() & {"working_time", "units"}
+            sound = "cycle_time" not in draft.setting_faults
+            if paced or (in_file and sound and self.cycle_time is None):
                 self._set_takt(draft)
 
     def _set_takt(self, draft: Draft) -> None:
         given = draft.pace.get("working_time") if self.working_time is None else self.working_time
-        demand = draft.pace.get("demand") if self.demand is None else self.demand
+        demand = draft.pace.get("units") if self.demand is None else self.demand
         if given is None:
-            raise ValueError("--demand needs --working-time, such as --working-time 7.5h")
+            raise ValueError("a demand needs --working-time, such as --working-time 7.5h")
+        # Beside a working time in the template, its products' demand is units, and no mere mix.
+        counted = "working_time" in draft.pace and self.mix is None and not draft.demand_assumed
+        if demand is None and counted:
+            demand = draft.settings["products"]
         if demand is None:
             raise ValueError("--working-time needs --demand: the units to build in that time")
         amounts = list(demand.values()) if isinstance(demand, Mapping) else [demand]

@@ -6,7 +6,12 @@ from typing import Any
 from malbp.io.json_text import NEWEST_FORMAT, check_format
 from malbp.io.line_json import id_from_json
 from malbp.problem.errors import InputError
+from malbp.problem.limits import MAX_STATIONS, MAX_TASKS
 from malbp.problem.plan import Plan, ScoredPlan
+
+_MOST_EMPTY = (
+    20_000  # plans, stations and workers with no task in one file: each is a fault to list
+)
 
 
 def plan_to_json(plan: Plan) -> dict[str, Any]:
@@ -26,13 +31,15 @@ def plan_from_json(value: Any, place: str, source: str) -> Plan:
     """Return the plan in an object with `stations`, or in that nested list itself."""
     stations = value.get("stations") if isinstance(value, Mapping) else value
 
-    def listed(items: Any, where: str, what: str) -> list[Any]:
+    def listed(items: Any, where: str, what: str, most: int = MAX_TASKS) -> list[Any]:
         if not isinstance(items, list):
             raise InputError(f"{where} must be a list of {what}, not {items!r:.40}", source)
+        if len(items) > most:
+            raise InputError(f"{where} lists more than the limit of {most:,} {what}", source)
         return items
 
     plan: list[list[list[str]]] = []
-    for j, crew in enumerate(listed(stations, f'{place}: "stations"', "stations"), 1):
+    for j, crew in enumerate(listed(stations, f'{place}: "stations"', "stations", MAX_STATIONS), 1):
         plan.append([])
         for k, tasks in enumerate(listed(crew, f"{place}: station {j}", "workers"), 1):
             where = f"{place}: station {j}, worker {k}"
@@ -57,4 +64,12 @@ def plans_from_json(value: Any, source: str) -> tuple[Plan, ...]:
         entries = [value]
     if not isinstance(entries, list):
         raise InputError('"plans" must be a list of plans', source)
-    return tuple(plan_from_json(entry, f"plan {n}", source) for n, entry in enumerate(entries, 1))
+    plans, empty = [], 0
+    for number, entry in enumerate(entries, 1):
+        plans.append(plan_from_json(entry, f"plan {number}", source))
+        crews = plans[-1].stations
+        empty += (not crews) + sum(crew.count(()) + (not crew) for crew in crews)
+        if empty > _MOST_EMPTY:
+            message = f"more than {_MOST_EMPTY:,} of its plans, stations and workers have no task"
+            raise InputError(message, source)
+    return tuple(plans)

@@ -10,10 +10,9 @@ from malbp.io import json_text
 from malbp.io.benchmark_formats import draft_from_alb, draft_from_in2
 from malbp.io.decoding import decode, evident_encoding
 from malbp.io.draft import Draft
-from malbp.io.line_json import draft_from_json
 from malbp.io.overrides import Overrides
 from malbp.io.plan_json import plans_from_json
-from malbp.io.result_json import result_from_json
+from malbp.io.result_json import draft_in, result_from_json
 from malbp.io.source import MAX_FILE_BYTES, MAX_RESULT_BYTES, Rows, check_size, read_bytes
 from malbp.io.tables.options import TableOptions
 from malbp.problem.errors import InputError
@@ -150,7 +149,7 @@ def _draft(path: str | os.PathLike[str] | Rows, options: TableOptions) -> Draft:
     if options.need_a_table:
         raise InputError("--sheet, --column, --edges and --decimal are only for tables", source)
     if kind == "json":
-        return draft_from_json(_line_in(json_text.parse(data, source, encoding)), source)
+        return draft_in(json_text.parse(data, source, encoding), source)
     # Only comments can be other than ASCII, so any code page will do.
     text = decode(data, encoding or evident_encoding(data) or "latin-1", source)
     draft = (draft_from_in2 if kind == "in2" else draft_from_alb)(text, source)
@@ -171,12 +170,6 @@ def _kind(path: str | os.PathLike[str], data: bytes) -> str:
     if head.startswith(b"<number of tasks>"):
         return "alb"
     return "in2" if re.match(rb"(\d+\s*[\r\n]\s*){2}", head) else "table"
-
-
-def _line_in(value: Any) -> Any:
-    """A saved result holds its line, so it serves as one."""
-    is_result = isinstance(value, dict) and "plans" in value and "line" in value
-    return value["line"] if is_result else value
 
 
 def _parse_strictly(data: bytes, source: str) -> Any:

@@ -5,8 +5,16 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any, get_args
 
+from malbp.io.draft import Draft
 from malbp.io.json_text import FORMAT, NEWEST_FORMAT, check_format
-from malbp.io.line_json import format_of, line_from_json, line_to_json, plain_number, whole
+from malbp.io.line_json import (
+    draft_from_json,
+    format_of,
+    line_from_json,
+    line_to_json,
+    plain_number,
+    whole,
+)
 from malbp.io.plan_json import plan_from_json, plan_to_json
 from malbp.io.result_check import check_claims, remedied_line, scored
 from malbp.problem.errors import InputError
@@ -44,7 +52,7 @@ def result_to_json(result: Result) -> dict[str, Any]:
         "stations_lower_bound": plain_number(result.stations_lower_bound),
         "reason": result.reason,
         "notes": list(result.notes),
-        "warnings": list(result.warnings),
+        "warnings": list(dict.fromkeys((*result.warnings, *result.line.remarks))),
         "plans": [plan_to_json(plan) for plan in result.plans],
         **_remedies_to_json(result),
         "settings": {
@@ -75,6 +83,16 @@ def result_from_json(fields: Any, source: str = "") -> Result:
     except InputError as error:
         raise InputError(error.faults, source) from None
     return result
+
+
+def draft_in(fields: Any, source: str) -> Draft:
+    """Return the line that JSON describes. A saved result holds its line, so it serves as one."""
+    if not (isinstance(fields, Mapping) and "plans" in fields and "line" in fields):
+        return draft_from_json(fields, source)
+    draft = draft_from_json(fields["line"], source)
+    if _KINDS["a list of text"](fields.get("warnings")):
+        draft.recall(fields["warnings"])
+    return draft
 
 
 def _remedies_to_json(result: Result) -> dict[str, Any]:

@@ -25,7 +25,9 @@ _COUNTS = {"demand", "repeat", "quantity", "qty", "count", "units", "amount", "b
 _MOST_FILE_BYTES = 5_000_000  # room for a simulation's JSON, which holds its sequence
 
 
-def launch_sequence(given: GivenSequence, products: Mapping[str, float]) -> tuple[str, ...]:
+def launch_sequence(
+    given: GivenSequence, products: Mapping[str, float], place: str = "--sequence"
+) -> tuple[str, ...]:
     """Return the products in launch order, or raise `InputError`."""
     names = list(products)
     if given == LEVEL:
@@ -36,7 +38,7 @@ def launch_sequence(given: GivenSequence, products: Mapping[str, float]) -> tupl
             "PLAN --sequence best --write-sequence FILE, and give that file to --sequence"
         )
     if not isinstance(given, str | os.PathLike):
-        return _products(list(given), names, "--sequence")
+        return _products(list(given), names, place)
     text = os.fspath(given)
     items = _items(text, names)
     typed = isinstance(given, str) and all(product_named(item, names) for item in items)
@@ -45,10 +47,10 @@ def launch_sequence(given: GivenSequence, products: Mapping[str, float]) -> tupl
         return read_sequence(text, names)
     if not typed and len(items) == 1:
         raise InputError(
-            f"--sequence {text!r:.80} is neither a file nor a product; give level, a file, or "
+            f"{place} {text!r:.80} is neither a file nor a product; give level, a file, or "
             f"products with commas between, such as {','.join(names[:3])}"
         )
-    return _products(items, names, "--sequence")
+    return _products(items, names, place)
 
 
 def read_sequence(path: str | os.PathLike[str], products: Sequence[str]) -> tuple[str, ...]:

@@ -154,3 +154,25 @@ def test_a_team_plan_round_trips_as_format_2(tmp_path):
     fields = result_to_json(result)
     assert (fields["format"], fields["line"]["format"]) == (2, 2)
     assert read_result(saved(tmp_path, fields)) == result
+
+
+def test_a_result_keeps_its_warnings_when_it_serves_as_a_line(tmp_path):
+    """Solving it again must not lose the word that a column was ignored."""
+    assert read(saved(tmp_path, result_to_json(full_result()))).remarks == full_result().warnings
+
+
+@pytest.mark.parametrize(
+    ("opening", "item", "times", "message"),
+    [
+        ('{"plans": [', "[],", 3_100_000, "limit of 3,000,000 lists"),
+        ('{"plans": [', "0,", 12_100_000, "limit of 12,000,000 values"),
+        ('{"plans": [', "[ ],", 30_000, "have no task"),
+        ('{"stations": [', "[],", 30_000, "limit of 10,000 stations"),
+    ],
+)
+def test_a_flood_of_empty_lists_is_refused(tmp_path, opening, item, times, message):
+    """The largest are counted rather than parsed, which would take gigabytes."""
+    path = tmp_path / "result.json"
+    path.write_text(opening + item * times + "[]]}", encoding="utf-8")
+    with pytest.raises(InputError, match=message):
+        read_plans(path)

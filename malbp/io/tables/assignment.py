@@ -11,7 +11,7 @@ from malbp.io.tables.column import Column
 from malbp.io.tables.ids import Index, id_texts
 from malbp.io.tables.loading import load_sheets
 from malbp.io.tables.settings import station_numbers
-from malbp.io.tables.sheet import Broken, Cell, Sheet, as_text, is_blank, listing
+from malbp.io.tables.sheet import Broken, Cell, Sheet, as_text, is_blank, listing, unquoted
 from malbp.io.tables.table import Table, find_table
 from malbp.io.tables.words import fold, kinds_in
 from malbp.problem.errors import InputError
@@ -19,6 +19,7 @@ from malbp.problem.limits import MAX_STATIONS
 from malbp.problem.plan import Plan
 
 _NUMBERING = frozenset({"id", "serial", "filler"})
+_TEAM = re.compile(r"[1-9][0-9]?(\s*[,;+&/]\s*[1-9][0-9]?)+")
 
 
 class _Columns(NamedTuple):
@@ -31,7 +32,7 @@ class _Columns(NamedTuple):
 def plan_from_table(data: bytes, source: str, ids: Sequence[str] = ()) -> Plan:
     """Return a sheet's plan, unchecked. With the line's `ids`, a retyped id finds its task."""
     draft = Draft(source)
-    table, columns = _find(load_sheets(data, None, draft), source)
+    table, columns = _find(load_sheets(data, None, draft, _sheets_to_read), source)
     sheet = table.sheet
     rows = [row for row in table.rows if _is_assignment(sheet, row, columns)]
     cells = [sheet.cell(row, columns.task.index) for row in rows]
@@ -43,16 +44,20 @@ def plan_from_table(data: bytes, source: str, ids: Sequence[str] = ()) -> Plan:
         try:
             tasks = _tasks(cell, text, index)
             station = _station(sheet.cell(row, (column := columns.station).index))
-            worker = _worker(sheet, row, column := columns.worker or column, columns)
-            work = crews[station][worker]
+            team = _team(sheet, row, column := columns.worker or column, columns)
             order = sheet.cell(row, (column := columns.order).index) if columns.order else None
-            place = _order(order, work[-1][0] if work else 0)
-            work += [(place, task) for task in tasks]
+            for work in (crews[station][worker] for worker in team):
+                place = _order(order, work[-1][0] if work else 0)
+                work += [(place, task) for task in tasks]
         except CellError as error:
             draft.faults.append(f"{sheet.place(row, column.index)}: task {text}: {error}")
     if draft.faults or not rows:
         raise InputError(draft.faults or f"{sheet.place(table.top)}: no tasks follow", source)
     return Plan([_crew(crews[station]) for station in range(1, max(crews) + 1)])
+
+
+def _sheets_to_read(names: Sequence[str]) -> Sequence[str]:
+    return [name for name in names if fold(name) == "assignment"] or names
 
 
 def _find(sheets: Sequence[Sheet], source: str) -> tuple[Table, _Columns]:
@@ -105,7 +110,7 @@ def _tasks(cell: Cell, text: str, index: Index) -> list[str]:
     if isinstance(cell, Broken):
         raise CellError(cell.cause)
     if not index.keys:
-        return [text]
+        return [unquoted(text)]
     references = index.resolve(cell)
     if references.unknown or references.remark or not references.found:
         return [text]  # the evaluator names it
@@ -124,6 +129,14 @@ def _station(cell: Cell) -> int:
     if not 1 <= number <= MAX_STATIONS:
         raise CellError(f"{as_text(cell)!r:.40} is not a station number from 1 to {MAX_STATIONS:,}")
     return number
+
+
+def _team(sheet: Sheet, row: int, column: Column, columns: _Columns) -> list[str]:
+    """A team has a row for each worker, or lists their numbers in one cell, as in `1; 2`."""
+    listed = sheet.cell(row, column.index) if columns.worker else None
+    if isinstance(listed, str) and _TEAM.fullmatch(listed):
+        return re.findall(r"[0-9]+", listed)
+    return [_worker(sheet, row, column, columns)]
 
 
 def _worker(sheet: Sheet, row: int, column: Column, columns: _Columns) -> str:

@@ -6,16 +6,24 @@ from typing import Any, NamedTuple
 
 from malbp.io.draft import Draft
 from malbp.io.json_text import NEWEST_FORMAT, check_format
-from malbp.io.tables.amounts import CellError, Numbers, convert, unit_named, whole_if_possible
+from malbp.io.tables import pace
+from malbp.io.tables.amounts import CellError, Numbers, unit_named, whole_if_possible
 from malbp.io.tables.column import Column
 from malbp.io.tables.links import Arcs
 from malbp.io.tables.sheet import Broken, Cell, Sheet, as_text, is_blank, unquoted
 from malbp.io.tables.words import kinds_in
 from malbp.problem.limits import MAX_STATIONS
+from malbp.problem.line import CYCLE_RULES
 
 _RULES = ("together", "apart")
 _ANYWHERE = ("cycle_time", "stations", "max_workers", "cycle_rule", *_RULES)
 _IN_TEMPLATE = ("format", "line_name", "time_unit")
+_PACE = {
+    "drift": "drift",
+    "sequence": "sequence",
+    "working time": "working_time",
+    "demand": "units",
+}
 _DEMAND = re.compile(r"demand:\s*(.+)", re.IGNORECASE | re.DOTALL)
 _HEADINGS = ("setting", "rule")
 
@@ -32,6 +40,16 @@ class Entry(NamedTuple):
     @property
     def place(self) -> str:
         return self.sheet.place(self.row, self.label.index + 1)
+
+    @property
+    def unit(self) -> str:
+        """The unit of time that stands in the label, or after the value."""
+        return self.label.unit or unit_named(self.sheet.text(self.row, self.label.index + 2))
+
+    @property
+    def pace(self) -> str:
+        """The key of a setting that only the template has, and that options may complete."""
+        return "" if self.key else _PACE.get(self.label.label.casefold(), "")
 
     @property
     def product(self) -> str:
@@ -59,7 +77,7 @@ def entries(sheet: Sheet, rows: Iterable[int]) -> Iterator[Entry]:
                 value = rest[0][1] if len(rest) == 1 else "; ".join(as_text(c) for _, c in rest)
             if key or number == 0:
                 yield Entry(key, label, value, sheet, row)
-            if key in ("line_name", "time_unit", *_RULES):
+            if key in ("line_name", "time_unit", *_RULES) or label.header == "Sequence":
                 break  # their values are free text
 
 
@@ -90,7 +108,7 @@ def apply_settings(
             draft.settings.setdefault(entry.key, []).append([arcs.ids[task] for task in group])
         elif entry.key in _ANYWHERE and not is_blank(entry.value):
             try:
-                value = _value(entry, numbers, draft.settings.get("unit", ""))
+                value = _value(entry, numbers, draft)
                 if draft.settings.setdefault(entry.key, value) != value:
                     raise CellError("it is given twice, with different values")
                 used.append(f"{entry.label.label} {as_text(entry.value)[:40]} ({entry.place})")
@@ -100,12 +118,15 @@ def apply_settings(
                     draft.setting_faults[entry.key] = message
                 else:
                     draft.notes.append(f"Ignored {message}.")
-        elif template and not entry.key and entry.label.header.lower() not in _HEADINGS:
+        elif template and not (entry.key or entry.pace or entry.label.header.lower() in _HEADINGS):
             draft.faults.append(
                 f"{entry.sheet.place(entry.row)}: {entry.label} is no setting or rule; those are "
-                "Name, Unit, Cycle time, Stations, Max workers, Cycle rule, Together and Apart"
+                "Name, Unit, Cycle time, Stations, Max workers, Cycle rule, Drift, Sequence, "
+                "Working time, Demand, Together and Apart"
             )
-    if used and not template:
+    if template:
+        _apply_pace([e for e in found if e.pace and not is_blank(e.value)], numbers, draft)
+    elif used:
         draft.notes.append(f"Settings in the file: {'; '.join(used)}.")
 
 
@@ -132,24 +153,50 @@ def _without_station_word(match: re.Match[str]) -> str:
     return " " if named or not match[2].isspace() else match[0]
 
 
-def _value(entry: Entry, numbers: Numbers, line_unit: str) -> Any:
+def _apply_pace(found: Sequence[Entry], numbers: Numbers, draft: Draft) -> None:
+    """Keep these as typed: a drift of 10% is a share of whatever the cycle time comes to be."""
+    for entry in found:
+        try:
+            value = _pace_value(entry, numbers, draft)
+            if draft.pace.setdefault(entry.pace, value) != value:
+                raise CellError("it is given twice, with different values")
+        except CellError as error:
+            setting = entry.pace if entry.pace in ("drift", "sequence") else "cycle_time"
+            draft.setting_faults[setting] = f"{entry.place}: {entry.label.header}: {error}"
+            draft.pace.pop(entry.pace, None)
+    if "drift" in draft.pace:
+        draft.settings.setdefault("cycle_rule", "drift")
+
+
+def _pace_value(entry: Entry, numbers: Numbers, draft: Draft) -> Any:
+    if entry.pace == "sequence":
+        return pace.typed_sequence(entry.value)
+    if entry.pace == "drift":
+        if (rule := draft.settings.get("cycle_rule", "drift")) != "drift":
+            raise CellError(f"the Cycle rule is {rule}; make it drift, or empty this cell")
+        return pace.typed_time(entry.value, entry.unit, numbers)
+    if "cycle_time" in draft.settings:
+        raise CellError("the Cycle time is given too; empty one of the two")
+    if entry.pace == "working_time":
+        return pace.typed_time(entry.value, entry.unit, numbers, clock=True)
+    units, unit = numbers.amount(entry.value)
+    if unit or units <= 0:
+        raise CellError(f"{as_text(entry.value)!r:.40} is not a number of units above 0")
+    return whole_if_possible(units)
+
+
+def _value(entry: Entry, numbers: Numbers, draft: Draft) -> Any:
     text = as_text(entry.value)
     if entry.key == "cycle_rule":
         rule = re.sub(r"[\s_]+", "-", text.lower())
-        if rule not in ("average", "every-product"):
-            raise CellError(f"it must be average or every-product, not {text!r:.40}")
+        if rule not in CYCLE_RULES:
+            raise CellError(f"it must be average, every-product or drift, not {text!r:.40}")
         return rule
     if entry.key == "max_workers" and re.search(r"[,;\s]", text):
         return station_numbers(entry.value)
+    if entry.key == "cycle_time":
+        return pace.cycle_time(entry.value, entry.unit, numbers, draft)
     value, unit = numbers.amount(entry.value)
-    if entry.key != "cycle_time":
-        if unit or value < 1 or not isinstance(whole_if_possible(value), int):
-            raise CellError(f"{text!r:.40} is not a whole number from 1 up")
-        return int(value)
-    if value <= 0:
-        raise CellError("it must be above 0")
-    beside = unit_named(entry.sheet.text(entry.row, entry.label.index + 2))
-    unit = "s" if ":" in unit else unit or entry.label.unit or beside
-    if unit and not unit_named(line_unit):
-        raise CellError(f"it is in {unit}, but the task times have no unit; give --cycle-time")
-    return whole_if_possible(convert(value, unit, unit_named(line_unit)) if unit else value)
+    if unit or value < 1 or not isinstance(whole_if_possible(value), int):
+        raise CellError(f"{text!r:.40} is not a whole number from 1 up")
+    return int(value)

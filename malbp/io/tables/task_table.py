@@ -6,7 +6,7 @@ from pathlib import Path
 
 from malbp.io.draft import Draft
 from malbp.io.source import Rows, read_bytes
-from malbp.io.tables import demand, remarks, settings
+from malbp.io.tables import demand, plan_workbook, remarks, settings
 from malbp.io.tables.amounts import CellError, Numbers
 from malbp.io.tables.edges import EdgeList, add_edges, find_edges
 from malbp.io.tables.ids import means_none
@@ -30,7 +30,11 @@ def draft_from_table(data: bytes | Rows, source: str, options: TableOptions) -> 
     try:
         if options.decimal not in (None, ".", ","):
             raise InputError(f"--decimal must be . or , and not {options.decimal!r}")
-        _Reader(load_sheets(data, options.encoding, draft), options, draft).read()
+        sheets = load_sheets(data, options.encoding, draft, plan_workbook.sheets_to_read)
+        timed = "time" in checked_choice(options.columns)
+        kept = plan_workbook.line_sheets(sheets, options.sheet, timed, draft)
+        _Reader(kept, options, draft).read()
+        plan_workbook.warn_of_typed_loads(sheets, draft)
     except InputError as error:
         raise InputError(error.faults, error.source or source) from None
     return draft

@@ -10,8 +10,6 @@ from malbp.report import facts, wording
 from malbp.report.terminal.layout import Screen, TerminalTuning
 from malbp.report.terminal.plan import add_changes, add_plan, add_rate, figures
 
-SHORT_FRONT = TerminalTuning.front_rows
-
 
 def result_text(
     result: Result,

@@ -1,23 +1,33 @@
-"""The report as an Excel workbook."""
+"""The report as an Excel workbook, which carries its whole line."""
 
 import io
 from collections.abc import Sequence
 from os import PathLike
 
 from malbp.evaluation.evaluator import evaluate
+from malbp.io.atomic import atomic_path
+from malbp.io.source import MAX_FILE_BYTES
+from malbp.io.tables.spelling import spell_text
+from malbp.io.tables.template import LineSheets
+from malbp.problem.errors import InputError
+from malbp.problem.line import Line
 from malbp.problem.result import Result
 from malbp.report import facts
 from malbp.report.figures import Figures, check_plan_number, evaluations, figures_of
 from malbp.report.wording import decimals
-from malbp.report.workbook.plan_sheets import PlanSheets, time_column
-from malbp.report.workbook.sheets import Column, Sheets, text_width
+from malbp.report.workbook.crews import Crews
+from malbp.report.workbook.live_sheets import LiveSheets
+from malbp.report.workbook.plan_sheets import PlanSheets, scheduled_products
+from malbp.report.workbook.sheets import LONGEST_TEXT, Column, Sheets, text_width, time_column
 from malbp.report.workbook.summary_sheet import add_summary
+
+_MOST_ASSIGNMENT_ROWS = 100_000  # with the largest line beside them, the reader still takes these
 
 
 def write_xlsx(result: Result, path: str | PathLike[str], *, plan: int = 1) -> None:
-    """Write the summary, the front, and one plan's assignment, loads and schedules.
+    """Write the summary, the front, one plan's assignment, loads and schedules, and the line.
 
-    The Assignment sheet can be edited and given to `malbp check` or `--current`.
+    The workbook can be edited, and then given wherever a line or a plan is asked for.
 
     Parameters
     ----------
@@ -31,46 +41,68 @@ def write_xlsx(result: Result, path: str | PathLike[str], *, plan: int = 1) -> N
     """
     import xlsxwriter  # slow to import
 
-    from malbp.io.atomic import atomic_path
-
     check_plan_number(result, plan)
-    timed = zip(result.plans, evaluations(result), strict=True)
+    line, timed = result.line, zip(result.plans, evaluations(result), strict=True)
     front = [figures_of(result, *pair) for pair in timed]
+    if front:
+        _check_room(line, str(path))
+    crews = Crews(line, evaluate(line, result.plans[plan - 1])) if front else None
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
-        sheets = Sheets(book, decimals(result.line.cycle_time or 1))
-        add_summary(sheets, result, front, plan)
-        if front:
+        sheets = Sheets(book, decimals(line.cycle_time or 1))
+        add_summary(sheets, result, front, plan, crews)
+        if crews:
             _add_front(sheets, result, front, plan)
-            _add_plan(sheets, result, plan)
-        if rules := list(facts.rule_facts(result.line)):
-            rule = Column("Rule", "text", text_width(rule for rule, _ in rules))
-            sheets.table("Plant rules", [rule, Column("Tasks", "text", 100)], rules)
+            _add_plan(sheets, result, plan, crews)
+        _add_rules(sheets, line)
+        LineSheets(book, computing=True, warnings=facts.warnings(result)).add_line(line)
+    if content.getbuffer().nbytes > MAX_FILE_BYTES:
+        message = f"this workbook would be over the {MAX_FILE_BYTES // 10**6} MB that malbp reads"
+        raise InputError(f"{message}; save the result with --json", str(path))
     with atomic_path(path) as temporary:
         temporary.write_bytes(content.getvalue())
 
 
+def _check_room(line: Line, source: str) -> None:
+    if sum(task.workers for task in line.tasks) > _MOST_ASSIGNMENT_ROWS:
+        cause = f"more than {_MOST_ASSIGNMENT_ROWS:,} rows of a worker and a task"
+    elif any(len(spell_text(task.id)) > LONGEST_TEXT for task in line.tasks):
+        cause = f"a task id of more than {LONGEST_TEXT:,} characters"
+    else:
+        return
+    raise InputError(f"a workbook cannot hold {cause}; save the result with --json", source)
+
+
 def _add_front(sheets: Sheets, result: Result, front: Sequence[Figures], chosen: int) -> None:
-    times = ("Load spread", "Cycle deviation", "Waiting")
+    line = result.line
     columns = [Column("Plan", width=7), Column("Workers")]
-    columns += [*(time_column(t, result.line) for t in times), Column("Efficiency", "share", 12)]
+    columns += [time_column(title, line) for title in ("Load spread", "Cycle deviation", "Waiting")]
+    columns += [Column("Efficiency", "share", 12), Column("Hand-offs", width=11)]
+    columns += [time_column("Slowest station", line)]
     rebalanced = result.settings.current is not None
     columns += [*[Column("Moves")] * rebalanced, Column("Note", "text", 34)]
     rows = []
     for number, f in enumerate(front, 1):
         notes = ["recommended"] * (number == 1) + ["in this workbook"] * (number == chosen)
-        figures = (f.workers, f.load_std, f.cycle_deviation, f.waiting, f.efficiency)
-        rows.append((number, *figures, *[f.moves] * rebalanced, ", ".join(notes)))
+        figures = [f.workers, f.load_std, f.cycle_deviation, f.waiting, f.efficiency]
+        figures += [f.handoffs, f.slowest_station, *[f.moves] * rebalanced]
+        rows.append((number, *figures, ", ".join(notes)))
     sheets.table("Front", columns, rows)
 
 
-def _add_plan(sheets: Sheets, result: Result, number: int) -> None:
-    line, plan = result.line, result.plans[number - 1]
-    plan_sheets = PlanSheets(sheets, line, evaluate(line, plan))
-    plan_sheets.add_assignment()
+def _add_plan(sheets: Sheets, result: Result, number: int, crews: Crews) -> None:
+    live, timed = LiveSheets(sheets, crews), PlanSheets(sheets, crews)
+    live.add_assignment()
     if result.settings.current is not None:
-        plan_sheets.add_moves(plan.moves_from(result.settings.current))
-    plan_sheets.add_loads()
-    plan_sheets.add_station_times()
-    for product in line.products:
-        plan_sheets.add_schedule(product)
+        timed.add_moves(result.plans[number - 1].moves_from(result.settings.current))
+    live.add_loads()
+    live.add_shares()
+    timed.add_station_times()
+    for product in scheduled_products(crews):
+        timed.add_schedule(product)
+
+
+def _add_rules(sheets: Sheets, line: Line) -> None:
+    if rules := [*facts.rule_facts(line), *facts.floor_rule_facts(line)]:
+        rule = Column("Rule", "text", text_width(rule for rule, _ in rules))
+        sheets.table("Plant rules", [rule, Column("Tasks", "text", 100)], rules)

@@ -4,9 +4,13 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Any, Literal, NamedTuple
 
+from malbp.problem.line import Line
+
 Kind = Literal["text", "count", "time", "share"]
 
 ROW_HEIGHT = 15
+RED = {"font_color": "#B3261E", "bg_color": "#FCE4E2"}
+LONGEST_TEXT = 16_000  # fits a cell even if each character takes two UTF-16 units
 _HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F64A8", "text_wrap": True}
 
 
@@ -14,6 +18,13 @@ class Column(NamedTuple):
     title: str
     kind: Kind = "count"
     width: float = 10
+
+
+class Formula(NamedTuple):
+    """A formula of ours, and the value to save with it. No text of a user's is ever part of one."""
+
+    text: str
+    value: float | str
 
 
 class Sheets:
@@ -75,17 +86,31 @@ class Sheets:
         for number, column in enumerate(columns):
             self.put(sheet, row, number, column.title, self.style(column.kind, **_HEADER))
 
+    def mark(self, sheet: Any, cells: tuple[int, ...], test: str, value: float | str) -> None:
+        """Colour the cells of a range red for as long as they pass a test, such as `>`."""
+        rule = {"type": "cell", "criteria": test, "value": value}
+        sheet.conditional_format(*cells, rule | {"format": self.book.add_format(RED)})
+
     def put(self, sheet: Any, row: int, column: int, value: Any, style: Any) -> None:
         """Write one cell. Text never becomes a formula, a link or a number."""
         if value is None or value == "":
             sheet.write_blank(row, column, None, style)
+        elif isinstance(value, Formula):
+            sheet.write_formula(row, column, value.text, style, value.value)
         elif not isinstance(value, str):
             sheet.write_number(row, column, float(value), style)
+        elif len(value) > LONGEST_TEXT:
+            self.put(sheet, row, column, value[: LONGEST_TEXT - 1] + "…", style)
         elif value.startswith("<r>") and value.endswith("</r>"):
             # XlsxWriter would take this for its own markup, and not escape it.
             sheet.write_rich_string(row, column, value[0], value[1], value[2:], style)
         else:
             sheet.write_string(row, column, value.encode(errors="replace").decode(), style)
+
+
+def time_column(title: str, line: Line) -> Column:
+    heading = f"{title} ({line.unit})" if line.unit else title
+    return Column(heading, "time", min(text_width([title], 14), 24))
 
 
 def text_width(texts: Iterable[str], least: int = 10) -> int:

@@ -6,52 +6,75 @@ from typing import Any
 
 from malbp.problem.result import Result
 from malbp.report import facts, wording
-from malbp.report.figures import Figures, figures_of, today
-from malbp.report.workbook.sheets import ROW_HEIGHT, Column, Kind, Sheets
+from malbp.report.figures import FIGURES, Figures, figures_of, rate_of, today
+from malbp.report.workbook.crews import Crews
+from malbp.report.workbook.live_sheets import EDITED
+from malbp.report.workbook.plan_sheets import scheduled_products
+from malbp.report.workbook.sheets import ROW_HEIGHT, Column, Formula, Sheets
 
 EDITING = (
-    "To try a change, edit Station, Worker and Order on the Assignment sheet, save, and run "
-    "malbp check with the line and this file. The other sheets do not recalculate."
+    "To try a change, edit Station, Worker and Order on the Assignment sheet, or the line on "
+    "Tasks, Line, Products and Rules. Loads and its chart follow; nothing else does. "
+    "Then save, and run malbp check or malbp solve with this file alone."
+)
+AS_SAVED = "The assignment and its loads are as they were saved."
+OUTDATED = (
+    "Edited: the proofs, figures and schedules no longer apply. Run malbp check on this file."
 )
 WIDTHS = (26, 14, 14, 66)
-_FIGURES: tuple[tuple[str, str, Kind], ...] = (
-    ("Workers", "workers", "count"),
-    ("Efficiency", "efficiency", "share"),
-    ("Load spread", "load_std", "time"),
-    ("Cycle deviation", "cycle_deviation", "time"),
-    ("Total waiting", "waiting", "time"),
-    ("Heaviest load", "heaviest_load", "time"),
-    ("Slowest station", "slowest_station", "time"),
-)
+_CAUTION = {"bg_color": "#FFF3D6"}
 
 
-def add_summary(sheets: Sheets, result: Result, front: Sequence[Figures], chosen: int) -> None:
+def add_summary(
+    sheets: Sheets, result: Result, front: Sequence[Figures], chosen: int, crews: Crews | None
+) -> None:
     line, before = result.line, today(result)
     page = _Page(sheets)
     page.paragraph(facts.title(line), bold=True, font_size=16)
     page.paragraph(wording.headline(result), bold=True)
+    if crews:
+        _add_rate(page, crews, f"Plan {chosen}: " if chosen > 1 else "")
     said = [
+        wording.assumption(line),
         wording.proof_sentence(result),
         *(wording.remedy_sentence(remedy, line) for remedy in result.remedies),
         *map(wording.sentence, result.notes),
     ]
     for words in filter(None, said):
         page.paragraph(words)
-    if front:
+    page.section("From reading the line", [("Warning", text) for text in facts.warnings(result)])
+    if crews:
         plans = {f"Plan {chosen} of {len(front)}": front[chosen - 1]}
         if before and result.settings.current:
             plans = {"Today": figures_of(result, result.settings.current, before), **plans}
         page.figures(plans, line.unit)
-        page.paragraph(EDITING, italic=True)
+        page.section("The workers", facts.head_counts(crews.evaluation))
+        _add_editing(page, crews)
     page.section("The line", facts.line_facts(line))
-    broken = (
-        [("Breaks a rule", wording.sentence(v.message)) for v in before.violations]
-        if before
-        else []
-    )
+    faults = before.violations if before else ()
+    broken = [("Breaks a rule", wording.sentence(fault.message)) for fault in faults]
     page.section("Today's plan", [*facts.task_changes(result), *broken])
     page.section("This run", facts.run_facts(result))
     page.section("Terms", facts.GLOSSARY if front else ())
+
+
+def _add_rate(page: "_Page", crews: Crews, title: str) -> None:
+    rate = rate_of(crews.line, crews.evaluation)
+    look = {"bold": True, **_CAUTION} if rate else {}
+    page.paragraph(title + wording.rate_headline(crews.line, rate), **look)
+    for label, words in facts.rate_details(crews.line, rate):
+        page.fact(label, words, **_CAUTION)
+
+
+def _add_editing(page: "_Page", crews: Crews) -> None:
+    page.row += 1
+    page.paragraph(EDITING, italic=True)
+    products, scheduled = len(crews.line.products), len(scheduled_products(crews))
+    if scheduled < products:
+        page.paragraph(
+            f"There is room for the schedules of {scheduled} of the {products} products."
+        )
+    page.edit_notice()
 
 
 class _Page:
@@ -63,12 +86,17 @@ class _Page:
         for column, width in enumerate(WIDTHS):
             self.sheet.set_column(column, column, width)
 
-    def paragraph(self, words: str, first: int = 0, **look: Any) -> None:
+    def paragraph(self, words: str | Formula, first: int = 0, **look: Any) -> None:
         style = self.sheets.style(text_wrap=True, num_format="General", **look)
         self.sheet.merge_range(self.row, first, self.row, len(WIDTHS) - 1, "", style)
         self.sheets.put(self.sheet, self.row, first, words, style)
         # Excel does not fit a row's height to merged cells.
-        lines = math.ceil(len(words) / sum(WIDTHS[first:])) or 1
+        lines = (
+            math.ceil(
+                len(words if isinstance(words, str) else str(words.value)) / sum(WIDTHS[first:])
+            )
+            or 1
+        )
         self.sheet.set_row(self.row, min(lines * ROW_HEIGHT + 10 * ("font_size" in look), 409))
         self.row += 1
 
@@ -77,13 +105,22 @@ class _Page:
             if number == 0:
                 self.row += 1
                 self.paragraph(heading, bold=True, bg_color="#DCEBF9")
-            self.sheets.put(self.sheet, self.row, 0, label, self.sheets.style())
-            self.paragraph(words, first=1)
+            self.fact(label, words)
+
+    def fact(self, label: str, words: str, **look: Any) -> None:
+        self.sheets.put(self.sheet, self.row, 0, label, self.sheets.style(**look))
+        self.paragraph(words, 1, **look)
+
+    def edit_notice(self) -> None:
+        """Add a line that turns red once the workbook has been edited."""
+        notice = Formula(f'IF({EDITED},"{OUTDATED}","{AS_SAVED}")', AS_SAVED)
+        self.sheets.mark(self.sheet, (self.row, 0, self.row, 0), "!=", f'"{AS_SAVED}"')
+        self.paragraph(notice, italic=True)
 
     def figures(self, plans: dict[str, Figures], unit: str) -> None:
         self.row += 1
         self.sheets.header(self.sheet, self.row, [Column("", "text"), *map(Column, plans)])
-        for label, name, kind in _FIGURES:
+        for label, name, kind in FIGURES:
             self.row += 1
             title = f"{label} ({unit})" if unit and kind == "time" else label
             self.sheets.put(self.sheet, self.row, 0, title, self.sheets.style())
@@ -92,4 +129,4 @@ class _Page:
                 self.sheets.put(
                     self.sheet, self.row, column, value, self.sheets.style(kind, align="center")
                 )
-        self.row += 2
+        self.row += 1

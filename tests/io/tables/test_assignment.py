@@ -39,6 +39,13 @@ def test_assignment_keeps_what_the_evaluator_must_name(tmp_path):
     assert read_plans(path) == (Plan([[["a"]], [], [["a"]]]),)
 
 
+@pytest.mark.parametrize("team", ["1,1,2,t\n1,2,1,t\n", '1,"1, 2",2,t\n', "1,1+2,2,t\n"])
+def test_a_team_has_a_row_for_each_worker_or_lists_them(tmp_path, team):
+    """The list 1, 2 is neither a third worker nor the number 1.2."""
+    path = text_file(tmp_path, HEADER + "1,1,1,a\n1,2,3,b\n" + team)
+    assert read_plans(path) == (Plan([[["a", "t"], ["t", "b"]]]),)
+
+
 def test_assignment_ids_are_matched_to_the_line(tmp_path):
     """With the line, ids that a spreadsheet changed find their tasks, and a cell may list some."""
     line = simple_line({"010": 1, "Ab": 1, "c": 1, " d": 1})

@@ -6,7 +6,7 @@ import pytest
 
 from malbp import Plan, Result, Status, evaluate
 from malbp.examples import example
-from malbp.io import read_plans
+from malbp.io import read, read_plans
 from malbp.problem.result import Remedy, Settings
 from malbp.report import write_xlsx
 from tests.report.plans import AWKWARD, CAB_SLOW, CAB_WAITING, awkward_result, cab_result
@@ -19,7 +19,7 @@ def path(tmp_path):
 
 def book_of(result, path, plan=1):
     write_xlsx(result, path, plan=plan)
-    return openpyxl.load_workbook(path)
+    return openpyxl.load_workbook(path, data_only=True)
 
 
 def rows(sheet):
@@ -35,17 +35,18 @@ def test_workbook_shows_the_chosen_plan_as_the_evaluator_times_it(path):
     result = cab_result()
     book, evaluation = book_of(result, path, plan=2), evaluate(result.line, CAB_WAITING)
     assert book.sheetnames == [
-        *("Summary", "Front", "Assignment", "Loads", "Station times"),
-        *("Schedule A", "Schedule B"),
+        *("Summary", "Front", "Assignment", "Loads", "Shares", "Station times"),
+        *("Schedule A", "Schedule B", "Tasks", "Line", "Products", "Rules"),
     ]
     assert rows(book["Front"])[1][1:4] == pytest.approx(evaluation.objectives)
     assert rows(book["Front"])[1][-1] == "in this workbook"
     # For B, task 80 waits from the end of 70 at 13 until 50 ends at 19; B is 5/8 of the mix.
-    assert rows(book["Schedule B"])[-1] == (2, 2, 2, "80", "Test and inspect", 6, 19, 14, 33)
-    assert rows(book["Loads"])[-1] == ("S2 W2", 25.5, 3.75, 52)
+    step = (2, 2, 2, "80", "Test and inspect", 6, 19, 14, 33, "50 (W1)")
+    assert rows(book["Schedule B"])[-1] == step
+    assert rows(book["Loads"])[3] == ("S2 W2", 25.5, 3.75, 52)
     chart = zipfile.ZipFile(path).read("xl/charts/chart1.xml").decode()
     assert "<c:barChart>" in chart
-    assert "Loads!$B$2:$B$5" in chart
+    assert "Loads!$B$2:$B$6" in chart
 
 
 def test_workbook_names_the_products_that_overrun(path):
@@ -70,8 +71,11 @@ def test_workbook_assignment_can_be_edited_and_read_back(path):
 def test_workbook_keeps_text_as_text(path):
     """No name becomes a formula or markup, and products that clash as sheet names get their own."""
     book = book_of(awkward_result(), path)
-    assert [row[3:5] for row in rows(book["Assignment"])] == [(text, text) for text in AWKWARD]
-    assert not any(cell.data_type == "f" for sheet in book for row in sheet for cell in row)
+    assert [row[4] for row in rows(book["Assignment"])] == AWKWARD
+    cells = (cell for sheet in openpyxl.load_workbook(path) for row in sheet for cell in row)
+    formulas = " ".join(cell.value for cell in cells if cell.data_type == "f")
+    assert not any(text in formulas for text in (*AWKWARD, "=A/B", "<u>"))
+    assert read(path) == awkward_result().line
     assert sum(name.startswith("Schedule") for name in book.sheetnames) == 3
     assert all(len(name.encode("utf-16-le")) <= 62 for name in book.sheetnames)
     assert rows(book["Plant rules"])[0][0] == "At one station"
@@ -90,9 +94,10 @@ def test_workbook_shows_before_and_after(path):
 
 
 def test_workbook_without_a_plan_explains(path):
-    """There is only a summary, with the reason and the remedy."""
+    """There is a summary with the reason and the remedy, and the line to try again with."""
     remedy = Remedy(setting="stations", value=3, plan=cab_result().plans[0])
     result = Result(line=example("cab"), status=Status.INFEASIBLE, reason="x", remedies=(remedy,))
     book = book_of(result, path)
-    assert book.sheetnames == ["Summary"]
+    assert book.sheetnames == ["Summary", "Tasks", "Line", "Products", "Rules"]
+    assert read(path) == result.line
     assert "proved: x. With 3 stations there is a plan" in words(book["Summary"])

@@ -1,0 +1,72 @@
+"""A plan worker by worker, with what a work sheet tells each of them about a task."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from malbp.evaluation.schedule import Evaluation, WorkerSchedule
+from malbp.problem.line import Line
+from malbp.problem.task import Task
+from malbp.report import wording
+from malbp.report.workbook.sheets import Column, text_width
+
+PLACE_COLUMNS = (Column("Station", width=9), Column("Worker", width=9))
+_ABOUT = ("Side and trade", "Teammates", "Zones and tools", "Waits for")
+
+
+class Step(NamedTuple):
+    """One task of one worker, all counted from 1. A team's task is a step of each of them."""
+
+    station: int
+    worker: int
+    order: int
+    task: Task
+    about: tuple[str, ...]
+
+
+class Crews:
+    """The steps of a plan. `about_columns` are those that say something of at least one."""
+
+    def __init__(self, line: Line, evaluation: Evaluation) -> None:
+        self.line, self.evaluation = line, evaluation
+        self.task_columns = [
+            Column("Task", "text", text_width(task.id for task in line.tasks)),
+            Column("Name", "text", text_width(task.name for task in line.tasks)),
+        ]
+        steps = list(self._steps())
+        used = [c for c in range(len(_ABOUT)) if any(step.about[c] for step in steps)]
+        self.steps = [step._replace(about=tuple(step.about[c] for c in used)) for step in steps]
+        self.about_columns = [
+            Column(_ABOUT[c], "text", text_width((step.about[c] for step in steps), 14))
+            for c in used
+        ]
+
+    def workers(self) -> Iterator[tuple[int, int, WorkerSchedule]]:
+        for station, schedule in enumerate(self.evaluation.stations, 1):
+            for number, worker in enumerate(schedule.workers, 1):
+                yield station, number, worker
+
+    def _steps(self) -> Iterator[Step]:
+        handoffs = set(self.evaluation.handoffs)
+        for station, schedule in enumerate(self.evaluation.stations, 1):
+            teams: dict[str, list[int]] = {}
+            for number, worker in enumerate(schedule.workers, 1):
+                for task_id in worker.tasks:
+                    teams.setdefault(task_id, []).append(number)
+            for number, worker in enumerate(schedule.workers, 1):
+                traits = wording.traits(worker)
+                for order, task in enumerate(map(self.line.task, worker.tasks), 1):
+                    mates = _names([mate for mate in teams[task.id] if mate != number])
+                    awaited = _awaited(task, teams) if task.id in handoffs else ""
+                    about = (traits, mates, ", ".join(task.uses), awaited)
+                    yield Step(station, number, order, task, about)
+
+
+def _awaited(task: Task, teams: dict[str, list[int]]) -> str:
+    """Return the predecessors at the station that only colleagues do, as in `40 (W2)`."""
+    own = set(teams[task.id])
+    others = [before for before in task.after if before in teams and own.isdisjoint(teams[before])]
+    return wording.listed([f"{before} ({_names(teams[before])})" for before in others])
+
+
+def _names(workers: list[int]) -> str:
+    return ", ".join(f"W{number}" for number in workers)

@@ -1,0 +1,143 @@
+"""The sheets that follow an edit: the assignment, and the loads with their chart.
+
+A task's load is looked up on the sheets Tasks and Products, and a worker's is summed from the
+assignment. Each formula is saved with its value, for programs that do not calculate.
+"""
+
+from collections import Counter
+from typing import Any
+
+from malbp.io.tables.plan_workbook import ASSIGNMENT, ASSIGNMENT_HEADER
+from malbp.io.tables.sheet import column_letters
+from malbp.io.tables.spelling import spell_id, spell_text
+from malbp.io.tables.template import CYCLE_TIME_CELL
+from malbp.io.tables.template_rows import FIRST_TIME_COLUMN
+from malbp.problem.limits import MAX_PRODUCTS
+from malbp.problem.line import TOLERANCE
+from malbp.report import wording
+from malbp.report.workbook.crews import PLACE_COLUMNS, Crews, Step
+from malbp.report.workbook.sheets import Column, Formula, Sheets, text_width, time_column
+
+EDITED = "Shares!$A$3"  # true once the assignment, a load or the cycle time has changed
+
+_STATIONS, _WORKERS, _LOADS = (f"{ASSIGNMENT}!${c}:${c}" for c in "ABF")
+_LONGEST_MATCH = 255  # characters that MATCH compares
+
+
+class LiveSheets:
+    def __init__(self, sheets: Sheets, crews: Crews) -> None:
+        self.sheets, self.crews, self.line = sheets, crews, crews.line
+        self.cycle_time = float(self.line.cycle_time or 0)
+        self.rounding = self.cycle_time * TOLERANCE
+        last = FIRST_TIME_COLUMN + len(self.line.products) - 1
+        self.time_letters = [column_letters(c) for c in range(FIRST_TIME_COLUMN, last + 1)]
+        _, _, order, _, _, load = ASSIGNMENT_HEADER
+        self.columns = [*PLACE_COLUMNS, Column(order, width=9), *crews.task_columns]
+        self.columns += [time_column(load, self.line), Column("Predecessors", "text", 28)]
+        self.columns += [*crews.about_columns, Column("Edited", width=9)]
+
+    def add_assignment(self) -> None:
+        """Add the sheet that `malbp check` reads back: only its first four columns count."""
+        found_at = self._task_rows()
+        rows = (self._assignment_row(s, n, found_at) for n, s in enumerate(self.crews.steps, 2))
+        sheet = self.sheets.table(ASSIGNMENT, self.columns, rows, group=2)
+        count, last = len(self.crews.steps), len(self.columns) - 1
+        sheet.autofilter(0, 0, count, last)
+        self.sheets.mark(sheet, (1, last, count, last), "==", '"yes"')
+        if self.crews.about_columns:
+            sheet.set_landscape()
+
+    def add_loads(self) -> None:
+        line, workers = self.line, list(self.crews.workers())
+        traits = [wording.traits(worker) for _, _, worker in workers]
+        columns = [Column("Worker", "text", text_width(f"S00 W0 {t}" for t in traits))]
+        columns += [time_column(title, line) for title in ("Load", "Waiting", "Cycle time")]
+        cycle_time, rows = Formula(CYCLE_TIME_CELL, self.cycle_time), []
+        for (station, number, worker), labels in zip(workers, traits, strict=True):
+            load = f"SUMIFS({_LOADS},{_STATIONS},{station},{_WORKERS},{number})"
+            # Waiting takes the evaluator, and the figure of another plan would mislead.
+            waiting = f'IF({EDITED},"unknown",{float(worker.waiting)!r})'
+            figures = (Formula(load, worker.load), Formula(waiting, worker.waiting), cycle_time)
+            rows.append((f"S{station} W{number} {labels}".strip(), *figures))
+        rest = f"SUM({_LOADS})-SUM(B2:B{len(rows) + 1})"
+        rest = f"IF({rest}>{self.rounding!r},{rest},0)"
+        rows.append(("Added", Formula(rest, 0), None, cycle_time))
+        sheet = self.sheets.table("Loads", columns, rows)
+        self.sheets.mark(sheet, (1, 1, len(rows), 1), ">", f"$D2*(1+{TOLERANCE:.12f})")
+        note = "Added: all workers whom an edit adds."
+        self.sheets.put(sheet, len(rows) + 2, 0, note, self.sheets.style(italic=True))
+        sheet.set_landscape()
+        sheet.insert_chart(1, len(columns), self._chart(len(rows)), {"x_offset": 20})
+
+    def add_shares(self) -> None:
+        """Add the hidden sheet of workings: the share of each time column, and EDITED."""
+        sheet, style = self.sheets.add("Shares"), self.sheets.style("count")
+        sheet.hide()
+        names, demands = (f"Products!${c}$2:${c}${MAX_PRODUCTS + 1}" for c in "AB")
+        for c, share in enumerate(self.line.shares.values()):
+            header = f"Tasks!${self.time_letters[c]}$1"
+            text = f'SUMPRODUCT(--EXACT("Time: "&{names},{header}),{demands})/SUM({demands})'
+            self.sheets.put(sheet, 0, c, Formula(text, share), style)
+        marks = column_letters(len(self.columns) - 1)
+        changes = (
+            f'COUNTIF({ASSIGNMENT}!${marks}:${marks},"no")<>{len(self.crews.steps)}',
+            f"COUNT({_STATIONS})<>{len(self.crews.steps)}",
+            f"IFERROR({self._differs(CYCLE_TIME_CELL, self.cycle_time)},TRUE)",
+        )
+        self.sheets.put(sheet, 2, 0, Formula(f"IF(OR({','.join(changes)}),1,0)", 0), style)
+
+    def _task_rows(self) -> dict[str, int]:
+        """Return the row on Tasks of each id that MATCH, blind to case, could miss or mistake."""
+        folded = Counter(task.id.casefold() for task in self.line.tasks)
+        return {
+            task.id: row
+            for row, task in enumerate(self.line.tasks, 2)
+            if folded[task.id.casefold()] > 1
+            or spell_id(task.id) != task.id
+            or len(task.id) > _LONGEST_MATCH
+        }
+
+    def _assignment_row(self, step: Step, row: int, found_at: dict[str, int]) -> list[Any]:
+        task, first, last = step.task, self.time_letters[0], self.time_letters[-1]
+        times = f'INDEX(Tasks!${first}:${last},MATCH(D{row}&"",Tasks!$A:$A,0),0)'
+        if task.id in found_at:
+            times = f"Tasks!${first}${found_at[task.id]}:${last}${found_at[task.id]}"
+        shares = f"Shares!$A$1:${column_letters(len(self.time_letters) - 1)}$1"
+        load = self.line.loads[task.id]
+        changes = [f"{c}{row}<>{number}" for c, number in zip("ABC", step[:3], strict=True)]
+        edited = f'IF(OR({",".join(changes)},{self._differs(f"F{row}", load)}),"yes","no")'
+        return [
+            *step[:3],
+            spell_text(task.id),
+            task.name,
+            Formula(f"SUMPRODUCT({times},{shares})", load),
+            ", ".join(task.after),
+            *step.about,
+            Formula(edited, "no"),
+        ]
+
+    def _differs(self, cell: str, number: float) -> str:
+        return f"ABS({cell}-{float(number)!r})>{self.rounding:.3g}"
+
+    def _chart(self, rows: int) -> Any:
+        def series(column: int, **look: Any) -> dict[str, Any]:
+            return {
+                "name": ["Loads", 0, column],
+                "categories": ["Loads", 1, 0, rows, 0],
+                "values": ["Loads", 1, column, rows, column],
+                **look,
+            }
+
+        chart = self.sheets.book.add_chart({"type": "column", "subtype": "stacked"})
+        chart.add_series(series(1, fill={"color": "#5B9BD5"}, gap=35))
+        chart.add_series(series(2, fill={"color": "#E2A23B"}))
+        cycle = self.sheets.book.add_chart({"type": "line"})
+        cycle.add_series(series(3, line={"color": "#B3261E", "width": 1.5, "dash_type": "dash"}))
+        chart.combine(cycle)
+        chart.set_title({"name": "Load per worker", "name_font": {"size": 13}})
+        chart.set_x_axis({"name": "Station and worker"})
+        grid = {"visible": True, "line": {"color": "#E7EBEF"}}
+        chart.set_y_axis({"min": 0, "num_format": "General", "major_gridlines": grid})
+        chart.set_legend({"position": "bottom"})
+        chart.set_size({"width": min(max(620, 120 + 22 * rows), 2400), "height": 420})
+        return chart
