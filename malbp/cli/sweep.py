@@ -1,7 +1,10 @@
 """`malbp sweep`."""
 
 import dataclasses
-from collections.abc import Callable, Mapping, Sequence
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from decimal import Decimal
+from functools import partial
 from itertools import chain
 from typing import Any
 
@@ -13,34 +16,52 @@ from malbp.cli.options import Command, Reading, reader_options
 from malbp.cli.search_options import Searching, search_options
 from malbp.cli.streams import say, show, width
 from malbp.cli.values import Parsed
+from malbp.problem.errors import InputError
 from malbp.problem.result import Result
 
 
 def _axis(
-    flag: str, name: str, parse: Callable[[str], float], about: str
+    flag: str, name: str, parse: Callable[[str], Sequence[Any]], about: str
 ) -> Callable[[Command], Command]:
     return click.option(
         flag,
         name,
-        type=Parsed(
-            "LIST",
-            lambda text: (
-                [text]
-                if text == values.OPEN and flag == "--stations"
-                else values.series(parse, text)
-            ),
-        ),
+        type=Parsed("LIST", parse),
         multiple=True,
         callback=lambda _context, _option, lists: list(chain.from_iterable(lists)),
         help=about,
     )
 
 
+def _counts(text: str) -> Sequence[float | str]:
+    return [text] if text == values.OPEN else values.series(values.count, text)
+
+
+def _drifts(text: str) -> Iterator[float | str]:
+    """Parse a list in which a value or a whole range may have a unit, as in 0:20%:5% or 90s."""
+    for item in text.split(","):
+        if ":" not in item:
+            yield values.drift(item)
+            continue
+        units = set(_UNIT.findall(item))
+        if len(units) > 1:
+            raise ValueError(f"{item!r} is a range, so it can have only one unit")
+        numbers, unit = _UNIT.sub("", item), "".join(units)
+        for step in numbers.split(":")[2:]:
+            values.positive(step)
+        yield from (values.drift(f"{n}{unit}") for n in values.series(values.number, numbers))
+
+
+_UNIT = re.compile(r"(?<=[\d ])[%a-zA-Z]+(?=\s*(?::|$))")
+_times, _crews = partial(values.series, values.positive), partial(values.series, values.count)
+
+
 @click.command()
 @click.argument("line")
-@_axis("--cycle-time", "cycle_times", values.positive, "Cycle times: 48,52,60 or 44:60:4.")
-@_axis("--stations", "counts", values.count, "Station counts: 10,12 or 10:14; or open.")
-@_axis("--max-workers", "crews", values.count, "Crew limits, each for all stations: 2,3.")
+@_axis("--cycle-time", "cycle_times", _times, "Cycle times: 48,52,60 or 44:60:4.")
+@_axis("--stations", "counts", _counts, "Station counts: 10,12 or 10:14; or open.")
+@_axis("--max-workers", "crews", _crews, "Crew limits, each for all stations: 2,3.")
+@_axis("--drift", "drifts", lambda text: list(_drifts(text)), "Drifts: 0,2,5 or 0:20%:5%.")
 @click.option(
     "--mix",
     "mixes",
@@ -66,6 +87,7 @@ def sweep(
     cycle_times: Sequence[float],
     counts: Sequence[Any],
     crews: Sequence[int],
+    drifts: Sequence[float | str],
     mixes: Sequence[Mapping[str, float]],
     reading: Reading,
     goal: str,
@@ -81,6 +103,7 @@ def sweep(
     A LIST holds values and ranges FROM:TO[:STEP], with commas between. --time-limit is for each
     case, by default 5 s. Ctrl-C ends the sweep, and the cases done are still shown and saved.
     """
+    from malbp.io.durations import duration, is_share, share_in_percent
     from malbp.report.terminal.progress import sweep_progress
     from malbp.report.terminal.sweep import sweep_text
     from malbp.solving.sweep import sweep as run_sweep
@@ -97,7 +120,13 @@ def sweep(
         stations=next(iter(counts), None),
         max_workers=next(iter(crews), None),
         mix=next(iter(mixes), None),
+        drift=0 if drifts else None,
     ).read(line)
+    try:
+        times = [duration(drift, base.unit) for drift in drifts if not is_share(drift)]
+    except ValueError as error:
+        raise InputError(f"--drift: {error}", line) from None
+    percents = [Decimal(str(share_in_percent(str(drift)))) for drift in drifts if is_share(drift)]
     with sweep_progress(say) as (progress, finished):
         results = run_sweep(
             base,
@@ -105,6 +134,8 @@ def sweep(
             stations=() if left_open else counts,
             max_workers=crews,
             mixes=[Reading(mix=mix).overridden(base, line).products for mix in mixes],
+            drifts=times,
+            drift_shares=[float(percent / 100) for percent in percents],
             arguments={**searching.arguments(), "goal": goal},
             processes=processes,
             scheduler=scheduler,
@@ -124,13 +155,14 @@ def _save(results: list[Result], json_file: str | None, csv: str | None, html: s
     from malbp.io.csv_text import write_csv
     from malbp.io.result_json import result_to_json
     from malbp.report.page.sweep import write_sweep_html
-    from malbp.report.terminal.sweep import sweep_row
+    from malbp.report.sweep import sweep_row
 
     rows = [sweep_row(result) for result in results]
 
     def write_cases(name: str) -> None:
         cases = [row | {"result": result_to_json(r)} for row, r in zip(rows, results, strict=True)]
-        outputs.write_json(name, {"format": 1, "cases": cases})
+        version = max(case["result"]["format"] for case in cases)
+        outputs.write_json(name, {"format": version, "cases": cases})
 
     outputs.write_all(
         (json_file, write_cases),

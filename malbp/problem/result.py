@@ -17,6 +17,9 @@ from malbp.problem.plan import Plan, Point, ScoredPlan
 #   weighted: the plan has the least weighted sum, and is not dominated.
 Proof = Literal["workers", "load_std", "recommended", "front", "weighted"]
 
+# What a remedy may change.
+Setting = Literal["cycle_time", "stations", "workers", "max_moves", "max_workers", "drift"]
+
 
 class Status(StrEnum):
     """How a solve ended."""
@@ -57,7 +60,7 @@ class Statistics:
 class Remedy:
     """A changed setting for which a plan was found, with that plan."""
 
-    setting: Literal["cycle_time", "stations", "workers", "max_moves", "max_workers", "drift"]
+    setting: Setting
     value: float
     plan: ScoredPlan
 

@@ -32,5 +32,10 @@ def sided_tasks(tasks: Sequence[Task]) -> list[Task]:
     return sided
 
 
+def has_sides(tasks: Sequence[Task]) -> bool:
+    """Whether some task both needs and uses its side, as on a two-sided line."""
+    return any(task.needs.get(SIDE) in task.uses for task in tasks)
+
+
 def _word(name: str) -> str:
     return name.strip().casefold()

@@ -5,15 +5,16 @@ import math
 from bisect import bisect_left
 from fractions import Fraction
 
-from malbp.evaluation.evaluator import evaluate, held_time
+from malbp.evaluation.cycle import held_time
+from malbp.evaluation.evaluator import evaluate
 from malbp.problem.errors import InputError, SolverBugError
 from malbp.problem.line import TOLERANCE, Line
 from malbp.problem.plan import Plan
 from malbp.problem.result import Result, Settings, Status
 from malbp.search.budget import Budget
-from malbp.search.cycle_rows import cycle_rows
+from malbp.search.cycle_rows import cycle_step
 from malbp.search.findings import Findings
-from malbp.search.measures import ROUNDING, binding_rows
+from malbp.search.measures import ROUNDING
 from malbp.search.problem import Problem
 from malbp.search.session import Session
 from malbp.solving.effort import portion, until_found, used
@@ -33,16 +34,19 @@ def shortest_cycle_time(line: Line, settings: Settings, session: Session) -> Non
 
 
 class _Descent:
-    """Cycle times are whole numbers of `step`. A plan that holds one holds every longer one."""
+    """Cycle times are whole numbers of `step`. A plan that holds one holds every longer one.
+
+    That is so under the drift rule too, since the drift is a fixed time and no lag grows with the
+    cycle time.
+    """
 
     def __init__(self, line: Line, settings: Settings, session: Session) -> None:
         self.line, self.settings, self.session = line, settings, session
         longest = [max(task.times.values(), default=0) for task in line.tasks]
-        loads = line.loads.values()
-        least = max(sum(loads) / (settings.goal.workers or 1), *loads)
+        least = max(line.work / (settings.goal.workers or 1), *line.loads.values())
         # Ruling out a cycle time rules out all within its tolerance, so also a step this fine.
         finest = Fraction(10) ** math.floor(math.log10((least or max(longest)) * TOLERANCE))
-        self.step = max(_common_step(line), finest)
+        self.step = max(cycle_step(line), finest)
         self.ample = math.ceil(sum(longest) / self.step)  # any plan at all holds this
         # No plan holds fewer steps.
         self.low = max(math.ceil(least * (1 - 2 * TOLERANCE) / self.step), 1)
@@ -184,19 +188,3 @@ class _Descent:
     def _time(self, steps: int) -> float:
         time = steps * self.step
         return int(time) if time.denominator == 1 else float(time)
-
-
-def _common_step(line: Line) -> Fraction:
-    """Return the greatest time that divides all that the cycle rule can compare, as typed."""
-    demands = [Fraction(str(demand)) for demand in line.products.values()]
-    # Typed decimals make exact shares, which the rows hold only as the nearest floats.
-    exact = dict(zip(line.shares.values(), (d / sum(demands) for d in demands), strict=True))
-    columns = zip(line.products, binding_rows(cycle_rows(line)).T.tolist(), strict=True)
-    terms = [
-        Fraction(str(time)) * exact.get(weight, Fraction(weight))
-        for product, weights in columns
-        for time in {task.times.get(product, 0) for task in line.tasks}
-        for weight in set(weights)
-    ]
-    numerator = math.gcd(*(term.numerator for term in terms))
-    return Fraction(numerator, math.lcm(*(term.denominator for term in terms)))

@@ -4,13 +4,14 @@ import dataclasses
 import math
 from collections.abc import Callable, Iterator
 from decimal import Decimal
-from typing import Literal
 
-from malbp.evaluation.evaluator import evaluate, held_time
-from malbp.problem.limits import MAX_NUMBER
+from malbp.evaluation.cycle import held_time, worst_lag
+from malbp.evaluation.evaluator import evaluate
+from malbp.problem.limits import MAX_CREW, MAX_NUMBER
 from malbp.problem.line import TOLERANCE, Line
 from malbp.problem.plan import Plan, ScoredPlan
-from malbp.problem.result import Remedy, Settings
+from malbp.problem.result import Remedy, Setting, Settings
+from malbp.problem.sides import has_sides
 from malbp.search.budget import Budget
 from malbp.search.findings import Findings
 from malbp.search.problem import Problem
@@ -18,7 +19,8 @@ from malbp.search.session import Session
 from malbp.solving.probe import probe
 from malbp.solving.tuning import ExplanationTuning
 
-Setting = Literal["cycle_time", "stations", "workers", "max_moves"]
+_TIMES = ("cycle_time", "drift")
+_SIDES = 2
 
 
 def adjustable(line: Line, settings: Settings) -> list[Setting]:
@@ -26,15 +28,19 @@ def adjustable(line: Line, settings: Settings) -> list[Setting]:
     applies: dict[Setting, bool] = {
         "max_moves": settings.max_moves is not None,
         "workers": settings.goal.workers is not None,
+        "drift": line.drift is not None,
         "cycle_time": True,
         # Crew limits by station say nothing about a line of another length.
         "stations": line.stations is not None and isinstance(line.max_workers, int),
+        "max_workers": True,
     }
     return [setting for setting, wanted in applies.items() if wanted]
 
 
 def round_up(time: float) -> float:
     """Return the next time that is easy to type: three digits, or a whole number of up to four."""
+    if not time:
+        return 0
     digits = math.floor(math.log10(time))
     step = Decimal(10) ** (digits - 2 if digits < 3 else digits - 3)
     rounded = float(math.ceil(Decimal(time * (1 - 1e-12)) / step) * step)
@@ -57,14 +63,14 @@ class RemedySearch:
     ) -> None:
         self.setting, self.line, self.settings = setting, line, settings
         self.session, self.budget = session, budget
-        self.snap: Callable[[float], float] = round_up if setting == "cycle_time" else math.ceil
+        self.snap: Callable[[float], float] = round_up if setting in _TIMES else math.ceil
         self.best: Remedy | None = None
 
     def __iter__(self) -> Iterator[Remedy]:
         """Yield ever nearer remedies."""
         given, most = self._range()
-        failed = given
-        step = given * ExplanationTuning.first_stretch if self.setting == "cycle_time" else 1
+        stretch = (self.line.cycle_time or 0) * ExplanationTuning.first_stretch
+        failed, step = given, stretch if self.setting in _TIMES else 1
         while self.best is None and failed < most and not self.budget.stopped:
             value = min(self.snap(given + step), most)
             if not self._attempt(value):
@@ -86,13 +92,24 @@ class RemedySearch:
     def _range(self) -> tuple[float, float]:
         """Return the setting's value, and one beyond which raising it cannot help."""
         line, settings, tasks = self.line, self.settings, len(self.line.tasks)
-        if self.setting == "cycle_time":
-            work = sum(max(task.times.values(), default=0) for task in line.tasks)
-            return line.cycle_time or 0, min(round_up(work), MAX_NUMBER) if work else 0
-        if self.setting == "stations":
-            return line.stations or 0, min(tasks, settings.goal.workers or tasks)
-        given = settings.goal.workers if self.setting == "workers" else settings.max_moves
-        return given or 0, tasks
+        seats = sum(task.workers for task in line.tasks)
+        work = sum(max(task.times.values(), default=0) for task in line.tasks)
+        match self.setting:
+            case "cycle_time":
+                return line.cycle_time or 0, min(round_up(work), MAX_NUMBER)
+            case "drift":  # a crew that keeps up over a round is never a whole round late
+                a_round = (line.cycle_time or 0) * len(line.sequence)
+                return line.drift or 0, min(round_up(a_round), MAX_NUMBER)
+            case "stations":
+                return line.stations or 0, min(tasks, settings.goal.workers or tasks)
+            case "max_workers":  # one limit for all stations, and so none that is lower
+                limits = {line.crew_limit(j + 1) for j in range(line.stations or 1)}
+                two_sided = max(limits) <= _SIDES and has_sides(line.tasks)
+                most = _SIDES if two_sided else min(max(seats, *limits), MAX_CREW)
+                return max(limits) - (len(limits) > 1), most
+            case "workers":
+                return settings.goal.workers or 0, seats
+        return settings.max_moves or 0, tasks
 
     def _between(self, low: float, high: float) -> float | None:
         """Return a round value strictly between these: near the middle, or else the lowest."""
@@ -115,11 +132,18 @@ class RemedySearch:
 
     def _least_for(self, plan: Plan, line: Line) -> float:
         """Return the least value of the setting that a plan keeps."""
-        if self.setting == "cycle_time":
-            held = max(held_time(line, station) for station in evaluate(line, plan).stations)
-            return round_up(max(held, self.line.cycle_time or 0))
-        if self.setting == "max_moves":
-            return len(plan.moves_from(self.settings.current or plan))
+        stations = evaluate(line, plan).stations
+        match self.setting:
+            case "cycle_time":
+                held = max(held_time(line, station) for station in stations)
+                return round_up(max(held, self.line.cycle_time or 0))
+            case "drift":
+                lags = (worst_lag(line.sequence, s.times, line.cycle_time or 0) for s in stations)
+                return round_up(max(self.line.drift or 0, *(lag for lag, _ in lags)))
+            case "max_workers":
+                return max(self._range()[0] + 1, *map(len, plan.stations))
+            case "max_moves":
+                return len(plan.moves_from(self.settings.current or plan))
         return plan.workers if self.setting == "workers" else len(plan.stations)
 
     def _changed(self, value: float) -> tuple[Line, Settings]:

@@ -4,10 +4,12 @@ import itertools
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing, suppress
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from malbp.problem.errors import InputError, SolverBugError
 from malbp.problem.goal import Goal
+from malbp.problem.limits import is_amount
 from malbp.problem.line import Line
 from malbp.problem.plan import Plan
 from malbp.problem.result import Progress, Result, Settings, Statistics, Status
@@ -18,13 +20,25 @@ from malbp.solving.tuning import SweepTuning
 
 MOST_CASES = 1000
 
-Cell = tuple[int, ...]  # a case's place along mixes, stations, crew limits and cycle times
+Cell = tuple[int, ...]  # a case's place along mixes, stations, crew limits, drifts and cycle times
 
 
 class _Job(NamedTuple):
     cell: Cell
     line: Line
     arguments: dict[str, Any]
+
+
+class _Drift(NamedTuple):
+    time: float | None = None
+    share: float | None = None
+
+    def at(self, cycle_time: float) -> float | None:
+        if self.share is None:
+            return self.time
+        # As typed, so that 10% of 11 is 1.1 and not 1.1000000000000001.
+        time = Fraction(str(self.share)) * Fraction(str(cycle_time))
+        return int(time) if time.denominator == 1 else float(time)
 
 
 def sweep(
@@ -34,6 +48,8 @@ def sweep(
     stations: Sequence[int] = (),
     max_workers: Sequence[int] = (),
     mixes: Sequence[Mapping[str, float]] = (),
+    drifts: Sequence[float] = (),
+    drift_shares: Sequence[float] = (),
     arguments: Mapping[str, Any] | None = None,
     processes: int | None = None,
     scheduler: str | None = None,
@@ -50,6 +66,8 @@ def sweep(
     ----------
     cycle_times, stations, max_workers, mixes
         The values to try. Where there are none, the line's own applies.
+    drifts, drift_shares
+        Drifts to try under the drift rule: as times, and as shares of each case's cycle time.
     arguments
         For `solve`, in each case. The goal is by default the fewest workers.
     processes, scheduler
@@ -57,7 +75,8 @@ def sweep(
     progress, finished
         The first hears of compiling; the second, how many of how many cases are done.
     """
-    lines = _grid(line, cycle_times, stations, max_workers, mixes)
+    allowances = [_Drift(time=t) for t in drifts] + [_Drift(share=s) for s in drift_shares]
+    lines = _grid(line, cycle_times, stations, max_workers, mixes, allowances)
     if scheduler is None and processes is None:
         usable = min(available_cores(), (len(lines) + 1) // 2)
         processes = usable if usable > 1 else 0
@@ -94,22 +113,28 @@ def _grid(
     stations: Sequence[int],
     max_workers: Sequence[int],
     mixes: Sequence[Mapping[str, float]],
+    drifts: Sequence[_Drift],
 ) -> dict[Cell, Line]:
-    if not cycle_times and line.cycle_time is None:
+    cycles = sorted(set(cycle_times)) or list(filter(None, [line.cycle_time]))
+    if not cycles:
         raise InputError("the line has no cycle time: give --cycle-time, such as 40:60:5")
+    if not all(map(is_amount, [*cycles, *(d.share or d.time or 0 for d in drifts)])):
+        raise InputError("cycle times and drifts must be numbers from 0 to 1e15")
+    by_size = {tuple(map(drift.at, cycles)): drift for drift in drifts or [_Drift(line.drift)]}
     axes: dict[str, Sequence[Any]] = {
         "products": mixes or [line.products],
         "stations": sorted(set(stations)) or [line.stations],
         "max_workers": sorted(set(max_workers)) or [line.max_workers],
-        "cycle_time": sorted(set(cycle_times)) or [line.cycle_time],
+        "drift": [by_size[size] for size in sorted(by_size)],
+        "cycle_time": cycles,
     }
     if (cases := math.prod(map(len, axes.values()))) > MOST_CASES:
         raise InputError(f"{cases:,} cases are more than the limit of {MOST_CASES:,} for a sweep")
-    cells = itertools.product(*(range(len(values)) for values in axes.values()))
-    return {
-        cell: line.replace(**dict(zip(axes, values, strict=True)))
-        for cell, values in zip(cells, itertools.product(*axes.values()), strict=True)
-    }
+    lines = {}
+    for cell in itertools.product(*(range(len(values)) for values in axes.values())):
+        case = {name: values[i] for (name, values), i in zip(axes.items(), cell, strict=True)}
+        lines[cell] = line.replace(**case | {"drift": case["drift"].at(case["cycle_time"])})
+    return lines
 
 
 def _arguments(given: Mapping[str, Any], threads: int) -> dict[str, Any]:
@@ -162,13 +187,15 @@ def _plans_near(cell: Cell, results: Mapping[Cell, Result]) -> tuple[Plan, ...]:
 
 
 def _pool_findings(lines: Mapping[Cell, Line], results: dict[Cell, Result]) -> None:
-    """Pass plans on wherever they are valid, and bounds down to shorter cycle times.
+    """Pass plans on wherever they are valid, and bounds down to less cycle time and less drift.
 
-    The pass that comes last goes up the grid, so more cycle time never shows more workers.
+    The pass that comes last goes up the grid, so more of either never shows more workers.
     """
-    from malbp.solving.sweep_pooling import with_bound_of, with_plans
+    from malbp.solving.sweep_pooling import is_easier, with_bound_of, with_plans
 
     for cell in (*reversed(list(lines)), *lines):
         results[cell] = with_plans(results[cell], lines[cell], _plans_near(cell, results))
-        if longer := results.get((*cell[:-1], cell[-1] + 1)):
-            results[cell] = with_bound_of(results[cell], longer)
+        *others, drift, cycle = cell
+        for above in ((*others, drift, cycle + 1), (*others, drift + 1, cycle)):
+            if above in results and is_easier(results[above], results[cell]):
+                results[cell] = with_bound_of(results[cell], results[above])

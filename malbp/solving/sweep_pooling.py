@@ -29,6 +29,15 @@ def with_plans(result: Result, line: Line, plans: Sequence[Plan]) -> Result:
     return with_bound_of(found, result)
 
 
+def is_easier(case: Result, other: Result) -> bool:
+    """Whether a case with no less cycle time, and else alike but for drift, admits every plan."""
+    # A longer cycle changes a plan's cycle_deviation, and may take it over its limit.
+    limited = case.settings.goal.max_cycle_deviation is not None
+    if limited and case.line.cycle_time != other.line.cycle_time:
+        return False
+    return (case.line.drift or 0) >= (other.line.drift or 0)
+
+
 def with_bound_of(result: Result, easier: Result) -> Result:
     """Return a result with the bound of a case in which each of its plans would be valid too."""
     bound = easier.workers_lower_bound
@@ -38,6 +47,8 @@ def with_bound_of(result: Result, easier: Result) -> Result:
         return result
     if bound is None:
         reason = f"there is none even at a cycle time of {easier.line.cycle_time:.10g}"
+        if easier.line.drift is not None:
+            reason += f" with a drift of {easier.line.drift:.10g}"
         return dataclasses.replace(
             result, status=Status.INFEASIBLE, workers_lower_bound=None, reason=reason
         )
