@@ -5,9 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from malbp.kernels.arrays import NOWHERE, Flags, Floats, Ints, LineArrays, unflatten
-from malbp.search.measures import ROUNDING, Resource, heaviest, measures, resources, task_sizes
+from malbp.search.measures import (
+    ROUNDING,
+    Resource,
+    binding_rows,
+    heaviest,
+    measures,
+    resources,
+    task_sizes,
+)
 
-__all__ = ["ROUNDING", "inherited", "last_stations", "measures", "station_windows"]
+__all__ = ["ROUNDING", "binding_rows", "inherited", "last_stations", "measures", "station_windows"]
 
 
 class WindowTuning:
