@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from types import MappingProxyType
 
-from malbp.examples import frame, small
+from malbp.examples import frame, small, vehicles
 from malbp.examples.generator import generate
 from malbp.problem.errors import InputError
 from malbp.problem.line import Line
@@ -14,6 +14,8 @@ _CATALOGUE = {
     "pump": (small.pump, "7 tasks, 1 product, 3 stations"),
     "cab": (small.cab, "8 tasks, 2 products, 2 stations"),
     "axle": (small.axle, "10 tasks, 3 products that must each keep the cycle time, 3 stations"),
+    "truck": (vehicles.truck, "16 tasks of a two-sided chassis line, 2 products, 3 stations"),
+    "bus": (vehicles.bus, "36 tasks with teams, trades, zones and drift, 3 products, 6 stations"),
     "frame36": (frame.frame36, "36 tasks of an excavator frame, 3 products, 2 stations"),
     "frame226": (frame.frame226, "226 tasks of an excavator frame, 3 products, 12 stations"),
 }

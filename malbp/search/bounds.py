@@ -146,9 +146,10 @@ class Stretches:
             np.maximum.at(largest, first, counts)
             within = np.ceil(np.cumsum(work[end::-1], axis=0).max(axis=2) - ROUNDING)
             needs = np.maximum(within, np.maximum.accumulate(largest[end::-1])).astype(np.int32)
-            needs, colleagues = needs[:, : 1 + self.values], needs[:, 1 + self.values :]
-            manned = np.arange(1, end + 2) + colleagues.sum(axis=1)
-            needs[:, 0] = np.max([needs[:, 0], manned, self.by_trait(needs[:, 1:])], axis=0)
+            if needs.shape[1] > 1:
+                needs, colleagues = needs[:, : 1 + self.values], needs[:, 1 + self.values :]
+                manned = np.arange(1, end + 2) + colleagues.sum(axis=1)
+                needs[:, 0] = np.max([needs[:, 0], manned, self.by_trait(needs[:, 1:])], axis=0)
             yield needs[::-1]
 
     def by_trait(self, heads: np.ndarray) -> np.ndarray:

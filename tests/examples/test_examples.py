@@ -2,6 +2,10 @@ import pytest
 
 from malbp import InputError, evaluate
 from malbp.examples import EXAMPLES, example
+from malbp.search.budget import Budget
+from malbp.search.findings import Findings
+from malbp.search.greedy import offer_greedy_plans
+from malbp.search.problem import Problem
 from tests.report.plans import greedy_plan
 
 
@@ -13,8 +17,20 @@ def test_example_is_as_described_and_has_a_plan(name):
     assert EXAMPLES[name].startswith(f"{len(line.tasks)} tasks")
     assert f"{line.stations} stations" in EXAMPLES[name]
     assert len({task.name for task in line.tasks} - {""}) == len(line.tasks)
-    plans = (greedy_plan(line, [2] * line.stations, seed) for seed in range(20))
-    assert any(plan and evaluate(line, plan).valid for plan in plans)
+    findings = Findings(Problem(line))
+    offer_greedy_plans(findings.problem, Budget(), findings)
+    assert findings.checked_plans()
+
+
+def test_truck_is_two_sided_and_bus_has_every_rule():
+    """The manual teaches the rules on them."""
+    truck, bus = example("truck"), example("bus")
+    assert truck.two_sided() == truck
+    assert {task.needs.get("side") for task in truck.tasks} == {"left", "right", None}
+    assert {task.workers for task in bus.tasks} == {1, 2, 3}
+    assert {trait for task in bus.tasks for trait in task.needs} == {"side", "trade"}
+    assert {"roof", "hoist"} <= {thing for task in bus.tasks for thing in task.uses}
+    assert all((bus.together, bus.apart, bus.drift, bus.task("20").stations))
 
 
 def test_frame226_has_the_shape_of_the_papers_case():
