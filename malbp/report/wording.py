@@ -72,6 +72,11 @@ def proof_sentence(result: Result) -> str:
     proved = result.proved
     if not result.plans:
         return ""
+    even = "No plan with these workers has more even loads; that is proved too."
+    if result.tightened:
+        plan = f"Plan {result.tightened}" if len(result.plans) > 1 else "The plan"
+        caveat = f"{plan} was tightened, so nothing is proved about its cycle deviation."
+        return f"{even} {caveat}" if "load_std" in proved else caveat
     if "weighted" in proved:
         return "This plan is proved to have the least weighted sum."
     if "front" in proved:
@@ -79,7 +84,7 @@ def proof_sentence(result: Result) -> str:
     if "recommended" in proved:
         return "The recommended plan is proved to be the best."
     if "load_std" in proved:
-        return "No plan with these workers has more even loads; that is proved too."
+        return even
     if result.settings.goal.kind == "weighted":
         return "This is the least weighted sum found, without a proof."
     if result.settings.goal.kind == "workers":
@@ -156,7 +161,7 @@ def takt_sentence(line: Line, rate: RateSummary) -> str:
 
 def holding_sentence(line: Line, rate: RateSummary) -> str:
     """Return the options that would hold the cycle time, for each way that a line can move."""
-    pulse = "On a pulse line, solve with --cycle-rule every-product, which may take more workers."
+    pulse = _pulse_advice(line, rate)
     if rate.drift is None or rate.buffers is None:
         slow = "No drift or buffer lets this plan keep up: a station is too slow on average."
         return f"{pulse} {slow}" if len(line.products) > 1 else slow
@@ -225,6 +230,22 @@ def decimals(cycle_time: float) -> int:
 def sentence(text: str) -> str:
     """Return a message with a capital and a full stop."""
     return text[:1].upper() + text[1:].rstrip(".") + "."
+
+
+def _pulse_advice(line: Line, rate: RateSummary) -> str:
+    """Name the every-product rule, unless one task is so long that the rule can have no plan."""
+    for product in dict.fromkeys(overrun.product for overrun in rate.overruns):
+        times = [task.times.get(product, 0) for task in line.tasks]
+        if overruns(line, longest := max(times)):
+            return (
+                f"On a pulse line no plan can, as task {line.tasks[times.index(longest)].id} alone "
+                f"takes {duration(longest, line)} for product {product}: split it, or solve with "
+                "--cycle-rule every-product --cycle-time open."
+            )
+    return (
+        "On a pulse line, solve with --cycle-rule every-product, "
+        "which may take more workers or stations."
+    )
 
 
 def _excess(line: Line, overrun: Overrun) -> str:

@@ -68,6 +68,13 @@ def test_rate_offers_no_drift_to_a_plan_that_cannot_keep_up():
     assert "No drift or buffer" in said["To hold 10"]
 
 
+def test_rate_does_not_advise_a_rule_that_has_no_plan():
+    """No plan fits a task of 11 into every pulse of 10."""
+    said = rate_words(*one_task_a_station([{"A": 11, "B": 5}]))[1]["To hold 10"]
+    assert said.startswith("On a pulse line no plan can, as task t0 alone takes 11 for product A")
+    assert "--cycle-time open" in said
+
+
 def test_rate_is_not_given_for_a_plan_that_cannot_be_timed():
     """Without task c, any takt would be too good."""
     assert facts.rate_facts(UNEVEN, evaluate(UNEVEN, Plan([[["a", "b"]], []]))) == []

@@ -79,3 +79,12 @@ def test_remedy_sentence_words_crew_limits_and_drift(setting, words):
     result = cab_result()
     remedy = Remedy(setting=setting, value=3, plan=result.plans[0])
     assert words in wording.remedy_sentence(remedy, result.line)
+
+
+def test_proof_sentence_claims_nothing_on_cycle_deviation_after_tightening():
+    """Tightening keeps each worker's tasks, so the proof on the loads still stands."""
+    said = wording.proof_sentence(cab_result(proved=("workers", "load_std"), tightened=2))
+    assert said.startswith("No plan with these workers has more even loads")
+    assert said.endswith("Plan 2 was tightened, so nothing is proved about its cycle deviation.")
+    weighted = cab_result(settings=Settings(goal=Goal(weights=(1, 1, 1))), tightened=1)
+    assert "weighted sum" not in wording.proof_sentence(weighted)
