@@ -31,7 +31,8 @@ def write_sweep_html(results: Iterable[Result], path: str | PathLike[str]) -> No
     for result, setting, saved in zip(cases, settings, savings(cases), strict=True):
         row = sweep_row(result) | {"saved": saved, "outcome": _outcome(result)}
         row["decimals"] = wording.decimals(result.line.cycle_time or 1)
-        rows.append(row | {"x": row[axis], "settings": [setting[name] for name in varied]})
+        x = row[axis] and float(f"{row[axis]:.12g}")  # a share of the cycle has rounding noise
+        rows.append(row | {"x": x, "settings": [setting[name] for name in varied]})
     for row in sorted(rows, key=lambda row: row["x"] or 0):
         name = " · ".join(map("{}: {}".format, varied, row["settings"]))
         series.setdefault(name, []).append(row)

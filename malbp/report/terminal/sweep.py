@@ -8,8 +8,6 @@ from malbp.report.sweep import has_open_stations, savings, sweep_notes, sweep_ro
 from malbp.report.terminal.layout import Screen, TerminalTuning
 from malbp.report.wording import time_text
 
-__all__ = ["sweep_row", "sweep_text"]
-
 _SETTINGS = ("Cycle time", "Drift", "Stations")
 _OUTCOMES = ("Workers", "Bound", "Saved", "Efficiency", "load_std", "Pulse", "Free")
 _OPTIONAL = ("Drift", "Saved", "Pulse", "Free")

@@ -20,7 +20,7 @@ def test_short_front_keeps_the_best_of_each_objective():
     """However long the front, the table is short, and holds the ends and the chosen plan."""
     result = solve(example("frame36"), method="ga-de", evaluations=100_000)
     plans = result.plans
-    table = result_text(result, plan=7).split("\n\n")[1].splitlines()[2:]
+    table = result_text(result, plan=7).partition("Front:")[2].split("\n\n")[0].splitlines()[2:]
     shown = {int(row.split()[0]) for row in table}
     assert len(plans) > TerminalTuning.front_rows >= len(shown)
     best = [1 + plans.index(min(plans, key=lambda p: p.objectives[i])) for i in range(3)]
