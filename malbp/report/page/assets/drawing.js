@@ -2,7 +2,7 @@
 
 export const WIDTH = 1100;
 export const STRONG = ["#1f64a8", "#d9730d", "#1d8a5b", "#a23b8f", "#7a5c1e", "#00909e", "#c2352b", "#5d6b78"];
-export const PALE = ["#a9cbec", "#a9dcc3", "#d9bde6", "#f3c3b8", "#cfd6a0", "#a8dde3"];
+export const PALE = ["#a9cbec", "#a9dcc3", "#d9bde6", "#cfd6a0", "#a8dde3", "#e3cdb0"]; // no red, which marks faults
 
 /** @type {(element: Element, attributes: Attributes, children: Child[]) => Element} */
 export function fill(element, attributes, children) {
