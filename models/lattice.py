@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from malbp.kernels.arrays import Floats
-from malbp.search.windows import ROUNDING
+from malbp.search.measures import ROUNDING
 
 # Floating-point noise, such as scaling by 0.001 leaves. It is far below the cycle rule's tolerance.
 NOISE = 2e-15

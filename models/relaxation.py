@@ -8,6 +8,7 @@ import numpy as np
 
 from malbp.kernels.arrays import Floats, Ints
 from malbp.models.highs import Programme, whole_bound
+from malbp.models.posts import staffings
 from malbp.models.structure import MOST_TASKS, Structure
 from malbp.search.bounds import worker_bound
 from malbp.search.budget import Budget
@@ -50,7 +51,9 @@ def relax(problem: Problem, budget: Budget) -> Relaxation:
     too_big = windows.sum() > RelaxationTuning.most_placements or len(windows) > MOST_TASKS
     if known == impossible or too_big:
         return Relaxation(known)
-    model = _StationModel(Structure(problem))
+    if not (structure := Structure(problem)).placeable:
+        return Relaxation(impossible)
+    model = _StationModel(structure)
     for terms, most in model.rows():
         if budget.stopped or model.programme.rows > RelaxationTuning.most_rows:
             return Relaxation(known)
@@ -75,6 +78,9 @@ class _StationModel:
         self.crews = [programme.add_column(1, limit, True) for limit in structure.crew_limits]
         self.never = programme.add_column(0, 0, True)
         self.always = programme.add_column(1, 1, True)
+        # Weights by task, and the most weight that one worker can hold.
+        self.packing = [(size.tolist(), 1 + RelaxationTuning.overrun) for size in structure.sizes.T]
+        self.packing += [(weights.tolist(), most) for weights, most in structure.counting_rows()]
         self.done: list[list[int]] = []
         for window in structure.windows:
             column, columns = self.never, []
@@ -88,6 +94,7 @@ class _StationModel:
         yield from self._precedence()
         yield from self._capacity()
         yield from self._plant_rules()
+        yield from self._floor_rules()
 
     def read(self, values: Floats) -> tuple[tuple[int, ...], Ints]:
         crews = tuple(round(values[crew]) for crew in self.crews)
@@ -111,14 +118,31 @@ class _StationModel:
             yield from self._not_before(h, i, 1)
 
     def _capacity(self) -> Iterator[Row]:
-        structure = self.structure
-        limits = [(size.tolist(), 1 + RelaxationTuning.overrun) for size in structure.sizes.T]
-        limits += [(weights.tolist(), most) for weights, most in structure.counting_rows()]
-        limits.append(([-1] * len(structure.tasks), -1))  # every worker needs a task
-        for j, tasks in enumerate(structure.candidates):
-            for weights, most in limits:
-                terms = [term for i in tasks if weights[i] for term in self._at(i, j, weights[i])]
-                yield [*terms, (self.crews[j], -most)], 0
+        team = self.structure.team
+        for j, tasks in enumerate(self.structure.candidates):
+            yield from self._fit(j, team, [self.crews[j]])
+            seats = [term for i in tasks for term in self._at(i, j, -team[i])]
+            yield [*seats, (self.crews[j], 1.0)], 0  # every worker needs a task
+
+    def _floor_rules(self) -> Iterator[Row]:
+        for heads, most, kinds, demands in staffings(self.structure.line):
+            for j, limit in enumerate(self.structure.crew_limits):
+                posts = [self.programme.add_column(0, limit // heads, True) for _ in range(kinds)]
+                yield [*((post, heads) for post in posts), (self.crews[j], -1.0)], 0
+                yield [(post, 1.0) for post in posts], most
+                for demand in demands:
+                    yield from self._fit(j, demand.posts.tolist(), [posts[k] for k in demand.kinds])
+
+    def _fit(self, j: int, needed: list[int], posts: list[int]) -> Iterator[Row]:
+        """Station j's tasks, each on as many posts as `needed`, fit the posts that it has."""
+        tasks = [i for i in self.structure.candidates[j] if needed[i]]
+        for weights, most in self.packing:
+            terms = [t for i in tasks if weights[i] for t in self._at(i, j, needed[i] * weights[i])]
+            if terms:
+                yield [*terms, *((post, -most) for post in posts)], 0
+        for i in tasks:
+            if needed[i] > 1:
+                yield [*self._at(i, j, needed[i]), *((post, -1.0) for post in posts)], 0
 
     def _plant_rules(self) -> Iterator[Row]:
         for h, i in self.structure.together:

@@ -1,40 +1,48 @@
-"""Between layouts and what a solver assigns: a worker for each task, and an order."""
+"""Between layouts and what a solver assigns: workers for each task, and an order."""
 
-from collections.abc import Sequence
+import math
+from collections import defaultdict
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from malbp.evaluation.evaluator import evaluate, held_time
+from malbp.evaluation.evaluator import evaluate
 from malbp.evaluation.schedule import Evaluation
-from malbp.kernels.arrays import Layout
+from malbp.kernels.arrays import STATION, TASK, Layout
 from malbp.models.structure import Slot
-from malbp.problem.line import TOLERANCE
 from malbp.search.findings import Findings
-from malbp.search.problem import Problem
 
 
-def slots_of(layout: Layout) -> list[Slot]:
-    """Return each task's slot, with a station's workers numbered in order of their first task.
+def slots_of(layout: Layout) -> list[set[Slot]]:
+    """Return each task's slots, with a station's workers numbered as symmetry breaking does.
 
-    That numbering is the one that the models' symmetry breaking keeps.
+    Of two workers, the one comes first who has the first task that they do not share.
     """
-    numbers: dict[int, dict[int, int]] = {}
-    slots = []
-    for _, station, worker in sorted(layout.tolist()):
-        crew = numbers.setdefault(station, {})
-        slots.append((station, crew.setdefault(worker, len(crew))))
+    tasks: dict[Slot, list[int]] = defaultdict(list)
+    for task, station, worker in sorted(layout.tolist()):
+        tasks[station, worker].append(task)
+    slots: list[set[Slot]] = [set() for _ in range(layout[:, TASK].max() + 1)]
+    crews: dict[int, int] = defaultdict(int)
+    for station, worker in sorted(tasks, key=lambda slot: [*tasks[slot], math.inf]):
+        for task in tasks[station, worker]:
+            slots[task].add((station, crews[station]))
+        crews[station] += 1
     return slots
 
 
 def positions_of(layout: Layout) -> list[int]:
     """Return each task's place in an order that can be worked."""
-    return np.argsort(layout[:, 0]).tolist()
+    return np.unique(layout[:, TASK], return_index=True)[1].tolist()
 
 
-def to_layout(slots: Sequence[Slot], order: Sequence[int]) -> Layout:
+def stations_of(layout: Layout) -> list[int]:
+    return layout[positions_of(layout), STATION].tolist()
+
+
+def to_layout(slots: Sequence[Collection[Slot]], order: Sequence[int]) -> Layout:
     """Return the layout of tasks that are worked in `order` at their slots."""
-    by_station = sorted(order, key=lambda task: slots[task][0])
-    return np.array([(task, *slots[task]) for task in by_station], dtype=np.int32)
+    rows = [(task, *slot) for task in order for slot in sorted(slots[task])]
+    return np.array(sorted(rows, key=lambda row: row[STATION]), dtype=np.int32).reshape(-1, 3)
 
 
 def submit(findings: Findings, layout: Layout) -> Evaluation:
@@ -45,8 +53,6 @@ def submit(findings: Findings, layout: Layout) -> Evaluation:
     return evaluation
 
 
-def overrun_stations(problem: Problem, evaluation: Evaluation) -> list[int]:
+def overrun_stations(evaluation: Evaluation) -> list[int]:
     """Return the stations that break the cycle rule, which solvers' tolerances can let through."""
-    capacity = problem.arrays.cycle_time * (1 + TOLERANCE)
-    held = [held_time(problem.line, station) for station in evaluation.stations]
-    return [j for j, time in enumerate(held) if time > capacity]
+    return [v.station - 1 for v in evaluation.violations if v.rule == "cycle-time" and v.station]

@@ -7,10 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from malbp.kernels.arrays import NOWHERE, Flags, Floats, unflatten
+from malbp.search.measures import binding_rows, task_sizes
 from malbp.search.problem import Problem
-from malbp.search.windows import ROUNDING, binding_rows, measures
 
 MOST_TASKS = 1_500  # for any exact model: the pair relations take memory in its square
+MOST_MEASURES = 12  # rows of the cycle rule that cuts are made from: drift can have hundreds
 Pair = tuple[int, int]
 Slot = tuple[int, int]  # a station, and a worker of that station
 
@@ -31,15 +32,15 @@ class Structure:
         self.products: list[int] = np.flatnonzero(self.rows.any(axis=0)).tolist()
         self.preds = unflatten(line.pred_start, line.preds)
         self.arcs = [(h, i) for i in self.tasks for h in self.preds[i]]
-        self.windows: list[list[int]] = [np.flatnonzero(row).tolist() for row in problem.windows]
-        self.candidates: list[list[int]] = [np.flatnonzero(c).tolist() for c in problem.windows.T]
+        self.team: list[int] = line.team.tolist()
         spare = max(problem.most_workers - len(self.stations), 0)
-        self.crew_limits: list[int] = [
-            max(min(limit, spare + 1, len(tasks)), 1)
-            for limit, tasks in zip(line.crew_limits.tolist(), self.candidates, strict=True)
-        ]
+        limits = np.minimum(line.crew_limits, spare + 1)
+        windows = problem.windows & (line.team[:, None] <= limits)
+        self.windows: list[list[int]] = [np.flatnonzero(row).tolist() for row in windows]
+        self.candidates: list[list[int]] = [np.flatnonzero(c).tolist() for c in windows.T]
+        self.crew_limits: list[int] = np.clip(line.team @ windows, 1, limits).tolist()
         # [task, measure], as shares of a cycle: one worker's tasks add up to at most 1.
-        self.sizes: Floats = measures(line) / (line.capacity * (1 + ROUNDING))
+        self.sizes: Floats = task_sizes(line, MOST_MEASURES)
 
     @property
     def placeable(self) -> bool:
@@ -49,6 +50,22 @@ class Structure:
     def horizon(self, product: int) -> float:
         """Return the most cycles that the cycle rule lets a product stay at a station."""
         return 1 / float(self.rows[:, product].max())
+
+    def traits_at(self, station: int) -> dict[str, dict[str, list[int]]]:
+        """Return a station's candidates by trait and value, for traits on which they disagree."""
+        traits: dict[str, dict[str, list[int]]] = {}
+        for i in self.candidates[station]:
+            for trait, value in self.problem.line.task(self.problem.ids[i]).needs.items():
+                traits.setdefault(trait, {}).setdefault(value, []).append(i)
+        return {trait: values for trait, values in traits.items() if len(values) > 1}
+
+    def zones_at(self, station: int) -> dict[str, list[int]]:
+        """Return a station's candidates by zone, for zones that two workers could want."""
+        zones: dict[str, list[int]] = {}
+        for i in self.candidates[station] if self.crew_limits[station] > 1 else ():
+            for zone in self.problem.line.task(self.problem.ids[i]).uses:
+                zones.setdefault(zone, []).append(i)
+        return {zone: tasks for zone, tasks in zones.items() if len(tasks) > 1}
 
     @property
     def together(self) -> list[Pair]:
@@ -93,15 +110,18 @@ class Structure:
 
     @cached_property
     def may_share(self) -> Flags:
-        """[i, h], for h < i: whether the two tasks can have one worker."""
+        """[i, h], for h < i: whether the two tasks can have a worker in common."""
         share = self.may_meet.copy()
         for size in self.sizes.T:
             share &= size[:, None] <= 1 - size
+        for value in self.line.needs.T:
+            named = value != NOWHERE
+            share &= (value[:, None] == value) | ~(named[:, None] & named)
         return share
 
     @cached_property
     def unordered(self) -> Flags:
-        """[i, h], for h < i: whether the two tasks can have one worker, in either order."""
+        """[i, h], for h < i: whether the two tasks can have a worker in common, in either order."""
         return self.may_share & ~self.follows
 
     def counting_rows(self) -> Iterator[tuple[NDArray[np.int64], int]]:

@@ -5,9 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from malbp.evaluation.schedule import Evaluation
-from malbp.models.cpsat import constraints
 from malbp.models.cpsat.objectives import Spread
+from malbp.models.cpsat.plan_rules import add_plan_rules, forbid_assignment, forbid_station
 from malbp.models.cpsat.runner import Outcome, complete_hint, run, search_workers
+from malbp.models.cpsat.station_rules import add_station_rules
 from malbp.models.cpsat.tuning import CpSatTuning
 from malbp.models.cpsat.variables import PlanVariables, StationVariables
 from malbp.models.solutions import overrun_stations, submit
@@ -77,6 +78,8 @@ def _too_big(structure: Structure) -> bool:
     if len(structure.tasks) > MOST_TASKS or placements > CpSatTuning.most_placements:
         return True
     turns = int(structure.unordered.sum()) if max(limits) > 1 else 0
+    if placements * len(structure.rows) > CpSatTuning.most_terms:
+        return True
     return (turns + placements // max(limits)) * len(structure.products) > CpSatTuning.most_turns
 
 
@@ -110,7 +113,7 @@ def _least_workers(v: StationVariables, outcome: Outcome) -> float:
 
 def _bound_by_stations(structure: Structure, budget: Budget, findings: Findings) -> None:
     v = StationVariables(structure)
-    if constraints.add_station_rules(v, budget):
+    if add_station_rules(v, budget):
         report = _bounder(findings, _ask_for_fewer(v, findings, 1))
         if (outcome := run(v.model, budget, on_bound=report)).finished:
             report(_least_workers(v, outcome))
@@ -120,7 +123,7 @@ def _fewest_workers(structure: Structure, budget: Budget, findings: Findings) ->
     if findings.settled or "workers" in findings.proofs or budget.exhausted:
         return
     v = PlanVariables(structure)
-    if not constraints.add_plan_rules(v, budget):
+    if not add_plan_rules(v, budget):
         return
     # Further threads search around a first solution, so they need the best plan to be one.
     keep_best = len(findings) > 0 and search_workers(budget) > 1
@@ -137,7 +140,7 @@ def _even_loads(structure: Structure, budget: Budget, findings: Findings) -> Non
     while not (findings.settled or "load_std" in findings.proofs or budget.exhausted):
         workers = max(findings.bound, len(structure.stations))
         v = PlanVariables(structure)
-        if workers > problem.most_workers or not constraints.add_plan_rules(v, budget):
+        if workers > problem.most_workers or not add_plan_rules(v, budget):
             return
         spread = Spread(v, workers)
         v.model.add(v.workers == workers)
@@ -190,13 +193,13 @@ def _solve_checked(
             return outcome
         layout = v.read(outcome.values)
         evaluation = submit(findings, layout)
-        if overruns := overrun_stations(problem, evaluation):
+        if overruns := overrun_stations(evaluation):
             for station in overruns:
-                constraints.forbid_station(v, layout, station)
+                forbid_station(v, layout, station)
         elif not evaluation.valid:
             raise SolverBugError(f"CP-SAT's plan is invalid: {evaluation.violations[0].message}")
         elif evaluation.load_std > most_load_std:
-            constraints.forbid_assignment(v, layout)
+            forbid_assignment(v, layout)
         else:
             return outcome
 

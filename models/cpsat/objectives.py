@@ -2,7 +2,7 @@
 
 from ortools.sat.python.cp_model import LinearExpr
 
-from malbp.models.cpsat.constraints import assigned
+from malbp.models.cpsat.plan_rules import assigned
 from malbp.models.cpsat.variables import PlanVariables
 from malbp.models.lattice import whole_squares_at
 
@@ -13,7 +13,7 @@ class Spread:
     def __init__(self, v: PlanVariables, workers: int) -> None:
         self._v, self._workers = v, workers
         loads = v.loads.values.tolist()
-        self._total = sum(loads)
+        self._total = int(v.loads.values @ v.structure.line.team)
         self._centre = centre = self._total // workers
         room = min(v.loads.room(v.structure.line.capacity), self._total)
         self._farthest = farthest = max(centre, room - centre)

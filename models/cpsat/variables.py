@@ -9,9 +9,9 @@ from ortools.sat.python.cp_model import CpModel, Domain, IntVar
 from malbp.kernels.arrays import Layout
 from malbp.models.cpsat.tuning import CpSatTuning
 from malbp.models.lattice import to_whole
-from malbp.models.solutions import positions_of, slots_of, to_layout
-from malbp.models.structure import Pair, Slot, Structure
-from malbp.search.windows import measures
+from malbp.models.solutions import positions_of, slots_of, stations_of, to_layout
+from malbp.models.structure import MOST_MEASURES, Pair, Slot, Structure
+from malbp.search.measures import heaviest, measures
 
 
 def _load_steps(structure: Structure) -> int:
@@ -20,6 +20,11 @@ def _load_steps(structure: Structure) -> int:
     fullest = min(line.capacity, line.loads.sum()) / (line.loads.max() or 1)
     most = math.sqrt(CpSatTuning.most_squares / sum(structure.crew_limits)) / max(fullest, 1)
     return int(min(CpSatTuning.time_steps, most))
+
+
+def _crowded(slots: list[set[Slot]]) -> set[int]:
+    """Return the stations that have two workers or more."""
+    return {j for chosen in slots for j, k in chosen if k}
 
 
 class StationVariables:
@@ -34,6 +39,8 @@ class StationVariables:
             (sizes.values.tolist(), min(sizes.room(line.capacity), int(sizes.values.sum())))
             for sizes in wholes
         ]
+        fullness = [np.dot(sizes, line.team) / max(room, 1) for sizes, room in self.measures]
+        self.heaviest = [self.measures[m] for m in heaviest(np.array(fullness), MOST_MEASURES)]
         self.at = [{j: model.new_bool_var("") for j in window} for window in structure.windows]
         self.station = [self._one_of(window) for window in structure.windows]
         self.staffed = [[model.new_bool_var("") for _ in range(m)] for m in structure.crew_limits]
@@ -41,12 +48,11 @@ class StationVariables:
 
     def hint(self, layout: Layout) -> None:
         self.model.clear_hints()
-        slots = slots_of(layout)
-        for i, (station, _) in enumerate(slots):
+        for i, station in enumerate(stations_of(layout)):
             self.model.add_hint(self.station[i], station)
             for j, at in self.at[i].items():
                 self.model.add_hint(at, j == station)
-        used = set(slots)
+        used = set().union(*slots_of(layout))
         for j, crew in enumerate(self.staffed):
             for k, staffed in enumerate(crew):
                 self.model.add_hint(staffed, (j, k) in used)
@@ -67,9 +73,14 @@ class PlanVariables(StationVariables):
             {(j, k): model.new_bool_var("") for j in window for k in range(limits[j])}
             for window in structure.windows
         ]
-        self.slot = [self._one_of([self.numbers[slot] for slot in does]) for does in self.does]
+        # Of the tasks that need one worker: the number of that worker's slot.
+        self.slot = {
+            i: self._one_of([self.numbers[slot] for slot in does])
+            for i, does in enumerate(self.does)
+            if structure.team[i] == 1
+        }
         self.alone = [model.new_bool_var("") for _ in structure.tasks]  # in a crew of one
-        self.before: dict[Pair, IntVar] = {}  # on one worker, in a crew of two or more
+        self.before: dict[Pair, IntVar] = {}  # with a worker in common, in a crew of two or more
         self.loads = to_whole(structure.line.loads, _load_steps(structure))
         self.times = to_whole(structure.line.times[:, structure.products], CpSatTuning.time_steps)
         # Each column of `durations` is a clock that tasks on one worker take turns on.
@@ -90,23 +101,23 @@ class PlanVariables(StationVariables):
 
     def hint(self, layout: Layout) -> None:
         super().hint(layout)
-        slots, position = slots_of(layout), positions_of(layout)
-        crowded = {j for j, k in slots if k}
-        for i, slot in enumerate(slots):
-            self.model.add_hint(self.alone[i], slot[0] not in crowded)
+        slots, position, station = slots_of(layout), positions_of(layout), stations_of(layout)
+        crowded = _crowded(slots)
+        for i, chosen in enumerate(slots):
+            self.model.add_hint(self.alone[i], station[i] not in crowded)
             for option, does in self.does[i].items():
-                self.model.add_hint(does, option == slot)
+                self.model.add_hint(does, option in chosen)
         for (h, i), before in self.before.items():
-            shared = slots[h] == slots[i] and slots[i][0] in crowded
+            shared = bool(slots[h] & slots[i]) and station[i] in crowded
             self.model.add_hint(before, shared and position[h] < position[i])
 
     def read(self, values: Sequence[int]) -> Layout:
         """Return the plan in a solution. Workers who are alone work in task order."""
-        slots = [self.slots[values[slot.index]] for slot in self.slot]
-        crowded = {j for j, k in slots if k}
+        slots = [{slot for slot, x in does.items() if values[x.index]} for does in self.does]
+        crowded = _crowded(slots)
         keys = [
-            sum(values[start.index] for start in starts) if slot[0] in crowded else 0
-            for slot, starts in zip(slots, self.start, strict=True)
+            sum(values[start.index] for start in starts) if values[at.index] in crowded else 0
+            for at, starts in zip(self.station, self.start, strict=True)
         ]
         return to_layout(slots, np.argsort(keys, kind="stable").tolist())
 

@@ -31,7 +31,7 @@ def add_cuts(f: Formulation) -> None:
 def add_symmetry(f: Formulation) -> None:
     """Add the block `symmetry`, which keeps one of each set of plans that score the same."""
     f.model.symmetry = block = pyo.Block()
-    f.add(block, "workers", "workers are numbered by their first task", _worker_numbers(f))
+    f.add(block, "workers", "workers are numbered by their first task", _worker_numbers(f, block))
     f.add(block, "alone", "a worker who is alone works in task order", _order_when_alone(f))
 
 
@@ -75,14 +75,14 @@ def _conflicts(f: Formulation) -> Rows:
     """These pairs have no Y. The loads part them too, unless they overrun by a hair."""
     structure = f.structure
     for h, i in pairs(structure.may_meet & ~structure.may_share):
-        if (structure.sizes[h] + structure.sizes[i]).max() < 1 + MilpTuning.hair:
+        if abs((structure.sizes[h] + structure.sizes[i]).max() - 1) < MilpTuning.hair:
             for j, k in f.common_slots(h, i):
                 yield (f.ids[h], f.ids[i], j + 1, k + 1), f.x[h][j, k] + f.x[i][j, k] <= 1
 
 
 def _by(f: Formulation, i: int, last: int) -> Expression:
     """Return 1 if task i is at station `last` or before."""
-    return pyo.quicksum(x for (j, _), x in f.x[i].items() if j <= last)
+    return pyo.quicksum(f.at(i, j) for j in f.structure.windows[i] if j <= last)
 
 
 def _not_before(f: Formulation, h: int, i: int, gap: int) -> Rows:
@@ -98,8 +98,8 @@ def _chains(f: Formulation) -> Rows:
 
 def _no_circle(f: Formulation, block: pyo.Block) -> Rows:
     """Start times cannot order such tasks, so they get ranks: (9) to (11) with times of 1."""
-    longest = [max(times[p] for p in f.products) for times in f.times]
-    instant = [i for i, time in enumerate(longest) if time < MilpTuning.instant]
+    least = {p: MilpTuning.instant * max(f.big_m[p], CYCLE) for p in f.products}
+    instant = [i for i, times in enumerate(f.times) if all(times[p] < least[p] for p in least)]
     count = len(instant)
     block.rank = pyo.Var([f.ids[i] for i in instant], bounds=(1, count))
     rank = {i: block.rank[f.ids[i]] for i in instant}
@@ -132,12 +132,20 @@ def _large_tasks(f: Formulation) -> Rows:
             yield (j + 1, k + 1, number), f.assigned(weights.tolist(), j, k) <= most * f.w[j, k]
 
 
-def _worker_numbers(f: Formulation) -> Rows:
+def _worker_numbers(f: Formulation, block: pyo.Block) -> Rows:
+    """Of two neighbours, the first has the first task that they do not share."""
+    block.leads = pyo.Var(pyo.Any, dense=False, bounds=(0, 1), doc="task, station, worker")
     for j, k in f.slots:
-        earlier: list[Expression] = []
+        earlier: list[Expression] = []  # the tasks so far that only worker k - 1 has
         for i in f.structure.candidates[j] if k else ():
-            yield (f.ids[i], j + 1, k + 1), f.x[i][j, k] <= pyo.quicksum(earlier)
-            earlier.append(f.x[i][j, k - 1])
+            key, x, leads = (f.ids[i], j + 1, k + 1), f.x[i][j, k], f.x[i][j, k - 1]
+            if f.structure.team[i] == 1:
+                yield key, x <= pyo.quicksum(earlier)
+            else:
+                yield key, x <= pyo.quicksum(earlier) + leads
+                yield (*key, "on"), block.leads[key] <= leads
+                yield (*key, "off"), (leads := block.leads[key]) <= f.at(i, j) - x
+            earlier.append(leads)
 
 
 def _order_when_alone(f: Formulation) -> Rows:

@@ -26,16 +26,17 @@ def add_paper(f: Formulation) -> None:
 
 
 def station_number(f: Formulation, i: int) -> Expression:
-    return pyo.quicksum((j + 1) * x for (j, _), x in f.x[i].items())
+    return pyo.quicksum((j + 1) * f.at(i, j) for j in f.structure.windows[i])
 
 
 def _assignment(f: Formulation) -> Rows:
-    for task, x in zip(f.ids, f.x, strict=True):
-        yield task, pyo.quicksum(x.values()) == 1
+    for i, window in enumerate(f.structure.windows):
+        yield f.ids[i], pyo.quicksum(f.at(i, j) for j in window) == 1
 
 
 def _task_count(f: Formulation) -> Rows:
-    yield "all", pyo.quicksum(x for options in f.x for x in options.values()) == len(f.ids)
+    seats = f.structure.line.seats  # a team's task counts once for each worker
+    yield "all", pyo.quicksum(x for options in f.x for x in options.values()) == seats
 
 
 def _staffing(f: Formulation) -> Rows:

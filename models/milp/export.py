@@ -14,7 +14,7 @@ from malbp.models.milp.objectives import add_load_std
 from malbp.models.milp.variables import Formulation
 from malbp.problem.errors import InputError
 from malbp.problem.goal import Goal
-from malbp.problem.line import Line
+from malbp.problem.line import TOLERANCE, Line
 from malbp.search.problem import Problem
 
 FORMATS = {".lp": "cpxlp", ".mps": "mps"}
@@ -36,7 +36,7 @@ def export(line: Line, path: str | os.PathLike[str], goal: Goal | None = None) -
     the line's unit. The goal `workers` leaves out those that it sets no limit on.
     """
     goal, kind = goal or Goal(), file_format(path)
-    f = Formulation(buildable(Problem(line)), margin=0.0)
+    f = Formulation(buildable(Problem(line)), margin=TOLERANCE)
     add_feasibility(f, break_symmetry=True)
     if goal.kind != "workers" or goal.max_cycle_deviation is not None:
         add_deviation(f, folded)

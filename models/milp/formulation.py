@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from malbp.kernels.arrays import NOWHERE
 from malbp.models.milp.additions import add_cuts, add_rules, add_symmetry
 from malbp.models.milp.constraints import add_paper
+from malbp.models.milp.floor import add_floor_rules
 from malbp.models.milp.norms import Length
 from malbp.models.milp.objectives import add_cycle_deviation, add_squared_loads, add_workers
 from malbp.models.milp.timing import add_exact_timing
@@ -19,6 +21,8 @@ def add_feasibility(f: Formulation, break_symmetry: bool) -> None:
     """Add all that decides which plans are valid, and objective (2)."""
     add_paper(f)
     add_rules(f)
+    if f.structure.line.has_floor_rules:
+        add_floor_rules(f)
     add_cuts(f)
     if break_symmetry:
         add_symmetry(f)
@@ -63,9 +67,12 @@ def check_size(problem: Problem) -> None:
 def estimated_rows(structure: Structure) -> int:
     """Return about how many constraints the whole model has. Long ones count as several."""
     products, slots, placements = len(structure.products), 0, 0
+    line = structure.line
+    floor_rules = (line.needs != NOWHERE).sum(axis=1) + np.diff(line.use_start) + (line.team > 1)
     for tasks, crew in zip(structure.candidates, structure.crew_limits, strict=True):
         among = np.ix_(tasks, tasks)
         slots += crew * int(structure.unordered[among].sum()) * (2 * products + 1)
         slots += crew * int(structure.may_share[among].sum()) * 2
         placements += len(tasks) * (crew + 3 * products + crew * len(structure.stations) // 10)
+        placements += crew * int(floor_rules[tasks].sum()) + len(structure.rows)
     return slots + placements + 6 * products * int(structure.unordered.sum())

@@ -5,16 +5,19 @@ from collections.abc import Sequence
 
 import pyomo.environ as pyo
 
+from malbp.evaluation.evaluator import evaluate
 from malbp.models.milp.driver import METHOD
 from malbp.models.milp.formulation import add_deviation, add_feasibility, buildable
 from malbp.models.milp.norms import folded
+from malbp.models.milp.plans import read_layout
 from malbp.models.milp.scalarising import pursue_goal
-from malbp.models.milp.variables import Formulation
+from malbp.models.milp.tuning import MilpTuning
+from malbp.models.milp.variables import Expression, Formulation
 from malbp.problem.errors import InputError
 from malbp.problem.goal import Goal, GoalKind
 from malbp.problem.limits import is_amount, is_count
 from malbp.problem.line import Line
-from malbp.problem.plan import Plan
+from malbp.problem.plan import Plan, ScoredPlan
 from malbp.problem.result import Result, Settings, Statistics
 from malbp.search.budget import Budget
 from malbp.search.findings import Findings
@@ -80,14 +83,12 @@ def solve_model(
     InputError
         If the model is not linear, has another objective, or no longer keeps the line's rules.
     """
-    f = getattr(model, "_formulation", None)
-    if not isinstance(f, Formulation):
-        raise InputError("solve_model needs a model that build_model made")
+    f = _formulation_of(model, "solve_model")
     objectives = list(model.component_data_objects(pyo.Objective, active=True))
     if any(aim.expr is not model.workers or not aim.is_minimizing() for aim in objectives):
         raise InputError(
             "solve_model sets the objective from its goal or weights; "
-            "for one of your own, give the model to a Pyomo solver"
+            "for one of your own, give the model to a Pyomo solver and call plan_from_model"
         )
     if time_limit is not None and not (is_amount(time_limit) and time_limit > 0):
         raise InputError(f"the time limit must be a number above 0, not {time_limit!r}")
@@ -111,3 +112,46 @@ def solve_model(
             seconds=budget.elapsed, evaluations=budget.spent, interrupted=interrupted
         ),
     )
+
+
+def plan_from_model(model: pyo.ConcreteModel) -> ScoredPlan:
+    """Return the plan that a solver has left in a model from `build_model`.
+
+    This is for a model that you solved yourself, with any objective and any Pyomo solver. The plan
+    is read from `X` and `Y`. The evaluator checks and scores it, with nobody waiting on purpose,
+    so its tasks may start earlier than `S` says. Nothing is claimed about how good it is.
+
+    Raises
+    ------
+    InputError
+        If the model holds no solution or a fractional one, or the plan breaks a rule of the line.
+    """
+    f = _formulation_of(model, "plan_from_model")
+    problem, layout = f.structure.problem, read_layout(f, _is_set)
+    plan = problem.to_plan(layout)
+    evaluation = evaluate(problem.line, plan)
+    faults = [violation.message for violation in evaluation.violations]
+    if len(layout) < sum(_is_set(x) for options in f.x for x in options.values()):
+        faults = ["its orders in Y wait for each other in a circle"]
+    moves = len(plan.moves_from(problem.current)) if problem.current else 0
+    if problem.max_moves is not None and moves > problem.max_moves:
+        faults.append(f"{moves} tasks move, over the limit of {problem.max_moves}")
+    if faults:
+        raise InputError(f"the solution in the model is not a valid plan: {faults[0]}")
+    return ScoredPlan(plan.stations, evaluation.load_std, evaluation.cycle_deviation)
+
+
+def _formulation_of(model: pyo.ConcreteModel, caller: str) -> Formulation:
+    f = getattr(model, "_formulation", None)
+    if not isinstance(f, Formulation):
+        raise InputError(f"{caller} needs a model that build_model made")
+    return f
+
+
+def _is_set(variable: Expression) -> bool:
+    value = variable.value
+    if value is None:
+        raise InputError(f"{variable.name} has no value; solve the model and load its solution")
+    if abs(value - round(value)) > MilpTuning.whole:
+        raise InputError(f"{variable.name} is {value:.6g}, so the model holds no whole solution")
+    return value > 0.5

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 
 import pyomo.environ as pyo
 
@@ -21,18 +22,24 @@ def add_squared_loads(f: Formulation) -> None:
     """Add the block `spread`, whose `squares` is the sum of squared loads over CYCLE.
 
     With the workers counted, (3) grows with that sum. It is exactly linear in which pairs of tasks
-    share a worker, since (a + b)^2 = a^2 + b^2 + 2ab.
+    share a worker, since (a + b)^2 = a^2 + b^2 + 2ab. Two teams can share several.
     """
     f.model.spread = block = pyo.Block()
-    sharing = pairs(f.structure.may_share)
+    sharing, team = pairs(f.structure.may_share), f.structure.team
     block.shares_worker = pyo.Var([(f.ids[h], f.ids[i]) for h, i in sharing], bounds=(0, 1))
-    f.shares_worker = {(h, i): block.shares_worker[f.ids[h], f.ids[i]] for h, i in sharing}
-    products = (2 * f.loads[h] * f.loads[i] / CYCLE * p for (h, i), p in f.shares_worker.items())
+    block.shares_more = pyo.Var(pyo.Any, dense=False, domain=pyo.Binary, doc="task, task, count")
+    block.both = pyo.Var(pyo.Any, dense=False, bounds=(0, 1), doc="task, task, station, worker")
+    squares = [workers * load**2 / CYCLE for workers, load in zip(team, f.loads, strict=True)]
+    for h, i in sharing:
+        f.shares_worker[h, i] = block.shares_worker[f.ids[h], f.ids[i]]
+        counts = range(2, min(team[h], team[i]) + 1)
+        more = [block.shares_more[f.ids[h], f.ids[i], count] for count in counts]
+        f.in_common[h, i] = [f.shares_worker[h, i], *more]
+        squares += [2 * f.loads[h] * f.loads[i] / CYCLE * shares for shares in f.in_common[h, i]]
     block.squares = pyo.Var(bounds=(0, None))
-    block.sum = pyo.Constraint(
-        expr=block.squares == sum(load**2 for load in f.loads) / CYCLE + pyo.quicksum(products)
-    )
+    block.sum = pyo.Constraint(expr=block.squares == pyo.quicksum(squares))
     f.add(block, "sharing", "shares_worker is 1 just if two tasks do", _sharing(f))
+    f.add(block, "team_sharing", "the workers that two teams share", _team_sharing(f, block))
     f.add(block, "turns", "(10) and (11) for all workers at once", _turns(f))
     f.add(block, "tangents", "cuts: a square is above its tangents", _tangents(f, block))
 
@@ -68,7 +75,7 @@ def add_load_std(f: Formulation) -> None:
     This is for a solver that gets the model in one piece. Ours counts through the numbers of
     workers instead, and needs only the sum of squares.
     """
-    model, total = f.model, sum(f.loads)
+    model = f.model
     counts = range(len(f.crews), len(f.slots) + 1)
     model.std = block = pyo.Block()
     block.count = pyo.Var(counts, domain=pyo.Binary, doc="the plan has this many workers")
@@ -81,7 +88,7 @@ def add_load_std(f: Formulation) -> None:
     block.rows = rows = pyo.ConstraintList()
     rows.add(pyo.quicksum(block.count.values()) == 1)
     rows.add(pyo.quicksum(n * block.count[n] for n in counts) == model.workers)
-    rows.add(pyo.quicksum(total / n * block.count[n] for n in counts) == block.mean)
+    rows.add(pyo.quicksum(f.work / n * block.count[n] for n in counts) == block.mean)
     for j, k in f.slots:
         above = f.assigned(f.loads, j, k) - block.mean
         rows.add(block.distance[j + 1, k + 1] >= above)
@@ -92,12 +99,31 @@ def add_load_std(f: Formulation) -> None:
 
 
 def _sharing(f: Formulation) -> Rows:
-    for (h, i), shares in f.shares_worker.items():
-        for (j, k), x in f.x[h].items():
+    for pair, shares in f.shares_worker.items():
+        h, i = sorted(pair, key=f.structure.team.__getitem__)
+        for (j, k), x in f.x[h].items() if f.structure.team[h] == 1 else ():
             key = (f.ids[h], f.ids[i], j + 1, k + 1)
             yield (*key, "only"), shares <= 1 - x + f.x[i].get((j, k), 0)
             if (j, k) in f.x[i]:
                 yield (*key, "if"), shares >= x + f.x[i][j, k] - 1
+
+
+def _team_sharing(f: Formulation, block: pyo.Block) -> Rows:
+    for (h, i), counts in f.in_common.items():
+        if len(counts) == 1:
+            continue
+        pair, common = (f.ids[h], f.ids[i]), []
+        for j, k in f.common_slots(h, i):
+            key, first, second = (*pair, j + 1, k + 1), f.x[h][j, k], f.x[i][j, k]
+            common.append(both := block.both[key])
+            yield (*key, "if"), both >= first + second - 1
+            yield (*key, "first"), both <= first
+            yield (*key, "second"), both <= second
+            yield (*key, "any"), both <= counts[0]
+        yield pair, pyo.quicksum(counts) == pyo.quicksum(common)
+        yield from (
+            ((*pair, n), more <= less) for n, (less, more) in enumerate(pairwise(counts), 2)
+        )
 
 
 def _turns(f: Formulation) -> Rows:

@@ -5,24 +5,28 @@ then gets through wrongly is cut off by its binary variables, which tolerances c
 """
 
 import math
-from collections.abc import Callable
-from itertools import combinations, pairwise
+from collections.abc import Callable, Iterable
+from itertools import chain
 from typing import Literal, NamedTuple
 
-import numpy as np
-
 from malbp.evaluation.schedule import Evaluation
-from malbp.kernels.arrays import Floats, Layout, topological_order
+from malbp.kernels.arrays import Floats, Layout
 from malbp.models.highs import Programme
 from malbp.models.lattice import common_unit, squares_at, whole_squares_at
 from malbp.models.milp.bridge import Bridge
 from malbp.models.milp.formulation import add_deviation, add_spread
 from malbp.models.milp.norms import fanned
 from malbp.models.milp.objectives import deviation_tangent, station_deviation
+from malbp.models.milp.plans import (
+    Setting,
+    grouping_settings,
+    read_layout,
+    schedule_settings,
+    start_settings,
+)
 from malbp.models.milp.tuning import HIGHS_OPTIONS, MilpTuning
 from malbp.models.milp.variables import CYCLE, Expression, Formulation
-from malbp.models.solutions import overrun_stations, positions_of, slots_of, submit, to_layout
-from malbp.models.structure import Slot
+from malbp.models.solutions import overrun_stations, submit
 from malbp.problem.errors import InputError, SolverBugError
 from malbp.problem.plan import Point
 from malbp.search.budget import Budget
@@ -71,8 +75,8 @@ class Solver:
         self.programme = Programme(**HIGHS_OPTIONS)
         self.bridge = Bridge(f.model, self.programme)
         self.bridge.update(budget)
-        self._x = [{slot: self.bridge.column(x) for slot, x in xs.items()} for xs in f.x]
-        self._y = {pair: self.bridge.column(y) for pair, y in f.y.items()}
+        for variable in chain(f.y.values(), *(options.values() for options in f.x)):
+            self.bridge.column(variable)  # a fixed variable, or one in no row, has none so far
         self._limit_rows: dict[Aim, int] = {}
         self._grouping_rows: list[int] = []
         # By each station and its times in every plan met.
@@ -113,32 +117,24 @@ class Solver:
         if load_std >= f.structure.line.cycle_time:
             return math.inf
         if unit is None:
-            squares = squares_at(load_std / f.time_unit, workers, sum(f.loads))
+            squares = squares_at(load_std / f.time_unit, workers, f.work)
             return squares / CYCLE + MilpTuning.margin
         # Whole loads have whole squares, so half a step parts this limit from the next value up.
-        total = round(f.structure.line.loads.sum() / unit)
+        total = round(f.structure.line.work / unit)
         step = (unit / f.time_unit) ** 2 / CYCLE
         steps = whole_squares_at(load_std / unit, workers, total)
         return steps * step + max(step / 2, MilpTuning.margin)
 
     def forbid_plan(self, layout: Layout) -> None:
         """Cut off one plan for good."""
-        self._forbid(layout, set(self.f.structure.stations))
+        self._forbid(schedule_settings(self.f, layout, set(self.f.structure.stations)))
 
     def forbid_grouping(self, layout: Layout) -> None:
         """Cut off the plans whose workers have these tasks, at any stations and in any order.
 
         With the number of workers fixed, no such plan has more even loads than this one.
         """
-        groups: dict[Slot, list[int]] = {}
-        for i, slot in enumerate(slots_of(layout)):
-            if self.f.loads[i]:
-                groups.setdefault(slot, []).append(i)
-        links = [
-            self.f.shares_worker[pair] for tasks in groups.values() for pair in pairwise(tasks)
-        ]
-        terms = [(self.bridge.column(link), 1.0) for link in links]
-        self._grouping_rows.append(self.programme.add_row(terms, upper=len(terms) - 1))
+        self._grouping_rows.append(self._forbid(grouping_settings(self.f, layout)))
 
     def allow_groupings(self) -> None:
         """Undo every `forbid_grouping`."""
@@ -174,32 +170,11 @@ class Solver:
         if not known:
             return None
         layout = known[0][1] if aim != "deviation" else min(known, key=lambda e: e[0][2])[1]
-        slots, position = slots_of(layout), positions_of(layout)
-        waiting = self._stations_with_waiting(slots)
-        start = {
-            column: float(slot == slots[i])
-            for i, options in enumerate(self._x)
-            for slot, column in options.items()
-        }
-        for (h, i), column in self._y.items():
-            first = position[h] < position[i] or slots[i][0] not in waiting
-            start[column] = float(slots[h] == slots[i] and first)
-        return start
-
-    def _stations_with_waiting(self, slots: list[Slot]) -> set[int]:
-        """Return where a task follows a colleague's. Elsewhere order changes no station time."""
-        links = ((slots[h], slots[i]) for h, i in self.f.structure.arcs)
-        return {first[0] for first, second in links if first[0] == second[0] and first != second}
+        return {self.bridge.column(x): float(value) for x, value in start_settings(self.f, layout)}
 
     def _read(self, values: Floats) -> Layout:
-        chosen = np.asarray(values > 0.5).tolist()
-        slots = [max(options, key=lambda slot: values[options[slot]]) for options in self._x]
-        waits_for = [list(preds) for preds in self.f.structure.preds]
-        for (h, i), y in self._y.items():
-            if slots[h] == slots[i]:
-                first, second = (h, i) if chosen[y] else (i, h)
-                waits_for[second].append(first)
-        return to_layout(slots, topological_order(waits_for, range(len(slots))))
+        chosen = (values > 0.5).tolist()
+        return read_layout(self.f, lambda variable: chosen[self.bridge.column(variable)])
 
     def _submit(self, layout: Layout) -> Evaluation:
         evaluation = submit(self.findings, layout)
@@ -218,9 +193,9 @@ class Solver:
     def _accept_or_forbid(self, layout: Layout, region: Region) -> Point | None:
         """Return the plan's objectives if it is valid and in the region; else cut it off."""
         evaluation = self._submit(layout)
-        if overruns := overrun_stations(self.findings.problem, evaluation):
+        if overruns := overrun_stations(evaluation):
             for station in overruns:  # more tasks at that station could not make it any shorter
-                self._forbid(layout, {station})
+                self._forbid(schedule_settings(self.f, layout, {station}))
         elif not evaluation.valid:
             error = InputError if self._amended else SolverBugError
             raise error(f"the MILP allows an invalid plan: {evaluation.violations[0].message}")
@@ -232,16 +207,7 @@ class Solver:
             return evaluation.objectives
         return None
 
-    def _forbid(self, layout: Layout, stations: set[int]) -> None:
-        """Cut off these stations' tasks, on these workers, in this order."""
-        rows = [(task, (j, k)) for task, j, k in layout.tolist() if j in stations]
-        waiting = self._stations_with_waiting(slots_of(layout))
-        ones, zeros = [self._x[task][slot] for task, slot in rows], []
-        for (first, slot), (second, other) in combinations(rows, 2):
-            if slot == other and slot[0] in waiting:
-                if (first, second) in self._y:
-                    ones.append(self._y[first, second])
-                elif (second, first) in self._y:
-                    zeros.append(self._y[second, first])
-        terms = [(column, 1.0) for column in ones] + [(column, -1.0) for column in zeros]
-        self.programme.add_row(terms, upper=len(ones) - 1)
+    def _forbid(self, settings: Iterable[Setting]) -> int:
+        """Add a row that keeps binary variables from all having these values."""
+        signs = {self.bridge.column(x): 1.0 if value else -1.0 for x, value in settings}
+        return self.programme.add_row(signs.items(), upper=sum(s > 0 for s in signs.values()) - 1)

@@ -25,9 +25,9 @@ def add_exact_timing(f: Formulation) -> None:
     # The rest is implied, but spares the solver trying every order where no order matters.
     stations = [j + 1 for j in f.structure.stations]
     block.hands_over = pyo.Var(pyo.Any, dense=False, bounds=(0, 1), doc="task, task, station")
-    block.may_wait = pyo.Var(stations, bounds=(0, 1), doc="0 if no task is handed over there")
+    block.may_wait = pyo.Var(stations, bounds=(0, 1), doc="0 with no handover and no team")
     block.slowest = pyo.Var(pyo.Any, dense=False, domain=pyo.Binary, doc="station, worker, product")
-    f.add(block, "waiting", "only a predecessor on a colleague causes waiting", _waiting(f, block))
+    f.add(block, "waiting", "one waits only for a colleague's task or a team", _waiting(f, block))
     f.add(block, "no_waiting", "or else the slowest worker sets the time", _no_waiting(f, block))
     if f.model.component("symmetry") is not None:
         f.add(f.model.symmetry, "no_waiting", "task order if nobody waits", _task_order(f, block))
@@ -40,7 +40,8 @@ def _task_end(f: Formulation) -> Rows:
 
 def _total(f: Formulation) -> Rows:
     for (j, p), time in f.t.items():
-        yield (j + 1, f.names[p]), time <= sum(f.assigned(f.column(p), j, k) for k in f.crews[j])
+        busy = pyo.quicksum(f.times[i][p] * f.at(i, j) for i in f.structure.candidates[j])
+        yield (j + 1, f.names[p]), time <= busy
 
 
 def _alone(f: Formulation, block: pyo.Block) -> Rows:
@@ -100,7 +101,8 @@ def _waiting(f: Formulation, block: pyo.Block) -> Rows:
                 yield (*key, "first"), handed <= f.at(h, j)
                 yield (*key, "second"), handed <= f.at(i, j)
                 yield (*key, "colleague"), handed <= 1 - f.shares_worker.get((h, i), 0)
-        yield j + 1, block.may_wait[j + 1] <= pyo.quicksum(handovers)
+        teams = [f.z[i, j] for i in f.structure.candidates[j] if (i, j) in f.z]
+        yield j + 1, block.may_wait[j + 1] <= pyo.quicksum(handovers + teams)
 
 
 def _no_waiting(f: Formulation, block: pyo.Block) -> Rows:

@@ -8,9 +8,10 @@ class MilpTuning:
     margin = 1.3e-4  # on limits of the sum of squares and of the deviation; odd likewise
     resolution = 3e-6  # a plan this close to HiGHS's bound on the deviation counts as best
     hair = 1e-3  # of a cycle: two tasks that overrun by less are parted by a row of their own
-    instant = 0.05  # tolerances times a big M can make a shorter task take no time at all
+    instant = 5e-4  # of a big M: tolerances can make a shorter task take no time at all
     longest_stay = 1e5  # at station times beyond this, `resolution` is lost in rounding
     time_range = 1e6  # a big M over this many of the shortest task hides that task in tolerances
+    whole = 1e-4  # another solver's binary variable may be this far off: ten times the usual
     load_steps = 10_000  # finer loads than this are too close for HiGHS to tell apart
     tangent_loads = range(10, 101, 10)  # more tangents to a squared load slow every LP
     fan = 16  # sectors in a quadrant: a length is short by at most 1.2e-3 of itself

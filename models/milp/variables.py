@@ -42,6 +42,7 @@ class Formulation:
         self.capacity = CYCLE * (1 + margin)
         self.times: list[list[float]] = (line.times / self.time_unit).tolist()
         self.loads: list[float] = (line.loads / self.time_unit).tolist()
+        self.work = line.work / self.time_unit
         self.shares: list[float] = line.shares.tolist()
         self.products = structure.products
         self.big_m = {p: self._longest_stay(p) for p in self.products}
@@ -52,7 +53,9 @@ class Formulation:
         self.model.time_unit = pyo.Param(initialize=self.time_unit, doc="of the line, per unit")
         self._add_assignment()
         self._add_timing()
-        self.shares_worker: dict[Pair, Expression] = {}  # filled in with objective (3)
+        # Filled in with objective (3): whether two tasks have a worker in common, two, and so on.
+        self.in_common: dict[Pair, list[Expression]] = {}
+        self.shares_worker: dict[Pair, Expression] = {}  # the first of these
         self.deviations: list[Expression] = []  # by station, filled in with objective (4)
 
     @property
@@ -64,6 +67,8 @@ class Formulation:
 
     def at(self, i: int, j: int) -> Expression:
         """Return 1 if task i is at station j, else 0."""
+        if (i, j) in self.z:
+            return self.z[i, j]
         return pyo.quicksum(self.x[i][j, k] for k in self.crews[j] if (j, k) in self.x[i])
 
     def assigned(self, sizes: Iterable[float], j: int, k: int) -> Expression:
@@ -108,6 +113,12 @@ class Formulation:
         ]
         self.w = {(j, k): model.W[j + 1, k + 1] for j, k in self.slots}
         self.y = {pair: model.Y[key] for pair, key in zip(self.unordered, orders, strict=True)}
+        teams = [
+            (i, j) for i, n in enumerate(structure.team) if n > 1 for j in structure.windows[i]
+        ]
+        visits = [(ids[i], j + 1) for i, j in teams]
+        model.Z = pyo.Var(visits, domain=pyo.Binary, doc="ours: a team's task is at this station")
+        self.z = {visit: model.Z[key] for visit, key in zip(teams, visits, strict=True)}
 
     def _add_timing(self) -> None:
         model, ids, names = self.model, self.ids, [self.names[p] for p in self.products]
