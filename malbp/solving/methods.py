@@ -27,16 +27,16 @@ def load_method(name: str) -> Method:
     """Import a method by name."""
     if name not in _HOMES:
         raise InputError(f"unknown method {name!r}; choose from {', '.join(METHOD_NAMES)}")
-    module, attribute = _HOMES[name].split(":")
     try:
-        return getattr(importlib.import_module(module), attribute)
+        if name == "cpsat":
+            importlib.import_module("ortools.sat.python.cp_model")
     except (ImportError, OSError) as error:
-        if name != "cpsat":
-            raise
         raise MethodError(
             f"cpsat needs OR-Tools, which cannot be loaded here ({error}). Try `pip install "
             "ortools`; the default method, dp and milp work without it"
         ) from None
+    module, attribute = _HOMES[name].split(":")
+    return getattr(importlib.import_module(module), attribute)
 
 
 def tuned_parameters(name: str, method: Method, values: Mapping[str, Any], exact: bool) -> Any:
@@ -50,6 +50,12 @@ def tuned_parameters(name: str, method: Method, values: Mapping[str, Any], exact
 
 def check_baseline(name: str, line: Line) -> None:
     """Refuse a line with rules that a published method does not know."""
-    if line.has_rules and load_method(name).baseline:
-        cause = f"{name} is a baseline and cannot honour plant rules"
+    unknown = {
+        "plant rules": line.has_rules,
+        "floor rules (teams, traits, zones or sides)": line.has_floor_rules,
+        "a drift": line.drift is not None,
+    }
+    if any(unknown.values()) and load_method(name).baseline:
+        rules = " or ".join(rule for rule, present in unknown.items() if present)
+        cause = f"{name} is a baseline and cannot honour {rules}"
         raise MethodError(f"{cause}; use --method hybrid, with or without --no-exact")

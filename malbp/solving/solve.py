@@ -175,7 +175,8 @@ def _run(
         interrupted=interrupted,
         versions=_versions(),
     )
-    return dataclasses.replace(result, settings=settings, statistics=statistics)
+    warnings = tuple(dict.fromkeys((*line.remarks, *result.warnings)))
+    return dataclasses.replace(result, settings=settings, statistics=statistics, warnings=warnings)
 
 
 def _versions() -> dict[str, str]:

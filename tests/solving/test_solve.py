@@ -6,7 +6,7 @@ import threading
 import numpy as np
 import pytest
 
-from malbp import InputError, Plan, Status, solve
+from malbp import InputError, Plan, Status, Task, solve
 from malbp.evaluation.dominance import Front
 from malbp.problem.errors import SolverBugError
 from malbp.search.method import Method
@@ -163,4 +163,27 @@ def test_solve_says_that_cpsat_needs_or_tools():
     command = [sys.executable, "-c", script, "solve", "example:cab", "--method", "cpsat"]
     done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode == 2
-    assert done.stderr.startswith("Error: cpsat needs OR-Tools")
+    assert done.stderr.splitlines()[-1].startswith("Error: cpsat needs OR-Tools")
+
+
+@pytest.mark.parametrize("method", ["ga-de", "nsga2", "demo", "sa"])
+@pytest.mark.parametrize(
+    ("task", "settings", "rule"),
+    [
+        ({"workers": 2}, {}, "floor rules"),
+        ({"needs": {"trade": "fitter"}}, {}, "floor rules"),
+        ({"uses": ["hoist"]}, {"stations": None}, "floor rules"),
+        ({}, {"drift": 0}, "a drift"),
+    ],
+)
+def test_solve_refuses_a_rule_that_a_baseline_would_ignore(method, task, settings, rule):
+    line = LINE.replace(tasks=[Task("z", {"A": 1}, **task), *LINE.tasks], **settings)
+    with pytest.raises(InputError, match=f"{method} is a baseline and cannot honour {rule}"):
+        solve(line, method=method)
+
+
+@pytest.mark.parametrize("settings", [{}, {"cycle_time": 1}, {"cycle_time": None}])
+def test_solve_carries_the_readers_warnings(settings):
+    """With a plan, without one, and with an open cycle time."""
+    line = LINE.replace(remarks=["Ignored the column 'Waste'."], **settings)
+    assert solve(line, method="dp", workers=2).warnings == ("Ignored the column 'Waste'.",)
