@@ -1,33 +1,40 @@
-"""Balance a line and save its reports. Copy this script, and change the values in capitals.
-
-Usage: python solve_hybrid.py [LINE]     With no LINE it balances a synthetic example.
-"""
+"""Balance a line with the hybrid, and save its reports. Copy this script to make it your own."""
 
 import sys
 
+import click
+
 import malbp
-from malbp.examples import example
+from malbp.cli.options import Reading, line_options
+from malbp.cli.outputs import check_outputs
 from malbp.report import write_html, write_xlsx
 
-SECONDS = 20  # plans go on improving for as long as you wait
-PAGE, WORKBOOK = "plan.html", "plan.xlsx"
 
-try:
-    # What the file lacks can be given here: malbp.read(path, cycle_time=52, stations=12)
-    line = malbp.read(sys.argv[1]) if len(sys.argv) > 1 else example("frame36")
-    result = malbp.solve(line, method="hybrid", time_limit=SECONDS)
-except malbp.InputError as error:
-    sys.exit(str(error))
+@click.command(context_settings={"help_option_names": ["-h", "--help"]})
+@click.argument("file", metavar="[LINE]", default="example:frame36")
+@line_options  # those of `malbp solve`; in your own code, malbp.read takes them as keywords
+@click.option("--workers", type=int, help="At most this many workers.")
+@click.option("--time-limit", default=20.0, show_default=True, help="Seconds of search.")
+@click.option("--html", default="plan.html", show_default=True, help="The page to write.")
+@click.option("--xlsx", default="plan.xlsx", show_default=True, help="The workbook to write.")
+def main(
+    file: str, reading: Reading, workers: int | None, time_limit: float, html: str, xlsx: str
+) -> None:
+    """Balance LINE, by default a synthetic example, and save a page and a workbook."""
+    try:
+        check_outputs({"--html": html, "--xlsx": xlsx}, [file])
+        line = reading.read(file)
+        result = malbp.solve(line, method="hybrid", workers=workers, time_limit=time_limit)
+        print(result)
+        if not result.plans:
+            sys.exit(3)
+        write_html(result, html)
+        write_xlsx(result, xlsx)
+    except malbp.InputError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)
+    print(f"Saved {html} and {xlsx}.")
 
-plan = result.recommended
-if plan is None:
-    sys.exit(f"No plan ({result.status}). {result.reason}")
 
-print(f"{plan.workers} workers; no plan has fewer than {result.workers_lower_bound}.")
-for number, crew in enumerate(plan.stations, 1):
-    for worker, tasks in enumerate(crew, 1):
-        print(f"station {number}, worker {worker}: {', '.join(tasks)}")
-
-write_html(result, PAGE)
-write_xlsx(result, WORKBOOK)
-print(f"Saved {PAGE} and {WORKBOOK}.")
+if __name__ == "__main__":
+    main()

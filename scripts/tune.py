@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from malbp import InputError
-from malbp.solving.extras import require
+from malbp.extras import require
 from malbp.study.paper.cases import TUNING, origin, paper_cases
 from malbp.study.paper.study import Study
 from malbp.study.paper.taguchi import LEVELS, tune

@@ -5,6 +5,7 @@ Prints the gap table, and writes every run to a CSV file. Exits with 1 if a proo
 
 import argparse
 import sys
+from itertools import count
 
 from malbp.examples import generate
 from malbp.study import Campaign, Contender, Instance
@@ -18,7 +19,7 @@ def main() -> int:
     parser.add_argument("--lines", type=int, default=1, help="lines of each size")
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--evaluations", type=int, default=1_000_000)
-    parser.add_argument("--csv", default="gaps.csv")
+    parser.add_argument("--csv", default="gaps.csv", help="the file to write (default: gaps.csv)")
     given = parser.parse_args()
     campaign = Campaign(
         lines=[
@@ -30,7 +31,10 @@ def main() -> int:
         seeds=given.seeds,
         evaluations=given.evaluations,
     )
-    board = measure_gaps(campaign, lambda work: print(work, file=sys.stderr))
+    steps, total = count(1), len(campaign.lines) * (len(given.methods) * given.seeds + 1)
+    board = measure_gaps(
+        campaign, lambda work: print(f"[{next(steps)}/{total}] {work}", file=sys.stderr)
+    )
     print(gaps_text(board), *(f"BUG IN MALBP: {bug}" for bug in board.bugs), sep="\n")
     write_table(given.csv, board.rows)
     print(f"Wrote every run to {given.csv}")

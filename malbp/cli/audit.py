@@ -99,7 +99,7 @@ def _claims(path: str) -> tuple[list[Any], Any, Line | None]:
 def _scoring(line: Line) -> tuple[Any, ...]:
     """Return all that the objectives of a valid plan depend on."""
     tasks = {t.id: ({p: x for p, x in t.times.items() if x}, set(t.after)) for t in line.tasks}
-    return line.cycle_time, dict(line.shares), tasks
+    return line.cycle_time, dict(line.shares), tasks, {t.id: t.workers for t in line.tasks}
 
 
 def _misreports(line: Line, evaluation: Evaluation, stated: Any, bound: Any) -> Iterator[str]:

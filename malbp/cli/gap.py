@@ -3,25 +3,29 @@
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
 from malbp.cli import outputs, values
+from malbp.cli.audit import audit_file
 from malbp.cli.group import BROKEN_RULE
 from malbp.cli.options import Reading, bundled, line_options
 from malbp.cli.search_options import BUDGET_OPTIONS, Searching
 from malbp.cli.streams import say, show
 from malbp.cli.values import Parsed
 from malbp.problem.errors import InputError, SolverBugError
+from malbp.problem.limits import MAX_NUMBER
+from malbp.report.terminal.progress import status_line
 from malbp.solving.methods import HYBRIDS, METHOD_NAMES
 from malbp.solving.solve import available_cores
+from malbp.study import Campaign, Contender, gaps
+from malbp.study.campaign import own_method
+from malbp.study.campaign.definition import Instance
+from malbp.study.campaign.outputs import write_table
+from malbp.study.campaign.scores import Record
+from malbp.study.gaps import GapTuning, record_of
 
-if TYPE_CHECKING:
-    from malbp.study.campaign.definition import Instance
-    from malbp.study.campaign.scores import Record
-
-DEFAULT_METHOD, DEFAULT_SECONDS = "ga-de", 2
+DEFAULT_METHOD = "ga-de"
 
 
 @click.command()
@@ -39,15 +43,17 @@ DEFAULT_METHOD, DEFAULT_SECONDS = "ga-de", 2
 @click.option(
     "--seeds",
     type=click.IntRange(1, 100_000),
-    default=5,
+    default=GapTuning.seeds,
+    show_default=True,
     metavar="N",
-    help=f"Runs on each line, from --seed up; by default 5, of {DEFAULT_SECONDS} s each.",
+    help=f"Runs on each line, from --seed up; each gets {GapTuning.seconds} s by default.",
 )
 @click.option(
     "--reference-time-limit",
     type=Parsed("S", values.number),
-    default=60,
-    help="Seconds for each line's true front or, failing that, its bounds; by default 60.",
+    default=GapTuning.reference_seconds,
+    show_default=True,
+    help="Seconds for each line's true front or, failing that, its bounds.",
 )
 @click.option("--raw", is_flag=True, help="Give the indicators in raw units, not normalised.")
 @click.option(
@@ -78,21 +84,18 @@ def gap(
     Exit status: 1 if a plan in a --result file breaks a rule, 2 for bad input, 4 if a plan beats
     a proved optimum, which is a bug in malbp.
     """
-    from malbp.report.terminal.progress import status_line
-    from malbp.study import Campaign, Contender, gaps
-    from malbp.study.campaign import own_method
-    from malbp.study.campaign.outputs import write_table
 
     inputs = (*lines, *results, reading.edges, searching.parameters)
     outputs.check_outputs({"--json": json_file, "--csv": csv}, inputs)
     tuning = searching.arguments()["parameters"]
     names = dict.fromkeys(methods or [DEFAULT_METHOD])
     loaded = [own_method.load(name, Path()) if ":" in name else name for name in names]
+    seconds = searching.time_limit or (None if searching.evaluations else GapTuning.seconds)
     campaign = Campaign(
         lines=_instances(lines, reading),
         methods=[Contender(m, parameters=tuning, exact=not searching.no_exact) for m in loaded],
         seeds=range(searching.seed, searching.seed + seeds),
-        time_limit=searching.time_limit or (None if searching.evaluations else DEFAULT_SECONDS),
+        time_limit=seconds and min(seconds, MAX_NUMBER),  # inf cannot be saved
         evaluations=searching.evaluations,
         threads=searching.threads or available_cores(),
         reference_time_limit=reference_time_limit,
@@ -120,8 +123,7 @@ def gap(
         raise SystemExit(BROKEN_RULE)
 
 
-def _instances(paths: Sequence[str], reading: Reading) -> list["Instance"]:
-    from malbp.study.campaign.definition import Instance
+def _instances(paths: Sequence[str], reading: Reading) -> list[Instance]:
 
     if len(set(paths)) < len(paths):
         raise InputError("a LINE is given twice")
@@ -132,9 +134,7 @@ def _instances(paths: Sequence[str], reading: Reading) -> list["Instance"]:
     ]
 
 
-def _rescored(instances: Sequence["Instance"], paths: Sequence[str]) -> list["Record"]:
-    from malbp.cli.audit import audit_file
-    from malbp.study.gaps import record_of
+def _rescored(instances: Sequence[Instance], paths: Sequence[str]) -> list[Record]:
 
     if paths and len(instances) not in (1, len(paths)):
         raise InputError(f"with {len(instances)} lines, give one --result for each, in order")

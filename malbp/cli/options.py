@@ -17,7 +17,6 @@ from malbp.problem.line import CYCLE_RULES, CycleRule, Line
 
 EXAMPLE_PREFIX = "example:"
 _OPENABLE = ("cycle_time", "stations")
-_SETTINGS = {field.name for field in dataclasses.fields(Line)} - {"tasks"}
 
 Command = Callable[..., Any]
 
@@ -67,13 +66,10 @@ class Reading:
 
     def overridden(self, line: Line, source: str) -> Line:
         """Return a line with these settings in place of its own, as if read from a file."""
-        from malbp.io.draft import Draft
         from malbp.io.overrides import Overrides
 
-        settings = {name: value for name, value in vars(line).items() if name in _SETTINGS}
-        draft = Draft(source, settings, list(line.tasks), [""] * len(line.tasks))
         given = {field.name: vars(self)[field.name] for field in dataclasses.fields(Overrides)}
-        return Overrides(**given).build(draft, say)
+        return Overrides(**given).applied_to(line, source, say)
 
     def _check_open_cycle(self) -> None:
         from malbp.io.durations import is_share

@@ -4,7 +4,7 @@ import warnings
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from fractions import Fraction
 from typing import Any
 
@@ -59,6 +59,13 @@ class Overrides:
         if not self.two_sided:
             return draft.build(notify)
         return self._two_sided(draft, notify)
+
+    def applied_to(
+        self, line: Line, source: str, notify: Callable[[str], object] | None = None
+    ) -> Line:
+        """Return a line with these settings in place of its own, as if read from a file."""
+        settings = {f.name: getattr(line, f.name) for f in fields(Line) if f.name != "tasks"}
+        return self.build(Draft(source, settings, list(line.tasks), [""] * len(line.tasks)), notify)
 
     def _set_unit(self, draft: Draft) -> None:
         if self.unit is None:

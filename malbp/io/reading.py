@@ -10,6 +10,7 @@ from malbp.io import json_text
 from malbp.io.benchmark_formats import draft_from_alb, draft_from_in2
 from malbp.io.decoding import decode, evident_encoding
 from malbp.io.draft import Draft
+from malbp.io.frames import Frame, frame_rows, task_rows
 from malbp.io.overrides import Overrides
 from malbp.io.plan_json import plans_from_json
 from malbp.io.result_json import draft_in, result_from_json
@@ -22,7 +23,7 @@ from malbp.problem.result import Result
 
 
 def read(
-    path: str | os.PathLike[str] | Rows,
+    path: str | os.PathLike[str] | Rows | Frame,
     *,
     cycle_time: float | str | None = None,
     stations: int | None = None,
@@ -38,7 +39,7 @@ def read(
     sheet: str | None = None,
     columns: Mapping[str, str | Sequence[str]] | None = None,
     encoding: str | None = None,
-    edges: str | os.PathLike[str] | Rows | None = None,
+    edges: str | os.PathLike[str] | Rows | Frame | None = None,
     decimal: str | None = None,
     notify: Callable[[str], object] | None = None,
 ) -> Line:
@@ -47,7 +48,7 @@ def read(
     Parameters
     ----------
     path
-        A file, or a table as a list of rows with the headers first.
+        A file, a pandas or polars data frame, or a list of rows with the headers first.
     cycle_time, stations, max_workers, mix, cycle_rule
         These override the file. `mix` gives the demand of every product. A time is a number in
         the unit of the task times, or a duration such as "4.8min" or "4:48" (minutes:seconds).
@@ -71,7 +72,7 @@ def read(
     encoding
         Of a text file that is not Unicode, such as cp1252 or gb18030.
     edges
-        A second file, a sheet of the workbook or a list of rows, that lists the precedence arcs.
+        A second file, a sheet of the workbook or a table, that lists the precedence arcs.
     decimal
         The decimal mark of numbers that are stored as text: "." or ",".
     notify
@@ -82,6 +83,8 @@ def read(
     InputError
         Listing every fault with its place. What is only suspect gives an `InputWarning`.
     """
+    path = task_rows(path, columns or ()) if isinstance(path, Frame) else path
+    edges = frame_rows(edges) if isinstance(edges, Frame) else edges
     by_product = mix or (demand if isinstance(demand, Mapping) else None)
     options = TableOptions(sheet, columns, encoding, edges, decimal, two_sided, bool(by_product))
     draft = _draft(path, options)
@@ -115,8 +118,10 @@ def read_result(path: str | os.PathLike[str]) -> Result:
     return result_from_json(_parse_strictly(data, str(path)), str(path))
 
 
-def read_plans(path: str | os.PathLike[str], *, line: Line | None = None) -> tuple[Plan, ...]:
-    """Read the plans of anyone's result JSON, a bare plan, or an assignment sheet.
+def read_plans(
+    path: str | os.PathLike[str] | Frame, *, line: Line | None = None
+) -> tuple[Plan, ...]:
+    """Read the plans of anyone's result JSON, a bare plan, or an assignment sheet or frame.
 
     The plans are not checked: `evaluate` does that. Given the `line`, a sheet's ids find their
     tasks even if a spreadsheet made `10` of `010`, and a cell may list several tasks.
@@ -126,13 +131,16 @@ def read_plans(path: str | os.PathLike[str], *, line: Line | None = None) -> tup
     InputError
         If the file cannot be read as plans. A result without plans gives an empty tuple.
     """
+    from malbp.io.tables.assignment import plan_from_table
+
+    ids = [task.id for task in line.tasks] if line else []
+    if isinstance(path, Frame):
+        return (plan_from_table(frame_rows(path), "table", ids),)
     data, source = read_bytes(path, MAX_RESULT_BYTES), str(path)
     if _kind(path, data) == "json":
         return plans_from_json(_parse_strictly(data, source), source)
-    from malbp.io.tables.assignment import plan_from_table
-
     check_size(len(data), MAX_FILE_BYTES, source)
-    return (plan_from_table(data, source, [task.id for task in line.tasks] if line else []),)
+    return (plan_from_table(data, source, ids),)
 
 
 def _draft(path: str | os.PathLike[str] | Rows, options: TableOptions) -> Draft:

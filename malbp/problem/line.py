@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any, Literal, get_args
 
 from malbp.problem import validation
+from malbp.problem.displayed import Displayed
 from malbp.problem.errors import Fault, InputError
 from malbp.problem.frozen import FrozenMap, as_tuple
 from malbp.problem.limits import MAX_CREW, MAX_NUMBER, MAX_STATIONS, is_amount, is_count
@@ -22,7 +23,7 @@ TOLERANCE = 1e-9
 
 
 @dataclass(frozen=True, kw_only=True)
-class Line:
+class Line(Displayed):
     """A mixed-model, multi-manned line: immutable, and valid once built.
 
     Parameters

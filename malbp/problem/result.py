@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, Literal
 
+from malbp.problem.displayed import Displayed, display
 from malbp.problem.goal import Goal
 from malbp.problem.line import Line
 from malbp.problem.plan import Plan, Point, ScoredPlan
@@ -66,7 +67,7 @@ class Remedy:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Result:
+class Result(Displayed):
     """Checked plans, with a proof or a gap.
 
     Attributes
@@ -118,6 +119,9 @@ class Result:
         if not self.plans or self.workers_lower_bound is None:
             return None
         return self.plans[0].workers - self.workers_lower_bound
+
+    def __str__(self) -> str:
+        return display().plain_text(self)
 
     def __repr__(self) -> str:
         best = f", {self.plans[0].workers} workers" if self.plans else ""

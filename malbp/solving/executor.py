@@ -3,9 +3,9 @@
 from collections.abc import Callable, Generator, Iterable
 from typing import TypeVar
 
+from malbp.extras import require
 from malbp.problem.errors import InputError
 from malbp.problem.limits import is_count
-from malbp.solving.extras import require
 from malbp.solving.solve import available_cores
 
 Job = TypeVar("Job")

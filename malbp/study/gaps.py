@@ -18,6 +18,13 @@ from malbp.study.campaign.scores import OBJECTIVES, Record, Scoreboard, score
 from malbp.version import __version__
 
 
+class GapTuning:
+    """Defaults: about a minute in all for a line whose front cannot be proved."""
+
+    seeds, seconds = 5, 2  # enough for a mean, and for a heuristic to settle on a small line
+    reference_seconds = 60  # the DP proves most fronts of up to 30 tasks in this time
+
+
 def measure_gaps(
     campaign: Campaign,
     announce: Callable[[str], object],

@@ -19,6 +19,8 @@ Points = Sequence[Sequence[float]] | Floats
 EXTRA_WORKERS = 2  # the hypervolume covers plans with up to this many above the fewest
 MARGIN = 1.1  # and times up to this multiple of the reference front's worst among those
 ROUNDING = 1e-7  # a time below this share of the reference front's largest counts as 0
+# As a share of that largest time. Divided by a range near 0, a trifle would outweigh all else.
+LEAST_RANGE = 0.01
 
 
 def gd(points: Points, reference: Points, *, normalise: bool = True) -> float:
@@ -95,6 +97,7 @@ def _scaled(points: Points, reference: Points, normalise: bool) -> tuple[Floats,
     scale = np.ptp(wanted, axis=0)
     scale = np.where(scale > nothing, scale, wanted.max(axis=0))
     scale = np.where(scale > nothing, scale, time_scale)
+    scale[1:] = np.maximum(scale[1:], LEAST_RANGE * time_scale)
     return found / scale, wanted / scale
 
 

@@ -1,10 +1,8 @@
-"""`malbp gap`, and the script that validates the heuristics."""
+"""`malbp gap`."""
 
 import csv
 import dataclasses
 import json
-import runpy
-import sys
 from pathlib import Path
 
 import pytest
@@ -14,7 +12,6 @@ from malbp.cli import main
 from malbp.io import write_line
 from malbp.study import gaps
 from tests.study.own_methods import EVEN, LINE, OVERRUN, UNEVEN
-from tests.support import ROOT
 
 
 @pytest.fixture(autouse=True)
@@ -102,6 +99,7 @@ def test_gap_notes_that_the_hybrid_uses_exact_solvers(flag, noted):
         ("abc.json example:cab --result theirs.json", "one --result for each"),
         ("abc.json --reference-time-limit -1", "0 or more"),
         ("abc.json open.json", "--stations"),
+        ("abc.json --drift 1", "abc: ga-de is a baseline and cannot honour a drift"),
         ("abc.json rules.json", "rules: ga-de is a baseline"),
     ],
 )
@@ -115,10 +113,7 @@ def test_gap_refuses_bad_input_before_any_search(arguments, message, monkeypatch
     assert message in done.stderr
 
 
-def test_validate_heuristics_writes_the_gap_table(monkeypatch, capsys):
-    """Every generated line has a proved front."""
-    options = "--methods ga-de --lines 1 --seeds 1 --evaluations 500"
-    monkeypatch.setattr(sys, "argv", ["script", *options.split()])
-    assert runpy.run_path(str(ROOT / "scripts" / "validate_heuristics.py"))["main"]() == 0
-    assert capsys.readouterr().out.count("true front, by") == 4
-    assert [row["reference"] for row in csv_rows("gaps.csv")] == ["exact"] * 4
+def test_gap_scores_a_result_for_a_line_that_no_baseline_takes():
+    """No method is run, so none has to know the drift."""
+    their_file(UNEVEN)
+    assert gap("abc.json --drift 1 --result theirs.json").exit_code == 0

@@ -9,8 +9,7 @@ import threading
 
 import pytest
 
-from malbp import InputError
-from malbp.solving import extras
+from malbp import InputError, extras
 from malbp.solving.executor import run_jobs
 from malbp.solving.processes import ProcessCrashError
 from tests.study.own_methods import job

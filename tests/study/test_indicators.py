@@ -74,3 +74,10 @@ def test_indicators_refuse_what_is_not_a_front(bad):
     """The message says what a point is."""
     with pytest.raises(InputError, match="3 finite numbers"):
         igd(bad, REFERENCE)
+
+
+def test_igd_is_not_blown_up_by_a_range_near_zero():
+    """cycle_deviation spans 0.0009 here, so 0.08 off was an IGD of 88. It is under 1% of 8.72."""
+    reference = [(3, 0.2357, 8.7194), (3, 0.6637, 8.7185)]
+    found = [(workers, std, deviation + 0.08) for workers, std, deviation in reference]
+    assert igd(found, reference) == pytest.approx(0.08 / 0.087194)

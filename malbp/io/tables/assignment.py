@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from malbp.io.draft import Draft
+from malbp.io.source import Rows
 from malbp.io.tables.amounts import CellError, Numbers
 from malbp.io.tables.column import Column
 from malbp.io.tables.ids import Index, id_texts
@@ -29,7 +30,7 @@ class _Columns(NamedTuple):
     order: Column | None
 
 
-def plan_from_table(data: bytes, source: str, ids: Sequence[str] = ()) -> Plan:
+def plan_from_table(data: bytes | Rows, source: str, ids: Sequence[str] = ()) -> Plan:
     """Return a sheet's plan, unchecked. With the line's `ids`, a retyped id finds its task."""
     draft = Draft(source)
     table, columns = _find(load_sheets(data, None, draft, _sheets_to_read), source)

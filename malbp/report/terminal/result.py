@@ -18,9 +18,10 @@ def result_text(
     width: int = 100,
     whole_front: bool = False,
     with_warnings: bool = True,
+    screen: Screen | None = None,
 ) -> str:
     """Return the front, one plan of it (counted from 1), and what is proved."""
-    screen, line, settings = Screen(width), result.line, result.settings
+    screen, line, settings = screen or Screen(width), result.line, result.settings
     screen.text(line_sentence(line))
     for warning in facts.warnings(result) if with_warnings else ():
         screen.text(f"Warning: {warning}")

@@ -11,6 +11,7 @@ from malbp.examples import example, generate
 from malbp.io import read
 from malbp.io.decoding import decode, evident_encoding
 from malbp.io.json_text import check_format, key_faults
+from malbp.io.overrides import Overrides
 from malbp.io.source import read_bytes
 from malbp.problem.errors import InputError
 from malbp.problem.line import Line
@@ -24,6 +25,9 @@ _TYPES: dict[str, tuple[type, ...]] = {
     "a number": (int, float),
     "a whole number": (int,),
     "a whole number or a list": (int, list),
+    "a number or text": (int, float, str),
+    "a number or a table": (int, float, dict),
+    "text or a list": (str, list),
     "true or false": (bool,),
     "a list": (list,),
     "a table": (dict,),
@@ -40,17 +44,20 @@ _CAMPAIGN = {
     "normalise": "true or false",
 }
 _OVERRIDES = {
-    "cycle_time": "a number",
+    **dict.fromkeys(("cycle_time", "drift", "working_time"), "a number or text"),
     "stations": "a whole number",
     "max_workers": "a whole number or a list",
     "mix": "a table",
-    "cycle_rule": "text",
+    **dict.fromkeys(("cycle_rule", "unit"), "text"),
+    "sequence": "text or a list",
+    "two_sided": "true or false",
+    "demand": "a number or a table",
 }
 _READER = {**dict.fromkeys(("sheet", "encoding", "edges", "decimal"), "text"), "columns": "a table"}
 _LINE = {"file": "text", "exclude": "text", "generate": "a table", "name": "text"}
 _LINE |= _BUDGET | _OVERRIDES | _READER
 _GENERATE = dict.fromkeys(("tasks", "seed", "products", "max_workers"), "a whole number")
-_GENERATE |= {key: _OVERRIDES[key] for key in ("stations", "cycle_time", "cycle_rule")}
+_GENERATE |= {"stations": "a whole number", "cycle_time": "a number", "cycle_rule": "text"}
 _METHOD = {"method": "text", "name": "text", "parameters": "a table", "exact": "true or false"}
 _METHOD |= _BUDGET
 _SYNONYMS = {"path": "file", "params": "parameters", "runs": "seeds", "algorithms": "methods"}
@@ -108,6 +115,8 @@ def _instances(entry: Any, folder: Path, notify: Callable[[str], object] | None)
     if ("file" in fields) == ("generate" in fields):
         raise InputError('it needs either file = "line.json" or generate = { tasks = 9 }')
     overrides, budget = _chosen(fields, _OVERRIDES), _chosen(fields, _BUDGET)
+    if isinstance(order := overrides.get("sequence"), str) and (folder / order).is_file():
+        overrides["sequence"] = folder / order
     if "generate" in fields or fields["file"].startswith("example:"):
         name = fields.get("name", fields.get("file", "").removeprefix("example:"))
         return [Instance(_built_in(fields, overrides), name=name, **budget)]
@@ -131,7 +140,7 @@ def _built_in(fields: Mapping[str, Any], overrides: dict[str, Any]) -> Line:
         line = generate(**recipe)
     else:
         raise InputError("generate needs a number of tasks, as in generate = { tasks = 9 }")
-    return line.replace(**{"products" if k == "mix" else k: v for k, v in overrides.items()})
+    return Overrides(**overrides).applied_to(line, fields.get("file", ""))
 
 
 def _files(folder: Path, fields: Mapping[str, Any]) -> list[Path]:

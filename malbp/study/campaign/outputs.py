@@ -5,11 +5,11 @@ import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
+from malbp.extras import require
 from malbp.io.atomic import write_text
 from malbp.io.csv_text import write_csv
 from malbp.problem.errors import InputError, InputWarning
 from malbp.report.terminal.text import inert
-from malbp.solving.extras import require
 from malbp.study.campaign import significance, tables
 from malbp.study.campaign.definition import Campaign
 from malbp.study.campaign.scores import OBJECTIVES, Row, Scoreboard

@@ -14,7 +14,7 @@ from typing import Any
 
 from malbp.problem.errors import InputError
 
-GIVEN = ("seed", "time_limit", "evaluations")
+GIVEN: tuple[str, ...] = ("seed", "time_limit", "evaluations")
 
 
 class SourceFunction:

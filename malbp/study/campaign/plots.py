@@ -17,14 +17,13 @@ from matplotlib.ticker import FormatStrFormatter, LogLocator, NullFormatter
 from malbp.io.atomic import atomic_path
 from malbp.kernels.arrays import Floats
 from malbp.problem.plan import Point
+from malbp.report.notebook.canvas import COLOURS
 from malbp.report.terminal.text import inert, inert_lines
 from malbp.study.campaign.reference import Reference
 from malbp.study.campaign.scores import Record, Scoreboard
 from malbp.study.campaign.store import make_folder, slug
 from malbp.study.indicators import hypervolume_ratio, igd
 
-# Okabe and Ito's colours, which stay apart for colour-blind readers.
-COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 MARKERS = "x+1234*"
 DASHES = ("-", "--", "-.", ":")
 MOST_PANELS = 9

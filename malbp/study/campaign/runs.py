@@ -159,6 +159,7 @@ def _own(run: Run, function: Any, trace: _Trace) -> Result:
         plans=tuple(plan for _, plan in front),
         workers_lower_bound=quick_findings(Problem(line)).bound,
         notes=(f"took {seconds:.1f} s, over its limit of {limit:g} s",) if late else (),
+        warnings=tuple(line.remarks),
         settings=Settings(method=contender.name, parameters=contender.parameters, **run.given),
         statistics=Statistics(seconds=seconds, versions={"malbp": __version__}),
     )

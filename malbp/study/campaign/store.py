@@ -97,7 +97,7 @@ def fingerprint(*values: Any) -> str:
 
 
 def _line_key(instance: Instance) -> str:
-    return fingerprint(__version__, line_to_json(instance.line.replace(name="")))
+    return fingerprint(__version__, line_to_json(instance.line.replace(name="", remarks=())))
 
 
 def _method_key(contender: Contender) -> str:

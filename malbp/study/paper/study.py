@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+from malbp.extras import require
 from malbp.io.atomic import write_text
 from malbp.problem.errors import InputError, SolverBugError
 from malbp.problem.limits import is_amount
-from malbp.solving.extras import require
 from malbp.study.campaign.definition import Campaign
 from malbp.study.campaign.running import run_campaign
 from malbp.study.paper.cases import origin, paper_cases

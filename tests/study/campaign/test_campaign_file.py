@@ -73,3 +73,12 @@ def test_read_campaign_names_each_fault(tmp_path, key, value, message):
         read_campaign(path)
     assert message in str(caught.value)
     assert str(caught.value).startswith(str(path))
+
+
+def test_read_campaign_takes_a_drift_and_its_sequence(tmp_path):
+    """As on the command line, with the sequence's file beside the campaign's."""
+    (tmp_path / "order.txt").write_text("A\nB\nB\nA\nB\nA\nB\nB\n")
+    entry = '{ file = "example:cab", drift = "25%", sequence = "order.txt" }'
+    (tmp_path / "c.toml").write_text(f'lines = [{entry}]\nmethods = ["dp"]\ntime_limit = 1')
+    [instance] = read_campaign(tmp_path / "c.toml").lines
+    assert (instance.line.drift, "".join(instance.line.sequence)) == (13, "ABBABABB")

@@ -12,11 +12,10 @@ from pathlib import Path
 
 import pytest
 
-from malbp import InputWarning, solve
+from malbp import InputWarning, extras, solve
 from malbp.examples import example
 from malbp.io import read_result
 from malbp.problem.result import Statistics
-from malbp.solving import extras
 from malbp.study import Campaign, Contender, Instance, run_campaign
 from malbp.study.campaign import own_method, runs
 from tests.study.own_methods import EVEN, LINE, OVERRUN, UNEVEN, even, logged, uneven
@@ -219,3 +218,10 @@ def test_campaign_claims_no_proof_for_a_union_that_misses_the_optimum(tmp_path):
     path.write_text(json.dumps(json.loads(path.read_text()) | partial))
     assert "fewest workers proved" in run(tmp_path, uneven, reference_time_limit=600).tables
     assert "first point proved" in run(tmp_path, even, reference_time_limit=600).tables
+
+
+def test_campaign_says_that_a_baseline_cannot_take_a_drift(tmp_path):
+    """The other methods' runs go on."""
+    result = run(tmp_path, "demo", even, lines=[LINE.replace(drift=1)], seeds=1)
+    assert [row["status"] for row in result.runs] == ["failed", "feasible"]
+    assert "demo is a baseline and cannot honour a drift" in result.failures[0]

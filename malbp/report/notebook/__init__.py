@@ -1,0 +1,1 @@
+"""Results in a notebook: data frames, plots and tables that display themselves."""

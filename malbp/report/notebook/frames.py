@@ -1,0 +1,77 @@
+"""A result as pandas data frames. Stations, workers and plans count from 1."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import fields
+from typing import TYPE_CHECKING, Any
+
+from malbp.evaluation.schedule import Evaluation
+from malbp.extras import require
+from malbp.problem.errors import InputError
+from malbp.problem.line import Line
+from malbp.problem.plan import Plan
+from malbp.problem.result import Result
+from malbp.report.figures import Figures, evaluations, figures_of
+from malbp.report.notebook.choice import timed_plan
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+_PLACE = ("station", "worker", "order", "task")
+
+
+def front_frame(result: Result) -> "DataFrame":
+    """Return a row for each plan, indexed by its number; the recommended plan is 1.
+
+    The columns are workers, load_std, cycle_deviation, efficiency, waiting, handoffs,
+    heaviest_load and slowest_station, and after a rebalance, moves.
+    """
+    if not isinstance(result, Result):
+        raise InputError(f"give the Result of solve, not {result!r:.60}")
+    names = [f.name for f in fields(Figures) if f.name != "moves" or result.settings.current]
+    scored = zip(result.plans, evaluations(result), strict=True)
+    figures = [vars(figures_of(result, plan, evaluation)) for plan, evaluation in scored]
+    rows = [(number, *(own[name] for name in names)) for number, own in enumerate(figures, 1)]
+    return _frame(rows, "plan", *names).set_index("plan")
+
+
+def assignment_frame(result: Result | Line, plan: int | Plan = 1) -> "DataFrame":
+    """Return a row for each task of each worker: station, worker, order, task, name, load, team.
+
+    `plan` is a number in the result, or any `Plan` for a result's line or a `Line`. A team's task
+    has a row for each of its `team` workers, so `load` adds up to each worker's load.
+    """
+    line, evaluation = timed_plan(result, plan)
+    rows = [
+        (*place, task, line.task(task).name, line.loads[task], line.task(task).workers)
+        for *place, task in _places(evaluation)
+    ]
+    return _frame(rows, *_PLACE, "name", "load", "team")
+
+
+def schedule_frame(result: Result | Line, plan: int | Plan = 1) -> "DataFrame":
+    """Return each row of the assignment once for each product, with its start and end.
+
+    The columns are station, worker, order, task, product, start and end. Times count from the
+    unit's arrival at the station. The arguments are those of `assignment_frame`.
+    """
+    line, evaluation = timed_plan(result, plan)
+    rows = [
+        (*place, task, product, evaluation.start[task][product], evaluation.end[task][product])
+        for *place, task in _places(evaluation)
+        for product in line.products
+    ]
+    return _frame(rows, *_PLACE, "product", "start", "end")
+
+
+def _places(evaluation: Evaluation) -> Iterator[tuple[int, int, int, str]]:
+    for station, schedule in enumerate(evaluation.stations, 1):
+        for worker, own in enumerate(schedule.workers, 1):
+            for order, task in enumerate(own.tasks, 1):
+                yield station, worker, order, task
+
+
+def _frame(rows: Iterable[tuple[Any, ...]], *columns: str) -> "DataFrame":
+    require("notebook", "a data frame", "pandas")
+    import pandas
+
+    return pandas.DataFrame(rows, columns=list(columns))
