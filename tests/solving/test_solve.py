@@ -95,7 +95,7 @@ def test_solve_picks_by_weights_and_limits(solve_with, options, workers):
         ({"goal": "best"}, "the goal must be"),
         ({"weights": (1, 2)}, "weights must be 3 numbers"),
         ({"weights": (1, 1, 1), "goal": "workers"}, "weights replace the goal"),
-        ({"time_limit": 0}, "time limit"),
+        ({"time_limit": 0}, "time_limit"),
         ({"seed": -1}, "seed must be"),
         ({"max_moves": 1}, "needs --current"),
         ({"parameters": {"speed": 1}}, "no parameter 'speed'"),
@@ -140,7 +140,7 @@ from malbp.examples import example
 
 def work():
     threading.main_thread().join()
-    for method in ("dp", "cpsat", "milp"):
+    for method in ("auto", "ga-de", "dp", "cpsat", "milp"):
         result = malbp.solve(example("cab"), method=method, goal="workers", evaluations=5000)
         print(result.recommended.workers)
 
@@ -154,7 +154,7 @@ threading.Thread(target=work).start()
 def test_solve_works_after_the_main_thread_has_ended():
     """Python then refuses to import concurrent.futures' executors, or to give them work."""
     done = subprocess.run([sys.executable, "-c", NEVER_JOINED], capture_output=True, text=True)
-    assert (done.stdout.split(), done.stderr) == (["3"] * 3, "")
+    assert (done.stdout.split(), done.stderr) == (["3"] * 5, "")
 
 
 def test_solve_says_that_cpsat_needs_or_tools():
