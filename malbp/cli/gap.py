@@ -3,23 +3,26 @@
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
 from malbp.cli import outputs, values
+from malbp.cli.audit import audit_file
 from malbp.cli.group import BROKEN_RULE
 from malbp.cli.options import Reading, bundled, line_options
 from malbp.cli.search_options import BUDGET_OPTIONS, Searching
 from malbp.cli.streams import say, show
 from malbp.cli.values import Parsed
 from malbp.problem.errors import InputError, SolverBugError
+from malbp.report.terminal.progress import status_line
 from malbp.solving.methods import HYBRIDS, METHOD_NAMES
 from malbp.solving.solve import available_cores
-
-if TYPE_CHECKING:
-    from malbp.study.campaign.definition import Instance
-    from malbp.study.campaign.scores import Record
+from malbp.study import Campaign, Contender, gaps
+from malbp.study.campaign import own_method
+from malbp.study.campaign.definition import Instance
+from malbp.study.campaign.outputs import write_table
+from malbp.study.campaign.scores import Record
+from malbp.study.gaps import record_of
 
 DEFAULT_METHOD, DEFAULT_SECONDS = "ga-de", 2
 
@@ -78,10 +81,6 @@ def gap(
     Exit status: 1 if a plan in a --result file breaks a rule, 2 for bad input, 4 if a plan beats
     a proved optimum, which is a bug in malbp.
     """
-    from malbp.report.terminal.progress import status_line
-    from malbp.study import Campaign, Contender, gaps
-    from malbp.study.campaign import own_method
-    from malbp.study.campaign.outputs import write_table
 
     inputs = (*lines, *results, reading.edges, searching.parameters)
     outputs.check_outputs({"--json": json_file, "--csv": csv}, inputs)
@@ -120,8 +119,7 @@ def gap(
         raise SystemExit(BROKEN_RULE)
 
 
-def _instances(paths: Sequence[str], reading: Reading) -> list["Instance"]:
-    from malbp.study.campaign.definition import Instance
+def _instances(paths: Sequence[str], reading: Reading) -> list[Instance]:
 
     if len(set(paths)) < len(paths):
         raise InputError("a LINE is given twice")
@@ -132,9 +130,7 @@ def _instances(paths: Sequence[str], reading: Reading) -> list["Instance"]:
     ]
 
 
-def _rescored(instances: Sequence["Instance"], paths: Sequence[str]) -> list["Record"]:
-    from malbp.cli.audit import audit_file
-    from malbp.study.gaps import record_of
+def _rescored(instances: Sequence[Instance], paths: Sequence[str]) -> list[Record]:
 
     if paths and len(instances) not in (1, len(paths)):
         raise InputError(f"with {len(instances)} lines, give one --result for each, in order")

@@ -25,10 +25,9 @@ def write_outputs(
     write_table(folder / "summary.csv", board.summary)
     points = [(line, r.kind, *point) for line, r in board.references.items() for point in r.points]
     write_csv(folder / "references.csv", ("line", "reference", *OBJECTIVES), points)
+    (folder / "failures.log").unlink(missing_ok=True)
     if log:
         write_text(folder / "failures.log", log)
-    else:
-        (folder / "failures.log").unlink(missing_ok=True)
     can_test = len(campaign.methods) > 1 and _available("the significance test", "scipy")
     tests = significance.compare(board.rows) if can_test else []
     write_csv(folder / "significance.csv", significance.COLUMNS, (list(t.values()) for t in tests))

@@ -40,10 +40,8 @@ SAMPLES = 51  # random chromosomes, whose median station count the case gets
 
 def paper_cases(scholl: Path | None, seed: int = 0) -> list[Line]:
     """Return the ten cases, on generated graphs of the same sizes if no folder is given."""
-    cases = []
-    for number, (name, graph) in enumerate(_graphs(scholl, seed), 1):
-        cases.append(mixed_case(graph, f"{number:02}-{name}", seed * len(GRAPHS) + number))
-    return cases
+    graphs = enumerate(_graphs(scholl, seed), 1)
+    return [mixed_case(g, f"{n:02}-{name}", seed * len(GRAPHS) + n) for n, (name, g) in graphs]
 
 
 def origin(scholl: Path | None) -> str:

@@ -13,15 +13,9 @@ FIGURES = {"workers": ".1f", "load_std": ".2f", "cycle_deviation": ".1f", "cpu_s
 
 def case_table(cases: Sequence[Line], summary: Rows) -> str:
     """Each case's size, and the kind of front that it is measured against."""
-    kinds = {row["line"]: row["reference"] for row in summary}
-    rows = [
-        (
-            case.name,
-            "true front" if kinds[case.name] == "exact" else "union",
-            *(f"{number:g}" for number in (len(case.tasks), case.cycle_time, case.stations)),
-        )
-        for case in cases
-    ]
+    kinds = {r["line"]: "true front" if r["reference"] == "exact" else "union" for r in summary}
+    sizes = {case.name: (len(case.tasks), case.cycle_time, case.stations) for case in cases}
+    rows = [(name, kinds[name], *(f"{n:g}" for n in size)) for name, size in sizes.items()]
     return markdown_table(("case", "reference", "tasks", "cycle time", "stations"), rows, 2)
 
 

@@ -92,9 +92,7 @@ def signal_to_noise(responses: Sequence[float]) -> float:
 def design(method: str) -> list[dict[str, float]]:
     """Return the parameters of each row of the array."""
     factors = LEVELS[method].items()
-    return [
-        {name: by[level] for (name, by), level in zip(factors, row, strict=False)} for row in L18
-    ]
+    return [{name: by[row[n]] for n, (name, by) in enumerate(factors)} for row in L18]
 
 
 def tune(
