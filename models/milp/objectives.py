@@ -121,9 +121,8 @@ def _team_sharing(f: Formulation, block: pyo.Block) -> Rows:
             yield (*key, "second"), both <= second
             yield (*key, "any"), both <= counts[0]
         yield pair, pyo.quicksum(counts) == pyo.quicksum(common)
-        yield from (
-            ((*pair, n), more <= less) for n, (less, more) in enumerate(pairwise(counts), 2)
-        )
+        for count, (fewer, more) in enumerate(pairwise(counts), 2):
+            yield (*pair, count), more <= fewer
 
 
 def _turns(f: Formulation) -> Rows:

@@ -61,10 +61,8 @@ def grouping_settings(f: Formulation, layout: Layout) -> Iterator[Setting]:
 
 
 def _stations_with_waiting(f: Formulation, layout: Layout) -> set[int]:
-    """Return where a team meets or a task follows a colleague's. Elsewhere order changes no time."""
+    """Return where a team meets or a task follows a colleague's. Only there does order matter."""
     slots, station = slots_of(layout), stations_of(layout)
     teams = {j for j, chosen in zip(station, slots, strict=True) if len(chosen) > 1}
-    arcs = f.structure.arcs
-    return teams | {
-        station[i] for h, i in arcs if station[h] == station[i] and slots[h] != slots[i]
-    }
+    links = ((h, i) for h, i in f.structure.arcs if station[h] == station[i])
+    return teams | {station[i] for h, i in links if slots[h] != slots[i]}
