@@ -7,7 +7,8 @@ import numpy as np
 
 from malbp.kernels.arrays import Flags, Floats, Ints, LineArrays, unflatten
 from malbp.search.bin_packing import bins_for
-from malbp.search.measures import ROUNDING, resources, task_sizes, trait_values
+from malbp.search.clashes import clashes
+from malbp.search.measures import ROUNDING, Resource, resources, task_sizes, trait_values
 from malbp.search.windows import last_stations
 
 
@@ -65,6 +66,14 @@ def heads_by_value(line: LineArrays) -> list[dict[int, int]]:
     ]
 
 
+def units_needed(line: LineArrays, resource: Resource) -> int:
+    """Return how much of a resource's supply its tasks take, over all stations."""
+    sizes, demand = task_sizes(line), resource.demand
+    traits = trait_values(line) if resource.kind == "zone" else []  # its worker has one value
+    split = (sum(bins_for(sizes, demand * tasks) for tasks in trait.values()) for trait in traits)
+    return max([bins_for(sizes, demand), *split])
+
+
 def _team_bound(line: LineArrays) -> int:
     """Return a worker for each station, and the colleagues that teams need on top."""
     sizes, stations = task_sizes(line, BoundTuning.part_measures), len(line.crew_limits)
@@ -85,12 +94,18 @@ def _team_bound(line: LineArrays) -> int:
 
 
 def _stations_along_a_chain(line: LineArrays, sizes: Floats, chosen: Ints) -> int:
-    """Return how many chosen tasks of one precedence chain are too far apart to share a station."""
-    reached: list[tuple[int, float]] = []  # how many so far, and the time since the last began
-    preds = unflatten(line.pred_start, line.preds)
-    for size, counts, before in zip(sizes.mean(axis=1).tolist(), chosen, preds, strict=True):
-        count, since = max((reached[task] for task in before), default=(0, math.inf))
-        reached.append((count + 1, size) if counts and since + size > 1 else (count, since + size))
+    """Return how many chosen tasks of one precedence chain are at different stations.
+
+    Two are, if the chain between them takes over a cycle or holds tasks that clash.
+    """
+    reached: list[tuple[int, float, int]] = []  # how many, and the time and tasks since the last
+    preds, clashing = unflatten(line.pred_start, line.preds), clashes(line)
+    for task, size in enumerate(sizes.mean(axis=1).tolist()):
+        count, since, between = max((reached[h] for h in preds[task]), default=(0, math.inf, 0))
+        since = math.inf if between & clashing[task] else since + size
+        if chosen[task] and since > 1:
+            count, since, between = count + 1, size, 0
+        reached.append((count, since, between | 1 << task))
     return max(reached)[0]
 
 

@@ -4,8 +4,7 @@ import numpy as np
 
 from malbp.evaluation.cycle import lateness
 from malbp.kernels.arrays import NOWHERE, Floats, LineArrays
-from malbp.search.bin_packing import bins_for
-from malbp.search.bounds import Stretches, heads_by_value, worker_bound
+from malbp.search.bounds import Stretches, heads_by_value, units_needed, worker_bound
 from malbp.search.measures import ROUNDING, binding_rows, resources, task_sizes
 from malbp.search.problem import Problem
 from malbp.search.windows import station_windows
@@ -117,9 +116,9 @@ def group_conflict(problem: Problem) -> str | None:
 
 
 def _teams_and_zones(problem: Problem) -> str | None:
-    line, sizes = problem.arrays, task_sizes(problem.arrays)
-    for kind, number, demand, supply in resources(line)[1:]:
-        if (needed := bins_for(sizes, demand)) <= supply.sum():
+    for resource in resources(problem.arrays)[1:]:
+        kind, number, _, supply = resource
+        if (needed := units_needed(problem.arrays, resource)) <= supply.sum():
             continue
         if kind == "teams":
             return (
@@ -128,8 +127,8 @@ def _teams_and_zones(problem: Problem) -> str | None:
             )
         zones = dict.fromkeys(zone for i in problem.ids for zone in problem.line.task(i).uses)
         return (
-            f"the tasks that use {list(zones)[number]} cannot overlap, so they need {needed} "
-            f"stations, and the line has {len(supply)}"
+            f"the tasks that use {list(zones)[number]} need {needed} stations, with one worker "
+            f"on them at each, and the line has {len(supply)}"
         )
     return None
 
@@ -178,7 +177,7 @@ def _windows(problem: Problem) -> str | None:
     if len(homeless := np.flatnonzero(~station_windows(free).any(axis=1))):
         return (
             f"the work before and after task {ids[homeless[0]]} needs more than {stations} "
-            f"stations with these crews{' and zones' * bool(len(line.uses))}"
+            f"stations with these crews{' and floor rules' * line.has_floor_rules}"
         )
     what = "the rules and the move limit" if line.max_moves == 0 else "the rules"
     return f"{what} leave some task no station that also keeps precedence and the cycle time"

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from malbp.kernels.arrays import NOWHERE, Flags, Floats, Ints, LineArrays, unflatten
+from malbp.search.clashes import clashes
 from malbp.search.measures import (
     ROUNDING,
     Resource,
@@ -31,8 +32,9 @@ def station_windows(line: LineArrays) -> Flags:
     tasks, stations = line.allowed.shape
     sizes = task_sizes(line)
     preds, succs = unflatten(line.pred_start, line.preds), unflatten(line.succ_start, line.succs)
-    forward = _Direction(range(tasks), preds, sizes, 1)
-    backward = _Direction(range(tasks)[::-1], succs, sizes, -1)
+    clashing = clashes(line)
+    forward = _Direction(range(tasks), preds, sizes, clashing, 1)
+    backward = _Direction(range(tasks)[::-1], succs, sizes, clashing, -1)
     allowed = line.allowed & (line.team[:, None] <= line.crew_limits)
     if line.max_moves == 0:
         at_home = np.arange(stations) == line.home[:, None]
@@ -82,6 +84,7 @@ class _Direction(NamedTuple):
     order: range
     links: list[list[int]]
     sizes: Floats
+    clashing: list[int]
     step: int  # 1 down the line, -1 up it
 
     def first_by_work(self, sums: list[tuple[Resource, Floats]]) -> Ints:
@@ -98,16 +101,24 @@ class _Direction(NamedTuple):
         return first
 
     def first_by_chains(self, allowed: Flags) -> Ints:
-        """The first station at which a task can end in time, with crews of any size."""
+        """The first station at which a task can end in time, with crews of any size.
+
+        A task there has with it all that it follows and that can be no earlier; none may clash.
+        """
         stations = allowed.shape[1]
         first = [0] * len(self.links)
-        ends = self.sizes.copy()
+        ends, barred = self.sizes.copy(), self.clashing.copy()
+        beside = [1 << task for task in range(len(first))] if any(barred) else barred.copy()
         for task in self.order:
             station = max((first[h] for h in self.links[task]), default=0)
             chain = [h for h in self.links[task] if first[h] == station]
             end = self.sizes[task] + ends[chain].max(axis=0, initial=0.0)
-            if station < stations and allowed[task, station] and end.max() <= 1:
-                first[task], ends[task] = station, end
+            inside, outside = beside[task], barred[task]
+            for h in chain:
+                inside, outside = inside | beside[h], outside | barred[h]
+            fits = end.max() <= 1 and not inside & outside
+            if station < stations and allowed[task, station] and fits:
+                first[task], ends[task], beside[task], barred[task] = station, end, inside, outside
             else:
                 later = allowed[task, station + 1 :]
                 first[task] = station + 1 + int(later.argmax()) if later.any() else stations

@@ -4,10 +4,9 @@ import math
 from collections import Counter
 
 from malbp.problem.result import Status
-from malbp.search.bin_packing import bins_for
-from malbp.search.bounds import work_bound
+from malbp.search.bounds import units_needed, work_bound
 from malbp.search.findings import Findings
-from malbp.search.measures import resources, task_sizes
+from malbp.search.measures import resources
 from malbp.search.obstacles import group_conflict, impossible_task, longest_chain
 from malbp.search.problem import Problem
 from malbp.solving.tuning import StationTuning
@@ -23,17 +22,17 @@ class StationCounts:
     def __init__(self, problem: Problem) -> None:
         """Start from what holds for any count. `problem` has a station per task of `apart`."""
         line, crew = problem.arrays, problem.line.crew_limit(1)
-        sizes = task_sizes(line)
         self.most_workers = int(min(line.seats, problem.goal.limits[0]))
         self.obstacle = impossible_task(problem) or group_conflict(problem) or ""
         self.floor = 1 if self.obstacle else work_bound(line)
         self._teammates = int(line.team.max()) - 1
-        at_a_station = ((r, 1 if r.kind == "zone" else crew // r.number) for r in resources(line))
+        limited = resources(line)[1:]  # the arrays' own crews are cut to what few stations can use
+        at_a_station = ((r, 1 if r.kind == "zone" else crew // r.number) for r in limited)
         least = max(
             len(line.crew_limits),
             math.ceil(self.floor / crew),
             longest_chain(line)[1],
-            *(math.ceil(bins_for(sizes, r.demand) / max(each, 1)) for r, each in at_a_station),
+            *(math.ceil(units_needed(line, r) / max(each, 1)) for r, each in at_a_station),
             *(min(task.stations, default=1) for task in problem.line.tasks),
         )
         needed = max(self.floor, least + self._teammates)

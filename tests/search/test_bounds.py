@@ -3,14 +3,23 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from malbp import Line, Task
+from malbp import Line, Plan, Task
 from malbp.search.bin_packing import packing_bound
 from malbp.search.bounds import worker_bound, worker_shares
 from malbp.search.obstacles import obstacle
 from malbp.search.problem import Problem
 from malbp.search.session import quick_findings
 from tests.brute_force import true_front, valid_plans
-from tests.support import random_plan, simple_line, tiny_line, work_bound
+from tests.support import (
+    benchmark_json,
+    benchmark_line,
+    benchmark_names,
+    needs_data,
+    random_plan,
+    simple_line,
+    tiny_line,
+    work_bound,
+)
 
 
 def bounds(line):
@@ -98,6 +107,15 @@ def test_windows_keep_a_task_behind_the_work_in_a_zone():
     assert Problem(line).windows[3].tolist() == [False, True, True]
 
 
+@pytest.mark.parametrize("rule", [{"uses": ["roof"]}, {"workers": 2}])
+def test_windows_part_two_trades_that_share_a_zone_or_outnumber_the_crew(rule):
+    """All three tasks would fit one cycle, but the welder's cannot be with the fitter's."""
+    fitter, welder = ({"needs": {"trade": trade}, **rule} for trade in ("fitter", "welder"))
+    tasks = (1, fitter), (1, {"after": ["a"]}), (1, {**welder, "after": ["b"]})
+    windows = Problem(floor_line(*tasks, stations=2, max_workers=3)).windows
+    assert windows.tolist() == [[True, False], [True, True], [False, True]]
+
+
 def assert_no_plan_excluded(line, current=None, moves=None):
     problem = Problem(line, current=current, max_moves=moves)
     findings, shares = quick_findings(problem), worker_shares(problem.arrays)
@@ -158,7 +176,7 @@ PAIR, ROOF, FIRST = {"workers": 2}, {"uses": ["roof"]}, {"stations": [1]}
         ),
         (
             floor_line((1, {"uses": ["pit"]}), (6, ROOF), (6, ROOF), stations=1, max_workers=3),
-            "use roof cannot overlap, so they need 2 stations, and the line has 1",
+            "use roof need 2 stations, with one worker on them at each, and the line has 1",
         ),
         (
             floor_line(
@@ -178,3 +196,15 @@ PAIR, ROOF, FIRST = {"workers": 2}, {"uses": ["roof"]}, {"stations": [1]}
 def test_obstacle_names_the_cause(line, cause):
     """Each of these lines has no plan, for one plain reason."""
     assert cause in obstacle(Problem(line))
+
+
+@needs_data
+@pytest.mark.parametrize("name", benchmark_names("rules-*") + benchmark_names("drift-*"))
+def test_quick_arguments_admit_the_reference_plans(name):
+    """Lines too large to enumerate, where long chains and narrow windows come into play."""
+    problem = Problem(benchmark_line(name))
+    bound = quick_findings(problem).bound
+    for plan in benchmark_json(f"{name}.best")["plans"]:
+        station_of = Plan(plan["stations"]).station_by_task()
+        assert bound <= plan["workers"]
+        assert all(problem.windows[n, station_of[i] - 1] for n, i in enumerate(problem.ids))

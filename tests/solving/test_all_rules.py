@@ -112,7 +112,7 @@ def test_zone_is_blamed_and_the_other_rules_are_not():
     result = solve(line_of((6, ROOF), (6, ROOF), other, stations=1, max_workers=4), **BUDGET)
     assert result.reason == (
         "this cannot be kept: one worker of a station is on all its tasks that use roof (the "
-        "tasks that use roof cannot overlap, so they need 2 stations, and the line has 1)"
+        "tasks that use roof need 2 stations, with one worker on them at each, and the line has 1)"
     )
     assert remedies(result) == {"cycle_time": 12, "stations": 2}
 
