@@ -23,7 +23,7 @@ class Archive(NamedTuple):
 def new_archive(line: LineArrays, known: Floats) -> Archive:
     return Archive(
         points=np.vstack([np.full((TUNING.archive_size, 3), np.inf), known]),
-        layouts=np.empty((TUNING.archive_size, len(line.loads), 3), dtype=np.int32),
+        layouts=np.empty((TUNING.archive_size, line.seats, 3), dtype=np.int32),
         last_cover=np.zeros(1, dtype=np.int32),
     )
 
@@ -75,4 +75,4 @@ def keep(line: LineArrays, plan: Solution, archive: Archive, workers: int, mean:
             chosen, least = entry, distance
     archive.points[chosen, 0] = workers
     archive.points[chosen, 1], archive.points[chosen, 2] = load_std, deviation
-    write_layout(plan, archive.layouts[chosen])
+    write_layout(line, plan, archive.layouts[chosen])

@@ -3,12 +3,15 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from malbp.heuristics.anneal.solution import (
     Solution,
     Trial,
-    add_to_worker,
+    add_to_workers,
     adopt_side,
     busiest,
+    count_faults,
     crew_spread,
     time_side,
 )
@@ -31,6 +34,18 @@ class Objective(NamedTuple):
     per_worker: float = 0.0  # above or below that number
     per_spread: float = 0.0  # for the squared distances of loads from the mean
     per_deviation: float = 0.0
+
+
+class Schedule(NamedTuple):
+    """How one run goes."""
+
+    steps: float
+    hot: float  # the temperature at the start, in units of cost
+    cold: float  # and at the end
+    first: int  # tasks move among the stations from this one
+    end: int  # to the one before this
+    penalty: float  # the least cost of a unit of overrun
+    until_valid: bool  # stop at the first valid plan with the workers aimed for
 
 
 @inlined
@@ -122,12 +137,16 @@ def _exchange(
         if not undoing:
             broken -= conflicts(line, plan.station, plan.next_in_group, task)
             moves -= is_moved(line, task, plan.station[task])
-        add_to_worker(line, plan, task, -1)
+        broken += count_faults(line, plan, task, -1)
+        add_to_workers(line, plan, task, -1)
         plan.size[plan.station[task]] -= 1
         plan.station[task], trial.station[entry] = trial.station[entry], plan.station[task]
-        plan.worker[task], trial.worker[entry] = trial.worker[entry], plan.worker[task]
+        for seat in range(line.team[task]):
+            own, tried = np.uint64(task * plan.width + seat), np.uint64(entry * plan.width + seat)
+            plan.worker[own], trial.worker[tried] = trial.worker[tried], plan.worker[own]
         plan.size[plan.station[task]] += 1
-        add_to_worker(line, plan, task, 1)
+        add_to_workers(line, plan, task, 1)
+        broken += count_faults(line, plan, task, 1)
         if not undoing:
             broken += conflicts(line, plan.station, plan.next_in_group, task)
             moves += is_moved(line, task, plan.station[task])

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from malbp.heuristics.anneal.archive import new_archive, new_plans
-from malbp.heuristics.anneal.chain import Schedule, run_chain
-from malbp.heuristics.anneal.moves import BROKEN, MOVES, STEPS, Objective
+from malbp.heuristics.anneal.chain import run_chain
+from malbp.heuristics.anneal.moves import BROKEN, MOVES, STEPS, Objective, Schedule
 from malbp.heuristics.anneal.solution import new_solution
 from malbp.heuristics.anneal.tuning import TUNING
 from malbp.kernels.arrays import Floats, Layout, LineArrays, as_declared

@@ -15,7 +15,9 @@ from malbp.kernels.arrays import (
     Ints,
     Layout,
     LineArrays,
+    seats_of,
 )
+from malbp.kernels.floor_rules import Tally, count_task, new_tally
 from malbp.kernels.jit import inlined, wide
 from malbp.kernels.station import (
     Station,
@@ -23,16 +25,16 @@ from malbp.kernels.station import (
     deviation_of,
     new_station,
     overrun_of,
-    place,
-    time_task,
+    place_team,
 )
 
 
 class Solution(NamedTuple):
-    """A plan that keeps precedence and the crew limits, but may overrun or break plant rules."""
+    """A plan that keeps precedence and the crew limits, but may overrun or break other rules."""
 
     station: Ints  # [task]
-    worker: Indices  # [task]
+    worker: Indices  # [task * width + seat]
+    width: int  # the largest team
     order: Indices  # [station, position]: its tasks, in an order that can be worked
     size: Ints  # [station]: how many tasks
     tasks_of: Ints  # [station, worker]: how many tasks; a worker with none does not exist
@@ -43,6 +45,7 @@ class Solution(NamedTuple):
     overrun: Floats  # [station]: time beyond the cycle rule
     penalty: Floats  # [station]: the cost of a unit of overrun
     next_in_group: Ints  # [task]: the next in a ring of tasks that must share a station, or itself
+    tally: Tally
 
 
 class Trial(NamedTuple):
@@ -50,7 +53,7 @@ class Trial(NamedTuple):
 
     task: Indices  # [entry]
     station: Ints  # [entry]: where the task goes; once moved, where it came from
-    worker: Indices  # [entry]: likewise
+    worker: Indices  # [entry * width + seat]: likewise
     order: Indices  # [side, position]
     spans: Floats  # [side, product]: station times
     model: Station
@@ -60,15 +63,19 @@ def new_solution(line: LineArrays, layout: Layout) -> tuple[Solution, Trial]:
     """Return a layout as a solution, yet to be timed, and working space for it."""
     tasks, products = line.times.shape
     stations, crew = len(line.crew_limits), int(line.crew_limits.max())
+    width, seats = int(line.team.max()), seats_of(layout)
+    workers = np.zeros(tasks * width, dtype=np.uint32)
+    workers[layout[:, TASK] * width + seats] = layout[:, WORKER]
+    layout = layout[seats == 0]
     count = np.bincount(layout[:, STATION], minlength=stations).astype(np.int32)
     room = min(tasks, TUNING.growth * int(count.max()) + TUNING.headroom) + TUNING.most_moved
     order = np.zeros((stations, room), dtype=np.uint32)
     places = np.arange(tasks) - (np.cumsum(count) - count)[layout[:, STATION]]
     order[layout[:, STATION], places] = layout[:, TASK]
-    by_task = layout[np.argsort(layout[:, TASK])]
     plan = Solution(
-        station=by_task[:, STATION].copy(),
-        worker=by_task[:, WORKER].astype(np.uint32),
+        station=layout[np.argsort(layout[:, TASK]), STATION],
+        worker=workers,
+        width=width,
         order=order,
         size=count,
         tasks_of=np.zeros((stations, crew), dtype=np.int32),
@@ -79,11 +86,12 @@ def new_solution(line: LineArrays, layout: Layout) -> tuple[Solution, Trial]:
         overrun=np.zeros(stations),
         penalty=np.zeros(stations),
         next_in_group=_rings(line.group),
+        tally=new_tally(line, stations),
     )
     trial = Trial(
         task=np.zeros(TUNING.most_moved, dtype=np.uint32),
         station=np.zeros(TUNING.most_moved, dtype=np.int32),
-        worker=np.zeros(TUNING.most_moved, dtype=np.uint32),
+        worker=np.zeros(TUNING.most_moved * width, dtype=np.uint32),
         order=np.zeros((2, room), dtype=np.uint32),
         spans=np.zeros((2, products)),
         model=new_station(line),
@@ -100,13 +108,28 @@ def _rings(group: Ints) -> Ints:
 
 
 @inlined
+def worker_of(plan: Solution, task: int, seat: int) -> int:
+    return plan.worker[np.uint64(task * plan.width + seat)]
+
+
+@inlined
+def count_faults(line: LineArrays, plan: Solution, task: int, sign: int) -> int:
+    """Count a task in where it stands, or out. Return the change in faults of the floor rules."""
+    if not line.has_floor_rules:
+        return 0
+    station, first = plan.station[task], task * plan.width
+    return count_task(line, plan.tally, station, task, plan.worker, first, sign)
+
+
+@inlined
 def time_side(line: LineArrays, plan: Solution, trial: Trial, side: int, station: int) -> None:
     """Work out the station times of a side's order."""
     model, steps = trial.model, wide(0)
     for position in range(plan.size[station]):
         task = trial.order[side, position]
-        time_task(line, model, steps, task, plan.worker[task])
-        steps = place(line, model, steps, task, plan.worker[task])
+        for seat in range(line.team[task]):
+            model.worker[np.uint64(steps + 1 + seat)] = worker_of(plan, task, seat)
+        steps = place_team(line, model, steps, task)
     for product in range(len(line.shares)):
         trial.spans[side, product] = model.spans[steps, product]
     clear(model, steps)
@@ -130,7 +153,7 @@ def adopt_side(line: LineArrays, plan: Solution, trial: Trial, side: int, statio
             plan.sums[station, worker, product] = 0.0
     for position in range(plan.size[station]):
         task = plan.order[station, position] = trial.order[side, position]
-        add_to_worker(line, plan, task, 1)
+        add_to_workers(line, plan, task, 1)
     for product in range(len(line.shares)):
         span = trial.spans[side, product]
         plan.delay[station, product] = span - busiest(line, plan, station, product)
@@ -141,13 +164,15 @@ def adopt_side(line: LineArrays, plan: Solution, trial: Trial, side: int, statio
 
 
 @inlined
-def add_to_worker(line: LineArrays, plan: Solution, task: int, sign: int) -> None:
-    """Add a task to its worker's sums, or with sign -1 take it off."""
-    station, worker = plan.station[task], plan.worker[task]
-    plan.tasks_of[station, worker] += sign
-    plan.loads[station, worker] += sign * line.loads[task]
-    for product in range(len(line.shares)):
-        plan.sums[station, worker, product] += sign * line.times[task, product]
+def add_to_workers(line: LineArrays, plan: Solution, task: int, sign: int) -> None:
+    """Add a task to its workers' sums, or with sign -1 take it off."""
+    station = plan.station[task]
+    for seat in range(line.team[task]):
+        worker = worker_of(plan, task, seat)
+        plan.tasks_of[station, worker] += sign
+        plan.loads[station, worker] += sign * line.loads[task]
+        for product in range(len(line.shares)):
+            plan.sums[station, worker, product] += sign * line.times[task, product]
 
 
 @inlined
@@ -162,14 +187,15 @@ def crew_spread(line: LineArrays, plan: Solution, station: int, mean: float) -> 
 
 
 @inlined
-def write_layout(plan: Solution, rows: Layout) -> None:
+def write_layout(line: LineArrays, plan: Solution, rows: Layout) -> None:
     """Write the plan as a layout, numbering each station's workers without gaps."""
     row = 0
     for station in range(len(plan.size)):
         for position in range(plan.size[station]):
             task = plan.order[station, position]
-            worker = 0
-            for other in range(plan.worker[task]):
-                worker += plan.tasks_of[station, other] > 0
-            rows[row, TASK], rows[row, STATION], rows[row, WORKER] = task, station, worker
-            row += 1
+            for seat in range(line.team[task]):
+                worker = 0
+                for other in range(worker_of(plan, task, seat)):
+                    worker += plan.tasks_of[station, other] > 0
+                rows[row, TASK], rows[row, STATION], rows[row, WORKER] = task, station, worker
+                row += 1

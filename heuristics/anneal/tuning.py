@@ -24,6 +24,10 @@ class AnnealTuning(NamedTuple):
     cheapest_rule: float = 1e-3  # in cycles of overrun
     rule_fault: float = 0.25  # likewise: what a broken rule first counts as
     deviation_gain: float = 0.5  # the share of their deviation that a move might save two stations
+    unfit_teammate: float = (
+        2.0  # in cycles of load: a new worker, or one with other traits, is last
+    )
+    teammate_noise: float = 0.5  # likewise: the least loaded is not always the right one
     swap_steps: float = 0.25
     trial_steps: float = 2.0
     timing_steps: float = 0.5  # for each task

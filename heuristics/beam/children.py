@@ -67,7 +67,8 @@ def _write_station(level: Level, parent: int, node: int, station: Station, steps
     for word in range(children.done.shape[1]):
         children.done[node, word] = level.parents.done[parent, word]
     for step in range(1, steps + 1):
-        flip(children.done[node], station.task[step])
+        if station.step_of[station.task[step]] == step:  # once for a team
+            flip(children.done[node], station.task[step])
         children.steps[node, step - 1] = station.task[step] << WORKER_BITS | station.worker[step]
 
 
@@ -76,7 +77,8 @@ def _leaves_enough_workers(rest: int, steps: int, dive: Dive) -> bool:
     for measure in range(1, len(dive.unplaced.left)):  # the first is the load, which `spare` guards
         left = dive.unplaced.left[measure]
         for step in range(1, steps + 1):
-            left -= dive.unplaced.sizes[dive.station.task[step], measure]
+            task = dive.station.task[step]
+            left -= dive.unplaced.sizes[task, measure] * (dive.station.step_of[task] == step)
         if left > rest + SLACK:
             return False
     return True

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from malbp.kernels.arrays import Floats, Ints, LineArrays
-from malbp.kernels.bits import Words, words_for
+from malbp.kernels.bits import Words, as_words, words_for
+from malbp.kernels.floor_rules import Tally, new_tally
 from malbp.kernels.rng import Rng, new_rng
 from malbp.kernels.station import Station, new_station
 from malbp.kernels.unplaced import Unplaced, new_unplaced
@@ -32,6 +33,7 @@ class BeamTuning(NamedTuple):
     largest_crew_dives: int = 5  # larger crews get no more dives: theirs are long already
     patient_period: int = 4  # one dive in so many allows any waiting that the line can afford
     patience: float = 4.0  # the others: up to this many times their share of the idle time
+    yields: int = 3  # for each task, on average, which bounds a dive's depth
     later_spread: float = 1.5  # later workers never share their work quite evenly
     idle_weight: float = 0.9  # under 1, so that a bucket on pace beats one that lags as much
     first_memory: float = 0.1  # the steps that a node takes are at first only a guess
@@ -88,7 +90,9 @@ class Dive(NamedTuple):
     unplaced: Unplaced
     counts: NDArray[np.int64]  # [depth, column]
     sums: Floats  # [depth, column]
-    turns: Floats  # [depth, worker]: the least chooses next; infinite once the worker has stopped
+    tally: Tally
+    turns: Floats  # [worker]: when each could join a team
+    solo: Words  # the tasks for one worker
     untried: Words  # [depth, word]: the tasks that the worker is offered
     banned: Words  # [depth, word]: those it is not offered again
     previous: Ints  # [depth]: of the same worker's choice before, or -1
@@ -100,7 +104,7 @@ def new_dive(
     line: LineArrays, settings: BeamSettings, values: Floats, most_steps: int, seed: int
 ) -> Dive:
     tasks, crew = len(line.loads), int(line.crew_limits.max())
-    depths = 2 * most_steps + crew + 3
+    depths = (1 + TUNING.yields) * most_steps + crew + 3
     return Dive(
         settings=settings,
         mean_load=line.work / settings.workers,
@@ -110,7 +114,9 @@ def new_dive(
         unplaced=new_unplaced(line, worker_shares(line), last_stations(line.allowed)),
         counts=np.zeros((depths, CODE + 1), dtype=np.int64),
         sums=np.zeros((depths, IDLE + 1)),
-        turns=np.full((depths, crew), -1.0),
+        tally=new_tally(line),
+        turns=np.zeros(crew),
+        solo=as_words(line.team == 1),
         untried=np.zeros((depths, words_for(tasks)), dtype=np.int64),
         banned=np.zeros((depths, words_for(tasks)), dtype=np.int64),
         previous=np.zeros(depths, dtype=np.int32),

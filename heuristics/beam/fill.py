@@ -1,8 +1,10 @@
 """Fills the next station of each partial plan in many ways, by short depth-first dives.
 
 The worker who is free first takes the next task, lets a colleague go ahead, or stops for good.
+It leads a team task, with the colleagues who are free next and may do it.
 Tasks are numbered by priority. Once a worker has tried a task, it is banned for that worker in the
-branches that follow, so that one set of tasks is not met in all its orders.
+branches that follow, so that one set of tasks is not met in all its orders. Team tasks are
+never banned: when they come decides how long people wait.
 """
 
 import math
@@ -33,9 +35,10 @@ from malbp.heuristics.beam.dive import (
 from malbp.heuristics.beam.level import Level, Nodes
 from malbp.kernels.arrays import LineArrays
 from malbp.kernels.bits import next_member
+from malbp.kernels.floor_rules import complete_team, count_task
 from malbp.kernels.jit import inlined, kernel, wide
 from malbp.kernels.rng import uniform
-from malbp.kernels.station import fits, free_at, place, remove, time_task
+from malbp.kernels.station import Station, fits, free_at, place, remove, time_team
 from malbp.kernels.station_rules import join, may_join, move_change
 from malbp.kernels.unplaced import open_station, put_back, take
 
@@ -107,29 +110,34 @@ def _dive(
                 _undo(line, depth, dive)
             continue
         looks += 1
-        task = dive.counts[depth, TASK] = _next_choice(expansion, depth, patience, dive)
+        task = dive.counts[depth, TASK] = _next_choice(line, expansion, depth, patience, dive)
         worker, steps = dive.counts[depth, WORKER], dive.counts[depth, STEPS]
         if task >= 0:
             if free_at(station, worker) + line.loads[task] > line.capacity:
                 continue
             if not may_join(line, station, task, expansion.station):
                 continue
+            station.worker[steps + 1] = worker
+            if line.has_floor_rules and not _find_team(line, expansion, task, steps, dive):
+                continue
             urgent = dive.unplaced.last_station[task] <= expansion.station
             if descending and skip > 0 and not urgent and uniform(dive.rng) < skip:
                 continue
             looks += TUNING.timing_looks
-            mean = time_task(line, station, steps, task, worker)
-            waited = station.waits[steps + 1] - station.waits[station.latest[worker]]
-            if dive.sums[depth, IDLE] + waited > expansion.spare:
-                continue
-            if not fits(line, station.spans, steps + 1, mean):
-                continue
-            if waited > 0 and station.waits[steps + 1] > patience:
-                complete = False
+            last, mean = time_team(line, station, steps, task)
+            waited = _waited(station, steps, last)
+            idle = dive.sums[depth, IDLE] + waited
+            affordable = idle <= expansion.spare and fits(line, station.spans, last + 1, mean)
+            if not affordable or (waited > 0 and station.waits[steps + 1] > patience):
+                complete &= not affordable
+                remove(station, last, steps)
                 continue
             looks += TUNING.placing_looks + expansion.labels_end - expansion.parent
-            place(line, station, steps, task, worker)
-            _count_task(line, expansion, task, depth, waited, dive)
+            dive.counts[depth + 1, STEPS] = place(
+                line, station, last, task, station.worker[last + 1]
+            )
+            dive.sums[depth + 1, IDLE] = idle
+            _count_task(line, expansion, task, depth, dive)
         elif expansion.crew == 1 or not _stand_back(line, expansion, depth, dive):
             continue
         dive.latest[worker] = depth
@@ -142,50 +150,78 @@ def _dive(
 
 @inlined
 def _begin_depth(expansion: Expansion, depth: int, dive: Dive) -> None:
-    """Choose the worker whose turn it is, unless all have stopped, and list its tasks."""
-    chosen, earliest = 0, math.inf
+    """Choose the worker whose turn it is, unless all stand back, and list its tasks."""
+    chosen, earliest, counts = 0, math.inf, dive.counts
     for worker in range(expansion.crew):
-        if dive.turns[depth, worker] < earliest:
-            chosen, earliest = worker, dive.turns[depth, worker]
+        latest = dive.latest[worker]
+        yielding = counts[latest, TASK] == YIELDS and counts[latest, STEPS] == counts[depth, STEPS]
+        turn = free_at(dive.station, worker) if dive.station.latest[worker] else -1.0
+        if turn < earliest and counts[latest, TASK] != STOPS and not yielding:
+            chosen, earliest = worker, turn
     dive.counts[depth, WORKER] = chosen
     dive.counts[depth, TASK] = UNTRIED if earliest < math.inf else STOPS
     previous = dive.previous[depth] = dive.latest[chosen]
     bans = 0 if dive.settings.every_order and expansion.crew > 1 else -1
     for word in range(len(dive.unplaced.ready)):
-        dive.banned[depth, word] = dive.banned[previous, word] & bans
+        dive.banned[depth, word] = dive.banned[previous, word] & dive.solo[word] & bans
         dive.untried[depth, word] = dive.unplaced.ready[word] & ~dive.banned[depth, word]
 
 
 @inlined
-def _next_choice(expansion: Expansion, depth: int, patience: float, dive: Dive) -> int:
-    last = dive.counts[depth, TASK]
-    if last == YIELDS or dive.counts[depth, STEPS] == expansion.most_steps:
+def _next_choice(
+    line: LineArrays, expansion: Expansion, depth: int, patience: float, dive: Dive
+) -> int:
+    last, steps = dive.counts[depth, TASK], dive.counts[depth, STEPS]
+    if last == YIELDS or steps == expansion.most_steps:
         return STOPS
     task = next_member(dive.untried[depth], last + 1)
     if task >= 0:
         return task
+    if line.has_floor_rules:  # a worker's next task may well lie behind those of several others
+        return YIELDS if depth - steps < TUNING.yields * expansion.most_steps else STOPS
     just_placed = depth > 0 and dive.counts[depth - 1, TASK] >= 0
     return YIELDS if patience == math.inf and just_placed else STOPS
 
 
 @inlined
-def _count_task(
-    line: LineArrays, expansion: Expansion, task: int, depth: int, waited: float, dive: Dive
-) -> None:
+def _find_team(line: LineArrays, expansion: Expansion, task: int, steps: int, dive: Dive) -> bool:
+    """Write a task's teammates after its leader, in the station's next steps."""
+    if line.team[task] > 1:
+        if line.team[task] > min(expansion.crew, expansion.most_steps - steps):
+            return False
+        for worker in range(expansion.crew):
+            stopped = dive.counts[dive.latest[worker], TASK] == STOPS
+            dive.turns[worker] = math.inf if stopped else free_at(dive.station, worker)
+    workers = dive.station.worker
+    return complete_team(line, dive.tally, task, workers, steps + 1, dive.turns, expansion.crew)
+
+
+@inlined
+def _waited(station: Station, steps: int, last: int) -> float:
+    """Return how long the workers of a task that has just been timed wait for it, in all."""
+    waited = station.waits[last + 1] - station.waits[station.latest[station.worker[last + 1]]]
+    for step in range(steps + 1, last + 1):
+        waited += station.waits[step] - station.waits[station.previous[step]]
+    return waited
+
+
+@inlined
+def _count_task(line: LineArrays, expansion: Expansion, task: int, depth: int, dive: Dive) -> None:
     """Write the totals of the next depth, for a task that the station has just taken."""
     counts, sums, station, number = dive.counts, dive.sums, dive.station, expansion.station
-    worker, step = counts[depth, WORKER], counts[depth, STEPS] + 1
+    first, staffed = counts[depth, STEPS] + 1, counts[depth, STAFFED]
     take(line, dive.unplaced, task)
     join(line, station, task, 1)
-    _pass_turn(expansion, depth, worker, free_at(station, worker), dive)
-    counts[depth + 1, STEPS] = step
-    counts[depth + 1, STAFFED] = counts[depth, STAFFED] + (station.previous[step] == 0)
+    if line.has_floor_rules:
+        count_task(line, dive.tally, 0, task, station.worker, first, 1)
+    for step in range(first, first + line.team[task]):
+        staffed += station.previous[step] == 0
+    counts[depth + 1, STAFFED] = staffed
     counts[depth + 1, MOVES] = counts[depth, MOVES] + move_change(line, task, number)
     counts[depth + 1, DUE] = counts[depth, DUE] - (dive.unplaced.last_station[task] <= number)
     counts[depth + 1, CODE] = counts[depth, CODE] ^ dive.codes[task]
-    sums[depth + 1, WORK] = sums[depth, WORK] + line.loads[task]
+    sums[depth + 1, WORK] = sums[depth, WORK] + line.team[task] * line.loads[task]
     sums[depth + 1, VALUE] = sums[depth, VALUE] + dive.values[task]
-    sums[depth + 1, IDLE] = sums[depth, IDLE] + waited
     for word in range((task >> 6) + 1):  # ban the tasks that were offered before this one
         earlier = -1 if word < task >> 6 else (1 << (task & 63)) - 1
         dive.banned[depth, word] |= dive.untried[depth, word] & earlier
@@ -193,19 +229,12 @@ def _count_task(
 
 @inlined
 def _stand_back(line: LineArrays, expansion: Expansion, depth: int, dive: Dive) -> bool:
-    """Have this depth's worker yield to the next in turn, or stop. False if it cannot."""
-    worker, idle, turn = dive.counts[depth, WORKER], dive.sums[depth, IDLE], math.inf
+    """Have this depth's worker yield until another takes a task, or stop. False if it cannot."""
+    worker, idle = dive.counts[depth, WORKER], dive.sums[depth, IDLE]
     if dive.counts[depth, TASK] == STOPS:
         idle += line.capacity - free_at(dive.station, worker)
         if dive.station.latest[worker] == 0 or idle > expansion.spare:
             return False
-    else:
-        for other in range(expansion.crew):
-            if other != worker:
-                turn = min(turn, max(dive.turns[depth, other], 0.0) + SLACK * line.capacity)
-        if turn == math.inf:
-            return False
-    _pass_turn(expansion, depth, worker, turn, dive)
     for column in range(STEPS, CODE + 1):
         dive.counts[depth + 1, column] = dive.counts[depth, column]
     for column in range(IDLE):
@@ -217,17 +246,12 @@ def _stand_back(line: LineArrays, expansion: Expansion, depth: int, dive: Dive) 
 
 
 @inlined
-def _pass_turn(expansion: Expansion, depth: int, worker: int, turn: float, dive: Dive) -> None:
-    for other in range(expansion.crew):
-        dive.turns[depth + 1, other] = dive.turns[depth, other]
-    dive.turns[depth + 1, worker] = turn
-
-
-@inlined
 def _undo(line: LineArrays, depth: int, dive: Dive) -> None:
-    task = dive.counts[depth, TASK]
+    task, steps, station = dive.counts[depth, TASK], dive.counts[depth, STEPS], dive.station
     dive.latest[dive.counts[depth, WORKER]] = dive.previous[depth]
     if task >= 0:
         put_back(line, dive.unplaced, task)
-        join(line, dive.station, task, -1)
-        remove(dive.station, dive.counts[depth + 1, STEPS])
+        join(line, station, task, -1)
+        if line.has_floor_rules:
+            count_task(line, dive.tally, 0, task, station.worker, steps + 1, -1)
+        remove(station, dive.counts[depth + 1, STEPS], steps)

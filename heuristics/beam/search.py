@@ -48,7 +48,9 @@ class _Beam:
     def __init__(self, line: LineArrays, settings: BeamSettings, values: Floats, seed: int) -> None:
         self.line, self.settings, self.work = line, settings, line.work
         room = line.crew_limits.max() * (1 + SLACK) * line.capacity
-        self.most_steps = int(np.searchsorted(np.cumsum(np.sort(line.loads)), room)) + 1
+        self.most_steps = (
+            int(np.searchsorted(np.cumsum(np.sort(line.loads.repeat(line.team))), room)) + 1
+        )
         self.dive = new_dive(line, settings, values, self.most_steps, seed)
         self.later_crews = line.crew_limits.sum() - np.cumsum(line.crew_limits)
         self.nodes = new_nodes(1, words_for(len(line.loads)), 0)

@@ -1,32 +1,46 @@
-"""The hybrid's chromosome: two keys per task, which can express every plan.
+"""The hybrid's chromosome: a few keys per task, which can express every plan.
 
-A task's position key is its station plus a fraction that orders it there. Its worker key, rounded
-down, is its worker. Decoding an encoded plan gives the same plan back.
+A task's position key is its station plus a fraction that orders it there. Its worker keys, rounded
+down, are its workers. Decoding an encoded plan gives the same plan back.
 """
 
 import numpy as np
 
-from malbp.kernels.arrays import STATION, TASK, WORKER, Floats, Ints, Layout, LineArrays, unflatten
+from malbp.kernels.arrays import (
+    STATION,
+    TASK,
+    WORKER,
+    Floats,
+    Ints,
+    Layout,
+    LineArrays,
+    seats_of,
+    unflatten,
+)
 from malbp.kernels.scoring import crews_of
 
-POSITION, ASSIGNEE = 0, 1  # the rows of a chromosome
+POSITION, WORKERS = 0, 1  # the rows of a chromosome: a team has a worker key for each seat
 
 
 def encode(layout: Layout) -> Floats:
-    """Return the keys [POSITION or ASSIGNEE, task] of a layout."""
-    stations = layout[:, STATION]
+    """Return the keys [row, task] of a layout."""
+    stations, seats = layout[:, STATION], seats_of(layout)
     count = np.bincount(stations)
-    place = np.arange(len(layout)) - (np.cumsum(count) - count)[stations]
-    keys = np.empty((2, len(layout)))
+    place = np.arange(len(layout)) - (np.cumsum(count) - count)[stations] - seats
+    keys = np.zeros((WORKERS + seats.max() + 1, layout[:, TASK].max() + 1))
     keys[POSITION, layout[:, TASK]] = stations + (place + 0.5) / count[stations]
-    keys[ASSIGNEE, layout[:, TASK]] = layout[:, WORKER] + 0.5
+    keys[WORKERS + seats, layout[:, TASK]] = layout[:, WORKER] + 0.5
     return keys
+
+
+def new_keys(line: LineArrays) -> Floats:
+    return np.zeros((WORKERS + line.team.max(), len(line.team)))
 
 
 def decode(line: LineArrays, keys: Floats, crews: Ints) -> Layout:
     """Return a layout that keeps precedence, with a task and up to `crews` workers at each station.
 
-    It may overrun the cycle time or break plant rules: the annealer mends those.
+    A team may enlarge its crew. The layout may break other rules: the annealer mends those.
     """
     tasks, stations = line.allowed.shape
     position = keys[POSITION].tolist()
@@ -39,8 +53,14 @@ def decode(line: LineArrays, keys: Floats, crews: Ints) -> Layout:
     slack = np.searchsorted(np.sort(position), number) - number
     starts = np.maximum.accumulate(slack.clip(0, tasks - stations)) + number
     station = np.searchsorted(starts, np.arange(tasks), side="right")
-    worker = np.floor(keys[ASSIGNEE, order]).astype(np.int64) % crews[station]
-    return np.column_stack([order, station, worker]).astype(np.int32)
+    crews, team = crews.copy(), line.team[order]
+    np.maximum.at(crews, station, team)
+    workers = np.floor(keys[WORKERS:, order]).astype(np.int64) % crews[station]
+    for seat in range(1, len(workers)):  # a worker who is in the team already makes way
+        while np.any(taken := (workers[:seat] == workers[seat]).any(axis=0) & (team > seat)):
+            workers[seat] = (workers[seat] + taken) % crews[station]
+    seated = workers.T[np.arange(len(workers)) < team[:, None]]
+    return np.column_stack([order.repeat(team), station.repeat(team), seated]).astype(np.int32)
 
 
 def shared_cuts(one: Layout, other: Layout) -> Ints:

@@ -48,7 +48,7 @@ class StationPool:
     def add(self, layout: Layout) -> None:
         """Take in the stations of a valid plan."""
         starts = np.searchsorted(layout[:, STATION], np.arange(len(self._finished) + 1)).tolist()
-        masks = np.add.reduceat(1 << layout[:, TASK].astype(np.int64), starts[:-1]).tolist()
+        masks = np.bitwise_or.reduceat(1 << layout[:, TASK].astype(np.int64), starts[:-1]).tolist()
         scores = station_scores(self.line, layout, 0.0).tolist()
         finished = 0
         for number, (mask, (crew, squares, deviation)) in enumerate(

@@ -5,12 +5,12 @@ from collections import defaultdict
 
 import numpy as np
 
-from malbp.heuristics.anneal.chain import Schedule
+from malbp.heuristics.anneal.moves import Schedule
 from malbp.heuristics.beam.dive import BeamSettings
-from malbp.heuristics.evolution.chromosome import POSITION, decode
+from malbp.heuristics.evolution.chromosome import POSITION, WORKERS, decode, encode, new_keys
 from malbp.hybrid.job import Job, Outcome
 from malbp.hybrid.state import Draws, SearchState, log_uniform
-from malbp.kernels.arrays import STATION, TASK, WORKER, Floats, Layout, LineArrays
+from malbp.kernels.arrays import STATION, TASK, Floats, Layout, LineArrays
 from malbp.kernels.scoring import crews_of
 from malbp.problem.limits import MAX_CREW
 from malbp.problem.plan import Plan
@@ -220,21 +220,24 @@ class Construction:
             )
         first = state.line.allowed.argmax(axis=1)
         end = last_stations(state.line.allowed) + 1
-        keys = np.vstack([(first + end) / 2, draws.integers(MAX_CREW**2, size=state.tasks)])
+        keys = draws.uniform(0, MAX_CREW**2, new_keys(state.line).shape)
+        keys[POSITION] = (first + end) / 2
         return self._staffed(keys, settings.workers), steps
 
     def _adapted(self, plan: Plan) -> Layout:
         """Return the layout nearest to a plan made for other tasks, stations or times."""
         state = self.state
         index = {task_id: task for task, task_id in enumerate(state.problem.ids)}
-        keys = np.zeros((2, state.tasks))  # a new task falls in behind its predecessors
+        keys = new_keys(state.line)  # a new task falls in behind its predecessors
         stretch = 1.0 if state.limits_moves else state.stations / max(len(plan.stations), 1)
         for station, crew in enumerate(plan.stations):
             for worker, ids in enumerate(crew):
                 for place, task_id in enumerate(ids):
                     if task_id in index:
                         position = (station + (place + 0.5) / len(ids)) * stretch
-                        keys[:, index[task_id]] = position, worker
+                        task = index[task_id]
+                        keys[POSITION, task] = position
+                        keys[WORKERS:, task] = [worker, *keys[WORKERS:-1, task]]
         keys[POSITION] = np.maximum(keys[POSITION], state.line.allowed.argmax(axis=1))
         return self._staffed(keys, self.target)
 
@@ -254,9 +257,8 @@ class Construction:
         work = _station_work(line, base)
         spare = crews - work + draws.random(len(crews)) * Tuning.spare_noise
         station = np.where(crews > 1, spare, -np.inf).argmax()
-        layout = base.copy()
-        layout[layout[:, STATION] == station, WORKER] %= max(crews[station] - 1, 1)
-        return layout
+        crews[station] = max(crews[station] - 1, 1)
+        return decode(line, encode(base), crews)
 
 
 def _station_work(line: LineArrays, layout: Layout) -> Floats:

@@ -1,6 +1,6 @@
 """Jobs that improve load_std and cycle_deviation by construction and by local search."""
 
-from malbp.heuristics.anneal.chain import Schedule
+from malbp.heuristics.anneal.moves import Schedule
 from malbp.heuristics.beam.dive import BeamSettings
 from malbp.hybrid.job import Job, Outcome, Steps
 from malbp.hybrid.selection import Target, at_any_level, draw_schedule, draw_target, draw_window
@@ -76,7 +76,7 @@ def _rebuilding(state: SearchState, draws: Draws, stretch: tuple[int, int]) -> J
     part = window(state.line, target.layout, *stretch)
     crews = crews_of(target.layout)[part.stations]
     workers = int(crews.sum()) + target.objective.workers - target.workers
-    if not len(crews) <= workers <= min(part.line.crew_limits.sum(), len(part.tasks)):
+    if not len(crews) <= workers <= min(part.line.crew_limits.sum(), part.line.seats):
         return Job(Steps.job, lambda: Outcome(Steps.job))
     steps = (
         state.job_steps * log_uniform(draws, *Tuning.effort) * (len(crews) / state.stations) ** 2
@@ -105,7 +105,7 @@ def _rebuilding(state: SearchState, draws: Draws, stretch: tuple[int, int]) -> J
 def _beam_settings(
     target: Target, line: LineArrays, workers: int, steps: float, draws: Draws
 ) -> BeamSettings:
-    tasks_each, stations = len(line.loads) / workers, len(line.crew_limits)
+    tasks_each, stations = line.seats / workers, len(line.crew_limits)
     thorough = draws.random() < (Tuning.few_tasks / max(tasks_each, Tuning.fewest_tasks)) ** 3
     dives = 1 if thorough else int(log_uniform(draws, *Tuning.dives))
     dive_steps = int(

@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from malbp.heuristics.anneal.chain import Schedule
-from malbp.heuristics.anneal.moves import Objective
+from malbp.heuristics.anneal.moves import Objective, Schedule
 from malbp.hybrid.state import Draws, SearchState, log_uniform
 from malbp.kernels.arrays import Floats, Layout
 

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from malbp.heuristics.anneal.chain import Schedule
-from malbp.heuristics.anneal.moves import Objective
+from malbp.heuristics.anneal.moves import Objective, Schedule
 from malbp.heuristics.anneal.search import Annealed, anneal
 from malbp.heuristics.beam.dive import BeamSettings
 from malbp.heuristics.beam.search import Built, Guidance, build
@@ -76,7 +75,7 @@ class SearchState:
         self.steps = 0.0  # of all finished jobs
         self.guide: Floats | None = None  # crew sizes suggested by the station-level MILP
         self.work = line.work
-        self.mean_task_load = self.work / self.tasks or line.cycle_time  # the scale of temperatures
+        self.mean_task_load = self.work / line.seats or line.cycle_time  # the scale of temperatures
         self.limits_moves = line.max_moves < self.tasks
         self.scoring_steps = Steps.plan + Steps.plan_task * self.tasks
         self._ahead, self._behind = _work_around(line)
@@ -124,7 +123,7 @@ class SearchState:
         urgency = _scaled((self._behind if side else self._ahead)[tasks])
         if self.problem.line.has_rules:
             urgency = Tuning.ruled_urgency * urgency + _scaled(line.allowed[:, ::-1].argmax(axis=1))
-        size = line.loads / line.cycle_time
+        size = line.loads * line.team / line.cycle_time
         noise = draws.random(len(tasks)) * log_uniform(draws, *Tuning.noise)
         priority = urgency + size * log_uniform(draws, *Tuning.size_priority) + noise
         if self.limits_moves:
@@ -134,7 +133,7 @@ class SearchState:
             settings = settings._replace(per_move=per_move)
         bonus = size * log_uniform(draws, *Tuning.size_bonus)
         bonus += urgency * log_uniform(draws, *Tuning.urgency_bonus)
-        values = line.loads * (greed + math.sqrt(greed) * bonus)
+        values = line.loads * line.team * (greed + math.sqrt(greed) * bonus)
         pace = line.crew_limits.astype(float) if crews is None else crews[:: -1 if side else 1]
         guidance = Guidance(priority, values, pace)
         built = build(line, settings, guidance, self.budget.flag, int(draws.integers(2**62)))
@@ -152,7 +151,7 @@ def _scaled(numbers: np.ndarray) -> Floats:
 
 def _work_around(line: LineArrays) -> tuple[Floats, Floats]:
     """Return each task's load with all that must follow it, and with all that must precede it."""
-    forward, loads = range(len(line.loads)), line.loads[:, None]
+    forward, loads = range(len(line.loads)), (line.loads * line.team)[:, None]
     ahead = inherited(forward[::-1], unflatten(line.succ_start, line.succs), loads)
     behind = inherited(forward, unflatten(line.pred_start, line.preds), loads)
     return ahead[:, 0], behind[:, 0]

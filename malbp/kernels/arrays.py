@@ -144,6 +144,12 @@ def build_arrays(
     )
 
 
+def seats_of(layout: Layout) -> Ints:
+    """Return each row's place in its task's team, which is 0 for a task of one worker."""
+    rows = np.arange(len(layout), dtype=np.int32)
+    return rows - np.maximum.accumulate(rows * (np.diff(layout[:, TASK], prepend=NOWHERE) != 0))
+
+
 def as_declared(settings: Settings) -> Settings:
     """Give each field of a named tuple its declared type: any other would mean compiling again."""
     kinds = type(settings).__annotations__.values()

@@ -16,6 +16,10 @@ def words_for(tasks: int) -> int:
     return (tasks + 63) // 64
 
 
+def as_words(flags: NDArray[np.bool_]) -> Words:
+    return np.packbits(np.pad(flags, (0, -len(flags) % 64)), bitorder="little").view("<i8")
+
+
 @inlined
 def has(members: Words, task: int) -> bool:
     return (members[task >> 6] >> (task & 63)) & 1 == 1

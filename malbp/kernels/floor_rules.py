@@ -47,15 +47,6 @@ def owns(tally: Tally, at: int, zone: int, worker: int) -> bool:
 
 
 @inlined
-def may_work_alone(line: LineArrays, tally: Tally, at: int, task: int, worker: int) -> bool:
-    """Whether a task for one worker would add no fault."""
-    for entry in range(line.use_start[task], line.use_start[task + 1]):
-        if not owns(tally, at, line.uses[entry], worker):
-            return False
-    return clashes(line, tally, at, task, worker) == 0
-
-
-@inlined
 def count_task(
     line: LineArrays, tally: Tally, at: int, task: int, workers: Indices, first: int, sign: int
 ) -> int:

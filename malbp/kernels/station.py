@@ -100,30 +100,40 @@ def place(line: LineArrays, station: Station, steps: int, task: int, worker: int
 
 
 @inlined
-def place_team(line: LineArrays, station: Station, steps: int, task: int) -> int:
-    """Time and place a task for the workers that are written in the next steps of `worker`.
+def time_team(line: LineArrays, station: Station, steps: int, task: int) -> tuple[int, float]:
+    """Time a task for the workers written in the next steps of `worker`, who start together.
 
-    They start together, once all are free. Return the steps that the station now has.
+    All but the last of them are placed. Return the steps that makes, and the result of `time_on`.
     """
     find_release(line, station, task)
-    for step in range(steps + 1, steps + 1 + line.team[task]):
-        before = station.latest[station.worker[step]]
-        for product in range(len(line.shares)):
-            station.release[product] = max(station.release[product], station.ends[before, product])
-    for _ in range(line.team[task]):
-        worker = station.worker[steps + 1]
-        time_on(line, station, steps, task, worker)
-        steps = place(line, station, steps, task, worker)
-    return steps
+    if line.team[task] > 1:
+        for step in range(steps + 1, steps + 1 + line.team[task]):
+            free = station.latest[station.worker[step]]
+            for product in range(len(line.shares)):
+                station.release[product] = max(
+                    station.release[product], station.ends[free, product]
+                )
+        for _ in range(1, line.team[task]):
+            time_on(line, station, steps, task, station.worker[steps + 1])
+            steps = place(line, station, steps, task, station.worker[steps + 1])
+    return steps, time_on(line, station, steps, task, station.worker[np.uint64(steps + 1)])
 
 
 @inlined
-def remove(station: Station, steps: int) -> int:
-    """Undo the latest `place`, and return the steps that are left."""
-    step = np.uint64(steps)
-    station.latest[station.worker[step]] = station.previous[step]
-    station.step_of[station.task[step]] = 0
-    return steps - 1
+def place_team(line: LineArrays, station: Station, steps: int, task: int) -> int:
+    """`time_team`, then `place`."""
+    steps = time_team(line, station, steps, task)[0]
+    return place(line, station, steps, task, station.worker[np.uint64(steps + 1)])
+
+
+@inlined
+def remove(station: Station, steps: int, kept: int) -> None:
+    """Undo the steps after the first `kept`."""
+    while steps > kept:
+        step = np.uint64(steps)
+        station.latest[station.worker[step]] = station.previous[step]
+        station.step_of[station.task[step]] = 0
+        steps -= 1
 
 
 @inlined

@@ -17,7 +17,7 @@ class Unplaced(NamedTuple):
     sizes: Floats  # [task, measure]: shares of a worker, the load first
     last_station: Ints  # [task]
     left: Floats  # [measure]: their sizes when the station was opened
-    left_times: Floats  # [product]: and their times
+    left_times: Floats  # [product]: and their times, for all their workers
 
 
 def new_unplaced(line: LineArrays, sizes: Floats, last_station: Ints) -> Unplaced:
@@ -32,7 +32,7 @@ def open_station(
 ) -> tuple[int, int, int]:
     """Start a station after the tasks in `done`.
 
-    Return how many tasks are left, how many are at home here, and how many can go no further.
+    Return the seats of the tasks left, how many are at home here, and how many can go no further.
     """
     for word in range(len(unplaced.ready)):
         unplaced.ready[word] = 0
@@ -44,13 +44,13 @@ def open_station(
     for task in range(len(line.loads)):
         if has(done, task):
             continue
-        count += 1
+        count += line.team[task]
         at_home += line.home[task] == number
         due += unplaced.last_station[task] <= number
         for measure in range(len(unplaced.left)):
             unplaced.left[measure] += unplaced.sizes[task, measure]
         for product in range(len(line.shares)):
-            unplaced.left_times[product] += line.times[task, product]
+            unplaced.left_times[product] += line.team[task] * line.times[task, product]
         unmet = 0
         for arc in range(line.pred_start[task], line.pred_start[task + 1]):
             unmet += not has(done, line.preds[arc])

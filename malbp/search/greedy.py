@@ -11,7 +11,7 @@ import numpy as np
 
 from malbp.kernels.arrays import Floats, LineArrays, unflatten
 from malbp.kernels.floor_rules import Tally, complete_team, count_task, new_tally
-from malbp.kernels.station import clear, fits, free_at, new_station, place_team, remove, row_time
+from malbp.kernels.station import clear, fits, free_at, new_station, place, remove, time_team
 from malbp.kernels.station_rules import may_join
 from malbp.problem.plan import Plan
 from malbp.search.budget import Budget
@@ -105,12 +105,12 @@ class _Filler:
         for leader in np.argsort(turn, kind="stable"):
             station.worker[steps + 1] = leader
             if complete_team(line, tally, task, station.worker, steps + 1, turn, len(turn)):
-                end = place_team(line, station, steps, task)
-                if fits(line, station.spans, end, row_time(line, 0, station.spans, end)):
+                last, mean = time_team(line, station, steps, task)
+                if fits(line, station.spans, last + 1, mean):
+                    place(line, station, last, task, station.worker[last + 1])
                     count_task(line, tally, 0, task, station.worker, steps + 1, 1)
                     return True
-                while end > steps:
-                    end = remove(station, end)
+                remove(station, last, steps)
                 break
         return False
 

@@ -9,7 +9,7 @@ from malbp.models.dp.schedules import Workspace, list_schedules
 from malbp.models.dp.stage import SLACK, TUNING, Load, Stage
 from malbp.models.dp.storage import (
     DEVIATION,
-    MOST_TASKS,
+    MOST_SEATS,
     MOVES,
     NEXT,
     NONE,
@@ -35,7 +35,7 @@ class Arc(NamedTuple):
 
     state: int
     size: int  # in tasks
-    unfinished: int  # tasks left after it
+    unfinished: int  # seats of the tasks left after it
     crew: int
 
 
@@ -162,7 +162,7 @@ def _schedules(
     """Return the head of the arc's list of schedules. Many states meet the same load."""
     if arc.crew == 1:
         return _alone(line, arc.size, loads, load)
-    if arc.size > MOST_TASKS:
+    if load.seats[arc.size] > MOST_SEATS:
         space.meter.steps_left[0] = -1
         return UNSEEN
     load.key[-1] = arc.crew

@@ -4,6 +4,7 @@ import math
 
 from malbp.kernels.arrays import LineArrays
 from malbp.kernels.bits import Words, flip, next_member
+from malbp.kernels.floor_rules import clashes, count_task
 from malbp.kernels.jit import inlined, kernel, wide
 from malbp.kernels.station import fits, place, remove, time_task
 from malbp.kernels.station_rules import join, may_join, move_change
@@ -39,7 +40,7 @@ def expand_states(
         while True:
             going &= not must_stop(space.meter)
             task = _next_task(line, stage, task, steps, largest, load) if going else -1
-            if task < 0 or unfinished - steps <= later:
+            if task < 0 or unfinished - load.seats[steps] <= later:
                 if steps == 0:
                     break
                 task = wide(load.chains.task[steps])
@@ -51,8 +52,8 @@ def expand_states(
             if load.chains.split[0] or load.due[steps]:
                 continue
             least, most = _crew_range(stage, steps, spare, load)
-            for crew in range(least, min(most, largest, steps) + 1):
-                arc = Arc(state, steps, unfinished - steps, crew)
+            for crew in range(least, min(most, largest, load.seats[steps]) + 1):
+                arc = Arc(state, steps, unfinished - load.seats[steps], crew)
                 going = going and add_arc(line, stage, arc, states, loads, load, space)
         if not going:
             return state
@@ -61,7 +62,7 @@ def expand_states(
 
 @inlined
 def _open_state(line: LineArrays, stage: Stage, done: Words, load: Load) -> int:
-    """Start an empty load, and return how many tasks are unfinished."""
+    """Start an empty load, and return the seats of the unfinished tasks."""
     unfinished, load.moves[0], load.due[0] = open_station(line, load.unplaced, done, stage.station)
     for word in range(len(done)):
         load.reached[word] = done[word]
@@ -92,6 +93,7 @@ def _next_task(
             return -1
         if (
             load.sizes[steps, 0] + unplaced.sizes[task, 0] <= largest + SLACK
+            and line.team[task] <= largest
             and may_join(line, chains, task, stage.station)
             and fits(line, chains.spans, steps + 1, time_task(line, chains, steps, task, steps))
         ):
@@ -109,7 +111,12 @@ def _add_task(line: LineArrays, stage: Stage, task: int, steps: int, load: Load)
     flip(load.key, task)
     load.moves[end] = load.moves[steps] + move_change(line, task, stage.station)
     load.due[end] = load.due[steps] - (unplaced.last_station[task] <= stage.station)
-    load.work[end] = load.work[steps] + line.loads[task]
+    load.work[end] = load.work[steps] + line.team[task] * line.loads[task]
+    load.seats[end] = load.seats[steps] + line.team[task]
+    if line.has_floor_rules:
+        needs_colleague = clashes(line, load.alone, 0, task, 0) > 0
+        load.least_crew[end] = max(load.least_crew[steps], line.team[task], 1 + needs_colleague)
+        count_task(line, load.alone, 0, task, load.worker_zero, 0, 1)
     for measure in range(len(unplaced.left)):
         load.sizes[end, measure] = load.sizes[steps, measure] + unplaced.sizes[task, measure]
     for product in range(len(line.shares)):
@@ -123,7 +130,10 @@ def _drop_task(line: LineArrays, task: int, steps: int, load: Load) -> int:
     join(line, load.chains, task, -1)
     flip(load.reached, task)
     flip(load.key, task)
-    return remove(load.chains, steps)
+    if line.has_floor_rules:
+        count_task(line, load.alone, 0, task, load.worker_zero, 0, -1)
+    remove(load.chains, steps, steps - 1)
+    return steps - 1
 
 
 @inlined
@@ -133,4 +143,4 @@ def _crew_range(stage: Stage, steps: int, spare: int, load: Load) -> tuple[int, 
     for measure in range(len(load.unplaced.left)):
         taken = max(taken, load.sizes[steps, measure])
         left = max(left, load.unplaced.left[measure] - load.sizes[steps, measure])
-    return max(math.ceil(taken - SLACK), 1), spare - math.ceil(left - SLACK)
+    return max(math.ceil(taken - SLACK), load.least_crew[steps]), spare - math.ceil(left - SLACK)

@@ -10,21 +10,20 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from malbp.kernels.arrays import Floats, Indices, Ints, LineArrays
+from malbp.kernels.arrays import Flags, Floats, Indices, Ints, LineArrays
 from malbp.kernels.bits import Words, trailing_zeros
+from malbp.kernels.floor_rules import Tally, count_task, new_tally
 from malbp.kernels.jit import helper, inlined, wide
 from malbp.kernels.station import (
     Station,
-    clear,
     deviation_of,
     fits,
     new_station,
-    place,
+    place_team,
     remove,
-    time_task,
 )
 from malbp.models.dp.storage import (
-    MOST_TASKS,
+    MOST_SEATS,
     NONE,
     SCHEDULE,
     STEPS,
@@ -44,13 +43,20 @@ class Meter(NamedTuple):
 
 
 class Workspace(NamedTuple):
-    """Tasks are numbered by their position in the load, predecessors first."""
+    """Tasks are numbered by their position in the load, predecessors first.
+
+    While tasks are shared out, a depth is a seat: one worker of one task.
+    """
 
     meter: Meter
     station: Station
+    tally: Tally
     tasks: Indices  # [position]
+    first_seat: Ints  # [position]
+    position: Ints  # [seat]
+    counted: Flags  # [seat]: whether it completes a team that is in the tally
     preds: Words  # [position]: those at this station, as bits
-    worker: Ints  # [position]
+    worker: Ints  # [seat]
     opened: Ints  # [depth]: workers with a task so far
     sums: Floats  # [depth, worker, product]: times shared out so far
     order: Ints  # [depth]
@@ -61,11 +67,15 @@ class Workspace(NamedTuple):
 
 
 def new_workspace(line: LineArrays, meter: Meter) -> Workspace:
-    size, crew, products = MOST_TASKS + 1, int(line.crew_limits.max()), len(line.shares)
+    size, crew, products = MOST_SEATS + 1, int(line.crew_limits.max()), len(line.shares)
     return Workspace(
         meter=meter,
         station=new_station(line),
+        tally=new_tally(line),
         tasks=np.zeros(size, dtype=np.uint32),
+        first_seat=np.zeros(size, dtype=np.int32),
+        position=np.zeros(size, dtype=np.int32),
+        counted=np.zeros(size, dtype=np.bool_),
         preds=np.zeros(size, dtype=np.int64),
         worker=np.zeros(size, dtype=np.int32),
         opened=np.zeros(size, dtype=np.int32),
@@ -100,32 +110,44 @@ def list_schedules(
     Return UNSEEN if the meter or the store ran out first.
     """
     _link_tasks(line, load, count, space)
-    head, depth = wide(NONE), 0
+    head, depth, seats = wide(NONE), 0, space.first_seat[count]
     space.worker[0] = -1
     while depth >= 0:
         if must_stop(space.meter):
-            return UNSEEN
+            head = UNSEEN
+        if space.counted[depth]:
+            _count_team(line, depth, -1, space)
         space.worker[depth] += 1
-        worker = space.worker[depth]
-        if worker > space.opened[depth] or worker == crew:
+        worker, finished = space.worker[depth], head == UNSEEN or (first_only and head != NONE)
+        if finished or worker > space.opened[depth] or worker == crew:
             depth -= 1
             continue
         space.opened[depth + 1] = max(space.opened[depth], worker + 1)
-        if space.opened[depth + 1] + count - depth - 1 < crew:
+        if space.opened[depth + 1] + seats - depth - 1 < crew:
+            continue
+        position = space.position[depth]
+        whole_team = depth + 1 == space.first_seat[position + 1]
+        if line.has_floor_rules and whole_team and _count_team(line, depth, 1, space):
             continue
         _copy_row(space.sums, depth, crew)
         for product in range(len(line.shares)):
-            space.sums[depth + 1, worker, product] += line.times[space.tasks[depth], product]
+            space.sums[depth + 1, worker, product] += line.times[space.tasks[position], product]
         if not _fits(line, space.sums, depth + 1, crew, space.spans):
             continue
-        if depth + 1 < count:
+        if depth + 1 < seats:
             depth += 1
-            space.worker[depth] = -1
-            continue
-        head = _try_orders(line, count, crew, first_only, head, space, store)
-        if head == UNSEEN or (first_only and head != NONE):
-            break
+            space.worker[depth] = -1 if whole_team else worker  # a team's workers rise
+        else:
+            head = _try_orders(line, count, crew, first_only, head, space, store)
     return head
+
+
+@inlined
+def _count_team(line: LineArrays, seat: int, sign: int, space: Workspace) -> int:
+    """Count in, or out, the task whose last seat this is. Return the change in faults."""
+    position, space.counted[seat] = space.position[seat], sign > 0
+    task, first = space.tasks[position], space.first_seat[position]
+    return count_task(line, space.tally, 0, task, space.worker, first, sign)
 
 
 @inlined
@@ -139,11 +161,11 @@ def _try_orders(
     store: Store,
 ) -> int:
     """Add to the list at `head` the orders of one sharing: depth first, with sleep sets."""
-    spread = _spread(line, space.sums, count, crew)
+    spread = _spread(line, space.sums, space.first_seat[count], crew)
     linked = _start_orders(line, count, crew, space)
     if is_covered(store, head, spread, _deviation(line, space.spans, linked == 0), 0):
         return head
-    depth, placed = wide(0), 0
+    depth, placed, steps = wide(0), 0, wide(0)
     space.order[0], space.asleep[0] = -1, 0
     while True:
         position, blocked = space.order[depth] + 1, placed | space.asleep[depth]
@@ -155,29 +177,29 @@ def _try_orders(
         if position == count:
             if depth == 0:
                 break
-            depth = remove(space.station, depth)
+            depth -= 1
             placed ^= 1 << space.order[depth]
+            steps -= line.team[space.tasks[space.order[depth]]]
+            remove(space.station, steps + line.team[space.tasks[space.order[depth]]], steps)
             continue
         space.order[depth] = position
-        # A task commutes with those of other workers, and, unless either has an arc to another
+        # A task commutes with those of other workers, and, unless either is linked to another
         # worker, with its own worker's. Only the tasks it does not commute with wake up.
-        own = space.tasks_of[space.worker[position]]
+        own = _tasks_of_team(position, space)
         woken = own if (linked >> position) & 1 else own & linked
         space.asleep[depth + 1] = space.asleep[depth] & ~woken
         space.asleep[depth] |= 1 << position
-        _time_task(line, depth, position, crew, space)
-        if not _fits(line, space.least, depth + 1, crew, space.spans):
-            continue
+        end = _place_task(line, depth, steps, position, crew, space)
+        fitting = _fits(line, space.least, depth + 1, crew, space.spans)
         settled = linked & ~(placed | 1 << position) == 0  # nobody can wait any more
         deviation = _deviation(line, space.spans, settled)
-        if not is_covered(store, head, spread, deviation, 0):
-            if not settled:
-                placed |= 1 << position
-                depth = place(
-                    line, space.station, depth, space.tasks[position], space.worker[position]
-                )
-                space.order[depth] = -1
-                continue
+        wanted = fitting and not is_covered(store, head, spread, deviation, 0)
+        if wanted and not settled:
+            placed, depth, steps = placed | 1 << position, depth + 1, end
+            space.order[depth] = -1
+            continue
+        remove(space.station, end, steps)
+        if wanted:
             if is_full(store):
                 head = UNSEEN
                 break
@@ -185,7 +207,7 @@ def _try_orders(
             _save_schedule(head, depth + 1, count, space, store)
         if linked == 0 or (first_only and head != NONE):
             break
-    clear(space.station, depth)
+    remove(space.station, steps, 0)
     return head
 
 
@@ -193,6 +215,9 @@ def _try_orders(
 def _link_tasks(line: LineArrays, load: Station, count: int, space: Workspace) -> None:
     for position in range(count):
         task = space.tasks[position] = load.task[position + 1]
+        space.first_seat[position + 1] = space.first_seat[position] + line.team[task]
+        for seat in range(space.first_seat[position], space.first_seat[position + 1]):
+            space.position[seat] = position
         steps = 0
         for arc in range(line.pred_start[task], line.pred_start[task + 1]):
             steps |= 1 << wide(load.step_of[line.preds[arc]])
@@ -201,43 +226,59 @@ def _link_tasks(line: LineArrays, load: Station, count: int, space: Workspace) -
 
 @inlined
 def _start_orders(line: LineArrays, count: int, crew: int, space: Workspace) -> int:
-    """Prepare depth 0, and return the tasks with an arc to or from another worker."""
+    """Prepare depth 0, and return the linked tasks: teams', and the ends of hand-offs."""
     for worker in range(crew):
         space.tasks_of[worker] = 0
         for product in range(len(line.shares)):
-            space.least[0, worker, product] = space.sums[count, worker, product]
+            space.least[0, worker, product] = space.sums[space.first_seat[count], worker, product]
     linked = 0
     for position in range(count):
-        space.tasks_of[space.worker[position]] |= 1 << position
-        elsewhere = space.preds[position] & ~space.tasks_of[space.worker[position]]
-        if elsewhere:
+        for seat in range(space.first_seat[position], space.first_seat[position + 1]):
+            space.tasks_of[space.worker[seat]] |= 1 << position
+        elsewhere = space.preds[position] & ~_tasks_of_team(position, space)
+        if elsewhere or line.team[space.tasks[position]] > 1:
             linked |= elsewhere | 1 << position
     return linked
 
 
 @inlined
-def _time_task(line: LineArrays, depth: int, position: int, crew: int, space: Workspace) -> None:
-    """Time a task, and add its worker's wait for it to the least that the worker can take."""
-    station, worker = space.station, space.worker[position]
-    time_task(line, station, depth, space.tasks[position], worker)
+def _tasks_of_team(position: int, space: Workspace) -> int:
+    tasks = 0
+    for seat in range(space.first_seat[position], space.first_seat[position + 1]):
+        tasks |= space.tasks_of[space.worker[seat]]
+    return tasks
+
+
+@inlined
+def _place_task(
+    line: LineArrays, depth: int, steps: int, position: int, crew: int, space: Workspace
+) -> int:
+    """Place a task, and add its workers' waits to the least that they take. Return the steps."""
+    station, task = space.station, space.tasks[position]
+    for seat in range(line.team[task]):
+        station.worker[steps + 1 + seat] = space.worker[space.first_seat[position] + seat]
+    end = place_team(line, station, steps, task)
     _copy_row(space.least, depth, crew)
-    for product in range(len(line.shares)):
-        wait = station.release[product] - station.ends[station.latest[worker], product]
-        space.least[depth + 1, worker, product] += max(wait, 0.0)
+    for step in range(steps + 1, end + 1):
+        for product in range(len(line.shares)):
+            wait = station.release[product] - station.ends[station.previous[step], product]
+            space.least[depth + 1, station.worker[step], product] += max(wait, 0.0)
+    return end
 
 
 @inlined
 def _save_schedule(label: int, ordered: int, count: int, space: Workspace, store: Store) -> None:
     """Save the order so far, then the tasks left, whose order no longer matters."""
-    start = store.used[STEPS]
-    store.links[label, SCHEDULE], store.steps[start] = start, count
-    store.used[STEPS] += 1 + 2 * count
-    saved = 0
+    start, saved = store.used[STEPS], 0
+    store.links[label, SCHEDULE], store.steps[start] = start, space.first_seat[count]
     for step in range(count):
         position = space.order[step] if step < ordered else trailing_zeros(~saved)
         saved |= 1 << position
-        store.steps[start + 1 + 2 * step] = space.tasks[position]
-        store.steps[start + 2 + 2 * step] = space.worker[position]
+        for seat in range(space.first_seat[position], space.first_seat[position + 1]):
+            store.steps[start + 1] = space.tasks[position]
+            store.steps[start + 2] = space.worker[seat]
+            start += 2
+    store.used[STEPS] = start + 1
 
 
 @inlined

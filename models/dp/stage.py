@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from malbp.kernels.arrays import Floats, Ints, LineArrays
+from malbp.kernels.arrays import Floats, Indices, Ints, LineArrays
 from malbp.kernels.bits import Words, words_for
+from malbp.kernels.floor_rules import Tally, new_tally
 from malbp.kernels.station import Station, new_station
 from malbp.kernels.unplaced import Unplaced, new_unplaced
 from malbp.search.bounds import worker_shares
@@ -37,17 +38,21 @@ class Stage(NamedTuple):
 
 
 class Load(NamedTuple):
-    """The set of tasks being built for a station. Rows are by its steps."""
+    """The set of tasks being built for a station. Rows are by its number of tasks."""
 
     chains: Station  # with a worker for each task, so that its times are those of precedence alone
     unplaced: Unplaced
     reached: Words  # key of the finished tasks and the load
     key: Words  # of the load and its crew
-    sizes: Floats  # [step, measure]
-    times: Floats  # [step, product]: one worker's station time
-    moves: Ints  # [step]
-    due: Ints  # [step]: unfinished tasks that have no later station
-    work: Floats  # [step]
+    sizes: Floats  # [size, measure]
+    times: Floats  # [size, product]: one worker's station time
+    moves: Ints  # [size]
+    due: Ints  # [size]: unfinished tasks that have no later station
+    work: Floats  # [size]
+    seats: Ints  # [size]
+    least_crew: Ints  # [size]: for its teams and traits
+    alone: Tally  # as if one worker had it all
+    worker_zero: Indices  # [seat]
     most_slack: Floats  # one value: the most idle time, in cycles, that a new label has to spare
 
 
@@ -64,5 +69,9 @@ def new_load(line: LineArrays) -> Load:
         moves=np.zeros(steps, dtype=np.int32),
         due=np.zeros(steps, dtype=np.int32),
         work=np.zeros(steps),
+        seats=np.zeros(steps, dtype=np.int32),
+        least_crew=np.ones(steps, dtype=np.int32),
+        alone=new_tally(line),
+        worker_zero=np.zeros(line.team.max(), dtype=np.uint32),
         most_slack=np.zeros(1),
     )

@@ -9,7 +9,7 @@ from malbp.kernels.arrays import Floats, Ints
 from malbp.kernels.bits import Words
 from malbp.kernels.jit import inlined, kernel, wide
 
-MOST_TASKS = 62  # at a station with several workers: sets of them are single words
+MOST_SEATS = 62  # at a station with several workers: sets of its tasks are single words
 NONE = -1
 UNSEEN = -2  # the head of a list that is yet to be worked out
 SETS, LABELS, FREE, STEPS = range(4)  # what `Store.used` counts; FREE heads the spare labels
@@ -77,7 +77,7 @@ def is_full(store: Store) -> bool:
     return (
         store.used[SETS] == len(store.keys)
         or store.used[LABELS] == len(store.costs)
-        or store.used[STEPS] + 2 * MOST_TASKS + 1 > len(store.steps)
+        or store.used[STEPS] + 2 * MOST_SEATS + 1 > len(store.steps)
     )
 
 

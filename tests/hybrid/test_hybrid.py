@@ -21,7 +21,7 @@ from tests.support import (
 
 
 def tiny_question(seed):
-    line = tiny_line(seed, rules=seed % 2, most_tasks=5)
+    line = tiny_line(seed, rules=seed % 2, most_tasks=5, floor=seed >= 20, drift=seed % 5 == 4)
     current, moves = (random_plan(line, seed), seed % 4) if seed % 3 == 0 else (None, None)
     return line, {"current": current, "max_moves": moves}, true_front(line, current, moves)
 
@@ -42,7 +42,7 @@ def with_rules_kept_by(line, plan, seed):
     )
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(60))
 def test_auto_proves_the_front_of_a_tiny_line(seed):
     """Rules and move limits included."""
     line, options, front = tiny_question(seed)
@@ -51,7 +51,7 @@ def test_auto_proves_the_front_of_a_tiny_line(seed):
     assert_same_points(result.plans, front)
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(60))
 def test_hybrid_finds_the_front_of_a_tiny_line_with_no_exact_solver(seed):
     """It finds the points, but cannot claim that they are all."""
     line, options, front = tiny_question(seed)

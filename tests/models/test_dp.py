@@ -24,6 +24,17 @@ def test_dp_finds_every_order_that_matters_at_one_station(seed):
     assert_same_points(solve(line, method="dp", explain=False).plans, true_front(line))
 
 
+@pytest.mark.parametrize("seed", range(60))
+def test_dp_keeps_floor_rules_and_drift(seed):
+    """All rules mixed; every third line is one crowded station, where teams' orders matter most."""
+    line = tiny_line(
+        2000 + seed, rules=seed % 3 == 1, most_tasks=5, floor=True, drift=seed % 4 == 0
+    )
+    if seed % 3 == 0:
+        line = line.replace(stations=1, max_workers=3, cycle_time=0.8 * line.work + 1)
+    assert_same_points(solve(line, method="dp", explain=False).plans, true_front(line))
+
+
 @needs_data
 @pytest.mark.parametrize("name", benchmark_names("small-*") + benchmark_names("medium-0[1246]*"))
 def test_dp_returns_the_true_front_of_a_benchmark_line(name):
