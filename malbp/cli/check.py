@@ -1,5 +1,8 @@
 """`malbp check`."""
 
+import warnings
+from contextlib import suppress
+
 import click
 
 from malbp.cli import outputs
@@ -41,7 +44,12 @@ def check(
     if plan_file is None and line.startswith(EXAMPLE_PREFIX):
         raise click.UsageError("An example holds no plan: give PLAN too.")
     plan_file = line if plan_file is None else plan_file
-    understood, audits = audit_file(reading.read(line), plan_file, say)
+    given = reading.read(line)
+    own = _line_of_workbook(plan_file) if plan_file != line else None
+    if own and given.cycle_time is None:
+        say(f"The line has no cycle time: taking the workbook's, {own.cycle_time:.12g}.")
+        given = given.replace(cycle_time=own.cycle_time)
+    understood, audits = audit_file(given, plan_file, say)
     if not audits:
         say(f"{plan_file} holds no plan, so there is nothing to check.")
         raise SystemExit(NO_PLAN)
@@ -50,12 +58,26 @@ def check(
     holds = not any(audit.faults for audit in audits)
     if json_file != outputs.STDOUT:
         show(_text(understood, audits, plan))
+    if own and own != given and not holds:
+        say(f"{plan_file} was made for other tasks or settings; given alone, it uses its own.")
     fields = {"format": 1, "valid": holds, "plans": [audit.to_json() for audit in audits]}
     outputs.write_all((json_file, lambda name: outputs.write_json(name, fields)))
     if html or xlsx:
         _report(understood, audits[plan - 1], html, xlsx)
     if not holds:
         raise SystemExit(BROKEN_RULE)
+
+
+def _line_of_workbook(path: str) -> Line | None:
+    """Return the line that a plan's workbook carries, if it is one and can be read."""
+    from malbp.io import read
+
+    if not path.lower().endswith(".xlsx"):
+        return None
+    with warnings.catch_warnings(action="ignore"), suppress(InputError):
+        line = read(path)
+        return line if line.cycle_time is not None else None
+    return None
 
 
 def _report(line: Line, audit: Audit, html: str | None, xlsx: str | None) -> None:

@@ -3,6 +3,7 @@
 import csv
 import os
 from collections.abc import Mapping, Sequence
+from itertools import takewhile
 from pathlib import Path
 
 from malbp.io import json_text
@@ -12,6 +13,9 @@ from malbp.io.decoding import decode, evident_encoding
 from malbp.io.draft import Draft, product_named
 from malbp.io.line_json import id_from_json
 from malbp.io.source import read_bytes
+from malbp.io.tables.loading import is_workbook, load_sheets
+from malbp.io.tables.sheet import as_text
+from malbp.io.tables.words import kinds_in
 from malbp.problem.errors import InputError
 from malbp.problem.limits import MAX_SEQUENCE
 from malbp.problem.sequence import level_sequence
@@ -22,6 +26,7 @@ BEST = "best"  # depends on a plan, so only the simulator can find it
 GivenSequence = str | os.PathLike[str] | Sequence[str]
 
 _COUNTS = {"demand", "repeat", "quantity", "qty", "count", "units", "amount", "batch", "lot size"}
+_TITLE_ROWS = 10  # in which a header is looked for
 _MOST_FILE_BYTES = 5_000_000  # room for a simulation's JSON, which holds its sequence
 
 
@@ -58,7 +63,7 @@ def read_sequence(path: str | os.PathLike[str], products: Sequence[str]) -> tupl
     source = str(path)
     data = read_bytes(path, _MOST_FILE_BYTES)
     try:
-        if data.startswith(b"PK\x03\x04"):
+        if is_workbook(data):
             return _from_rows(_workbook_rows(data, source), products)
         text = decode(data, evident_encoding(data) or "utf-8", source)
         if text.lstrip().startswith(("{", "[")) and Path(path).suffix.lower() != ".csv":
@@ -88,9 +93,6 @@ def _items(text: str, products: Sequence[str]) -> list[str]:
 
 
 def _workbook_rows(data: bytes, source: str) -> list[list[str]]:
-    from malbp.io.tables.loading import load_sheets
-    from malbp.io.tables.sheet import as_text
-
     sheets = [s for s in load_sheets(data, None, Draft(source)) if s.filled_rows and not s.hidden]
     sheets = [sheet for sheet in sheets if sheet.name.casefold() == "sequence"] or sheets
     if len(sheets) != 1:
@@ -109,24 +111,29 @@ def _from_json(value: object, products: Sequence[str]) -> tuple[str, ...]:
 
 def _from_rows(rows: list[list[str]], products: Sequence[str]) -> tuple[str, ...]:
     """Take the cells in reading order, or under a header the column of products."""
-    from malbp.io.tables.words import kinds_in
-
     numbered = [(number, row) for number, row in enumerate(rows, 1) if any(row)]
-    _check_length(len(numbered) - 1, "sequence")
-    header = numbered[0][1] if numbered else []
-    headed = [c for c, cell in enumerate(header) if "product" in kinds_in(cell)]
-    headed = headed or [c for c, cell in enumerate(header) if "order" in kinds_in(cell)]
-    if headed and not any(product_named(cell, products) for cell in header if cell):
+    above = takewhile(lambda row: not _names_any(row[1], products), numbered[:_TITLE_ROWS])
+    if headers := [(number, row) for number, row in above if _headed(row)]:
+        top, header = headers[-1]
         if counts := [cell for cell in header if _COUNTS & (kinds_in(cell) | {cell.casefold()})]:
             raise InputError(f"the column {counts[0]!r:.40} counts units; give each unit a row")
-        if len(headed) > 1:
+        column, *rivals = _headed(header)
+        if rivals:
             raise InputError("several columns could hold the products; head only one Product")
-        numbered = [(n, row[headed[0] : headed[0] + 1]) for n, row in numbered[1:]]
-        if empty := [n for n, row in numbered if not any(row)]:
-            raise InputError(f"row {empty[0]}: it names no product")
+        numbered = [(n, row[column : column + 1]) for n, row in numbered if n > top]
     _check_length(sum(bool(cell) for _, row in numbered for cell in row), "sequence")
     order = [p for n, row in numbered for p in _products(row, products, f"row {n}")]
     return _products(order, products, "sequence")
+
+
+def _names_any(row: Sequence[str], products: Sequence[str]) -> bool:
+    return any(product_named(cell, products) for cell in row[:MAX_SEQUENCE] if cell)
+
+
+def _headed(row: Sequence[str]) -> list[int]:
+    """Return the columns that this row would head as those of the products."""
+    named = [c for c, cell in enumerate(row) if "product" in kinds_in(cell)]
+    return named or [c for c, cell in enumerate(row) if "order" in kinds_in(cell)]
 
 
 def _products(items: Sequence[object], products: Sequence[str], place: str) -> tuple[str, ...]:

@@ -86,7 +86,13 @@ def test_drift_implies_its_rule_and_another_rule_drops_it(line_file):
 
 @pytest.mark.parametrize(
     "content",
-    ["B\nA\nA\n", "B; a; A", "Position,Product\n1,B\n2,A\n3,A", '{"sequence": ["B", "A", "A"]}'],
+    [
+        "B\nA\nA\n",
+        "B; a; A",
+        "sep=;\nOrders of Monday\nNo.;Model\n1;B\n2;A\n3;A",
+        "Position,Product\n1,B\n2,A\n3,A",
+        '{"sequence": ["B", "A", "A"]}',
+    ],
 )
 def test_a_sequence_is_read_from_a_file(line_file, tmp_path, content):
     """As a list, a column or JSON."""

@@ -7,7 +7,13 @@ from typing import Any, NamedTuple
 from malbp.io.draft import Draft
 from malbp.io.json_text import NEWEST_FORMAT, check_format
 from malbp.io.tables import pace
-from malbp.io.tables.amounts import CellError, Numbers, unit_named, whole_if_possible
+from malbp.io.tables.amounts import (
+    CellError,
+    Numbers,
+    looks_like_amount,
+    unit_named,
+    whole_if_possible,
+)
 from malbp.io.tables.column import Column
 from malbp.io.tables.links import Arcs
 from malbp.io.tables.sheet import Broken, Cell, Sheet, as_text, is_blank, unquoted
@@ -124,6 +130,10 @@ def apply_settings(
                 "Name, Unit, Cycle time, Stations, Max workers, Cycle rule, Drift, Sequence, "
                 "Working time, Demand, Together and Apart"
             )
+    for entry in found if not template else ():
+        if entry.pace in ("drift", "working_time") and looks_like_amount(entry.value):
+            option = entry.pace.replace("_", "-")
+            draft.ignore(f"Ignored {entry.label.label} ({entry.place}); give it with --{option}.")
     if template:
         _apply_pace([e for e in found if e.pace and not is_blank(e.value)], numbers, draft)
     elif used:

@@ -52,7 +52,8 @@ class LiveSheets:
         traits = [wording.traits(worker) for _, _, worker in workers]
         columns = [Column("Worker", "text", text_width(f"S00 W0 {t}" for t in traits))]
         columns += [time_column(title, line) for title in ("Load", "Waiting", "Cycle time")]
-        cycle_time, rows = Formula(CYCLE_TIME_CELL, self.cycle_time), []
+        cycle_time = Formula(CYCLE_TIME_CELL, self.cycle_time)
+        rows: list[tuple[Any, ...]] = []
         for (station, number, worker), labels in zip(workers, traits, strict=True):
             load = f"SUMIFS({_LOADS},{_STATIONS},{station},{_WORKERS},{number})"
             # Waiting takes the evaluator, and the figure of another plan would mislead.
@@ -139,5 +140,6 @@ class LiveSheets:
         grid = {"visible": True, "line": {"color": "#E7EBEF"}}
         chart.set_y_axis({"min": 0, "num_format": "General", "major_gridlines": grid})
         chart.set_legend({"position": "bottom"})
-        chart.set_size({"width": min(max(620, 120 + 22 * rows), 2400), "height": 420})
+        height = 560 if self.line.has_floor_rules else 420  # the labels are longer with traits
+        chart.set_size({"width": min(max(620, 120 + 22 * rows), 2400), "height": height})
         return chart

@@ -60,7 +60,7 @@ def add_summary(
 
 def _add_rate(page: "_Page", crews: Crews, title: str) -> None:
     rate = rate_of(crews.line, crews.evaluation)
-    look = {"bold": True, **_CAUTION} if rate else {}
+    look: dict[str, Any] = {"bold": True, **_CAUTION} if rate else {}
     page.paragraph(title + wording.rate_headline(crews.line, rate), **look)
     for label, words in facts.rate_details(crews.line, rate):
         page.fact(label, words, **_CAUTION)
