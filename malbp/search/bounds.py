@@ -68,7 +68,7 @@ def heads_by_value(line: LineArrays) -> list[dict[int, int]]:
 
 def units_needed(line: LineArrays, resource: Resource) -> int:
     """Return how much of a resource's supply its tasks take, over all stations."""
-    sizes, demand = task_sizes(line), resource.demand
+    sizes, demand = task_sizes(line, BoundTuning.part_measures), resource.demand
     traits = trait_values(line) if resource.kind == "zone" else []  # its worker has one value
     split = (sum(bins_for(sizes, demand * tasks) for tasks in trait.values()) for trait in traits)
     return max([bins_for(sizes, demand), *split])

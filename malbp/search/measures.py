@@ -59,7 +59,7 @@ def task_sizes(line: LineArrays, most: int = MeasureTuning.rows) -> Floats:
     return sizes / (line.capacity * (1 + ROUNDING))
 
 
-def heaviest(weights: Floats, most: int) -> Ints:
+def heaviest(weights: np.ndarray, most: int) -> Ints:
     """Return the places of the largest weights, the largest first."""
     return np.argsort(-weights, kind="stable")[:most].astype(np.int32)
 
@@ -86,8 +86,8 @@ def resources(line: LineArrays) -> list[Resource]:
 
 def trait_values(line: LineArrays) -> list[dict[int, Flags]]:
     """Return, for each trait with several values, the tasks that need each value."""
-    work, traits = line.loads * line.team, []
-    named = line.needs != NOWHERE
+    work, named = line.loads * line.team, line.needs != NOWHERE
+    traits: list[dict[int, Flags]] = []
     for trait in heaviest(np.einsum("t,ta->a", work, named), len(named.T)):
         values, places = np.unique(line.needs[named[:, trait], trait], return_inverse=True)
         chosen = values[heaviest(np.bincount(places, work[named[:, trait]]), MeasureTuning.values)]

@@ -24,7 +24,9 @@ def cause(result: Result, settings: Settings, session: Session, budget: Budget) 
         deletion.shrink(without_search, ExplanationTuning.quick_probes)
     deletion.shrink(partial(probe, session=session, budget=budget), ExplanationTuning.probes)
     kept = deletion.kept
-    quick_reason = without_search(*with_only(kept, line, settings)).reason
+    # Teams come back, even those not to blame, so that the work quoted is the line's own.
+    teams = [rule for rule in droppable_rules(line, settings) if rule.kind == "team"]
+    quick_reason = without_search(*with_only([*kept, *teams], line, settings)).reason
     if not kept:
         return quick_reason or _by_search(line)
     named = "; ".join(rule.text for rule in kept[:MOST_SHOWN])

@@ -106,6 +106,12 @@ def test_team_too_large_is_named_with_the_crew_that_would_do():
     assert remedies(result) == {"max_workers": 3}
 
 
+def test_work_quoted_counts_teams_that_are_not_to_blame():
+    """Three tasks of 9 are too much for two workers anyway, but the work is 36 and not 27."""
+    line = line_of((9, {"workers": 2}), (9, {}), (9, {}), stations=1, max_workers=2)
+    assert solve(line, **BUDGET).reason.startswith("too little capacity: the work takes 36,")
+
+
 def test_zone_is_blamed_and_the_other_rules_are_not():
     """Two tasks of 6 on the roof cannot share a station, whatever the crew."""
     other = (1, {"uses": ["pit"], "needs": {"trade": "fitter"}, "workers": 2})
