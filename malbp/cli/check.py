@@ -45,8 +45,7 @@ def check(
         raise click.UsageError("An example holds no plan: give PLAN too.")
     plan_file = line if plan_file is None else plan_file
     given = reading.read(line)
-    own = _line_of_workbook(plan_file) if plan_file != line else None
-    if own and given.cycle_time is None:
+    if given.cycle_time is None and (own := _line_of_workbook(plan_file)):
         say(f"The line has no cycle time: taking the workbook's, {own.cycle_time:.12g}.")
         given = given.replace(cycle_time=own.cycle_time)
     understood, audits = audit_file(given, plan_file, say)
@@ -58,7 +57,7 @@ def check(
     holds = not any(audit.faults for audit in audits)
     if json_file != outputs.STDOUT:
         show(_text(understood, audits, plan))
-    if own and own != given and not holds:
+    if not holds and plan_file != line and _line_of_workbook(plan_file) not in (None, given):
         say(f"{plan_file} was made for other tasks or settings; given alone, it uses its own.")
     fields = {"format": 1, "valid": holds, "plans": [audit.to_json() for audit in audits]}
     outputs.write_all((json_file, lambda name: outputs.write_json(name, fields)))

@@ -57,14 +57,14 @@ class LiveSheets:
         for (station, number, worker), labels in zip(workers, traits, strict=True):
             load = f"SUMIFS({_LOADS},{_STATIONS},{station},{_WORKERS},{number})"
             # Waiting takes the evaluator, and the figure of another plan would mislead.
-            waiting = f'IF({EDITED},"unknown",{float(worker.waiting)!r})'
+            waiting = f'IF({EDITED},"unknown",{_number(worker.waiting)})'
             figures = (Formula(load, worker.load), Formula(waiting, worker.waiting), cycle_time)
             rows.append((f"S{station} W{number} {labels}".strip(), *figures))
         rest = f"SUM({_LOADS})-SUM(B2:B{len(rows) + 1})"
-        rest = f"IF({rest}>{self.rounding!r},{rest},0)"
+        rest = f"IF({rest}>{_number(self.rounding)},{rest},0)"
         rows.append(("Added", Formula(rest, 0), None, cycle_time))
         sheet = self.sheets.table("Loads", columns, rows)
-        self.sheets.mark(sheet, (1, 1, len(rows), 1), ">", f"$D2*(1+{TOLERANCE:.12f})")
+        self.sheets.mark(sheet, (1, 1, len(rows), 1), ">", f"$D2*(1+{_number(TOLERANCE)})")
         note = "Added: all workers whom an edit adds."
         self.sheets.put(sheet, len(rows) + 2, 0, note, self.sheets.style(italic=True))
         sheet.set_landscape()
@@ -111,14 +111,15 @@ class LiveSheets:
             *step[:3],
             spell_text(task.id),
             task.name,
-            Formula(f"SUMPRODUCT({times},{shares})", load),
+            # A lone product needs no weighting, and its cell may hold a dash.
+            Formula(f"SUMPRODUCT({times},{shares})" if first != last else f"SUM({times})", load),
             ", ".join(task.after),
             *step.about,
             Formula(edited, "no"),
         ]
 
     def _differs(self, cell: str, number: float) -> str:
-        return f"ABS({cell}-{float(number)!r})>{self.rounding:.3g}"
+        return f"ABS({cell}-{_number(number)})>{_number(self.rounding)}"
 
     def _chart(self, rows: int) -> Any:
         def series(column: int, **look: Any) -> dict[str, Any]:
@@ -143,3 +144,7 @@ class LiveSheets:
         height = 560 if self.line.has_floor_rules else 420  # the labels are longer with traits
         chart.set_size({"width": min(max(620, 120 + 22 * rows), 2400), "height": height})
         return chart
+
+
+def _number(value: float) -> str:
+    return f"{value:.15G}"
