@@ -16,7 +16,7 @@ NEWEST_FORMAT = 2  # for a line with rules that a reader of format 1 does not kn
 _WIDTH = 100
 # Parsed, a list takes 20 times the bytes that it does in the file. These hold a front of a
 # thousand plans of the largest line, and keep any file to about a gigabyte.
-_MOST_LISTS, _MOST_VALUES = 3_000_000, 12_000_000
+_MOST_PARTS = (("lists", b"[", 3_000_000), ("objects", b"{", 500_000), ("values", b",", 12_000_000))
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
@@ -109,9 +109,8 @@ def meant_key(key: str, known: Collection[str], synonyms: Mapping[str, str]) -> 
 
 def _check_extent(data: bytes, source: str) -> None:
     """Count before parsing. Marks inside text are counted too, which is no harm at these sizes."""
-    counts = (("lists and objects", b"[{", _MOST_LISTS), ("values", b",", _MOST_VALUES))
-    for what, marks, limit in counts:
-        if len(data) > limit and sum(map(data.count, marks)) > limit:
+    for what, mark, limit in _MOST_PARTS:
+        if data.count(mark) > limit:
             raise InputError(f"the JSON holds more than the limit of {limit:,} {what}", source)
 
 
