@@ -4,12 +4,14 @@ from pathlib import Path
 
 from malbp.evaluation.evaluator import evaluate
 from malbp.evaluation.schedule import Evaluation
+from malbp.flow.simulation import Simulation
 from malbp.io import read
 from malbp.problem.errors import InputError, InputWarning
 from malbp.problem.line import Line
 from malbp.problem.plan import Plan, ScoredPlan
 from malbp.problem.result import Progress, Result, Status
 from malbp.problem.task import Task
+from malbp.simulating.simulate import simulate
 from malbp.solving.solve import solve
 from malbp.version import __version__
 
@@ -26,10 +28,12 @@ __all__ = [
     "Progress",
     "Result",
     "ScoredPlan",
+    "Simulation",
     "Status",
     "Task",
     "__version__",
     "evaluate",
     "read",
+    "simulate",
     "solve",
 ]

@@ -19,6 +19,7 @@ COMMANDS = {
     "solve": "Balance a line.",
     "check": "Re-score plans, and name the rules they break.",
     "report": "Show a saved result, or make its page or workbook.",
+    "simulate": "Run a plan, for its real rate and its best launch order.",
     "sweep": "Try many cycle times, station counts, crews or mixes.",
     "convert": "Write a line exactly as it was understood.",
     "example": "List the built-in lines, or write one out.",

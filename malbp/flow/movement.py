@@ -17,7 +17,7 @@ Time = TypeVar("Time", int, float)
 
 def station_times(evaluation: Evaluation, products: Iterable[str]) -> Times:
     """Return what each of these products takes at each station."""
-    return {p: [station.times[p] for station in evaluation.stations] for p in set(products)}
+    return {p: [station.times[p] for station in evaluation.stations] for p in products}
 
 
 def departures(units: Iterable[Sequence[Time]], before: Sequence[list[Time]]) -> list[list[Time]]:
@@ -26,7 +26,8 @@ def departures(units: Iterable[Sequence[Time]], before: Sequence[list[Time]]) ->
     Each unit is its times by station. `before` holds the departures of the latest units, one more
     than the B buffer places: L(n, j) = max(max(L(n, j-1), L(n-1, j)) + T(n, j), L(n-B-1, j+1)).
     """
-    left, known = list(before), len(before)
+    left: list[list[Time]] = list(before)
+    known: int = len(before)
     for times in units:
         previous, row = left[-1], []
         clock = previous[0]

@@ -86,11 +86,6 @@ def rate_summary(line: Line, evaluation: Evaluation) -> RateSummary | None:
     )
 
 
-def rate_summaries(line: Line, evaluations: Sequence[Evaluation]) -> list[RateSummary | None]:
-    """Return `rate_summary` of each plan."""
-    return [rate_summary(line, evaluation) for evaluation in evaluations]
-
-
 def _worst_lag(
     times: Times, sequence: Sequence[str], cycle_time: float, numbers: set[int]
 ) -> float | None:

@@ -1,0 +1,97 @@
+// Time against station: every unit's visit to every station in a stretch of a simulation.
+import { canvas, clipped, html, legend, PALE, scale, stroke, svg, text, ticks, tip, WIDTH } from "./drawing.js";
+
+/**
+ * @typedef {[unit: number, product: number, station: number, start: number, work: number, blocked: number, overload: number]} Row
+ * @typedef {{ products: string[], stations: number, bottleneck: number, cycle: number, unit: string, decimals: number,
+ *   length: number, slowest: number, visits: Row[] }} Run
+ * @typedef {{ unit: number, product: number, station: number, start: number, work: number, blocked: number, overload: number }} Visit
+ * @typedef {{ run: Run, x: Scale, top: (station: number) => number, lane: number }} Frame
+ */
+
+const LEFT = 78, TALLEST_LANE = 30, LOWEST_LANE = 13, WANTED_HEIGHT = 520;
+const STARVED = "#66768a";
+// The shared pale red is left out: here red means an overrun.
+const FILLS = PALE.filter((colour) => colour !== "#f3c3b8");
+const productColour = (/** @type {number} */ p) => FILLS[p] ?? `hsl(${60 + ((p * 97) % 240)} 45% 78%)`;
+
+export function unitChart(/** @type {Run} */ run) {
+  const visits = run.visits.map(([unit, product, station, start, work, blocked, overload]) =>
+    ({ unit, product, station, start, work, blocked, overload }));
+  const end = run.length;
+  if (!(end > 0)) return html("p", {}, "No task takes any time, so there is nothing to draw.");
+  const lane = Math.max(Math.min(WANTED_HEIGHT / run.stations, TALLEST_LANE), LOWEST_LANE), bottom = run.stations * lane;
+  const along = scale(0, end, LEFT, WIDTH - 12);
+  /** @type {Frame} */
+  const frame = { run, lane, top: (station) => (station - 1) * lane, x: (time) => along(Math.min(Math.max(time, 0), end)) };
+  /** @type {Map<number, Visit[]>} */
+  const units = new Map();
+  for (const visit of visits) units.set(visit.unit, [...(units.get(visit.unit) ?? []), visit]);
+  const groups = new Map([...units].map(([unit, own]) => [unit, unitGroup(frame, own)]));
+  const follow = (/** @type {Element | undefined} */ chosen) => {
+    for (const group of groups.values()) group.classList.toggle("followed", group === chosen);
+    chosen?.parentNode?.append(chosen); // on top, so that no other unit hides its route
+  };
+  const chart = canvas(WIDTH, bottom + 38, "Time against station",
+    ticks([0, end], 14).map((time) =>
+      [stroke(frame.x(time), bottom - 2, frame.x(time), bottom + 3, "axis"), text(frame.x(time), bottom + 10, "middle soft", time)]),
+    Array.from({ length: run.stations }, (_, k) =>
+      [text(LEFT - 8, (k + 0.5) * lane, k + 1 === run.bottleneck ? "end bold" : "end soft", `Station ${k + 1}`),
+        svg("rect", { x: LEFT, y: (k + 0.3) * lane, width: frame.x(end) - LEFT, height: lane * 0.4, fill: STARVED })]),
+    text((LEFT + WIDTH) / 2, bottom + 28, "middle soft", run.unit ? `Time (${run.unit})` : "Time"),
+    svg("g", {}, [...groups.values()]));
+  for (const group of groups.values()) group.addEventListener("click", () => follow(group));
+  follow(groups.get(run.slowest));
+  return [keys(run, visits), html("div", { class: "chart" }, chart)];
+}
+
+/** @type {(run: Run, visits: Visit[]) => Child} */
+function keys(run, visits) {
+  const products = [...new Set(visits.map((visit) => visit.product))].sort((a, b) => a - b);
+  /** @type {[string, Child, boolean][]} */
+  const marks = [
+    ["var(--red)", "Work past the cycle time", visits.some((visit) => overrun(run, visit) > 0)],
+    ["#fff;border:1.5px solid var(--red)", "Left to helpers", visits.some((visit) => visit.overload > 0)],
+    ["repeating-linear-gradient(135deg,#e2a23b 0 2px,#fff6e3 2px 5px)", "Blocked", visits.some((visit) => visit.blocked > 0)],
+    [STARVED, "Starved", true],
+  ];
+  return legend([
+    ...products.map((p) => /** @type {[string, Child]} */ ([productColour(p), html("bdi", {}, run.products[p])])),
+    ...marks.filter((mark) => mark[2]).map(([look, words]) => /** @type {[string, Child]} */ ([look, words])),
+  ]);
+}
+
+/** @type {(run: Run, visit: Visit) => number} */
+const overrun = (run, { work }) => (work > run.cycle * 1.0001 ? work - run.cycle : 0);
+
+/** One unit's bars, and its route from each station to the next. @type {(frame: Frame, visits: Visit[]) => Element} */
+function unitGroup(frame, visits) {
+  const { x, top, lane } = frame;
+  const route = visits.slice(1).map((visit, k) => {
+    const from = visits[k], left = from.start + from.work + from.blocked;
+    return `M${x(left)} ${top(from.station) + lane / 2}L${x(visit.start)} ${top(visit.station) + lane / 2}`;
+  });
+  return svg("g", { class: "unit" }, visits.map((visit) => bars(frame, visit)), svg("path", { class: "route", d: route.join("") }));
+}
+
+/** @type {(frame: Frame, visit: Visit) => Child} */
+function bars({ run, x, top, lane }, visit) {
+  const { start, work, blocked, overload } = visit, end = start + work, y = top(visit.station) + 2, height = lane - 4;
+  const time = (/** @type {number} */ value) => `${value.toFixed(run.decimals)} ${run.unit}`.trim();
+  /** @type {(from: number, to: number, attributes: Attributes) => Child} */
+  const bar = (from, to, attributes) => x(to) > x(from) && svg("rect", { x: x(from), y, width: x(to) - x(from), height, ...attributes });
+  const name = run.products[visit.product], late = overrun(run, visit);
+  const about = [
+    `Unit ${visit.unit} (${name}) at station ${visit.station}`,
+    `Work ${time(work + overload)}`,
+    blocked > 0 && `Blocked for ${time(blocked)}`,
+    overload > 0 && `Left to helpers ${time(overload)}`,
+  ];
+  return svg("g", {},
+    tip(about.filter(Boolean).join("\n")),
+    bar(end, end + blocked, { class: "wait" }),
+    bar(start, end, { class: "task", fill: productColour(visit.product) }),
+    bar(end - late, end, { class: "late" }),
+    bar(end - overload, end, { class: "helped", y: y + 1, height: height / 3 }),
+    text((x(start) + x(end - late)) / 2, y + height / 2, "middle", clipped(name, x(end - late) - x(start) - 3)));
+}

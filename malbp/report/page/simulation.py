@@ -1,0 +1,44 @@
+"""The page for a simulation: the rate, a time-against-station chart, and each station's shares."""
+
+from os import PathLike
+
+from malbp.flow.simulation import Simulation
+from malbp.report import facts, wording
+from malbp.report.page.rendering import write_page
+from malbp.report.simulation import details, station_table, verdict
+
+
+def write_simulation_html(simulation: Simulation, path: str | PathLike[str]) -> None:
+    """Write one page that works offline."""
+    line = simulation.line
+    numbers = {product: number for number, product in enumerate(line.products)}
+    decimals = wording.decimals(line.cycle_time or 1)
+    visits = [
+        [unit, numbers[product], station, *(round(time, decimals + 2) for time in times)]
+        for unit, product, station, *times in simulation.trace.visits
+    ]
+    header, rows = station_table(simulation)
+    write_page(
+        "simulation.html",
+        "simulation_page.js",
+        path,
+        title=facts.title(line),
+        line_facts=[fact for fact in facts.line_facts(line) if fact[0] != "Sequence"],
+        warnings=list(line.remarks),
+        simulation=simulation,
+        verdict=verdict(simulation),
+        details=details(simulation),
+        header=header,
+        rows=rows,
+        data={
+            "products": list(line.products),
+            "stations": len(simulation.stations),
+            "bottleneck": simulation.bottleneck,
+            "cycle": line.cycle_time,
+            "unit": line.unit,
+            "decimals": decimals,
+            "length": simulation.trace.length,
+            "slowest": simulation.trace.slowest,
+            "visits": visits,
+        },
+    )

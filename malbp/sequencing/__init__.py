@@ -1,0 +1,1 @@
+"""Finds the best launch order for a given plan."""

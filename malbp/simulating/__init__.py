@@ -1,0 +1,1 @@
+"""`simulate`: joins the simulator, the search for a launch order, and what users may pass."""
