@@ -17,9 +17,9 @@ from malbp.problem.line import Line
 from malbp.problem.plan import Plan, Point
 from malbp.search.budget import Budget
 from malbp.search.findings import Findings
+from malbp.search.measures import measures
 from malbp.search.method import Method, check_amount, check_count
 from malbp.search.problem import Problem
-from malbp.search.windows import measures
 
 COLDEST = 0.01  # of the first temperature: where a descent ends and the next begins
 MOST_STEPS = 2_000  # per call of the kernel, so that progress is seen

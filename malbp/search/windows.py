@@ -6,17 +6,7 @@ import numpy as np
 
 from malbp.kernels.arrays import NOWHERE, Flags, Floats, Ints, LineArrays, unflatten
 from malbp.search.clashes import clashes
-from malbp.search.measures import (
-    ROUNDING,
-    Resource,
-    binding_rows,
-    heaviest,
-    measures,
-    resources,
-    task_sizes,
-)
-
-__all__ = ["ROUNDING", "binding_rows", "inherited", "last_stations", "measures", "station_windows"]
+from malbp.search.measures import ROUNDING, Resource, heaviest, resources, task_sizes
 
 
 class WindowTuning:
