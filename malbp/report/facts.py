@@ -8,7 +8,7 @@ from malbp.flow.rate import RateSummary
 from malbp.problem.line import Line
 from malbp.problem.result import Result
 from malbp.report import wording
-from malbp.report.figures import rate_of
+from malbp.report.figures import DISTANCE, SPREAD, rate_of
 from malbp.report.wording import count, duration, listed, rounded
 
 Fact = tuple[str, str]
@@ -17,11 +17,11 @@ GLOSSARY: tuple[Fact, ...] = (
     ("Load", "A worker's task time per unit, averaged over the product mix. Waiting is not load."),
     ("Total work", "The loads of all workers. A team's task counts once for each of them."),
     ("Efficiency", "The total work over workers times cycle time."),
-    ("Load spread", "The standard deviation of the loads (load_std). 0 means equal work for all."),
+    (SPREAD, "The standard deviation of the loads. 0 means equal work for all."),
     (
-        "Cycle deviation",
-        "How far station times are from the cycle time, under or over, summed over the stations "
-        "(cycle_deviation). Waiting can lower it, so look at both.",
+        DISTANCE,
+        "How far station times are from the cycle time, under or over, summed over the stations. "
+        "Waiting can lower it, so look at both.",
     ),
     ("Waiting", "Time per unit that workers stand by until a colleague's task has ended."),
     ("Hand-offs", "Tasks that, for some product, wait until a colleague's task has ended."),
@@ -31,7 +31,7 @@ GLOSSARY: tuple[Fact, ...] = (
         "The mean time between finished units. On a pulse line all units move together; "
         "in free flow each moves on when it is done and the next station is empty.",
     ),
-    ("Front", "The plans that no other plan found beats on workers, spread and deviation at once."),
+    ("Front", "All plans found that no other beats on workers, spread and distance at once."),
 )
 
 
@@ -113,13 +113,13 @@ def run_facts(result: Result) -> list[Fact]:
     settings, statistics, goal = result.settings, result.statistics, result.settings.goal
     stopped = ", then stopped by the user" if statistics.interrupted else ""
     facts = {
-        "Status": result.status.value,
+        "Status": wording.status_words(result),
         "Method": settings.method,
         "Goal": goal.kind,
         "Weights": goal.weights and ", ".join(f"{weight:g}" for weight in goal.weights),
         "Most workers": goal.workers,
-        "Most load spread": goal.max_load_std,
-        "Most cycle deviation": goal.max_cycle_deviation,
+        f"Largest {SPREAD.lower()}": goal.max_load_std,
+        f"Largest {DISTANCE.lower()}": goal.max_cycle_deviation,
         "Most moves": settings.max_moves,
         "Seed": settings.seed,
         "Search": f"{statistics.seconds:.1f} s on {count(settings.threads, 'thread')}{stopped}",

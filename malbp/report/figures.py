@@ -13,12 +13,15 @@ from malbp.problem.line import TOLERANCE, Line
 from malbp.problem.plan import Plan
 from malbp.problem.result import Result
 
+SPREAD = "Spread of loads"  # load_std
+DISTANCE = "Distance from cycle time"  # cycle_deviation
+
 # The label, the field of `Figures` and the kind of number of each figure that a summary shows.
 FIGURES: tuple[tuple[str, str, Literal["count", "share", "time"]], ...] = (
     ("Workers", "workers", "count"),
     ("Efficiency", "efficiency", "share"),
-    ("Load spread", "load_std", "time"),
-    ("Cycle deviation", "cycle_deviation", "time"),
+    (SPREAD, "load_std", "time"),
+    (DISTANCE, "cycle_deviation", "time"),
     ("Total waiting", "waiting", "time"),
     ("Hand-offs", "handoffs", "count"),
     ("Heaviest load", "heaviest_load", "time"),
@@ -31,7 +34,8 @@ class Figures:
     """One row of the front, or one column of a before-and-after table.
 
     Efficiency and cycle deviation are `None` for a plan that breaks a rule, as today's may: they
-    would measure it against a cycle time that it does not keep.
+    would measure it against a cycle time that it does not keep. `pulse_takt` is `None` unless a
+    product overruns.
     """
 
     workers: int
@@ -43,11 +47,12 @@ class Figures:
     heaviest_load: float
     slowest_station: float
     moves: int | None
+    pulse_takt: float | None
 
 
 def figures_of(result: Result, plan: Plan, evaluation: Evaluation) -> Figures:
     workers = [worker for station in evaluation.stations for worker in station.workers]
-    current = result.settings.current
+    current, rate = result.settings.current, rate_of(result.line, evaluation)
     return Figures(
         workers=evaluation.workers,
         load_std=evaluation.load_std,
@@ -58,7 +63,14 @@ def figures_of(result: Result, plan: Plan, evaluation: Evaluation) -> Figures:
         heaviest_load=max((worker.load for worker in workers), default=0.0),
         slowest_station=slowest_station(result.line, evaluation),
         moves=None if current is None else len(plan.moves_from(current)),
+        pulse_takt=rate.pulse_takt if rate else None,
     )
+
+
+def front_figures(result: Result) -> list[Figures]:
+    """Return the figures of every plan."""
+    timed = zip(result.plans, evaluations(result), strict=True)
+    return [figures_of(result, *pair) for pair in timed]
 
 
 def built_products(line: Line) -> list[str]:

@@ -9,7 +9,7 @@ from malbp.problem.line import Line
 from malbp.problem.result import Remedy, Result, Status
 from malbp.problem.sequence import is_level
 from malbp.problem.sides import SIDE
-from malbp.report.figures import overruns
+from malbp.report.figures import DISTANCE, overruns
 
 TRADE = "trade"
 
@@ -75,12 +75,12 @@ def proof_sentence(result: Result) -> str:
     even = "No plan with these workers has more even loads; that is proved too."
     if result.tightened:
         plan = f"Plan {result.tightened}" if len(result.plans) > 1 else "The plan"
-        caveat = f"{plan} was tightened, so nothing is proved about its cycle deviation."
+        caveat = f"{plan} was tightened, so nothing is proved about its {DISTANCE.lower()}."
         return f"{even} {caveat}" if "load_std" in proved else caveat
     if "weighted" in proved:
         return "This plan is proved to have the least weighted sum."
     if "front" in proved:
-        return "The front is proved complete: no other plan offers a better trade-off."
+        return "It is proved that no plan offers a better trade-off than those found."
     if "recommended" in proved:
         return "The recommended plan is proved to be the best."
     if "load_std" in proved:
@@ -90,6 +90,17 @@ def proof_sentence(result: Result) -> str:
     if result.settings.goal.kind == "workers":
         return "Only the number of workers was minimised."
     return "The balance is not proved to be the best."
+
+
+def status_words(result: Result) -> str:
+    """Return the status for a planner, to whom "feasible" would seem to take back a proof."""
+    some_proof = result.proved or result.workers_gap == 0
+    return {
+        Status.OPTIMAL: "optimal",
+        Status.FEASIBLE: "partly proved" if some_proof else "best found",
+        Status.INFEASIBLE: "no plan exists",
+        Status.UNKNOWN: "no plan found",
+    }[result.status]
 
 
 def remedy_sentence(remedy: Remedy, line: Line) -> str:
@@ -200,6 +211,11 @@ def listed(names: Sequence[str]) -> str:
     """Return the first names of a list, and how many more there are."""
     most = WordingTuning.most_listed
     return ", ".join(names[:most]) + f" and {len(names) - most:,} more" * (len(names) > most)
+
+
+def joined(phrases: Sequence[str]) -> str:
+    """Return "a, b and c"."""
+    return " and ".join(filter(None, (", ".join(phrases[:-1]), *phrases[-1:])))
 
 
 def count(amount: float, noun: str) -> str:

@@ -94,7 +94,7 @@ def test_report_repeats_what_solve_printed():
     assert run("report", "r.json", "--html", "r.html", "--xlsx", "r.xlsx").stdout == printed
     assert {path.suffix for path in Path().iterdir()} == {".json", ".html", ".xlsx"}
     plans = len(read_result("r.json").plans)
-    assert f"Front: {plans} plans\n" in run("report", "r.json", "--all").stdout
+    assert f"All {plans} plans:\n" in run("report", "r.json", "--all").stdout
     assert f"holds {plans}" in run("report", "r.json", "--plan", plans + 1, status=2).stderr
 
 

@@ -26,9 +26,9 @@ def test_solve_prints_front_plan_and_proof():
     """The text holds the front, every task, the bound and exactly what is proved."""
     text = run("solve", "example:cab", "--method", "dp", "--json", "r.json").stdout
     result = read_result("r.json")
-    assert f"Front: {len(result.plans)} plans" in text
+    assert f" {len(result.plans)} found" in text
     assert all(" ".join(tasks) in text for crew in result.plans[0].stations for tasks in crew)
-    assert "front is proved complete" in text
+    assert "no plan offers a better trade-off" in text
     assert f"Status: optimal, lower bound {result.plans[0].workers} workers, gap 0" in text
 
 

@@ -55,7 +55,7 @@ def test_headline_gives_the_bound_on_an_open_setting(fields, words):
         (("workers",), "not proved to be the best"),
         (("workers", "load_std"), "more even loads"),
         (("workers", "load_std", "recommended"), "recommended plan is proved"),
-        (("workers", "load_std", "recommended", "front"), "proved complete"),
+        (("workers", "load_std", "recommended", "front"), "no plan offers a better trade-off"),
         (("weighted",), "proved to have the least weighted sum"),
     ],
 )
@@ -85,6 +85,8 @@ def test_proof_sentence_claims_nothing_on_cycle_deviation_after_tightening():
     """Tightening keeps each worker's tasks, so the proof on the loads still stands."""
     said = wording.proof_sentence(cab_result(proved=("workers", "load_std"), tightened=2))
     assert said.startswith("No plan with these workers has more even loads")
-    assert said.endswith("Plan 2 was tightened, so nothing is proved about its cycle deviation.")
+    assert said.endswith(
+        "Plan 2 was tightened, so nothing is proved about its distance from cycle time."
+    )
     weighted = cab_result(settings=Settings(goal=Goal(weights=(1, 1, 1))), tightened=1)
     assert "weighted sum" not in wording.proof_sentence(weighted)

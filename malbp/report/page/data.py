@@ -12,7 +12,16 @@ from malbp.problem.line import Line
 from malbp.problem.plan import Plan
 from malbp.problem.result import Result
 from malbp.report import facts, wording
-from malbp.report.figures import FIGURES, figures_of, is_timed_whole, overruns, rate_of, today
+from malbp.report.figures import (
+    FIGURES,
+    Figures,
+    figures_of,
+    is_timed_whole,
+    overruns,
+    rate_of,
+    today,
+)
+from malbp.report.short_list import short_list
 
 Json = dict[str, Any]
 Crew = Sequence[Sequence[str]]
@@ -21,18 +30,21 @@ Crew = Sequence[Sequence[str]]
 def page_data(result: Result, timed: Iterable[tuple[Plan, Evaluation]], chosen: int = 1) -> Json:
     """Return all that report.js needs to draw some plans of the result's line, valid or not."""
     line, current = result.line, result.settings.current
-    pool = _StationPool(line)
+    pool, front = _StationPool(line), list[Figures]()
 
     def entry(plan: Plan, evaluation: Evaluation) -> Json:
+        front.append(figures_of(result, plan, evaluation))
         return {
-            **vars(figures_of(result, plan, evaluation)),
+            **vars(front[-1]),
             "stations": pool.add(plan, evaluation),
             "heads": facts.head_counts(evaluation),
             "faults": _faults(plan, evaluation.violations),
             "rate": _rate(line, evaluation),
         }
 
-    before = today(result)
+    plans, before = [entry(*pair) for pair in timed], today(result)
+    # A caller may draw plans other than the result's own, such as an edited one.
+    choices = short_list(result, front) if len(front) == len(result.plans) else []
     return {
         "chosen": chosen,
         "name": line.name,
@@ -52,7 +64,8 @@ def page_data(result: Result, timed: Iterable[tuple[Plan, Evaluation]], chosen: 
             for task in line.tasks
         ],
         "stations": pool.stations,
-        "plans": [entry(*pair) for pair in timed],
+        "plans": plans,
+        "choices": [vars(choice) for choice in choices],
         "today": current and before and entry(current, before),
         "figures": FIGURES,
     }
@@ -66,7 +79,6 @@ def _rate(line: Line, evaluation: Evaluation) -> Json | None:
     return {
         "headline": wording.rate_headline(line, rate),
         "details": facts.rate_details(line, rate),
-        "pulse_takt": rate and rate.pulse_takt,
     }
 
 

@@ -15,7 +15,7 @@ from malbp.report.terminal.text import inert
 class TerminalTuning:
     """How much is shown, so that a summary fits a window of 80 columns."""
 
-    front_rows = 10  # of a long front, enough for both ends of a few worker counts
+    front_rows = 10  # valid plans that `check` lists one by one
     progress_bar = 8  # characters, which leaves room for the figures beside it
     least_chart = 16  # columns: a shorter bar would hide a difference of one worker
 

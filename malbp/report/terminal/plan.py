@@ -5,7 +5,14 @@ from malbp.evaluation.schedule import Evaluation, StationSchedule
 from malbp.problem.line import Line
 from malbp.problem.plan import Plan
 from malbp.report import facts
-from malbp.report.figures import built_products, overruns, rate_of, slowest_station
+from malbp.report.figures import (
+    DISTANCE,
+    SPREAD,
+    built_products,
+    overruns,
+    rate_of,
+    slowest_station,
+)
 from malbp.report.terminal.layout import Screen
 from malbp.report.wording import count, excess_text, listed, rate_headline, time_text, traits
 
@@ -13,9 +20,9 @@ from malbp.report.wording import count, excess_text, listed, rate_headline, time
 def figures(line: Line, evaluation: Evaluation) -> str:
     """Return a plan's objectives and efficiency as a phrase."""
     return (
-        f"{count(evaluation.workers, 'worker')}, load_std {time_text(evaluation.load_std, line)}, "
-        f"cycle_deviation {time_text(evaluation.cycle_deviation, line)}, "
-        f"efficiency {evaluation.efficiency:.1%}"
+        f"{count(evaluation.workers, 'worker')}, efficiency {evaluation.efficiency:.1%}, "
+        f"{SPREAD.lower()} {time_text(evaluation.load_std, line)}, "
+        f"{DISTANCE.lower()} {time_text(evaluation.cycle_deviation, line)}"
     )
 
 
@@ -105,7 +112,7 @@ def _column(line: Line, evaluation: Evaluation) -> dict[str, object]:
         "Stations": len(evaluation.stations),
         "Slowest station": time_text(slowest_station(line, evaluation), line),
         "Hand-offs": len(evaluation.handoffs),
-        "load_std": time_text(evaluation.load_std, line),
-        "cycle_deviation": time_text(evaluation.cycle_deviation, line),
+        SPREAD: time_text(evaluation.load_std, line),
+        DISTANCE: time_text(evaluation.cycle_deviation, line),
         "Broken rules": len(evaluation.violations),
     }

@@ -10,6 +10,7 @@ from rich.live import Live
 from rich.text import Text
 
 from malbp.problem.result import Progress
+from malbp.report.figures import SPREAD
 from malbp.report.terminal.layout import TerminalTuning
 from malbp.report.wording import count
 
@@ -88,10 +89,9 @@ def progress_text(progress: Progress) -> str:
     parts = ["no plan yet"]
     if progress.points:
         workers, load_std, _ = progress.points[0]
-        parts = [count(workers, "worker"), f"load_std {load_std:.3g}"]
-    parts.insert(1, f"bound {progress.workers_lower_bound}")
-    if len(progress.points) > 1:
-        parts.append(count(len(progress.points), "plan"))
+        parts = [count(workers, "worker"), f"{SPREAD.lower()} {load_std:.3g}"]
+    if (bound := progress.workers_lower_bound) is not None:
+        parts[0] += f" (at least {bound if progress.points else count(bound, 'worker')})"
     where = f"{count(progress.stations or 0, 'station')} at {progress.cycle_time:.6g}"
     return f"{clock}  {where}: {', '.join(parts)}  Ctrl-C stops"
 

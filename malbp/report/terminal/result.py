@@ -1,13 +1,12 @@
 """A result as text. The verdict comes last, where it stays in sight, with any overrun again."""
 
-from collections.abc import Sequence
-
 from malbp.evaluation.evaluator import evaluate
 from malbp.problem.line import Line
-from malbp.problem.plan import ScoredPlan
 from malbp.problem.result import Result
 from malbp.report import facts, wording
-from malbp.report.terminal.layout import Screen, TerminalTuning
+from malbp.report.figures import DISTANCE, SPREAD
+from malbp.report.short_list import short_list
+from malbp.report.terminal.layout import Screen
 from malbp.report.terminal.plan import add_changes, add_plan, add_rate, figures
 
 
@@ -20,7 +19,7 @@ def result_text(
     with_warnings: bool = True,
     screen: Screen | None = None,
 ) -> str:
-    """Return the front, one plan of it (counted from 1), and what is proved."""
+    """Return the short list or the whole front, one plan (counted from 1), and what is proved."""
     screen, line, settings = screen or Screen(width), result.line, result.settings
     screen.text(line_sentence(line))
     for warning in facts.warnings(result) if with_warnings else ():
@@ -32,7 +31,7 @@ def result_text(
         evaluation = evaluate(line, chosen)
         rate = add_rate(screen, line, evaluation, f"Plan {plan}: " * (len(result.plans) > 1))
         if len(result.plans) > 1:
-            _add_front(screen, result, plan, whole_front)
+            (_add_front if whole_front else _add_short_list)(screen, result)
         recommended = plan == 1 and settings.goal.kind in ("front", "recommended")
         title = f"Plan {plan}{' (recommended)' * recommended}: {figures(line, evaluation)}"
         add_plan(screen, line, evaluation, title)
@@ -65,34 +64,33 @@ def line_sentence(line: Line) -> str:
     return f"{line.name or 'Line'}: {', '.join(parts)}"
 
 
-def _add_front(screen: Screen, result: Result, chosen: int, whole: bool) -> None:
-    plans, line = result.plans, result.line
-    shown = range(len(plans)) if whole else _highlights(plans, chosen - 1)
+def _add_short_list(screen: Screen, result: Result) -> None:
+    choices, found = short_list(result), len(result.plans)
+    if len(choices) == 1:
+        screen.text(
+            f"Of {found:,} plans found, none with about as few workers clearly beats plan 1."
+        )
+    else:
+        screen.text(f"{len(choices)} plans that really differ, of {found:,} found:")
+        rows = [(c.number, result.plans[c.number - 1].workers, c.label, c.detail) for c in choices]
+        header = ["Plan", "Workers", "Choice", "Why"]
+        screen.table(header, rows, words=["Choice", "Why"])
+    screen.text("malbp report RESULT shows another with --plan N, and lists them all with --all.")
+    screen.gap()
+
+
+def _add_front(screen: Screen, result: Result) -> None:
+    line, rows = result.line, []
     work = line.work / (line.cycle_time or 1)
-    rows = []
-    for index in shown:
-        workers, *times = plans[index].objectives
-        scores = (wording.time_text(time, line) for time in times)
-        rows.append((index + 1, workers, *scores, f"{work / workers:.1%}"))
-    rest = f", {len(rows)} shown (malbp report RESULT --all lists them all)"
-    screen.text(f"Front: {len(plans)} plans{rest if len(rows) < len(plans) else ''}")
-    screen.table(["Plan", "Workers", "load_std", "cycle_deviation", "Efficiency"], rows)
-
-
-def _highlights(plans: Sequence[ScoredPlan], chosen: int) -> list[int]:
-    """Pick the best in each objective, then both ends for each number of workers, fewest first."""
-    indices = range(len(plans))
-    wanted = [0, chosen]
-    wanted += [min(indices, key=lambda i: plans[i].objectives[which]) for which in (1, 2)]
-    for workers in sorted({plan.workers for plan in plans}):
-        alike = [i for i in indices if plans[i].workers == workers]
-        wanted += [alike[0], alike[-1]]
-    spread = indices[:: max(len(plans) // TerminalTuning.front_rows, 1)]
-    return sorted(list(dict.fromkeys([*wanted, *spread]))[: TerminalTuning.front_rows])
+    for number, plan in enumerate(result.plans, 1):
+        scores = (wording.time_text(time, line) for time in plan.objectives[1:])
+        rows.append((number, plan.workers, *scores, f"{work / plan.workers:.1%}"))
+    screen.text(f"All {len(rows):,} plans:")
+    screen.table(["Plan", "Workers", SPREAD, DISTANCE, "Efficiency"], rows)
 
 
 def _status_line(result: Result) -> str:
-    parts, statistics = [f"Status: {result.status}"], result.statistics
+    parts, statistics = [f"Status: {wording.status_words(result)}"], result.statistics
     if result.workers_lower_bound is not None:
         parts.append(f"lower bound {wording.count(result.workers_lower_bound, 'worker')}")
     if result.workers_gap is not None:

@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 from malbp.problem.result import Result, Status
 from malbp.report.facts import crew_limit
+from malbp.report.figures import SPREAD
 from malbp.report.sweep import has_open_stations, savings, sweep_notes, sweep_row
 from malbp.report.terminal.layout import Screen, TerminalTuning
 from malbp.report.wording import time_text
 
 _SETTINGS = ("Cycle time", "Drift", "Stations")
-_OUTCOMES = ("Workers", "Bound", "Saved", "Efficiency", "load_std", "Pulse", "Free")
+_OUTCOMES = ("Workers", "Bound", "Saved", "Efficiency", SPREAD, "Pulse", "Free")
 _OPTIONAL = ("Drift", "Saved", "Pulse", "Free")
 
 
@@ -23,7 +24,7 @@ def sweep_text(results: Sequence[Result], width: int) -> str:
         if name not in _OPTIONAL or any(case.get(name) for case in cells)
     }
     # In a narrow window the chart matters more than these. Fixed stations are in the title.
-    spare = ["Stations"] * (not any(map(has_open_stations, results))) + ["load_std", "Efficiency"]
+    spare = ["Stations"] * (not any(map(has_open_stations, results))) + [SPREAD, "Efficiency"]
     while spare and sum(widths.values()) + TerminalTuning.least_chart > width:
         del widths[spare.pop(0)]
     header, taken = list(widths), sum(widths.values())
@@ -64,7 +65,7 @@ def _cells(result: Result, saved: str) -> dict[str, str]:
         "Workers": "workers",
         "Bound": "workers_lower_bound",
     }
-    times = {"load_std": "load_std", "Pulse": "pulse_takt", "Free": "free_flow_takt"}
+    times = {SPREAD: "load_std", "Pulse": "pulse_takt", "Free": "free_flow_takt"}
     cells = {name: f"{row[key]:.12g}" for name, key in exact.items() if row[key] is not None}
     cells |= {
         name: time_text(row[key], result.line)

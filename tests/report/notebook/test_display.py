@@ -63,6 +63,6 @@ def test_example_notebook_runs(tmp_path, monkeypatch):
             figures += 1
         pyplot.close("all")
     assert figures == 3
-    assert "The front is proved complete" in "".join(shown)
+    assert "no plan offers a better trade-off" in "".join(shown)
     assert names["measured"].exact
     assert not list(tmp_path.iterdir())

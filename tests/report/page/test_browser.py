@@ -10,6 +10,9 @@ from tests.report.plans import (
     AWKWARD,
     CAB_BEST,
     CAB_SLOW,
+    FITTING,
+    OVERRUNNING,
+    UNEVEN,
     awkward_result,
     cab_result,
     greedy_plan,
@@ -32,6 +35,8 @@ def test_page_redraws_everything_for_another_plan(open_page):
     """A row, a dot and the menu each choose a plan, and every chart follows."""
     page = open_page(cab_result())
     first = drawn(page)
+    assert page.locator("#front-chart").is_hidden()
+    page.click("text=See all 2 plans")
     page.click("#front-table tbody tr:nth-child(2)")
     second = drawn(page)
     assert all(before != after for before, after in zip(first, second, strict=True))
@@ -42,6 +47,18 @@ def test_page_redraws_everything_for_another_plan(open_page):
     page.select_option("#plan", "2")
     assert drawn(page) == second
     assert drawn(open_page(cab_result(), plan=2)) == second
+
+
+def test_page_opens_on_the_short_list(open_page):
+    """A card chooses its plan and keeps the focus, and the plan comes before the scatter chart."""
+    page = open_page(result_of(UNEVEN, OVERRUNNING, FITTING))
+    assert texts(page, ".choice b") == ["Recommended", "No overruns, with 1 more worker"]
+    page.locator(".choice").last.press("Enter")
+    assert (
+        page.locator(".choice[aria-pressed=true]:focus span").inner_text() == "Plan 2 · 3 workers"
+    )
+    assert page.locator(".sheet").count() == 3
+    assert page.locator("#loads ~ #front").count() == 1
 
 
 def test_page_shows_the_evaluators_times(open_page):

@@ -5,9 +5,8 @@ import re
 import pytest
 
 from malbp import Plan, Progress, solve
-from malbp.examples import example
 from malbp.io import write_result
-from malbp.report.terminal.layout import Screen, TerminalTuning
+from malbp.report.terminal.layout import Screen
 from malbp.report.terminal.progress import COMPILING, progress_text, solve_progress
 from malbp.report.terminal.result import result_text
 from malbp.report.terminal.text import inert
@@ -16,15 +15,20 @@ from tests.report.plans import BUS, BUS_PARTED, BUS_PLAN, FITTING, OVERRUNNING, 
 from tests.support import simple_line
 
 
-def test_short_front_keeps_the_best_of_each_objective():
-    """However long the front, the table is short, and holds the ends and the chosen plan."""
-    result = solve(example("frame36"), method="ga-de", evaluations=100_000)
-    plans = result.plans
-    table = result_text(result, plan=7).partition("Front:")[2].split("\n\n")[0].splitlines()[2:]
-    shown = {int(row.split()[0]) for row in table}
-    assert len(plans) > TerminalTuning.front_rows >= len(shown)
-    best = [1 + plans.index(min(plans, key=lambda p: p.objectives[i])) for i in range(3)]
-    assert shown >= {*best, 7}
+def test_text_opens_on_the_short_list_and_has_the_whole_front_on_request():
+    """Neither uses the names of the JSON keys."""
+    result = result_of(UNEVEN, OVERRUNNING, FITTING)
+    short, whole = result_text(result), result_text(result, whole_front=True)
+    assert re.search(r"\n +2 +3 +No overruns, with 1 more", short)
+    assert re.search(r"All 2 plans:\nPlan +Workers +Spread of loads +Distance from cycle", whole)
+    assert "_" not in short + whole
+
+
+def test_text_never_calls_a_plan_with_a_proof_feasible():
+    """To a planner that would take the proof back."""
+    text = result_text(result_of(UNEVEN, OVERRUNNING, proved=("workers",)))
+    assert "Status: partly proved, lower bound 2 workers, gap 0" in text
+    assert "Status: best found" in result_text(result_of(UNEVEN, FITTING))
 
 
 def test_changes_list_new_and_dropped_tasks():
@@ -79,7 +83,9 @@ def test_progress_shows_the_best_so_far_and_the_bound():
         cycle_time=52,
         stations=4,
     )
-    assert progress_text(now).startswith("[####----] 5/10 s  4 stations at 52: 7 workers, bound 6,")
+    assert progress_text(now).startswith(
+        "[####----] 5/10 s  4 stations at 52: 7 workers (at least 6),"
+    )
 
 
 def test_text_gives_the_rate_of_the_chosen_plan_first_and_by_the_verdict():
@@ -89,13 +95,13 @@ def test_text_gives_the_rate_of_the_chosen_plan_first_and_by_the_verdict():
     assert lines[2].startswith("Plan 1: Product B overruns by 3.00 min")
     assert lines[-2] == lines[2]
     assert "B +3.00" in next(line for line in lines if line.endswith("a b"))
-    assert "overrun" not in result_text(result, plan=2).lower()
+    assert "overruns by" not in result_text(result, plan=2)
     assert "up to 4 min late" in result_text(result_of(UNEVEN.replace(drift=4), OVERRUNNING))
 
 
 def test_text_shows_teams_traits_and_handoffs():
     """The front's efficiency counts the team, as the plan's does."""
-    text = result_text(result_of(BUS, BUS_PLAN, BUS_PARTED))
+    text = result_text(result_of(BUS, BUS_PLAN, BUS_PARTED), whole_front=True)
     assert text.count("60.0%") == 3
     assert re.search(r"1 +right, fitter +8\.00 +0\.00 +seat panel\*", text)
     assert "Hand-offs between colleagues: 1\n" in text

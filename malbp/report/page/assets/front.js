@@ -1,9 +1,20 @@
-// The front as a scatter chart: load spread against cycle deviation, coloured by workers.
-import { axes, canvas, legend, padded, plural, STRONG, scale, svg, ticks, tip } from "./drawing.js";
+// The plans to choose from: the short list as cards, and the whole front as a scatter chart.
+import { axes, canvas, html, legend, padded, plural, STRONG, scale, svg, ticks, tip } from "./drawing.js";
+
+/** @type {(line: Line, chosen: number, choose: (plan: number) => void) => Child} */
+export const choiceCards = (line, chosen, choose) =>
+  line.choices.map(({ number, label, detail }) => {
+    const card = html("button", { class: "choice", type: "button", "aria-pressed": number === chosen },
+      html("b", {}, label), html("span", {}, `Plan ${number} · ${plural(line.plans[number - 1].workers, "worker")}`),
+      html("small", {}, detail));
+    card.addEventListener("click", () => choose(number));
+    return card;
+  });
 
 /** @type {(line: Line, chosen: number, choose: (plan: number) => void) => Child} */
 export function frontChart(line, chosen, choose) {
   const plans = line.plans;
+  const [spread, distance] = ["load_std", "cycle_deviation"].map((key) => line.figures.find((one) => one[1] === key)?.[0]);
   const box = { left: 58, right: 530, top: 8, bottom: 234 };
   const xRange = padded(plans.map((plan) => plan.load_std), line.cycle / 2000);
   const yRange = padded(plans.map((plan) => plan.cycle_deviation), line.cycle / 2000);
@@ -11,8 +22,8 @@ export function frontChart(line, chosen, choose) {
   const counts = [...new Set(plans.map((plan) => plan.workers))].sort((a, b) => a - b);
   const last = STRONG.length - 1;
   const dots = plans.map((plan, index) => {
-    const about = `Plan ${index + 1}: ${plural(plan.workers, "worker")}, ` +
-      `load spread ${line.fixed(plan.load_std)}, cycle deviation ${line.fixed(plan.cycle_deviation)}`;
+    const about = `Plan ${index + 1}: ${plural(plan.workers, "worker")}\n` +
+      `${spread} ${line.fixed(plan.load_std)}\n${distance} ${line.fixed(plan.cycle_deviation)}`;
     const colour = STRONG[Math.min(counts.indexOf(plan.workers), last)];
     const place = { cx: x(plan.load_std), cy: y(plan.cycle_deviation), r: plans.length > 60 ? 4 : 5.5 };
     const dot = svg("circle", { ...place, class: "dot", fill: colour }, tip(about));
@@ -24,8 +35,8 @@ export function frontChart(line, chosen, choose) {
     legend(counts.slice(0, last + 1).map((count, index) =>
       [STRONG[index], plural(count, "worker") + (index === last && counts.length > last + 1 ? " or more" : "")])),
     canvas(538, 270, "The plans of the front",
-      axes(box, [x, ticks(xRange, 8), `Load spread${line.inUnit}: lower is more even`],
-        [y, ticks(yRange, 6), `Cycle deviation${line.inUnit}`]),
+      axes(box, [x, ticks(xRange, 8), `${spread}${line.inUnit}: lower is more even`],
+        [y, ticks(yRange, 6), `${distance}${line.inUnit}`]),
       dots.reverse(), // the plans with fewest workers end up on top
       svg("circle", { cx: x(load_std), cy: y(cycle_deviation), r: 9, class: "ring" })),
   ];

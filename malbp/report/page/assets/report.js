@@ -1,6 +1,6 @@
 // Ties the controls to the charts. The modules that draw know no page, and take all they need as arguments.
 import { byId, fill, html, most, plural, show } from "./drawing.js";
-import { frontChart } from "./front.js";
+import { choiceCards, frontChart } from "./front.js";
 import { precedenceGraph } from "./graph.js";
 import { yamazumi } from "./loads.js";
 import { readLine, unpack } from "./model.js";
@@ -11,16 +11,19 @@ import { ChartTuning } from "./tuning.js";
 const line = readLine(JSON.parse(byId("data").textContent)), today = line.today && unpack(line, line.today);
 const menu = (/** @type {string} */ id) => /** @type {HTMLSelectElement} */ (byId(id));
 const rows = /** @type {HTMLElement[]} */ ([...document.querySelectorAll("#front-table tbody tr")]);
-const planName = (/** @type {number} */ number) =>
-  `Plan ${number} of ${line.plans.length}${number === 1 && line.plans.length > 1 ? " (recommended)" : ""}`;
+const labels = new Map(rows.length ? line.choices.map(({ number, label }) => [number, label]) : []);
+const planName = (/** @type {number} */ number) => `Plan ${number}${labels.has(number) ? ` (${labels.get(number)?.toLowerCase()})` : ""}`;
 const option = (/** @type {string | number} */ value, /** @type {string} */ words) => html("option", { value }, words);
 const range = (/** @type {string} */ control) => menu(control).value.split("-").map(Number);
 
 function choose(/** @type {number} */ number) {
   const plan = unpack(line, line.plans[number - 1]);
-  menu("plan").selectedIndex = number - 1;
+  menu("plan").value = String(number);
   byId("plan-name").textContent = planName(number);
   if (rows.length) {
+    const focused = byId("choices").contains(document.activeElement);
+    show("choices", choiceCards(line, number, choose));
+    if (focused) /** @type {HTMLElement | null} */ (document.querySelector(".choice[aria-pressed=true]"))?.focus();
     show("front-chart", frontChart(line, number, choose));
     markFrontRow(number);
   }
@@ -89,10 +92,20 @@ function offerProducts() {
   control.selectedIndex = line.products.length * line.tasks.length > ChartTuning.mostBars ? 1 : 0;
 }
 
-fill(byId("plan"), {}, line.plans.map((one, k) => option(k + 1, `${planName(k + 1)}: ${plural(one.workers, "worker")}`)));
+function offerPlans() {
+  const entry = (/** @type {number} */ number) => option(number, `${planName(number)}: ${plural(line.plans[number - 1].workers, "worker")}`);
+  const others = line.plans.map((_, k) => k + 1).filter((number) => !labels.has(number)).map(entry);
+  fill(byId("plan"), {}, [[...labels.keys()].map(entry), labels.size && others.length ? html("optgroup", { label: "Other plans" }, others) : others]);
+}
+
+const redraw = () => choose(Number(menu("plan").value));
+
+offerPlans();
 offerStations();
 offerProducts();
-addEventListener("change", () => choose(menu("plan").selectedIndex + 1));
+addEventListener("change", redraw);
+document.querySelector("#short-list a")?.addEventListener("click", () => byId("front").toggleAttribute("open", true));
+byId("front")?.addEventListener("toggle", () => markFrontRow(Number(menu("plan").value)));
 for (const [k, row] of rows.entries()) row.addEventListener("click", () => choose(k + 1));
 byId("print-sheets").addEventListener("click", () => {
   document.body.classList.add("sheets-only");

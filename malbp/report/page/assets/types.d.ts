@@ -11,10 +11,11 @@ type Figures = Record<"workers" | "efficiency" | "load_std" | "cycle_deviation" 
 type Untimed = [place: number, id: string][]; // the unknown and repeated tasks in a worker's list
 type StoredWorker = [tasks: number[], load: number, waiting: number, starts: Record<number, number[]>, traits: string[], untimed: Untimed];
 type StoredPlan = Figures & { stations: number[]; heads: Fact[]; faults: Fault[]; rate: { headline: string; details: Fact[] } | null };
+type Choice = { number: number; label: string; detail: string };
 type Data = {
   chosen: number; name: string; unit: string; cycle: number; decimals: number; products: string[]; tasks: Task[];
   stations: [crew: StoredWorker[], times: number[], overruns: number[]][];
-  plans: StoredPlan[]; today: StoredPlan | null; figures: [label: string, key: keyof Figures, kind: "count" | "share" | "time"][];
+  plans: StoredPlan[]; choices: Choice[]; today: StoredPlan | null; figures: [label: string, key: keyof Figures, kind: "count" | "share" | "time"][];
 };
 type Line = ReturnType<typeof import("./model.js").readLine>;
 type Step = { position: number; task: Task; free: number[]; start: number[]; end: number[] };
