@@ -14,12 +14,17 @@ def placement_violations(line: Line, plan: Plan) -> Iterator[Violation]:
     station_of = plan.station_by_task()
     yield from _assignment(line, plan, station_of)
     yield from _crews(line, plan)
-    yield from _task_stations(line, station_of)
-    yield from _groups(line, station_of)
+    yield from station_violations(line, station_of)
     for number, crew in enumerate(plan.stations if line.has_floor_rules else (), 1):
         known = [[line.task(i) for i in dict.fromkeys(ids) if i in line.loads] for ids in crew]
         yield from _traits(number, known)
         yield from _zones(number, known)
+
+
+def station_violations(line: Line, station_of: Mapping[str, int]) -> Iterator[Violation]:
+    """Yield each broken rule that the stations of some tasks decide, whoever does them."""
+    yield from _task_stations(line, station_of)
+    yield from _groups(line, station_of)
 
 
 def _assignment(line: Line, plan: Plan, station_of: Mapping[str, int]) -> Iterator[Violation]:
