@@ -30,6 +30,7 @@ class Draft:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     ignored: list[str] = field(default_factory=list)  # the notes that the line keeps
+    advice: list[str] = field(default_factory=list)  # options that may mend the faults
     demand_assumed: bool = False
     pace: dict[str, Any] = field(default_factory=dict)  # demand, working_time and drift, as typed
 
@@ -63,12 +64,14 @@ class Draft:
                 notify(note)
         faults = [Fault(message) for message in (*self.faults, *self.setting_faults.values())]
         remarks = dict.fromkeys([*self.settings.get("remarks", ()), *self.warnings, *self.ignored])
+        settings: dict[str, Any] = {**self.settings, "remarks": list(remarks)}
         try:
-            line = Line(tasks=self.tasks, **self.settings | {"remarks": list(remarks)})
+            line = Line(tasks=self.tasks, **settings)
         except InputError as error:
             if self.tasks or not faults:
                 faults += [self._placed(fault) for fault in error.faults]
         if faults:
+            faults[0] = faults[0]._replace(message=". ".join([faults[0].message, *self.advice]))
             raise InputError(faults, self.source)
         if notify:
             for note in (understood(line), *self._assumptions(line)):

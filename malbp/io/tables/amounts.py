@@ -98,6 +98,8 @@ class Numbers:
 def looks_like_amount(cell: Cell) -> bool:
     if not isinstance(cell, str):
         return isinstance(cell, int | float | Clock)
+    if cell.replace(".", "", 1).isdecimal():
+        return True
     return bool(_CLOCK.fullmatch(text := _narrow(cell)) or _parts(text))
 
 

@@ -10,10 +10,15 @@ from malbp.io.tables.words import Word, kinds_in, meanings, words
 
 LINKS = frozenset({"predecessors", "successors"})
 NAMING = frozenset({"task", "id", "serial", "name"})
+PARTS = frozenset({"value", "portion"})
 # With one of these, a header is about something other than a task's identity or duration.
-ASIDE = frozenset({"other", "count", "crew", "repeat", "restriction", "demand", "station"})
-_AROUND_PRODUCT = frozenset({"time", "filler", "task", "standard", "average", "partial", "unit"})
+ASIDE = PARTS | {"other", "count", "crew", "repeat", "take", "restriction", "demand", "station"}
+ASIDE |= {"trade", "equipment", "side", "level", "deviation", "variance"}
+_AROUND_PRODUCT = frozenset(
+    {"time", "filler", "task", "standard", "average", "partial", "unit", "needed"}
+)
 _SHARE = re.compile(r"[(（\[]?\s*(\d+(?:[.,]\d+)?)\s*%\s*[)）\]]?")
+_PER_UNIT = re.compile(r"^\.?\s*(?:/|per |pro |par |por )\s*[^\W\d]+\.?(?=\s*[)）\]])")  # (min/pc)
 _TRIM = " \t\n_-:：/.,;"
 
 
@@ -46,16 +51,25 @@ class Column:
     def has_own_words(self) -> bool:
         """Whether the header holds more than known terms, as a product's name does."""
         start, end = self._unit_span
+        end += len(per[0]) if end and (per := _PER_UNIT.match(self.header[end:])) else 0
         own = [w for w in self._words if not w.kinds and not start <= w.start < end]
         plural = re.search(r"\(s\)", self.header, re.IGNORECASE)
         own = [word for word in own if not plural or word.start != plural.start() + 1]
         return any(self._text(word).lower() != "min" for word in own)
 
     @cached_property
+    def own_words(self) -> str:
+        """What the header holds beside known terms: `Model A` in `Walk time Model A (s)`."""
+        label = self.label
+        own = [w for w in words(label) if w.kinds <= {"product"}]
+        return label[own[0].start : own[-1].end] if own else ""
+
+    @cached_property
     def label(self) -> str:
         """The header without its unit and share."""
         start, end = self._unit_span
-        text = _SHARE.sub(" ", f"{self.header[:start]} {self.header[end:]}")
+        rest = _PER_UNIT.sub("", self.header[end:]) if end else self.header
+        text = _SHARE.sub(" ", f"{self.header[:start]} {rest}")
         return " ".join(re.sub(r"[(（\[]\W*[)）\]]", " ", text).split()).strip(_TRIM)
 
     @cached_property
@@ -76,7 +90,10 @@ class Column:
         kinds = self.kinds
         if {"allowed", "station"} <= kinds:
             return "allowed"
-        if kinds & ASIDE or {"time", "unit"} <= kinds - {"filler", "task"} == {"time", "unit"}:
+        if kinds & ASIDE or {"time", "unit"} <= kinds - {"filler", "needed", "task"} == {
+            "time",
+            "unit",
+        }:
             return "time" if self._is_time_per_unit else ""
         if kinds & LINKS:
             if kinds & {"time", "total"} or ("product" in kinds and not self.has_own_words):
@@ -94,6 +111,12 @@ class Column:
     def template_product(self) -> str:
         """The product in the template's header `Time: A`, where any name is safe."""
         match = re.fullmatch(r"(?is)time:\s*(.+)", self.header)
+        return unquoted(match[1]) if match else ""
+
+    @cached_property
+    def template_deviation(self) -> str:
+        """The product in the template's header `Std dev: A`."""
+        match = re.fullmatch(r"(?is)std dev:\s*(.+)", self.header)
         return unquoted(match[1]) if match else ""
 
     def means(self, meaning: str) -> bool:

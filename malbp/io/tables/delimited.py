@@ -21,7 +21,7 @@ _DECLARED = re.compile(r'"?sep=(.)"?[^\w\n]*\n', re.IGNORECASE)
 
 def read_delimited(data: bytes, encoding: str | None, draft: Draft) -> Sheet:
     """Return the cells of a text table. What had to be guessed is recorded in the draft."""
-    text = re.sub(r"\r*\n|\r", "\n", _text(data, encoding, draft))
+    text = re.sub(r"\r*\n|\r", "\n", decoded(data, encoding, draft))
     if text.count("\n") > MAX_ROWS:
         raise InputError(f"the file has more than the limit of {MAX_ROWS:,} lines", draft.source)
     declared = _DECLARED.match(text)
@@ -33,7 +33,8 @@ def read_delimited(data: bytes, encoding: str | None, draft: Draft) -> Sheet:
     return _sheet(text, delimiter, draft.source)
 
 
-def _text(data: bytes, encoding: str | None, draft: Draft) -> str:
+def decoded(data: bytes, encoding: str | None, draft: Draft) -> str:
+    """Return a file's text, with a warning if its code page is a guess."""
     encoding = encoding or evident_encoding(data)
     if encoding or is_damaged_utf8(data):
         return decode(data, encoding or "utf-8", draft.source)

@@ -24,7 +24,8 @@ def demand_in_table(layout: Layout, row: int | None, found: Sequence[Entry]) -> 
     sheet, top = layout.table.sheet, layout.table.top
     if labelled := [Demand(e.product, e.value, e.place) for e in found if e.key == "demand"]:
         return labelled
-    columns = [(time.product, time.used or time.column) for time in layout.times]
+    firsts = {time.product: time.used or time.column for time in reversed(layout.times)}
+    columns = [(product, firsts[product]) for product in layout.products]
     for above in range(max(top - 3, 0), top) if row is None and len(columns) > 1 else ():
         if any("demand" in kinds_in(as_text(c)) for c in sheet.rows[above][: columns[0][1].index]):
             row = above
@@ -33,6 +34,19 @@ def demand_in_table(layout: Layout, row: int | None, found: Sequence[Entry]) -> 
     if all(column.share is not None for _, column in columns):
         return [Demand(p, column.share, sheet.place(top, column.index)) for p, column in columns]
     return []
+
+
+def states_demand(table: Table, found: Sequence[Entry], spare: Sequence[Sheet]) -> bool:
+    """Whether a file gives a demand by product, so that its columns of times are products."""
+    sheet = table.sheet
+    rows = [sheet.rows[row] for row in (*range(max(table.top - 3, 0), table.top), *table.rows[-5:])]
+    labelled = [row for row in rows if sum(cell is not None for cell in row) > 2]
+    labels = [Column(0, cell) for row in labelled for cell in row[:3] if isinstance(cell, str)]
+    return (
+        any("demand" in label.kinds and not label.has_own_words for label in labels)
+        or any(entry.key == "demand" for entry in found)
+        or any(len(demand_in_sheet(other)) > 1 for other in spare)
+    )
 
 
 def demand_in_sheet(sheet: Sheet) -> list[Demand]:

@@ -70,6 +70,13 @@ class Index:
         positions = self._loose.get(_loose(text), [])
         return positions[0] if len(positions) == 1 else None
 
+    def knows(self, text: str) -> bool:
+        """Whether a text is a list of known tasks."""
+        try:
+            return not self.resolve(text).unknown
+        except CellError:
+            return False
+
     def is_shared(self, position: int) -> bool:
         """Whether another task has the same key."""
         return len(self._exact[self.keys[position]]) > 1

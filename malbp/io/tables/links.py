@@ -1,25 +1,36 @@
 """Precedence, as the cells of a task table or of an edge list give it."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from malbp.io.draft import Draft
 from malbp.io.tables.amounts import CellError
+from malbp.io.tables.column import Column
 from malbp.io.tables.ids import Index, id_texts
 from malbp.io.tables.layout import Layout
 from malbp.io.tables.rows import Body
-from malbp.io.tables.sheet import Cell, Sheet
+from malbp.io.tables.sheet import Cell
 from malbp.problem.errors import InputError
 from malbp.problem.limits import MAX_ARCS
+
+_OTHER_COLUMNS_TRIED = 10
+
+
+class Naming(NamedTuple):
+    """A way to refer to the tasks, and what to call it if it is not by id."""
+
+    lookup: Index
+    how: str = ""
 
 
 class Arcs:
     """Collects each task's predecessors, by position, and reports the cells that it cannot read."""
 
-    def __init__(self, ids: Sequence[str], draft: Draft) -> None:
-        self.ids, self.draft = ids, draft
-        self.index = Index(ids)
+    def __init__(self, body: Body, draft: Draft) -> None:
+        self.ids, self.listed, self.draft = body.ids, body.listed, draft
+        self.index = Index([entry.id for entry in body.listed])
         self.index.accept_bare_numbers()
-        self.before: list[dict[int, None]] = [{} for _ in ids]
+        self.before: list[dict[int, None]] = [{} for _ in self.ids]
         self.count = 0
 
     def add(self, firsts: Sequence[int], seconds: Sequence[int]) -> None:
@@ -33,11 +44,15 @@ class Arcs:
     def after(self, task: int) -> list[str]:
         return [self.ids[position] for position in self.before[task]]
 
-    def resolve(
-        self, cell: Cell, place: str, what: str, index: Index | None = None, own: int | None = None
+    def resolve(self, cell: Cell, place: str, what: str, index: Index | None = None) -> list[int]:
+        """Return the tasks that a cell lists. A group stands for all of its tasks."""
+        found = self.entries(cell, place, what, index or self.index)
+        return [task for position in found for task in self.listed[position].tasks]
+
+    def entries(
+        self, cell: Cell, place: str, what: str, index: Index, own: int | None = None
     ) -> list[int]:
-        """Return the tasks that a cell lists. `what` is how to call one that is unknown."""
-        index = index or self.index
+        """Return the tasks and groups that a cell lists. `what` is how to call an unknown one."""
         try:
             references = index.resolve(cell, own)
         except CellError as error:
@@ -51,27 +66,62 @@ class Arcs:
             self.draft.faults += [f"{place}: several tasks are called {key!r}" for key in shared]
         return references.found
 
+    def join(self, first: int, second: int) -> None:
+        """Add the arcs between two entries. None leads from a group to one of its own tasks."""
+        firsts, seconds = self.listed[first].tasks, self.listed[second].tasks
+        grouped = self.listed[first].is_group or self.listed[second].is_group
+        if not grouped or set(firsts).isdisjoint(seconds):
+            self.add(firsts, seconds)
+
+
+def namings(layout: Layout, body: Body, arcs: Arcs) -> list[Naming]:
+    """Return the ways in which an edge list may refer to the tasks, the likeliest first."""
+    own = [column for column in (layout.id, layout.name) if column]
+    found = [Naming(arcs.index)]
+    for column in dict.fromkeys([*own, *layout.ignored[:_OTHER_COLUMNS_TRIED]]):
+        index = _index(layout, body, column)
+        if index.keys != arcs.index.keys and (
+            column in own or len({*index.keys}) == len(body.listed)
+        ):
+            found.append(Naming(index, "" if column in own else f"those of {column}"))
+    if body.numbered:
+        found[0] = Naming(arcs.index, "counted from 1, in the order of the table")
+    for start in (1, 0):
+        numbers = Index([str(start + position) for position in range(len(body.listed))])
+        found.append(Naming(numbers, f"counted from {start}, in the order of the table"))
+    return found
+
 
 def read_links(layout: Layout, body: Body, arcs: Arcs) -> None:
-    """Add the arcs of the predecessor and successor columns."""
-    sheet, index = layout.table.sheet, arcs.index
-    if layout.key != layout.id:
-        index = _index(sheet, body, layout.key.index)
+    """Add the arcs of the predecessor and successor columns, and of a matrix beside them."""
+    sheet = layout.table.sheet
+    index = arcs.index
+    if layout.key != layout.id or (body.numbered and layout.key):
+        index = _index(layout, body, layout.key)
     index.learn_hyphen(sheet.cell(row, c.index) for c in layout.links for row in layout.table.rows)
     for column in layout.links:
         backward = column in layout.predecessors
         what = "its predecessor" if backward else "its successor"
         # Beside a column of ids there may be one that repeats them by name.
         by_name = layout.name if "name" in column.kinds and len(layout.links) > 1 else None
-        lookup = _index(sheet, body, by_name.index) if by_name else index
-        for task, rows in enumerate(body.rows):
-            for row in rows:
+        lookup = _index(layout, body, by_name) if by_name else index
+        for own, entry in enumerate(body.listed):
+            for row in entry.rows:
                 if (cell := sheet.cell(row, column.index)) is None:
                     continue
-                place = f"{sheet.place(row, column.index)}: task {body.ids[task]}"
-                found = arcs.resolve(cell, place, what, lookup, task if backward else None)
-                arcs.add(*((found, [task]) if backward else ([task], found)))
+                place = f"{sheet.place(row, column.index)}: task {entry.id}"
+                for other in arcs.entries(cell, place, what, lookup, own if backward else None):
+                    arcs.join(*((other, own) if backward else (own, other)))
+    at = {row: own for own, entry in enumerate(body.listed) for row in entry.rows}
+    for first, second in layout.matrix.arcs if layout.matrix else ():
+        if first in at and second in at:
+            arcs.join(at[first], at[second])
 
 
-def _index(sheet: Sheet, body: Body, column: int) -> Index:
-    return Index(id_texts([sheet.cell(rows[0], column) for rows in body.rows]))
+def _index(layout: Layout, body: Body, column: Column | None) -> Index:
+    if column is None:
+        return Index([str(number) for number in range(1, len(body.listed) + 1)])
+    cells = [layout.table.sheet.cell(entry.rows[0], column.index) for entry in body.listed]
+    index = Index(id_texts(cells))
+    index.accept_bare_numbers()
+    return index

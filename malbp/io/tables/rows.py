@@ -1,190 +1,174 @@
-"""Telling the rows of tasks from totals, headings and footnotes."""
+"""The tasks of a table, each with its rows and its id, and the groups that they form."""
 
-import math
-import re
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
 
 from malbp.io.draft import Draft
-from malbp.io.tables.amounts import CellError, Numbers, looks_like_amount, unit_named
-from malbp.io.tables.column import Column
-from malbp.io.tables.ids import id_texts, items, means_none
+from malbp.io.tables.choice import ROW_NUMBERS, Chosen
+from malbp.io.tables.identity import is_wordy
+from malbp.io.tables.ids import id_texts
 from malbp.io.tables.layout import Layout
-from malbp.io.tables.sheet import Broken, as_text, is_blank, listing, unquoted
+from malbp.io.tables.outline import heading_groups, outline_groups
+from malbp.io.tables.row_facts import RowFacts
+from malbp.io.tables.row_sorting import RowSorter, unused_slots
+from malbp.io.tables.sheet import Broken, listing, unquoted
+from malbp.io.tables.sums import Summary, find_sums
 from malbp.io.tables.table import Table
 from malbp.problem.errors import InputError
 from malbp.problem.limits import MAX_PRODUCTS, MAX_TASKS
 
-_SETTINGS = ("cycle_time", "stations", "max_workers")
+
+class Entry(NamedTuple):
+    """Something that precedence may refer to: a task, or a group that stands for its tasks."""
+
+    id: str
+    rows: Sequence[int]
+    tasks: Sequence[int]
+    is_group: bool = False
 
 
 @dataclass
 class Body:
-    """The rows of each task (mostly one), with the task's id, and the rows that hold no task."""
+    """The tasks and groups in the table's order, and the rows that hold neither."""
 
-    ids: list[str] = field(default_factory=list)
-    rows: list[list[int]] = field(default_factory=list)
+    listed: list[Entry] = field(default_factory=list)
+    numbered: bool = False  # the ids count the rows
     demand_row: int | None = None
     others: list[int] = field(default_factory=list)
 
+    @cached_property
+    def ids(self) -> list[str]:
+        return [entry.id for entry in self.listed if not entry.is_group]
 
-def check_length(table: Table) -> None:
+    @cached_property
+    def rows(self) -> list[Sequence[int]]:
+        """The rows of each task: mostly one."""
+        return [entry.rows for entry in self.listed if not entry.is_group]
+
+
+def check_length(table: Table, chosen: Chosen) -> None:
     """Refuse a table that is far too long before any work is spent on its rows."""
-    by_product = any("product" in c.kinds and not c.has_own_words for c in table.columns)
-    if len(table.rows) > (MAX_PRODUCTS if by_product else 2) * MAX_TASKS:
+    stated = any("product" in c.kinds and not c.has_own_words for c in table.columns)
+    if len(table.rows) > (MAX_PRODUCTS if stated or "product" in chosen else 2) * MAX_TASKS:
         raise InputError(f"{len(table.rows):,} rows are more than the limit of {MAX_TASKS:,} tasks")
 
 
 def find_tasks(layout: Layout, template: bool, draft: Draft) -> Body:
-    table, sheet = layout.table, layout.table.sheet
-    sorter, body, task_rows = _Sorter(layout, template), Body(), []
-    for row in table.rows:
-        sort = sorter.sort(row)
-        if sort == "task":
-            task_rows.append(row)
-        elif sort == "demand":
+    sheet, sorter, body = layout.table.sheet, RowSorter(layout, template), Body()
+    sorts = {row: sorter.sort(row) for row in layout.table.rows}
+    rows = [row for row, sort in sorts.items() if sort in ("task", "no id")]
+    summaries: list[Summary] = []
+    if not template:
+        slots = unused_slots(RowFacts(layout, rows), draft)
+        summaries = _summaries(layout, [row for row in rows if row not in slots], draft)
+        sorts |= dict.fromkeys([*slots, *(summary.row for summary in summaries)], "other")
+    for row, sort in sorts.items():
+        if sort == "demand":
             body.demand_row = row
-        elif sort == "no id":
+        elif sort == "no id" and layout.id and not layout.numbered:
             draft.faults.append(f"{sheet.place(row, layout.id.index)}: this task has no id")
-        else:
+        elif sort not in ("task", "no id"):
             body.others.append(row)
             if sort == "stray":
                 draft.warnings.append(f"{sheet.place(row)} looks like no task, and is ignored")
-    _group(layout, task_rows, template, body, draft)
+    kept = ("task", "no id") if layout.numbered else ("task",)
+    groups = {summary.row: summary.members for summary in summaries if summary.heads}
+    _list(layout, [r for r, sort in sorts.items() if sort in kept], groups, template, body, draft)
     if len(body.ids) > MAX_TASKS:
         raise InputError(f"{len(body.ids):,} tasks are more than the limit of {MAX_TASKS:,}")
     if body.others:
-        shown = [
-            f"{sheet.place(row).split(', ')[-1]} ({sorter.label(row)!r:.32})" for row in body.others
-        ]
+        shown = [f"{_place(layout, row)} ({sorter.label(row)!r:.32})" for row in body.others]
         draft.ignore(f"Ignored, as they hold no task: {listing(shown, most=5)}.")
     return body
 
 
-def _group(layout: Layout, rows: list[int], template: bool, body: Body, draft: Draft) -> None:
+def _summaries(layout: Layout, rows: list[int], draft: Draft) -> list[Summary]:
+    """Return the totals and the heads of groups, and warn where that is not certain."""
+    by_product = defaultdict(list)
+    products = layout.table.filled_down(layout.product) if layout.product else {}
+    for row in rows:
+        by_product[products.get(row)].append(row)
+    if len(by_product) > MAX_PRODUCTS + 1 and layout.product not in layout.picked:
+        raise InputError(f"{len(by_product):,} products are more than the limit of {MAX_PRODUCTS}")
+    summaries, doubts = [], []
+    for left in by_product.values():
+        for search in (outline_groups, heading_groups, find_sums):
+            found = search(RowFacts(layout, left), left)
+            summaries += found.summaries
+            doubts += found.doubts
+            gone = {summary.row for summary in found.summaries}
+            left = [row for row in left if row not in gone]
+    for summary in sorted(summaries):
+        if summary.doubt:
+            what = f"a sum of {_span(layout, summary)}" if summary.members else "a summary"
+            draft.warnings.append(
+                f"{layout.table.sheet.place(summary.row)} was read as {what}, and not as a task, "
+                + summary.doubt
+            )
+    for row, doubt in {doubt.row: doubt for doubt in doubts}.items():
+        draft.warnings.append(
+            f"{layout.table.sheet.place(row)} was read as a task, but may be a sum of "
+            f"{_span(layout, doubt)}; if so, delete the row"
+        )
+    return summaries
+
+
+def _span(layout: Layout, summary: Summary) -> str:
+    first, last = (_place(layout, end(summary.members)) for end in (min, max))
+    return first if first == last else f"{first} to {last}"
+
+
+def _place(layout: Layout, row: int) -> str:
+    return layout.table.sheet.place(row).split(", ")[-1]
+
+
+def _list(
+    layout: Layout,
+    rows: list[int],
+    groups: dict[int, Sequence[int]],
+    template: bool,
+    body: Body,
+    draft: Draft,
+) -> None:
     """Join the rows that share a merged id, or that time one task for several products."""
-    sheet, index = layout.table.sheet, layout.id.index
-    cells = [sheet.cell(row, index) for row in rows]
-    positions: dict[object, int] = {}
+    sheet, index = layout.table.sheet, layout.id.index if layout.id else -1
+    rows = sorted([*rows, *groups])
+    cells = [sheet.cell(row, index) if layout.id else None for row in rows]
+    joined: dict[object, tuple[str, list[int]]] = {}
     for row, cell, text in zip(rows, cells, id_texts(cells), strict=True):
-        if isinstance(cell, Broken):
+        if isinstance(cell, Broken) and not layout.numbered:
             draft.faults.append(f"{sheet.place(row, index)}: {cell.cause}")
             continue
-        position = positions.setdefault(
-            text if layout.product else sheet.anchor(row, index), len(body.ids)
+        key = (text, row in groups) if layout.product and text else sheet.anchor(row, index)
+        joined.setdefault(key, (unquoted(text) if template else text, []))[1].append(row)
+    tasks = [(text, own) for text, own in joined.values() if own[0] not in groups]
+    body.numbered = layout.numbered or (not template and _must_number(layout, tasks, draft))
+    at = {row: task for task, (_, own) in enumerate(tasks) for row in own}
+    for number, (text, own) in enumerate(joined.values(), 1):
+        members = [member for row in own for member in groups.get(row, [row])]
+        positions = list(dict.fromkeys(at[row] for row in members if row in at))
+        name = str(number) if body.numbered else text
+        body.listed.append(Entry(name, own, positions, is_group=own[0] in groups))
+
+
+def _must_number(layout: Layout, tasks: list[tuple[str, list[int]]], draft: Draft) -> bool:
+    """Number the rows where descriptions repeat, or numbers start again in each section."""
+    counts = Counter(text for text, _ in tasks)
+    repeated = [text for text, count in counts.items() if count > 1]
+    if not repeated or layout.id is None:
+        return False
+    restarts = len(repeated) > 1 and tasks[0][0] in repeated and layout.name and not layout.links
+    if layout.id not in layout.picked and (restarts or is_wordy(layout.table, layout.id)):
+        draft.warnings.append(
+            f"{layout.id} has {repeated[0]!r:.40} more than once, so each row is a task of its own "
+            "and is numbered; if there is a row for each product, give --column product=HEADER"
         )
-        if position == len(body.ids):
-            body.ids.append(unquoted(text) if template else text)
-            body.rows.append([])
-        body.rows[position].append(row)
-
-
-class _Sorter:
-    """Sorts the rows from top to bottom. When in doubt a row is a task, whose faults then show."""
-
-    def __init__(self, layout: Layout, template: bool) -> None:
-        self.layout, self.sheet, self.template = layout, layout.table.sheet, template
-        self.timed = sorted({time.column.index for time in layout.times})
-        shapes = Counter(self._shape(row) for row in layout.table.rows if self._has_time(row))
-        self.coded = shapes["code"] > shapes["words"]
-        lists = (self.sheet.text(row, c.index) for c in layout.links for row in layout.table.rows)
-        self.referred = {item for text in lists for item in items(text)}
-        self.tasks: list[int] = []
-        self.past_total = False
-
-    def label(self, row: int) -> str:
-        texts = (self.sheet.text(row, c.index) for c in self.layout.table.columns)
-        return next((text for text in texts if text and not is_blank(text)), "")
-
-    def sort(self, row: int) -> str:
-        sort = self._sort(row)
-        if sort == "task":
-            self.tasks.append(row)
-        self.past_total = sort == "total" or (self.past_total and sort != "task")
-        return sort
-
-    def _sort(self, row: int) -> str:
-        sheet, layout = self.sheet, self.layout
-        own_id = (
-            "" if is_blank(sheet.cell(row, layout.id.index)) else sheet.text(row, layout.id.index)
-        )
-        if own_id == layout.id.header and not self._has_number(row):
-            return "header"
-        if sheet.anchor(row, layout.id.index) == sheet.anchor(row, self.timed[0]):
-            return "heading"
-        linked = any(not means_none(sheet.text(row, column.index)) for column in layout.links)
-        odd = not own_id or (self.coded and self._shape(row) == "words")
-        linked = linked or own_id in self.referred
-        if own_id and (linked or own_id.startswith('"') or self._shape(row) == "code"):
-            return "task" if not (self.past_total and self._is_other_table(row)) else "stray"
-        if labelled := self._labelled(row, own_id, odd):
-            return labelled
-        if not self._has_time(row) or (not own_id and self._is_units(row)):
-            alone = sum(cell is not None for cell in sheet.rows[row]) == 1
-            if not own_id:
-                return "no id" if linked and not self.past_total else "heading"
-            apart = self.past_total or self._follows_gap(row)
-            return "heading" if (odd and (alone or apart)) or (alone and apart) else "task"
-        if not own_id and not linked and self._is_sum(row):
-            return "total"
-        if odd and (self.past_total or (own_id and self._follows_gap(row) and not self.template)):
-            return "stray"
-        return "task" if own_id else "no id"
-
-    def _labelled(self, row: int, own_id: str, odd: bool) -> str:
-        """Return what a label such as `Total` or `Demand` makes of a row, if anything."""
-        texts = [own_id] if own_id else [self.sheet.text(row, c) for c in range(self.sheet.width)]
-        for label in (Column(0, text) for text in texts if text and not looks_like_amount(text)):
-            certain = odd or not label.has_own_words
-            if "total" in label.kinds and certain:
-                return "total"
-            if label.kinds & {"demand", "repeat"} and not label.has_own_words:
-                return "demand" if odd or len(self.timed) > 1 else ""
-            if any(map(label.means, _SETTINGS)) and (odd or len(label.label) > 3):
-                return "setting"
-            if odd and label.kinds & {"average", "partial"} and not label.has_own_words:
-                return "total"
-        return ""
-
-    def _shape(self, row: int) -> str:
-        text = self.sheet.text(row, self.layout.id.index)
-        code = re.fullmatch(r"[A-Za-z]{1,2}|(?:\w+ )?[^\s:]*\d[^\s:]*", text[:40])
-        return (
-            "code" if code and not re.fullmatch("(?i)CT|total.*", text) else "words" if text else ""
-        )
-
-    def _has_time(self, row: int) -> bool:
-        cells = [self.sheet.cell(row, index) for index in self.timed]
-        return any(cell is not None if self.template else not is_blank(cell) for cell in cells)
-
-    def _is_units(self, row: int) -> bool:
-        cells = [self.sheet.cell(row, index) for index in self.timed]
-        return all(is_blank(cell) or unit_named(as_text(cell)) for cell in cells)
-
-    def _has_number(self, row: int) -> bool:
-        return any(looks_like_amount(self.sheet.cell(row, index)) for index in self.timed)
-
-    def _follows_gap(self, row: int) -> bool:
-        return bool(self.tasks) and any(
-            all(cell is None for cell in self.sheet.rows[between])
-            for between in range(self.tasks[-1] + 1, row)
-        )
-
-    def _is_other_table(self, row: int) -> bool:
-        """Whether a row under the total has no time, as the rows of a summary by station."""
-        return not self._has_number(row) and self._follows_gap(row)
-
-    def _is_sum(self, row: int) -> bool:
-        def value(at: int) -> float:
-            cell = self.sheet.cell(at, self.timed[0])
-            return 0 if is_blank(cell) else numbers.amount(cell).value
-
-        if isinstance(self.sheet.cell(row, self.timed[0]), Broken):
-            return row == self.layout.table.rows[-1]
-        if len(self.tasks) < 2 or row not in self.layout.table.rows[-20:]:
-            return False
-        numbers = Numbers([], usual=".")
-        try:
-            return math.isclose(value(row), sum(map(value, self.tasks)), rel_tol=1e-3)
-        except CellError:
-            return False
+        return True
+    draft.advice.append(
+        "Ids repeat. If there is a row for each task and product, give --column product=HEADER; "
+        f"to number the rows, give --column id={ROW_NUMBERS}."
+    )
+    return False

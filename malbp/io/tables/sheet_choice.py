@@ -1,13 +1,16 @@
 """Which sheet of a workbook holds the tasks."""
 
+import re
 from collections.abc import Sequence
 from functools import partial
 
 from malbp.io.tables import time_columns
-from malbp.io.tables.column import LINKS
-from malbp.io.tables.layout import Chosen, header_score
-from malbp.io.tables.sheet import MAX_COLUMNS, Sheet, as_text, listing
+from malbp.io.tables.amounts import looks_like_amount
+from malbp.io.tables.choice import ROW_NUMBERS, Chosen, matching, parts
+from malbp.io.tables.column import LINKS, Column
+from malbp.io.tables.sheet import MAX_COLUMNS, Sheet, as_text, column_index, column_letters, listing
 from malbp.io.tables.table import Table, find_table
+from malbp.io.tables.time_parts import station_columns, time_portions
 from malbp.io.tables.words import kinds_in, meanings
 from malbp.problem.errors import InputError
 
@@ -44,14 +47,71 @@ def choose_table(sheets: Sequence[Sheet], name: str | None, chosen: Chosen) -> T
 
 
 def _task_table(sheet: Sheet, chosen: Chosen) -> Table | None:
+    if table := _without_header(sheet, chosen):
+        return table
     score = partial(header_score, chosen=chosen)
     table = find_table(sheet, score, _template_header(sheet))
     upright = score(table) if table else 0
     if upright < 4 and len(sheet.rows) <= _MOST_TURNED_ROWS and 3 < sheet.width <= MAX_COLUMNS:
         turned = find_table(sheet.transposed(), score)
-        if turned and score(turned) > max(upright, 2):
+        if turned and score(turned) > max(upright, 2) and _reads_like_header(turned):
             return turned
     return table
+
+
+def header_score(table: Table, chosen: Chosen) -> float:
+    """Score a row as the header of a task table: 0 unless it may time the tasks."""
+    headers = [part for named in chosen.values() for h in named for part in parts(table, h)]
+    hits = sum(bool(matching(table, header)) for header in headers)
+    if table.is_templated:
+        return 10 * hits + 5
+    keyed = table.having("naming") or chosen.get("id", [ROW_NUMBERS]) != [ROW_NUMBERS]
+    linked = bool(table.having(*LINKS))
+    numbers = any(looks_like_amount(column.header) for column in table.columns)
+    plain = any(column.role and not column.has_own_words for column in table.columns)
+    # A row of tasks gives itself away: a name such as `Check time` is no header, nor is a number.
+    if numbers and not plain:
+        return 0
+    timed = time_columns.candidates(table, table.columns)
+    stated = any(column.role == "time" and table.is_numeric(column) for column in timed)
+    parted = not numbers and len(time_portions(table, table.columns)) > 1
+    if not numbers and not stated and station_columns(table, table.columns):
+        return 10 * hits + (4 if keyed else 1)
+    if not keyed and not hits and not (table.having("time") and linked):
+        return 0 if numbers else int((stated and plain) or parted)
+    if not (timed or parted or hits or linked or "time" in chosen):
+        return 0
+    if plain:
+        return 10 * hits + bool(keyed) + bool(timed or parted) + (stated or parted) + linked
+    return 10 * hits or int(bool(keyed) and bool(timed) and stated)
+
+
+def _reads_like_header(table: Table) -> bool:
+    """Whether most headers are known terms, rather than descriptions that hold `time` or `next`."""
+    headed = [column for column in table.columns if column.header]
+    known = [c for c in headed if len(c.own_words) <= 2 or "product" in c.kinds]
+    return 2 * len(known) > len(headed)
+
+
+def _without_header(sheet: Sheet, chosen: Chosen) -> Table | None:
+    """Return the table of a user who names the times by letter, under whatever header it has."""
+    named = [part for header in chosen.get("time", []) for part in header.split("+")]
+    if not named or not all(re.fullmatch("[A-Z]{1,3}", letters) for letters in named):
+        return None
+    timed = [column_index(letters) for letters in named]
+    rows = [r for r in sheet.filled_rows if any(sheet.own(r, c) is not None for c in timed)]
+    first = next((r for r in rows if any(looks_like_amount(sheet.own(r, c)) for c in timed)), None)
+    if first is None or first != rows[0] or _is_headed(sheet, first):
+        return None
+    return Table(sheet, first, first - 1, [Column(c, "") for c in range(sheet.width)])
+
+
+def _is_headed(sheet: Sheet, first: int) -> bool:
+    """Whether a row up to the first one with a time names a column, as `Task` does."""
+    rows = [sheet.rows[row] for row in sheet.filled_rows if row <= first]
+    wide = [row for row in rows if len(row) - row.count(None) > 1]
+    heads = [Column(0, cell) for row in wide for cell in row if isinstance(cell, str)]
+    return any(c.role and len(c.header) > 2 and not c.has_own_words for c in heads)
 
 
 def _template_header(sheet: Sheet) -> int:
@@ -69,7 +129,8 @@ def _merit(table: Table, chosen: Chosen) -> tuple[float, ...]:
     return (
         header_score(table, chosen) // 10,
         table.is_templated,
-        bool(timed and table.rows),
+        bool((timed or time_portions(table, table.columns)) and table.rows),
+        bool(table.having("naming")),
         stated,
         bool(table.having(*LINKS)),
     )
@@ -88,15 +149,28 @@ def _nothing_found(searched: Sequence[Sheet], sheets: Sequence[Sheet]) -> str:
     message = "found no header row with a column of task ids and one of times"
     if filled := [sheet for sheet in searched if sheet.filled_rows]:
         sheet = max(filled, key=lambda sheet: len(sheet.filled_rows))
-        row = max(sheet.filled_rows[:10], key=lambda r: sum(c is not None for c in sheet.rows[r]))
+        sizes = {r: sum(c is not None for c in sheet.rows[r]) for r in sheet.filled_rows[:10]}
+        row = next(r for r, size in sizes.items() if 3 * size >= 2 * max(sizes.values()))
         cells = [repr(as_text(cell)[:30]) for cell in sheet.rows[row] if cell is not None]
         message += f" ({sheet.place(row)} has {listing(cells)})"
+        if (advice := _by_letter(sheet, row)) is not None:
+            return f"{message}; if there is no header, name the columns by letter, as in {advice}"
     message += (
         "; head them Task and Time, or name them with --column id=HEADER --column time=HEADER"
     )
     if hidden := [sheet for sheet in sheets if sheet.hidden]:
         message += f"; hidden sheets ({_names(hidden)}) are read only with --sheet NAME"
     return message
+
+
+def _by_letter(sheet: Sheet, row: int) -> str | None:
+    """Return the likeliest options for a table whose first row is a task's."""
+    filled = [c for c, cell in enumerate(sheet.rows[row]) if cell is not None]
+    timed = [c for c in filled[1:] or filled if looks_like_amount(sheet.own(row, c))]
+    if not timed:
+        return None
+    time = f"--column time={column_letters(timed[0])}"
+    return f"--column id={column_letters(filled[0])} {time}" if len(filled) > 1 else time
 
 
 def _names(sheets: Sequence[Sheet]) -> str:

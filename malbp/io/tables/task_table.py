@@ -1,28 +1,33 @@
 """From a CSV file or a workbook to a draft of the line: the steps, in order."""
 
 import dataclasses
-import os
 from pathlib import Path
 
 from malbp.io.draft import Draft
-from malbp.io.source import Rows, read_bytes
+from malbp.io.source import Rows
 from malbp.io.tables import demand, plan_workbook, remarks, settings
 from malbp.io.tables.amounts import CellError, Numbers
-from malbp.io.tables.edges import EdgeList, add_edges, find_edges
+from malbp.io.tables.choice import checked_choice, has_all
+from malbp.io.tables.column import LINKS
+from malbp.io.tables.edge_sources import named_edges, spare_edges
+from malbp.io.tables.edges import EdgeList, add_edges
 from malbp.io.tables.ids import means_none
-from malbp.io.tables.layout import Layout, checked_choice, find_layout
-from malbp.io.tables.links import Arcs, read_links
+from malbp.io.tables.layout import Layout, find_layout
+from malbp.io.tables.links import Arcs, namings, read_links
 from malbp.io.tables.loading import load_sheets
 from malbp.io.tables.options import TableOptions
 from malbp.io.tables.rows import Body, check_length, find_tasks
 from malbp.io.tables.sheet import Sheet, listing, unquoted
-from malbp.io.tables.sheet_choice import choose_table, sheet_named
+from malbp.io.tables.sheet_choice import choose_table
 from malbp.io.tables.table import split_off_below, split_off_side
+from malbp.io.tables.task_rules import RuleReader
 from malbp.io.tables.times import TimeReader, Times
+from malbp.io.tables.unused_columns import check_no_links, warn_of_unused
 from malbp.io.tables.words import kinds_in, meanings
 from malbp.problem.errors import InputError
-from malbp.problem.limits import MAX_PRODUCTS
 from malbp.problem.task import Task
+
+_RULES = LINKS | {"restriction", "side", "trade"}
 
 
 def draft_from_table(data: bytes | Rows, source: str, options: TableOptions) -> Draft:
@@ -44,23 +49,26 @@ class _Reader:
     def __init__(self, sheets: list[Sheet], options: TableOptions, draft: Draft) -> None:
         self.sheets, self.options, self.draft = sheets, options, draft
         self.chosen = checked_choice(options.columns)
-        self.table = choose_table(sheets, options.sheet, self.chosen)
-        check_length(self.table)
+        table = choose_table(sheets, options.sheet, self.chosen)
+        self.table = dataclasses.replace(table, decimal=options.decimal)
+        check_length(self.table, self.chosen)
         # The sheets not yet put to use.
         self.spare = [s for s in sheets if s.name != self.table.sheet.name and not s.hidden]
         self.entries = self._setting_entries()
         self.template = settings.is_template(self.entries, draft.source)
-        if not self.chosen and not self.template:
-            for split_off in (split_off_side, split_off_below):
-                self.table, rest = split_off(self.table)
-                self.spare += [rest] if rest else []
+        for split_off in () if self.template else (split_off_side, split_off_below):
+            kept, rest = split_off(self.table)
+            if rest and has_all(kept, self.chosen):
+                self.table = kept
+                self.spare.append(rest)
         # 1.234 is taken at its face only where nobody groups digits with a point.
         self.usual_decimal = "." if self.table.sheet.delimiter == "," else ""
 
     def read(self) -> None:
         draft = self.draft
-        layout = find_layout(self.table, self.chosen, self.template)
-        self._check_products(layout)
+        has_mix = self.options.has_mix or demand.states_demand(self.table, self.entries, self.spare)
+        options = dataclasses.replace(self.options, has_mix=has_mix)
+        layout = find_layout(self.table, self.chosen, options, self.template, draft)
         remarks.describe(layout, draft)
         body = find_tasks(layout, self.template, draft)
         if not body.ids and not draft.faults:
@@ -74,15 +82,16 @@ class _Reader:
         name = settings.stated_text(self.entries, "line_name")
         draft.settings["name"] = name if self.template else Path(draft.source).stem
         draft.settings["unit"] = times.unit
-        arcs = Arcs(body.ids, draft)
+        arcs = Arcs(body, draft)
         read_links(layout, body, arcs)
-        self._read_edges(layout, arcs)
+        self._read_edges(layout, body, arcs)
         self._add_tasks(layout, body, times, arcs)
         if not self.table.sheet.turned:
             self.entries += [e for e in settings.entries(self.table.sheet, body.others) if e.key]
         settings.apply_settings(self.entries, numbers, arcs, self.template, draft)
         self._read_demand(layout, body, times.products)
-        remarks.warn_of_unused(layout, body, draft)
+        remarks.warn_of_guesses(layout, options.two_sided, draft)
+        warn_of_unused(layout, body, draft)
         self._note_spare_sheets()
 
     def _setting_entries(self) -> list[settings.Entry]:
@@ -99,71 +108,38 @@ class _Reader:
                 self.spare.remove(other)
         return found
 
-    def _check_products(self, layout: Layout) -> None:
-        products = [time.product for time in layout.times]
-        if len(products) > MAX_PRODUCTS:
-            raise InputError(f"{len(products)} products are more than the limit of {MAX_PRODUCTS}")
-        if repeated := [time for time in layout.times if products.count(time.product) > 1]:
-            place = self.table.sheet.place(self.table.top, repeated[-1].column.index)
-            raise InputError(f"{place}: the header {repeated[-1].column} is repeated; rename one")
-
     def _numbers(self, layout: Layout, body: Body) -> Numbers:
         sheet, rows = self.table.sheet, [row for rows in body.rows for row in rows]
         cells = (sheet.cell(row, time.column.index) for row in rows for time in layout.times)
         return Numbers(cells, self.options.decimal, self.usual_decimal)
 
-    def _read_edges(self, layout: Layout, arcs: Arcs) -> None:
+    def _read_edges(self, layout: Layout, body: Body, arcs: Arcs) -> None:
+        draft, ways = self.draft, namings(layout, body, arcs)
         if self.options.edges is not None:
-            self._use_edges(self._named_edges(self.options.edges, arcs), arcs)
-            return
-        listed = (find_edges(sheet, arcs.index) for sheet in self.spare)
-        found = [edges for edges in listed if edges and edges.is_about(arcs.index)]
-        titles = listing([edges.sheet.title or "a second table" for edges in found])
-        if arcs.count:
-            if found:
-                self.draft.warnings.append(
-                    f"the task table gives the precedence, so that in {titles} is ignored; "
-                    "to add a sheet's arcs, give --edges SHEET"
-                )
-        elif len(found) > 1:
-            raise InputError(f"precedence could be in {titles}; choose with --edges SHEET")
-        elif found:
-            self._use_edges(found[0], arcs)
-        elif not layout.links:
-            remarks.check_no_links(layout, arcs.index, self.draft)
-
-    def _named_edges(self, name: str | os.PathLike[str] | Rows, arcs: Arcs) -> EdgeList:
-        """Return the arcs of the sheet or the second file that --edges names."""
-        if not isinstance(name, str | os.PathLike):
-            sheets = [dataclasses.replace(load_sheets(name, None, self.draft)[0], file="edges")]
-            name = "(a table)"
-        elif (own := sheet_named(self.sheets, str(name))) and own.name:
-            sheets = [own]
+            edges: EdgeList | None = named_edges(self.options, self.sheets, ways, draft)
         else:
-            second = Draft(str(name))
-            loaded = load_sheets(read_bytes(name), self.options.encoding, second)
-            self.draft.warnings += [f"{name}: {warning}" for warning in second.warnings]
-            sheets = [dataclasses.replace(s, file=str(name)) for s in loaded if not s.hidden]
-        found = [e for s in sheets if (e := find_edges(s, arcs.index, named=len(sheets) == 1))]
-        if len(found) != 1:
-            raise InputError(
-                f"--edges {name}: expected one edge list, and found {len(found)}; give it the two "
-                "columns From and To, with the ids of the task table"
-            )
-        return found[0]
-
-    def _use_edges(self, edges: EdgeList, arcs: Arcs) -> None:
-        add_edges(edges, arcs)
-        self.spare = [sheet for sheet in self.spare if sheet is not edges.sheet]
+            edges = spare_edges(self.spare, ways, arcs.count > 0, draft)
+        if edges:
+            add_edges(edges, arcs)
+            self.spare = [sheet for sheet in self.spare if sheet is not edges.sheet]
+        elif not layout.links and not layout.matrix:
+            check_no_links(layout, arcs.index, draft)
 
     def _add_tasks(self, layout: Layout, body: Body, times: Times, arcs: Arcs) -> None:
-        sheet = self.table.sheet
-        for task, (task_id, (row, *_)) in enumerate(zip(body.ids, body.rows, strict=True)):
-            name = sheet.text(row, layout.name.index) if layout.name else ""
-            name = unquoted(name) if self.template else name
-            allowed = self._allowed(layout, row, task_id)
-            built = Task(task_id, times.by_task[task], arcs.after(task), name, allowed)
-            self.draft.add(built, sheet.place(row))
+        sheet, rules = self.table.sheet, RuleReader(self.table, layout.rules, self.draft)
+        named = layout.name or (layout.id if body.numbered else None)
+        for task, (task_id, rows) in enumerate(zip(body.ids, body.rows, strict=True)):
+            name = sheet.text(rows[0], named.index) if named else ""
+            built = Task(
+                task_id,
+                times.by_task[task],
+                arcs.after(task),
+                unquoted(name) if self.template else name,
+                self._allowed(layout, rows[0], task_id),
+                time_std=times.deviations[task],
+                **rules.read(rows, task_id),
+            )
+            self.draft.add(built, sheet.place(rows[0]))
 
     def _allowed(self, layout: Layout, row: int, task_id: str) -> list[int]:
         sheet, column = self.table.sheet, layout.stations
@@ -202,7 +178,5 @@ class _Reader:
                 self.draft.warnings.append(
                     f"{sheet.place(top)}: a second table ({heads}) is ignored"
                 )
-            elif len(sheet.filled_rows) > 1 and (
-                kinds_in(sheet.name) & {"restriction", "predecessors", "successors"}
-            ):
+            elif len(sheet.filled_rows) > 1 and (kinds_in(sheet.name) & _RULES):
                 self.draft.warnings.append(f"{sheet.title} seems to hold rules, but is not read")

@@ -6,12 +6,15 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from malbp.io.draft import ONLY_PRODUCT
+from malbp.io.tables.choice import option
 from malbp.io.tables.column import ASIDE, LINKS, NAMING, Column
 from malbp.io.tables.sheet import Cell, as_text, is_blank, listing
 from malbp.io.tables.table import Table
 from malbp.io.tables.words import fold, meanings
 from malbp.problem.errors import InputError
+from malbp.problem.limits import MAX_PRODUCTS
 
+_MOST_CANDIDATES = 4 * MAX_PRODUCTS  # each product may have statistics beside its time
 _SIZE = re.compile(r"(?:^|[\s_])([SH])$", re.IGNORECASE)
 _GRADE = re.compile(r"time[\s_]+(standard|basic|normal|manual)", re.IGNORECASE)
 _NEVER_PRODUCTS = ASIDE | LINKS | NAMING | {"worker", "order", "before", "total", "unit"}
@@ -24,6 +27,8 @@ class TimeColumn(NamedTuple):
     column: Column
     unit: str
     used: Column | None = None
+    rate: Column | None = None  # how often the task is done for a unit
+    part: bool = False  # it is added to the product's other parts
 
 
 def candidates(table: Table, free: Sequence[Column]) -> list[Column]:
@@ -34,11 +39,11 @@ def candidates(table: Table, free: Sequence[Column]) -> list[Column]:
         column
         for column in free
         if column.header and not column.role and not column.kinds & _NEVER_PRODUCTS
-        if table.is_numeric(column) and not _is_ticks(table, column)
+        if table.is_numeric(column) and not is_ticks(table, column) and not column.means("crew")
     ]
     if any(not _is_summary(column) for column in numeric):
         # A product that skips the first tasks, or all, is still a product.
-        named = [c for c in stated if _is_named(c) and not table.sample(c)]
+        named = [c for c in stated if is_named(c) and not table.sample(c)]
         models = [c for c in unstated if "product" in c.kinds and c.has_own_words]
         return sorted([*numeric, *named, *models], key=lambda column: column.index)
     if numeric and sum(not _is_summary(column) for column in unstated) < 2:
@@ -50,8 +55,11 @@ def candidates(table: Table, free: Sequence[Column]) -> list[Column]:
 
 def choose_times(table: Table, free: Sequence[Column]) -> list[TimeColumn]:
     """Return the time columns, or raise if the headers leave the choice open."""
-    found = _without_deviations(candidates(table, free))
-    named = [column for column in found if _is_named(column)]
+    found = candidates(table, free)
+    if len(found) > _MOST_CANDIDATES:
+        raise InputError(f"{len(found):,} products are more than the limit of {MAX_PRODUCTS}")
+    found = _without_deviations(found)
+    named = [column for column in found if is_named(column)]
     named = [column for column in found if column in named or _is_named_like(column, named)]
     plain = [column for column in found if column not in named]
     if any(re.search(r"(?i)max$", column.header) for column in plain):
@@ -91,9 +99,22 @@ def as_products(columns: Sequence[Column]) -> list[TimeColumn]:
     return [t._replace(product=t.column.header) if repeated[t.product] > 1 else t for t in times]
 
 
+def as_sums(sums: Sequence[Sequence[Column]]) -> list[TimeColumn]:
+    """Give each product the columns that add up to its time. The first one names it."""
+    firsts = [columns[0] for columns in sums]
+    names = [column.own_words or column.label for column in firsts]
+    if len(set(names)) < len(names) or not all(names):
+        names = [column.header or str(column) for column in firsts]
+    times = []
+    for name, columns in zip(names if len(sums) > 1 else [ONLY_PRODUCT], sums, strict=True):
+        unit = next((column.unit for column in columns if column.unit), "")
+        times += [TimeColumn(name, column, column.unit or unit, part=True) for column in columns]
+    return times
+
+
 def with_ticks(table: Table, times: list[TimeColumn], free: Sequence[Column]) -> list[TimeColumn]:
     """Share one time column among the products whose own columns tick the tasks they need."""
-    ticks = [c for c in free if "product" in c.kinds and c.has_own_words and _is_ticks(table, c)]
+    ticks = [c for c in free if "product" in c.kinds and c.has_own_words and is_ticks(table, c)]
     ticks = [column for column in ticks if column != times[0].column] if times else []
     if len(times) != 1 or len(ticks) < 2:
         return times
@@ -117,13 +138,13 @@ def _without_deviations(found: list[Column]) -> list[Column]:
     return [c for c in found if c in others or c in standard] if others else found
 
 
-def _is_ticks(table: Table, column: Column) -> bool:
+def is_ticks(table: Table, column: Column) -> bool:
     cells = table.sample(column)
     rows = len(table.rows)
     return bool(cells) and rows > 2 and all(is_ticked(cell) is not None for cell in cells)
 
 
-def _is_named(column: Column) -> bool:
+def is_named(column: Column) -> bool:
     if "time" in column.kinds:
         return bool(column.product) and column.has_own_words
     return bool(column.label) and not _is_summary(column) and not column.kinds & {"task"}
@@ -158,5 +179,6 @@ def _last_resort(column: Column) -> str:
 def _undecided(table: Table, columns: Sequence[Column]) -> InputError:
     return InputError(
         f"{table.sheet.place(table.top)}: the times could be in {listing(columns)}; choose with "
-        f'--column "time={columns[0].header}", and repeat that option for each further product'
+        f"{option(table, 'time', columns[0])}, and repeat that option for each further product; "
+        f"or add them up with {option(table, 'time', *columns)}"
     )

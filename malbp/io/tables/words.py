@@ -4,12 +4,14 @@ import re
 import tomllib
 import unicodedata
 from collections import defaultdict
+from collections.abc import Set
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any
 
 LONGEST_LABEL = 200  # longer text is prose, whatever words it holds
+_MOST_SPELLINGS = 20  # of sides in one column
 _SPELLED_OUT = {"ı": "i", "ł": "l", "đ": "d", "ø": "o", "°": "o"}
 
 
@@ -53,6 +55,18 @@ def meanings(text: str) -> frozenset[str]:
     return frozenset(_whole_terms().get(fold(text), ()))
 
 
+def sides_named(texts: Set[str]) -> dict[str, str]:
+    """Return left, right, either or both for each text, if one language makes sides of them all."""
+    for language in _languages() if len(texts) <= _MOST_SPELLINGS else ():
+        sides = {
+            fold(w): side for side, listed in language["sides"].items() for w in listed.split(",")
+        }
+        if all(fold(text) in sides for text in texts):
+            named = {text: sides[fold(text)] for text in texts}
+            return named if {"left", "right"} & set(named.values()) else {}
+    return {}
+
+
 def code_pages() -> list[str]:
     """Return the Windows code page of each language, without repeats."""
     return list(dict.fromkeys(language["code_page"] for language in _languages()))
@@ -64,8 +78,8 @@ def _split(text: str) -> list[tuple[str, int, int]]:
     before = ""
     for index, char in enumerate(text):
         sort = _sort(char)
-        starts_word = before == "upper" and text[index + 1 : index + 3].islower()
-        starts_word = starts_word and text[index + 2 : index + 3].isalpha()  # not the s of IDs
+        following = text[index + 1 : index + 3]  # two small letters, so not the s of IDs
+        starts_word = len(following) == 2 and following.isalpha() and following.islower()
         runs_on = (before, sort) in (("lower", "lower"), ("upper", "lower"), ("digit", "digit"))
         if runs_on or (before == sort == "upper" and not starts_word):
             word, start, _ = pieces.pop()
@@ -105,7 +119,7 @@ def _terms() -> tuple[re.Pattern[str], dict[str, set[str]]]:
     kinds_by_term: dict[str, set[str]] = defaultdict(set)
     patterns = set()
     for language in _languages():
-        for kind in language.keys() - {"code_page", "whole"}:
+        for kind in language.keys() - {"code_page", "whole", "sides"}:
             for entry in map(str.strip, language[kind].split(",")):
                 term = fold(entry)
                 kinds_by_term[term].add(kind)

@@ -1,5 +1,7 @@
 """Making small table files, and summing up what was read from them."""
 
+import re
+import shlex
 import warnings
 from typing import NamedTuple
 
@@ -23,6 +25,38 @@ class Reading(NamedTuple):
     @property
     def after(self):
         return {t.id: " ".join(t.after) for t in self.line.tasks if t.after}
+
+    @property
+    def figures(self):
+        """The tasks, each product's total time, and the arcs."""
+        tasks = self.line.tasks
+        totals = [sum(task.times.get(p, 0) for task in tasks) for p in self.line.products]
+        return len(tasks), totals, sum(len(task.after) for task in tasks)
+
+
+def keywords(arguments):
+    """Turn some options of the command line into keywords of `read`."""
+    options = {}
+    for flag, value in zip(arguments[::2], arguments[1::2], strict=True):
+        if flag == "--column":
+            role, header = value.split("=", 1)
+            options.setdefault("columns", {}).setdefault(role, []).append(header)
+        elif flag == "--mix":
+            options["mix"] = {name: int(n) for name, n in re.findall(r"([^,=]+)=(\d+)", value)}
+        else:
+            options[flag.removeprefix("--")] = value
+    return options
+
+
+def advice(message):
+    """Return each run of --column options in a message, as keywords of `read`."""
+    runs = re.findall(r'(?:--column (?:"[^"]*"|\w+=\w+) ?)+', str(message))
+    return [keywords(shlex.split(run)) for run in runs]
+
+
+def table(folder, text, **options):
+    """Read a CSV file whose lines are parted by ` / `."""
+    return reading(text_file(folder, text.replace(" / ", "\n") + "\n"), **options)
 
 
 def reading(path, **options):

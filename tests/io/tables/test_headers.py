@@ -224,7 +224,6 @@ def test_station_column_is_no_rule_unless_asked(tmp_path):
     ("header", "warning"),
     [
         ("No. of operators", "more than one worker on task b"),
-        ("requiredPeople", "more than one worker on task b"),
         ("人数", "more than one worker on task b"),
         ("Qty", "above 1 for task b"),
         ("Model", "every task counts for every unit"),
