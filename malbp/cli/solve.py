@@ -31,6 +31,11 @@ PATIENCE = 5.0  # seconds for which Ctrl-C is ignored while the plans are being 
 @click.option("--current", metavar="PLAN", help="Today's plan: a result or an assignment sheet.")
 @click.option("--max-moves", type=int, metavar="K", help="At most K tasks change station.")
 @click.option("--no-explain", is_flag=True, help="With no plan, do not look for cause and remedy.")
+@click.option(
+    "--tighten",
+    is_flag=True,
+    help="Re-order each worker's tasks for the shortest station times, then fewest hand-offs.",
+)
 @outputs.plan_option
 @outputs.json_option
 @outputs.html_option
@@ -44,6 +49,7 @@ def solve(
     current: str | None,
     max_moves: int | None,
     no_explain: bool,
+    tighten: bool,
     plan: int,
     json_file: str | None,
     html: str | None,
@@ -84,9 +90,14 @@ def solve(
         if plan > max(len(result.plans), 1):
             say(f"Warning: the front has no plan {plan}; taking plan 1.")
             plan = 1
+        if tighten:
+            from malbp.solving.tighten import tightened
+
+            result = tightened(result, plan)
+            plan = result.tightened or 1
         try:
             if json_file != outputs.STDOUT:
-                show(result_text(result, plan=plan, width=width()))
+                show(result_text(result, plan=plan, width=width(), with_warnings=False))
         finally:
             outputs.save_result(result, plan, json_file, html, xlsx)
     if not result.plans:

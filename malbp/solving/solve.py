@@ -44,6 +44,7 @@ def solve(
     current: Plan | None = None,
     max_moves: int | None = None,
     explain: bool = True,
+    tighten: bool = False,
     parameters: Mapping[str, Any] | None = None,
     progress: Callable[[Progress], object] | None = None,
 ) -> Result:
@@ -72,6 +73,9 @@ def solve(
         Today's plan, valid or not, and how many of its tasks may change station.
     explain
         If there is no plan, look for the cause and for the nearest settings that have one.
+    tighten
+        Re-order each worker's tasks in the first plan, for the shortest station times and then
+        the fewest hand-offs. Nothing is then proved about cycle_deviation.
     parameters
         The method's tuning values by name.
     progress
@@ -99,7 +103,12 @@ def solve(
         max_moves=max_moves,
     )
     _check(line, settings, chosen)
-    return _run(line, settings, chosen, tuned, explain, progress)
+    result = _run(line, settings, chosen, tuned, explain, progress)
+    if tighten:
+        from malbp.solving.tighten import tightened
+
+        return tightened(result)
+    return result
 
 
 def available_cores() -> int:

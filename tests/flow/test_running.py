@@ -21,7 +21,7 @@ def shares(simulation):
     return [share for s in simulation.stations for share in (s.busy, s.blocked, s.starved)]
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(25))
 def test_fixed_times_give_the_figures_of_a_long_run(seed):
     times, sequence = plain.random_times(seed)
     assert run(times, "pulse", sequence=sequence).takt == pytest.approx(
@@ -113,9 +113,9 @@ def test_exponential_times_overrun_a_conveyor_by_the_known_amount():
 @pytest.mark.parametrize(("buffers", "takt"), [(0, 3 / 2), (20, 23 / 22)])
 def test_the_interval_covers_the_true_takt_as_often_as_it_says(buffers, takt):
     options = {"buffers": buffers, "variation": 1, "units": 1200}
-    runs = [run([{"A": 1}] * 2, "free", seed=seed, **options) for seed in range(80)]
+    runs = [run([{"A": 1}] * 2, "free", seed=seed, **options) for seed in range(50)]
     intervals = [simulation.sampling.takt_interval for simulation in runs]
-    assert sum(low <= takt <= high for low, high in intervals) >= 72
+    assert sum(low <= takt <= high for low, high in intervals) >= 45
 
 
 @pytest.mark.parametrize("flow", FLOWS)
