@@ -83,15 +83,23 @@ _GOAL = (
     click.option(
         "--weights",
         type=Parsed("W1,W2,W3", values.weights),
-        help="Instead, minimise W1 workers + W2 load_std + W3 cycle_deviation.",
+        help="Instead, minimise W1 workers + W2 spread of loads + W3 distance from cycle time.",
     ),
     click.option(
         "--workers",
         type=Parsed("N", values.count),
         help="At most N workers. With no cycle time: find the shortest that N can hold.",
     ),
-    click.option("--max-load-std", type=Parsed("X", values.number), help="An upper limit."),
-    click.option("--max-cycle-deviation", type=Parsed("X", values.number), help="An upper limit."),
+    click.option(
+        "--max-load-std",
+        type=Parsed("X", values.number),
+        help="An upper limit on the spread of loads.",
+    ),
+    click.option(
+        "--max-cycle-deviation",
+        type=Parsed("X", values.number),
+        help="An upper limit on the distance from cycle time.",
+    ),
 )
 
 

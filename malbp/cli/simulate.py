@@ -158,14 +158,10 @@ def _save(
     simulation: Simulation, json_file: str | None, html: str | None, sequence_file: str | None
 ) -> None:
     from malbp.io.simulation_json import simulation_to_json
-
-    def write_html(name: str) -> None:
-        from malbp.report.page.simulation import write_simulation_html
-
-        write_simulation_html(simulation, name)
+    from malbp.report import write_html
 
     outputs.write_all(
         (json_file, lambda name: outputs.write_json(name, simulation_to_json(simulation))),
-        (html, write_html),
+        (html, lambda name: write_html(simulation, name)),
         (sequence_file, lambda name: write_sequence(name, simulation.sequence)),
     )

@@ -37,6 +37,7 @@ PATIENCE = 5.0  # seconds for which Ctrl-C is ignored while the plans are being 
     help="Re-order each worker's tasks for the shortest station times, then fewest hand-offs.",
 )
 @outputs.plan_option
+@click.option("--all", "whole_front", is_flag=True, help="List every plan of the front.")
 @outputs.json_option
 @outputs.html_option
 @outputs.xlsx_option
@@ -51,6 +52,7 @@ def solve(
     no_explain: bool,
     tighten: bool,
     plan: int,
+    whole_front: bool,
     json_file: str | None,
     html: str | None,
     xlsx: str | None,
@@ -97,7 +99,15 @@ def solve(
             plan = result.tightened or 1
         try:
             if json_file != outputs.STDOUT:
-                show(result_text(result, plan=plan, width=width(), with_warnings=False))
+                show(
+                    result_text(
+                        result,
+                        plan=plan,
+                        width=width(),
+                        whole_front=whole_front,
+                        with_warnings=False,
+                    )
+                )
         finally:
             outputs.save_result(result, plan, json_file, html, xlsx)
     if not result.plans:

@@ -7,6 +7,7 @@ from malbp.flow.simulation import Interval, SequenceSearch, Simulation
 from malbp.problem.line import Line
 from malbp.report import wording
 from malbp.report.facts import Fact
+from malbp.report.figures import overruns
 from malbp.report.wording import count, duration
 
 _MOST_EXTRA_DECIMALS = 6  # to tell two close figures apart
@@ -25,6 +26,10 @@ def verdict(simulation: Simulation) -> str:
         return f"{rate}, but only with helpers: the crews leave {left} a unit undone."
     if holds is None:
         return f"{rate}. The run is too short to tell whether that holds {cycle}."
+    if holds and simulation.flow == "pulse":
+        longest = max((visit.work for visit in simulation.trace.visits), default=0.0)
+        if overruns(line, longest):
+            return f"{rate}: the plan holds {cycle} on average, but some pulses take longer."
     if holds:
         return f"{rate}: the plan holds {cycle}."
     excess = 100 * (takt / cycle_time - 1)

@@ -60,10 +60,10 @@ def _least_sum(costs: Floats, counts: Ints) -> float:
     begins, ends, last = windows // products, windows % overlaps, overlaps + windows % products
     rows = np.stack([begins, ends, last], axis=1)
     used = np.stack([begins != ends, begins != ends, last >= 0], axis=1)
-    sides = np.concatenate([np.zeros(overlaps), counts])
+    sides = np.concatenate([np.zeros(overlaps), counts.astype(np.float64)])
     lp = highspy.HighsLp()
     lp.num_col_, lp.num_row_ = len(costs), len(sides)
-    lp.col_cost_, lp.row_lower_, lp.row_upper_ = (costs / scale).tolist(), sides, sides
+    lp.col_cost_, lp.row_lower_, lp.row_upper_ = costs / scale, sides, sides
     lp.col_lower_, lp.col_upper_ = np.zeros(len(costs)), np.full(len(costs), np.inf)
     lp.a_matrix_.start_ = np.append(0, used.sum(axis=1).cumsum())
     lp.a_matrix_.index_ = rows[used]

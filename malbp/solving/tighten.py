@@ -114,7 +114,8 @@ def _change(line: Line, before: Evaluation, after: Evaluation) -> str:
     times = f"shortened {', '.join(shorter)}" if shorter else "shortened no station"
     return (
         f"Tightening {times}. Hand-offs: {len(before.handoffs)} before, {len(after.handoffs)} now. "
-        f"cycle_deviation: {before.cycle_deviation:.6g} before, {after.cycle_deviation:.6g} now."
+        f"Distance from cycle time: {before.cycle_deviation:.6g} before, "
+        f"{after.cycle_deviation:.6g} now."
     )
 
 

@@ -29,6 +29,11 @@ def test_the_terminal_ends_on_the_rate():
     assert "Bottleneck: Station 1 sets the pace 55% of the time." in text
 
 
+def test_uneven_pulses_hold_the_cycle_time_only_on_average():
+    text = simulate("--flow", "pulse", "--cycle-time", 12).stdout
+    assert text.endswith("12 min on average, but some pulses take longer.\n")
+
+
 def test_json_holds_the_flow_sequence_takt_and_overload():
     fields = figures("--flow", "conveyor", "--drift", "25%", "--sequence", "A,B")
     wanted = {"flow": "conveyor", "sequence": ["A", "B"], "takt": 10, "overload": 0.25}

@@ -2,16 +2,17 @@
 
 from os import PathLike
 
+from malbp.flow.simulation import Simulation
 from malbp.problem.result import Result
 from malbp.report import facts, wording
 from malbp.report.figures import check_plan_number, evaluations, today
 from malbp.report.page.data import page_data
 
 
-def write_html(result: Result, path: str | PathLike[str], *, plan: int = 1) -> None:
+def write_html(result: Result | Simulation, path: str | PathLike[str], *, plan: int = 1) -> None:
     """Write a page that holds every plan of the result, works offline and prints well.
 
-    It opens at `plan`, counted from 1.
+    It opens at `plan`, counted from 1. A simulation has a page of its own.
 
     Raises
     ------
@@ -19,7 +20,11 @@ def write_html(result: Result, path: str | PathLike[str], *, plan: int = 1) -> N
         If the result has no such plan, a plan breaks a rule, or the file cannot be written.
     """
     from malbp.report.page.rendering import write_page  # Jinja is slow to import
+    from malbp.report.page.simulation import write_simulation_html
 
+    if isinstance(result, Simulation):
+        write_simulation_html(result, path)
+        return
     check_plan_number(result, plan)
     line, before = result.line, today(result)
     timed = zip(result.plans, evaluations(result), strict=True)
