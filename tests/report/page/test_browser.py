@@ -8,6 +8,8 @@ from malbp.problem.result import Settings
 from malbp.report.page.sweep import write_sweep_html
 from tests.report.plans import (
     AWKWARD,
+    BUS,
+    BUS_PLAN,
     CAB_BEST,
     CAB_SLOW,
     FITTING,
@@ -41,7 +43,7 @@ def test_page_redraws_everything_for_another_plan(open_page):
     second = drawn(page)
     assert all(before != after for before, after in zip(first, second, strict=True))
     assert page.locator(".sheet").count() == 4
-    assert texts(page, ".sheet td small") == ["Only after 50 (worker 1)"]
+    assert texts(page, ".sheet td small") == ["Wait for 50 Fit air conditioner (worker 1)"]
     page.locator(".dot", has_text="Plan 1:").click()
     assert drawn(page) == first
     page.select_option("#plan", "2")
@@ -82,11 +84,32 @@ def test_page_shows_the_evaluators_times(open_page):
     assert f"{evaluation.load_std:.2f} min" in page.inner_text("#tiles")
 
 
+def test_work_sheets_give_the_evaluators_starts(open_page):
+    """The second worker waits for the team to gather, and the third for a hand-off."""
+    page = open_page(result_of(BUS, BUS_PLAN))
+    assert texts(page, ".sheet td:nth-child(4)") == ["0.00", "2.00", "2.00", "0.00", "8.00"]
+
+
+def test_page_fits_a_phone_without_shrinking_its_charts(open_page):
+    """Nothing runs off the screen, every bar is there, and paper gets the wide layout."""
+    line = example("frame36")
+    page = open_page(result_of(line, greedy_plan(line, [3, 3])))
+    blocks = page.locator("#yamazumi .task").count()
+    page.set_viewport_size({"width": 360, "height": 700})
+    page.wait_for_selector("#yamazumi svg[width='336']")
+    drawn_widths = "charts => charts.map(chart => chart.getBoundingClientRect().width)"
+    assert set(page.locator("#yamazumi svg, #gantt svg").evaluate_all(drawn_widths)) == {336}
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+    assert page.locator("#yamazumi .task").count() == blocks
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert page.locator("#yamazumi svg[width='1100']").count() == 1
+
+
 def test_page_narrows_to_a_station_and_a_product(open_page):
     """Station 2 of the cab has three tasks, and product A skips one of them."""
     page = open_page(cab_result())
     page.select_option("#shown", label="Station 2")
-    page.select_option("#product", label="A")
+    page.select_option("#product", label="Product A")
     assert [text.split()[0] for text in texts(page, "#gantt .task")] == ["70", "80"]
     assert page.locator(".sheet").count() == 1
     assert page.inner_text("#timing .partial") == "Showing station 2 of 2."

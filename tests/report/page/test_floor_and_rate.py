@@ -46,7 +46,8 @@ def test_work_sheets_name_teammates_and_zones(open_page):
     page = open_page(result_of(BUS, BUS_PLAN))
     assert texts(page, ".sheet td small") == [
         *("With worker 2", "Uses <i>hoist, roof", "With worker 1", "Uses <i>hoist, roof"),
-        "Only after panel (workers 1, 2)",
+        "Wait for seat (worker 1)",
+        "Wait for panel (workers 1, 2)",
     ]
     assert "worker 3 (left, electrician, permit: <u>)" in texts(page, ".sheet h3")[2]
     assert "1 electrician, 2 fitter" in page.inner_text("#heads")
@@ -84,14 +85,6 @@ def test_rate_follows_the_chosen_plan(open_page):
     page.select_option("#plan", "2")
     assert texts(page, "#rate code") == ["--cycle-rule every-product", "--drift 3"]
     assert not is_green(page)
-
-
-def test_page_fits_a_phone(open_page):
-    """Charts scroll within it, at a size that can be read."""
-    page = open_page(result_of(BUS, BUS_PLAN, BUS_PARTED))
-    page.set_viewport_size({"width": 360, "height": 700})
-    assert page.evaluate("document.documentElement.scrollWidth") == 360
-    assert page.locator("#gantt svg").bounding_box()["width"] > 800
 
 
 def test_sweep_page_charts_workers_against_drift(open_page):

@@ -23,6 +23,9 @@ export const byId = (/** @type {string} */ id) => /** @type {HTMLElement} */ (do
 /** @type {(id: string, ...children: Child[]) => void} */
 export const show = (id, ...children) => byId(id).replaceChildren(html("div", { style: "display:contents" }, children));
 
+/** The width to lay a chart out for, so that its text keeps its size on a small screen. */
+export const roomIn = (/** @type {Element} */ element) => Math.min(Math.max(element.clientWidth, 280), WIDTH);
+
 /** @type {(width: number, height: number, label: string, ...children: Child[]) => Element} */
 export const canvas = (width, height, label, ...children) =>
   svg("svg", { width, height, viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": label }, children);

@@ -11,11 +11,11 @@ export const choiceCards = (line, chosen, choose) =>
     return card;
   });
 
-/** @type {(line: Line, chosen: number, choose: (plan: number) => void) => Child} */
-export function frontChart(line, chosen, choose) {
+/** @type {(line: Line, chosen: number, choose: (plan: number) => void, room?: number) => Child} */
+export function frontChart(line, chosen, choose, room = 538) {
   const plans = line.plans;
   const [spread, distance] = ["load_std", "cycle_deviation"].map((key) => line.figures.find((one) => one[1] === key)?.[0]);
-  const box = { left: 58, right: 530, top: 8, bottom: 234 };
+  const width = Math.min(room, 538), box = { left: 58, right: width - 8, top: 8, bottom: 234 };
   const xRange = padded(plans.map((plan) => plan.load_std), line.cycle / 2000);
   const yRange = padded(plans.map((plan) => plan.cycle_deviation), line.cycle / 2000);
   const x = scale(...xRange, box.left, box.right), y = scale(...yRange, box.bottom, box.top);
@@ -34,8 +34,8 @@ export function frontChart(line, chosen, choose) {
   return [
     legend(counts.slice(0, last + 1).map((count, index) =>
       [STRONG[index], plural(count, "worker") + (index === last && counts.length > last + 1 ? " or more" : "")])),
-    canvas(538, 270, "The plans of the front",
-      axes(box, [x, ticks(xRange, 8), `${spread}${line.inUnit}: lower is more even`],
+    canvas(width, 270, "The plans of the front",
+      axes(box, [x, ticks(xRange, width / 67), `${spread}${line.inUnit}: lower is more even`],
         [y, ticks(yRange, 6), `${distance}${line.inUnit}`]),
       dots.reverse(), // the plans with fewest workers end up on top
       svg("circle", { cx: x(load_std), cy: y(cycle_deviation), r: 9, class: "ring" })),

@@ -7,10 +7,10 @@ import { ChartTuning } from "./tuning.js";
 
 /** @typedef {{ task?: Task, column: number, y: number, before: Point[], next: Point[] }} Point A box or a waypoint. */
 /** @typedef {Point & { task: Task, position: number, here: boolean }} TaskPoint */
-const NODE_HEIGHT = 30, NODE_GAP = 6, COLUMN_GAP = 22, PANEL = WIDTH - 18;
+const NODE_HEIGHT = 30, NODE_GAP = 6, COLUMN_GAP = 22, PADDING = 18;
 
-export function precedenceGraph(/** @type {Plan} */ plan, /** @type {Station} */ station) {
-  const nodes = graphNodes(plan, station), depth = numberColumns(nodes);
+export function precedenceGraph(/** @type {Plan} */ plan, /** @type {Station} */ station, room = WIDTH) {
+  const panel = room - PADDING, nodes = graphNodes(plan, station), depth = numberColumns(nodes);
   if (!nodes.length) return html("figure", {}, stationHeading(station));
   if (depth * nodes.length > ChartTuning.mostGraphCells) {
     const why = `${nodes.length} tasks in chains of up to ${depth} are too many to draw.`;
@@ -18,7 +18,7 @@ export function precedenceGraph(/** @type {Plan} */ plan, /** @type {Station} */
   }
   const columns = withWaypoints(nodes, depth), height = stack(columns);
   const widest = Math.min(most(nodes.map(({ task }) => (task.name ? Infinity : textWidth(task.id) + (plan.faults.length ? 64 : 50)))), 190);
-  const pitch = Math.max(Math.min((PANEL + COLUMN_GAP - 2) / columns.length, widest), 64);
+  const pitch = Math.max(Math.min((panel + COLUMN_GAP - 2) / columns.length, widest), 64);
   const width = pitch - COLUMN_GAP, total = columns.length * pitch - COLUMN_GAP + 2;
   const left = (/** @type {Point} */ node) => 1 + node.column * pitch;
   const arcs = columns.flat().flatMap((node) => node.before.map((from) => {
@@ -28,8 +28,8 @@ export function precedenceGraph(/** @type {Plan} */ plan, /** @type {Station} */
   const chart = canvas(total, height, `Precedence at station ${station.number}`,
     svg("path", { d: arcs.join(""), class: "arc" }),
     nodes.map((node) => graphBox(plan, node, left(node), width)));
-  // A very deep graph scrolls on a screen rather than shrink beyond reading.
-  if (total > PANEL * 1.3) chart.classList.add("deep");
+  // A deep graph scrolls on a screen rather than shrink beyond reading.
+  if (total > panel * 1.1) chart.classList.add("deep");
   return html("figure", {}, stationHeading(station), html("div", { class: "wide" }, chart));
 }
 

@@ -3,29 +3,32 @@ import { axes, canvas, clipped, html, most, scale, stroke, svg, text, textWidth,
 import { FAULT, fittedLabel, taskStyle } from "./model.js";
 import { ChartTuning } from "./tuning.js";
 
-const TRAIT_ROW = 12;
+const TRAIT_ROW = 12, LEFT = 52;
 
-export function yamazumi(/** @type {Plan} */ plan) {
+export function yamazumi(/** @type {Plan} */ plan, width = WIDTH) {
   const heights = plan.stations.flatMap((station) => station.workers.map((w) => w.load + w.waiting));
   const top = most(heights, plan.line.cycle) * 1.08;
   const slots = (/** @type {Station[]} */ stations) => stations.reduce((sum, station) => sum + slotsOf(station), 0);
-  const even = slots(plan.stations) / Math.ceil(plan.workers / ChartTuning.barsInARow || 1);
+  const narrow = width < ChartTuning.narrow, room = width - LEFT - (narrow ? 0 : 68);
+  const least = narrow && plan.heads.length ? ChartTuning.leastBarWithTraits : ChartTuning.leastBar;
+  const even = slots(plan.stations) / Math.ceil((narrow ? slots(plan.stations) : plan.workers) / Math.floor(room / least) || 1);
   const rows = /** @type {Station[][]} */ ([[]]);
   for (const station of plan.stations) {
-    if (slots(rows[rows.length - 1]) >= even - 1e-6) rows.push([]);
+    const filled = slots(rows[rows.length - 1]);
+    if (filled >= even - 1e-6 || (narrow && filled && (filled + slotsOf(station)) * least > room)) rows.push([]);
     rows[rows.length - 1].push(station);
   }
-  const slot = Math.min((WIDTH - 120) / most(rows.map(slots)), 280);
-  return rows.map((row) => html("figure", { class: "chart" }, yamazumiRow(plan, row, slot, top, rows.length > 1 ? 220 : 320)));
+  const slot = Math.min(room / most(rows.map(slots)), 280);
+  return rows.map((row) => html("figure", { class: "chart" }, yamazumiRow(plan, row, slot, top, [width, rows.length > 1 ? 220 : 320])));
 }
 
 const slotsOf = (/** @type {Station} */ station) => Math.max(station.workers.length, 1) + 0.3;
 
-/** @type {(plan: Plan, stations: Station[], slot: number, top: number, height: number) => Child} */
-function yamazumiRow(plan, stations, slot, top, height) {
-  const line = plan.line, y = scale(0, top, height, 8);
+/** @type {(plan: Plan, stations: Station[], slot: number, top: number, size: number[]) => Child} */
+function yamazumiRow(plan, stations, slot, top, [full, height]) {
+  const line = plan.line, narrow = full < ChartTuning.narrow, y = scale(0, top, height, narrow ? 26 : 8);
   const foot = height + TRAIT_ROW * most(stations.flatMap((station) => station.workers.map((w) => w.traits.length)), 0);
-  let left = 52;
+  let left = LEFT;
   const groups = stations.map((station) => {
     const from = left + 0.15 * slot, width = (slotsOf(station) - 0.3) * slot;
     left += slotsOf(station) * slot;
@@ -36,12 +39,13 @@ function yamazumiRow(plan, stations, slot, top, height) {
         `${station.faults.length ? FAULT : ""}${slot > 90 ? " Station " : "S"}${station.number}`),
     ];
   });
-  return canvas(WIDTH, foot + 44, "Load per worker",
-    axes({ left: 52, right: left, top: 8, bottom: height }, [Number, [], ""], [y, ticks([0, top], 7), `Load${line.inUnit}`]),
+  return canvas(full, foot + 44, "Load per worker",
+    axes({ left: LEFT, right: left, top: 8, bottom: height }, [Number, [], ""], [y, ticks([0, top], 7), `Load${line.inUnit}`]),
     groups,
-    stroke(52, y(line.cycle), left, y(line.cycle), "cycle"),
-    text(left + 6, y(line.cycle) - 6, "over", "Cycle time"),
-    text(left + 6, y(line.cycle) + 7, "over bold", line.cycleText));
+    stroke(LEFT, y(line.cycle), left, y(line.cycle), "cycle"),
+    narrow
+      ? [stroke(LEFT, 8, LEFT + 16, 8, "cycle"), text(LEFT + 20, 8, "over", `Cycle time ${line.cycleText}`)]
+      : [text(left + 6, y(line.cycle) - 6, "over", "Cycle time"), text(left + 6, y(line.cycle) + 7, "over bold", line.cycleText)]);
 }
 
 /** @type {(plan: Plan, seat: Seat, x: number, width: number, y: Scale) => Child} */

@@ -1,5 +1,5 @@
 // Ties the controls to the charts. The modules that draw know no page, and take all they need as arguments.
-import { byId, fill, html, most, plural, show } from "./drawing.js";
+import { byId, fill, html, most, plural, roomIn, show, WIDTH } from "./drawing.js";
 import { choiceCards, frontChart } from "./front.js";
 import { precedenceGraph } from "./graph.js";
 import { yamazumi } from "./loads.js";
@@ -15,6 +15,7 @@ const labels = new Map(rows.length ? line.choices.map(({ number, label }) => [nu
 const planName = (/** @type {number} */ number) => `Plan ${number}${labels.has(number) ? ` (${labels.get(number)?.toLowerCase()})` : ""}`;
 const option = (/** @type {string | number} */ value, /** @type {string} */ words) => html("option", { value }, words);
 const range = (/** @type {string} */ control) => menu(control).value.split("-").map(Number);
+let width = roomIn(byId("loads"));
 
 function choose(/** @type {number} */ number) {
   const plan = unpack(line, line.plans[number - 1]);
@@ -24,16 +25,17 @@ function choose(/** @type {number} */ number) {
     const focused = byId("choices").contains(document.activeElement);
     show("choices", choiceCards(line, number, choose));
     if (focused) /** @type {HTMLElement | null} */ (document.querySelector(".choice[aria-pressed=true]"))?.focus();
-    show("front-chart", frontChart(line, number, choose));
+    show("front-chart", frontChart(line, number, choose, width));
     markFrontRow(number);
   }
   show("tiles", tiles(plan));
   showRate(plan, line.plans.length > 1 ? `Plan ${number}: ` : "");
   show("heads", definitions(plan.heads));
-  show("yamazumi", yamazumi(plan));
+  show("yamazumi", yamazumi(plan, width));
   show("unassigned", unassigned(plan));
   if (today) {
     show("comparison", comparison(today, plan));
+    show("yamazumi-today", yamazumi(today, width));
     show("moves", moveList(today, plan));
   }
   drawStations(plan, planName(number));
@@ -61,11 +63,11 @@ function drawStations(/** @type {Plan} */ plan, /** @type {string} */ name) {
   const picked = menu("product").value === "all" ? all : range("product");
   const tabled = all.length * line.tasks.length > ChartTuning.mostTableCells ? picked : all;
   show("station-times", stationTimes(plan, tabled));
-  show("gantt", gantts(plan, stations, picked));
-  show("graph", stations.map((station) => precedenceGraph(plan, station)));
-  byId("work-sheets").classList.toggle("many-products", tabled.length > ChartTuning.productsSideBySide);
+  show("gantt", gantts(plan, stations, picked, width));
+  show("graph", stations.map((station) => precedenceGraph(plan, station, width)));
+  byId("work-sheets").classList.toggle("many-products", picked.length > ChartTuning.productsSideBySide);
   show("work-sheets", stations.map((station) =>
-    station.workers.map((worker) => workSheet(plan, { station, worker }, tabled, name))));
+    station.workers.map((worker) => workSheet(plan, { station, worker }, picked, name))));
   for (const note of document.querySelectorAll(".partial")) {
     note.toggleAttribute("hidden", stations.length === plan.stations.length);
     note.textContent = `Showing ${menu("shown").selectedOptions[0].text.toLowerCase()} of ${plan.stations.length}.`;
@@ -87,9 +89,10 @@ function offerStations() {
 
 function offerProducts() {
   const control = menu("product");
-  fill(control, {}, [option("all", "All products"), line.products.map((name, p) => option(p, name))]);
+  fill(control, {}, [option("all", "All products"), line.products.map((name, p) => option(p, `Product ${name}`))]);
   control.hidden = line.products.length === 1;
-  control.selectedIndex = line.products.length * line.tasks.length > ChartTuning.mostBars ? 1 : 0;
+  const crowded = line.products.length * line.tasks.length > ChartTuning.mostBars;
+  control.selectedIndex = crowded || (width < ChartTuning.narrow && line.products.length > 1) ? 1 : 0;
 }
 
 function offerPlans() {
@@ -99,6 +102,12 @@ function offerPlans() {
 }
 
 const redraw = () => choose(Number(menu("plan").value));
+
+function layOutFor(/** @type {number} */ room) {
+  if (room === width) return;
+  width = room;
+  redraw();
+}
 
 offerPlans();
 offerStations();
@@ -111,8 +120,12 @@ byId("print-sheets").addEventListener("click", () => {
   document.body.classList.add("sheets-only");
   print();
 });
-addEventListener("afterprint", () => document.body.classList.remove("sheets-only"));
+addEventListener("resize", () => matchMedia("print").matches || layOutFor(roomIn(byId("loads"))));
+addEventListener("beforeprint", () => layOutFor(WIDTH));
+addEventListener("afterprint", () => {
+  document.body.classList.remove("sheets-only");
+  layOutFor(roomIn(byId("loads")));
+});
 
 document.body.append(hatch());
-if (today) show("yamazumi-today", yamazumi(today));
 choose(line.chosen);

@@ -1,11 +1,12 @@
 // The parts of a plan that are text: key figures, station times, before and after, work sheets.
 import { html, most, plural } from "./drawing.js";
 import { FAULT, percent, taskLabel, teamName } from "./model.js";
+import { ChartTuning } from "./tuning.js";
 
 const own = (/** @type {string} */ words) => html("bdi", {}, words); // a user's text, which may run right to left
 
 /** A table whose columns at the positions `wordy` hold text; the others hold numbers.
- * @type {(header: Child[], rows: Child[][], wordy?: number[]) => Child} */
+ * @type {(header: Child[], rows: Child[][], wordy?: number[]) => Element} */
 export function table(header, rows, wordy = []) {
   const row = (/** @type {string} */ tag, /** @type {Child[]} */ cells) =>
     html("tr", {}, cells.map((cell, k) => html(tag, wordy.includes(k) ? { class: "text" } : {}, cell)));
@@ -33,7 +34,7 @@ export function stationTimes(/** @type {Plan} */ { line, stations }, /** @type {
     const time = station.times[column], over = station.overruns.includes(column);
     return html("div", { class: over ? "gauge over" : "gauge" },
       html("div", {}, html("i", { style: `width:${share(time)}` }), html("u", { style: `left:${share(line.cycle)}` })),
-      html("span", {}, line.fixed(time), over && ` ▲ +${line.fixed(Math.max(time - line.cycle, 0))}`));
+      html("span", {}, line.fixed(time), over && ` ▲\u00a0+${line.fixed(Math.max(time - line.cycle, 0))}`));
   };
   const columns = line.products.length > 1 ? [...products, line.products.length] : products;
   return table(["Station", ...columns.map((column) => own(line.products[column] ?? "Average of the mix"))],
@@ -68,41 +69,52 @@ export function unassigned(/** @type {Plan} */ { line, places }) {
   ];
 }
 
-/** @type {(plan: Plan, seat: Seat, products: number[], planName: string) => Child} */
+/** Each step with its start and its time for each product.
+ * @type {(plan: Plan, seat: Seat, products: number[], planName: string) => Child} */
 export function workSheet(plan, { station, worker }, products, planName) {
   const line = plan.line;
   const faults = (/** @type {string} */ id) =>
     (plan.taskFaults.get(id) ?? []).map((fault) => html("small", { class: "over" }, `${FAULT} ${fault}`));
   const rows = worker.steps.map((step) => [
     own(step.task.id),
-    [own(step.task.name), stepNotes(plan, { station, worker }, step), faults(step.task.id)],
-    ...products.map((p) => (step.task.times[p] ? line.fixed(step.task.times[p]) : "–")),
+    [own(step.task.name), stepNotes(plan, { station, worker }, step, products), faults(step.task.id)],
+    ...products.flatMap((p) => (step.task.times[p] ? [line.fixed(step.start[p]), line.fixed(step.task.times[p])] : ["", "–"])),
   ]);
-  for (const [place, id] of worker.untimed) rows.splice(place, 0, [own(id), ["Not timed", faults(id)], ...products.map(() => "")]);
+  for (const [place, id] of worker.untimed) rows.splice(place, 0, [own(id), ["Not timed", faults(id)], ...products.flatMap(() => ["", ""])]);
   const waiting = worker.waiting > 0 ? `, waiting ${line.withUnit(worker.waiting)}` : "";
-  const names = line.products.length > 1 ? products.map((p) => own(line.products[p])) : ["Time"];
+  const header = ["Step", "Task", worker.steps.some(({ task }) => task.name) ? "Name" : "", ...products.flatMap(() => ["Start", "Time"])];
+  const steps = table(header, rows.map((row, order) => [order + 1, ...row]), [0, 1, 2]);
+  if (line.products.length > 1) {
+    steps.firstElementChild?.prepend(html("tr", { class: "products" },
+      html("td", { colspan: 3 }), products.map((p) => html("th", { colspan: 2 }, own(line.products[p])))));
+  }
   return html("article", { class: "sheet" },
     html("h3", {}, `Station ${station.number}, worker ${worker.number}`,
       worker.traits.length > 0 && [" (", own(worker.traits.join(", ")), ")"],
       html("small", {}, `load ${line.withUnit(worker.load)}${waiting}`)),
     html("p", { class: "print hint" }, line.name && [own(line.name), " · "],
-      `${planName} · cycle time ${line.cycleText} ${line.unit}`,
+      `${planName} · cycle time ${line.cycleText} ${line.unit} · starts count from the unit's arrival`,
       plan.faults.length > 0 && html("b", { class: "over" }, ` · ${FAULT} this plan has ${plural(plan.faults.length, "fault")}`)),
-    table(["Step", "Task", worker.steps.some(({ task }) => task.name) ? "Name" : "", ...names],
-      rows.map((row, order) => [order + 1, ...row]), [0, 1, 2]));
+    steps);
 }
 
 /** Whom a worker does a task with, what it uses, and which colleagues' tasks must end first.
- * @type {(plan: Plan, seat: Seat, step: Step) => Child} */
-function stepNotes({ line, places }, { station, worker }, { task, position }) {
+ * @type {(plan: Plan, seat: Seat, step: Step, products: number[]) => Child} */
+function stepNotes({ line, places }, { station, worker }, { task, position, free, start }, products) {
   const mates = places[position]?.team.filter((other) => other !== worker) ?? [];
-  const awaited = task.after.flatMap((before) => {
+  const matesLast = mates.flatMap(({ steps }) => steps[steps.findIndex((step) => step.position === position) - 1]?.position ?? []);
+  const notes = [...new Set([...task.after, ...matesLast])].map((before) => {
     const place = places[before];
-    return place?.station === station && !place.team.includes(worker) ? `${line.tasks[before].id} (${teamName(place.team)})` : [];
+    if (place?.station !== station || place.team.includes(worker)) return false;
+    const end = place.team[0].steps.find((step) => step.position === before)?.end ?? [];
+    const awaited = products.some((p) => Math.min(end[p], start[p]) - free[p] > line.cycle * ChartTuning.leastWait);
+    return (awaited || task.after.includes(before)) &&
+      html("small", { class: awaited ? "awaited" : "after" },
+        awaited ? "Wait for " : "Only after ", own(taskLabel(line.tasks[before])), " ", html("span", { class: "setting" }, `(${teamName(place.team)})`));
   });
   return [
     mates.length > 0 && html("small", { class: "together" }, `With ${teamName(mates)}`),
     task.uses && html("small", { class: "uses" }, "Uses ", own(task.uses.join(", "))),
-    awaited.length > 0 && html("small", {}, `Only after ${awaited.join(", ")}`),
+    notes,
   ];
 }

@@ -1,34 +1,38 @@
 // A Gantt chart for each station: one lane per product and worker, on one time scale for the plan.
 import { canvas, clipped, html, most, plural, scale, stroke, svg, text, textWidth, ticks, tip, WIDTH } from "./drawing.js";
 import { FAULT, fittedLabel, taskLabel, taskStyle } from "./model.js";
+import { ChartTuning } from "./tuning.js";
 
 /** @typedef {{ product: number, top: number, x: Scale }} Band The lanes of one product at one station. */
 const LANE = 20;
-const laneName = (/** @type {Operator} */ worker) => [`W${worker.number}`, worker.traits.join(", ")].join(" ").trim();
+const shortLaneName = (/** @type {Operator} */ worker) => `W${worker.number}`;
+const laneName = (/** @type {Operator} */ worker) => [shortLaneName(worker), worker.traits.join(", ")].join(" ").trim();
 
-/** @type {(plan: Plan, stations: Station[], products: number[]) => Child} */
-export function gantts(plan, stations, products) {
+/** @type {(plan: Plan, stations: Station[], products: number[], width?: number) => Child} */
+export function gantts(plan, stations, products, width = WIDTH) {
   const { line, stations: all } = plan;
   const end = most(all.map((station) => most(station.times)), line.cycle) * 1.01;
-  const names = line.products.length > 1 ? Math.min(most(line.products.map(textWidth)) * 1.1, 130) + 12 : 0;
-  const labels = Math.min(most(all.flatMap((station) => station.workers.map(laneName)).map(textWidth), 0), 190);
-  const x = scale(0, end, names + labels + 8, WIDTH - 62);
+  const narrow = width < ChartTuning.narrow, nameOf = narrow ? shortLaneName : laneName;
+  const named = (narrow ? products : line.products).length > 1;
+  const names = named ? Math.min(most(line.products.map(textWidth)) * 1.1, width / 8) + 12 : 0;
+  const labels = Math.min(most(all.flatMap((station) => station.workers.map(nameOf)).map(textWidth), 0), width / 6);
+  const x = scale(0, end, names + labels + 8, width - (narrow ? 52 : 62));
   return stations.map((station) => {
     const height = Math.max(station.workers.length, 1) * LANE, bottom = products.length * (height + 6);
     const bands = products.map((product, row) => {
       const top = row * (height + 6), over = station.overruns.includes(product);
       return [
         names > 0 && text(0, top + height / 2, "bold", clipped(line.products[product], (names - 8) / 1.1)),
-        station.workers.map((worker, k) => text(names, top + (k + 0.5) * LANE, "soft lane", clipped(laneName(worker), labels))),
+        station.workers.map((worker, k) => text(names, top + (k + 0.5) * LANE, "soft lane", clipped(nameOf(worker), labels))),
         bars(plan, station, { product, top, x }),
-        text(WIDTH, top + height / 2, over ? "end over bold" : "end soft", (over ? "▲ " : "") + line.fixed(station.times[product])),
+        text(width, top + height / 2, over ? "end over bold" : "end soft", (over ? "▲ " : "") + line.fixed(station.times[product])),
       ];
     });
     return html("figure", {},
       stationHeading(station),
       station.faults.map((fault) => html("p", { class: "over fault-note" }, `${FAULT} ${fault}`)),
-      html("div", { class: "chart" }, canvas(WIDTH, bottom + 16, `Timing of station ${station.number}`,
-        ticks([0, end], 14).map((time) =>
+      html("div", { class: "chart" }, canvas(width, bottom + 16, `Timing of station ${station.number}`,
+        ticks([0, end], width / (narrow ? 60 : 78)).map((time) =>
           [stroke(x(time), 0, x(time), bottom, "grid"), text(x(time), bottom + 8, "middle soft", time)]),
         bands,
         stroke(x(line.cycle), 0, x(line.cycle), bottom, "cycle"))));
@@ -51,7 +55,7 @@ function bars(plan, station, { product, top, x }) {
   for (const { number, steps } of station.workers) {
     for (const step of steps) {
       const free = step.free[product], start = step.start[product], end = step.end[product];
-      if (start - free > line.cycle * 1e-5) {
+      if (start - free > line.cycle * ChartTuning.leastWait) {
         waits.push(bar(free, start, [number, number], { class: "wait" }, `Waiting to start ${taskLabel(step.task)}`));
       }
       const team = plan.places[step.position]?.team.map((worker) => worker.number) ?? [];
