@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from malbp.kernels.arrays import NOWHERE, Flags, Floats, unflatten
+from malbp.search.clashes import clashes
 from malbp.search.measures import binding_rows, task_sizes
 from malbp.search.problem import Problem
 
@@ -85,13 +86,13 @@ class Structure:
 
     @cached_property
     def separated(self) -> list[Pair]:
-        """Pairs joined by a chain longer than a cycle, less those that the others imply."""
-        too_long = self._chains[1]
-        implied = np.zeros_like(too_long)
+        """Pairs joined by a chain that spans stations, less those that the others imply."""
+        spans = self._chains[1]
+        implied = np.zeros_like(spans)
         for h, i in self.arcs:
-            implied[i] |= too_long[h]
-            implied[:, h] |= too_long[:, i]
-        return [(h, i) for i, h in np.argwhere(too_long & ~implied).tolist()]
+            implied[i] |= spans[h]
+            implied[:, h] |= spans[:, i]
+        return pairs(spans & ~implied)
 
     @cached_property
     def follows(self) -> Flags:
@@ -104,9 +105,7 @@ class Structure:
         meet = np.zeros_like(self.follows)
         for tasks in self.candidates:
             meet[np.ix_(tasks, tasks)] = True
-        for h, i in self.apart:
-            meet[i, h] = False
-        return np.tril(meet, -1) & ~self._chains[1]
+        return np.tril(meet, -1) & ~self._clashes & ~self._chains[1]
 
     @cached_property
     def may_share(self) -> Flags:
@@ -137,17 +136,34 @@ class Structure:
                     yield weights, most
 
     @cached_property
-    def _chains(self) -> tuple[Flags, Flags]:
-        """[i, h]: whether a chain leads from h to i, and whether one is longer than a cycle."""
+    def _clashes(self) -> Flags:
+        """[i, h]: whether plant rules or floor rules keep the two tasks at different stations."""
         count = len(self.tasks)
-        too_long = np.zeros((count, count), dtype=np.bool_)
+        packed = b"".join(bits.to_bytes(count // 8 + 1, "little") for bits in clashes(self.line))
+        rows = np.frombuffer(packed, dtype=np.uint8).reshape(count, -1)
+        return np.unpackbits(rows, axis=1, count=count, bitorder="little").astype(np.bool_)
+
+    @cached_property
+    def _chains(self) -> tuple[Flags, Flags]:
+        """[i, h]: whether a chain leads from h to i, and whether one cannot be at one station.
+
+        Such a chain is longer than a cycle, or holds two tasks that clash.
+        """
+        count = len(self.tasks)
+        spans = np.zeros((count, count), dtype=np.bool_)
         for size in self.sizes.T:
             longest = np.full((count, count), -np.inf)
             for i, preds in enumerate(self.preds):
                 longest[i] = longest[preds].max(axis=0, initial=-np.inf) + size[i]
                 longest[i, i] = size[i]
-            too_long |= longest > 1
-        return np.tril(longest >= 0, -1), np.tril(too_long, -1)
+            spans |= longest > 1
+        follows = np.tril(longest >= 0, -1)
+        spans = follows & (spans | self._clashes)
+        for h, i in self.arcs:
+            spans[i] |= spans[h]
+        for h, i in reversed(self.arcs):
+            spans[:, h] |= spans[:, i]
+        return follows, spans
 
 
 def pairs(relation: Flags) -> list[Pair]:

@@ -1,5 +1,7 @@
 """Time the MILP on the small benchmark lines, and check it against their true fronts.
 
+The lines are those of DATA/lines and DATA/floor. CP-SAT must prove the fewest workers of each.
+
 Usage: python scripts/bench_milp.py DATA [--lines PATTERN]
 
 Prints a Markdown table. Exits with 1 if an answer is wrong or a speed target is missed.
@@ -26,38 +28,54 @@ def reference_plans(path: Path) -> tuple[ScoredPlan, ...]:
     return tuple(ScoredPlan(p["stations"], p["load_std"], p["cycle_deviation"]) for p in plans)
 
 
-def timed(line: Line, goal: GoalKind, truth: tuple[ScoredPlan, ...]) -> tuple[float, bool]:
-    """Return the seconds that a solve took, and whether it proved exactly the true points."""
-    result = solve(line, method="milp", goal=goal, time_limit=3 * FRONT_SECONDS)
+def timed(
+    line: Line, method: str, goal: GoalKind, truth: tuple[ScoredPlan, ...]
+) -> tuple[float, bool]:
+    """Return the seconds that a solve took, and whether it proved what the true front says."""
+    result = solve(line, method=method, goal=goal, time_limit=3 * FRONT_SECONDS, explain=False)
     if result.statistics.interrupted:
-        raise KeyboardInterrupt
-    proved = result.status is Status.OPTIMAL and len(result.plans) == len(truth)
+        sys.exit("interrupted")
+    truth = truth if goal == "front" else truth[:1]
+    status = Status.OPTIMAL if truth else Status.INFEASIBLE
+    proved = result.status is status and len(result.plans) == len(truth)
     return result.statistics.seconds, proved and all(
-        abs(found - true) <= TOLERANCE
+        abs(plan.objectives[n] - reference.objectives[n]) <= TOLERANCE
         for plan, reference in zip(result.plans, truth, strict=True)
-        for found, true in zip(plan.objectives, reference.objectives, strict=True)
+        for n in range(1 if goal == "workers" else 3)
     )
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("data", type=Path, help="the benchmark data folder")
-    parser.add_argument("--lines", default="small-*", help="which lines, as a pattern")
+    parser.add_argument("--lines", default="*small-*", help="which lines, as a pattern")
     arguments = parser.parse_args()
-    references = sorted((arguments.data / "lines").glob(f"{arguments.lines}.best.json"))
+    folders = [arguments.data / name for name in ("lines", "floor")]
+    references = [
+        p for folder in folders for p in sorted(folder.glob(f"{arguments.lines}.best.json"))
+    ]
     if not references:
-        parser.error(f"no line matches {arguments.lines} in {arguments.data / 'lines'}")
-    print("| line | tasks | points | recommended (s) | front (s) | equals the true front |")
-    print("|---|---|---|---|---|---|")
+        parser.error(f"no line matches {arguments.lines} in {folders[0]} or {folders[1]}")
+    print("| line | tasks | points | recommended (s) | front (s) | cpsat (s) | all true |")
+    print("|---|---|---|---|---|---|---|")
     recommended, fronts, right = [], [], []
     for path in references:
         name = path.name.removesuffix(".best.json")
         line, truth = read(path.with_name(f"{name}.json")), reference_plans(path)
-        first, whole = timed(line, "recommended", truth[:1]), timed(line, "front", truth)
+        first, whole = (
+            timed(line, "milp", "recommended", truth),
+            timed(line, "milp", "front", truth),
+        )
+        workers = timed(line, "cpsat", "workers", truth)
         recommended.append(first[0])
         fronts.append(whole[0])
-        right.append(first[1] and whole[1])
-        cells = (name, len(line.tasks), len(truth), f"{first[0]:.1f}", f"{whole[0]:.1f}")
+        right.append(first[1] and whole[1] and workers[1])
+        cells = (
+            name,
+            len(line.tasks),
+            len(truth),
+            *(f"{run[0]:.1f}" for run in (first, whole, workers)),
+        )
         print("|", " | ".join(map(str, cells)), "| yes |" if right[-1] else "| NO |", flush=True)
     targets = (
         ("slowest recommended plan", max(recommended), RECOMMENDED_SECONDS),

@@ -15,7 +15,7 @@ def add_rules(f: Formulation) -> None:
     f.add(block, "apart", "tasks that may not share a station", _apart(f))
     f.add(block, "moves", "the limit on tasks that change station", _moves(f))
     f.add(block, "loads", "a worker's tasks fit a cycle", _loads(f))
-    f.add(block, "chains", "a chain longer than a cycle spans stations", _chains(f))
+    f.add(block, "chains", "a chain that is too long, or clashes, spans stations", _chains(f))
     f.add(block, "conflicts", "two tasks that overfill a cycle have two workers", _conflicts(f))
     f.add(block, "no_circle", "tasks that take no time still have an order", _no_circle(f, block))
 

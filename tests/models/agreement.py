@@ -3,6 +3,7 @@
 import dataclasses
 import random
 
+import highspy
 import pytest
 
 from malbp import Status, solve
@@ -86,6 +87,15 @@ def _refitted(line, rng):
     loads = line.loads.values()
     tight = max(*loads, sum(loads) / (line.stations + 0.5), 1)
     return line.replace(cycle_time=tight * rng.choice([1, 1.2, 1.5, 1.9]))
+
+
+def solve_file(path):
+    reader = highspy.Highs()
+    reader.silent()
+    reader.setOptionValue("mip_rel_gap", 0.0)
+    assert reader.readModel(str(path)) == highspy.HighsStatus.kOk
+    reader.run()
+    return reader.getObjectiveValue()
 
 
 def scaled(line, factor):

@@ -6,9 +6,11 @@ from tests.models.agreement import assert_agrees
 from tests.support import benchmark_json, benchmark_line, benchmark_names, needs_data
 
 pytestmark = needs_data
-SMALL = benchmark_names("small-*")
-# The MILP's other fronts take too long for a test; scripts/bench_milp.py checks all eight.
-QUICK = [name for name in SMALL if name[6:8] not in ("04", "08")]
+SMALL = [name for kind in ("", "rules-", "drift-") for name in benchmark_names(f"{kind}small-*")]
+# The MILP's other fronts take too long for a test; scripts/bench_milp.py checks them all.
+SLOW = ("small-04", "small-08", *(f"rules-small-0{n}" for n in "136"))
+SLOW += tuple(f"drift-small-0{n}" for n in "123")
+QUICK = [name for name in SMALL if not name.startswith(SLOW)]
 
 
 def reference_front(name):

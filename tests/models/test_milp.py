@@ -2,7 +2,6 @@
 
 import math
 
-import highspy
 import numpy as np
 import pyomo.environ as pyo
 import pytest
@@ -22,7 +21,7 @@ from malbp.search.budget import Budget
 from malbp.search.problem import Problem
 from malbp.search.session import quick_findings
 from tests.brute_force import assert_same_points, true_front
-from tests.models.agreement import assert_agrees, run
+from tests.models.agreement import assert_agrees, run, solve_file
 from tests.support import simple_line, tiny_line
 
 TIMES = {"a": 2, "b": 3, "c": 4, "d": 5}
@@ -132,15 +131,6 @@ def test_amended_model_that_highs_cannot_honour_is_refused(amend, message):
     amend(model)
     with pytest.raises(InputError, match=message):
         solve_model(model)
-
-
-def solve_file(path):
-    reader = highspy.Highs()
-    reader.silent()
-    reader.setOptionValue("mip_rel_gap", 0.0)
-    assert reader.readModel(str(path)) == highspy.HighsStatus.kOk
-    reader.run()
-    return reader.getObjectiveValue()
 
 
 @pytest.mark.parametrize("suffix", [".lp", ".MPS"])
