@@ -31,7 +31,7 @@ def departures(units: Iterable[Sequence[Time]], before: Sequence[list[Time]]) ->
     for times in units:
         previous, row = left[-1], []
         clock = previous[0]
-        rooms = [*left[-known][1:], clock]  # nothing blocks the last station
+        rooms: list[Time] = [*left[-known][1:], clock]  # nothing blocks the last station
         for time, free, room in zip(times, previous, rooms, strict=True):
             clock = (free if free > clock else clock) + time
             if room > clock:
