@@ -67,12 +67,6 @@ def figures_of(result: Result, plan: Plan, evaluation: Evaluation) -> Figures:
     )
 
 
-def front_figures(result: Result) -> list[Figures]:
-    """Return the figures of every plan."""
-    timed = zip(result.plans, evaluations(result), strict=True)
-    return [figures_of(result, *pair) for pair in timed]
-
-
 def built_products(line: Line) -> list[str]:
     """Return the products that go down the line. One with no demand slows nothing."""
     return [p for p, share in line.shares.items() if share > 0 or p in line.sequence]

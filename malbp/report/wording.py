@@ -74,8 +74,8 @@ def proof_sentence(result: Result) -> str:
         return ""
     even = "No plan with these workers has more even loads; that is proved too."
     if result.tightened:
-        plan = f"Plan {result.tightened}" if len(result.plans) > 1 else "The plan"
-        caveat = f"{plan} was tightened, so nothing is proved about its {DISTANCE.lower()}."
+        plan = f"plan {result.tightened}" if len(result.plans) > 1 else "the plan"
+        caveat = f"After tightening, nothing is claimed about the {DISTANCE.lower()} of {plan}."
         return f"{even} {caveat}" if "load_std" in proved else caveat
     if "weighted" in proved:
         return "This plan is proved to have the least weighted sum."
@@ -180,7 +180,7 @@ def holding_sentence(line: Line, rate: RateSummary) -> str:
     if overruns(line, rate.free_takt):
         free = f"{count(rate.buffers, 'buffer place')} between stations will do"
     conveyor = f"On a conveyor this plan holds it with --drift {rate.drift:.12g}."
-    return f"{pulse} {conveyor} In free flow {free}."
+    return f"{pulse} {conveyor} In free flow {free}. To try any of these, use malbp simulate."
 
 
 def excess_text(time: float, line: Line) -> str:

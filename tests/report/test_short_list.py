@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import pytest
 
-from malbp import Result, Status
+from malbp import Result, ScoredPlan, Status
 from malbp.problem.goal import Goal
 from malbp.problem.result import Settings
 from malbp.report.figures import Figures
-from malbp.report.short_list import short_list
+from malbp.report.short_list import ShortListTuning, short_list
 from tests.report.plans import FITTING, OVERRUNNING, UNEVEN, result_of
 
 # Figures on a line with a cycle time of 10 and two stations.
@@ -27,10 +27,11 @@ FIRST = Figures(
 )
 
 
-def choices(*changes, line=UNEVEN, **fields):
+def choices(*changes, line=UNEVEN):
     """Return the short list of a front in which each later plan is the first with some changes."""
     front = [FIRST, *(replace(FIRST, **change) for change in changes)]
-    return short_list(result_of(line, *[OVERRUNNING] * len(front), **fields), front)
+    plans = [ScoredPlan([[["a"]] * (plan.workers - 1), [["c"]]], 0, 0) for plan in front]
+    return short_list(Result(line=line, status=Status.FEASIBLE, plans=plans), front)
 
 
 def test_short_list_names_the_gain_and_the_price():
@@ -54,6 +55,7 @@ def test_short_list_names_the_gain_and_the_price():
         ({"load_std": 0.5, "workers": 22}, "More even loads, with 2 more workers"),
         ({"pulse_takt": 11.9, "waiting": 2.8, "cycle_deviation": 7.5}, None),
         ({"load_std": 0, "workers": 23}, None),
+        ({"cycle_deviation": 1, "waiting": 9}, None),
     ],
 )
 def test_short_list_takes_only_a_clear_gain_for_few_more_workers(change, label):
@@ -68,7 +70,7 @@ def test_short_list_leaves_out_a_plan_that_is_like_one_already_listed():
 
 def test_short_list_knows_moves_and_conveyors():
     """Moves count in a rebalance, and the pulse does not count under the drift rule."""
-    moved = choices({"moves": 1}, settings=Settings(current=FITTING))[1]
+    moved = choices({"moves": 1})[1]
     assert (moved.label, moved.detail) == ("Fewer moves", "It moves 1 task instead of 9.")
     assert len(choices({"pulse_takt": None}, line=UNEVEN.replace(drift=4))) == 1
 
@@ -86,6 +88,12 @@ def test_short_list_has_at_most_five_plans_and_no_label_twice():
         assert len({c.number for c in listed}) == len({c.label for c in listed}) == len(listed)
         lengths.add(len(listed))
     assert max(lengths) == 5
+
+
+def test_short_list_of_a_huge_front_looks_at_both_ends(monkeypatch):
+    monkeypatch.setattr(ShortListTuning, "most_timed_tasks", 6)
+    listed = choices({"waiting": 0}, {}, {}, {}, {"waiting": 1})
+    assert [choice.number for choice in listed] == [1, 6]
 
 
 def test_short_list_of_no_plan_and_of_another_goal():

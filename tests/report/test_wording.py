@@ -85,8 +85,6 @@ def test_proof_sentence_claims_nothing_on_cycle_deviation_after_tightening():
     """Tightening keeps each worker's tasks, so the proof on the loads still stands."""
     said = wording.proof_sentence(cab_result(proved=("workers", "load_std"), tightened=2))
     assert said.startswith("No plan with these workers has more even loads")
-    assert said.endswith(
-        "Plan 2 was tightened, so nothing is proved about its distance from cycle time."
-    )
+    assert said.endswith("nothing is claimed about the distance from cycle time of plan 2.")
     weighted = cab_result(settings=Settings(goal=Goal(weights=(1, 1, 1))), tightened=1)
     assert "weighted sum" not in wording.proof_sentence(weighted)

@@ -130,6 +130,6 @@ def test_solve_tightens_from_python_and_the_command_line(tmp_path):
     text = run("solve", tmp_path / "line.json", *options).stdout
     result = read_result(saved)
     assert evaluate(line, result.plans[result.tightened - 1]).stations[0].average_time == 9
-    assert "was tightened, so nothing is proved about its" in text
+    assert "After tightening, nothing is claimed about" in text
     assert json.loads(saved.read_text())["status"] == "feasible"
     assert solve(line, method="dp", tighten=True).tightened == 1

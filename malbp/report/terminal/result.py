@@ -5,7 +5,7 @@ from malbp.problem.line import Line
 from malbp.problem.result import Result
 from malbp.report import facts, wording
 from malbp.report.figures import DISTANCE, SPREAD
-from malbp.report.short_list import short_list
+from malbp.report.short_list import RECOMMENDED, Choice, short_list
 from malbp.report.terminal.layout import Screen
 from malbp.report.terminal.plan import add_changes, add_plan, add_rate, figures
 
@@ -30,9 +30,12 @@ def result_text(
         chosen = result.plans[plan - 1]
         evaluation = evaluate(line, chosen)
         rate = add_rate(screen, line, evaluation, f"Plan {plan}: " * (len(result.plans) > 1))
-        if len(result.plans) > 1:
-            (_add_front if whole_front else _add_short_list)(screen, result)
-        recommended = plan == 1 and settings.goal.kind in ("front", "recommended")
+        choices = short_list(result)
+        if len(result.plans) > 1 and whole_front:
+            _add_front(screen, result)
+        elif len(result.plans) > 1:
+            _add_short_list(screen, result, choices)
+        recommended = plan == 1 and choices[0].label == RECOMMENDED
         title = f"Plan {plan}{' (recommended)' * recommended}: {figures(line, evaluation)}"
         add_plan(screen, line, evaluation, title)
         if settings.current:
@@ -64,19 +67,19 @@ def line_sentence(line: Line) -> str:
     return f"{line.name or 'Line'}: {', '.join(parts)}"
 
 
-def _add_short_list(screen: Screen, result: Result) -> None:
-    choices, found = short_list(result), len(result.plans)
+def _add_short_list(screen: Screen, result: Result, choices: list[Choice]) -> None:
+    found = f"{len(result.plans):,} found"
     if len(choices) == 1:
-        screen.text(
-            f"Of {found:,} plans found, none with about as few workers clearly beats plan 1."
-        )
-    else:
-        screen.text(f"{len(choices)} plans that really differ, of {found:,} found:")
-        rows = [(c.number, result.plans[c.number - 1].workers, c.label, c.detail) for c in choices]
-        header = ["Plan", "Workers", "Choice", "Why"]
-        screen.table(header, rows, words=["Choice", "Why"])
-    screen.text("malbp report RESULT shows another with --plan N, and lists them all with --all.")
-    screen.gap()
+        screen.text(f"One plan stands out, of {found} (--all lists them, --plan N shows one).")
+        screen.gap()
+        return
+    screen.text(
+        f"{len(choices)} plans really differ, of {found} (--all lists them, --plan N shows one):"
+    )
+    rows = [
+        (c.number, result.plans[c.number - 1].workers, f"{c.label}. {c.detail}") for c in choices
+    ]
+    screen.table(["Plan", "Workers", "Why choose it"], rows, words=["Why choose it"])
 
 
 def _add_front(screen: Screen, result: Result) -> None:

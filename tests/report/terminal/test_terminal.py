@@ -31,6 +31,21 @@ def test_text_never_calls_a_plan_with_a_proof_feasible():
     assert "Status: best found" in result_text(result_of(UNEVEN, FITTING))
 
 
+def test_tighten_says_what_changed_and_claims_only_what_still_holds():
+    """The proof of the front goes; those of the workers and the loads stay."""
+    text = run("solve", "example:cab", "--method", "dp", "--tighten", "--plan", 5).stdout
+    assert "Plan 1: 3 workers on 2 stations, proved to be the fewest" in text
+    assert "nothing is claimed about the distance from cycle time of plan 5." in text
+    assert "Tightening shortened station 1 from 49.8" in text
+    assert "trade-off" not in text
+    assert "Status: partly proved" in text
+
+
+def test_a_tightened_plan_that_stands_alone_is_not_called_recommended():
+    """It may have been any plan of the front."""
+    assert "recommended" not in result_text(result_of(UNEVEN, FITTING, tightened=1))
+
+
 def test_changes_list_new_and_dropped_tasks():
     """Neither counts as a move."""
     line = simple_line({"a": 6, "new": 6}, cycle_time=10, stations=2)
