@@ -30,6 +30,7 @@ _PACE = {
     "working time": "working_time",
     "demand": "units",
 }
+_OPTIONS = {"drift": "--drift", "working_time": "--working-time and --demand"}
 _DEMAND = re.compile(r"demand:\s*(.+)", re.IGNORECASE | re.DOTALL)
 _HEADINGS = ("setting", "rule")
 
@@ -55,7 +56,7 @@ class Entry(NamedTuple):
     @property
     def pace(self) -> str:
         """The key of a setting that only the template has, and that options may complete."""
-        return "" if self.key else _PACE.get(self.label.label.casefold(), "")
+        return _PACE.get(self.label.label.casefold(), "")
 
     @property
     def product(self) -> str:
@@ -79,6 +80,8 @@ def entries(sheet: Sheet, rows: Iterable[int]) -> Iterator[Entry]:
                 label, value = Column(c - 1, typed[1]), typed[2]
             key = next((key for key in _ANYWHERE + _IN_TEMPLATE if label.means(key)), "")
             key = "demand" if _DEMAND.fullmatch(label.header) else key
+            if number == 0 and _PACE.get(label.label.casefold()) in _OPTIONS:
+                key = "pace"
             if key in _RULES and (rest := filled[number + 1 :]):
                 value = rest[0][1] if len(rest) == 1 else "; ".join(as_text(c) for _, c in rest)
             if key or number == 0:
@@ -131,9 +134,8 @@ def apply_settings(
                 "Working time, Demand, Together and Apart"
             )
     for entry in found if not template else ():
-        if entry.pace in ("drift", "working_time") and looks_like_amount(entry.value):
-            option = entry.pace.replace("_", "-")
-            draft.ignore(f"Ignored {entry.label.label} ({entry.place}); give it with --{option}.")
+        if (option := _OPTIONS.get(entry.pace)) and looks_like_amount(entry.value):
+            draft.ignore(f"Ignored {entry.label.label} ({entry.place}); give it with {option}.")
     if template:
         _apply_pace([e for e in found if e.pace and not is_blank(e.value)], numbers, draft)
     elif used:
