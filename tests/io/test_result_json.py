@@ -47,6 +47,7 @@ def full_result():
         remedies=(Remedy(setting="cycle_time", value=8, plan=longer),),
         notes=("note",),
         warnings=("a column was ignored",),
+        tightened=1,
         settings=settings,
         statistics=Statistics(seconds=1.5, evaluations=9, interrupted=True, versions={"x": "1"}),
     )
