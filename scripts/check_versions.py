@@ -1,4 +1,4 @@
-"""Install malbp afresh with uv, and make a short solve by each method and a small campaign.
+"""Install malbp afresh with uv, and make a short solve by each method, and try the extras.
 
 First with the lowest versions that pyproject.toml declares, then with the newest on each other
 Python that is named. Needs uv and a package index. Exits with 1 if any step fails.
@@ -13,11 +13,20 @@ import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+EXTRAS = ("notebook", "study", "cluster")
 METHODS = ("auto", "hybrid", "ga-de", "milp", "cpsat", "dp", "nsga2", "demo", "sa")
 SOLVE = (
     "solve line.xlsx --goal recommended --time-limit 3 --json r.json --html r.html --xlsx r.xlsx"
 )
 CAMPAIGN = 'lines = ["line.csv"]\nmethods = ["ga-de", "demo"]\nseeds = 6\nevaluations = 500\n'
+IN_A_NOTEBOOK = """
+import json, matplotlib
+matplotlib.use("agg")
+for cell in json.load(open("source/docs/tour.ipynb"))["cells"]:
+    if cell["cell_type"] == "code":
+        exec("".join(cell["source"]))
+plt.savefig("last.png")
+"""
 ON_A_CLUSTER = """
 from distributed import LocalCluster
 from malbp.solving.executor import run_jobs
@@ -59,7 +68,7 @@ def check(uv: str, version: str, resolution: str, folder: Path) -> int:
     shutil.copytree(ROOT, folder / "source", ignore=shutil.ignore_patterns(".*", "build", "node_*"))
     python = str(folder / "env" / ("Scripts" if os.name == "nt" else "bin") / "python")
     install = ["pip", "install", "--python", python, "--resolution", resolution]
-    wanted = ["-r", "source/pyproject.toml", "--extra", "study", "--extra", "cluster", "./source"]
+    wanted = ["-r", "source/pyproject.toml", *(f"--extra={extra}" for extra in EXTRAS), "./source"]
     if fails("environment", uv, "venv", "--python", version, "env") or fails(
         "install", uv, *install, *wanted, show=True
     ):
@@ -69,9 +78,11 @@ def check(uv: str, version: str, resolution: str, folder: Path) -> int:
         "example": "example cab --xlsx line.xlsx --csv line.csv",
         **{method: f"{SOLVE} --method {method}" for method in METHODS},
         "check": "check line.csv r.xlsx",
+        "simulate": "simulate line.csv r.json --flow free --variation 0.2 --units 500",
         "campaign": "bench campaign.toml --processes 1",
     }
     failures = [fails(name, python, "-m", "malbp", *step.split()) for name, step in steps.items()]
+    failures.append(fails("notebook", python, "-c", IN_A_NOTEBOOK))
     return sum(failures) + fails("cluster", python, "-c", ON_A_CLUSTER)
 
 
