@@ -4,7 +4,7 @@ This is plain Python: every report needs it, and importing NumPy takes longer th
 """
 
 from collections.abc import Iterable, Sequence
-from typing import Literal, TypeVar, get_args
+from typing import Any, Literal, get_args
 
 from malbp.evaluation.schedule import Evaluation
 
@@ -12,7 +12,7 @@ Flow = Literal["pulse", "free", "conveyor"]
 FLOWS = get_args(Flow)
 
 Times = dict[str, list[float]]  # by product, then by station
-Time = TypeVar("Time", int, float)
+Time = Any  # a float, or a whole number where ties must be exact
 
 
 def station_times(evaluation: Evaluation, products: Iterable[str]) -> Times:
@@ -26,12 +26,11 @@ def departures(units: Iterable[Sequence[Time]], before: Sequence[list[Time]]) ->
     Each unit is its times by station. `before` holds the departures of the latest units, one more
     than the B buffer places: L(n, j) = max(max(L(n, j-1), L(n-1, j)) + T(n, j), L(n-B-1, j+1)).
     """
-    left: list[list[Time]] = list(before)
-    known: int = len(before)
+    left, known = list(before), len(before)
     for times in units:
         previous, row = left[-1], []
         clock = previous[0]
-        rooms: list[Time] = [*left[-known][1:], clock]  # nothing blocks the last station
+        rooms = [*left[-known][1:], clock]  # nothing blocks the last station
         for time, free, room in zip(times, previous, rooms, strict=True):
             clock = (free if free > clock else clock) + time
             if room > clock:
