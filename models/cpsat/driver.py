@@ -78,7 +78,7 @@ def _too_big(structure: Structure) -> bool:
     if len(structure.tasks) > MOST_TASKS or placements > CpSatTuning.most_placements:
         return True
     turns = int(structure.unordered.sum()) if max(limits) > 1 else 0
-    if placements * len(structure.rows) > CpSatTuning.most_terms:
+    if len(limits) * len(structure.rows) > CpSatTuning.most_rows:
         return True
     return (turns + placements // max(limits)) * len(structure.products) > CpSatTuning.most_turns
 

@@ -164,11 +164,15 @@ def _ends_before(v: PlanVariables, h: int, i: int, conditions: list) -> None:
 
 
 def _cycle_rule(v: PlanVariables) -> Steps:
-    """The horizons already keep the rows that weigh one product; these are the others."""
+    """Station times keep the rows, of which the horizons keep those that weigh one product.
+
+    If each row is a measure, a worker who is alone needs no more than `_worker_capacity`.
+    """
+    all_measured = len(v.measures) == len(v.structure.rows)
     mixed = [row[v.structure.products] for row in v.structure.rows if np.count_nonzero(row) > 1]
     rows, columns = [to_whole(row, CpSatTuning.weight_steps) for row in mixed], v.times.values.T
     for j, crew in enumerate(v.staffed):
-        if len(crew) == 1 or not rows:
+        if all_measured and (len(crew) == 1 or not rows):
             continue
         horizons = v.horizons[: len(columns)]
         ends = [v.model.new_int_var(0, horizon, "") for horizon in horizons]

@@ -76,7 +76,7 @@ def _fit(v: StationVariables, needed: list[int], posts: list[LinearExpr]) -> Ste
     """Each station's tasks, each on as many posts as `needed`, fit the posts that it has."""
     counts = [(weights.tolist(), most) for weights, most in v.structure.counting_rows()]
     for j, tasks in enumerate(v.structure.candidates):
-        for sizes, room in (*v.heaviest, *counts):
+        for sizes, room in (*v.measures, *counts):
             v.model.add(_work(v, sizes, needed, j) <= room * posts[j])
         for i in tasks:
             if needed[i] > 1:
@@ -87,7 +87,7 @@ def _fit(v: StationVariables, needed: list[int], posts: list[LinearExpr]) -> Ste
 def _idle_time(v: StationVariables) -> Steps:
     """What one station wastes, the others cannot. This is implied, but prunes far sooner."""
     team = v.structure.team
-    for sizes, room in v.heaviest:
+    for sizes, room in v.measures:
         idle = []
         for j, crew in enumerate(v.staffed):
             idle.append(v.model.new_int_var(0, room * len(crew), ""))

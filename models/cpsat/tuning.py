@@ -8,6 +8,6 @@ class CpSatTuning:
     weight_steps = 100_000
     most_squares = 1e18
     most_placements = 60_000  # of a task on a worker: more take longer to load than to search
-    most_terms = 3_000_000  # likewise for placements times rows of the cycle rule
+    most_rows = 100_000  # likewise for stations times rows of the cycle rule
     most_turns = 200_000  # likewise for pairs of tasks that may need an order, times products
     evaluations = 20_000  # what a deterministic second counts as, in a budget of evaluations

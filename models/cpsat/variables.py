@@ -10,8 +10,7 @@ from malbp.kernels.arrays import Layout
 from malbp.models.cpsat.tuning import CpSatTuning
 from malbp.models.lattice import to_whole
 from malbp.models.solutions import positions_of, slots_of, stations_of, to_layout
-from malbp.models.structure import MOST_MEASURES, Pair, Slot, Structure
-from malbp.search.measures import heaviest, measures
+from malbp.models.structure import Pair, Slot, Structure
 
 
 def _load_steps(structure: Structure) -> int:
@@ -31,16 +30,13 @@ class StationVariables:
     """Each task's station and each station's crew: enough for a bound on workers."""
 
     def __init__(self, structure: Structure) -> None:
-        self.structure, line = structure, structure.line
+        self.structure = structure
         self.model = model = CpModel()
-        # For each row of the cycle rule: whole sizes by task, and the most that fit one worker.
-        wholes = (to_whole(sizes, CpSatTuning.time_steps) for sizes in measures(line).T)
+        # For each measure: whole sizes by task, and the most that fit one worker.
+        wholes = (to_whole(sizes, CpSatTuning.time_steps) for sizes in structure.sizes.T)
         self.measures = [
-            (sizes.values.tolist(), min(sizes.room(line.capacity), int(sizes.values.sum())))
-            for sizes in wholes
+            (sizes.values.tolist(), min(sizes.room(1), int(sizes.values.sum()))) for sizes in wholes
         ]
-        fullness = [np.dot(sizes, line.team) / max(room, 1) for sizes, room in self.measures]
-        self.heaviest = [self.measures[m] for m in heaviest(np.array(fullness), MOST_MEASURES)]
         self.at = [{j: model.new_bool_var("") for j in window} for window in structure.windows]
         self.station = [self._one_of(window) for window in structure.windows]
         self.staffed = [[model.new_bool_var("") for _ in range(m)] for m in structure.crew_limits]

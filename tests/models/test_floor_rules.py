@@ -110,6 +110,15 @@ def test_drift_holds_across_workers(solver, drift, status):
 
 
 @pytest.mark.parametrize("solver", ["milp", "cpsat"])
+@pytest.mark.parametrize("seed", range(10, 22))
+def test_rows_that_make_no_cuts_are_kept_all_the_same(solver, seed, monkeypatch):
+    """Only the heaviest rows of a long cycle rule become measures; here, just one."""
+    monkeypatch.setattr("malbp.models.structure.MOST_MEASURES", 1)
+    line = tiny_line(seed, most_tasks=4, drift=seed % 2)
+    assert_agrees(line, solver, true_front(line))
+
+
+@pytest.mark.parametrize("solver", ["milp", "cpsat"])
 @pytest.mark.parametrize("seed", range(700, 706))
 def test_warm_start_with_floor_rules_does_not_change_the_optimum(solver, seed):
     line = mixed_line(seed)
