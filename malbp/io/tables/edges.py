@@ -88,7 +88,7 @@ def _edges(sheet: Sheet, naming: Naming, named: bool) -> EdgeList | None:
     top, keys = sheet.filled_rows[0], naming.lookup.keys
     titles = [sheet.name, *map(as_text, sheet.rows[top])]
     titled = named or any(kinds_in(title) & _GRAPH for title in titles)
-    if (titled or not sheet.name) and (matrix := matrix_in(sheet, naming.lookup)):
+    if (titled or sheet.is_part) and (matrix := matrix_in(sheet, naming.lookup)):
         edges = [Edge(top, keys[first], keys[second]) for first, second in matrix.arcs]
         return EdgeList(sheet, edges, matrix.how, naming)
     table = find_table(sheet, lambda table: bool(_ends(table)))

@@ -11,11 +11,13 @@ from malbp.io.tables.column import ASIDE, Column
 from malbp.io.tables.ids import Index, id_texts, means_none
 from malbp.io.tables.sheet import as_text
 from malbp.io.tables.table import Table
+from malbp.problem.errors import InputError
 from malbp.problem.limits import MAX_PRODUCTS
 
 
 class _Tuning:
     COLUMNS_TRIED = 30  # a table's ids are never further right
+    LONGEST_CODE = 12
     MOSTLY = 0.8  # the rest may be slips, totals and headings
     CLEAR_LEAD = 1.5  # a slip or two must be reported, not explained away by another column
     ROWS_FOR_A_CODE = 1.2  # with a row for each task and product, ids come back at least so often
@@ -49,8 +51,8 @@ def find_identity(
     key = _key(table, keys, others, links)
     if key is None or first is None:
         return Identity(first or key, key, product)
-    sure = _id_rank(table, first) >= 5 and (bool(product) or _is_unique(table, first))
-    stays = "id" in picked or sure or is_wordy(table, key)
+    preferred = _id_rank(table, first) >= 5 or is_wordy(table, key)
+    stays = "id" in picked or (preferred and (bool(product) or _is_unique(table, first)))
     return Identity(first if stays else key, key, product)
 
 
@@ -67,7 +69,8 @@ def product_column(table: Table, ids: Column, free: Sequence[Column]) -> Column 
     for column in sorted(free, key=lambda column: "product" not in column.kinds):
         stated = "product" in column.kinds and not column.has_own_words
         stated = stated and "task" not in column.kinds
-        if column == ids or column.role == "time" or column.kinds & (ASIDE | {"worker", "task"}):
+        aside = column.kinds & (ASIDE | {"worker"}) or column.kinds > {"task"}
+        if column == ids or column.role == "time" or aside:
             continue
         products = table.filled_down(column)
         pairs = {(task, products[row]) for row, task in tasks.items() if products[row]}
@@ -76,9 +79,12 @@ def product_column(table: Table, ids: Column, free: Sequence[Column]) -> Column 
         if not pairs or len(pairs) < often * distinct:
             continue
         sizes = Counter(product for _, product in pairs)
+        if stated and len(sizes) > MAX_PRODUCTS:
+            raise InputError(f"{len(sizes):,} products are more than the limit of {MAX_PRODUCTS}")
         few = len(sizes) <= min(distinct, MAX_PRODUCTS) and min(sizes.values()) > 1
         once = len(pairs) >= _Tuning.MOSTLY * len(tasks)
-        if stated or (few and once and _names_agree(table, tasks, find_name(table, free))):
+        name = find_name(table, [other for other in free if other != column])
+        if stated or (few and once and _names_agree(table, tasks, name)):
             return column
     return None
 
@@ -86,10 +92,14 @@ def product_column(table: Table, ids: Column, free: Sequence[Column]) -> Column 
 def is_wordy(table: Table, column: Column) -> bool:
     """Whether a column reads like descriptions rather than codes."""
     texts = [as_text(cell) for cell in table.sample(column)]
-    codes = [
-        t for t in texts if (len(t) <= 2 and t.isascii()) or (len(t) <= 12 and t[-1].isdigit())
-    ]
-    return 2 * len(codes) < len(texts)
+    return 2 * sum(map(_is_code, texts)) < len(texts)
+
+
+def _is_code(text: str) -> bool:
+    if len(text) > _Tuning.LONGEST_CODE:
+        return False
+    marked = any(map(str.isdigit, text)) or (text.isupper() and not text.isalpha())
+    return (len(text) <= 2 and text.isascii()) or text[-1].isdigit() or (marked and " " not in text)
 
 
 def _key(

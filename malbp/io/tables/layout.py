@@ -91,7 +91,7 @@ def find_layout(
     rules = rule_columns(table, picked, free, options.two_sided)
     free = _without(free, rules.workers, rules.needs, rules.uses)
     times = _times(table, sums, fixed, free, options.has_mix, draft)
-    _check_products(table, times)
+    _check_times(table, times)
     free = _without(free, [column for time in times for column in (time.column, time.used)])
     times = with_rates(table, times, picked.get("frequency", []), free, draft)
     products = list(dict.fromkeys(time.product for time in times))
@@ -169,13 +169,20 @@ def _times(
     )
 
 
-def _check_products(table: Table, times: Sequence[TimeColumn]) -> None:
+def _check_times(table: Table, times: Sequence[TimeColumn]) -> None:
     products = [time.product for time in times if not time.part]
     if len(products) > MAX_PRODUCTS:
         raise InputError(f"{len(products):,} products are more than the limit of {MAX_PRODUCTS}")
     if repeated := [time for time in times if products.count(time.product) > 1]:
         place = table.sheet.place(table.top, repeated[-1].column.index)
         raise InputError(f"{place}: the header {repeated[-1].column} is repeated; rename one")
+    for column in (time.column for time in times if not time.column.template_product):
+        stated = Column(column.index, column.label)
+        if column.label.endswith((")", "]")) and stated.unit not in ("", column.unit):
+            place = table.sheet.place(table.top, column.index)
+            raise InputError(
+                f"{place}: {column} has two units, {stated.unit} and {column.unit}; delete one"
+            )
 
 
 def _deviations(

@@ -5,12 +5,16 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
 
+from malbp.io.tables.amounts import looks_like_amount
 from malbp.io.tables.column import Column
 from malbp.io.tables.ids import items, means_none
 from malbp.io.tables.layout import Layout
 from malbp.io.tables.sheet import Broken, as_text, is_blank
+from malbp.io.tables.words import kinds_in
 
 _USUAL = 0.6  # what this share of the rows do is the table's habit
+_COLUMNS_TRIED = 10
+_COLUMNS_PAST_TIMES = 3  # a label further right is a remark
 _FAR_BEYOND = 3  # an id this many times the next largest, such as 999, is not in their series
 
 
@@ -21,6 +25,7 @@ class RowFacts:
         self.layout, self.table, self.rows = layout, layout.table, rows
         self.sheet = layout.table.sheet
         self._numbers = [self.table.numbers(column) for column in layout.timed]
+        self._labels: dict[int, str] = {}
 
     def id(self, row: int) -> str:
         return self.text(row, self.layout.id)
@@ -56,6 +61,24 @@ class RowFacts:
     def is_linked(self, row: int) -> bool:
         return bool(self.own_links(row)) or self.is_referred(row) or row in self._in_matrix
 
+    def label(self, row: int) -> str:
+        """Return `total` for `Total` or `Subtotal 2`, and `partly` for such a word among others."""
+        if row not in self._labels:
+            cells = self.sheet.rows[row][: self.layout.timed[0].index + _COLUMNS_PAST_TIMES]
+            texts = [
+                cell for cell in cells if isinstance(cell, str) and not looks_like_amount(cell)
+            ]
+            labels = [Column(0, text) for text in texts if "total" in kinds_in(text)]
+            plain = [c.header for c in labels if c.own_words.isascii() and len(c.own_words) <= 2]
+            name = self.text(row, self.layout.name)
+            naming = not name or name in plain or self.id(row) in plain
+            self._labels[row] = "total" if plain and naming else "partly" if labels else ""
+        return self._labels[row]
+
+    def lacks_id(self, row: int) -> bool:
+        """Whether a row has no id, or in a table without any, nothing but its times."""
+        return not self.id(row) if self.layout.id else row in self._bare
+
     def has_odd_id(self, row: int) -> bool:
         """Whether an id is unlike most: `ALL` among K1 to K5, or 999 after 5."""
         text = self.id(row)
@@ -63,7 +86,7 @@ class RowFacts:
             return False
         for shape, usual in zip(_shapes(text), self._usual_shapes, strict=True):
             if usual:
-                return shape != usual or text in self._out_of_series
+                return (shape != usual and not self._has_like(row)) or text in self._out_of_series
         return False
 
     def has_odd_name(self, row: int) -> bool:
@@ -77,6 +100,19 @@ class RowFacts:
     @cached_property
     def mostly_linked(self) -> bool:
         return sum(map(self.is_linked, self.rows)) >= _USUAL * len(self.rows)
+
+    def _has_like(self, row: int) -> bool:
+        """Whether a row next to it carries on its series, as B2 does that of B1."""
+        at, shape = self._positions[row], _shapes(self.id(row))[0]
+        beside = [other for other in self.rows[max(at - 1, 0) : at + 2] if other != row]
+        timed = [other for other in beside if not self.is_untimed(other)]
+        return "9" in shape and any(_shapes(self.id(other))[0] == shape for other in timed)
+
+    @cached_property
+    def _bare(self) -> set[int]:
+        others = [c for c in self.table.columns if c not in self.layout.timed][:_COLUMNS_TRIED]
+        bare = {row for row in self.rows if not any(self.text(row, c) for c in others)}
+        return bare if len(bare) <= (1 - _USUAL) * len(self.rows) else set()
 
     @cached_property
     def _positions(self) -> dict[int, int]:

@@ -91,8 +91,6 @@ def _summaries(layout: Layout, rows: list[int], draft: Draft) -> list[Summary]:
     products = layout.table.filled_down(layout.product) if layout.product else {}
     for row in rows:
         by_product[products.get(row)].append(row)
-    if len(by_product) > MAX_PRODUCTS + 1 and layout.product not in layout.picked:
-        raise InputError(f"{len(by_product):,} products are more than the limit of {MAX_PRODUCTS}")
     summaries, doubts = [], []
     for left in by_product.values():
         for search in (outline_groups, heading_groups, find_sums):

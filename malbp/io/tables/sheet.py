@@ -70,6 +70,7 @@ class Sheet:
     lines: Sequence[int] = ()  # the line of a text file on which each row starts
     file: str = ""  # given only for a second file
     turned: bool = False  # rows and columns are exchanged
+    is_part: bool = False  # of the sheet that holds the tasks
 
     @cached_property
     def width(self) -> int:

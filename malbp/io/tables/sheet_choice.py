@@ -47,8 +47,9 @@ def choose_table(sheets: Sequence[Sheet], name: str | None, chosen: Chosen) -> T
 
 
 def _task_table(sheet: Sheet, chosen: Chosen) -> Table | None:
-    if table := _without_header(sheet, chosen):
-        return table
+    lettered = _by_letters(sheet, chosen)
+    if lettered and lettered.bottom < lettered.top:
+        return lettered
     score = partial(header_score, chosen=chosen)
     table = find_table(sheet, score, _template_header(sheet))
     upright = score(table) if table else 0
@@ -56,7 +57,7 @@ def _task_table(sheet: Sheet, chosen: Chosen) -> Table | None:
         turned = find_table(sheet.transposed(), score)
         if turned and score(turned) > max(upright, 2) and _reads_like_header(turned):
             return turned
-    return table
+    return table or lettered
 
 
 def header_score(table: Table, chosen: Chosen) -> float:
@@ -74,7 +75,10 @@ def header_score(table: Table, chosen: Chosen) -> float:
         return 0
     timed = time_columns.candidates(table, table.columns)
     stated = any(column.role == "time" and table.is_numeric(column) for column in timed)
-    parted = not numbers and len(time_portions(table, table.columns)) > 1
+    portions = [] if numbers else time_portions(table, table.columns)
+    parted = len(portions) > 1 or (
+        bool(portions) and any(c.means("working") for c in table.columns)
+    )
     if not numbers and not stated and station_columns(table, table.columns):
         return 10 * hits + (4 if keyed else 1)
     if not keyed and not hits and not (table.having("time") and linked):
@@ -93,16 +97,19 @@ def _reads_like_header(table: Table) -> bool:
     return 2 * len(known) > len(headed)
 
 
-def _without_header(sheet: Sheet, chosen: Chosen) -> Table | None:
-    """Return the table of a user who names the times by letter, under whatever header it has."""
+def _by_letters(sheet: Sheet, chosen: Chosen) -> Table | None:
+    """Return the table of a user who names the times by letter, with any header or none."""
     named = [part for header in chosen.get("time", []) for part in header.split("+")]
     if not named or not all(re.fullmatch("[A-Z]{1,3}", letters) for letters in named):
         return None
     timed = [column_index(letters) for letters in named]
     rows = [r for r in sheet.filled_rows if any(sheet.own(r, c) is not None for c in timed)]
     first = next((r for r in rows if any(looks_like_amount(sheet.own(r, c)) for c in timed)), None)
-    if first is None or first != rows[0] or _is_headed(sheet, first):
+    if first is None or (first == rows[0] and _is_headed(sheet, first)):
         return None
+    if first != rows[0]:
+        top = rows[rows.index(first) - 1]
+        return Table(sheet, top, top, [Column(c, sheet.text(top, c)) for c in range(sheet.width)])
     return Table(sheet, first, first - 1, [Column(c, "") for c in range(sheet.width)])
 
 
@@ -153,7 +160,7 @@ def _nothing_found(searched: Sequence[Sheet], sheets: Sequence[Sheet]) -> str:
         row = next(r for r, size in sizes.items() if 3 * size >= 2 * max(sizes.values()))
         cells = [repr(as_text(cell)[:30]) for cell in sheet.rows[row] if cell is not None]
         message += f" ({sheet.place(row)} has {listing(cells)})"
-        if (advice := _by_letter(sheet, row)) is not None:
+        if (advice := _letter_options(sheet, row)) is not None:
             return f"{message}; if there is no header, name the columns by letter, as in {advice}"
     message += (
         "; head them Task and Time, or name them with --column id=HEADER --column time=HEADER"
@@ -163,7 +170,7 @@ def _nothing_found(searched: Sequence[Sheet], sheets: Sequence[Sheet]) -> str:
     return message
 
 
-def _by_letter(sheet: Sheet, row: int) -> str | None:
+def _letter_options(sheet: Sheet, row: int) -> str | None:
     """Return the likeliest options for a table whose first row is a task's."""
     filled = [c for c, cell in enumerate(sheet.rows[row]) if cell is not None]
     timed = [c for c in filled[1:] or filled if looks_like_amount(sheet.own(row, c))]

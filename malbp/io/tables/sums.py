@@ -9,8 +9,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from malbp.io.tables.amounts import looks_like_amount
-from malbp.io.tables.column import Column
 from malbp.io.tables.row_facts import RowFacts
 
 
@@ -45,7 +43,7 @@ class Found:
 def find_sums(facts: RowFacts, rows: Sequence[int]) -> Found:
     """Return the totals and subtotals among some rows, under their tasks or above them."""
     found = Found()
-    labelled = [row for row in rows if _label(facts, row) == "total" and not facts.is_referred(row)]
+    labelled = [row for row in rows if facts.label(row) == "total" and not facts.is_referred(row)]
     for search in (_by_looks, _by_sections):
         for upward in (False, True):
             gone = {summary.row for summary in found.summaries}
@@ -98,7 +96,7 @@ def _by_looks(facts: RowFacts, rows: Sequence[int], upward: bool) -> Found:
             sums = [now - then for now, then in zip(running, starts[start], strict=True)]
             count, whole = len(passed) - start, start == 0 and position >= last
             if count and (whole or looks[position]) and _equals(own, sums, count):
-                summary = Summary(row, passed[start:], heads=upward)
+                summary = Summary(row, sorted(passed[start:]), heads=upward)
                 if points := _points(facts, summary, looks[position], whole):
                     matches.append((summary, points))
                     if whole and points >= _Tuning.ENOUGH and not upward:
@@ -109,7 +107,7 @@ def _by_looks(facts: RowFacts, rows: Sequence[int], upward: bool) -> Found:
             continue
         if position and _is_break(facts, rows[position - 1], row):
             starts[len(passed)] = running
-        if _label(facts, row) != "total":
+        if facts.label(row) != "total":
             passed.append(row)
             running = [total + time for total, time in zip(running, own, strict=True)]
     return _judged(facts, matches, looks, [])
@@ -136,7 +134,7 @@ def _judged(
     habit = suspects > 1 and 3 * suspects >= 2 * sum(n >= _Tuning.SUSPECT for n in looks)
     found = Found([Summary(row, [], doubt="since it follows the total") for row in after])
     for summary, points in matches:
-        plain = _label(facts, summary.row) == "total" or not facts.id(summary.row)
+        plain = facts.label(summary.row) == "total" or facts.lacks_id(summary.row)
         if points + habit >= _Tuning.ENOUGH and (len(summary.members) > 1 or plain or habit):
             found.summaries.append(
                 summary._replace(doubt="" if plain else "since the times add up")
@@ -148,20 +146,21 @@ def _judged(
 
 def _looks(facts: RowFacts, row: int) -> int:
     """Score how far a row stands out, whatever its time."""
-    label = _label(facts, row)
+    label = facts.label(row)
     if label == "total":
         return _Tuning.ENOUGH
-    no_id = not facts.id(row) and any(map(facts.id, facts.rows[:50]))
+    odd_name = facts.has_odd_name(row)
+    odd_id = facts.has_odd_id(row) or (odd_name and bool(facts.id(row)) and not facts.layout.name)
     return (
         _Tuning.TOTAL_AMONG_WORDS * bool(label)
-        + (_Tuning.NO_ID if no_id else _Tuning.ODD_ID * facts.has_odd_id(row))
-        + facts.has_odd_name(row)
+        + (_Tuning.NO_ID if facts.lacks_id(row) else _Tuning.ODD_ID * odd_id)
+        + (odd_name and bool(facts.layout.name))
         + facts.follows_gap(row)
     )
 
 
 def _points(facts: RowFacts, summary: Summary, looks: int, whole: bool) -> int:
-    row, count, label = summary.row, len(summary.members), _label(facts, summary.row)
+    row, count, label = summary.row, len(summary.members), facts.label(summary.row)
     if facts.is_linked(row) and not (label == "total" and not facts.is_referred(row)):
         if whole or not summary.heads or _is_linked_to(facts, row, summary.members):
             return 0
@@ -201,18 +200,3 @@ def _by_sections(facts: RowFacts, rows: Sequence[int], upward: bool) -> Found:
     several = sum(len(section.members) > 1 for section in sections) > 1
     enough = len(times) >= _Tuning.FEWEST_IN_SECTIONS and len(set(times)) > len(sections)
     return Found(sections) if several and enough else Found()
-
-
-def _label(facts: RowFacts, row: int) -> str:
-    """Return `total` for `Total` or `Subtotal 2`, and `partly` for such a word among others."""
-    labels = [
-        Column(0, cell)
-        for cell in facts.sheet.rows[row][: facts.layout.timed[0].index + 3]
-        if isinstance(cell, str) and not looks_like_amount(cell)
-    ]
-    labels = [label for label in labels if "total" in label.kinds]
-    named = {facts.id(row), facts.text(row, facts.layout.name)}
-    plain = [c for c in labels if c.own_words.isascii() and len(c.own_words) <= 2]
-    if any(c.header in named or not facts.text(row, facts.layout.name) for c in plain):
-        return "total"
-    return "partly" if labels else ""

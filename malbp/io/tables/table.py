@@ -136,7 +136,7 @@ def split_off_side(table: Table) -> tuple[Table, Sheet | None]:
         timed = any(c.role == "time" or (not c.kinds and table.is_numeric(c)) for c in left)
         if timed and any(c.role == "naming" for c in left) and _stands_alone(right, left):
             kept = replace(table, sheet=sheet.keeping(range(gap.index)), columns=left)
-            return kept, sheet.keeping(range(gap.index + 1, sheet.width))
+            return kept, replace(sheet.keeping(range(gap.index + 1, sheet.width)), is_part=True)
     return table, None
 
 
@@ -155,7 +155,7 @@ def split_off_below(table: Table) -> tuple[Table, Sheet | None]:
         headed = headed or _heads_matrix(table, row)
         if headed and not {column.header for column in heads} <= own:
             kept = replace(table, sheet=replace(sheet, rows=sheet.rows[:row]))
-            return kept, replace(sheet, rows=[[]] * row + list(sheet.rows[row:]))
+            return kept, replace(sheet, rows=[[]] * row + list(sheet.rows[row:]), is_part=True)
     return table, None
 
 
@@ -226,7 +226,9 @@ def _continues_header(sheet: Sheet, row: int, columns: Sequence[Column]) -> bool
     if not all(isinstance(cell, str) and not looks_like_amount(cell) for cell in filled.values()):
         return False
     timed = [cell for index, cell in filled.items() if columns[index].role == "time"]
-    return not filled.keys() & keys or any(unit_in(str(cell)) for cell in timed)
+    rest = [str(cell) for index, cell in filled.items() if index not in keys]
+    units = all(unit_in(text) and len(text) > 1 for text in rest)
+    return not filled.keys() & keys or any(unit_in(str(c)) for c in timed) or bool(rest and units)
 
 
 def _joined(columns: Sequence[Column], lower: Sequence[str]) -> list[Column]:

@@ -25,6 +25,7 @@ class _Tuning:
     ROUNDING = 0.02  # a sum of rounded parts may be off by this share
     MOSTLY = 0.8  # of the rows; the rest may be typed over
     ALIKE = 1.6  # products take about as long for a task that they share; parts do not
+    MOST_STATIONS = 200  # in a chart that someone can read
     FEWEST_ROWS = 3  # a pattern in fewer is chance
 
 
@@ -66,7 +67,9 @@ def find_times(
 def station_columns(table: Table, free: Sequence[Column]) -> list[Column]:
     """Return the columns of a chart of today's balance, in which each task has just one time."""
     numeric = [c for c in free if c.header and not c.kinds & _NO_STATIONS and table.is_numeric(c)]
-    rows = {c: {row for row, number in table.numbers(c).items() if number} for c in numeric[:200]}
+    if not 1 < len(numeric) <= _Tuning.MOST_STATIONS:
+        return []
+    rows = {c: {row for row, number in table.numbers(c).items() if number} for c in numeric}
     height = len(set().union(*rows.values()))
     dense = [column for column in rows if len(rows[column]) > _Tuning.MOSTLY * height]
     if any(column.role == "time" and not column.has_own_words for column in dense):
@@ -78,12 +81,13 @@ def station_columns(table: Table, free: Sequence[Column]) -> list[Column]:
         for row in rows[column]:
             by_row[row].append(column)
     single = {row: found[0] for row, found in by_row.items() if len(found) == 1}
+    used = set(single.values())
+    if len(used) < 2 or len(single) < max(_Tuning.FEWEST_ROWS, len(by_row) / 2):
+        return []
     # Totals and the takt stand in every column, mostly under the tasks.
     shared = [row for row in by_row if row not in single and not _is_labelled(table, row)]
-    used = set(single.values())
-    if len(used) < 2 or len(single) < max(_Tuning.FEWEST_ROWS, 2 * len(shared) + 1):
-        return []
-    return [] if shared and min(shared) < max(single) else [c for c in columns if c in used]
+    overlap = shared and (min(shared) < max(single) or 2 * len(shared) >= len(single))
+    return [] if overlap else [c for c in columns if c in used]
 
 
 def time_portions(table: Table, free: Sequence[Column]) -> list[Column]:

@@ -57,14 +57,14 @@ def meanings(text: str) -> frozenset[str]:
 
 def sides_named(texts: Set[str]) -> dict[str, str]:
     """Return left, right, either or both for each text, if one language makes sides of them all."""
+    readings: list[dict[str, str]] = [{}]
     for language in _languages() if len(texts) <= _MOST_SPELLINGS else ():
-        sides = {
-            fold(w): side for side, listed in language["sides"].items() for w in listed.split(",")
-        }
+        listed = language["sides"].items()
+        sides = {fold(word): side for side, spellings in listed for word in spellings.split(",")}
         if all(fold(text) in sides for text in texts):
-            named = {text: sides[fold(text)] for text in texts}
-            return named if {"left", "right"} & set(named.values()) else {}
-    return {}
+            readings.append({text: sides[fold(text)] for text in texts})
+    # Beside D, an E is the Portuguese for left rather than the English for either.
+    return max(readings, key=lambda named: len({"left", "right"} & set(named.values())))
 
 
 def code_pages() -> list[str]:
@@ -117,16 +117,20 @@ def _languages() -> list[dict[str, Any]]:
 @cache
 def _terms() -> tuple[re.Pattern[str], dict[str, set[str]]]:
     kinds_by_term: dict[str, set[str]] = defaultdict(set)
-    patterns = set()
+    by_initial = defaultdict(set)  # so that few terms are tried at each letter
     for language in _languages():
         for kind in language.keys() - {"code_page", "whole", "sides"}:
             for entry in map(str.strip, language[kind].split(",")):
                 term = fold(entry)
                 kinds_by_term[term].add(kind)
-                left = "" if entry.startswith("*") else r"(?<!\S)"
+                left = "" if entry.startswith("*") else r"(?<!\S.)"
                 right = "" if entry.endswith("*") else r"(?!\S)"
-                patterns.add((-len(term), left + re.escape(term) + right))
-    return re.compile("|".join(pattern for _, pattern in sorted(patterns))), dict(kinds_by_term)
+                by_initial[term[0]].add((-len(term), left + re.escape(term[1:]) + right))
+    branches = (
+        f"{re.escape(initial)}(?:{'|'.join(rest for _, rest in sorted(rests))})"
+        for initial, rests in by_initial.items()
+    )
+    return re.compile("|".join(branches)), dict(kinds_by_term)
 
 
 @cache

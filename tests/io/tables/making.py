@@ -51,7 +51,7 @@ def keywords(arguments):
 def advice(message):
     """Return each run of --column options in a message, as keywords of `read`."""
     runs = re.findall(r'(?:--column (?:"[^"]*"|\w+=\w+) ?)+', str(message))
-    return [keywords(shlex.split(run)) for run in runs]
+    return [keywords(shlex.split(run)) for run in runs if "HEADER" not in run]
 
 
 def table(folder, text, **options):

@@ -221,3 +221,24 @@ def test_settings_above_the_table_are_used_and_named(tmp_path):
     assert "Takt time 1.5 (line 1, column B)" in found.notes
     assert "Ignored line 2, column B: Stations" in found.notes
     assert reading(path, cycle_time=50).line.cycle_time == 50
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Task," + ",".join(f"P{n}" for n in range(1900)) + ("\na" + ",7" * 1900) * 3,
+        "Task,Model,Time" + "".join(f"\n{task},P{n},7" for n in range(1900) for task in "ab"),
+    ],
+    ids=["columns", "rows"],
+)
+def test_too_many_products_are_refused(tmp_path, text):
+    """Before they are compared with each other."""
+    with pytest.raises(InputError, match="1,900 products are more than the limit of 50"):
+        reading(text_file(tmp_path, text))
+
+
+@pytest.mark.parametrize(("arcs", "limit"), [(700_000, "600,000 lines"), (2_600_000, "10 MB")])
+def test_benchmark_file_that_no_line_needs_is_refused(tmp_path, arcs, limit):
+    """Before it is split into lines."""
+    with pytest.raises(InputError, match=f"limit of {limit}"):
+        reading(text_file(tmp_path, "2\n1\n1\n" + "1,2\n" * arcs, "line.in2"))
