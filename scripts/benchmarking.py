@@ -36,11 +36,13 @@ def run_sections(
         parser.exit(2, f"{error}\n")
 
 
-def reference_lines(data: Path, kind: str) -> list[tuple[malbp.Line, tuple[malbp.Plan, ...]]]:
+def reference_lines(
+    data: Path, kind: str, folder: str = "lines"
+) -> list[tuple[malbp.Line, tuple[malbp.Plan, ...]]]:
     """Return the small, medium or large lines, each with its reference plans."""
-    references = sorted((data / "lines").glob(f"{kind}-*.best.json"))
+    references = sorted((data / folder).glob(f"{kind}-*.best.json"))
     if not references:
-        raise malbp.InputError(f"it has no lines/{kind}-*.best.json", str(data))
+        raise malbp.InputError(f"it has no {folder}/{kind}-*.best.json", str(data))
     return [(malbp.read(str(path).replace(".best", "")), read_plans(path)) for path in references]
 
 
