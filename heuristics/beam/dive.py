@@ -1,5 +1,6 @@
 """What the beam's kernels are told, and the state of the station being filled."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,7 @@ UNTRIED, YIELDS, STOPS = -1, -2, -3
 # Columns of `Dive.counts`: the choice made at a depth, then totals over the depths before it.
 WORKER, TASK, STEPS, STAFFED, MOVES, DUE, CODE = range(7)
 WORK, VALUE, IDLE = range(3)  # columns of `Dive.sums`, likewise totals
+THIS_ROUND, NEXT_ROUND = range(2)
 SLACK = 1e-9  # in workers
 
 
@@ -31,8 +33,7 @@ class BeamTuning(NamedTuple):
     opened_a_step: int = 6  # tasks looked over when a station is opened
     level_steps: int = 2000  # the Python around one station
     largest_crew_dives: int = 5  # larger crews get no more dives: theirs are long already
-    patient_period: int = 4  # one dive in so many allows any waiting that the line can afford
-    patience: float = 4.0  # the others: up to this many times their share of the idle time
+    round_growth: float = 1.5  # times the shortest wait put off; finer rounds mean more timing
     yields: int = 3  # for each task, on average, which bounds a dive's depth
     later_spread: float = 1.5  # later workers never share their work quite evenly
     idle_weight: float = 0.9  # under 1, so that a bucket on pace beats one that lags as much
@@ -59,7 +60,8 @@ class BeamSettings(NamedTuple):
     dives: int = 2  # for each partial plan and each worker in the crew
     dive_steps: int = 100
     skip: float = 0.3  # the chance of passing over a task on the way down
-    patient: bool = False  # whether every dive allows any affordable waiting
+    patience: float = math.inf  # each dive draws up to this: tasks with a longer wait come last
+    yields: bool = False  # whether a worker may let colleagues go ahead, rather than stop
     every_order: bool = False  # whether a crew tries all orders: waiting can improve (4)
     counts_on_waiting: bool = False  # to bring later stations' times up to the cycle time
     per_spread: float = 0.0
@@ -95,6 +97,8 @@ class Dive(NamedTuple):
     solo: Words  # the tasks for one worker
     untried: Words  # [depth, word]: the tasks that the worker is offered
     banned: Words  # [depth, word]: those it is not offered again
+    deferred: Words  # [depth, word]: those it would wait too long for, which come in a later round
+    patience: Floats  # [depth, THIS_ROUND or NEXT_ROUND]: the longest wait for a task
     previous: Ints  # [depth]: of the same worker's choice before, or -1
     latest: Ints  # [worker]: the depth of its latest choice
     rng: Rng
@@ -119,6 +123,8 @@ def new_dive(
         solo=as_words(line.team == 1),
         untried=np.zeros((depths, words_for(tasks)), dtype=np.int64),
         banned=np.zeros((depths, words_for(tasks)), dtype=np.int64),
+        deferred=np.zeros((depths, words_for(tasks)), dtype=np.int64),
+        patience=np.zeros((depths, 2)),
         previous=np.zeros(depths, dtype=np.int32),
         latest=np.zeros(crew, dtype=np.int32),
         rng=new_rng(seed),

@@ -1,10 +1,12 @@
 """Fills the next station of each partial plan in many ways, by short depth-first dives.
 
 The worker who is free first takes the next task, lets a colleague go ahead, or stops for good.
-It leads a team task, with the colleagues who are free next and may do it.
-Tasks are numbered by priority. Once a worker has tried a task, it is banned for that worker in the
-branches that follow, so that one set of tasks is not met in all its orders. Team tasks are
-never banned: when they come decides how long people wait.
+It leads a team task, with the colleagues who are free next and may do it. Tasks are numbered by
+priority, but those with a long wait come last: the end of a dive cannot undo early waiting.
+
+Once a worker has tried a task, it is banned for that worker in the branches that follow, so that
+one set of tasks is not met in all its orders. Tasks of a team or with a wait are never banned: when
+they come decides how long people stand idle.
 """
 
 import math
@@ -18,11 +20,13 @@ from malbp.heuristics.beam.dive import (
     DUE,
     IDLE,
     MOVES,
+    NEXT_ROUND,
     SLACK,
     STAFFED,
     STEPS,
     STOPS,
     TASK,
+    THIS_ROUND,
     TUNING,
     UNTRIED,
     VALUE,
@@ -34,7 +38,7 @@ from malbp.heuristics.beam.dive import (
 )  # fmt: skip
 from malbp.heuristics.beam.level import Level, Nodes
 from malbp.kernels.arrays import LineArrays
-from malbp.kernels.bits import next_member
+from malbp.kernels.bits import flip, next_member
 from malbp.kernels.floor_rules import complete_team, count_task
 from malbp.kernels.jit import inlined, kernel, wide
 from malbp.kernels.rng import uniform
@@ -67,10 +71,7 @@ def fill_station(
                 if stop[0]:
                     return steps
                 skip = settings.skip if attempt else 0.0
-                # The end of a dive cannot undo early waiting, so most dives allow little.
-                patience = spare * crew / rest * TUNING.patience * uniform(dive.rng) ** 2
-                if settings.patient or attempt % TUNING.patient_period == 1:
-                    patience = math.inf
+                patience = settings.patience * (1 - uniform(dive.rng))
                 taken, complete = _dive(line, expansion, skip, patience, level, dive)
                 steps += taken
                 if complete and attempt == 0:
@@ -100,7 +101,7 @@ def _dive(
         dive.latest[worker] = -1
     depth, looks, complete, descending = wide(0), 0, True, True
     station, most_looks = dive.station, TUNING.looks_a_step * dive.settings.dive_steps
-    _begin_depth(expansion, depth, dive)
+    _begin_depth(expansion, depth, patience, dive)
     while depth >= 0:
         if dive.counts[depth, TASK] == STOPS or (looks > most_looks and not descending):
             complete &= looks <= most_looks
@@ -110,9 +111,10 @@ def _dive(
                 _undo(line, depth, dive)
             continue
         looks += 1
-        task = dive.counts[depth, TASK] = _next_choice(line, expansion, depth, patience, dive)
+        task = dive.counts[depth, TASK] = _next_choice(expansion, depth, dive)
         worker, steps = dive.counts[depth, WORKER], dive.counts[depth, STEPS]
         if task >= 0:
+            flip(dive.banned[depth], task)
             if free_at(station, worker) + line.loads[task] > line.capacity:
                 continue
             if not may_join(line, station, task, expansion.station):
@@ -122,14 +124,17 @@ def _dive(
                 continue
             urgent = dive.unplaced.last_station[task] <= expansion.station
             if descending and skip > 0 and not urgent and uniform(dive.rng) < skip:
+                if line.has_floor_rules:  # there may be nobody else to take it
+                    flip(dive.banned[depth], task)
                 continue
             looks += TUNING.timing_looks
             last, mean = time_team(line, station, steps, task)
             waited = _waited(station, steps, last)
             idle = dive.sums[depth, IDLE] + waited
-            affordable = idle <= expansion.spare and fits(line, station.spans, last + 1, mean)
-            if not affordable or (waited > 0 and station.waits[steps + 1] > patience):
-                complete &= not affordable
+            fitting = idle <= expansion.spare and fits(line, station.spans, last + 1, mean)
+            if waited > 0:
+                flip(dive.banned[depth], task)
+            if not fitting or _put_off(task, waited / line.team[task], depth, dive):
                 remove(station, last, steps)
                 continue
             looks += TUNING.placing_looks + expansion.labels_end - expansion.parent
@@ -144,12 +149,12 @@ def _dive(
         depth += 1
         if task >= 0:
             offer(line, expansion, depth, level, dive)
-        _begin_depth(expansion, depth, dive)
+        _begin_depth(expansion, depth, patience, dive)
     return looks // TUNING.looks_a_step + 1, complete
 
 
 @inlined
-def _begin_depth(expansion: Expansion, depth: int, dive: Dive) -> None:
+def _begin_depth(expansion: Expansion, depth: int, patience: float, dive: Dive) -> None:
     """Choose the worker whose turn it is, unless all stand back, and list its tasks."""
     chosen, earliest, counts = 0, math.inf, dive.counts
     for worker in range(expansion.crew):
@@ -161,26 +166,40 @@ def _begin_depth(expansion: Expansion, depth: int, dive: Dive) -> None:
     dive.counts[depth, WORKER] = chosen
     dive.counts[depth, TASK] = UNTRIED if earliest < math.inf else STOPS
     previous = dive.previous[depth] = dive.latest[chosen]
+    dive.patience[depth, THIS_ROUND], dive.patience[depth, NEXT_ROUND] = patience, math.inf
     bans = 0 if dive.settings.every_order and expansion.crew > 1 else -1
     for word in range(len(dive.unplaced.ready)):
         dive.banned[depth, word] = dive.banned[previous, word] & dive.solo[word] & bans
+        dive.deferred[depth, word] = 0
         dive.untried[depth, word] = dive.unplaced.ready[word] & ~dive.banned[depth, word]
 
 
 @inlined
-def _next_choice(
-    line: LineArrays, expansion: Expansion, depth: int, patience: float, dive: Dive
-) -> int:
+def _next_choice(expansion: Expansion, depth: int, dive: Dive) -> int:
     last, steps = dive.counts[depth, TASK], dive.counts[depth, STEPS]
     if last == YIELDS or steps == expansion.most_steps:
         return STOPS
     task = next_member(dive.untried[depth], last + 1)
     if task >= 0:
         return task
-    if line.has_floor_rules:  # a worker's next task may well lie behind those of several others
-        return YIELDS if depth - steps < TUNING.yields * expansion.most_steps else STOPS
-    just_placed = depth > 0 and dive.counts[depth - 1, TASK] >= 0
-    return YIELDS if patience == math.inf and just_placed else STOPS
+    if dive.patience[depth, NEXT_ROUND] < math.inf:
+        dive.patience[depth, THIS_ROUND] = dive.patience[depth, NEXT_ROUND] * TUNING.round_growth
+        dive.patience[depth, NEXT_ROUND] = math.inf
+        for word in range(len(dive.solo)):
+            dive.untried[depth, word], dive.deferred[depth, word] = dive.deferred[depth, word], 0
+        return next_member(dive.untried[depth], 0)
+    room = depth - steps < TUNING.yields * expansion.most_steps
+    return YIELDS if dive.settings.yields and room else STOPS
+
+
+@inlined
+def _put_off(task: int, wait: float, depth: int, dive: Dive) -> bool:
+    """Leave a task to a later round if its wait is too long for this one."""
+    if wait <= dive.patience[depth, THIS_ROUND]:
+        return False
+    flip(dive.deferred[depth], task)
+    dive.patience[depth, NEXT_ROUND] = min(dive.patience[depth, NEXT_ROUND], wait)
+    return True
 
 
 @inlined
@@ -222,9 +241,6 @@ def _count_task(line: LineArrays, expansion: Expansion, task: int, depth: int, d
     counts[depth + 1, CODE] = counts[depth, CODE] ^ dive.codes[task]
     sums[depth + 1, WORK] = sums[depth, WORK] + line.team[task] * line.loads[task]
     sums[depth + 1, VALUE] = sums[depth, VALUE] + dive.values[task]
-    for word in range((task >> 6) + 1):  # ban the tasks that were offered before this one
-        earlier = -1 if word < task >> 6 else (1 << (task & 63)) - 1
-        dive.banned[depth, word] |= dive.untried[depth, word] & earlier
 
 
 @inlined
@@ -239,8 +255,6 @@ def _stand_back(line: LineArrays, expansion: Expansion, depth: int, dive: Dive) 
         dive.counts[depth + 1, column] = dive.counts[depth, column]
     for column in range(IDLE):
         dive.sums[depth + 1, column] = dive.sums[depth, column]
-    for word in range(dive.banned.shape[1]):
-        dive.banned[depth, word] |= dive.untried[depth, word]
     dive.sums[depth + 1, IDLE] = idle
     return True
 

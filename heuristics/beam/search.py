@@ -79,9 +79,9 @@ class _Beam:
         if later and count > settings.buckets:
             self._drop_buckets(children, width, pace)
         alive = np.flatnonzero(np.isfinite(children.score))
-        self.nodes = children.rows(
-            alive[np.lexsort((children.code[alive], children.workers[alive]))]
-        )
+        # Of equal children the first is kept, so plans end with what idle time they can gather.
+        idle = (children.workers[alive] - children.work[alive] / line.capacity).astype(np.float32)
+        self.nodes = children.rows(alive[np.lexsort((children.code[alive], idle))])
         self.history.append((self.nodes.parent, self.nodes.size, self.nodes.steps))
 
     def layout(self, node: int) -> Layout:

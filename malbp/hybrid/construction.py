@@ -31,6 +31,7 @@ class Tuning:
     effort_noise, most_jobs = (0.3, 1.0), 8  # a beam may take as long as so many other jobs
     buckets, least_width = (4, 6, 9), 2  # long dives pay more than a wide beam, down to this width
     dives, dive_steps, least_dive_steps, skip = (1.5, 10), (100, 1200), 40, (0.2, 0.6)
+    waiting = (0.02, 0.12)  # in cycles: tasks with a longer wait are tried last
     starts, near_misses = 3, 4  # how many plans of the user's, and invalid ones, are repaired
     from_miss, from_best = 0.6, 0.1  # the rest start from a plan for a longer cycle time,
     stretch, stretch_growth, stretches = (0.003, 0.03), 4, 3  # longer by this share, or more
@@ -38,6 +39,14 @@ class Tuning:
     heat, cooling = (0.002, 0.1), 4  # in mean task loads; a repair stays warm, to keep moving
     evenness = (0.01, 1)  # a pull to even loads shifts idle time to where it is needed
     spare_noise = 0.3  # in cycles, so that not always the same station loses a worker
+
+
+class FloorTuning(Tuning):
+    """Floor rules make the best crews uneven and a dive's end hard to mend: a wide beam pays."""
+
+    buckets = (9, 14, 22)
+    dives, dive_steps, least_dive_steps, skip = (1.5, 4), (25, 120), 25, (0.2, 0.45)
+    waiting = (0.03, 0.2)
 
 
 class Construction:
@@ -154,22 +163,24 @@ class Construction:
     def _beam_settings(
         self, part: Subline, workers: int, draws: Draws, effort: float = Tuning.effort
     ) -> BeamSettings:
-        limits = part.line.crew_limits
+        limits, tuning = part.line.crew_limits, FloorTuning if part.line.has_floor_rules else Tuning
         steps = min(effort * self._effort[self.target], Tuning.most_jobs * self.state.job_steps)
         steps *= draws.uniform(*Tuning.effort_noise)
-        buckets = int(min(draws.choice(Tuning.buckets), max(workers - len(limits) + 1, 1)))
+        buckets = int(min(draws.choice(tuning.buckets), max(workers - len(limits) + 1, 1)))
         crews = np.minimum(limits, max(workers - len(limits) + 1, 1))
         affordable = steps / (Tuning.least_width * buckets * float((crews * (crews + 1) / 2).sum()))
         dive_steps = max(
-            min(log_uniform(draws, *Tuning.dive_steps), affordable), Tuning.least_dive_steps
+            min(log_uniform(draws, *tuning.dive_steps), affordable), tuning.least_dive_steps
         )
         return BeamSettings(
             workers=workers,
             steps=steps,
             buckets=buckets,
-            dives=max(int(min(log_uniform(draws, *Tuning.dives), affordable / dive_steps)), 1),
+            dives=max(int(min(log_uniform(draws, *tuning.dives), affordable / dive_steps)), 1),
             dive_steps=int(dive_steps),
-            skip=draws.uniform(*Tuning.skip),
+            skip=draws.uniform(*tuning.skip),
+            patience=part.line.cycle_time * log_uniform(draws, *tuning.waiting),
+            yields=part.line.has_floor_rules,
         )
 
     def _guide(self, part: Subline, draws: Draws) -> Floats | None:

@@ -1,5 +1,7 @@
 """Jobs that improve load_std and cycle_deviation by construction and by local search."""
 
+import math
+
 from malbp.heuristics.anneal.moves import Schedule
 from malbp.heuristics.beam.dive import BeamSettings
 from malbp.hybrid.job import Job, Outcome, Steps
@@ -24,6 +26,7 @@ class Tuning:
     dives, dive_steps, thorough_steps, skip = (1, 8), (60, 600), (500, 8000), (0.15, 0.6)
     roomy = 0.9  # with a mean load under this share of the cycle, waiting can be afforded
     patient, roomy_patient, counts_on_waiting = 0.2, 0.6, 0.8
+    patience = (0.02, 0.25)  # in cycles, otherwise
     every_order, every_order_less = 3, 0.25  # over the stations, less this: it is costly
     buckets = (3, 5, 9)
     labels, short_labels, short = (1, 1, 3, 10), (3, 10), 6  # a short window has room for more
@@ -112,6 +115,7 @@ def _beam_settings(
         log_uniform(draws, *(Tuning.thorough_steps if thorough else Tuning.dive_steps))
     )
     roomy = target.objective.mean_load < Tuning.roomy * line.cycle_time
+    patient = thorough or draws.random() < (Tuning.roomy_patient if roomy else Tuning.patient)
     return BeamSettings(
         workers=workers,
         exactly=target.objective.per_worker > 0,
@@ -120,7 +124,8 @@ def _beam_settings(
         dives=dives,
         dive_steps=dive_steps,
         skip=draws.uniform(*Tuning.skip),
-        patient=thorough or draws.random() < (Tuning.roomy_patient if roomy else Tuning.patient),
+        patience=math.inf if patient else line.cycle_time * log_uniform(draws, *Tuning.patience),
+        yields=patient or line.has_floor_rules,
         every_order=thorough
         and draws.random() < Tuning.every_order / stations - Tuning.every_order_less,
         counts_on_waiting=roomy and draws.random() < Tuning.counts_on_waiting,

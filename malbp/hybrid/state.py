@@ -11,7 +11,7 @@ from malbp.heuristics.beam.dive import BeamSettings
 from malbp.heuristics.beam.search import Built, Guidance, build
 from malbp.hybrid.job import Steps
 from malbp.hybrid.population import Population
-from malbp.kernels.arrays import Floats, Layout, LineArrays, unflatten
+from malbp.kernels.arrays import NOWHERE, Floats, Layout, LineArrays, unflatten
 from malbp.kernels.rng import new_rng
 from malbp.kernels.scoring import objectives
 from malbp.problem.plan import Point
@@ -31,14 +31,19 @@ class Tuning:
     jobs, least_job = 30, 1e5  # a long job is this part of the run so far, or this many steps,
     counted_jobs = 16  # and at most this part of a budget of evaluations
     # A task's priority is its urgency, from 0 to 1, plus these times its size and a random number.
-    size_priority, noise = (0.1, 4), (0.01, 0.3)
+    size_priority, noise = (0.1, 4), (0.004, 0.2)
     ruled_urgency = 0.3  # under plant rules, the work behind a task counts less than its deadline
     home_priority = 2  # for each station: with a move limit, today's order comes first
-    size_bonus, urgency_bonus = (
-        (0.01, 0.2),
-        (0.01, 0.4),
-    )  # such tasks are the hardest to place later
+    size_bonus, urgency_bonus = (0.02, 0.2), (0.01, 0.4)  # these are the hardest to place later
+    team_priority, rule_priority = 0.5, 0.15  # at most, for each teammate, and each trait or zone:
+    rule_bonus = 0.2  # few workers can take such a task once they have others
     per_move = (0.02, 2)  # in mean task loads
+
+
+class FloorTuning(Tuning):
+    """Under floor rules, chains and scarce workers hold a line up more than long tasks do."""
+
+    size_priority, urgency_bonus = (0.05, 0.8), (0.1, 2)
 
 
 @dataclass(frozen=True)
@@ -119,20 +124,26 @@ class SearchState:
         """
         side = mirror(part.line) if backwards and len(part.stations) > 1 else None
         line = side.line if side else part.line
+        tuning = FloorTuning if line.has_floor_rules else Tuning
         tasks = part.tasks[side.tasks] if side else part.tasks
         urgency = _scaled((self._behind if side else self._ahead)[tasks])
         if self.problem.line.has_rules:
             urgency = Tuning.ruled_urgency * urgency + _scaled(line.allowed[:, ::-1].argmax(axis=1))
         size = line.loads * line.team / line.cycle_time
         noise = draws.random(len(tasks)) * log_uniform(draws, *Tuning.noise)
-        priority = urgency + size * log_uniform(draws, *Tuning.size_priority) + noise
+        priority = urgency + size * log_uniform(draws, *tuning.size_priority) + noise
         if self.limits_moves:
             homes = np.where(line.home < 0, line.allowed.argmax(axis=1), line.home)
             priority -= Tuning.home_priority * homes
             per_move = self.mean_task_load * log_uniform(draws, *Tuning.per_move)
             settings = settings._replace(per_move=per_move)
         bonus = size * log_uniform(draws, *Tuning.size_bonus)
-        bonus += urgency * log_uniform(draws, *Tuning.urgency_bonus)
+        bonus += urgency * log_uniform(draws, *tuning.urgency_bonus)
+        if line.has_floor_rules:
+            rules = (line.needs != NOWHERE).sum(axis=1) + np.diff(line.use_start)
+            priority += draws.uniform(0, Tuning.team_priority) * (line.team - 1)
+            priority += draws.uniform(0, Tuning.rule_priority) * rules
+            bonus += draws.uniform(0, Tuning.rule_bonus) * rules
         values = line.loads * line.team * (greed + math.sqrt(greed) * bonus)
         pace = line.crew_limits.astype(float) if crews is None else crews[:: -1 if side else 1]
         guidance = Guidance(priority, values, pace)
