@@ -24,6 +24,8 @@ class Tuning:
     patience = 100  # steps for each cubed task, after which a saving is thought half as likely
     least_odds = 0.05  # some savings come very late
     first_aim = (1.02, 1.15)  # times the bound: a tight aim keeps the beam from wasting workers
+    looseness = 0.0  # of the gap to the bound: how far above the target a beam may end
+    carried = 0.5  # of the steps that the last saving took: the next will hardly be cheaper
     window, window_stations = 0.3, 5  # of rebuilding only the slackest stretch of a longer line
     better_end, reach_memory = 0.7, 0.7  # many lines are far easier from one end
     relaxed_guide, plan_guide = 0.3, 0.5  # of keeping pace with those crews, rather than even ones
@@ -45,8 +47,11 @@ class FloorTuning(Tuning):
     """Floor rules make the best crews uneven and a dive's end hard to mend: a wide beam pays."""
 
     buckets = (9, 14, 22)
-    dives, dive_steps, least_dive_steps, skip = (1.5, 4), (25, 120), 25, (0.2, 0.45)
-    waiting = (0.03, 0.2)
+    dives, dive_steps, least_dive_steps, skip = (1.5, 4), (35, 120), 30, (0.18, 0.4)
+    waiting = (0.05, 0.2)
+    window, better_end = 0.15, 0.8
+    looseness = 0.5  # the bound is then too weak to prune, and a near miss tells the better end
+    patience = 1000
 
 
 class Construction:
@@ -54,6 +59,7 @@ class Construction:
 
     def __init__(self, state: SearchState) -> None:
         self.state = state
+        self._tuning = FloorTuning if state.line.has_floor_rules else Tuning
         self._effort: dict[int, float] = defaultdict(float)  # by the workers aimed for
         self._near_misses: dict[int, list[tuple[float, Layout]]] = defaultdict(list)
         self._first_tries = 0
@@ -73,7 +79,7 @@ class Construction:
     def odds(self) -> float:
         """From 1, this falls as effort is spent in vain: soon on small lines, late on large."""
         return max(
-            1 / (1 + self._effort[self.target] / (Tuning.patience * self.state.tasks**3)),
+            1 / (1 + self._effort[self.target] / (self._tuning.patience * self.state.tasks**3)),
             Tuning.least_odds,
         )
 
@@ -87,9 +93,12 @@ class Construction:
                 workers = min(
                     target, math.ceil(state.findings.bound * draws.uniform(*Tuning.first_aim))
                 )
-        elif draws.random() < Tuning.window and state.stations > Tuning.window_stations:
+        elif draws.random() < self._tuning.window and state.stations > Tuning.window_stations:
             base = self._best_plan(draws)
             part, workers = self._slack_window(base, draws)
+        else:
+            above = int(self._tuning.looseness * (target - state.findings.bound + 1))
+            workers = min(target + above, state.problem.most_workers)
         settings = self._beam_settings(part, workers, draws)
         guide = self._guide(part, draws)
         backwards = self._draw_direction(draws) if base is None else draws.random() < 0.5
@@ -103,6 +112,7 @@ class Construction:
                 self._effort[target] += built.steps
                 if base is None:
                     reach = built.stations / state.stations
+                    reach *= min(target / plans[0][0][0], 1) if plans else 1
                     self._reach[backwards] += (1 - Tuning.reach_memory) * (
                         reach - self._reach[backwards]
                     )
@@ -158,13 +168,16 @@ class Construction:
 
     def _draw_direction(self, draws: Draws) -> bool:
         """Return whether to build backwards."""
-        return (self._reach[True] > self._reach[False]) == (draws.random() < Tuning.better_end)
+        return (self._reach[True] > self._reach[False]) == (
+            draws.random() < self._tuning.better_end
+        )
 
     def _beam_settings(
         self, part: Subline, workers: int, draws: Draws, effort: float = Tuning.effort
     ) -> BeamSettings:
-        limits, tuning = part.line.crew_limits, FloorTuning if part.line.has_floor_rules else Tuning
-        steps = min(effort * self._effort[self.target], Tuning.most_jobs * self.state.job_steps)
+        limits, tuning = part.line.crew_limits, self._tuning
+        spent = max(self._effort[self.target], Tuning.carried * self._effort[self.target + 1])
+        steps = min(effort * spent, Tuning.most_jobs * self.state.job_steps)
         steps *= draws.uniform(*Tuning.effort_noise)
         buckets = int(min(draws.choice(tuning.buckets), max(workers - len(limits) + 1, 1)))
         crews = np.minimum(limits, max(workers - len(limits) + 1, 1))

@@ -31,6 +31,7 @@ class EngineTuning:
     least_odds = 0.06  # against 1 more for the best record, so that none is given up for good
     window_odds = 0.36  # windows are cheap, and find what lies beside a plan
     construct, repair = 0.3, 0.06  # the beam finds most plans with fewer workers
+    construct_on_floor = 0.9  # under floor rules savings keep coming, and each voids all polish
     repair_with_rules = 0.18  # but sees a plant rule or the move limit coming too late
     prove_small, prove, prove_workers = 0.6, 0.12, 0.06  # proofs are likely only on small lines
     recombine = 0.06
@@ -140,8 +141,10 @@ class Engine:
         tuning, shares = EngineTuning, []
         if self.construction.target >= state.findings.bound:
             ruled = state.limits_moves or state.problem.line.has_rules
-            odds = self.construction.odds
-            shares.append((self.construct, odds * tuning.construct))
+            odds, floor = self.construction.odds, state.line.has_floor_rules
+            shares.append(
+                (self.construct, odds * (tuning.construct_on_floor if floor else tuning.construct))
+            )
             if state.parameters.local_search or state.problem.current:
                 shares.append(
                     (self.repair, odds * (tuning.repair_with_rules if ruled else tuning.repair))

@@ -35,15 +35,15 @@ class Tuning:
     ruled_urgency = 0.3  # under plant rules, the work behind a task counts less than its deadline
     home_priority = 2  # for each station: with a move limit, today's order comes first
     size_bonus, urgency_bonus = (0.02, 0.2), (0.01, 0.4)  # these are the hardest to place later
-    team_priority, rule_priority = 0.5, 0.15  # at most, for each teammate, and each trait or zone:
-    rule_bonus = 0.2  # few workers can take such a task once they have others
+    team_priority, rule_priority = 0.4, 0.5  # at most, for each teammate, and each trait or zone:
+    rule_bonus = 0.4  # few workers can take such a task once they have others
     per_move = (0.02, 2)  # in mean task loads
 
 
 class FloorTuning(Tuning):
     """Under floor rules, chains and scarce workers hold a line up more than long tasks do."""
 
-    size_priority, urgency_bonus = (0.05, 0.8), (0.1, 2)
+    size_priority, urgency_bonus = (0.05, 0.6), (0.8, 5)
 
 
 @dataclass(frozen=True)
