@@ -38,7 +38,6 @@ class LineArrays(NamedTuple):
     loads: Floats  # [task], mix-weighted
     cycle_time: float
     capacity: float  # the cycle time plus its tolerance: what a station time is compared with
-    every_product: bool
     rows: Floats  # [row, product]: a station fits if `rows @ times <= capacity`; row 0 is the mix
     row_reach: Indices  # [row, 2]: its first product with a weight, and one past its last
     crew_limits: Ints  # [station]
@@ -111,7 +110,6 @@ def build_arrays(
         np.array([line.loads[task_id] for task_id in ids], dtype=np.float64),
         float(line.cycle_time),
         float(line.cycle_time) * (1 + TOLERANCE),
-        line.cycle_rule == "every-product",
         rows,
         np.array([np.flatnonzero(row)[[0, -1]] + (0, 1) for row in rows], dtype=np.uint32),
         np.array(limits, dtype=np.int32),
