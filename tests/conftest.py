@@ -14,7 +14,7 @@ def pytest_sessionstart(session):
     """Before a parallel run, compile each kernel once rather than in every worker."""
     config = session.config
     if getattr(config.option, "numprocesses", None) and not hasattr(config, "workerinput"):
-        groups = (["dp", "ga-de", "demo"], ["sa", "hybrid"])
+        groups = (["hybrid"], ["ga-de", "demo", "sa"])  # the hybrid compiles dp's kernels too
         with ThreadPoolExecutor() as pool:
             commands = ([sys.executable, "-c", WARM_UP, *names] for names in groups)
             list(pool.map(subprocess.check_call, commands))

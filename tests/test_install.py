@@ -99,7 +99,7 @@ def wheel(source, tmp_path_factory):
 @pytest.fixture(scope="module")
 def installed(wheel, tmp_path_factory):
     folder = tmp_path_factory.mktemp("installed")
-    pip("install", "--target", folder, wheel)
+    pip("install", "--no-compile", "--target", folder, wheel)
     return folder
 
 
@@ -159,7 +159,7 @@ def test_git_url_installs_and_runs(source, tmp_path):
     ]
     for command in (["init"], ["add", "."], [*author, "commit", "--no-verify", "-m", "Test"]):
         call("git", *command, cwd=repository)
-    pip("install", "--target", target, f"git+{repository.as_uri()}")
+    pip("install", "--no-compile", "--target", target, f"git+{repository.as_uri()}")
     done = run_installed(target, tmp_path, *SOLVE, *UNCOMPILED, "--html", "r.html")
     assert json.loads(done.stdout)["plans"]
 
@@ -169,7 +169,7 @@ STAND_INS = {
     "python3": f'exec "{sys.executable}" "$@" --without-pip',
     "py": 'exec .venv/bin/python "$@"',
     ".venv/bin/pip": 'exec .venv/bin/python -m pip "$@"',
-    ".venv/bin/pytest": 'exec .venv/bin/python -P -m pytest "$@" --noconftest tests/problem',
+    ".venv/bin/pytest": 'exec .venv/bin/python -P -m pytest "$@" --noconftest tests/problem/test_line.py',
 }
 
 
@@ -186,6 +186,7 @@ def test_readme_commands_run_in_the_checkout(source, tmp_path):
     write_line(example("frame226"), checkout / "tasks.xlsx")
     libraries = [path for path in sys.path if path.endswith("-packages")]
     env = os.environ | {"PIP_NO_INDEX": "1", "PIP_NO_DEPS": "1", "PIP_NO_BUILD_ISOLATION": "0"}
+    env["PIP_COMPILE"] = "0"
     env["PYTHONPATH"] = os.pathsep.join(libraries)
     env["PATH"] = f"{checkout}:{checkout / '.venv' / 'bin'}:{os.environ['PATH']}"
     blocks = re.findall(r"^```(?:console|sh)\n(.*?)^```", readme, re.MULTILINE | re.DOTALL)

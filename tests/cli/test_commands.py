@@ -76,11 +76,13 @@ def test_check_rescores_a_result_for_other_settings(saved):
     assert {fault["rule"] for fault in verdict["plans"][0]["faults"]} == {"cycle-time"}
 
 
-def test_check_makes_a_page_of_a_valid_plan_only(saved):
+def test_check_makes_a_page_of_any_plan_and_a_workbook_of_a_valid_one(saved):
     """A planner's edited sheet gets a report of its own."""
-    run("check", "example:cab", "r.xlsx", "--html", "good.html")
-    run("check", "example:cab", "r.xlsx", "--html", "bad.html", "--cycle-time", "20", status=1)
-    assert [page.name for page in Path().glob("*.html")] == ["good.html"]
+    run("check", "example:cab", "r.xlsx", "--html", "good.html", "--xlsx", "good.xlsx")
+    files = ["--html", "bad.html", "--xlsx", "bad.xlsx"]
+    run("check", "example:cab", "r.xlsx", *files, "--cycle-time", "20", status=1)
+    made = {path.name for path in (*Path().glob("good.*"), *Path().glob("bad.*"))}
+    assert made == {"good.html", "good.xlsx", "bad.html"}
 
 
 def test_check_of_a_result_without_plans_exits_3(saved):
