@@ -18,6 +18,7 @@ from malbp.kernels.station import (
     deviation_of,
     find_release,
     fits,
+    mean_with,
     new_station,
     place,
     time_on,
@@ -118,7 +119,7 @@ def _decode(d: Decoder, keys: Floats, scores: Floats) -> None:
                 break
             row = np.uint64(placed)
             d.layout[row, 0], d.layout[row, 1], d.layout[row, 2] = task, number, worker
-            placed, steps = placed + 1, place(line, station, steps, task, worker)
+            placed, steps = placed + 1, place(line, station, steps, task, np.uint64(worker))
             available = _release(d, keys, available - 1, task)
         for worker in range(crew):
             if station.latest[worker]:
@@ -151,24 +152,23 @@ def _push(d: Decoder, keys: Floats, available: int, task: int) -> int:
 @inlined
 def _best_worker(d: Decoder, steps: int, task: int, crew: int) -> int:
     """Time a task on the worker who gives the least mix-weighted time that fits; or return -1."""
-    line, least = d.line, math.inf
-    if crew > 1:  # a worker who is alone never waits
-        find_release(line, d.station, task)
+    line, station, least = d.line, d.station, math.inf
+    if crew == 1:  # a worker who is alone never waits
+        mean = time_on(line, station, steps, task, wide(0))
+        return 0 if fits(line, station.spans, steps + 1, mean) else -1
+    find_release(line, station, task)
     for worker in range(crew):
-        mean = time_on(line, d.station, steps, task, worker)
-        d.offers[worker] = mean if fits(line, d.station.spans, steps + 1, mean) else math.inf
+        d.offers[worker] = mean_with(line, station, steps, task, worker)
         least = min(least, d.offers[worker])
     if least == math.inf:
         return -1
-    if crew == 1:
-        return 0
     level, ties = least + (line.capacity - line.cycle_time), wide(0)
     for worker in range(crew):
         d.tied[np.uint64(ties)] = worker
         ties += d.offers[worker] <= level
-    chosen = wide(d.tied[np.uint64(below(d.rng, ties))])
-    time_on(line, d.station, steps, task, chosen)
-    return chosen
+    chosen = d.tied[np.uint64(below(d.rng, ties))]
+    time_on(line, station, steps, task, chosen)
+    return wide(chosen)
 
 
 @inlined

@@ -25,7 +25,8 @@ class Station(NamedTuple):
     waits: Floats  # [step]: and mix-weighted waiting
     release: Floats  # [product]: the earliest start of the task being tried
     latest: Indices  # [worker]: its latest step
-    step_of: Indices  # [task]
+    step_of: Indices  # [task], and one more that stays 0
+    first_preds: Indices  # [task, 2]: with that one in place of any that it lacks
     group_size: Ints  # [group]
     group_here: Ints  # [group]: its tasks at this station
     split: Ints  # one value: how many groups are only partly here
@@ -35,6 +36,8 @@ def new_station(line: LineArrays, workers: int = 0) -> Station:
     """Return an empty station, with room for the line's largest crew or for `workers`."""
     tasks, products = line.times.shape
     steps = tasks + 2
+    arcs = line.pred_start[:-1, None] + np.arange(2)
+    arcs[arcs >= line.pred_start[1:, None]] = -1
     return Station(
         task=np.zeros(steps, dtype=np.uint32),
         worker=np.zeros(steps, dtype=np.uint32),
@@ -45,7 +48,8 @@ def new_station(line: LineArrays, workers: int = 0) -> Station:
         waits=np.zeros(steps),
         release=np.zeros(products),
         latest=np.zeros(workers or line.crew_limits.max(), dtype=np.uint32),
-        step_of=np.zeros(tasks, dtype=np.uint32),
+        step_of=np.zeros(tasks + 1, dtype=np.uint32),
+        first_preds=np.append(line.preds, np.uint32(tasks))[arcs],
         group_size=np.bincount(line.group[line.group != NOWHERE], minlength=1).astype(np.int32),
         group_here=np.zeros(tasks, dtype=np.int32),
         split=np.zeros(1, dtype=np.int32),
@@ -55,9 +59,14 @@ def new_station(line: LineArrays, workers: int = 0) -> Station:
 @inlined
 def find_release(line: LineArrays, station: Station, task: int) -> None:
     """Work out when a task's predecessors let it start, before it is timed on any worker."""
+    # Few tasks have more than two, and a loop whose length varies is slow.
+    one, two = (
+        station.step_of[station.first_preds[task, 0]],
+        station.step_of[station.first_preds[task, 1]],
+    )
     for product in range(len(line.shares)):
-        station.release[product] = 0.0
-    for arc in range(line.pred_start[task], line.pred_start[np.uint64(task + 1)]):
+        station.release[product] = max(station.ends[one, product], station.ends[two, product])
+    for arc in range(line.pred_start[task] + 2, line.pred_start[np.uint64(task + 1)]):
         before = station.step_of[line.preds[arc]]
         for product in range(len(line.shares)):
             station.release[product] = max(station.release[product], station.ends[before, product])
@@ -80,6 +89,20 @@ def time_on(line: LineArrays, station: Station, steps: int, task: int, worker: i
         mean, waits = mean + share * span, waits + share * (start - free)
     station.waits[step] = waits
     return mean
+
+
+@inlined
+def mean_with(line: LineArrays, station: Station, steps: int, task: int, worker: int) -> float:
+    """Return what `time_on` would, or infinity if that does not fit. Mostly, it is far quicker."""
+    if len(line.rows) > 1:
+        mean = time_on(line, station, steps, task, worker)
+        return mean if fits(line, station.spans, steps + 1, mean) else math.inf
+    previous, mean = station.latest[worker], 0.0
+    for product in range(len(line.shares)):
+        start = max(station.ends[previous, product], station.release[product])
+        span = max(station.spans[np.uint64(steps), product], start + line.times[task, product])
+        mean += line.shares[product] * span
+    return mean if mean <= line.capacity else math.inf
 
 
 @inlined
