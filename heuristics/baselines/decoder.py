@@ -22,6 +22,7 @@ from malbp.kernels.station import (
     new_station,
     place,
     time_on,
+    write_rows,
 )
 
 # The columns of a table of scores. The first four rank a chromosome, and count its idle workers.
@@ -92,16 +93,17 @@ def decode_rows(
             return i
         decoder.rng[0] = np.uint64(first_draw + i) * np.uint64(0xD1342543DE82EF95)
         chromosome, products = keys[rows[i]], len(decoder.line.shares)
+        last = i == len(rows) - 1
         # In each copy the compiler knows the count, and unrolls the loops over products.
         if products == 1 or products == 2 or products == 3:
-            _decode(decoder, chromosome, scores[rows[i]])
+            _decode(decoder, chromosome, scores[rows[i]], last)
         else:
-            _decode(decoder, chromosome, scores[rows[i]])
+            _decode(decoder, chromosome, scores[rows[i]], last)
     return len(rows)
 
 
 @inlined
-def _decode(d: Decoder, keys: Floats, scores: Floats) -> None:
+def _decode(d: Decoder, keys: Floats, scores: Floats, last: bool) -> None:
     line, station, tasks = d.line, d.station, len(d.line.loads)
     for task in range(tasks):
         d.unmet[task] = line.pred_start[task + 1] - line.pred_start[task]
@@ -117,10 +119,11 @@ def _decode(d: Decoder, keys: Floats, scores: Floats) -> None:
             worker = _best_worker(d, steps, task, crew)
             if worker < 0:
                 break
-            row = np.uint64(placed)
-            d.layout[row, 0], d.layout[row, 1], d.layout[row, 2] = task, number, worker
-            placed, steps = placed + 1, place(line, station, steps, task, np.uint64(worker))
+            steps = place(line, station, steps, task, np.uint64(worker))
             available = _release(d, keys, available - 1, task)
+        if last:
+            write_rows(station, steps, number, d.layout, placed)
+        placed += steps
         for worker in range(crew):
             if station.latest[worker]:
                 d.busy_loads[busy] = station.loads[station.latest[worker]]

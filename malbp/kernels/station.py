@@ -9,7 +9,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from malbp.kernels.arrays import NOWHERE, Floats, Indices, Ints, LineArrays
+from malbp.kernels.arrays import (
+    NOWHERE,
+    STATION,
+    TASK,
+    WORKER,
+    Floats,
+    Indices,
+    Ints,
+    Layout,
+    LineArrays,
+)
 from malbp.kernels.jit import inlined
 
 
@@ -137,6 +147,13 @@ def clear(station: Station, steps: int) -> None:
         station.release[product] = 0.0
     for step in range(1, steps + 1):
         station.latest[station.worker[step]] = station.step_of[station.task[step]] = 0
+
+
+@inlined
+def write_rows(station: Station, steps: int, number: int, layout: Layout, first: int) -> None:
+    for step in range(1, steps + 1):
+        row = layout[first + step - 1]
+        row[TASK], row[STATION], row[WORKER] = station.task[step], number, station.worker[step]
 
 
 @inlined
