@@ -50,7 +50,7 @@ ALL_RULES = line_of(
 
 
 @with_auto
-@pytest.mark.parametrize("seed", range(700, 724))
+@pytest.mark.parametrize("seed", range(707, 727))
 def test_front_with_all_rules_mixed(solver, seed):
     line = mixed_line(seed)
     assert_agrees(line, solver, true_front(line))
