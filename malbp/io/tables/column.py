@@ -119,6 +119,13 @@ class Column:
         match = re.fullmatch(r"(?is)std dev:\s*(.+)", self.header)
         return unquoted(match[1]) if match else ""
 
+    @cached_property
+    def is_total(self) -> bool:
+        """Whether a label is a total and no more: `Subtotal 2`, but not `Total torque`."""
+        own = self.own_words
+        plain = not self.kinds & (LINKS | {"other", "side", "equipment"})
+        return "total" in self.kinds and plain and own.isascii() and len(own) <= 2
+
     def means(self, meaning: str) -> bool:
         return meaning in meanings(self.label or self.header)
 

@@ -13,6 +13,7 @@ from malbp.io.tables.sheet import Broken, Cell, Percent, as_text, is_blank, list
 from malbp.io.tables.table import Table
 from malbp.io.tables.time_columns import TimeColumn
 from malbp.problem.errors import InputError
+from malbp.problem.limits import MAX_NUMBER
 
 _ONE_IN = re.compile(r"(\d{1,6})\s*(?:/|:|in|of|per|von|sur|de)\s*([1-9]\d{0,6})", re.IGNORECASE)
 _ROUNDING = 0.02  # a product of rounded numbers may be off by this share
@@ -44,7 +45,7 @@ class Rates:
             if isinstance(cell, Broken):
                 raise
             value, unit = -1, ""
-        if unit or not 0 <= value < math.inf:
+        if unit or not 0 <= value <= MAX_NUMBER:
             raise CellError(f"{as_text(cell)!r:.40} is not a frequency such as 0.2, 20%, 1/5 or 2")
         scale = 1 if isinstance(cell, Percent) else 100 if _is_percent(cell) else self.scale
         return Fraction(str(value)) / scale

@@ -65,11 +65,11 @@ class RowFacts:
         """Return `total` for `Total` or `Subtotal 2`, and `partly` for such a word among others."""
         if row not in self._labels:
             cells = self.sheet.rows[row][: self.layout.timed[0].index + _COLUMNS_PAST_TIMES]
-            texts = [
-                cell for cell in cells if isinstance(cell, str) and not looks_like_amount(cell)
-            ]
+            linking = {column.index for column in self.layout.links}
+            texts = [c for at, c in enumerate(cells) if isinstance(c, str) and at not in linking]
+            texts = [text for text in texts if not looks_like_amount(text)]
             labels = [Column(0, text) for text in texts if "total" in kinds_in(text)]
-            plain = [c.header for c in labels if c.own_words.isascii() and len(c.own_words) <= 2]
+            plain = [c.header for c in labels if c.is_total]
             name = self.text(row, self.layout.name)
             naming = not name or name in plain or self.id(row) in plain
             self._labels[row] = "total" if plain and naming else "partly" if labels else ""

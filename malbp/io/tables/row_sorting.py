@@ -78,7 +78,7 @@ class RowSorter:
         """Return what a label such as `Total` or `Demand` makes of a row, if anything."""
         texts = [own_id] if own_id else [self.sheet.text(row, c) for c in range(self.sheet.width)]
         for label in (Column(0, text) for text in texts if text and not looks_like_amount(text)):
-            certain = odd or not label.has_own_words
+            certain = odd or (label.is_total and not label.has_own_words)
             if "total" in label.kinds and certain:
                 return "total"
             if label.kinds & {"demand", "repeat"} and not label.has_own_words:

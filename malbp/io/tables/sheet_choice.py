@@ -94,7 +94,8 @@ def _reads_like_header(table: Table) -> bool:
     """Whether most headers are known terms, rather than descriptions that hold `time` or `next`."""
     headed = [column for column in table.columns if column.header]
     known = [c for c in headed if len(c.own_words) <= 2 or "product" in c.kinds]
-    return 2 * len(known) > len(headed)
+    numbered = all(re.fullmatch(r"(?i)t\W?\d*", c.header) for c in table.having("time"))  # ids
+    return 2 * len(known) > len(headed) and (bool(table.having(*LINKS)) or not numbered)
 
 
 def _by_letters(sheet: Sheet, chosen: Chosen) -> Table | None:

@@ -197,6 +197,7 @@ def _by_sections(facts: RowFacts, rows: Sequence[int], upward: bool) -> Found:
             return Found()
         sections.append(Summary(head, members, heads=not upward, doubt="since the times add up"))
     times = [sum(facts.times(row)) for section in sections for row in section.members]
-    several = sum(len(section.members) > 1 for section in sections) > 1
-    enough = len(times) >= _Tuning.FEWEST_IN_SECTIONS and len(set(times)) > len(sections)
+    longer = sum(len(section.members) > 1 for section in sections)
+    several = longer > 1 and 3 * longer >= 2 * len(sections)
+    enough = len(times) >= _Tuning.FEWEST_IN_SECTIONS and len(set(times)) > len(sections) + 1
     return Found(sections) if several and enough else Found()

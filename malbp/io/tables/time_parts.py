@@ -82,6 +82,9 @@ def station_columns(table: Table, free: Sequence[Column]) -> list[Column]:
             by_row[row].append(column)
     single = {row: found[0] for row, found in by_row.items() if len(found) == 1}
     used = set(single.values())
+    rivals = [c for c in dense if c not in columns and c.kinds <= {"time", "product"}]
+    if any(not adds_up(table, columns, c) and not _counts_rows(table, c) for c in rivals):
+        return []  # a product that needs every task, beside two that share none
     if len(used) < 2 or len(single) < max(_Tuning.FEWEST_ROWS, len(by_row) / 2):
         return []
     # Totals and the takt stand in every column, mostly under the tasks.
@@ -192,6 +195,11 @@ def _differ(table: Table, columns: Sequence[Column]) -> bool:
     rows = [sorted(times) for times in rows if times]
     alike = sum(len(times) > 1 and times[-1] <= _Tuning.ALIKE * times[-2] for times in rows)
     return len(rows) > _Tuning.FEWEST_ROWS and 2 * alike < len(rows)
+
+
+def _counts_rows(table: Table, column: Column) -> bool:
+    numbers = list(table.numbers(column).values())
+    return column.index == 0 and numbers == sorted(numbers)
 
 
 def _is_labelled(table: Table, row: int) -> bool:

@@ -89,6 +89,7 @@ def test_totals_of_several_products(tmp_path, text, totals):
         (f"{HEAD} / {FIVE} / K6;Cure;112;", True),
         (f"{HEAD} / {FIVE} / ALL;Cure;100;", False),
         ("Task;Time / 1;4 / 2;5 / 3;9", False),
+        ("Task;Time / Fit;4 / Total torque;6 / Wipe;3", False),
         ("Task;Time / 1;2 / 2;3 / 3;5 / 4;10 / 5;7", False),
         ("Task;Time / 1;2 / 2;1 / 3;1 / 4;2 / 5;1 / 6;1 / 7;2 / 8;1 / 9;1", False),
         ("Task;Time;Pred / 1;9; / 2;4;1 / 3;5;1 / 4;15;3 / 5;7;4 / 6;2;4 / 7;6;6", False),

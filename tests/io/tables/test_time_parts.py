@@ -79,6 +79,7 @@ def test_doubt_about_parts_names_an_option_that_works(tmp_path):
         (f"Task;Model Eco;Model Lux;Total / {SUMMED}", {}),
         (f"Task;Sedan;Coupe;Total / {SUMMED}", {"mix": {"Sedan": 1, "Coupe": 2}}),
         (f"Task;Sedan;Coupe / {ROWS} / Demand;30;70", {}),
+        ("Task;Name;Sedan;Coupe / T1;Fit;20;20 / T2;Weld;28; / T3;Wipe;8;8", {}),
         ("Task;Manual;Automatic / 1;4;5 / 2;16;14 / 3;21; / 4;13;7 / 5;2;2", {}),
     ],
 )
