@@ -1,5 +1,6 @@
 """Decodes chromosomes on a budget's threads, and reports the plans among them."""
 
+from contextlib import AbstractContextManager
 from functools import partial
 
 import numpy as np
@@ -23,7 +24,7 @@ EMPTY_STATIONS = (
 )
 
 
-class DecoderPool:
+class DecoderPool(AbstractContextManager["DecoderPool"]):
     """The only way in which the evolutionary methods spend evaluations. A context manager."""
 
     def __init__(self, problem: Problem, budget: Budget, findings: Findings) -> None:
@@ -34,9 +35,6 @@ class DecoderPool:
         self._met: Front[None] = Front(problem.tolerance)
         self._placed_all = False
         self._never = np.zeros(1, dtype=np.uint8)
-
-    def __enter__(self) -> "DecoderPool":
-        return self
 
     def __exit__(self, *_: object) -> None:
         self._threads.close()

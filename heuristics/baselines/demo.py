@@ -6,11 +6,11 @@ from malbp.heuristics.baselines.decoder import upper_keys
 from malbp.heuristics.baselines.decoder_pool import DecoderPool
 from malbp.heuristics.baselines.operators import de_trials, draw_keys
 from malbp.heuristics.baselines.ranking import Population, admit_trials
-from malbp.heuristics.baselines.support import MOST_MEMBERS, run_briefly
+from malbp.heuristics.baselines.support import MOST_MEMBERS, baseline
 from malbp.kernels.rng import new_rng
 from malbp.search.budget import Budget
 from malbp.search.findings import Findings
-from malbp.search.method import Method, check_amount, check_count
+from malbp.search.method import check_amount, check_count
 from malbp.search.problem import Problem
 
 
@@ -48,9 +48,4 @@ def search(problem: Problem, budget: Budget, findings: Findings, tuned: Paramete
             population.rank(population.rows[: size + joined])
 
 
-METHOD = Method(
-    search=search,
-    parameters=Parameters,
-    warm_up=lambda: run_briefly(search, Parameters(population=8)),
-    baseline=True,
-)
+METHOD = baseline(search, warm_up_with=Parameters(population=8))

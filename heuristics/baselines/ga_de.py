@@ -8,11 +8,11 @@ from malbp.heuristics.baselines.decoder import upper_keys
 from malbp.heuristics.baselines.decoder_pool import DecoderPool
 from malbp.heuristics.baselines.operators import breed, de_trials, draw_keys
 from malbp.heuristics.baselines.ranking import Population
-from malbp.heuristics.baselines.support import MOST_MEMBERS, run_briefly
+from malbp.heuristics.baselines.support import MOST_MEMBERS, baseline
 from malbp.kernels.rng import new_rng
 from malbp.search.budget import Budget
 from malbp.search.findings import Findings
-from malbp.search.method import Method, check_amount, check_count
+from malbp.search.method import check_amount, check_count
 from malbp.search.problem import Problem
 
 
@@ -90,9 +90,4 @@ def search(problem: Problem, budget: Budget, findings: Findings, tuned: Paramete
             members[:k], trials[:] = rivals[:k], rivals[k:]
 
 
-METHOD = Method(
-    search=search,
-    parameters=Parameters,
-    warm_up=lambda: run_briefly(search, Parameters(population=8)),
-    baseline=True,
-)
+METHOD = baseline(search, warm_up_with=Parameters(population=8))

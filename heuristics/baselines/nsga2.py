@@ -8,12 +8,12 @@ import numpy as np
 
 from malbp.heuristics.baselines.decoder import COLUMNS, DEVIATION, UNPLACED, WORKERS, upper_keys
 from malbp.heuristics.baselines.decoder_pool import DecoderPool
-from malbp.heuristics.baselines.support import MOST_MEMBERS, run_briefly
+from malbp.heuristics.baselines.support import MOST_MEMBERS, baseline
 from malbp.kernels.arrays import Floats
 from malbp.problem.errors import MethodError
 from malbp.search.budget import Budget
 from malbp.search.findings import Findings
-from malbp.search.method import Method, check_amount, check_count
+from malbp.search.method import check_amount, check_count
 from malbp.search.problem import Problem
 
 
@@ -81,9 +81,4 @@ def _algorithm(upper: Floats, tuned: Parameters, seed: int) -> Any:
     return algorithm.setup(space, termination=NoTermination(), seed=seed)
 
 
-METHOD = Method(
-    search=search,
-    parameters=Parameters,
-    warm_up=lambda: run_briefly(search, Parameters(population=16)),
-    baseline=True,
-)
+METHOD = baseline(search, warm_up_with=Parameters(population=16))

@@ -90,12 +90,11 @@ def _energy(decoder: Decoder, score: Floats, station_weight: float) -> tuple[flo
     """
     placed, stations = len(decoder.line.loads) - int(score[UNPLACED]), len(decoder.line.crew_limits)
     if score[UNPLACED]:
-        missing = 0.0
-        for row in range(len(decoder.line.loads)):
-            missing += decoder.line.loads[row]
+        missing = decoder.line.loads.sum()
         for row in range(placed):
             missing -= decoder.line.loads[decoder.layout[row, TASK]]
-        return _most_energy(decoder) + missing / decoder.line.cycle_time, stations
+        most = decoder.line.crew_limits.sum() + stations  # above any that places all the tasks
+        return most + missing / decoder.line.cycle_time, stations
     last, worker = decoder.layout[placed - 1, STATION], decoder.layout[placed - 1, WORKER]
     tail, row = 0.0, placed - 1
     while row >= 0 and decoder.layout[row, STATION] == last:
@@ -106,12 +105,3 @@ def _energy(decoder: Decoder, score: Floats, station_weight: float) -> tuple[flo
     if decoder.open_ended:
         return energy + station_weight * (last + 1), last + 1
     return energy + (stations - 1 - last), last + 1
-
-
-@helper
-def _most_energy(decoder: Decoder) -> float:
-    """Return an energy above that of any chromosome that places all the tasks."""
-    most = 0.0
-    for limit in decoder.line.crew_limits:
-        most += limit + 1
-    return most

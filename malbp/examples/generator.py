@@ -5,6 +5,7 @@ Times and demands are whole numbers until the last step, so that no rounding dif
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from operator import add, mul
 
 from malbp.examples.draws import Draws
@@ -132,29 +133,26 @@ def _scaled(time: int, cycle: int, cycle_time: float | None) -> float:
     return float(f"{math.floor(time * cycle_time / cycle / step)}e{exponent}")
 
 
+@dataclass
 class _Greedy:
     """Fills stations in a fixed task order, which shows that the line has a plan.
 
     If it needs fewer stations than the line has, any of them can be cut in two along that order.
     """
 
-    def __init__(
-        self,
-        after: list[list[int]],
-        times: list[Times],
-        demands: list[int],
-        crew: int,
-        rule: CycleRule,
-    ) -> None:
-        self.after, self.times, self.demands = after, times, demands
-        self.crew, self.rule = crew, rule
+    after: list[list[int]]
+    times: list[Times]
+    demands: list[int]
+    crew: int
+    rule: CycleRule
+
+    def __post_init__(self) -> None:
         # Taking tasks by earliest start mixes the chains, which keeps a whole crew busy.
         starts: list[int] = []
-        for before in after:
-            starts.append(max((starts[h] + sum(times[h]) for h in before), default=-1))
-            if not before:
-                starts[-1] = starts[-2] if len(starts) > 1 else 0
-        self.order = sorted(range(len(after)), key=starts.__getitem__)
+        for before in self.after:
+            ends = (starts[h] + sum(self.times[h]) for h in before)
+            starts.append(max(ends, default=starts[-1] if starts else 0))
+        self.order = sorted(range(len(starts)), key=starts.__getitem__)
 
     def cycle_for(self, stations: int) -> int:
         """Return a short cycle time at which the fill needs no more than `stations`."""

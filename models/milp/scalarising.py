@@ -81,11 +81,9 @@ class _Scalariser:
             if self.solver.minimise("workers", self._region(findings.bound)).point is None:
                 findings.raise_bound(findings.bound + 1)
         if findings.bound > self.most_workers:
-            findings.prove_infeasible(NO_PLAN + " within the limits" * self._has_limits())
+            limited = any(map(math.isfinite, self.goal.limits))
+            findings.prove_infeasible(NO_PLAN + " within the limits" * limited)
         return findings.fewest_workers
-
-    def _has_limits(self) -> bool:
-        return any(map(math.isfinite, self.goal.limits))
 
     def _raise_bound(self) -> None:
         def report(bound: float) -> None:
