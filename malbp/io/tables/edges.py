@@ -99,7 +99,9 @@ def _edges(sheet: Sheet, naming: Naming, named: bool) -> EdgeList | None:
             for row in table.rows
         ]
         how = "; ".join(f"{a} before {b}" for a, b in pairs)
-        return EdgeList(sheet, edges, how, naming, bool(table.having("time")))
+        return EdgeList(
+            sheet, edges, how, naming, any(c not in pairs[0] for c in table.having("time"))
+        )
     edges = _bare_pairs(sheet, naming.lookup) if titled else []
     how = "the first of each pair before the second"
     return EdgeList(sheet, edges, how, naming) if edges else None
@@ -143,6 +145,8 @@ def _chain(cells: list[Cell], index: Index) -> list[Cell]:
     text = " ".join(map(as_text, cells)).strip("()[] ")
     if index.find(text) is None and ARROW.search(text):
         return [end.strip() for end in ARROW.split(text)]
+    if len(cells) == 3 and cells[1] in ("<", ">", "-", "–"):
+        return cells[::2]
     if len(cells) > 1:
         return cells if len(cells) == 2 else cells[:1]
     for separator in _PAIR_SEPARATORS if index.find(text) is None else ():

@@ -26,6 +26,7 @@ class _Tuning:
     MOSTLY = 0.8  # of the rows; the rest may be typed over
     ALIKE = 1.6  # products take about as long for a task that they share; parts do not
     MOST_STATIONS = 200  # in a chart that someone can read
+    FAR_SHORTER = 10  # no product is this many times quicker than another
     FEWEST_ROWS = 3  # a pattern in fewer is chance
 
 
@@ -54,13 +55,8 @@ def find_times(
         return []
     times = time_columns.choose_times(table, free)
     columns = list(dict.fromkeys(time.column for time in times))
-    doubted = not has_mix and not all(map(_looks_like_product, columns))
-    if 1 < len(columns) <= MAX_PRODUCTS and (stations or (doubted and _differ(table, columns))):
-        draft.warnings.append(
-            f"{listing(columns)} were read as products, though their times are little alike; if "
-            f"they are stations or parts of one time, add them up with "
-            f"{option(table, 'time', *columns)}"
-        )
+    if 1 < len(columns) <= MAX_PRODUCTS and not has_mix:
+        _warn_of_unlike(table, columns, bool(stations), draft)
     return times
 
 
@@ -189,12 +185,28 @@ def _looks_like_product(column: Column) -> bool:
     return "product" in column.kinds or column.share is not None or (bool(name) and coded)
 
 
-def _differ(table: Table, columns: Sequence[Column]) -> bool:
-    numbers = [table.numbers(column) for column in columns]
-    rows = [[times[row] for times in numbers if times.get(row)] for row in table.rows]
+def _warn_of_unlike(table: Table, columns: Sequence[Column], apart: bool, draft: Draft) -> None:
+    """Warn of columns that were read as products, but do not behave like them."""
+    numbers = {column: table.numbers(column) for column in columns}
+    rows = [[times[row] for times in numbers.values() if times.get(row)] for row in table.rows]
     rows = [sorted(times) for times in rows if times]
+    single = sum(len(times) == 1 for times in rows)
     alike = sum(len(times) > 1 and times[-1] <= _Tuning.ALIKE * times[-2] for times in rows)
-    return len(rows) > _Tuning.FEWEST_ROWS and 2 * alike < len(rows)
+    unsure = [column for column in columns if not _looks_like_product(column)]
+    differ = single >= _Tuning.MOSTLY * len(rows) or (unsure and 2 * alike < len(rows))
+    if apart or (differ and len(rows) > _Tuning.FEWEST_ROWS):
+        draft.warnings.append(
+            f"{listing(columns)} were read as products, though their times are little alike; if "
+            "they are stations or parts of one time, add them up with "
+            + option(table, "time", *columns)
+        )
+    longest = {column: max(times.values(), default=0) for column, times in numbers.items()}
+    for column in unsure:
+        if 0 < _Tuning.FAR_SHORTER * longest[column] < max(longest.values()):
+            draft.warnings.append(
+                f"{column} was read as a product, though its numbers are far smaller than the "
+                f"others'; if it is none, add {option(table, 'ignore', column)}"
+            )
 
 
 def _counts_rows(table: Table, column: Column) -> bool:

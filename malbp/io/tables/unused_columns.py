@@ -13,8 +13,10 @@ from malbp.io.tables.layout import Layout
 from malbp.io.tables.rows import Body
 from malbp.io.tables.sheet import as_text, listing
 from malbp.io.tables.task_rules import sides_in
+from malbp.io.tables.words import sides_named
 
 _LARGEST_USUAL_TEAM = 6
+_TEXTS_TRIED = 10
 _COLUMNS_TRIED = 100
 _VAGUE = {"count", "task", "worker", "needed", "filler", "serial"}  # words that may head a count
 
@@ -62,7 +64,10 @@ def _suspects(layout: Layout) -> Iterator[Column]:
 def _sides(layout: Layout, body: Body, column: Column) -> str:
     table, found = layout.table, set(sides_in(layout.table, column).values())
     if len(found) < 2 and "side" not in column.kinds:
-        return ""
+        texts = list(dict.fromkeys(map(as_text, table.sample(column))))[:_TEXTS_TRIED]
+        among = {side for text in texts if len(text) > 1 for side in sides_named({text}).values()}
+        if not among >= {"left", "right"}:
+            return ""
     needs = option(table, "needs", column)
     if not found:
         return f"is ignored; if each worker keeps to one side, add {needs}"
@@ -87,9 +92,11 @@ def _team(layout: Layout, body: Body, column: Column) -> str:
             f"is ignored, but may ask for more than one worker on task {listing(tasks)}; if they "
             f"do it together, add {option(table, 'workers', column)}"
         )
-    ones = list(numbers.values()).count(1)
+    counts = list(numbers.values())
+    # Numbers that only rise are rather today's stations.
+    likely = 2 * counts.count(1) >= len(counts) or "count" in kinds or counts != sorted(counts)
     small = whole and max(numbers.values()) <= _LARGEST_USUAL_TEAM
-    if small and ones >= len(tasks) and 0 not in numbers.values() and kinds <= _VAGUE:
+    if small and likely and min(counts) in (1, 2) and kinds <= _VAGUE:
         return (
             f"is ignored, and is above 1 for task {listing(tasks)}; if it counts workers, add "
             f"{option(table, 'workers', column)}; if it counts repeats, add "
@@ -166,6 +173,10 @@ def _product(layout: Layout, body: Body, column: Column) -> str:
     if column.role == "time" and column.product and table.is_numeric(column):
         if len(layout.products) == 1 and _is_part_of_time(layout, column):
             return ""
+        if layout.times[0].part:
+            summed = option(table, "time", *layout.timed, column)
+            advice = f"; if it should be, give {summed}" if len(layout.products) == 1 else ""
+            return f"is not added to the times{advice}"
         each = " ".join(option(table, "time", c) for c in [*layout.timed, column])
         return f"is not read as a product's times; if it is one, give {each}"
     if len(layout.products) > 1 or layout.product or len(set(table.sample(column))) < 2:

@@ -119,7 +119,9 @@ def test_letters_with_and_without_a_header(tmp_path):
         "Start node,End node\n1,2\n1,3\n2,4\n3,4",
         "Source node;Target node\n0;1\n0;2\n1;3\n2;3",
         "Predecessor node,Successor node\n1,2\n1,3\n2,4\n3,4",
+        "First node,Second node\n1,2\n1,3\n2,4\n3,4",
         "1 2\n1 3\n2 4\n3 4",
+        "1 > 2\n1 > 3\n2 > 4\n3 > 4",
         "0 -> 1 -> 3\n0 -> 2 -> 3",
     ],
 )

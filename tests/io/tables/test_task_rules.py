@@ -97,6 +97,12 @@ def test_tools_and_trades_are_applied_when_asked(tmp_path, header, needs, uses):
     assert [(task.needs, task.uses) for task in tasks] == [(needs, uses), (needs, uses), ({}, ())]
 
 
+def test_sides_among_other_places_are_warned_of(tmp_path):
+    """Left and right in a column of unknown meaning are not dropped in silence."""
+    found = with_column(tmp_path, "Location", "Left;Right;Front")
+    assert advice(found.warnings) == [{"columns": {"needs": ["Location"]}}]
+
+
 def test_column_may_have_two_roles_and_a_role_two_columns(tmp_path):
     """A cell of `uses` may be a list."""
     columns = {"needs": ["Dir", "Trade"], "uses": ["Dir", "Tools"]}

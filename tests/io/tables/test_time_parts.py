@@ -67,6 +67,13 @@ def test_doubt_about_parts_names_an_option_that_works(tmp_path):
     ]
     text = f"Task;Sedan;Coupe;Total / {SUMMED}"
     assert table(tmp_path, text, **advice(table(tmp_path, text).warnings)[0]).figures[1] == [56, 28]
+    text = "Task;A;B;Yleisyys / 1;42;40;1 / 2;95;95;0.5 / 3;5;6;1"
+    assert table(tmp_path, text, **advice(table(tmp_path, text).warnings)[0]).figures[1] == [
+        142,
+        141,
+    ]
+    text = "Task;St 1;St 2 / a;1; / b;2; / c;4;1 / d;;5 / e;;6"
+    assert table(tmp_path, text, **advice(table(tmp_path, text).warnings)[0]).figures[1] == [19]
     text = "Task;Time;Walk time;Pred / 1;9;1; / 2;8;2;1"
     assert table(tmp_path, text).figures[1] == [17]
     assert table(tmp_path, text, **advice(table(tmp_path, text).warnings)[0]).figures[1] == [20]
