@@ -4,9 +4,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 WARM_UP = """
 import sys
-from malbp.solving.methods import load_method
+from malbp.solving.methods import load_method, with_repair
 for name in sys.argv[1:]:
-    load_method(name).warm_up()
+    (with_repair(load_method(name)) if name == "hybrid" else load_method(name)).warm_up()
 """
 
 

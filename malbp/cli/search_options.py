@@ -11,7 +11,7 @@ from malbp.cli import values
 from malbp.cli.options import Command, bundled
 from malbp.cli.values import Parsed
 from malbp.problem.errors import InputError
-from malbp.problem.goal import Goal
+from malbp.problem.goal import NAMED_GOALS, Goal
 from malbp.solving.methods import METHOD_NAMES
 
 
@@ -76,9 +76,10 @@ _GOAL = (
     click.option(
         "--goal",
         "kind",
-        type=click.Choice(("front", "recommended", "workers")),
+        type=click.Choice(NAMED_GOALS),
         default="front",
-        help="All trade-offs (the default), the recommended plan, or only the fewest workers.",
+        help="All trade-offs (the default), the recommended plan, only the fewest workers, "
+        "or those and then the fewest moves from --current.",
     ),
     click.option(
         "--weights",

@@ -57,3 +57,13 @@ def check_claims(result: Result) -> None:
     bound = result.workers_lower_bound or 0
     if any(plan.workers < bound for plan in result.plans):
         raise InputError(f"a plan has fewer workers than the workers_lower_bound of {bound}")
+    current = result.settings.current
+    if current and result.plans:
+        least = result.moves_lower_bound or 0
+        if len(result.plans[0].moves_from(current)) < least:
+            raise InputError(f"the plan has fewer moves than the moves_lower_bound of {least}")
+    for number, row in enumerate(result.rebalances, 1):
+        if not current or not row.moves_lower_bound <= row.moves == len(
+            row.plan.moves_from(current)
+        ):
+            raise InputError(f"rebalance {number} misstates its moves from the current plan")

@@ -21,7 +21,7 @@ from malbp.problem.errors import InputError
 from malbp.problem.goal import Goal
 from malbp.problem.limits import is_amount, is_count
 from malbp.problem.line import Line
-from malbp.problem.result import Proof, Remedy, Result, Settings, Statistics, Status
+from malbp.problem.result import Proof, Rebalance, Remedy, Result, Settings, Statistics, Status
 
 # Strict JSON has no such numbers, yet "no time limit" is a setting worth keeping.
 _NOT_FINITE = ("inf", "-inf", "nan")
@@ -51,7 +51,9 @@ def result_to_json(result: Result) -> dict[str, Any]:
         "cycle_time_lower_bound": plain_number(result.cycle_time_lower_bound),
         "stations_lower_bound": plain_number(result.stations_lower_bound),
         **({"tightened": result.tightened} if result.tightened else {}),
+        **_rebalances_to_json(result),
         "reason": result.reason,
+        **({"culprits": list(result.culprits)} if result.culprits else {}),
         "notes": list(result.notes),
         "warnings": list(dict.fromkeys((*result.warnings, *result.line.remarks))),
         "plans": [plan_to_json(plan) for plan in result.plans],
@@ -96,10 +98,20 @@ def draft_in(fields: Any, source: str) -> Draft:
     return draft
 
 
+def _rebalances_to_json(result: Result) -> dict[str, Any]:
+    rows = [
+        {"moves": r.moves, "moves_lower_bound": r.moves_lower_bound, "plan": plan_to_json(r.plan)}
+        for r in result.rebalances
+    ]
+    bound = {"moves_lower_bound": result.moves_lower_bound}
+    return {**bound, "rebalances": rows} if rows or result.moves_lower_bound is not None else {}
+
+
 def _remedies_to_json(result: Result) -> dict[str, Any]:
     """A reader of format 1 refuses a remedy that it does not know, but passes over a new key."""
     entries = [
         {"setting": r.setting, "value": plain_number(r.value), "plan": plan_to_json(r.plan)}
+        | {"workers_lower_bound": plain_number(r.workers_lower_bound)}
         for r in result.remedies
     ]
     newer = [n for n, remedy in enumerate(result.remedies) if remedy.setting not in _FIRST_REMEDIES]
@@ -118,6 +130,8 @@ def _result(fields: Mapping[str, Any], line: Line) -> Result:
         cycle_time_lower_bound="a number",
         stations_lower_bound="a whole number",
         tightened="a whole number",
+        moves_lower_bound="a whole number",
+        culprits="a list of text",
         proved="a list of text",
         reason="text",
         notes="a list of text",
@@ -126,6 +140,7 @@ def _result(fields: Mapping[str, Any], line: Line) -> Result:
     if not set(given.get("proved", ())) <= set(get_args(Proof)):
         raise InputError(f"proved may list only {', '.join(get_args(Proof))}")
     lists = _typed(fields, "", plans="a list", remedies="a list", more_remedies="a list")
+    rows = enumerate(_typed(fields, "", rebalances="a list").get("rebalances", ()), 1)
     plans = enumerate(lists.get("plans", ()), 1)
     remedies = enumerate(lists.get("remedies", ()) + lists.get("more_remedies", ()), 1)
     return Result(
@@ -133,6 +148,7 @@ def _result(fields: Mapping[str, Any], line: Line) -> Result:
         status=Status(fields["status"]),
         plans=tuple(scored(line, entry, f"plan {n}") for n, entry in plans),
         remedies=tuple(_remedy(entry, line, f"remedy {n}") for n, entry in remedies),
+        rebalances=tuple(_rebalance(entry, line, f"rebalance {n}") for n, entry in rows),
         settings=_settings(fields.get("settings") or {}),
         statistics=_statistics(fields.get("statistics") or {}),
         **given,
@@ -145,7 +161,19 @@ def _remedy(entry: Any, line: Line, place: str) -> Remedy:
         raise InputError(f"{place} needs a setting ({', '.join(_REMEDIES)}), a value and a plan")
     changed = remedied_line(line, given["setting"], given["value"])
     plan = scored(changed, given["plan"], place)
-    return Remedy(setting=given["setting"], value=given["value"], plan=plan)
+    bound = _typed(entry, f"{place}: ", workers_lower_bound="a whole number")
+    return Remedy(setting=given["setting"], value=given["value"], plan=plan, **bound)
+
+
+def _rebalance(entry: Any, line: Line, place: str) -> Rebalance:
+    kinds = {"moves": "a whole number", "moves_lower_bound": "a whole number", "plan": "an object"}
+    given = _typed(entry, f"{place}: ", **kinds)
+    if len(given) < len(kinds):
+        raise InputError(f"{place} needs moves, a moves_lower_bound and a plan")
+    stations = len(plan_from_json(given["plan"], place, "").stations)
+    if stations != line.stations:  # the count was open, and each row has its own
+        line = remedied_line(line, "stations", stations)
+    return Rebalance(**given | {"plan": scored(line, given["plan"], place)})
 
 
 def _settings(fields: Any) -> Settings:

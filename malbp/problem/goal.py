@@ -9,7 +9,8 @@ from malbp.problem.errors import InputError
 from malbp.problem.limits import is_amount, is_count
 from malbp.problem.plan import Point
 
-GoalKind = Literal["front", "recommended", "workers", "weighted"]
+GoalKind = Literal["front", "recommended", "workers", "fewest-moves", "weighted"]
+NAMED_GOALS = ("front", "recommended", "workers", "fewest-moves")  # weights imply the other
 
 
 @dataclass(frozen=True)
@@ -23,8 +24,9 @@ class Goal:
     max_cycle_deviation: float | None = None
 
     def __post_init__(self) -> None:
-        if self.kind not in ("front", "recommended", "workers") and self.weights is None:
-            raise InputError(f"the goal must be front, recommended or workers, not {self.kind!r}")
+        if self.kind not in NAMED_GOALS and self.weights is None:
+            named = f"{', '.join(NAMED_GOALS[:-1])} or {NAMED_GOALS[-1]}"
+            raise InputError(f"the goal must be {named}, not {self.kind!r}")
         if self.weights is not None:
             if self.kind not in ("front", "weighted"):
                 raise InputError(f"weights replace the goal: leave out the goal {self.kind!r}")
@@ -50,6 +52,11 @@ class Goal:
     def limits_quality(self) -> bool:
         """Whether load_std or cycle_deviation has a limit."""
         return self.max_load_std is not None or self.max_cycle_deviation is not None
+
+    def check_for_one_model(self) -> None:
+        """Refuse a goal that only a series of searches can answer."""
+        if self.kind == "fewest-moves":
+            raise InputError("fewest-moves takes several models: use solve with --method milp")
 
     def admits(self, point: Point, tolerance: float) -> bool:
         """Whether a point keeps the limits, to within `tolerance` in units of time."""

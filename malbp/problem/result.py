@@ -16,7 +16,10 @@ from malbp.problem.plan import Plan, Point, ScoredPlan
 #   recommended: and the least cycle_deviation among those.
 #   front: the front is complete.
 #   weighted: the plan has the least weighted sum, and is not dominated.
-Proof = Literal["workers", "load_std", "recommended", "front", "weighted"]
+# For the goal fewest-moves, these follow `workers` instead.
+#   moves: and no plan with those workers moves fewer tasks.
+#   fewest-moves: and none with those workers and moves has less load_std, then cycle_deviation.
+Proof = Literal["workers", "load_std", "recommended", "front", "weighted", "moves", "fewest-moves"]
 
 # What a remedy may change.
 Setting = Literal["cycle_time", "stations", "workers", "max_moves", "max_workers", "drift"]
@@ -59,11 +62,24 @@ class Statistics:
 
 @dataclass(frozen=True, kw_only=True)
 class Remedy:
-    """A changed setting for which a plan was found, with that plan."""
+    """A changed setting for which a plan was found, with that plan.
+
+    No plan with that setting has fewer workers than `workers_lower_bound`, if it is given.
+    """
 
     setting: Setting
     value: float
     plan: ScoredPlan
+    workers_lower_bound: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rebalance:
+    """The fewest moves found for a plan's workers. No plan with as few workers beats the bound."""
+
+    plan: ScoredPlan
+    moves: int
+    moves_lower_bound: int
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,8 +99,12 @@ class Result(Displayed):
         Exactly what is proved about the plans; see `Proof`.
     cycle_time_lower_bound, stations_lower_bound
         Given when the line left that setting open.
-    reason, remedies
-        Why there is no plan, and the nearest settings for which one was found.
+    moves_lower_bound, rebalances
+        For the goal fewest-moves: the bound for the plan's workers, and the table of workers
+        against moves, which starts with that plan. Each row has more workers and fewer moves.
+    reason, culprits, remedies
+        Why there is no plan, the tasks behind that, and the nearest settings for which a plan was
+        found, in the order in which to offer them.
     notes
         What else to know about the run, such as a method that reached its memory cap.
     warnings
@@ -100,7 +120,10 @@ class Result(Displayed):
     proved: tuple[Proof, ...] = ()
     cycle_time_lower_bound: float | None = None
     stations_lower_bound: int | None = None
+    moves_lower_bound: int | None = None
+    rebalances: tuple[Rebalance, ...] = ()
     reason: str = ""
+    culprits: tuple[str, ...] = ()
     remedies: tuple[Remedy, ...] = ()
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()

@@ -6,8 +6,15 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 
 from malbp.search.budget import Budget
+from malbp.search.method import Method
+from malbp.search.session import Session
 
 POLL = 0.01  # seconds
+
+
+def idle_session() -> Session:
+    """Return a session whose method does nothing, for what quick arguments alone can say."""
+    return Session(Method(search=lambda *_: None, baseline=True), None, Budget(evaluations=0))
 
 
 def used(budget: Budget) -> float:

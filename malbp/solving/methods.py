@@ -1,7 +1,9 @@
 """The methods by name. Each is imported only when it is chosen."""
 
+import dataclasses
 import importlib
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 from malbp.problem.errors import InputError, MethodError
@@ -37,6 +39,16 @@ def load_method(name: str) -> Method:
         ) from None
     module, attribute = _HOMES[name].split(":")
     return getattr(importlib.import_module(module), attribute)
+
+
+def with_repair(method: Method) -> Method:
+    """Return a hybrid that also compiles the repair, which only the goal fewest-moves needs."""
+    from malbp.heuristics.repair import search as repair
+    from malbp.kernels.jit import warm_up_together
+
+    assert method.warm_up
+    warm_up = partial(warm_up_together, method.warm_up, repair.warm_up)
+    return dataclasses.replace(method, warm_up=warm_up)
 
 
 def tuned_parameters(name: str, method: Method, values: Mapping[str, Any], exact: bool) -> Any:

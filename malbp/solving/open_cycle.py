@@ -18,9 +18,8 @@ from malbp.search.measures import ROUNDING
 from malbp.search.problem import Problem
 from malbp.search.session import Session
 from malbp.solving.effort import portion, until_found, used
-from malbp.solving.open_stations import FewestStations
 from malbp.solving.probe import without_search
-from malbp.solving.searches import GivenStations, search_for
+from malbp.solving.searches import Search, search_for
 from malbp.solving.tuning import CycleTuning
 
 
@@ -54,8 +53,8 @@ class _Descent:
         self.shown = self.high  # its own time, which leans on the tolerance by less than a step
         self.best: Plan | None = None
         self.reason = ""
-        self._trying: GivenStations | FewestStations | None = None
-        self._final: GivenStations | FewestStations | None = None
+        self._trying: Search | None = None
+        self._final: Search | None = None
 
     def run(self, budget: Budget) -> None:
         self.session.answer = self.result
@@ -65,7 +64,10 @@ class _Descent:
         # With a worker for each station, the workers are as few as can be from the start.
         goal = self.settings.goal
         only_aim = goal.kind == "workers" and goal.workers == self.line.stations
-        self._descend(budget, 1.0 if only_aim else CycleTuning.for_cycle_time)
+        share = (
+            CycleTuning.before_moves if goal.kind == "fewest-moves" else CycleTuning.for_cycle_time
+        )
+        self._descend(budget, 1.0 if only_aim else share)
         if self.best and not budget.exhausted:
             line = self._line_at(self.shown)
             starts = (self.best, *self.settings.warm_start)

@@ -6,13 +6,10 @@ from malbp.problem.errors import MethodError
 from malbp.problem.line import Line
 from malbp.problem.result import Result, Settings, Status
 from malbp.search.budget import Budget
-from malbp.search.method import Method
 from malbp.search.session import Session
-from malbp.solving.effort import until_found
+from malbp.solving.effort import idle_session, until_found
 from malbp.solving.searches import search_for
 from malbp.solving.tuning import ExplanationTuning
-
-_IDLE = Method(search=lambda *_: None, baseline=True)
 
 
 def probe(line: Line, settings: Settings, session: Session, budget: Budget) -> Result:
@@ -33,7 +30,7 @@ def probe(line: Line, settings: Settings, session: Session, budget: Budget) -> R
 
 def without_search(line: Line, settings: Settings) -> Result:
     """Return what quick arguments and the plans to start from give for a line."""
-    return _run(line, settings, Session(_IDLE, None, Budget(evaluations=0)))
+    return _run(line, settings, idle_session())
 
 
 def _run(line: Line, settings: Settings, session: Session) -> Result:

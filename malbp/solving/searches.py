@@ -1,34 +1,17 @@
-"""The search for a line that has a cycle time, with or without a station count."""
+"""Chooses the search for a line that has a cycle time."""
 
 from malbp.problem.line import Line
-from malbp.problem.result import Result, Settings
-from malbp.search.budget import Budget
-from malbp.search.problem import Problem
-from malbp.search.session import Session, to_result
+from malbp.problem.result import Settings
+from malbp.search.session import Session
+from malbp.solving.fewest_moves import FewestMoves
+from malbp.solving.given_stations import GivenStations
 from malbp.solving.open_stations import FewestStations
 
-
-class GivenStations:
-    """One run of the session's method."""
-
-    def __init__(self, line: Line, settings: Settings, session: Session) -> None:
-        self.session = session
-        self.problem = Problem(
-            line, settings.goal, settings.current, settings.max_moves, settings.warm_start
-        )
-
-    @property
-    def has_plan(self) -> bool:
-        return bool(self.session.findings)
-
-    def run(self, budget: Budget) -> None:
-        self.session.search(self.problem, budget)
-
-    def result(self) -> Result:
-        assert self.session.findings is not None
-        return to_result(self.session.findings)
+Search = GivenStations | FewestStations | FewestMoves
 
 
-def search_for(line: Line, settings: Settings, session: Session) -> GivenStations | FewestStations:
-    """Return the search that suits a line. It has the session to itself."""
+def search_for(line: Line, settings: Settings, session: Session) -> Search:
+    """Return the search that suits a line and a goal. It has the session to itself."""
+    if settings.goal.kind == "fewest-moves":
+        return FewestMoves(line, settings, session)
     return (GivenStations if line.stations else FewestStations)(line, settings, session)

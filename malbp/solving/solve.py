@@ -16,7 +16,13 @@ from malbp.problem.line import Line
 from malbp.problem.plan import Plan
 from malbp.problem.result import Progress, Result, Settings, Statistics, Status
 from malbp.search.method import Method
-from malbp.solving.methods import check_baseline, load_method, tuned_parameters
+from malbp.solving.methods import (
+    HYBRIDS,
+    check_baseline,
+    load_method,
+    tuned_parameters,
+    with_repair,
+)
 from malbp.version import __version__
 
 MAX_THREADS = 256
@@ -55,7 +61,8 @@ def solve(
     method
         auto, hybrid, ga-de, milp, cpsat, dp, nsga2, demo or sa.
     goal
-        The whole front, the recommended plan, or any plan with the fewest workers.
+        The whole front, the recommended plan, any plan with the fewest workers, or `fewest-moves`:
+        the fewest workers, then the fewest tasks that change station from `current`.
     weights
         Instead of a goal, minimise this weighted sum of workers, load_std and cycle_deviation.
     workers, max_load_std, max_cycle_deviation
@@ -89,6 +96,8 @@ def solve(
         On Ctrl-C before the search begins, as in the first compile.
     """
     chosen = load_method(method)
+    if goal == "fewest-moves" and method in HYBRIDS:
+        chosen = with_repair(chosen)
     tuned = tuned_parameters(method, chosen, parameters or {}, exact)
     settings = Settings(
         method=method,
@@ -143,6 +152,10 @@ def _check(line: Line, settings: Settings, method: Method) -> None:
             raise InputError(f"{name} must be a whole number from 0 up, not {value!r}")
     if settings.max_moves is not None and settings.current is None:
         raise InputError("--max-moves needs --current, the plan that moves are counted from")
+    if settings.goal.kind == "fewest-moves" and settings.current is None:
+        raise InputError(
+            "--goal fewest-moves needs --current, the plan that moves are counted from"
+        )
     if line.cycle_time is None and settings.goal.workers is None:
         raise InputError(
             "the line has no cycle time: give --cycle-time, "

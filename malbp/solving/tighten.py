@@ -51,12 +51,15 @@ def tightened(result: Result, number: int = 1) -> Result:
         notes.append("Tightening was stopped early.")
     kept = {"workers": plans[0].workers == result.plans[0].workers}
     kept["load_std"] = number == 1 or plans[0] == result.plans[0]
+    kept["moves"] = True
+    rows = [dataclasses.replace(r, plan=new) if r.plan == old else r for r in result.rebalances]
     proved = tuple(proof for proof in result.proved if kept.get(proof))
     optimal = result.status is Status.OPTIMAL and goal.kind == "workers"
     return dataclasses.replace(
         result,
         plans=plans,
         tightened=plans.index(new) + 1,
+        rebalances=tuple(rows),
         proved=proved,
         status=Status.OPTIMAL if optimal else Status.FEASIBLE,
         notes=(*result.notes, *notes),

@@ -5,6 +5,7 @@ class CycleTuning:
     """The search for the shortest cycle time."""
 
     for_cycle_time = 0.9  # the rest is for the goal, if that needs a search of its own
+    before_moves = 0.6  # or this, for the fewest moves, which take several
     for_quick_bounds = 0.2  # they are cheap, but on a large line there are many to try
     stride_growth = 8  # the quick bound is mostly near the work bound, but can be far above
     first_try = 1 / 128  # it doubles whenever the least step down finds nothing
@@ -23,6 +24,24 @@ class StationTuning:
     for_workers = 0.6  # of that, while neither the workers nor the stations are proved
     first_try = 1 / 16  # it doubles each time that a count is tried again
     fewer_remoteness = 4  # a first plan is this much likelier with more stations than with fewer
+
+
+class MoveTuning:
+    """The search for the fewest moves."""
+
+    # The first round is short, as a small line needs no more; but long enough to build a plan.
+    first_seconds, task_seconds, first_evaluations = 0.5, 2e-3, 50_000
+    growth = 4  # from round to round, since the method starts afresh in each
+    last_round = 3  # a round that would leave less than so many like it takes all that is left
+    # The stages' weights in a round. The repair finds most, and only small lines give proofs.
+    save, workers, repair, relax, prove, table, balance = 1.5, 2.0, 3.0, 0.5, 0.75, 1.25, 0.75
+    least = 1e-9  # a stage's share must not round to nothing
+    given_up = 0.4  # a stage that used less of its share ended by itself, so more would not help
+    one_try = 0.5  # of a stage, for one limit on moves
+    more_workers = (0, 1, 3)  # than today's, tried in turn until there is a plan
+    counts = 2  # of stations that are repaired, nearest today's, when the line leaves them open
+    rows = 3  # of the table beyond the first: nobody hires more to save a few moves
+    row_repair, row_relax, row_prove = 0.6, 0.15, 0.25  # weights within a row
 
 
 class ExplanationTuning:

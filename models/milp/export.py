@@ -36,6 +36,7 @@ def export(line: Line, path: str | os.PathLike[str], goal: Goal | None = None) -
     the line's unit. The goal `workers` leaves out those that it sets no limit on.
     """
     goal, kind = goal or Goal(), file_format(path)
+    goal.check_for_one_model()
     f = Formulation(buildable(Problem(line)), margin=TOLERANCE)
     add_feasibility(f, break_symmetry=True)
     if goal.kind != "workers" or goal.max_cycle_deviation is not None:

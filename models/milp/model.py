@@ -93,6 +93,7 @@ def solve_model(
     if time_limit is not None and not (is_amount(time_limit) and time_limit > 0):
         raise InputError(f"the time limit must be a number above 0, not {time_limit!r}")
     wanted = Goal(goal, weights, workers, max_load_std, max_cycle_deviation)
+    wanted.check_for_one_model()
     problem = dataclasses.replace(f.structure.problem, goal=wanted)
     seconds = time_limit or METHOD.time_limit
     budget, findings = Budget(seconds), Findings(problem)

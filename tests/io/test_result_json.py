@@ -8,7 +8,7 @@ from malbp import InputError, Plan, Result, ScoredPlan, Status, evaluate
 from malbp.io import read, read_plans, read_result, write_line, write_result
 from malbp.io.result_json import result_to_json
 from malbp.problem.goal import Goal
-from malbp.problem.result import Remedy, Settings, Statistics
+from malbp.problem.result import Rebalance, Remedy, Settings, Statistics
 from tests.support import independent_judge, needs_data, simple_line
 
 LINE = simple_line({"a": 3, "b": 4.1}, {"b": "a"}, cycle_time=5, stations=2)
@@ -43,8 +43,11 @@ def full_result():
         proved=("workers", "weighted"),
         cycle_time_lower_bound=4.1,
         stations_lower_bound=2,
+        moves_lower_bound=1,
+        rebalances=(Rebalance(plan=scored(LINE, PLAN), moves=1, moves_lower_bound=1),),
         reason="why",
-        remedies=(Remedy(setting="cycle_time", value=8, plan=longer),),
+        culprits=("b",),
+        remedies=(Remedy(setting="cycle_time", value=8, plan=longer, workers_lower_bound=2),),
         notes=("note",),
         warnings=("a column was ignored",),
         tightened=1,

@@ -1,0 +1,228 @@
+"""Schedules one station of a trial: keeps an order that it had, and fits the other tasks in."""
+
+import math
+
+import numpy as np
+
+from malbp.heuristics.repair.state import PRESENT, SHIFTED, SPARE, STEPS, Effort, Patched, Trial
+from malbp.heuristics.repair.tuning import TUNING
+from malbp.kernels.arrays import LineArrays
+from malbp.kernels.floor_rules import count_task
+from malbp.kernels.jit import helper, inlined, wide
+from malbp.kernels.rng import Rng, below
+from malbp.kernels.station import clear, free_at, overrun_of, place_team
+from malbp.kernels.station_rules import join, may_join
+
+_TRIED, _BEST = SPARE, SPARE + 1
+_ANYWHERE = -1
+
+
+@inlined
+def least_fault(line: LineArrays, plan: Patched, trial: Trial, effort: Effort, at: int) -> float:
+    """Return the fault that a station would have if its work could be shared evenly."""
+    for product in range(len(line.shares)):
+        trial.mean[0, product] = plan.work[at, product] / plan.crew[at]
+    overrun = overrun_of(line, trial.mean, 0) * (1 + plan.crew[at]) / 2
+    return overrun / effort.scale + effort.threshold * (overrun > 0)
+
+
+@helper
+def schedule(
+    line: LineArrays, plan: Patched, trial: Trial, effort: Effort, side: int, base: int, rng: Rng
+) -> float:
+    """Schedule a side's tasks, starting from its `base` schedule, and return its fault."""
+    at, size = trial.station[side], wide(0)
+    for position in range(plan.size[base, at]):
+        task = plan.order[base, at, position]
+        stays = plan.station[task] == at and not trial.loose[task]
+        for seat in range(task * plan.width, task * plan.width + line.team[task]):
+            stays &= plan.worker[base, seat] < plan.crew[at]
+        if stays:
+            for seat in range(task * plan.width, task * plan.width + line.team[task]):
+                trial.worker[seat] = plan.worker[base, seat]
+            trial.order[side, size], trial.listed[task] = task, True
+            size += 1
+    before, overfull = plan.size[PRESENT, at], False
+    entries = before + trial.count[SHIFTED]
+    offset = below(rng, entries)
+    for turn in range(entries):
+        entry = (turn + offset) % entries
+        new = wide(plan.order[PRESENT, at, entry]) if entry < before else trial.task[entry - before]
+        if plan.station[new] == at and not trial.listed[new]:
+            overfull = size == trial.order.shape[1]
+            if overfull:
+                break
+            _insert(line, plan, trial, effort, side, size, new, rng)
+            trial.listed[new] = True
+            size += 1
+    for position in range(size):
+        trial.listed[trial.order[side, position]] = False
+    trial.size[side] = size
+    return math.inf if overfull else _polish(line, plan, trial, effort, side, rng)
+
+
+@helper
+def _score(
+    line: LineArrays, plan: Patched, trial: Trial, effort: Effort, at: int, row: int, size: int
+) -> tuple[float, float]:
+    """Time an order. Return its fault, and the fault with a little added for uneven ends."""
+    model, steps, broken = trial.model, wide(0), wide(size == 0)
+    for position in range(size):
+        task = trial.order[row, position]
+        if line.has_rules:
+            broken += not may_join(line, model, task, at)
+            join(line, model, task, 1)
+        if line.has_floor_rules:
+            broken += count_task(line, trial.tally, 0, task, trial.worker, task * plan.width, 1)
+            broken += max(line.team[task] - plan.crew[at], 0)
+        for seat in range(line.team[task]):
+            model.worker[np.uint64(steps + 1 + seat)] = trial.worker[task * plan.width + seat]
+        steps = place_team(line, model, steps, task)
+    broken += model.split[0]
+    # Each worker's own overrun counts too, or helping one of two late workers would not show.
+    overrun, squares = overrun_of(line, model.spans, steps), 0.0
+    for worker in range(plan.crew[at]):
+        overrun += overrun_of(line, model.ends, model.latest[worker])
+        squares += free_at(model, worker) ** 2
+    clear(model, steps)
+    for position in range(size * (line.has_rules or line.has_floor_rules)):
+        task = trial.order[row, position]
+        join(line, model, task, -wide(line.has_rules))
+        if line.has_floor_rules:
+            count_task(line, trial.tally, 0, task, trial.worker, task * plan.width, -1)
+    trial.count[STEPS] += size + 1
+    fault = broken + overrun / 2 / effort.scale + effort.threshold * (overrun > 0)
+    return fault, fault + TUNING.unevenness * squares / line.cycle_time / effort.scale
+
+
+@inlined
+def _insert(
+    line: LineArrays,
+    plan: Patched,
+    trial: Trial,
+    effort: Effort,
+    side: int,
+    size: int,
+    task: int,
+    rng: Rng,
+) -> None:
+    """Give a task the workers and the place in their orders that leave the least fault."""
+    at, first, team = trial.station[side], task * plan.width, line.team[task]
+    crew, least = max(plan.crew[at], team), math.inf
+    for leader in range(crew if crew > 1 else 0):
+        gap = below(rng, crew - team + 1)  # teammates are drawn, as trying all would cost too much
+        for seat in range(team):
+            trial.worker[first + seat] = (leader + seat + gap * (seat > 0)) % crew
+        for cut in range(size + 1):
+            if cut < size and not _shares_worker(line, plan, trial, task, trial.order[side, cut]):
+                continue
+            if _splice(line, plan, trial, side, size, task, cut, wide(_TRIED)):
+                score = _score(line, plan, trial, effort, at, wide(_TRIED), size + 1)[1]
+                if score < least:
+                    least = score
+                    for position in range(size + 1):
+                        trial.order[_BEST, position] = trial.order[_TRIED, position]
+                    for seat in range(team):
+                        trial.team[seat] = trial.worker[first + seat]
+    if least == math.inf:  # one worker, whose order does not matter; or orders that are in the way
+        _splice(line, plan, trial, side, size, task, wide(_ANYWHERE), wide(_BEST))
+    for seat in range(team):
+        trial.worker[first + seat] = trial.team[seat] if least < math.inf else seat
+    for position in range(size + 1):
+        trial.order[side, position] = trial.order[_BEST, position]
+
+
+@inlined
+def _shares_worker(line: LineArrays, plan: Patched, trial: Trial, task: int, other: int) -> bool:
+    shared = False
+    for seat in range(task * plan.width, task * plan.width + line.team[task]):
+        shared |= _is_on(line, plan, trial, other, trial.worker[seat])
+    return shared
+
+
+@inlined
+def _is_on(line: LineArrays, plan: Patched, trial: Trial, task: int, worker: int) -> bool:
+    found = False
+    for seat in range(task * plan.width, task * plan.width + line.team[task]):
+        found |= trial.worker[seat] == worker
+    return found
+
+
+@inlined
+def _splice(
+    line: LineArrays,
+    plan: Patched,
+    trial: Trial,
+    side: int,
+    size: int,
+    task: int,
+    cut: int,
+    row: int,
+) -> bool:
+    """Write a side's order to `row`, with a task before what its workers do from `cut` on.
+
+    All that then waits for the task goes behind it. False if that includes a predecessor. With
+    no cut, only precedence counts, which always works but may change the workers' orders.
+    """
+    length = 0
+    trial.later[task] = True
+    for position in range(size):
+        other, later = trial.order[side, position], False
+        seats = range(other * plan.width, other * plan.width + line.team[other])
+        if position == cut:
+            for seat in range(task * plan.width, task * plan.width + line.team[task]):
+                trial.held_up[trial.worker[seat]] = True
+        for arc in range(line.pred_start[other], line.pred_start[other + 1]):
+            later |= trial.later[line.preds[arc]]
+        for seat in seats:
+            later |= trial.held_up[trial.worker[seat]]
+        for seat in seats:
+            trial.held_up[trial.worker[seat]] = later and cut != _ANYWHERE
+        trial.later[other], trial.order[row, length] = later, other
+        length += not later
+    workable = True
+    for arc in range(line.pred_start[task], line.pred_start[task + 1]):
+        workable &= not trial.later[line.preds[arc]]
+    trial.later[task], trial.order[row, length] = False, task
+    for position in range(size):
+        other = trial.order[side, position]
+        if trial.later[other]:
+            length += 1
+            trial.later[other], trial.order[row, length] = False, other
+    for worker in range(len(trial.held_up)):
+        trial.held_up[worker] = False
+    trial.count[STEPS] += size // 2
+    return workable
+
+
+@inlined
+def _polish(
+    line: LineArrays, plan: Patched, trial: Trial, effort: Effort, side: int, rng: Rng
+) -> float:
+    """Pass tasks between colleagues for as long as that may end the fault, and return it."""
+    at, size = trial.station[side], wide(trial.size[side])
+    fault, score = _score(line, plan, trial, effort, at, side, size)
+    hopeful = plan.crew[at] > 1 and least_fault(line, plan, trial, effort, at) < fault
+    for _ in range(int(effort.polish * size) if hopeful else 0):
+        if fault == 0:
+            break
+        task, other = trial.order[side, below(rng, size)], trial.order[side, below(rng, size)]
+        seat = task * plan.width + below(rng, line.team[task])
+        other_seat = other * plan.width + below(rng, line.team[other])
+        giver, swaps = trial.worker[seat], below(rng, 3) > 0
+        taker = wide(trial.worker[other_seat]) if swaps else below(rng, plan.crew[at])
+        if _is_on(line, plan, trial, task, taker) or (
+            swaps and _is_on(line, plan, trial, other, giver)
+        ):
+            continue
+        trial.worker[seat] = taker
+        if swaps:
+            trial.worker[other_seat] = giver
+        new_fault, new_score = _score(line, plan, trial, effort, at, side, size)
+        if new_score <= score:
+            fault, score = new_fault, new_score
+        else:
+            if swaps:
+                trial.worker[other_seat] = taker
+            trial.worker[seat] = giver
+    return fault

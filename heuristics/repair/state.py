@@ -1,0 +1,137 @@
+"""The plan under repair, and the change to it that is being tried."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from malbp.heuristics.repair.tuning import TUNING
+from malbp.kernels.arrays import (
+    STATION,
+    TASK,
+    WORKER,
+    Flags,
+    Floats,
+    Indices,
+    Ints,
+    Layout,
+    LineArrays,
+    seats_of,
+)
+from malbp.kernels.floor_rules import Tally, new_tally
+from malbp.kernels.station import Station, new_station
+
+TODAY, PRESENT = 0, 1  # the two schedules that each station has
+MOVES, FAULTY, MOVED, SHIFTED, SIDES, STEPS = range(6)  # in `Trial.count`
+SPARE = 2 * TUNING.most_shifted  # this row of `Trial.order`, and the next, belong to no side
+
+
+class Effort(NamedTuple):
+    """How one run goes."""
+
+    steps: float
+    to_beat: int  # only a plan with fewer moves is of use
+    enough: int  # the run ends at this many
+    heat: float  # in moves
+    scale: float  # the overrun that costs one move at a weight of 1
+    threshold: float  # what the least overrun counts as, on that scale
+    patience: int  # changes tried for each faulty station, between changes of the weights
+    polish: float  # exchanges between colleagues tried, for each task of a station that overruns
+
+
+class Patched(NamedTuple):
+    """A plan that keeps precedence, but whose stations may overrun or break other rules."""
+
+    station: Ints  # [task]
+    crew: Ints  # [station]: the workers it may use
+    order: Indices  # [schedule, station, position]: tasks, in an order that can be worked
+    size: Ints  # [schedule, station]
+    worker: Indices  # [schedule, task * width + seat]
+    width: int  # the largest team
+    work: Floats  # [station, product]
+    fault: Floats  # [station]: 0 if it is valid
+    weight: Floats  # [station]: the moves that a unit of its fault is worth
+    faulty: Ints  # the stations that have a fault
+    moved: Ints  # the tasks that are away from home
+
+
+class Trial(NamedTuple):
+    """A change under test. Each station that it touches is one of its sides."""
+
+    count: np.ndarray
+    task: Ints  # [entry]: the tasks shifted
+    origin: Ints  # [entry]: and where from
+    station: Ints  # [side]
+    fault: Floats  # [side]: at least this, until the side is scheduled
+    order: Indices  # [side, position]
+    size: Ints  # [side]
+    worker: Indices  # [task * width + seat]
+    team: Indices  # [seat]: the best found for the task being inserted
+    loose: Flags  # [task]: to be placed anew
+    listed: Flags  # [task]: in the order being built
+    later: Flags  # [task]: must follow the task being inserted
+    held_up: Flags  # [worker]: has such a task
+    mean: Floats  # [0, product]: a station's times if its work were shared evenly
+    model: Station
+    tally: Tally
+
+
+def new_state(
+    line: LineArrays, today: Layout, start: Layout, stations: Ints, crews: Ints
+) -> tuple[Patched, Trial]:
+    """Return tasks at these stations, yet to be scheduled. Both layouts may leave tasks out."""
+    tasks, products = line.times.shape
+    width, count = int(line.team.max()), len(crews)
+    fullest = max(np.bincount(at).max(initial=0) for at in (stations, today[:, STATION]))
+    room = min(tasks, TUNING.growth * int(fullest) + TUNING.headroom)
+    plan = Patched(
+        station=stations.astype(np.int32),
+        crew=crews.astype(np.int32),
+        order=np.zeros((2, count, room), dtype=np.uint32),
+        size=np.zeros((2, count), dtype=np.int32),
+        worker=np.zeros((2, tasks * width), dtype=np.uint32),
+        width=width,
+        work=np.zeros((count, products)),
+        fault=np.zeros(count),
+        weight=np.ones(count),
+        faulty=np.zeros(count, dtype=np.int32),
+        moved=np.zeros(tasks, dtype=np.int32),
+    )
+    np.add.at(plan.work, stations, line.times * line.team[:, None])
+    _enter(plan, TODAY, today)
+    _enter(plan, PRESENT, _completed(line, start, stations))
+    trial = Trial(
+        count=np.zeros(STEPS + 1, dtype=np.int64),
+        task=np.zeros(TUNING.most_shifted, dtype=np.int32),
+        origin=np.zeros(TUNING.most_shifted, dtype=np.int32),
+        station=np.zeros(SPARE, dtype=np.int32),
+        fault=np.zeros(SPARE),
+        order=np.zeros((SPARE + 2, room), dtype=np.uint32),
+        size=np.zeros(SPARE, dtype=np.int32),
+        worker=np.zeros(tasks * width, dtype=np.uint32),
+        team=np.zeros(width, dtype=np.uint32),
+        loose=np.zeros(tasks, dtype=np.bool_),
+        listed=np.zeros(tasks, dtype=np.bool_),
+        later=np.zeros(tasks, dtype=np.bool_),
+        held_up=np.zeros(line.crew_limits.max(), dtype=np.bool_),
+        mean=np.zeros((1, products)),
+        model=new_station(line),
+        tally=new_tally(line),
+    )
+    return plan, trial
+
+
+def _completed(line: LineArrays, start: Layout, stations: Ints) -> Layout:
+    """Put each task that a layout lacks, or has elsewhere, on a worker whom no crew has."""
+    kept = start[start[:, STATION] == stations[start[:, TASK]]]
+    lacking = np.setdiff1d(np.arange(len(stations)), kept[:, TASK])
+    nobody = np.full(len(lacking), line.crew_limits.max())
+    rows = np.vstack([kept, np.column_stack([lacking, stations[lacking], nobody])])
+    return rows[np.argsort(rows[:, STATION], kind="stable")].astype(np.int32)
+
+
+def _enter(plan: Patched, schedule: int, layout: Layout) -> None:
+    seats = seats_of(layout)
+    plan.worker[schedule, layout[:, TASK] * plan.width + seats] = layout[:, WORKER]
+    tasks, at = layout[seats == 0, TASK], layout[seats == 0, STATION]
+    plan.size[schedule] = sizes = np.bincount(at, minlength=len(plan.crew))
+    plan.order[schedule, at, np.arange(len(tasks)) - (np.cumsum(sizes) - sizes)[at]] = tasks
