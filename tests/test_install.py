@@ -169,7 +169,7 @@ STAND_INS = {
     "python3": f'exec "{sys.executable}" "$@" --without-pip',
     "py": 'exec .venv/bin/python "$@"',
     ".venv/bin/pip": 'exec .venv/bin/python -m pip "$@"',
-    ".venv/bin/pytest": 'exec .venv/bin/python -P -m pytest "$@" --noconftest tests/problem/test_line.py',
+    ".venv/bin/pytest": 'exec .venv/bin/python -P -m pytest "$@" --noconftest tests/problem',
 }
 
 
