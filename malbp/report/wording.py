@@ -180,7 +180,7 @@ def holding_sentence(line: Line, rate: RateSummary) -> str:
     if overruns(line, rate.free_takt):
         free = f"{count(rate.buffers, 'buffer place')} between stations will do"
     conveyor = f"On a conveyor this plan holds it with --drift {rate.drift:.12g}."
-    return f"{pulse} {conveyor} In free flow {free}. To try any of these, use malbp simulate."
+    return f"{pulse} {conveyor} In free flow {free}. To see it run, use malbp simulate."
 
 
 def excess_text(time: float, line: Line) -> str:

@@ -46,7 +46,7 @@ def tightened(result: Result, number: int = 1) -> Result:
     if plan != Plan(crews):
         notes.append("Some stations stay as they were, to keep within --max-cycle-deviation.")
     if dropped := len(result.plans) - len(plans):
-        notes.append(f"The front loses {dropped} of its plans, so that none dominates another.")
+        notes.append(f"Other plans left out, so that none beats another in every way: {dropped}.")
     if interrupted:
         notes.append("Tightening was stopped early.")
     kept = {"workers": plans[0].workers == result.plans[0].workers}
