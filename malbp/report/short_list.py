@@ -98,6 +98,8 @@ def _first_choice(result: Result) -> Choice:
     kind = result.settings.goal.kind
     if kind == "front" and result.tightened and len(result.plans) == 1:  # it may have been any
         return Choice(1, "Tightened", "The plan asked for, with its tasks re-ordered.")
+    if kind == "fewest-moves":
+        return Choice(1, "Fewest moves", "The fewest workers found, then the fewest tasks moved.")
     if kind not in ("front", "recommended"):
         return Choice(1, "Best found", "The best plan found for the goal asked for.")
     return Choice(1, RECOMMENDED, "The fewest workers found, then the most even loads.")

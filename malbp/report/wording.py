@@ -72,10 +72,11 @@ def proof_sentence(result: Result) -> str:
     proved = result.proved
     if not result.plans:
         return ""
+    if result.settings.goal.kind == "fewest-moves":
+        return _moves_sentence(result)
     even = "No plan with these workers has more even loads; that is proved too."
     if result.tightened:
-        plan = f"plan {result.tightened}" if len(result.plans) > 1 else "the plan"
-        caveat = f"After tightening, nothing is claimed about the {DISTANCE.lower()} of {plan}."
+        caveat = _tightening_caveat(result)
         return f"{even} {caveat}" if "load_std" in proved else caveat
     if "weighted" in proved:
         return "This plan is proved to have the least weighted sum."
@@ -90,6 +91,31 @@ def proof_sentence(result: Result) -> str:
     if result.settings.goal.kind == "workers":
         return "Only the number of workers was minimised."
     return "The balance is not proved to be the best."
+
+
+def _tightening_caveat(result: Result) -> str:
+    plan = f"plan {result.tightened}" if len(result.plans) > 1 else "the plan"
+    return f"After tightening, nothing is claimed about the {DISTANCE.lower()} of {plan}."
+
+
+def _moves_sentence(result: Result) -> str:
+    """Moves can meet their bound while the workers are unproved, so compare the numbers."""
+    assert result.settings.current is not None
+    moves = len(result.plans[0].moves_from(result.settings.current))
+    said, bound = f"It moves {count(moves, 'task')}", result.moves_lower_bound or 0
+    if not moves:
+        said = "No task changes station."
+    elif bound >= moves:
+        said += f", proved to be the fewest for these workers{_scope(result)}."
+    elif not bound:
+        said += ", the fewest found, without a proof."
+    else:
+        said += f", the fewest found; these workers need at least {bound:,}{_scope(result)}."
+    if result.tightened:
+        return f"{said} {_tightening_caveat(result)}"
+    if "fewest-moves" in result.proved:
+        return f"{said} No such plan is better balanced; that is proved too."
+    return said
 
 
 def status_words(result: Result) -> str:
@@ -114,7 +140,9 @@ def remedy_sentence(remedy: Remedy, line: Line) -> str:
         "max_workers": f"a crew limit of {value:.0f}",
         "drift": f"a drift of {duration(value, line)}",
     }[remedy.setting]
-    return f"With {change} there is a plan, with {count(remedy.plan.workers, 'worker')}."
+    workers = count(remedy.plan.workers, "worker")
+    fewest = remedy.workers_lower_bound == remedy.plan.workers
+    return f"With {change} there is a plan, with {'at most ' * (not fewest)}{workers}."
 
 
 def assumption(line: Line) -> str:

@@ -8,6 +8,7 @@ from urllib.parse import quote
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from malbp.io.atomic import write_text
+from malbp.report import moves
 from malbp.report.figures import DISTANCE, SPREAD
 
 _ASSETS = PackageLoader("malbp.report.page", "assets")
@@ -17,7 +18,7 @@ _IMPORT = re.compile(r'(?<= from ")\./([\w.]+)')
 def write_page(template: str, script: str, path: str | PathLike[str], **context: Any) -> None:
     """Write a page that runs the module `script` on `data`, and needs no other file."""
     environment = Environment(loader=_ASSETS, autoescape=True, undefined=StrictUndefined)
-    environment.globals.update(SPREAD=SPREAD, DISTANCE=DISTANCE)
+    environment.globals.update(SPREAD=SPREAD, DISTANCE=DISTANCE, moves=moves)
     # Without `default`, NumPy numbers in a user's line could not be written.
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "default": float}
     modules, needed = {}, [script]

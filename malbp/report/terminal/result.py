@@ -3,7 +3,7 @@
 from malbp.evaluation.evaluator import evaluate
 from malbp.problem.line import Line
 from malbp.problem.result import Result
-from malbp.report import facts, wording
+from malbp.report import facts, moves, wording
 from malbp.report.figures import DISTANCE, SPREAD
 from malbp.report.short_list import RECOMMENDED, Choice, short_list
 from malbp.report.terminal.layout import Screen
@@ -40,6 +40,7 @@ def result_text(
         add_plan(screen, line, evaluation, title)
         if settings.current:
             add_changes(screen, line, settings.current, chosen, settings.max_moves)
+            _add_moves_advice(screen, result)
     screen.text("Plan 1: " * (plan > 1) + wording.headline(result))
     screen.text(wording.proof_sentence(result))
     screen.text(wording.assumption(line))
@@ -90,6 +91,14 @@ def _add_front(screen: Screen, result: Result) -> None:
         rows.append((number, plan.workers, *scores, f"{work / plan.workers:.1%}"))
     screen.text(f"All {len(rows):,} plans:")
     screen.table(["Plan", "Workers", SPREAD, DISTANCE, "Efficiency"], rows)
+
+
+def _add_moves_advice(screen: Screen, result: Result) -> None:
+    if rows := moves.workers_against_moves(result):
+        screen.text(f"{moves.TITLE}:")
+        screen.table(moves.HEADER, rows, words=moves.HEADER[2:])
+    screen.text(moves.goal_hint(result))
+    screen.gap()
 
 
 def _status_line(result: Result) -> str:

@@ -35,7 +35,7 @@ def test_page_without_a_plan_gives_the_reason_and_remedies(tmp_path):
     proved = Result(line=line, status=Status.INFEASIBLE, reason="too slow", remedies=(remedy,))
     page = page_of(proved, tmp_path)
     assert "No plan exists, and that is proved: too slow." in page
-    assert "With a cycle time of 52 min there is a plan, with 3 workers." in page
+    assert "With a cycle time of 52 min there is a plan, with at most 3 workers." in page
     page = page_of(Result(line=line.replace(cycle_time=None), status=Status.UNKNOWN), tmp_path)
     assert "one may still exist" in page
     assert "No plan exists" not in page
