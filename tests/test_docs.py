@@ -1,7 +1,8 @@
 """Runs the manual: each page's `sh` blocks in order, then its `python` blocks as one script.
 
-A command that is meant to fail ends in `# exit status N`. What a test must not run, such as an
-installation or a benchmark, stands in a `console` block.
+A command that is meant to fail stands alone in a block marked `sh exit=N`: zsh and cmd would pass
+a comment on as arguments. What a test must not run, such as an installation, stands in a `console`
+block.
 """
 
 import importlib
@@ -32,7 +33,10 @@ MANUAL = (ROOT / "docs" / "command-line.md").read_text(encoding="utf-8")
 
 def blocks(page, language):
     text = page.read_text(encoding="utf-8")
-    return re.findall(rf"^```{language}\n(.*?)^```$", text, re.MULTILINE | re.DOTALL)
+    found = re.findall(
+        rf"^```{language}(?: exit=(\d))?\n(.*?)^```$", text, re.MULTILINE | re.DOTALL
+    )
+    return [f"{code.rstrip()} # exit status {status}" if status else code for status, code in found]
 
 
 def call(*command):
@@ -97,6 +101,13 @@ def test_docs_list_exactly_the_public_names():
 
 @pytest.mark.parametrize("page", [*PAGES, ROOT / "README.md"], ids=lambda page: page.name)
 def test_docs_links_lead_somewhere(page):
-    """Each relative link names a file of the repository."""
-    links = re.findall(r"\]\((?!\w+:|#)([^)#\s]+)", page.read_text(encoding="utf-8"))
-    assert [link for link in links if not (page.parent / link).exists()] == []
+    """Each relative link names a file of the repository, and any anchor a heading."""
+    links = re.findall(r"\]\((?!\w+:)([^)#\s]*)#?([^)\s]*)", page.read_text(encoding="utf-8"))
+    targets = [(page.parent / name if name else page, anchor) for name, anchor in links]
+    assert [path for path, _ in targets if not path.exists()] == []
+    assert [(path, a) for path, a in targets if a and a not in anchors(path)] == []
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)$", page.read_text(encoding="utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
