@@ -16,6 +16,7 @@ BROKEN_RULE, BAD_INPUT, NO_PLAN, BUG, INTERRUPTED = 1, 2, 3, 4, 130
 
 # Summaries stand here so that `malbp --help` imports no command.
 COMMANDS = {
+    "app": "Balance, edit and compare plans in the browser.",
     "solve": "Balance a line.",
     "check": "Re-score plans, and name the rules they break.",
     "report": "Show a saved result, or make its page or workbook.",

@@ -1,6 +1,6 @@
 """What `solve` returns."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, Literal
@@ -154,7 +154,10 @@ class Result(Displayed):
 
 @dataclass(frozen=True, kw_only=True)
 class Progress:
-    """A glimpse of a running solve. `points` is the front so far, not yet re-scored."""
+    """A glimpse of a running solve. `points` is the front so far, not yet re-scored.
+
+    `best` returns the plan of the first point, which the evaluator has not yet seen either.
+    """
 
     phase: Literal["compiling", "searching", "explaining"]
     seconds: float = 0.0
@@ -164,3 +167,4 @@ class Progress:
     workers_lower_bound: int | None = None
     cycle_time: float | None = None
     stations: int | None = None
+    best: Callable[[], Plan] | None = field(default=None, compare=False, repr=False)

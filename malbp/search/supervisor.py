@@ -6,6 +6,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
+from functools import partial
 from typing import Any
 
 from malbp.problem.result import Progress
@@ -119,13 +120,15 @@ def _glimpse(session: Session) -> Progress:
     budget, findings = session.budget, session.findings
     if findings is None:
         return Progress(phase=session.phase)
+    entries = findings.entries()
     return Progress(
         phase=session.phase,
         seconds=budget.elapsed,
         time_limit=None if budget.seconds == float("inf") else budget.seconds,
         evaluations=budget.spent,
-        points=tuple(point for point, _ in findings.entries()),
+        points=tuple(point for point, _ in entries),
         workers_lower_bound=findings.bound,
         cycle_time=findings.problem.line.cycle_time,
         stations=findings.problem.line.stations,
+        best=partial(findings.problem.to_plan, entries[0][1]) if entries else None,
     )

@@ -1,0 +1,115 @@
+// The yamazumi that can be edited: a column for each worker, and a button for each task, drawn to scale.
+import { most, PALE } from "../../../report/page/assets/drawing.js";
+import { FAULT, taskLabel } from "../../../report/page/assets/model.js";
+import { button, memoised, own } from "../parts.js";
+import { act } from "../server.js";
+import { AppTuning } from "../tuning.js";
+import { h } from "../vendor/preact.js";
+import { aimWords, bestSpot, editor, putBack, samePost, select, selection, verdictAt } from "./carrying.js";
+import { onKey } from "./keys.js";
+import { onPress } from "./pointer.js";
+
+const STATION_MARGIN = 30, ROOM_FOR_A_LINE = 15;
+/** @typedef {{ board: Board, pixels: number, focus: ReturnType<typeof selection>, related: Map<number, string> }} Drawing */
+
+export const pinIcon = () => h("svg", { class: "pin", viewBox: "0 0 16 16", "aria-hidden": true }, h("path", { d: "M5 1h6v1.5h-1V7l2.500 2.500V11H8.700v4H7.300v-4H3.500V9.500L6 7V2.500H5z" }));
+
+/** Each step's start, and the wait before it, averaged over the mix. */
+const levels = memoised((/** @type {Board} */ { setup }) => memoised((/** @type {Operator} */ worker) => {
+  const mean = (/** @type {number[]} */ times) => times.reduce((sum, time, p) => sum + time * setup.shares[p][1], 0);
+  return worker.steps.map((step) => ({ start: mean(step.start), free: mean(step.free) }));
+}));
+
+/** @type {(board: Board, room: number) => Drawn} */
+export function editableChart(board, room) {
+  const { plan, edited } = board, { line } = plan, chosen = selection(board);
+  const even = (room - STATION_MARGIN * plan.stations.length) / Math.max(plan.workers, 1);
+  const width = Math.floor(Math.max(Math.min(even, AppTuning.widestWorker), AppTuning.narrowestWorker));
+  const height = even < AppTuning.narrowestWorker ? 230 : Math.max(Math.min(innerHeight - 430, 520), 280);
+  const pixels = height / most(edited.held, line.cycle * 1.06);
+  const unplaced = [...line.tasks.keys()].filter((position) => !plan.places[position]);
+  const related = new Map(chosen ? line.tasks.flatMap((task, position) =>
+    task.after.includes(chosen.position) ? [[position, "follows"]] : chosen.task.after.includes(position) ? [[position, "leads"]] : []) : []);
+  const /** @type {Drawing} */ drawing = { board, pixels, related, focus: chosen ?? firstTask(board) };
+  return h("div", { id: "board", class: editor.carry ? "carrying" : "", style: `--width:${width}px;--height:${height}px;--takt:${pixels * line.cycle}px` },
+    unplaced.length > 0 && h("div", { class: "tray" }, h("b", null, "Not placed:"), unplaced.map((position) => taskBlock(drawing, position, null))),
+    h("div", { class: "stations" }, plan.stations.map((station) => stationBox(drawing, station))),
+    editor.carry && carried(board, editor.carry));
+}
+
+/** One task is always in reach of the Tab key. @type {(board: Board) => Drawing["focus"]} */
+function firstTask({ plan }) {
+  const place = plan.places[0];
+  return { task: plan.line.tasks[0], position: 0, post: place ? { station: place.station.number, worker: place.team[0].number } : null };
+}
+
+/** @type {(drawing: Drawing, station: Station) => Drawn} */
+function stationBox(drawing, station) {
+  const { edited, plan } = drawing.board, { number, workers } = station, held = edited.held[number - 1];
+  const pinned = edited.pinnedStations.includes(number), over = edited.overrunning.includes(number), full = workers.length >= edited.limits[number - 1];
+  const tallest = most(workers.map((worker) => worker.load + worker.waiting), 0);
+  return h("div", { key: number, id: `station-${number}`, role: "group", "aria-label": `Station ${number}`, class: `station ${pinned ? "pinned" : ""} ${station.faults.length ? "broken" : ""}` },
+    h("div", { class: "station-head", title: station.faults.join("\n") },
+      h("b", null, `Station ${number}`),
+      h("span", { class: over ? "over" : "" }, over && "▲ ", plan.line.withUnit(held))),
+    h("div", { class: "workers" }, workers.map((worker) => workerColumn(drawing, { station: number, worker: worker.number }, worker)),
+      h("u", { class: "takt" }),
+      (held - tallest) * drawing.pixels > 2 && h("u", { class: "held", style: `top:calc(var(--height) - ${held * drawing.pixels}px)` })),
+    h("div", { class: "station-foot" },
+      button(pinIcon(), () => act("pin", { station: number, on: !pinned }), { "aria-pressed": pinned, "aria-label": `Pin station ${number}`, title: "Pin: re-solving leaves this station as it is" }),
+      button("+", () => act("add-worker", { station: number }), { "aria-label": `Add a worker to station ${number}`, title: `Add a worker${full ? ", over the crew limit" : ""}` })));
+}
+
+/** @type {(drawing: Drawing, post: Post, worker: Operator) => Drawn} */
+function workerColumn(drawing, post, worker) {
+  const { board, pixels } = drawing, { carry } = editor, steps = levels(board)(worker);
+  const aim = carry && samePost(carry.aim, post) ? carry.aim : null, lit = carry && verdictAt(carry, aim ?? bestSpot(carry, post, 0));
+  const ends = worker.steps.flatMap(({ task }, k) => (task.id === carry?.task ? [] : steps[k].start + task.load));
+  const name = `worker ${post.worker} of station ${post.station}`;
+  return h("div", { key: post.worker, class: `worker ${lit ? `lit-${lit}` : ""} ${aim ? "aimed" : ""}`, "data-station": post.station, "data-worker": post.worker },
+    h("div", { class: "stack" },
+      worker.steps.map(({ position }, k) => taskBlock(drawing, position, post, steps[k].start)),
+      steps.map(({ start, free }) => (start - free) * pixels > 0.5 && h("i", { class: "wait", style: `bottom:${free * pixels}px;height:${(start - free) * pixels}px` })),
+      worker.steps.length === 0 && h("small", null, "Drop a task here"),
+      aim && h("i", { class: "insertion", style: `bottom:${(ends[aim.place - 1] ?? 0) * pixels}px` })),
+    h("div", { class: "worker-foot", title: `Load of ${name}: ${board.plan.line.withUnit(worker.load)}` },
+      h("b", null, `${Math.round((100 * worker.load) / board.plan.line.cycle)}%`),
+      button("×", () => act("drop-worker", post), { "aria-label": `Remove ${name}`, title: "Remove this worker" })),
+    worker.traits.length > 0 && h("small", { class: "traits", title: worker.traits.join(", ") }, own(worker.traits.join(", "))));
+}
+
+/** The attributes that make an element a task that can be selected and dragged. @type {(task: string, post: Post | null) => object} */
+export const handle = (task, post) => ({
+  type: "button",
+  onClick: () => editor.carry || editor.landing || select(task, post),
+  onPointerDown: (/** @type {PointerEvent} */ event) => onPress(event, task, post),
+});
+
+/** @type {(drawing: Drawing, position: number, post: Post | null, start?: number) => Drawn} */
+function taskBlock({ board, pixels, focus, related }, position, post, start = 0) {
+  const { plan } = board, task = plan.line.tasks[position], faults = plan.taskFaults.get(task.id) ?? [], height = task.load * pixels;
+  const pinned = board.pinned.has(task.id), from = board.movedFrom.get(task.id), team = (plan.places[position]?.team.length ?? 0) > 1;
+  const looks = {
+    selected: editor.selected?.task === task.id, fault: faults.length > 0, team, moved: from !== undefined,
+    lifted: editor.carry?.task === task.id || editor.landing === task.id, thin: post && height < ROOM_FOR_A_LINE,
+  };
+  const about = [`${taskLabel(task)}, ${plan.line.withUnit(task.load)}`, pinned && "pinned", from && `moved from station ${from}`, team && "done by a team", ...faults];
+  const lines = Math.max(Math.floor((height - 2) / (ROOM_FOR_A_LINE - 2)), 1);
+  return h("button", {
+    ...handle(task.id, post), key: task.id, "data-task": task.id, title: about.filter(Boolean).join("\n"), "aria-label": about.filter(Boolean).join(", "),
+    tabindex: focus?.position === position && samePost(focus.post, post) ? 0 : -1,
+    class: ["block", related.get(position), ...Object.entries(looks).map(([look, on]) => on && look)].filter(Boolean).join(" "),
+    style: post && `bottom:${start * pixels}px;height:${height}px;--lines:${lines};--fill:${PALE[(post.worker - 1) % PALE.length]}`,
+    onKeyDown: (/** @type {KeyboardEvent} */ event) => onKey(event, task.id, post),
+    onBlur: () => editor.carry && !editor.carry.byPointer && queueMicrotask(putBack),
+  }, h("span", null, faults.length > 0 && `${FAULT} `, pinned && pinIcon(), h("b", null, task.id), " ",
+    post && faults.length > 0 && lines > 2 ? faults[0] : task.name !== task.id && task.name));
+}
+
+/** @type {(board: Board, carry: Carry) => Drawn} */
+function carried({ plan, positions }, carry) {
+  const task = plan.line.tasks[positions.get(carry.task) ?? 0];
+  return h("div", { id: "carried", class: carry.byPointer ? "" : "by-keys" },
+    h("b", null, own(taskLabel(task)), ` · ${plan.line.withUnit(task.load)}`),
+    h("span", null, carry.aim ? aimWords(carry, carry.aim) : "Drop it on a worker. Green ones have room for it."));
+}

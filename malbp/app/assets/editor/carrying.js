@@ -1,0 +1,99 @@
+// The selected task, and the task being moved, whether by pointer or by keys.
+import { taskLabel } from "../../../report/page/assets/model.js";
+import { memoised, planOf } from "../parts.js";
+import { act, ask, report } from "../server.js";
+import { announce, store } from "../store.js";
+
+export const editor = {
+  selected: /** @type {{ task: string, post: Post | null } | null} */ (null),
+  carry: /** @type {Carry | null} */ (null),
+  landing: "", // the task whose move the server has not yet answered
+};
+export const VERDICTS = { fits: "fits", over: "allowed, but over the cycle time", barred: "breaks a rule", allowed: "allowed" };
+let judged = Promise.resolve();
+
+export const boardOf = memoised((/** @type {Work} */ work) => {
+  const edited = /** @type {Edited} */ (work.plan), plan = planOf(edited.data);
+  const positions = new Map(plan.line.tasks.map((task, position) => [task.id, position]));
+  return /** @type {Board} */ ({ plan, edited, setup: work.line, positions, pinned: new Set(edited.pinnedTasks), movedFrom: new Map(edited.moves) });
+});
+export const presentBoard = () => boardOf(/** @type {Work} */ (store.view.work));
+
+/** @type {(one: Post | null | undefined, other: Post | null | undefined) => boolean} */
+export const samePost = (one, other) => one?.station === other?.station && one?.worker === other?.worker;
+/** @type {(board: Board, post: Post) => Step[]} */
+export const stepsAt = ({ plan }, { station, worker }) => plan.stations[station - 1].workers[worker - 1].steps;
+/** @type {(board: Board) => Post[]} */
+export const allPosts = ({ plan }) => plan.stations.flatMap(({ number, workers }) => workers.map((one) => ({ station: number, worker: one.number })));
+
+/** Return the selected task where it is now: with the worker it was picked at, if it still is. */
+export function selection(/** @type {Board} */ board) {
+  const position = board.positions.get(editor.selected?.task ?? "");
+  if (!editor.selected || position === undefined) return null;
+  const place = board.plan.places[position], picked = editor.selected.post;
+  const worker = place?.team.find(({ number }) => number === picked?.worker) ?? place?.team[0];
+  return { task: board.plan.line.tasks[position], position, post: place && worker ? { station: place.station.number, worker: worker.number } : null };
+}
+
+/** @type {(task: string, post: Post | null) => void} */
+export function select(task, post) {
+  editor.selected = { task, post };
+  store.draw();
+}
+
+export const focusSelected = () => /** @type {HTMLElement | null} */ (document.querySelector("#board [data-task][tabindex='0']"))?.focus();
+
+/** @type {(task: string, from: Post | null, byPointer: boolean) => Carry} */
+export function pickUp(task, from, byPointer) {
+  const /** @type {Carry} */ carry = { task, from, aim: null, places: null, byPointer };
+  editor.carry = carry;
+  judged = ask("places", { task, from }).then((places) => {
+    carry.places = places;
+    store.draw();
+  }, report);
+  select(task, from);
+  return carry;
+}
+
+/** Resolves once the places of the task last picked up are known. */
+export const placesKnown = () => judged;
+
+/** @type {(carry: Carry, spot: Spot) => Verdict | undefined} */
+export function verdictAt({ places }, { station, worker, place }) {
+  const here = places?.[station - 1];
+  return here && (here.barred ? "barred" : (here.workers?.[worker - 1][place] ?? "allowed"));
+}
+
+/** Return the best kind of place that a worker has for the task, and of those the nearest to `near`.
+ * @type {(carry: Carry, post: Post, near: number) => Spot} */
+export function bestSpot(carry, post, near) {
+  const verdicts = carry.places?.[post.station - 1].workers?.[post.worker - 1] ?? [];
+  // Within one worker's list the planner is after an order, so only a broken rule turns the aim aside.
+  const rank = { fits: 0, allowed: 0, over: samePost(post, carry.from) ? 0 : 1, barred: 2 };
+  const [place = near] = [...verdicts.keys()].sort((a, b) => rank[verdicts[a]] - rank[verdicts[b]] || Math.abs(a - near) - Math.abs(b - near));
+  return { station: post.station, worker: post.worker, place };
+}
+
+/** @type {(carry: Carry, spot: Spot) => string} */
+export function aimWords(carry, spot) {
+  const verdict = verdictAt(carry, spot), reason = carry.places?.[spot.station - 1].barred;
+  return `Station ${spot.station}, worker ${spot.worker}, step ${spot.place + 1}${verdict ? `: ${VERDICTS[verdict]}` : ""}. ${reason ?? ""}`.trim();
+}
+
+export function putBack() {
+  editor.carry = null;
+  store.draw();
+}
+
+/** @type {(carry: Carry, spot: Spot | null) => Promise<void>} */
+export async function drop({ task, from }, spot) {
+  editor.landing = task;
+  putBack();
+  const moved = spot && (await act("move", { task, from, ...spot }));
+  editor.landing = "";
+  select(task, moved ? spot : from);
+  focusSelected();
+  if (!moved) return;
+  const { plan, positions } = presentBoard(), label = taskLabel(plan.line.tasks[positions.get(task) ?? 0]);
+  announce(`${label} is at station ${spot.station}, worker ${spot.worker}. ${plan.faults.slice(0, 3).map((fault) => fault.message).join(" ") || "Every rule is kept."}`);
+}

@@ -1,0 +1,12 @@
+// A plan's figures under the names, and in the form, that the report gives them.
+import { percent } from "../../report/page/assets/model.js";
+
+/** @type {(line: Line, key: keyof Figures) => Data["figures"][0]} */
+const figureOf = (line, key) => /** @type {Data["figures"][0]} */ (line.figures.find((figure) => figure[1] === key));
+
+/** @type {(line: Line, key: keyof Figures) => string} */
+export const figureName = (line, key) => figureOf(line, key)[0];
+
+/** A plan that breaks a rule has no efficiency. @type {(line: Line, plan: Figures, key: keyof Figures) => string} */
+export const figureText = (line, plan, key) =>
+  plan[key] === null ? "–" : { count: String, share: percent, time: line.withUnit }[figureOf(line, key)[2]](plan[key]);

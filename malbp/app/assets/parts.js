@@ -1,0 +1,88 @@
+// Small pieces that several steps use. Text only ever enters the page as text nodes, never as markup.
+import { fill, roomIn } from "../../report/page/assets/drawing.js";
+import { readLine, unpack } from "../../report/page/assets/model.js";
+import { upload } from "./server.js";
+import { go } from "./store.js";
+import { h } from "./vendor/preact.js";
+
+/** @type {(label: Content, onClick: () => unknown, props?: object) => Drawn} */
+export const button = (label, onClick, props) => h("button", { type: "button", onClick, ...props }, label);
+/** @type {(step: StepName, label: string, props?: object) => Drawn} */
+export const onward = (step, label, props) => button(`${label} →`, () => go(step), { class: "primary", ...props });
+export const own = (/** @type {Content} */ words) => h("bdi", null, words); // a user's text, which may run right to left
+export const hint = (/** @type {Content[]} */ ...words) => h("p", { class: "hint" }, words);
+export const control = (/** @type {Event} */ event) => /** @type {HTMLInputElement} */ (event.currentTarget);
+export const waiting = () => h("p", { class: "hint", role: "status" }, "One moment…");
+
+/** @type {(title: Content, about: Content, ...actions: Content[]) => Drawn} */
+export const heading = (title, about, ...actions) =>
+  h("div", { class: "heading" }, h("div", null, h("h1", { tabindex: -1 }, title), about && h("p", null, about)), h("div", { class: "actions" }, actions));
+/** @type {(title: Content, ...content: Content[]) => Drawn} */
+export const card = (title, ...content) => h("section", { class: "card" }, title && h("h2", null, title), content);
+/** @type {(tone: "good" | "info" | "caution" | "bad", title: Content, ...content: Content[]) => Drawn} */
+export const banner = (tone, title, ...content) => h("div", { class: `banner ${tone}` }, h("h2", null, title), content);
+/** @type {(figures: [label: string, value: Content, note?: Content][]) => Drawn} */
+export const tiles = (figures) => h("dl", { class: "tiles" }, figures.map(([label, value, note]) =>
+  h("div", null, h("dt", null, label), h("dd", null, value, note && h("small", null, note)))));
+/** A part that scrolls by itself, and so must be in reach of the keyboard.
+ * @type {(label: string, ...content: Content[]) => Drawn} */
+export const scroller = (label, ...content) => h("div", { class: "scroller", tabindex: 0, role: "region", "aria-label": label }, content);
+
+/** @type {(options: Pairs, value: string, choose: (value: string) => unknown, props?: object) => Drawn} */
+export const menu = (options, value, choose, props) =>
+  h("select", { value, onChange: (/** @type {Event} */ event) => choose(control(event).value), ...props },
+    options.map(([key, words]) => h("option", { value: key }, words)));
+/** @type {(label: Content, input: Content) => Drawn} */
+export const labelled = (label, input) => h("label", { class: "inline" }, label, input);
+/** @type {(label: string, checked: boolean, set: (checked: boolean) => unknown) => Drawn} */
+export const tick = (label, checked, set) => h("label", { class: "inline" },
+  h("input", { type: "checkbox", checked, onChange: (/** @type {Event} */ event) => set(control(event).checked) }), label);
+
+/** @type {(label: string, options: [value: string, title: string, about: string][], value: string, choose: (value: string) => unknown) => Drawn} */
+export const options = (label, all, value, choose) =>
+  h("div", { class: "options", role: "radiogroup", "aria-label": label }, all.map(([key, title, about]) =>
+    h("label", null, h("input", { type: "radio", name: label, checked: key === value, onChange: () => choose(key) }),
+      h("span", null, h("b", null, title), about && h("small", null, about)))));
+
+/** @type {(label: string, kind: string, then: () => unknown, style?: string) => Drawn} */
+export const filePicker = (label, kind, then, style = "") => h("label", { class: `button ${style}` }, label,
+  h("input", {
+    type: "file", class: "unseen",
+    onChange: async (/** @type {Event} */ event) => {
+      const input = control(event), file = input.files?.[0];
+      if (file && (await upload(kind, file))) then();
+      input.value = "";
+    },
+  }));
+
+/** @type {WeakMap<Element, unknown[]>} */
+const drawnFrom = new WeakMap();
+
+/** One of the report's charts. It is drawn again only when one of its `inputs` or its width changes.
+ * @type {(inputs: unknown[], draw: (width: number) => Child, props?: object) => Drawn} */
+export const chart = (inputs, draw, props) => h("div", {
+  key: "chart", ...props,
+  // Its width is known only once the whole page is in place.
+  ref: (/** @type {Element | null} */ element) => queueMicrotask(() => {
+    if (!element?.isConnected) return;
+    const width = roomIn(element), now = [width, ...inputs];
+    if (drawnFrom.get(element)?.every((input, k) => input === now[k])) return;
+    const focused = [...element.children].indexOf(/** @type {Element} */ (document.activeElement));
+    drawnFrom.set(element, now);
+    element.replaceChildren();
+    fill(element, {}, [draw(width)]);
+    /** @type {HTMLElement | undefined} */ (element.children[focused])?.focus();
+  }),
+});
+
+/** Return a function that works out its answer once for each object.
+ * @type {<K extends object, V>(compute: (key: K) => V) => (key: K) => V} */
+export function memoised(compute) {
+  const results = new WeakMap();
+  return (key) => (results.has(key) ? results : results.set(key, compute(key))).get(key);
+}
+
+export const lineOf = memoised(readLine);
+export const planOf = memoised((/** @type {Data} */ data) => unpack(lineOf(data), data.plans[0]));
+/** @type {(line: Setup, time: number) => string} */
+export const timeText = (line, time) => `${Number(time.toFixed(line.decimals))} ${line.unit}`.trim();

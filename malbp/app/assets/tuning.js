@@ -1,0 +1,11 @@
+// Pace and sizes of the app. Times are in milliseconds and lengths in pixels.
+export const AppTuning = {
+  poll: 250, // between looks at a running search: its figures seem live
+  liveChart: 1000, // between drawings of its best plan: faster would only flicker
+  dragStart: 5, // a click may slip this far
+  scrollEdge: 70, // a task held this near the top or the bottom scrolls the page
+  scrollStep: 14, // in each frame
+  narrowestWorker: 62, // room for an id and a few letters
+  widestWorker: 170,
+  mostListed: 50, // broken rules, moves and the like: nobody reads more
+};

@@ -1,0 +1,51 @@
+"""The values in a request, each checked as it is taken."""
+
+from collections.abc import Collection
+from typing import Any
+
+from malbp.problem.errors import InputError
+from malbp.problem.limits import is_count
+
+Json = dict[str, Any]
+
+
+class Fields:
+    """A JSON object from the page. Anything missing or of the wrong kind is an `InputError`."""
+
+    def __init__(self, values: Any) -> None:
+        if not isinstance(values, dict):
+            raise InputError("the request must be a JSON object")
+        self.values: Json = values
+
+    def has(self, key: str) -> bool:
+        return self.values.get(key) is not None
+
+    def flag(self, key: str) -> bool:
+        return self.values.get(key) is True
+
+    def text(self, key: str) -> str:
+        if not _is_text(value := self.values.get(key)):
+            raise InputError(f"the request's {key} must be text")
+        return str(value)
+
+    def texts(self, key: str) -> list[str]:
+        values = self.values.get(key)
+        if not isinstance(values, list) or not all(map(_is_text, values)):
+            raise InputError(f"the request's {key} must be a list of texts")
+        return values
+
+    def one_of(self, key: str, options: Collection[str]) -> str:
+        if (value := self.text(key)) not in options:
+            raise InputError(f"there is no {key} {value!r:.60}")
+        return value
+
+    def whole(self, key: str, least: int, most: int) -> int:
+        value: Any = self.values.get(key)
+        if not is_count(value, least) or value > most:
+            raise InputError(f"the {key} must be a whole number from {least} to {most:,}")
+        return int(value)
+
+
+def _is_text(value: Any) -> bool:
+    """JSON can spell half of a surrogate pair, which no file can hold."""
+    return isinstance(value, str) and value.encode(errors="replace").decode() == value

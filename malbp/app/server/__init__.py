@@ -1,0 +1,1 @@
+"""HTTP: the guards, the routes, and running the server."""

@@ -1,0 +1,1 @@
+"""What a planner has done so far, and keeping it on disk."""
