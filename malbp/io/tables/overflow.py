@@ -5,19 +5,21 @@ some need 17. A cycle time that loses its last digits is another line, with othe
 """
 
 import dataclasses
-import math
 import re
+import struct
+import zlib
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
 from malbp.io.tables.sheet import Broken, Cell, Sheet, as_text
+from malbp.problem.limits import MAX_NUMBER
 
 SHEET = "malbp data"
 
 _PART = 16_000  # characters that fit a cell even if each takes two UTF-16 units
 _MARK = re.compile(rf"\(continued on the hidden sheet {SHEET}: (text \d+)\)")
-_ROUNDING = 2e-14  # a number this close to the one written was not edited, only saved again
+_LAST_BITS = 256  # rounding to 15 digits moves a number by fewer than half as many floats
 _LOST = f"its text was on the hidden sheet {SHEET!r}, which is gone; write the workbook again"
 
 
@@ -41,7 +43,7 @@ class Overflow:
         return f"(continued on the hidden sheet {SHEET}: {key})"
 
     def keep_digits(self, sheet: str, row: int, column: int, number: float) -> None:
-        self._digits[sheet, row].append(f"{column}={number!r}")
+        self._digits[sheet, row].append(f"{column}={_ending(number)}")
 
     def write(self, book: Any) -> None:
         """Add the hidden sheet to an XlsxWriter workbook, if there is anything to keep."""
@@ -82,9 +84,9 @@ def _restored(sheet: Sheet, texts: dict[str, str], digits: dict[int, str]) -> Sh
     for r, row in enumerate(rows):
         if r in digits or any(isinstance(c, str) and c.startswith("(continued") for c in row):
             rows[r] = cells = [_whole_text(cell, texts) for cell in row]
-            for column, exact in re.findall(r"([0-9]{1,4})=(\S+)", digits.get(r, "")):
+            for column, ending in re.findall(r"([0-9]{1,4})=([0-9a-f]{8})", digits.get(r, "")):
                 if (c := int(column)) < len(cells):
-                    cells[c] = _exact(cells[c], exact)
+                    cells[c] = _exact(cells[c], ending)
     return dataclasses.replace(sheet, rows=rows)
 
 
@@ -93,10 +95,22 @@ def _whole_text(cell: Cell, texts: dict[str, str]) -> Cell:
     return texts.get(mark[1], Broken(mark[0], _LOST)) if mark else cell
 
 
-def _exact(cell: Cell, digits: str) -> Cell:
-    try:
-        exact = float(digits)
-    except ValueError:
+def _exact(cell: Cell, ending: str) -> Cell:
+    """Return the nearest number with this ending, unless its checksum shows an edited cell."""
+    if not isinstance(cell, int | float) or not 0 < cell <= MAX_NUMBER:
         return cell
-    same = isinstance(cell, int | float) and math.isclose(cell, exact, rel_tol=_ROUNDING)
-    return exact if same else cell
+    half = _LAST_BITS // 2
+    steps = (int(ending[:2], 16) - _bits(cell) + half) % _LAST_BITS - half
+    (nearest,) = struct.unpack("<d", struct.pack("<q", _bits(cell) + steps))
+    return float(nearest) if _ending(nearest) == ending else cell
+
+
+def _ending(number: float) -> str:
+    """Return a number's last bits and a checksum. A million in full would outgrow a workbook."""
+    checksum = f"{zlib.crc32(struct.pack('<d', number)):08x}"
+    return f"{_bits(number) % _LAST_BITS:02x}{checksum[:6]}"
+
+
+def _bits(number: float) -> int:
+    """Neighbouring floats above 0 are neighbouring integers when their bits are read as one."""
+    return int(struct.unpack("<q", struct.pack("<d", number))[0])
