@@ -56,7 +56,7 @@ class Entry(NamedTuple):
     @property
     def pace(self) -> str:
         """The key of a setting that only the template has, and that options may complete."""
-        return _PACE.get(self.label.label.casefold(), "")
+        return "" if self.key == "demand" else _PACE.get(self.label.label.casefold(), "")
 
     @property
     def product(self) -> str:

@@ -196,3 +196,11 @@ def test_a_drift_outside_the_template_is_not_dropped_in_silence(tmp_path):
     """The note names the option."""
     text = "Cycle time,9\nDrift,2\n\nTask,Time\na,4\n"
     assert "give it with --drift" in reading(text_file(tmp_path, text)).notes
+
+
+@pytest.mark.parametrize("product", ["-", "min", "40%"])
+def test_a_products_demand_is_not_the_setting_demand(tmp_path, product):
+    """Without its unit or share, the label `Demand: min` reads as `Demand`."""
+    line = Line(tasks=[Task("a", {product: 1})], products={product: 3})
+    write_line(line, tmp_path / "line.csv")
+    assert reading(tmp_path / "line.csv").line == line
