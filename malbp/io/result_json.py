@@ -117,7 +117,19 @@ def _remedies_to_json(result: Result) -> dict[str, Any]:
     newer = [n for n, remedy in enumerate(result.remedies) if remedy.setting not in _FIRST_REMEDIES]
     if not newer or format_of(result.line) > FORMAT:
         return {"remedies": entries}
-    return {"remedies": entries[: newer[0]], "more_remedies": entries[newer[0] :]}
+    return {
+        "remedies": [entry for n, entry in enumerate(entries) if n not in newer],
+        "more_remedies": [entries[n] | {"position": n + 1} for n in newer],
+    }
+
+
+def _remedy_entries(fields: Mapping[str, Any]) -> list[Any]:
+    lists = _typed(fields, "", remedies="a list", more_remedies="a list")
+    entries = list(lists.get("remedies", ()))
+    for entry in lists.get("more_remedies", ()):
+        given = _typed(entry, "more_remedies: ", position="a whole number")
+        entries.insert(min(given.get("position") or math.inf, len(entries) + 1) - 1, entry)
+    return entries
 
 
 def _result(fields: Mapping[str, Any], line: Line) -> Result:
@@ -139,10 +151,10 @@ def _result(fields: Mapping[str, Any], line: Line) -> Result:
     )
     if not set(given.get("proved", ())) <= set(get_args(Proof)):
         raise InputError(f"proved may list only {', '.join(get_args(Proof))}")
-    lists = _typed(fields, "", plans="a list", remedies="a list", more_remedies="a list")
-    rows = enumerate(_typed(fields, "", rebalances="a list").get("rebalances", ()), 1)
+    lists = _typed(fields, "", plans="a list", rebalances="a list")
+    rows = enumerate(lists.get("rebalances", ()), 1)
     plans = enumerate(lists.get("plans", ()), 1)
-    remedies = enumerate(lists.get("remedies", ()) + lists.get("more_remedies", ()), 1)
+    remedies = enumerate(_remedy_entries(fields), 1)
     return Result(
         line=line.replace(remarks=given["warnings"]) if given.get("warnings") else line,
         status=Status(fields["status"]),

@@ -3,20 +3,27 @@
 import numpy as np
 
 from malbp.evaluation.cycle import lateness
-from malbp.kernels.arrays import NOWHERE, Floats, LineArrays
-from malbp.search.bounds import Stretches, heads_by_value, units_needed, worker_bound
-from malbp.search.measures import ROUNDING, binding_rows, resources, task_sizes
+from malbp.kernels.arrays import NOWHERE, Floats
+from malbp.search.bounds import heads_by_value, units_needed, worker_bound
+from malbp.search.cause import Cause, all_of, named
+from malbp.search.chains import longest_chain
+from malbp.search.measures import ROUNDING, binding_rows, heaviest, resources, task_sizes
+from malbp.search.move_bound import move_bound
 from malbp.search.problem import Problem
+from malbp.search.ties import broken_ties, crowded_stretches
 from malbp.search.windows import station_windows
-
-MOST_SHOWN = 12  # tasks in a message
 
 
 def obstacle(problem: Problem) -> str | None:
     """Return why there is no plan, if a quick argument proves it."""
+    return cause.text if (cause := quick_cause(problem)) else None
+
+
+def quick_cause(problem: Problem) -> Cause | None:
+    """Like `obstacle`, with the tasks to blame."""
     checks = (
         _empty_station,
-        impossible_task,
+        impossible_tasks,
         _capacity,
         group_conflict,
         _teams_and_zones,
@@ -26,13 +33,8 @@ def obstacle(problem: Problem) -> str | None:
         _packing,
         _crowded_stretch,
     )
-    return next(filter(None, (check(problem) for check in checks)), None)
-
-
-def shortened(names: list[str]) -> list[str]:
-    """Return the names, with the middle left out if there are too many to read."""
-    half = MOST_SHOWN // 2
-    return names if len(names) <= MOST_SHOWN else [*names[:half], "...", *names[1 - half :]]
+    found = next(filter(None, (check(problem) for check in checks)), None)
+    return Cause(found) if isinstance(found, str) else found
 
 
 def _empty_station(problem: Problem) -> str | None:
@@ -44,25 +46,27 @@ def _empty_station(problem: Problem) -> str | None:
     return None
 
 
-def impossible_task(problem: Problem) -> str | None:
-    """Name a task that could not be done even with a station to itself."""
-    line, ids = problem.arrays, problem.ids
-    task, largest = int(line.team.argmax()), line.crew_limits.max()
-    if line.team[task] > largest:
-        return (
-            f"task {ids[task]} needs {line.team[task]} workers, "
-            f"and no station allows more than {largest}"
-        )
-    task = int(task_sizes(line).max(axis=1).argmax())
-    match _excess(problem, line.times[task]):
-        case str(late):
-            return f"a crew that does task {ids[task]} {late}"
-        case (time, how):
-            return (
-                f"task {ids[task]} takes {time:.10g}{how}, "
-                f"longer than the cycle time of {line.cycle_time:.10g}"
-            )
-    return None
+def impossible_tasks(problem: Problem) -> Cause | None:
+    """Name all tasks that could not be done even with a station to themselves."""
+    line, ids, causes = problem.arrays, problem.ids, []
+    largest = line.crew_limits.max()
+    for size in np.unique(line.team[line.team > largest]).tolist():
+        tasks = tuple(ids[task] for task in np.flatnonzero(line.team == size))
+        who = f"{named('task', tasks)} {'each need' if tasks[1:] else 'needs'} {size} workers"
+        causes.append(Cause(f"{who}, and no station allows more than {largest}", tasks))
+    sizes = task_sizes(line).max(axis=1)
+    longest = heaviest(sizes, int((sizes > 1).sum())).tolist()
+    excess = {ids[task]: how for task in longest if (how := _excess(problem, line.times[task]))}
+    for task_id, how in excess.items():
+        if isinstance(how, str):
+            causes.append(Cause(f"a crew that does task {task_id} {how}", (task_id,)))
+    if long := {task_id: how for task_id, how in excess.items() if not isinstance(how, str)}:
+        times = [f"task {i} takes {time:.10g}{how}" for i, (time, how) in long.items()]
+        text = f"{', '.join(times)}, {'each ' * (len(times) > 1)}longer than"
+        if len(long) == len(ids) > 2:  # surely a wrong unit, which a list would only hide
+            text = f"all {len(ids)} tasks are too long: even {times[-1]}, longer than"
+        causes.append(Cause(f"{text} the cycle time of {line.cycle_time:.10g}", tuple(long)))
+    return all_of(causes)
 
 
 def _capacity(problem: Problem) -> str | None:
@@ -101,17 +105,19 @@ def _excess(problem: Problem, times: Floats) -> tuple[float, str] | str | None:
     return late if late and mean <= room else (mean, " on average over the sequence")
 
 
-def group_conflict(problem: Problem) -> str | None:
+def group_conflict(problem: Problem) -> Cause | None:
     line, ids = problem.arrays, problem.ids
     stations = len(line.crew_limits)
     for group in problem.line.apart:
         if len(group) > stations:
-            return f"tasks {', '.join(group)} must be apart, on only {stations} stations"
+            text = f"tasks {', '.join(group)} must be apart, on only {stations} stations"
+            return Cause(text, tuple(group))
     owners = np.repeat(np.arange(len(ids)), np.diff(line.apart_start))
     clash = (line.group[owners] == line.group[line.apart]) & (line.group[owners] != NOWHERE)
     if clash.any():
-        pair = f"{ids[owners[clash][0]]} and {ids[line.apart[clash][0]]}"
-        return f"rules in conflict: tasks {pair} must be both together and apart"
+        pair = ids[owners[clash][0]], ids[line.apart[clash][0]]
+        text = f"rules in conflict: tasks {' and '.join(pair)} must be both together and apart"
+        return Cause(text, pair)
     return None
 
 
@@ -146,27 +152,29 @@ def _heads(problem: Problem) -> str | None:
     return None
 
 
-def _windows(problem: Problem) -> str | None:
+def _windows(problem: Problem) -> Cause | str | None:
     line, ids = problem.arrays, problem.ids
     stations = len(line.crew_limits)
     if len(outside := np.flatnonzero(~line.allowed.any(axis=1))):
-        return f"task {ids[outside[0]]} is allowed at none of the {stations} stations"
+        tasks = tuple(ids[task] for task in outside)
+        who = f"{named('task', tasks)} {'are' if tasks[1:] else 'is'}"
+        return Cause(f"{who} allowed at none of the {stations} stations", tasks)
     largest = (line.allowed * line.crew_limits.astype(np.int8)).max(axis=1)
-    for task in np.flatnonzero(line.team > largest):
-        return (
+    if len(large := np.flatnonzero(line.team > largest)):
+        texts = (
             f"task {ids[task]} needs {line.team[task]} workers, "
             f"and none of its stations allows more than {largest[task]}"
+            for task in large
         )
+        return Cause("; ".join(texts), tuple(ids[task] for task in large))
     if problem.windows.any(axis=1).all():
         unused = np.flatnonzero(~problem.windows.any(axis=0))
         return f"no task can be at station {unused[0] + 1}" if len(unused) else None
     chain, needed = longest_chain(line)
     if needed > stations:
-        shown = shortened([ids[task] for task in chain])
-        return (
-            f"the precedence chain {' -> '.join(shown)} needs {needed} stations however many "
-            f"work on it, and the line has {stations}"
-        )
+        tasks = tuple(ids[task] for task in chain)
+        text = f"the precedence chain {' -> '.join(tasks)} needs {needed} stations"
+        return Cause(f"{text} however many work on it, and the line has {stations}", tasks)
     free = line._replace(
         allowed=np.ones_like(line.allowed),
         group=np.full_like(line.group, NOWHERE),
@@ -175,38 +183,22 @@ def _windows(problem: Problem) -> str | None:
         max_moves=len(ids),
     )
     if len(homeless := np.flatnonzero(~station_windows(free).any(axis=1))):
-        return (
+        text = (
             f"the work before and after task {ids[homeless[0]]} needs more than {stations} "
             f"stations with these crews{' and floor rules' * line.has_floor_rules}"
         )
+        return Cause(text, (ids[homeless[0]],))
+    if ties := broken_ties(problem):
+        return ties
     what = "the rules and the move limit" if line.max_moves == 0 else "the rules"
     return f"{what} leave some task no station that also keeps precedence and the cycle time"
 
 
-def longest_chain(line: LineArrays) -> tuple[list[int], int]:
-    """Return the precedence chain that needs the most stations, and how many that is."""
-    best: tuple[list[int], int] = ([], 0)
-    for sizes in task_sizes(line).T.tolist():
-        reached: list[tuple[int, float, int]] = []  # station, end within it, and the task before
-        for task, size in enumerate(sizes):
-            preds = line.preds[line.pred_start[task] : line.pred_start[task + 1]].tolist()
-            station, end, before = max(((*reached[h][:2], h) for h in preds), default=(1, 0.0, -1))
-            fits = end + size <= 1
-            reached.append((station, end + size, before) if fits else (station + 1, size, before))
-        chain = [max(range(len(sizes)), key=reached.__getitem__)]
-        while reached[chain[-1]][2] >= 0:
-            chain.append(reached[chain[-1]][2])
-        if reached[chain[0]][0] > best[1]:
-            best = chain[::-1], reached[chain[0]][0]
-    return best
-
-
 def _forced_moves(problem: Problem) -> str | None:
-    line = problem.arrays
-    can_stay = problem.windows & (np.arange(len(line.crew_limits)) == line.home[:, None])
-    forced = int((~can_stay.any(axis=1) & (line.home != NOWHERE)).sum())
-    if forced > line.max_moves:
-        return f"{forced} tasks cannot stay at their station, over the limit of {line.max_moves}"
+    limit = problem.arrays.max_moves
+    if limit < len(problem.ids) and (forced := move_bound(problem, problem.most_workers)) > limit:
+        tasks = f"{forced} task{'s' * (forced > 1)}"
+        return f"at least {tasks} must change station, over the limit of {limit}"
     return None
 
 
@@ -220,17 +212,8 @@ def _packing(problem: Problem) -> str | None:
     return None
 
 
-def _crowded_stretch(problem: Problem) -> str | None:
+def _crowded_stretch(problem: Problem) -> Cause | None:
     line = problem.arrays
     if not (line.has_rules or line.has_floor_rules):
         return None  # the windows have then said nearly all
-    for end, needs in enumerate(Stretches(line, problem.windows)):
-        room = np.cumsum(line.crew_limits[end::-1])[::-1]
-        if needs is not None and len(over := np.flatnonzero(needs[:, 0] > room)):
-            start = over[-1]
-            where = f"station {end + 1}" if start == end else f"stations {start + 1} to {end + 1}"
-            return (
-                f"the tasks that can only be at {where} need {needs[start, 0]} workers, "
-                f"and the limit there is {room[start]}"
-            )
-    return None
+    return all_of(crowded_stretches(problem, problem.windows))

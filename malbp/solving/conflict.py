@@ -3,22 +3,31 @@
 from collections.abc import Callable
 from functools import partial
 
+from malbp.evaluation.evaluator import evaluate
 from malbp.problem.line import Line
+from malbp.problem.plan import Plan
 from malbp.problem.result import Result, Settings, Status
 from malbp.search.budget import Budget
-from malbp.search.obstacles import MOST_SHOWN, impossible_task
+from malbp.search.cause import Cause, all_of, named
+from malbp.search.obstacles import impossible_tasks, quick_cause
 from malbp.search.problem import Problem
 from malbp.search.session import Session
+from malbp.search.ties import broken_ties
 from malbp.solving.probe import probe, without_search
-from malbp.solving.rules import PLANT_RULES, Rule, droppable_rules, with_only
+from malbp.solving.rules import PLANT_RULES, Rule, droppable_rules, in_words, with_only
 from malbp.solving.tuning import ExplanationTuning
 
 
-def cause(result: Result, settings: Settings, session: Session, budget: Budget) -> str:
+def cause(result: Result, settings: Settings, session: Session, budget: Budget) -> Cause:
     """Return the cause of a proved infeasibility. Each rule is dropped only with a new proof."""
     line = result.line
-    if reason := impossible_task(Problem(line.replace(stations=line.stations or 1))):
-        return reason
+    whole = Problem(line.replace(stations=line.stations or 1))
+    if impossible := impossible_tasks(whole):
+        return impossible
+    # A least set of rules would show one overloaded station of several, and hide why it is one.
+    ties = broken_ties(whole) if line.stations else None
+    if ties and not _quick(*with_only([], line, settings)):
+        return ties
     deletion = _Deletion(line, settings, budget)
     if without_search(line, settings).status is Status.INFEASIBLE:
         deletion.shrink(without_search, ExplanationTuning.quick_probes)
@@ -26,19 +35,40 @@ def cause(result: Result, settings: Settings, session: Session, budget: Budget) 
     kept = deletion.kept
     # Teams come back, even those not to blame, so that the work quoted is the line's own.
     teams = [rule for rule in droppable_rules(line, settings) if rule.kind == "team"]
-    quick_reason = without_search(*with_only([*kept, *teams], line, settings)).reason
+    quick = _quick(*with_only([*kept, *teams], line, settings))
     if not kept:
-        return quick_reason or _by_search(line)
-    named = "; ".join(rule.text for rule in kept[:MOST_SHOWN])
-    if len(kept) > MOST_SHOWN:
-        named += f"; and {len(kept) - MOST_SHOWN} more"
+        return quick or Cause(_by_search(line))
     # Plant rules name their tasks and stations, and so speak for themselves.
-    if quick_reason and any(rule.kind not in PLANT_RULES for rule in kept):
-        named += f" ({quick_reason})"
+    details = [quick] if quick and any(rule.kind not in PLANT_RULES for rule in kept) else []
+    if settings.current and any(rule.kind == "max_moves" for rule in kept):
+        details += _faults_of(settings.current, line)
+    text, tasks = in_words(kept), [task for rule in kept for task in rule.tasks]
+    if detail := all_of(details):
+        text, tasks = f"{text} ({detail.text})", [*tasks, *detail.tasks]
     if len(kept) == 1:
-        return f"this cannot be kept: {named}"
-    minimal = ". Without any one of them, the others can be kept"
-    return f"rules in conflict: {named}{minimal * deletion.needed.issuperset(kept)}"
+        text = f"this cannot be kept: {text}"
+    else:
+        minimal = ". Without any one of them, the others can be kept"
+        text = f"rules in conflict: {text}{minimal * deletion.needed.issuperset(kept)}"
+    return Cause(text, tuple(dict.fromkeys(tasks)))
+
+
+def _quick(line: Line, settings: Settings) -> Cause | None:
+    if line.stations:
+        return quick_cause(Problem(line, settings.goal, settings.current, settings.max_moves))
+    return Cause(reason) if (reason := without_search(line, settings).reason) else None
+
+
+def _faults_of(current: Plan, line: Line) -> list[Cause]:
+    """Name what makes tasks move: the stations that overrun, and the tasks that are misplaced."""
+    violations = evaluate(line, current).violations
+    late = [v.station for v in violations if v.rule == "cycle-time"]
+    misplaced = (v for v in violations if v.rule in ("precedence", *PLANT_RULES))
+    tasks = tuple(dict.fromkeys(task for violation in misplaced for task in violation.tasks))
+    faults = [Cause(f"the current plan overruns at {named('station', late)}")] if late else []
+    if tasks:
+        faults.append(Cause(f"the current plan breaks a rule for {named('task', tasks)}", tasks))
+    return faults
 
 
 class _Deletion:

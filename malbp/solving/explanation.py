@@ -5,12 +5,12 @@ import math
 
 from malbp.problem.errors import SolverBugError
 from malbp.problem.plan import Plan
-from malbp.problem.result import Remedy, Result, Settings, Status
+from malbp.problem.result import Remedy, Result, Setting, Settings, Status
 from malbp.search.budget import Budget
 from malbp.search.session import Session
 from malbp.solving.conflict import cause
-from malbp.solving.probe import without_search
-from malbp.solving.remedies import RemedySearch, adjustable, scored_if_valid
+from malbp.solving.probe import probe_size, without_search
+from malbp.solving.remedies import RemedySearch, adjustable, scored_if_valid, with_fewest_workers
 from malbp.solving.tuning import ExplanationTuning
 
 
@@ -31,22 +31,32 @@ def explain_no_plan(result: Result, settings: Settings, session: Session) -> Non
     with budget, outer.interrupting(budget.stop):
         if result.status is Status.INFEASIBLE:
             with budget.part(ExplanationTuning.for_cause * seconds) as part:
-                reason = cause(result, settings, session, part)
-            session.answer = result = dataclasses.replace(result, reason=reason)
+                reason, culprits = cause(result, settings, session, part)
+            session.answer = result = dataclasses.replace(result, reason=reason, culprits=culprits)
         _add_remedies(result, settings, session, budget)
 
 
 def _add_remedies(result: Result, settings: Settings, session: Session, budget: Budget) -> None:
     line, open_settings = result.line, adjustable(result.line, settings)
-    remedies: dict[str, Remedy] = {}
+    remedies: dict[Setting, Remedy] = {}
     for done, setting in enumerate(open_settings):
-        with budget.part(budget.seconds_left / (len(open_settings) - done)) as part:
+        turns = len(open_settings) - done + ExplanationTuning.staffing_turns
+        with budget.part(budget.seconds_left / turns) as part:
             for remedy in RemedySearch(setting, line, settings, session, part):
                 if scored_if_valid(line, settings, remedy.plan):
                     session.answer = _found_after_all(result, settings, remedy.plan)
                     return
                 remedies[setting] = remedy
                 session.answer = dataclasses.replace(result, remedies=tuple(remedies.values()))
+    for done, (setting, remedy) in enumerate(remedies.items()):
+        with budget.part(
+            budget.seconds_left / (len(remedies) - done), probe_size(settings)
+        ) as part:
+            remedies[setting] = with_fewest_workers(remedy, line, settings, session, part)
+        if scored_if_valid(line, settings, remedies[setting].plan):
+            session.answer = _found_after_all(result, settings, remedies[setting].plan)
+            return
+        session.answer = dataclasses.replace(result, remedies=tuple(remedies.values()))
     if not remedies:
         note = "A short search found no one setting whose change gives a plan."
         session.answer = dataclasses.replace(result, notes=(*result.notes, note))

@@ -18,14 +18,24 @@ def probe(line: Line, settings: Settings, session: Session, budget: Budget) -> R
     The session's own method runs: it is loaded already, and it can find the plan again when the
     user types the changed setting back in.
     """
+    # Under a limit on moves, the search for the fewest is also the best at finding any plan.
+    if settings.goal.kind != "fewest-moves" or settings.max_moves is None:
+        settings = for_workers(settings)
+    with budget.part(budget.seconds / ExplanationTuning.tries, probe_size(settings)) as part:
+        return _run(line, settings, Session(session.method, session.parameters, part))
+
+
+def for_workers(settings: Settings) -> Settings:
     goal = dataclasses.replace(settings.goal, kind="workers", weights=None)
+    return dataclasses.replace(settings, goal=goal)
+
+
+def probe_size(settings: Settings) -> int | None:
+    """Return the evaluations for one short search, if the user counts them."""
     wanted = max(
         (settings.evaluations or 0) // ExplanationTuning.tries, ExplanationTuning.fewest_evaluations
     )
-    evaluations = settings.evaluations and min(wanted, ExplanationTuning.most_evaluations)
-    with budget.part(budget.seconds / ExplanationTuning.tries, evaluations) as part:
-        own = Session(session.method, session.parameters, part)
-        return _run(line, dataclasses.replace(settings, goal=goal), own)
+    return settings.evaluations and min(wanted, ExplanationTuning.most_evaluations)
 
 
 def without_search(line: Line, settings: Settings) -> Result:

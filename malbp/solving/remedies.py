@@ -3,10 +3,12 @@
 import dataclasses
 import math
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from decimal import Decimal
 
 from malbp.evaluation.cycle import held_time, worst_lag
 from malbp.evaluation.evaluator import evaluate
+from malbp.problem.errors import MethodError
 from malbp.problem.limits import MAX_CREW, MAX_NUMBER
 from malbp.problem.line import TOLERANCE, Line
 from malbp.problem.plan import Plan, ScoredPlan
@@ -16,7 +18,8 @@ from malbp.search.budget import Budget
 from malbp.search.findings import Findings
 from malbp.search.problem import Problem
 from malbp.search.session import Session
-from malbp.solving.probe import probe
+from malbp.solving.probe import for_workers, probe
+from malbp.solving.searches import search_for
 from malbp.solving.tuning import ExplanationTuning
 
 _TIMES = ("cycle_time", "drift")
@@ -24,15 +27,15 @@ _SIDES = 2
 
 
 def adjustable(line: Line, settings: Settings) -> list[Setting]:
-    """Return the settings that a remedy could change."""
+    """Return the settings that a remedy could change. Those that give up output come last."""
     applies: dict[Setting, bool] = {
         "max_moves": settings.max_moves is not None,
         "workers": settings.goal.workers is not None,
-        "drift": line.drift is not None,
-        "cycle_time": True,
+        "max_workers": True,
         # Crew limits by station say nothing about a line of another length.
         "stations": line.stations is not None and isinstance(line.max_workers, int),
-        "max_workers": True,
+        "drift": line.drift is not None,
+        "cycle_time": True,
     }
     return [setting for setting, wanted in applies.items() if wanted]
 
@@ -147,10 +150,29 @@ class RemedySearch:
         return plan.workers if self.setting == "workers" else len(plan.stations)
 
     def _changed(self, value: float) -> tuple[Line, Settings]:
-        line, settings = self.line, self.settings
-        if self.setting == "max_moves":
-            return line, dataclasses.replace(settings, max_moves=int(value))
-        if self.setting == "workers":
-            goal = dataclasses.replace(settings.goal, workers=int(value))
-            return line, dataclasses.replace(settings, goal=goal)
-        return line.replace(**{self.setting: value}), settings
+        return _changed(self.line, self.settings, self.setting, value)
+
+
+def with_fewest_workers(
+    remedy: Remedy, line: Line, settings: Settings, session: Session, budget: Budget
+) -> Remedy:
+    """Search on with a remedy's setting, as a first plan is apt to waste workers."""
+    line, settings = _changed(line, settings, remedy.setting, remedy.value)
+    settings = dataclasses.replace(for_workers(settings), warm_start=(remedy.plan,))
+    search = search_for(line, settings, Session(session.method, session.parameters, budget))
+    with suppress(MethodError):  # the change made the line too big for the method
+        search.run(budget)
+    found = search.result()
+    plan = min((*found.plans, remedy.plan), key=lambda plan: plan.workers)
+    return dataclasses.replace(remedy, plan=plan, workers_lower_bound=found.workers_lower_bound)
+
+
+def _changed(
+    line: Line, settings: Settings, setting: Setting, value: float
+) -> tuple[Line, Settings]:
+    if setting == "max_moves":
+        return line, dataclasses.replace(settings, max_moves=int(value))
+    if setting == "workers":
+        goal = dataclasses.replace(settings.goal, workers=int(value))
+        return line, dataclasses.replace(settings, goal=goal)
+    return line.replace(**{setting: value}), settings

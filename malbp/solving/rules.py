@@ -7,10 +7,15 @@ from typing import Any, NamedTuple
 from malbp.problem.line import Line
 from malbp.problem.result import Settings
 from malbp.problem.task import Task
-from malbp.search.obstacles import shortened
+from malbp.search.cause import named
 
 PLANT_RULES = ("allowed", "together", "apart")
-_LIMITS = ("workers", "max_load_std", "max_cycle_deviation", "max_moves")
+_LIMITS = {
+    "workers": "workers",
+    "max_load_std": "the spread of loads",
+    "max_cycle_deviation": "the distance from cycle time",
+    "max_moves": "moves",
+}
 
 
 class Rule(NamedTuple):
@@ -19,6 +24,7 @@ class Rule(NamedTuple):
     kind: str
     key: int | str
     text: str
+    tasks: tuple[str, ...] = ()
 
 
 def droppable_rules(line: Line, settings: Settings) -> list[Rule]:
@@ -27,27 +33,37 @@ def droppable_rules(line: Line, settings: Settings) -> list[Rule]:
     if line.drift is not None:
         drift = f"{line.drift:.10g} {line.unit}".rstrip()
         rules.append(Rule("drift", 0, f"no crew may drift more than {drift} behind"))
-    for kind in _LIMITS:
+    for kind, what in _LIMITS.items():
         if (limit := getattr(settings if kind == "max_moves" else settings.goal, kind)) is not None:
-            rules.append(Rule(kind, 0, f"the limit --{kind.replace('_', '-')} {limit:.12g}"))
+            rules.append(Rule(kind, 0, f"the limit of {limit:.12g} on {what}"))
     return rules
+
+
+def in_words(rules: Sequence[Rule]) -> str:
+    """Return every rule. Tasks that are tied to the same stations share a phrase."""
+    tied: dict[str, list[str]] = {}
+    for rule in rules:
+        if rule.kind == "allowed":
+            tied.setdefault(rule.text, []).extend(rule.tasks)
+    ties = (f"{named('task', ids)} {where}" for where, ids in tied.items())
+    return "; ".join([*ties, *(rule.text for rule in rules if rule.kind != "allowed")])
 
 
 def _plant_rules(line: Line) -> Iterator[Rule]:
     for task in line.tasks:
         if task.stations:
             stations = " or ".join(map(str, task.stations))
-            yield Rule("allowed", task.id, f"task {task.id} must be at station {stations}")
+            yield Rule("allowed", task.id, f"must be at station {stations}", (task.id,))
     for kind, how in (("together", "share a station"), ("apart", "be at different stations")):
         for i, group in enumerate(getattr(line, kind)):
-            yield Rule(kind, i, f"tasks {', '.join(group)} must {how}")
+            yield Rule(kind, i, f"tasks {', '.join(group)} must {how}", tuple(group))
 
 
 def _floor_rules(line: Line, settings: Settings) -> Iterator[Rule]:
     for size in sorted({task.workers for task in line.tasks if _team_can_go(task, settings)}):
         ids = [t.id for t in line.tasks if t.workers == size and _team_can_go(t, settings)]
-        who = f"tasks {', '.join(shortened(ids))} each need" if ids[1:] else f"task {ids[0]} needs"
-        yield Rule("team", size, f"{who} {size} workers")
+        who = f"{named('task', ids)} {'each need' if ids[1:] else 'needs'}"
+        yield Rule("team", size, f"{who} {size} workers", tuple(ids))
     for trait in dict.fromkeys(trait for task in line.tasks for trait in task.needs):
         yield Rule("needs", trait, f"each worker keeps to one {trait}")
     for thing in dict.fromkeys(thing for task in line.tasks for thing in task.uses):

@@ -5,9 +5,10 @@ from collections import Counter
 
 from malbp.problem.result import Status
 from malbp.search.bounds import units_needed, work_bound
+from malbp.search.chains import longest_chain
 from malbp.search.findings import Findings
 from malbp.search.measures import resources
-from malbp.search.obstacles import group_conflict, impossible_task, longest_chain
+from malbp.search.obstacles import group_conflict, impossible_tasks
 from malbp.search.problem import Problem
 from malbp.solving.tuning import StationTuning
 
@@ -23,7 +24,8 @@ class StationCounts:
         """Start from what holds for any count. `problem` has a station per task of `apart`."""
         line, crew = problem.arrays, problem.line.crew_limit(1)
         self.most_workers = int(min(line.seats, problem.goal.limits[0]))
-        self.obstacle = impossible_task(problem) or group_conflict(problem) or ""
+        cause = impossible_tasks(problem) or group_conflict(problem)
+        self.obstacle = cause.text if cause else ""
         self.floor = 1 if self.obstacle else work_bound(line)
         self._teammates = int(line.team.max()) - 1
         limited = resources(line)[1:]  # the arrays' own crews are cut to what few stations can use

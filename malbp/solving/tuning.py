@@ -50,6 +50,7 @@ class ExplanationTuning:
     seconds = 4.0  # at most, unless evaluations are counted instead
     kept_share, kept_seconds = 0.15, 3.0  # a search with no plan yet gives up the less of these
     for_cause = 0.4  # the rest is for remedies, of which there are several
+    staffing_turns = 2  # as long as for so many settings goes to the remedies' fewest workers
     tries = 5  # a probe may take one part in so many of the time for its question
     fewest_evaluations, most_evaluations = 2_000, 100_000  # enough for a plan, and still short
     probes, quick_probes = 80, 800  # where evaluations are counted, no clock ends the deletion

@@ -7,6 +7,7 @@ import pytest
 
 import malbp.solving.solve
 from malbp import InputWarning, Plan, Status, evaluate, solve
+from malbp.io.result_json import result_from_json, result_to_json
 from malbp.problem.errors import SolverBugError
 from malbp.search.method import Method
 from malbp.solving.methods import load_method
@@ -46,6 +47,46 @@ def test_long_task_is_named_with_the_nearest_cycle_time():
     assert result.status is Status.INFEASIBLE
     assert "task a takes 12.34" in result.reason
     assert remedies(result) == {"cycle_time": 12.4}
+
+
+def test_every_task_that_is_too_long_is_named():
+    times = {f"t{i}": 11 + i for i in range(30)}
+    result = solve(simple_line({**times, "short": 1}, cycle_time=10, stations=31), **EXACT)
+    assert all(f"task {task} takes {time}," in result.reason for task, time in times.items())
+    assert result.culprits == tuple(reversed(times))
+
+
+def test_a_wrong_unit_is_not_buried_in_a_list():
+    result = solve(simple_line({"a": 60, "b": 90, "c": 30}, cycle_time=2, stations=3), **EXACT)
+    assert result.reason.startswith("all 3 tasks are too long: even task c takes 30, longer")
+
+
+def test_every_overloaded_station_is_named_with_its_tasks():
+    line = simple_line(
+        dict.fromkeys("abde", 6) | dict.fromkeys("cfg", 1), cycle_time=10, stations=5
+    )
+    result = solve(pinned(line, a=[2], b=[2], c=[3], d=[5], e=[5]), **EXACT)
+    assert result.reason == (
+        "the tasks that can only be at station 2 need 2 workers, and the limit there is 1 "
+        "(tasks a, b); the tasks that can only be at station 5 need 2 workers, and the limit "
+        "there is 1 (tasks d, e)"
+    )
+    assert result.culprits == tuple("abde")
+    assert [remedy.setting for remedy in result.remedies] == ["max_workers", "cycle_time"]
+    saved = result_to_json(result)
+    assert [entry["setting"] for entry in saved["remedies"]] == ["cycle_time"]
+    assert result_from_json(saved) == result
+
+
+def test_the_chain_between_two_tied_tasks_is_named():
+    after = {"b": "a", "c": "b"}
+    line = simple_line(dict.fromkeys("abcde", 6), after, cycle_time=10, stations=5, max_workers=3)
+    result = solve(pinned(line, a=[2], c=[3]), **EXACT)
+    assert result.reason == (
+        "the precedence chain a -> b -> c cannot end before station 4, as task a cannot be "
+        "before station 2, and task c cannot be after station 3"
+    )
+    assert result.culprits == tuple("abc")
 
 
 def test_chain_gets_both_remedies():
@@ -102,14 +143,15 @@ def test_move_limit_is_blamed_and_raised():
     line = simple_line(dict.fromkeys("abcde", 5), cycle_time=10, stations=3)
     current = Plan([[list("abcd")], [["e"]], []])
     result = solve(line, current=current, max_moves=0, **EXACT)
-    assert "--max-moves 0" in result.reason
-    assert remedies(result)["max_moves"] == 2
+    assert "the limit of 0 on moves" in result.reason
+    assert "the current plan overruns at station 1" in result.reason
+    assert next(iter(remedies(result).items())) == ("max_moves", 2)
 
 
 def test_limit_on_load_std_is_blamed():
     """Loads of 2 and 8 have a load_std of 3."""
     result = solve(simple_line({"a": 2, "b": 8}, cycle_time=9, stations=2), max_load_std=1, **EXACT)
-    assert result.reason.startswith("this cannot be kept: the limit --max-load-std 1")
+    assert result.reason.startswith("this cannot be kept: the limit of 1 on the spread of loads")
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -123,6 +165,7 @@ def test_remedies_work_when_typed_back(seed):
         changed = line.replace(**{remedy.setting: type(remedy.value)(f"{remedy.value:g}")})
         assert evaluate(changed, remedy.plan).objectives == remedy.plan.objectives
         assert evaluate(changed, remedy.plan).valid
+        assert remedy.plan.workers == remedy.workers_lower_bound == true_front(changed)[0][0]
         if remedy.setting == "stations" and remedy.value > line.stations:
             assert not true_front(line.replace(stations=remedy.value - 1))
 
