@@ -102,7 +102,7 @@ def _moves_sentence(result: Result) -> str:
     """Moves can meet their bound while the workers are unproved, so compare the numbers."""
     assert result.settings.current is not None
     moves = len(result.plans[0].moves_from(result.settings.current))
-    said, bound = f"It moves {count(moves, 'task')}", result.moves_lower_bound or 0
+    said, bound = f"The plan moves {count(moves, 'task')}", result.moves_lower_bound or 0
     if not moves:
         said = "No task changes station."
     elif bound >= moves:

@@ -34,7 +34,7 @@ def rebalanced(**fields):
 )
 def test_moves_are_called_fewest_only_at_their_bound(fields, said):
     sentence = wording.proof_sentence(rebalanced(**fields))
-    assert sentence.startswith("It moves 1 task, ")
+    assert sentence.startswith("The plan moves 1 task, ")
     assert sentence.endswith(said)
 
 

@@ -113,6 +113,6 @@ def _column(line: Line, evaluation: Evaluation) -> dict[str, object]:
         "Slowest station": time_text(slowest_station(line, evaluation), line),
         "Hand-offs": len(evaluation.handoffs),
         SPREAD: time_text(evaluation.load_std, line),
-        DISTANCE: time_text(evaluation.cycle_deviation, line),
+        DISTANCE: time_text(evaluation.cycle_deviation, line) if evaluation.valid else "-",
         "Broken rules": len(evaluation.violations),
     }
