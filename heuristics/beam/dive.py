@@ -35,6 +35,7 @@ class BeamTuning(NamedTuple):
     largest_crew_dives: int = 5  # larger crews get no more dives: theirs are long already
     round_growth: float = 1.5  # times the shortest wait put off; finer rounds mean more timing
     yields: int = 3  # for each task, on average, which bounds a dive's depth
+    teammate_noise: float = 0.12  # in cycles: the colleague who is free first is not always best
     later_spread: float = 1.5  # later workers never share their work quite evenly
     idle_weight: float = 0.9  # under 1, so that a bucket on pace beats one that lags as much
     first_memory: float = 0.1  # the steps that a node takes are at first only a guess

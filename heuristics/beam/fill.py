@@ -123,7 +123,8 @@ def _dive(
             if line.has_floor_rules and not _find_team(line, expansion, task, steps, dive):
                 continue
             urgent = dive.unplaced.last_station[task] <= expansion.station
-            if descending and skip > 0 and not urgent and uniform(dive.rng) < skip:
+            may_skip = descending or line.has_floor_rules
+            if may_skip and skip > 0 and not urgent and uniform(dive.rng) < skip:
                 if line.has_floor_rules:  # there may be nobody else to take it
                     flip(dive.banned[depth], task)
                 continue
@@ -208,9 +209,12 @@ def _find_team(line: LineArrays, expansion: Expansion, task: int, steps: int, di
     if line.team[task] > 1:
         if line.team[task] > min(expansion.crew, expansion.most_steps - steps):
             return False
+        noise = TUNING.teammate_noise * line.capacity
         for worker in range(expansion.crew):
             stopped = dive.counts[dive.latest[worker], TASK] == STOPS
-            dive.turns[worker] = math.inf if stopped else free_at(dive.station, worker)
+            dive.turns[worker] = free_at(dive.station, worker) + noise * uniform(dive.rng)
+            if stopped:
+                dive.turns[worker] = math.inf
     workers = dive.station.worker
     return complete_team(line, dive.tally, task, workers, steps + 1, dive.turns, expansion.crew)
 
