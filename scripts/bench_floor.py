@@ -23,7 +23,7 @@ def fronts(options: Namespace) -> None:
         found = [plan.objectives for plan in finished(result).plans]
         if not front:
             right = result.status is Status.INFEASIBLE
-        elif result.goal.kind == "workers":
+        elif result.settings.goal.kind == "workers":
             right = result.status is Status.OPTIMAL and found[0][0] == front[0][0]
         else:
             same = len(found) == len(front) and share_found(found, front, 1e-5) == 1

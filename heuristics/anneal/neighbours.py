@@ -178,7 +178,6 @@ def _seat_team(
     """Give a moved task's first worker teammates: those it had, or the likeliest to have room."""
     task, station, first = trial.task[entry], trial.station[entry], entry * plan.width
     stays = station == plan.station[task]
-    # A station too small for the team is not allowed to the task, so such a plan is never kept.
     crew = plan.loads.shape[1] if stays else max(line.crew_limits[station], line.team[task])
     for end in range(first + 1, first + line.team[task]):
         least = math.inf

@@ -30,7 +30,7 @@ from malbp.kernels.station import (
 
 
 class Solution(NamedTuple):
-    """A plan that keeps precedence and the crew limits, but may overrun or break other rules."""
+    """A plan that keeps precedence, but may overrun or break other rules."""
 
     station: Ints  # [task]
     worker: Indices  # [task * width + seat]
@@ -62,7 +62,7 @@ class Trial(NamedTuple):
 def new_solution(line: LineArrays, layout: Layout) -> tuple[Solution, Trial]:
     """Return a layout as a solution, yet to be timed, and working space for it."""
     tasks, products = line.times.shape
-    stations, crew = len(line.crew_limits), int(line.crew_limits.max())
+    stations, crew = len(line.crew_limits), line.largest_crew
     width, seats = int(line.team.max()), seats_of(layout)
     workers = np.zeros(tasks * width, dtype=np.uint32)
     workers[layout[:, TASK] * width + seats] = layout[:, WORKER]
@@ -114,11 +114,17 @@ def worker_of(plan: Solution, task: int, seat: int) -> int:
 
 @inlined
 def count_faults(line: LineArrays, plan: Solution, task: int, sign: int) -> int:
-    """Count a task in where it stands, or out. Return the change in faults of the floor rules."""
+    """Count a task in where it stands, or out. Return the change in faults of the floor rules.
+
+    A team can bring a worker beyond the crew limit, and each task of that worker is a fault too.
+    """
     if not line.has_floor_rules:
         return 0
     station, first = plan.station[task], task * plan.width
-    return count_task(line, plan.tally, station, task, plan.worker, first, sign)
+    faults = count_task(line, plan.tally, station, task, plan.worker, first, sign)
+    for seat in range(line.team[task]):
+        faults += sign * (worker_of(plan, task, seat) >= line.crew_limits[station])
+    return faults
 
 
 @inlined

@@ -17,6 +17,7 @@ from malbp.hybrid.construction import Construction
 from malbp.hybrid.exact import ExactSolvers, ExactTuning
 from malbp.hybrid.job import Job, Outcome
 from malbp.hybrid.recombination import Recombination
+from malbp.hybrid.repair import Repair
 from malbp.hybrid.state import Draws, SearchState
 from malbp.search.threads import Threads
 
@@ -31,7 +32,7 @@ class EngineTuning:
     least_odds = 0.06  # against 1 more for the best record, so that none is given up for good
     window_odds = 0.36  # windows are cheap, and find what lies beside a plan
     construct, repair = 0.3, 0.06  # the beam finds most plans with fewer workers
-    construct_on_floor = 0.9  # under floor rules savings keep coming, and each voids all polish
+    on_floor = (0.4, 0.7)  # under floor rules savings keep coming, and each voids all polish
     repair_with_rules = 0.18  # but sees a plant rule or the move limit coming too late
     prove_small, prove, prove_workers = 0.6, 0.12, 0.06  # proofs are likely only on small lines
     recombine = 0.06
@@ -66,7 +67,7 @@ class Engine:
         self.construction, self.exact = Construction(state), ExactSolvers(state, milp_seeds)
         self.construct, self.repair = (
             Operator(self.construction.construct),
-            Operator(self.construction.repair),
+            Operator(Repair(state, self.construction).repair),
         )
         self.prove = Operator(self.exact.prove)
         self.recombination = Recombination(state)
@@ -141,14 +142,15 @@ class Engine:
         tuning, shares = EngineTuning, []
         if self.construction.target >= state.findings.bound:
             ruled = state.limits_moves or state.problem.line.has_rules
-            odds, floor = self.construction.odds, state.line.has_floor_rules
-            shares.append(
-                (self.construct, odds * (tuning.construct_on_floor if floor else tuning.construct))
+            construct, repair = (
+                tuning.construct,
+                tuning.repair_with_rules if ruled else tuning.repair,
             )
+            if state.line.has_floor_rules:
+                construct, repair = tuning.on_floor
+            shares.append((self.construct, self.construction.odds * construct))
             if state.parameters.local_search or state.problem.current:
-                shares.append(
-                    (self.repair, odds * (tuning.repair_with_rules if ruled else tuning.repair))
-                )
+                shares.append((self.repair, self.construction.odds * repair))
         if state.parameters.exact and self.exact.ready:
             share = tuning.prove_workers if only_workers else tuning.prove
             small = state.tasks <= ExactTuning.likely_front

@@ -98,10 +98,16 @@ class SearchState:
         return Objective(workers, most, mean_load, 0.0, per_spread, per_deviation)
 
     def anneal(
-        self, start: Layout, objective: Objective, schedule: Schedule, known: Floats, draws: Draws
+        self,
+        start: Layout,
+        objective: Objective,
+        schedule: Schedule,
+        known: Floats,
+        draws: Draws,
+        line: LineArrays | None = None,
     ) -> Annealed:
         rng = new_rng(int(draws.integers(2**62)))
-        return anneal(self.line, start, objective, schedule, known, self.budget.flag, rng)
+        return anneal(line or self.line, start, objective, schedule, known, self.budget.flag, rng)
 
     def scored(self, layout: Layout) -> list[tuple[Point, Layout]]:
         """Return a layout of valid stations with its objectives, unless it moves too many tasks."""

@@ -65,6 +65,11 @@ class LineArrays(NamedTuple):
         return float((self.loads * self.team).sum())
 
     @property
+    def largest_crew(self) -> int:
+        """Room for any station's workers, also where a team breaks its crew limit."""
+        return int(max(self.crew_limits.max(), self.team.max()))
+
+    @property
     def seats(self) -> int:
         """The rows of a layout, and so the most workers that could all have a task."""
         return int(self.team.sum())

@@ -23,7 +23,7 @@ class Tally(NamedTuple):
 
 
 def new_tally(line: LineArrays, stations: int = 1) -> Tally:
-    crew, traits = int(line.crew_limits.max()), line.needs.shape[1]
+    crew, traits = line.largest_crew, line.needs.shape[1]
     values, zones = line.needs.max(initial=0) + 1, int(line.uses.max(initial=0)) + 1
     shapes = (crew, traits), (crew, values), (zones,), (zones, crew)
     return Tally(*(np.zeros((stations, *shape), dtype=np.int32) for shape in shapes))

@@ -57,7 +57,7 @@ def new_station(line: LineArrays, workers: int = 0) -> Station:
         loads=np.zeros(steps),
         waits=np.zeros(steps),
         release=np.zeros(products),
-        latest=np.zeros(workers or line.crew_limits.max(), dtype=np.uint32),
+        latest=np.zeros(workers or line.largest_crew, dtype=np.uint32),
         step_of=np.zeros(tasks + 1, dtype=np.uint32),
         first_preds=np.append(line.preds, np.uint32(tasks))[arcs],
         group_size=np.bincount(line.group[line.group != NOWHERE], minlength=1).astype(np.int32),

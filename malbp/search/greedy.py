@@ -46,9 +46,7 @@ def offer_greedy_plans(problem: Problem, budget: Budget, findings: Findings) -> 
 
 def small_crews_plan(problem: Problem) -> Plan:
     """Open as many stations as it takes, longest task first. Plant rules may be broken."""
-    line = problem.arrays
-    limits = np.maximum(line.crew_limits, line.team.max())
-    line = line._replace(allowed=np.ones_like(line.allowed), crew_limits=limits)
+    line = problem.arrays._replace(allowed=np.ones_like(problem.arrays.allowed))
     filler = _Filler(line, line.loads)
     sizes = np.unique(line.team).tolist()
     while crew := next(filter(None, (filler.fill(0, k, len(line.loads)) for k in sizes)), None):

@@ -1,0 +1,168 @@
+"""The job that anneals the faults out of a plan with too few workers, or out of a user's plan."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from malbp.heuristics.anneal.moves import Schedule
+from malbp.heuristics.beam.dive import BeamSettings
+from malbp.heuristics.evolution.chromosome import POSITION, WORKERS, decode, encode, new_keys
+from malbp.hybrid.construction import Construction, station_work
+from malbp.hybrid.job import Job, Outcome
+from malbp.hybrid.state import Draws, SearchState, log_uniform
+from malbp.kernels.arrays import STATION, TASK, Floats, Layout, LineArrays
+from malbp.kernels.scoring import crews_of
+from malbp.problem.limits import MAX_CREW
+from malbp.problem.plan import Plan
+from malbp.search.windows import last_stations
+
+
+class Tuning:
+    """Chances, unless said otherwise. Pairs are ranges to draw from: no value suits all lines."""
+
+    starts, near_misses = 3, 4  # how many plans of the user's, and invalid ones, are repaired
+    from_miss, from_best = 0.6, 0.1  # the rest start from a plan for a longer cycle time,
+    stretch, stretch_growth, stretches = (0.003, 0.03), 4, 3  # longer by this share, or more
+    beam_effort, effort = 0.05, 0.25  # of the steps spent in vain so far
+    least_steps = 300  # for each task
+    heat, cooling = (0.002, 0.1), 4  # in mean task loads; a repair stays warm, to keep moving
+    evenness = (0.01, 1.0)  # a pull to even loads shifts idle time to where it is needed
+    spare_noise = 0.3  # in cycles, so that not always the same station loses a worker
+    team_cost = 0.3  # likewise, at most, for each team that would then have to move elsewhere
+
+
+class FloorTuning(Tuning):
+    """Much of a station's time is then waiting, which the annealer can take out."""
+
+    from_miss, from_best = 0.35, 0.2
+    stretch, stretch_growth, stretches = (0.05, 0.5), 2, 2
+    beam_effort = 0.2
+    least_steps, spare_noise = 2000, 1.0
+    heat, evenness = (0.003, 0.06), (0.02, 0.6)
+
+
+class Repair:
+    def __init__(self, state: SearchState, construction: Construction) -> None:
+        self.state, self.construction, problem = state, construction, state.problem
+        self._tuning = FloorTuning if state.line.has_floor_rules else Tuning
+        self._near_misses: dict[int, list[tuple[float, Layout]]] = defaultdict(list)
+        self._starts = list(filter(None, (problem.current, *problem.starts[: Tuning.starts])))
+
+    def repair(self, draws: Draws) -> Job:
+        state, construction, tuning = self.state, self.construction, self._tuning
+        target, kind, start = construction.target, draws.random(), None
+        best = construction.best_plan(draws) if state.population.levels else None
+        if self._starts:
+            start = self._adapted(self._starts.pop(0))
+            target = max(target, min(crews_of(start).sum(), state.problem.most_workers))
+        elif (misses := self._near_misses[target]) and kind < tuning.from_miss:
+            start = misses[min(draws.integers(len(misses), size=2))][1]
+        elif best is not None and (kind > 1 - tuning.from_best or state.limits_moves):
+            start = best
+        elif state.problem.current and kind < 1 - tuning.from_best:
+            start = self._adapted(state.problem.current)
+        beam = construction.beam_settings(state.whole, construction.aim, draws, tuning.beam_effort)
+        backwards, guide = (
+            construction.draw_direction(draws),
+            construction.guide(state.whole, draws),
+        )
+        steps = max(construction.effort[target] * tuning.effort, tuning.least_steps * state.tasks)
+        hot = state.mean_task_load * log_uniform(draws, *tuning.heat)
+        schedule = Schedule(
+            min(steps, state.job_steps), hot, hot / tuning.cooling, 0, state.stations, 1.0, True
+        )
+        evenness = log_uniform(draws, *tuning.evenness) / state.mean_task_load
+        objective = state.objective(target, evenness)._replace(most_workers=int(target))
+
+        def run() -> Outcome:
+            layout, spent = (
+                (start, 0.0) if start is not None else self._overfull(beam, backwards, guide, draws)
+            )
+            if layout is None:
+                layout = self._anywhere(target, draws) if best is None else best
+            line, layout = self._short_staffed(layout, target, draws)
+            annealed = state.anneal(layout, objective, schedule, np.empty((0, 3)), draws, line)
+            spent += annealed.steps
+
+            def then() -> None:
+                construction.effort[target] += spent
+                if annealed.fault > 0 and crews_of(annealed.final).sum() <= target:
+                    misses = self._near_misses[target]
+                    misses.append((annealed.fault, annealed.final))
+                    misses.sort(key=lambda miss: miss[0])
+                    del misses[Tuning.near_misses :]
+
+            return Outcome(spent, annealed.plans, then)
+
+        return Job(schedule.steps, run)
+
+    def _overfull(
+        self, beam: BeamSettings, backwards: bool, guide: Floats | None, draws: Draws
+    ) -> tuple[Layout | None, float]:
+        """Return a plan for a slightly longer cycle time, if the beam finds one, and its steps."""
+        state, steps, stretch = self.state, 0.0, log_uniform(draws, *self._tuning.stretch)
+        for _ in range(self._tuning.stretches):
+            line = state.line._replace(capacity=state.line.capacity * (1 + stretch))
+            built = state.beam(state.whole._replace(line=line), beam, 1.0, backwards, draws, guide)
+            steps += built.steps
+            if built.layouts:
+                return built.layouts[0 if line.has_floor_rules else -1], steps
+            stretch, beam = (
+                stretch * self._tuning.stretch_growth,
+                beam._replace(steps=beam.steps / 2),
+            )
+        return None, steps
+
+    def _anywhere(self, workers: int, draws: Draws) -> Layout:
+        """Return a layout with each task in the middle of its window, and any worker."""
+        line = self.state.line
+        keys = draws.uniform(0, MAX_CREW**2, new_keys(line).shape)
+        keys[POSITION] = (line.allowed.argmax(axis=1) + last_stations(line.allowed) + 1) / 2
+        return self._staffed(keys, workers)
+
+    def _adapted(self, plan: Plan) -> Layout:
+        """Return the layout nearest to a plan made for other tasks, stations or times."""
+        state = self.state
+        index = {task_id: task for task, task_id in enumerate(state.problem.ids)}
+        keys = new_keys(state.line)  # a new task falls in behind its predecessors
+        stretch = 1.0 if state.limits_moves else state.stations / max(len(plan.stations), 1)
+        for station, crew in enumerate(plan.stations):
+            for worker, ids in enumerate(crew):
+                for place, task_id in enumerate(ids):
+                    if task_id in index:
+                        position = (station + (place + 0.5) / len(ids)) * stretch
+                        task = index[task_id]
+                        keys[POSITION, task] = position
+                        keys[WORKERS:, task] = [worker, *keys[WORKERS:-1, task]]
+        keys[POSITION] = np.maximum(keys[POSITION], state.line.allowed.argmax(axis=1))
+        return self._staffed(keys, self.construction.target)
+
+    def _staffed(self, keys: Floats, workers: int) -> Layout:
+        """Decode keys with the crews that their stations' work calls for, up to `workers`."""
+        line = self.state.line
+        layout = decode(line, keys, line.crew_limits)
+        work = station_work(line, layout)
+        crews = np.minimum(np.floor(work) + 1, line.crew_limits).astype(np.int32)
+        while crews.sum() > workers:
+            crews[np.where(crews > 1, crews - work, -np.inf).argmax()] -= 1
+        return decode(line, keys, crews)
+
+    def _short_staffed(
+        self, layout: Layout, workers: int, draws: Draws
+    ) -> tuple[LineArrays, Layout]:
+        """Hand the tasks of lightly loaded workers to colleagues, until `workers` are left.
+
+        In the line returned, a team that no longer fits its crew breaks the crew limit.
+        """
+        line, crews = self.state.line, crews_of(layout)
+        if crews.sum() <= workers:
+            return line, layout
+        spare = draws.random(len(crews)) * self._tuning.spare_noise - station_work(line, layout)
+        stations, teams = layout[:, STATION], line.team[layout[:, TASK]]
+        while crews.sum() > workers:
+            in_full_teams = np.bincount(stations, teams >= crews[stations]) / crews
+            ease = crews + spare - draws.uniform(0, Tuning.team_cost) * in_full_teams
+            crews[np.where(crews > 1, ease, -np.inf).argmax()] -= 1
+        too_small = np.bincount(stations, teams > crews[stations]) > 0
+        limits = np.where(too_small, crews, line.crew_limits)
+        return line._replace(crew_limits=limits), decode(line, encode(layout), crews)
