@@ -9,6 +9,7 @@ from statistics import median
 from benchmarking import finished, points, reference_lines, run_sections, show
 
 from malbp import Result, Status, read, solve
+from malbp.problem.goal import GoalKind
 from malbp.problem.plan import Point
 from malbp.study.indicators import share_found
 
@@ -36,7 +37,7 @@ def fronts(options: Namespace) -> None:
                 for line, plans in reference_lines(options.data, f"{kind}-{size}", "floor"):
                     front, cells = points(line, plans), []
                     for method in ("dp", "auto", "milp", "cpsat")[:methods]:
-                        goal = "workers" if method == "cpsat" else "front"
+                        goal: GoalKind = "workers" if method == "cpsat" else "front"
                         result = solve(
                             line, method=method, goal=goal, time_limit=300, explain=False
                         )
@@ -79,11 +80,13 @@ def two_sided(options: Namespace) -> None:
         for problem in dict.fromkeys(case["problem"] for case in cases):
             own, proved, seconds = [case for case in cases if case["problem"] == problem], 0, []
             for case in own:
-                settings = {
-                    "cycle_time": float(case["cycle_time"]),
-                    "stations": int(case["stations"]),
-                }
-                line = read(folder / f"{problem}.csv", two_sided=True, **settings)
+                cycle_time, stations = float(case["cycle_time"]), int(case["stations"])
+                line = read(
+                    folder / f"{problem}.csv",
+                    two_sided=True,
+                    cycle_time=cycle_time,
+                    stations=stations,
+                )
                 result = finished(solve(line, goal="workers", threads=options.threads))
                 optimal = result.status is Status.OPTIMAL
                 proved += optimal and result.plans[0].workers == int(case["workers"])

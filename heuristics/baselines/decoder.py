@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from malbp.kernels.arrays import Floats, Indices, Ints, Layout, LineArrays
-from malbp.kernels.jit import helper, inlined, kernel, wide
+from malbp.kernels.jit import helper, inlined, kernel, unsigned, wide
 from malbp.kernels.rng import Rng, below
 from malbp.kernels.station import (
     Station,
@@ -119,7 +119,7 @@ def _decode(d: Decoder, keys: Floats, scores: Floats, last: bool) -> None:
             worker = _best_worker(d, steps, task, crew)
             if worker < 0:
                 break
-            steps = place(line, station, steps, task, np.uint64(worker))
+            steps = place(line, station, steps, task, unsigned(worker))
             available = _release(d, keys, available - 1, task)
         if last:
             write_rows(station, steps, number, d.layout, placed)

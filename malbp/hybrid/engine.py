@@ -32,7 +32,7 @@ class EngineTuning:
     least_odds = 0.06  # against 1 more for the best record, so that none is given up for good
     window_odds = 0.36  # windows are cheap, and find what lies beside a plan
     construct, repair = 0.3, 0.06  # the beam finds most plans with fewer workers
-    on_floor = (0.4, 0.7)  # under floor rules savings keep coming, and each voids all polish
+    on_floor = (0.55, 0.6)  # under floor rules savings keep coming, and each voids all polish
     repair_with_rules = 0.18  # but sees a plant rule or the move limit coming too late
     prove_small, prove, prove_workers = 0.6, 0.12, 0.06  # proofs are likely only on small lines
     recombine = 0.06

@@ -31,7 +31,7 @@ class Tuning:
     jobs, least_job = 30, 1e5  # a long job is this part of the run so far, or this many steps,
     counted_jobs = 16  # and at most this part of a budget of evaluations
     # A task's priority is its urgency, from 0 to 1, plus these times its size and a random number.
-    size_priority, noise = (0.1, 4), (0.004, 0.2)
+    size_priority, noise = (0.1, 4.0), (0.004, 0.2)
     ruled_urgency = 0.3  # under plant rules, the work behind a task counts less than its deadline
     home_priority = 2  # for each station: with a move limit, today's order comes first
     size_bonus, urgency_bonus = (0.02, 0.2), (0.01, 0.4)  # these are the hardest to place later

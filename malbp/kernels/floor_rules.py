@@ -48,7 +48,13 @@ def owns(tally: Tally, at: int, zone: int, worker: int) -> bool:
 
 @inlined
 def count_task(
-    line: LineArrays, tally: Tally, at: int, task: int, workers: Indices, first: int, sign: int
+    line: LineArrays,
+    tally: Tally,
+    at: int,
+    task: int,
+    workers: Indices | Ints,
+    first: int,
+    sign: int,
 ) -> int:
     """Count a task in for its team, or with sign -1 count it out. Return the change in faults."""
     faults = 0

@@ -23,6 +23,7 @@ _njit: Any = numba.njit
 _jitable: Any = register_jitable
 # Widens a whole number in a kernel, so that a helper is compiled for one type, not for each.
 wide = cast(Callable[[Any], int], np.int64)
+unsigned = cast(Callable[[Any], int], np.uint64)  # an index that needs no test for being negative
 # Without reference counting (_nrt), passing arrays costs nothing; a kernel then cannot allocate.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 # Our loops run over two or three products or arcs: unrolled, they only take longer.
