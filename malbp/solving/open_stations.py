@@ -113,8 +113,11 @@ class FewestStations:
             guess = len((self.settings.current or self._greedy).stations)
             aims = [(counts.next_near(guess), counts.most_workers)]
         else:
+            # Lone workers never wait, so they do best on many stations. Teams do best on few, as
+            # each station that has one needs a whole crew.
+            bisect_from = 1 if counts.teammates else counts.floor
             aims = [
-                (counts.next_below(best.workers, best.workers - 1, counts.floor), best.workers - 1),
+                (counts.next_below(best.workers, best.workers - 1, bisect_from), best.workers - 1),
                 (counts.next_below(len(best.stations), best.workers), best.workers),
             ]
         return [(stations, workers) for stations, workers in aims if stations]
@@ -149,7 +152,8 @@ class FewestStations:
         if not findings.settled:
             sought = (stations, min(workers, (findings.fewest_workers or workers + 1) - 1))
             self.counts.failures[sought] += 1
-            if not budget.exhausted:  # the method stopped by itself, so more time would not help
+            # The method stopped by itself, so more time would not help.
+            if not budget.exhausted and used(budget) < StationTuning.given_up:
                 self.counts.given_up.add(sought)
                 self._notes |= dict.fromkeys(findings.notes)
 

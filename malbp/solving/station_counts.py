@@ -27,7 +27,7 @@ class StationCounts:
         cause = impossible_tasks(problem) or group_conflict(problem)
         self.obstacle = cause.text if cause else ""
         self.floor = 1 if self.obstacle else work_bound(line)
-        self._teammates = int(line.team.max()) - 1
+        self.teammates = int(line.team.max()) - 1
         limited = resources(line)[1:]  # the arrays' own crews are cut to what few stations can use
         at_a_station = ((r, 1 if r.kind == "zone" else crew // r.number) for r in limited)
         least = max(
@@ -37,13 +37,13 @@ class StationCounts:
             *(math.ceil(units_needed(line, r) / max(each, 1)) for r, each in at_a_station),
             *(min(task.stations, default=1) for task in problem.line.tasks),
         )
-        needed = max(self.floor, least + self._teammates)
+        needed = max(self.floor, least + self.teammates)
         if not self.obstacle and needed > self.most_workers:
             self.obstacle = (
                 f"on any number of stations the work needs at least {needed} workers, "
                 f"and there can be only {self.most_workers}"
             )
-        most = min(self.most_workers - self._teammates, len(problem.ids))
+        most = min(self.most_workers - self.teammates, len(problem.ids))
         self._counts = range(least, 0 if self.obstacle else most + 1)
         self._bounds: dict[int, int] = {}
         # Each by station count and limit on workers.
@@ -53,7 +53,7 @@ class StationCounts:
 
     def bound(self, stations: int) -> int:
         """Return a number of workers that no plan on this many stations is below."""
-        return max(self.floor, stations + self._teammates, self._bounds.get(stations, 0))
+        return max(self.floor, stations + self.teammates, self._bounds.get(stations, 0))
 
     def workers_bound(self) -> int:
         """Return the bound over all counts: above `most_workers` if there is no plan at all."""
