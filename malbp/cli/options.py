@@ -16,7 +16,7 @@ from malbp.problem.errors import InputError
 from malbp.problem.line import CYCLE_RULES, CycleRule, Line
 
 EXAMPLE_PREFIX = "example:"
-_OPENABLE = ("cycle_time", "stations")
+
 
 Command = Callable[..., Any]
 
@@ -44,17 +44,12 @@ class Reading:
 
     def read(self, path: str | os.PathLike[str]) -> Line:
         """Read a file or `example:NAME`, and say on standard error what was used and ignored."""
-        opened: dict[str, Any] = {
-            name: None for name in _OPENABLE if vars(self)[name] == values.OPEN
-        }
-        if "cycle_time" in opened:
-            self._check_open_cycle()
-        if opened:
-            line = dataclasses.replace(self, **opened).read(path)
-            if "stations" in opened and not isinstance(line.max_workers, int):
+        if self.stations == values.OPEN:
+            line = dataclasses.replace(self, stations=None).read(path)
+            if not isinstance(line.max_workers, int):
                 message = "crew limits by station fix the number of stations: add --max-workers N"
                 raise InputError(message, os.fspath(path))
-            return line.replace(**opened)
+            return line.replace(stations=None)
         if os.fspath(path).startswith(EXAMPLE_PREFIX):
             return self._example(os.fspath(path))
         from malbp.io import read
@@ -70,17 +65,6 @@ class Reading:
 
         given = {field.name: vars(self)[field.name] for field in dataclasses.fields(Overrides)}
         return Overrides(**given).applied_to(line, source, say)
-
-    def _check_open_cycle(self) -> None:
-        from malbp.io.durations import is_share
-
-        if self.demand is not None or self.working_time is not None:
-            raise InputError("give --cycle-time, or --demand with --working-time, but not both")
-        if is_share(self.drift):
-            raise InputError(
-                f"--drift {self.drift} is a share of the cycle time, which is open; "
-                "give the drift as a time"
-            )
 
     def _example(self, source: str) -> Line:
         from malbp.examples import example

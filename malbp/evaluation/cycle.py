@@ -10,12 +10,14 @@ def held_time(line: Line, station: StationSchedule) -> float:
     """Return the least cycle time at which a station passes the line's cycle rule."""
     if line.cycle_rule == "every-product":
         return max(station.times.values())
-    if line.drift is None:
+    if line.cycle_rule == "average":
         return station.average_time
+    drift, share = line.drift or 0, line.drift_share or 0
     held = max(station.average_time, _sequence_mean(line.sequence, station.times))
     while True:
         lag, run = worst_lag(line.sequence, station.times, held)
-        longer = held + (lag - line.drift) / max(len(run), 1)  # just enough for this run
+        # Just enough for this run.
+        longer = held + (lag - drift - share * held) / (max(len(run), 1) + share)
         if longer <= held:
             return held
         held = longer

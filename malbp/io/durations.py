@@ -4,7 +4,6 @@ Each function raises `ValueError` with the cause, to which the caller adds the p
 """
 
 import math
-from fractions import Fraction
 from typing import Literal
 
 from malbp.io.tables.amounts import (
@@ -16,6 +15,7 @@ from malbp.io.tables.amounts import (
     unit_named,
     whole_if_possible,
 )
+from malbp.problem.line import share_of
 
 Clock = Literal["m:ss", "h:mm"]  # what a time of two parts, such as 4:48, stands for
 
@@ -61,13 +61,16 @@ def drift_time(given: float | str, cycle_time: float | None, unit: str) -> float
     """Return a drift in the line's `unit`, from a duration or a share of the cycle such as 10%."""
     if not is_share(given):
         return duration(given, unit)
-    percent = share_in_percent(str(given))
     if cycle_time is None:
         raise ValueError(
             f"{given} is a share of the cycle time, which is open; give the drift as a time"
         )
-    # As fractions, so that 10% of 11 is 1.1 and not 1.1000000000000001.
-    return whole_if_possible(float(Fraction(str(cycle_time)) * Fraction(str(percent)) / 100))
+    return share_of(cycle_time, drift_share(str(given)))
+
+
+def drift_share(text: str) -> float:
+    """Return 0.1 for 10%."""
+    return share_of(share_in_percent(text), 0.01)
 
 
 def is_share(given: object) -> bool:

@@ -1,10 +1,12 @@
 """A line as JSON."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from numbers import Integral
 from typing import Any
 
 from malbp.io.draft import Draft
+from malbp.io.durations import drift_share, is_share
 from malbp.io.json_text import (
     FORMAT,
     NEWEST_FORMAT,
@@ -15,7 +17,7 @@ from malbp.io.json_text import (
 )
 from malbp.problem.errors import MOST_FAULTS_SHOWN, InputError
 from malbp.problem.limits import MAX_TASKS
-from malbp.problem.line import Line
+from malbp.problem.line import Line, share_of
 from malbp.problem.task import Task
 
 _SETTINGS = ("name", "unit", "cycle_time", "stations", "max_workers", "cycle_rule", "drift")
@@ -37,7 +39,7 @@ _TASK_SYNONYMS |= {"zone": "uses", "zones": "uses", "tools": "uses"}
 def format_of(line: Line) -> int:
     """Return the oldest format that holds all of a line, so that older releases can open it."""
     varies = any(task.time_std for task in line.tasks)
-    newer = line.has_floor_rules or line.drift is not None or line.sequence or varies
+    newer = line.has_floor_rules or line.cycle_rule == "drift" or line.sequence or varies
     return NEWEST_FORMAT if newer else FORMAT
 
 
@@ -52,7 +54,7 @@ def line_to_json(line: Line) -> dict[str, Any]:
         "stations": plain_number(line.stations),
         "max_workers": [*map(int, limits)] if isinstance(limits, tuple) else plain_number(limits),
         "cycle_rule": line.cycle_rule,
-        "drift": plain_number(line.drift),
+        "drift": plain_drift(line),
         "sequence": list(line.sequence),
         "products": _by_product(line.products),
         "tasks": [_task_to_json(task) for task in line.tasks],
@@ -65,6 +67,12 @@ def line_to_json(line: Line) -> dict[str, Any]:
 def line_from_json(fields: Any, source: str = "") -> Line:
     """Return the line that these JSON values describe, or raise with every fault in them."""
     return draft_from_json(fields, source).build()
+
+
+def plain_drift(line: Line) -> int | float | str | None:
+    """Return the drift as it would be typed: a time, or a share of an open cycle time."""
+    share = line.drift_share
+    return plain_number(line.drift) if share is None else f"{share_of(100, share)}%"
 
 
 def plain_number(number: Any) -> int | float | None:
@@ -92,6 +100,9 @@ def draft_from_json(fields: Any, source: str) -> Draft:
             draft.settings[key] = whole(fields[key])
     if "drift" in fields:
         draft.settings.setdefault("cycle_rule", "drift")
+        if is_share(fields["drift"]):
+            with suppress(ValueError):  # the line then says what a drift must be
+                draft.settings |= {"drift_share": drift_share(fields["drift"]), "drift": None}
     if "sequence" in fields:
         draft.settings["sequence"] = _names(fields["sequence"], "sequence", "a product", draft)
     _read_tasks(fields.get("tasks"), draft)

@@ -9,16 +9,17 @@ from fractions import Fraction
 from typing import Any
 
 from malbp.io.draft import Draft
-from malbp.io.durations import as_understood, drift_time, duration, is_share
+from malbp.io.durations import as_understood, drift_share, drift_time, duration, is_share
 from malbp.io.sequence_file import GivenSequence, launch_sequence
 from malbp.io.tables.amounts import unit_named, whole_if_possible
 from malbp.problem.errors import InputError, InputWarning
 from malbp.problem.limits import is_amount
-from malbp.problem.line import CycleRule, Line
+from malbp.problem.line import CycleRule, Line, share_of
 from malbp.problem.sequence import is_level
 from malbp.problem.validation import product_faults
 
 _SIDES = 2
+OPEN = "open"  # in place of a cycle time
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,6 +84,10 @@ class Overrides:
         paced = self.demand is not None or self.working_time is not None
         if paced and self.cycle_time is not None:
             raise InputError("give --cycle-time, or --demand with --working-time, but not both")
+        if self.cycle_time == OPEN:
+            draft.settings.pop("cycle_time", None)
+            draft.setting_faults.pop("cycle_time", None)
+            return
         with _setting(draft, "cycle_time", "--cycle-time"):
             if self.cycle_time is not None:
                 draft.override(cycle_time=duration(self.cycle_time, _unit(draft)))
@@ -120,6 +125,9 @@ class Overrides:
     def _set_cycle_rule(self, draft: Draft) -> bool:
         """Return whether the file's drift rule was given up for another."""
         dropped = False
+        if (share := draft.settings.pop("drift_share", None)) is not None:
+            draft.pace["drift"] = f"{share_of(100, share)}%"
+            draft.settings.pop("drift")
         drift = draft.pace.get("drift") if self.drift is None else self.drift
         if self.drift is None and self.cycle_rule not in (None, "drift"):
             dropped, drift = draft.settings.pop("drift", drift) is not None, None
@@ -131,7 +139,10 @@ class Overrides:
         if drift is None or "cycle_time" in draft.setting_faults:
             return dropped
         with _setting(draft, "drift", "drift" if self.drift is None else "--drift"):
-            if cycle_time is None or is_amount(cycle_time):
+            if cycle_time is None and is_share(drift):
+                del draft.settings["drift"]
+                draft.override(drift_share=drift_share(drift))
+            elif cycle_time is None or is_amount(cycle_time):
                 draft.override(drift=drift_time(drift, cycle_time, _unit(draft)))
                 if is_share(drift):
                     _note(draft, f"Drift: {drift} of the cycle time", "drift")

@@ -52,6 +52,7 @@ def read(
     cycle_time, stations, max_workers, mix, cycle_rule
         These override the file. `mix` gives the demand of every product. A time is a number in
         the unit of the task times, or a duration such as "4.8min" or "4:48" (minutes:seconds).
+        A `cycle_time` of "open" drops the file's.
     drift
         How late a crew may run: a time, or a share of the cycle such as "10%". It implies the
         cycle rule drift.

@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cached_property
 from typing import Any, Literal, get_args
 
@@ -44,6 +45,8 @@ class Line(Displayed):
         `drift` late (`drift`).
     drift
         In the unit of the task times. It goes with the `drift` rule, and with no other.
+    drift_share
+        In place of `drift` while the cycle time is open: the drift as a share of it, such as 0.1.
     sequence
         The products in launch order, repeated for ever. The `drift` rule takes the level
         sequence if none is given.
@@ -65,6 +68,7 @@ class Line(Displayed):
     max_workers: int | Sequence[int] = 1
     cycle_rule: CycleRule = "average"
     drift: float | None = None
+    drift_share: float | None = None
     sequence: Sequence[str] = ()
     together: Sequence[Sequence[str]] = ()
     apart: Sequence[Sequence[str]] = ()
@@ -106,12 +110,23 @@ class Line(Displayed):
 
         Unless they are changed too, the cycle rule follows the drift and the drift the cycle rule.
         A level sequence follows the mix, and goes with the drift rule; any other sequence stays.
+        A `drift_share` becomes the drift once there is a cycle time.
         """
+        share = changes.get("drift_share", None if "drift" in changes else self.drift_share)
+        if share is not None and changes.get("cycle_rule", "drift") == "drift":
+            cycle_time = changes.get("cycle_time", self.cycle_time)
+            changes.setdefault("cycle_rule", "drift")
+            changes.setdefault("drift", None)
+            if is_amount(cycle_time) and is_amount(share):
+                changes["drift"], changes["drift_share"] = share_of(cycle_time, share), None
+        else:
+            changes.setdefault("drift_share", None)
+        drifts = self.cycle_rule == "drift"
         if changes.get("drift") is not None:
             changes.setdefault("cycle_rule", "drift")
-        elif "drift" in changes and self.drift is not None:
+        elif "drift" in changes and drifts:
             changes.setdefault("cycle_rule", "average")
-        dropped = self.drift is not None and changes.get("cycle_rule", "drift") != "drift"
+        dropped = drifts and changes.get("cycle_rule", "drift") != "drift"
         if dropped:
             changes.setdefault("drift", None)
         if "sequence" in changes or not is_level(self.sequence, self.products):
@@ -194,6 +209,12 @@ class Line(Displayed):
         )
 
 
+def share_of(time: float, share: float | Fraction) -> float:
+    """Multiply the numbers as typed, so that 10% of 11 is 1.1 and not 1.1000000000000001."""
+    exact = Fraction(str(time)) * Fraction(str(share))
+    return int(exact) if exact.denominator == 1 else float(exact)
+
+
 def _setting_faults(line: Line) -> Iterator[Fault]:
     cycle_time = line.cycle_time
     if cycle_time is not None and not (is_amount(cycle_time) and cycle_time >= 1 / MAX_NUMBER):
@@ -210,7 +231,10 @@ def _setting_faults(line: Line) -> Iterator[Fault]:
             yield Fault(f"max_workers must be a whole number from 1 to {MAX_CREW}, not {limit!r}")
     if isinstance(line.max_workers, tuple) and len(limits) != line.stations:
         yield Fault(f"max_workers lists {len(limits)} limits for {line.stations} stations")
-    yield from _cycle_rule_faults(line.cycle_rule, line.drift)
+    drift = line.drift if line.drift_share is None else line.drift_share
+    yield from _cycle_rule_faults(line.cycle_rule, drift)
+    if line.drift_share is not None and (line.drift, cycle_time) != (None, None):
+        yield Fault("drift_share is for an open cycle time, in place of drift")
     for name in ("name", "unit"):
         if not isinstance(getattr(line, name), str):
             yield Fault(f"{name} must be text, not {getattr(line, name)!r}")

@@ -35,10 +35,12 @@ def cycle_step(line: Line) -> Fraction:
         return _divisor(steps.values())
     demands = {product: Fraction(str(demand)) for product, demand in line.products.items()}
     terms = [steps[product] * demand / sum(demands.values()) for product, demand in demands.items()]
-    if line.drift is not None:  # a run of m launches holds its time less the drift, over m
-        step = _divisor([line.drift, *(steps[product] for product in set(line.sequence))])
-        lengths = {len(line.sequence), *_runs(line).sum(axis=1).tolist()}
-        terms += [step / round(length) for length in lengths]
+    if line.cycle_rule == "drift":
+        # A run of m launches holds its time less the drift, over m; or its time over m + the share.
+        step = _divisor([line.drift or 0, *(steps[product] for product in set(line.sequence))])
+        share = Fraction(str(line.drift_share or 0))
+        terms += [step / (round(length) + share) for length in set(_runs(line).sum(axis=1))]
+        terms.append(step / len(line.sequence))
     return _divisor(terms)
 
 

@@ -65,7 +65,7 @@ def check_baseline(name: str, line: Line) -> None:
     unknown = {
         "plant rules": line.has_rules,
         "floor rules (teams, traits, zones or sides)": line.has_floor_rules,
-        "a drift": line.drift is not None,
+        "a drift": line.cycle_rule == "drift",
     }
     if any(unknown.values()) and load_method(name).baseline:
         rules = " or ".join(rule for rule, present in unknown.items() if present)

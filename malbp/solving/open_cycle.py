@@ -35,8 +35,8 @@ def shortest_cycle_time(line: Line, settings: Settings, session: Session) -> Non
 class _Descent:
     """Cycle times are whole numbers of `step`. A plan that holds one holds every longer one.
 
-    That is so under the drift rule too, since the drift is a fixed time and no lag grows with the
-    cycle time.
+    That is so under the drift rule too, since no lag grows with the cycle time, and the drift is
+    a fixed time or a share of it.
     """
 
     def __init__(self, line: Line, settings: Settings, session: Session) -> None:
@@ -101,7 +101,10 @@ class _Descent:
             result = without_search(self._line_at(self.shown), settings)
         status = result.status if self.low == self.high else Status.FEASIBLE
         bound = self._time(self.shown if self.low == self.high else self.low)
-        return dataclasses.replace(result, status=status, cycle_time_lower_bound=bound)
+        notes = result.notes
+        if (share := self.line.drift_share) is not None:
+            notes += (f"The drift is {share * 100:.10g}% of each cycle time that was tried.",)
+        return dataclasses.replace(result, status=status, cycle_time_lower_bound=bound, notes=notes)
 
     def _rule_out_quickly(self, budget: Budget) -> None:
         """Raise the bound, in growing strides and then by bisection, as far as is quick."""
@@ -158,7 +161,7 @@ class _Descent:
         if plan is None:
             return
         line = self._line_at(self.ample)
-        held = max(held_time(line, station) for station in evaluate(line, plan).stations)
+        held = max(held_time(self.line, station) for station in evaluate(line, plan).stations)
         # The evaluator decides, or a plan that only the tolerance lets pass is found for ever.
         near = range(max(math.floor(held * (1 - 2 * TOLERANCE) / self.step), 1), self.high)
         near = near[: math.ceil(3 * TOLERANCE * held / self.step) + 2]

@@ -4,13 +4,12 @@ import itertools
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing, suppress
-from fractions import Fraction
 from typing import Any, NamedTuple
 
 from malbp.problem.errors import InputError, SolverBugError
 from malbp.problem.goal import Goal
 from malbp.problem.limits import is_amount
-from malbp.problem.line import Line
+from malbp.problem.line import Line, share_of
 from malbp.problem.plan import Plan
 from malbp.problem.result import Progress, Result, Settings, Statistics, Status
 from malbp.solving.executor import run_jobs
@@ -34,11 +33,7 @@ class _Drift(NamedTuple):
     share: float | None = None
 
     def at(self, cycle_time: float) -> float | None:
-        if self.share is None:
-            return self.time
-        # As typed, so that 10% of 11 is 1.1 and not 1.1000000000000001.
-        time = Fraction(str(self.share)) * Fraction(str(cycle_time))
-        return int(time) if time.denominator == 1 else float(time)
+        return self.time if self.share is None else share_of(cycle_time, self.share)
 
 
 def sweep(
@@ -120,7 +115,10 @@ def _grid(
         raise InputError("the line has no cycle time: give --cycle-time, such as 40:60:5")
     if not all(map(is_amount, [*cycles, *(d.share or d.time or 0 for d in drifts)])):
         raise InputError("cycle times and drifts must be numbers from 0 to 1e15")
-    by_size = {tuple(map(drift.at, cycles)): drift for drift in drifts or [_Drift(line.drift)]}
+    by_size = {
+        tuple(map(drift.at, cycles)): drift
+        for drift in drifts or [_Drift(line.drift, line.drift_share)]
+    }
     axes: dict[str, Sequence[Any]] = {
         "products": mixes or [line.products],
         "stations": sorted(set(stations)) or [line.stations],

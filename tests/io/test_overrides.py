@@ -121,7 +121,7 @@ def test_a_sequence_of_batches_or_of_another_mix_is_not_taken_in_silence(line_fi
 
 
 def test_the_flags_reach_files_and_examples(line_file):
-    """A drift of 0 is a drift, and a share of an open cycle time is refused."""
+    """A drift of 0 is a drift, and a share of an open cycle time stays a share."""
     flags = ["--two-sided", "--drift", "0", "--sequence", "B,A,A", "--cycle-time", "0:30"]
     fields = json.loads(run("convert", line_file(), *flags).stdout)
     assert (fields["max_workers"], fields["drift"], fields["cycle_time"]) == (2, 0, 30)
@@ -130,4 +130,5 @@ def test_the_flags_reach_files_and_examples(line_file):
     fields = json.loads(run("convert", "example:frame36", *flags).stdout)
     assert (fields["format"], fields["cycle_time"], fields["drift"]) == (2, 60, 6)
     flags = ["--drift", "10%", "--cycle-time", "open"]
-    assert "which is open" in run("convert", line_file(), *flags, status=2).stderr
+    fields = json.loads(run("convert", line_file(), *flags).stdout)
+    assert (fields["format"], fields["drift"], fields.get("cycle_time")) == (2, "10%", None)

@@ -7,6 +7,7 @@ import pytest
 
 from malbp import InputError, Line, Status, Task, evaluate, solve
 from malbp.evaluation.cycle import held_time
+from malbp.io import read, write_line
 from malbp.search.cycle_rows import cycle_step
 from malbp.search.method import Method
 from malbp.solving.sweep import sweep
@@ -76,6 +77,33 @@ def test_open_cycle_time_is_the_least_that_any_plan_holds(seed):
     assert result.cycle_time_lower_bound <= min(held) * (1 + 1e-11)
     assert result.line.cycle_time == pytest.approx(min(held), rel=3e-9)
     assert result.line.drift == line.drift
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_open_cycle_time_with_a_share_for_drift_is_the_least(seed):
+    """The plan is valid with that share of its own cycle time, and none is a hair below it."""
+    line, share = mixed_line(seed), (0.1, 0.025, 0.5)[seed % 3]
+    line = line.replace(cycle_time=None, drift_share=share)
+    workers = line.stations + seed % 2 + 1
+    result = solve(line, workers=workers, goal="workers", **BUDGET)
+    below = (result.line.cycle_time or 100) * (1 - 1e-7)
+    assert all(plan.workers > workers for plan in valid_plans(line.replace(cycle_time=below)))
+    assert result.status is (Status.OPTIMAL if result.plans else Status.INFEASIBLE)
+    if result.plans:
+        assert result.line.drift == pytest.approx(share * result.line.cycle_time)
+        assert evaluate(result.line, result.plans[0]).valid
+
+
+def test_a_share_of_an_open_cycle_time_is_saved_as_a_share(tmp_path):
+    """Two H take 24, in two cycles and a tenth."""
+    line = HEAVY.replace(cycle_time=None, drift_share=0.1)
+    for name in ("line.json", "line.xlsx"):
+        write_line(line, tmp_path / name)
+        assert read(tmp_path / name) == line
+        assert read(tmp_path / name, cycle_time=11).drift == 1.1
+    assert line.replace(cycle_rule="average").drift_share is None
+    assert line.replace(drift=2).drift_share is None
+    assert solve(line, workers=1, **BUDGET).line.cycle_time == pytest.approx(24 / 2.1)
 
 
 def test_open_cycle_time_spreads_the_drift_over_the_heavy_run():

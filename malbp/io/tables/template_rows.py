@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
-from malbp.io.line_json import format_of, plain_number
+from malbp.io.line_json import format_of, plain_drift, plain_number
 from malbp.io.tables.spelling import spell_id, spell_item, spell_product, spell_text
 from malbp.problem.line import Line
 from malbp.problem.sequence import level_sequence
@@ -27,7 +27,7 @@ def setting_rows(line: Line) -> list[Row]:
         ["Stations", plain_number(line.stations)],
         ["Max workers", f"{crews};" if isinstance(limits, tuple) and len(limits) == 1 else crews],
         ["Cycle rule", line.cycle_rule],
-        ["Drift", plain_number(line.drift)],
+        ["Drift", plain_drift(line)],
         ["Sequence", "level" if level else _list(map(spell_item, line.sequence))],
         ["Working time", None],
         ["Demand", None],
