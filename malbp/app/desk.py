@@ -69,7 +69,13 @@ class Desk:
                 self.notice = "You have worked on this file before, and are back where you left it."
             return
         state, reading = State(), {"file": keep_upload(folder, name, data)}
-        if self.project and self.project.head.name == name:  # the planner has mended the file
+        mended = self.project and self.project.head.name == name
+        # A saved plan has its own settings, whatever it is called.
+        if (
+            self.project
+            and mended
+            and not opening.carries_plans(folder / reading["file"]["stored"])
+        ):
             earlier = self.project.state
             state = State(typed=earlier.typed)
             reading |= {key: earlier.reading[key] for key in _CARRIED if key in earlier.reading}

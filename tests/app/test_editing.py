@@ -38,7 +38,9 @@ def test_lit_places_agree_with_the_evaluator_on_the_whole_plan():
                     for worker, ids in enumerate(without(plan.stations[number - 1], task), 1):
                         for place in range(len(ids) + 1):
                             after = moved(state, task, None, Seat(number, worker), place).plan
-                            said = "barred" if lit["barred"] else lit["workers"][worker - 1][place]
+                            said = (
+                                lit["workers"][worker - 1][place][0] if lit["workers"] else "barred"
+                            )
                             assert said == true_verdict(line, after, number), (seed, task)
                             seen.add(said)
     assert seen == {"fits", "over", "barred"}

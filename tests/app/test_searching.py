@@ -5,7 +5,10 @@ import time
 
 import pytest
 
-from tests.app.client import PLAN, RefusedError
+from malbp import Plan
+from malbp.app.editing.likeness import like_before
+from malbp.app.work.state import State
+from tests.app.client import LINE, PLAN, RefusedError
 
 
 def test_re_solving_moves_little_and_keeps_the_pins(editing):
@@ -88,3 +91,13 @@ def test_a_proof_in_a_file_is_not_believed(editing):
     assert editing.stations == PLAN
     assert (work["line"]["bound"], work["found"]["proved"]) == (3, False)
     assert editing.saved["proved"] == []
+
+
+def test_a_re_solved_plan_looks_like_the_one_before():
+    """Station 1 keeps its order, and the worker of c stays first; a faulty order does not stay."""
+    state = State(
+        line=LINE.replace(cycle_time=20), plan=Plan([[["e", "a"]], [["c"], ["b"]], [["f", "d"]]])
+    )
+    found = Plan([[["a", "e"]], [["b"], ["c"]], [["d", "f"]]])
+    assert like_before(state, found, True) == Plan([[["e", "a"]], [["c"], ["b"]], [["d", "f"]]])
+    assert like_before(state, found, False) == Plan([[["a", "e"]], [["c"], ["b"]], [["d", "f"]]])

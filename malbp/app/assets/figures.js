@@ -10,3 +10,9 @@ export const figureName = (line, key) => figureOf(line, key)[0];
 /** A plan that breaks a rule has no efficiency. @type {(line: Line, plan: Figures, key: keyof Figures) => string} */
 export const figureText = (line, plan, key) =>
   plan[key] === null ? "–" : { count: String, share: percent, time: line.withUnit }[figureOf(line, key)[2]](plan[key]);
+
+/** Only where units move on freely can a plan keep its rule and still be slow. @type {(setup: Setup, plan: Pick<Plan, "rate">) => string} */
+export function rateCaution({ form }, { rate }) {
+  const takt = form.flow === "free" && rate?.details.find(([label]) => label === "Takt")?.[1];
+  return takt ? `Some products take longer than the cycle time. A unit then comes every ${takt}` : "";
+}

@@ -1,5 +1,5 @@
 // Talking to the server. Changes go one at a time, each made on the answer to the one before.
-import { announce, store } from "./store.js";
+import { announce, redrawing, store } from "./store.js";
 import { AppTuning } from "./tuning.js";
 
 let queue = Promise.resolve(false), watching = false;
@@ -100,6 +100,7 @@ export async function refresh() {
 function take(/** @type {Overview} */ view) {
   store.view = view;
   if (view.job && !watching) watch();
+  if (view.notice) setTimeout(redrawing(() => { view.notice = ""; }), AppTuning.notice);
 }
 
 async function watch() {
@@ -109,7 +110,7 @@ async function watch() {
     for (let drawn = 0; store.view.job; store.draw()) {
       await new Promise((resume) => setTimeout(resume, AppTuning.poll));
       const /** @type {Job | null} */ job = await ask("job");
-      if (!job) store.view = await ask("overview");
+      if (!job) take(await ask("overview"));
       else store.view.job = job;
       if (job?.best && job.aim === "afresh" && Date.now() - drawn > AppTuning.liveChart) {
         store.live = (await ask("live")) ?? store.live;

@@ -2,10 +2,13 @@
 export const AppTuning = {
   poll: 250, // between looks at a running search: its figures seem live
   liveChart: 1000, // between drawings of its best plan: faster would only flicker
+  notice: 15000, // to read three sentences; an error stays until it is dismissed
   dragStart: 5, // a click may slip this far
   scrollEdge: 70, // a task held this near the top or the bottom scrolls the page
   scrollStep: 14, // in each frame
-  narrowestWorker: 62, // room for an id and a few letters
+  narrowestWorker: 52, // room for an id and a few letters
   widestWorker: 170,
+  headroom: 0.06, // of the cycle time, over its line
+  scaleStep: 0.15, // of the cycle time: the scale grows in steps, so that few moves shift every block
   mostListed: 50, // broken rules, moves and the like: nobody reads more
 };

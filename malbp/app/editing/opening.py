@@ -66,7 +66,7 @@ def reread(state: State, folder: Path, reading: Reading) -> State:
 def with_saved_plan(state: State, folder: Path) -> State:
     """Take up the plans of a file that malbp saved. A task table's own stations are no plan."""
     path, line = folder / state.reading["file"]["stored"], state.line
-    if line is None or not _carries_plans(path):
+    if line is None or not carries_plans(path):
         return state
     with suppress(InputError):
         if (result := read_result(path)).plans and result.line == line:
@@ -152,15 +152,17 @@ def _line(path: Path, options: Json, notes: list[str]) -> Line:
         raise
 
 
-def _carries_plans(path: Path) -> bool:
+def carries_plans(path: Path) -> bool:
+    """Whether a file is JSON, or a workbook with a plan's sheet."""
     from malbp.io.draft import Draft
     from malbp.io.tables.loading import is_workbook, load_sheets
     from malbp.io.tables.plan_workbook import ASSIGNMENT
 
     if not is_workbook(data := path.read_bytes()):
         return data.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{")
-    sheets = load_sheets(data, None, Draft(""), lambda names: [])
-    return any(sheet.name == ASSIGNMENT for sheet in sheets)
+    with suppress(InputError):
+        return any(s.name == ASSIGNMENT for s in load_sheets(data, None, Draft(""), lambda _: []))
+    return False
 
 
 def _named(message: str, folder: Path, reading: Reading) -> str:

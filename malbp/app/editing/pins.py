@@ -5,7 +5,6 @@ import dataclasses
 from malbp.app.work.state import State
 from malbp.problem.errors import InputError
 from malbp.problem.line import Line
-from malbp.problem.plan import Plan
 
 
 def pinned_line(state: State) -> Line:
@@ -32,17 +31,6 @@ def pinned_line(state: State) -> Line:
             raise InputError(f"task {task.id} {cause}; move it, or take the pin out")
         tasks.append(dataclasses.replace(task, stations=kept))
     return line.replace(tasks=tasks, stations=len(numbers))
-
-
-def with_pinned_stations(state: State, found: Plan) -> Plan:
-    """Put each pinned station back as it was. It has the same tasks, so no other is affected."""
-    own = state.needs_plan().stations
-    return Plan(
-        [
-            own[j] if j + 1 in state.pinned_stations else crew
-            for j, crew in enumerate(found.stations)
-        ]
-    )
 
 
 def _mended_elsewhere(state: State, tasks: tuple[str, ...]) -> bool:

@@ -6,13 +6,13 @@ from collections.abc import Collection
 from malbp.app.editing.plans import Crew, Seat, crew_with, without
 from malbp.app.fields import Json
 from malbp.app.work.state import State
-from malbp.evaluation.evaluator import evaluate
+from malbp.evaluation.evaluator import evaluate, held_time
 from malbp.evaluation.placement import station_violations
-from malbp.evaluation.schedule import Violation
+from malbp.evaluation.schedule import Evaluation, Violation
 from malbp.problem.limits import MAX_CREW
 from malbp.problem.line import Line
 from malbp.problem.plan import Plan
-from malbp.report.wording import sentence
+from malbp.report.wording import rounded, sentence
 
 # What a place is: it breaks nothing; it breaks only the cycle rule; or it breaks another rule.
 FITS, OVER, BARRED = "fits", "over", "barred"
@@ -27,7 +27,7 @@ class PlacesTuning:
 def places(state: State, task: str, source: Seat | None) -> list[Json]:
     """Return for each station why it is `barred`, or else the `workers`' verdicts, place by place.
 
-    `workers` is `None` for an allowed station that was not timed.
+    A verdict comes with a sentence. `workers` is `None` for an allowed station that was not timed.
     """
     line, plan = state.needs_line(), state.needs_plan()
     station_of = plan.station_by_task()
@@ -61,27 +61,30 @@ def _barred_stations(line: Line, task: str, station_of: dict[str, int], count: i
 
 def _verdicts(
     state: State, task: str, source: Seat | None, number: int, crew: Crew
-) -> list[list[str]]:
+) -> list[list[tuple[str, str]]]:
     excerpt = _excerpt(state.needs_line(), {task, *(i for ids in crew for i in ids)})
 
-    def broken(workers: Crew) -> list[Violation]:
-        # Alone, the station is number 1, and whether its workers are too many or idle is no matter.
-        violations = evaluate(excerpt, Plan([workers])).violations
-        return [v for v in violations if v.rule not in ("allowed", "crew")]
+    old = {v.rule for v in _faults(evaluate(excerpt, Plan([crew]))) if task not in v.tasks}
 
-    old = {v.rule for v in broken(crew) if task not in v.tasks}
-
-    def verdict(worker: int, place: int) -> str:
-        now = broken(crew_with(state, task, source, Seat(number, worker), place))
-        rules = {v.rule for v in now if task in v.tasks or v.rule not in old}
-        if rules - {"cycle-time"}:
-            return BARRED
-        return OVER if any(v.rule == "cycle-time" for v in now) else FITS
+    def verdict(worker: int, place: int) -> tuple[str, str]:
+        workers = crew_with(state, task, source, Seat(number, worker), place)
+        evaluation = evaluate(excerpt, Plan([workers]))
+        for fault in _faults(evaluation):
+            if task in fault.tasks or fault.rule not in old:
+                return BARRED, sentence(fault.message.removeprefix("station 1: "))
+        over = any(v.rule == "cycle-time" for v in evaluation.violations)
+        needed = rounded(held_time(excerpt, evaluation.stations[0]), excerpt)
+        return OVER if over else FITS, f"The station would need {needed}."
 
     return [
         [verdict(worker, place) for place in range(len(ids) + 1)]
         for worker, ids in enumerate(crew, 1)
     ]
+
+
+def _faults(evaluation: Evaluation) -> list[Violation]:
+    """Return what bars a place. Alone, a station is number 1, and an idle worker is no matter."""
+    return [v for v in evaluation.violations if v.rule not in ("allowed", "crew", "cycle-time")]
 
 
 def _excerpt(line: Line, ids: Collection[str]) -> Line:

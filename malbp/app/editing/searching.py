@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 
 from malbp.app.editing import pins, settings
+from malbp.app.editing.likeness import like_before
 from malbp.app.editing.opening import TODAY
 from malbp.app.fields import Fields, Json
 from malbp.app.work.state import State
 from malbp.io.result_check import remedied_line
-from malbp.problem.errors import InputError, SolverBugError
+from malbp.problem.errors import InputError
 from malbp.problem.limits import MAX_TASKS
 from malbp.problem.plan import Plan
 from malbp.problem.result import Remedy, Result
@@ -61,10 +62,12 @@ def concluded(state: State, search: Search, result: Result) -> tuple[State, str]
         edited = is_own_work(state)
         state = state.replace(result=result)
         return state if edited else with_choice(state, result.plans[0]), ""
-    after = state.with_plan(pins.with_pinned_stations(state, result.plans[0]))
-    if not after.evaluation.valid:
-        raise SolverBugError(after.evaluation.violations[0].message)
-    rows = [(row.moves, pins.with_pinned_stations(state, row.plan)) for row in result.rebalances]
+
+    def tidied(found: Plan) -> Plan:
+        return like_before(state, found, keep_crews=search.aim == "few-moves")
+
+    after = state.with_plan(tidied(result.plans[0]))
+    rows = [(row.moves, tidied(row.plan)) for row in result.rebalances]
     after = after.replace(alternatives=[(moves, plan.stations) for moves, plan in rows])
     return after, _outcome(state.needs_plan(), after.needs_plan(), result, pinned)
 

@@ -3,13 +3,13 @@ import { most, PALE } from "../../../report/page/assets/drawing.js";
 import { FAULT, taskLabel } from "../../../report/page/assets/model.js";
 import { button, memoised, own } from "../parts.js";
 import { act } from "../server.js";
-import { AppTuning } from "../tuning.js";
 import { h } from "../vendor/preact.js";
 import { aimWords, bestSpot, editor, putBack, samePost, select, selection, verdictAt } from "./carrying.js";
 import { onKey } from "./keys.js";
+import { layout } from "./layout.js";
 import { onPress } from "./pointer.js";
 
-const STATION_MARGIN = 30, ROOM_FOR_A_LINE = 15;
+const ROOM_FOR_A_LINE = 15;
 /** @typedef {{ board: Board, pixels: number, focus: ReturnType<typeof selection>, related: Map<number, string> }} Drawing */
 
 export const pinIcon = () => h("svg", { class: "pin", viewBox: "0 0 16 16", "aria-hidden": true }, h("path", { d: "M5 1h6v1.5h-1V7l2.500 2.500V11H8.700v4H7.300v-4H3.500V9.500L6 7V2.500H5z" }));
@@ -22,18 +22,15 @@ const levels = memoised((/** @type {Board} */ { setup }) => memoised((/** @type 
 
 /** @type {(board: Board, room: number) => Drawn} */
 export function editableChart(board, room) {
-  const { plan, edited } = board, { line } = plan, chosen = selection(board);
-  const even = (room - STATION_MARGIN * plan.stations.length) / Math.max(plan.workers, 1);
-  const width = Math.floor(Math.max(Math.min(even, AppTuning.widestWorker), AppTuning.narrowestWorker));
-  const height = even < AppTuning.narrowestWorker ? 230 : Math.max(Math.min(innerHeight - 430, 520), 280);
-  const pixels = height / most(edited.held, line.cycle * 1.06);
+  const { plan } = board, { line } = plan, chosen = selection(board);
+  const { width, height, rows, pixels } = layout(board, room);
   const unplaced = [...line.tasks.keys()].filter((position) => !plan.places[position]);
   const related = new Map(chosen ? line.tasks.flatMap((task, position) =>
     task.after.includes(chosen.position) ? [[position, "follows"]] : chosen.task.after.includes(position) ? [[position, "leads"]] : []) : []);
   const /** @type {Drawing} */ drawing = { board, pixels, related, focus: chosen ?? firstTask(board) };
   return h("div", { id: "board", class: editor.carry ? "carrying" : "", style: `--width:${width}px;--height:${height}px;--takt:${pixels * line.cycle}px` },
     unplaced.length > 0 && h("div", { class: "tray" }, h("b", null, "Not placed:"), unplaced.map((position) => taskBlock(drawing, position, null))),
-    h("div", { class: "stations" }, plan.stations.map((station) => stationBox(drawing, station))),
+    h("div", { class: rows > 1 ? "stations wrapped" : "stations" }, plan.stations.map((station) => stationAsBefore(drawing, station))),
     editor.carry && carried(board, editor.carry));
 }
 
@@ -43,15 +40,37 @@ function firstTask({ plan }) {
   return { task: plan.line.tasks[0], position: 0, post: place ? { station: place.station.number, worker: place.team[0].number } : null };
 }
 
+/** @type {Map<number, { from: string, box: Drawn }>} */
+const boxes = new Map();
+const contentOf = memoised((/** @type {Board} */ board) => memoised((/** @type {Station} */ { number, faults, workers }) => {
+  const { plan, edited } = board, { cycle, unit } = plan.line;
+  const tasks = workers.map((worker) => [worker.traits, levels(board)(worker), worker.steps.map(({ task: { id, name, load } }) =>
+    [id, name, load, plan.taskFaults.get(id), board.pinned.has(id), board.movedFrom.get(id)])]);
+  return JSON.stringify([cycle, unit, faults, tasks, edited.held[number - 1], edited.limits[number - 1], edited.pinnedStations.includes(number)]);
+}));
+
+/** Preact passes over a box that it has drawn before, so a long line redraws only what has changed.
+ * @type {(drawing: Drawing, station: Station) => Drawn} */
+function stationAsBefore(drawing, station) {
+  const { board, pixels, focus, related } = drawing, { carry } = editor, { number } = station;
+  const marks = station.workers.flatMap(({ steps }) => steps.map(({ position }) => related.get(position)));
+  const here = focus && board.plan.places[focus.position]?.station === station && [focus.task.id, focus.post, editor.selected?.task, editor.landing, carry?.task];
+  const lit = carry && [carry.places?.[number - 1], carry.aim?.station === number && carry.aim];
+  const from = contentOf(board)(station) + JSON.stringify([pixels, marks, here, lit]), before = boxes.get(number);
+  const box = before?.from === from ? before.box : stationBox(drawing, station);
+  boxes.set(number, { from, box });
+  return box;
+}
+
 /** @type {(drawing: Drawing, station: Station) => Drawn} */
 function stationBox(drawing, station) {
   const { edited, plan } = drawing.board, { number, workers } = station, held = edited.held[number - 1];
   const pinned = edited.pinnedStations.includes(number), over = edited.overrunning.includes(number), full = workers.length >= edited.limits[number - 1];
   const tallest = most(workers.map((worker) => worker.load + worker.waiting), 0);
-  return h("div", { key: number, id: `station-${number}`, role: "group", "aria-label": `Station ${number}`, class: `station ${pinned ? "pinned" : ""} ${station.faults.length ? "broken" : ""}` },
+  return h("div", { key: number, id: `station-${number}`, style: `--workers:${workers.length}`, role: "group", "aria-label": `Station ${number}`, class: `station ${pinned ? "pinned" : ""} ${station.faults.length ? "broken" : ""}` },
     h("div", { class: "station-head", title: station.faults.join("\n") },
       h("b", null, `Station ${number}`),
-      h("span", { class: over ? "over" : "" }, over && "▲ ", plan.line.withUnit(held))),
+      h("span", { class: over ? "over" : "", title: "The shortest cycle time that this station could keep" }, over && "▲ ", plan.line.withUnit(held))),
     h("div", { class: "workers" }, workers.map((worker) => workerColumn(drawing, { station: number, worker: worker.number }, worker)),
       h("u", { class: "takt" }),
       (held - tallest) * drawing.pixels > 2 && h("u", { class: "held", style: `top:calc(var(--height) - ${held * drawing.pixels}px)` })),
@@ -63,7 +82,7 @@ function stationBox(drawing, station) {
 /** @type {(drawing: Drawing, post: Post, worker: Operator) => Drawn} */
 function workerColumn(drawing, post, worker) {
   const { board, pixels } = drawing, { carry } = editor, steps = levels(board)(worker);
-  const aim = carry && samePost(carry.aim, post) ? carry.aim : null, lit = carry && verdictAt(carry, aim ?? bestSpot(carry, post, 0));
+  const aim = carry && samePost(carry.aim, post) ? carry.aim : null, lit = carry && verdictAt(carry, aim ?? bestSpot(carry, post))?.[0];
   const ends = worker.steps.flatMap(({ task }, k) => (task.id === carry?.task ? [] : steps[k].start + task.load));
   const name = `worker ${post.worker} of station ${post.station}`;
   return h("div", { key: post.worker, class: `worker ${lit ? `lit-${lit}` : ""} ${aim ? "aimed" : ""}`, "data-station": post.station, "data-worker": post.worker },

@@ -9,7 +9,7 @@ export const editor = {
   carry: /** @type {Carry | null} */ (null),
   landing: "", // the task whose move the server has not yet answered
 };
-export const VERDICTS = { fits: "fits", over: "allowed, but over the cycle time", barred: "breaks a rule", allowed: "allowed" };
+const VERDICTS = { fits: "fits", over: "allowed, but over the cycle time", barred: "breaks a rule", allowed: "allowed" };
 let judged = Promise.resolve();
 
 export const boardOf = memoised((/** @type {Work} */ work) => {
@@ -45,7 +45,7 @@ export const focusSelected = () => /** @type {HTMLElement | null} */ (document.q
 
 /** @type {(task: string, from: Post | null, byPointer: boolean) => Carry} */
 export function pickUp(task, from, byPointer) {
-  const /** @type {Carry} */ carry = { task, from, aim: null, places: null, byPointer };
+  const /** @type {Carry} */ carry = { task, from, aim: null, places: null, byPointer, revision: store.view.revision };
   editor.carry = carry;
   judged = ask("places", { task, from }).then((places) => {
     carry.places = places;
@@ -58,25 +58,25 @@ export function pickUp(task, from, byPointer) {
 /** Resolves once the places of the task last picked up are known. */
 export const placesKnown = () => judged;
 
-/** @type {(carry: Carry, spot: Spot) => Verdict | undefined} */
+/** @type {(carry: Carry, spot: Spot) => [Verdict, words: string] | undefined} */
 export function verdictAt({ places }, { station, worker, place }) {
   const here = places?.[station - 1];
-  return here && (here.barred ? "barred" : (here.workers?.[worker - 1][place] ?? "allowed"));
+  return here && (here.barred ? ["barred", here.barred] : (here.workers?.[worker - 1][place] ?? ["allowed", ""]));
 }
 
 /** Return the best kind of place that a worker has for the task, and of those the nearest to `near`.
- * @type {(carry: Carry, post: Post, near: number) => Spot} */
+ * @type {(carry: Carry, post: Post, near?: number) => Spot} */
 export function bestSpot(carry, post, near) {
-  const verdicts = carry.places?.[post.station - 1].workers?.[post.worker - 1] ?? [];
+  const verdicts = carry.places?.[post.station - 1].workers?.[post.worker - 1].map(([verdict]) => verdict) ?? [], aim = near ?? 0;
   // Within one worker's list the planner is after an order, so only a broken rule turns the aim aside.
-  const rank = { fits: 0, allowed: 0, over: samePost(post, carry.from) ? 0 : 1, barred: 2 };
-  const [place = near] = [...verdicts.keys()].sort((a, b) => rank[verdicts[a]] - rank[verdicts[b]] || Math.abs(a - near) - Math.abs(b - near));
+  const rank = { fits: 0, allowed: 0, over: near !== undefined && samePost(post, carry.from) ? 0 : 1, barred: 2 };
+  const [place = aim] = [...verdicts.keys()].sort((a, b) => rank[verdicts[a]] - rank[verdicts[b]] || Math.abs(a - aim) - Math.abs(b - aim));
   return { station: post.station, worker: post.worker, place };
 }
 
 /** @type {(carry: Carry, spot: Spot) => string} */
 export function aimWords(carry, spot) {
-  const verdict = verdictAt(carry, spot), reason = carry.places?.[spot.station - 1].barred;
+  const [verdict, reason] = verdictAt(carry, spot) ?? [];
   return `Station ${spot.station}, worker ${spot.worker}, step ${spot.place + 1}${verdict ? `: ${VERDICTS[verdict]}` : ""}. ${reason ?? ""}`.trim();
 }
 
@@ -87,13 +87,16 @@ export function putBack() {
 
 /** @type {(carry: Carry, spot: Spot | null) => Promise<void>} */
 export async function drop({ task, from }, spot) {
+  const answer = spot && act("move", { task, from, ...spot });
   editor.landing = task;
+  editor.selected = { task, post: spot ?? from };
+  await Promise.resolve(); // lets the request go first, so that the server works while the page is drawn
   putBack();
-  const moved = spot && (await act("move", { task, from, ...spot }));
+  const moved = await answer;
   editor.landing = "";
   select(task, moved ? spot : from);
   focusSelected();
-  if (!moved) return;
+  if (!spot || !moved) return;
   const { plan, positions } = presentBoard(), label = taskLabel(plan.line.tasks[positions.get(task) ?? 0]);
   announce(`${label} is at station ${spot.station}, worker ${spot.worker}. ${plan.faults.slice(0, 3).map((fault) => fault.message).join(" ") || "Every rule is kept."}`);
 }

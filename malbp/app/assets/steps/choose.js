@@ -3,7 +3,7 @@ import { plural } from "../../../report/page/assets/drawing.js";
 import { choiceCards, frontChart } from "../../../report/page/assets/front.js";
 import { yamazumi } from "../../../report/page/assets/loads.js";
 import { unpack } from "../../../report/page/assets/model.js";
-import { figureText } from "../figures.js";
+import { figureText, rateCaution } from "../figures.js";
 import { banner, button, card, chart, heading, hint, lineOf, scroller, tiles, waiting } from "../parts.js";
 import { act, known } from "../server.js";
 import { go, redrawing, store } from "../store.js";
@@ -20,18 +20,20 @@ export function chooseStep(/** @type {Work} */ work) {
   const title = heading("Choose a plan", found.verdict, button("Use this plan →", use, { class: "primary" }));
   if (!data) return [title, waiting()];
   const line = lineOf(data), plan = data.plans[number - 1], label = data.choices.find((choice) => choice.number === number)?.label;
+  const caution = rateCaution(/** @type {Setup} */ (work.line), plan);
   return [
     title,
     chart([data, number], () => choiceCards(line, number, pick), { id: "choices" }),
     h("div", { class: "actions spaced" },
       found.plans > data.choices.length && button(shown.all ? "Hide the other plans" : `Show all ${found.plans} plans`,
         () => { shown.all = !shown.all; store.draw(); }, { class: "link", "aria-expanded": shown.all }),
+      found.plans > 1 && data.choices.length === 1 && hint("No other plan found is clearly better at anything."),
       found.ownWork && number !== found.inUse && hint("The plan that you are editing stays under Compare.")),
     shown.all && found.plans > 1 && front(line, number),
     card(`Plan ${number}${label ? `: ${label}` : ""}`,
       tiles(line.figures.map((figure) => [figure[0], figureText(line, plan, figure[1])])),
-      plan.rate && plan.rate.details.length > 0 && banner("caution", plan.rate.headline,
-        hint("If that is too slow, say under Set up that all units move together, and solve again.")),
+      caution && banner("caution", "The line may be slower than its cycle time", h("p", null, caution),
+        hint("Under Set up you can add buffers, or ask that every product fits, as when all units move together.")),
       chart([data, number], (width) => yamazumi(unpack(line, plan), width))),
   ];
 }

@@ -65,7 +65,7 @@ function simulated({ run }, { line }) {
   return [
     line.withUnit(run.takt),
     run.interval && run.interval[0] < run.interval[1] && h("small", null, `95% sure: ${line.fixed(run.interval[0])} to ${line.withUnit(run.interval[1])}`),
-    run.perHour !== null && h("small", null, `${Number(run.perHour.toPrecision(3))} units an hour`),
+    run.perHour !== null && h("small", null, `${Number(run.perHour.toPrecision(3))} an hour`),
     run.holds === false ? h("small", { class: "over" }, `▲ ${late}`) : h("small", null, run.holds ? "holds the cycle time" : "too close to the cycle time to tell"),
   ];
 }

@@ -3,11 +3,11 @@ import { taskLabel } from "../../../report/page/assets/model.js";
 import { stationTimes } from "../../../report/page/assets/tables.js";
 import { gantts } from "../../../report/page/assets/timing.js";
 import { editableChart } from "../editor/board.js";
-import { boardOf, selection } from "../editor/carrying.js";
+import { boardOf, editor, selection } from "../editor/carrying.js";
 import { brokenRules, howTo, reveal, selectedTask } from "../editor/panel.js";
 import { resolver } from "../editor/resolve.js";
 import { taskFinder } from "../editor/task_dialog.js";
-import { figureName, figureText } from "../figures.js";
+import { figureName, figureText, rateCaution } from "../figures.js";
 import { card, chart, heading, hint, onward, tiles } from "../parts.js";
 import { redrawing, store } from "../store.js";
 import { h } from "../vendor/preact.js";
@@ -19,7 +19,8 @@ const shown = { times: false };
 const roomForChart = () => document.documentElement.clientWidth - 64 - (innerWidth > 1000 ? 316 : 0);
 
 export function editStep(/** @type {Work} */ work) {
-  const board = boardOf(work), { plan, setup } = board, { job } = store.view;
+  const board = boardOf(work), { plan, setup } = board, { job, revision } = store.view;
+  if (editor.carry?.revision !== revision) editor.carry = null; // an undo has changed the plan under it
   return [
     heading("Edit the plan", null, taskFinder(reveal, plan.line.tasks.map((task) => [task.id, taskLabel(task)])), onward("compare", "Compare", { class: "" }), onward("save", "Save", { class: "" })),
     job ? card(null, progress(job, setup)) : work.failure && work.search.aim !== "afresh" && noPlan(work, work.failure),
@@ -45,13 +46,14 @@ function figures(/** @type {Board} */ { plan, edited, setup }) {
   ]);
 }
 
-function legend(/** @type {Board} */ { plan }) {
-  const keys = [["takt", "cycle time"], ["wait", "waiting for a colleague"], ["held", "the station's time"], ["moved", "moved"], ["leads", "comes before"], ["follows", "comes after the selected task"]];
+function legend(/** @type {Board} */ { plan, setup }) {
+  const caution = !plan.faults.length && rateCaution(setup, plan);
+  const keys = [["takt", "cycle time"], ["wait", "waiting for a colleague"], ["held", "cycle time that the station needs"], ["moved", "moved"], ["leads", "comes before"], ["follows", "comes after the selected task"]];
   return [
     h("div", { class: "legend" }, keys.map(([look, words]) => h("span", null, h("i", { class: `key ${look}` }), words)),
       plan.places.some((place) => place && place.team.length > 1) && h("span", null, h("i", { class: "key team" }), " a team's task"),
       plan.line.products.length > 1 && h("span", null, "Blocks are averaged over the mix.")),
-    plan.rate && plan.rate.details.length > 0 && !plan.faults.length && h("p", { class: "rate" }, `▲ ${plan.rate.headline}`),
+    caution && h("p", { class: "rate" }, `▲ ${caution}`),
   ];
 }
 

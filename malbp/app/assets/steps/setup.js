@@ -81,7 +81,7 @@ function movement(/** @type {Setup} */ line) {
       ["free", "Each moves on when done", "Stations fit the cycle time on average. Long units may hold up the line unless there are buffers."],
     ], flow, (value) => set("flow", value)),
     h("div", { class: "fields" },
-      (flow === "conveyor" || line.formFaults.drift) && input(line, "drift", "How late a crew may run", "A time, or a share of the cycle time such as 10%"),
+      (flow === "conveyor" || line.formFaults.drift) && input(line, "drift", "How late a crew may run", `A time${line.unit && ` in ${line.unit}`}, or a share of the cycle time such as 10%`),
       (flow === "free" || line.formFaults.buffers) && input(line, "buffers", "Buffer places between stations", "Used by the simulation under Compare"),
       mixed && input(line, "sequence", "Launch order", "Products with commas between, repeated for ever", "evenly spread")));
 }
