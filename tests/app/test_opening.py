@@ -107,3 +107,20 @@ def test_messages_name_controls_for_options():
         "Choose one with the menu “Sheet”, "
         "or name them with the role “Task id” and the role “Time”."
     )
+
+
+def test_a_table_without_a_header_keeps_its_first_task(client):
+    """Its columns go by letter."""
+    client.upload("line.csv", b"x,4,\ny,5,x\nz,6,y\n")
+    assert len(client.ask("table")["table"]["rows"]) == 3
+    for column, role in zip("ABC", ("id", "time", "predecessors"), strict=True):
+        client.do("role", column=column, role=role)
+    assert client.view["work"]["line"]["work"] == 15
+    assert roles(client) == ["id", "time", "predecessors"]
+
+
+def test_a_cycle_time_that_cannot_be_read_is_left_to_set_up(client):
+    """It is a warning, or the planner could never get as far as typing one."""
+    line = client.upload("line.csv", b"Cycle time,soon\n\n" + TABLE)["line"]
+    assert (line["cycle"], line["work"]) == (None, 15)
+    assert any("soon" in message["text"] for message in client.ask("table")["messages"])

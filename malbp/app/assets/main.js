@@ -39,7 +39,7 @@ function page() {
           { disabled: !ready.includes(step), "aria-current": step === shown ? "step" : null }))),
       h("div", { class: "actions" }, work && [historyButton("undo", "↶ Undo", job ? "" : work.undo), historyButton("redo", "↷ Redo", job ? "" : work.redo)])),
     h("main", { class: `step-${shown.name}`, "aria-busy": store.pending > 0 },
-      store.offline && h("div", { role: "alert" }, banner("bad", "The app is no longer running",
+      store.offline && h("div", { role: "alert", class: "lost" }, banner("bad", "The app is no longer running",
         h("p", null, "Every change that you saw on this page is saved. Start malbp app again, and it opens where you left off."))),
       h("div", { key: `${shown.name} ${work?.key}` }, work ? shown.draw(work) : openStep(null)),
       messages(), work?.line && taskDialog(work.line)),

@@ -108,5 +108,7 @@ def _outcome(before: Plan, after: Plan, result: Result, pinned: bool) -> str:
         proof = f"{workers}; at most {gap} fewer may be possible{scope}"
     else:
         proof = f"{workers}, proved to be the fewest possible{scope}"
-    least = ", as few as it takes" * bool(moves and not gap and moves == result.moves_lower_bound)
+    least = ""
+    if moves and not gap and (fewest := result.moves_lower_bound) is not None:
+        least = ", as few as it takes" if moves <= fewest else f"; at least {fewest} must"
     return f"Re-solved: {proof}. {count(moves, 'task')} changed station{least}."

@@ -21,7 +21,7 @@ ROLE_NAMES = {
     "ignore": "Not used",
 }
 
-_COLUMN = re.compile(r'( ?)--column (?:"(\w+)=([^"]*)"|(\w+)=(HEADER|row))(?=( --column)?)')
+_COLUMN = re.compile(r'( ?)--column (?:"(\w+)=([^"]*)"|(\w+)=(\w+))(?=( --column)?)')
 _CONTROLS = {
     r"--sheet(?: NAME)?": "the menu “Sheet”",
     r"--edges(?: FILE| SHEET)?": "“Add precedence from a second file”",

@@ -11,6 +11,7 @@ from malbp.app.fields import Json
 from malbp.app.views.plain_words import ROLE_NAMES, plain
 from malbp.io.draft import Draft
 from malbp.io.tables import choice, plan_workbook
+from malbp.io.tables.amounts import looks_like_amount
 from malbp.io.tables.column import Column
 from malbp.io.tables.demand import states_demand
 from malbp.io.tables.layout import Layout, find_layout
@@ -95,6 +96,9 @@ def _guessed(sheets: list[Sheet], reading: Reading) -> Table | None:
     sheet = max(filled, key=lambda s: (s.name == reading.get("sheet"), len(s.filled_rows)))
     early = sheet.filled_rows[: TableTuning.title_rows]
     top = max(early, key=lambda row: sum(cell is not None for cell in sheet.rows[row]))
+    if any(map(looks_like_amount, sheet.rows[top])):  # a task, which must not be lost as a header
+        first = sheet.filled_rows[0]
+        return Table(sheet, first, first - 1, [Column(c, "") for c in range(sheet.width)])
     return Table(sheet, top, top, [Column(c, sheet.text(top, c)) for c in range(sheet.width)])
 
 

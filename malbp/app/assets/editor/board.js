@@ -9,7 +9,7 @@ import { onKey } from "./keys.js";
 import { layout } from "./layout.js";
 import { onPress } from "./pointer.js";
 
-const ROOM_FOR_A_LINE = 15;
+const TEXT_LINE = 13; // as in editor.css
 /** @typedef {{ board: Board, pixels: number, focus: ReturnType<typeof selection>, related: Map<number, string> }} Drawing */
 
 export const pinIcon = () => h("svg", { class: "pin", viewBox: "0 0 16 16", "aria-hidden": true }, h("path", { d: "M5 1h6v1.5h-1V7l2.500 2.500V11H8.700v4H7.300v-4H3.500V9.500L6 7V2.500H5z" }));
@@ -20,10 +20,10 @@ const levels = memoised((/** @type {Board} */ { setup }) => memoised((/** @type 
   return worker.steps.map((step) => ({ start: mean(step.start), free: mean(step.free) }));
 }));
 
-/** @type {(board: Board, room: number) => Drawn} */
-export function editableChart(board, room) {
+/** @type {(board: Board) => Drawn} */
+export function editableChart(board) {
   const { plan } = board, { line } = plan, chosen = selection(board);
-  const { width, height, rows, pixels } = layout(board, room);
+  const { width, height, rows, pixels } = layout(board);
   const unplaced = [...line.tasks.keys()].filter((position) => !plan.places[position]);
   const related = new Map(chosen ? line.tasks.flatMap((task, position) =>
     task.after.includes(chosen.position) ? [[position, "follows"]] : chosen.task.after.includes(position) ? [[position, "leads"]] : []) : []);
@@ -110,10 +110,10 @@ function taskBlock({ board, pixels, focus, related }, position, post, start = 0)
   const pinned = board.pinned.has(task.id), from = board.movedFrom.get(task.id), team = (plan.places[position]?.team.length ?? 0) > 1;
   const looks = {
     selected: editor.selected?.task === task.id, fault: faults.length > 0, team, moved: from !== undefined,
-    lifted: editor.carry?.task === task.id || editor.landing === task.id, thin: post && height < ROOM_FOR_A_LINE,
+    lifted: editor.carry?.task === task.id || editor.landing === task.id, thin: post && height < TEXT_LINE - 1,
   };
   const about = [`${taskLabel(task)}, ${plan.line.withUnit(task.load)}`, pinned && "pinned", from && `moved from station ${from}`, team && "done by a team", ...faults];
-  const lines = Math.max(Math.floor((height - 2) / (ROOM_FOR_A_LINE - 2)), 1);
+  const lines = Math.max(Math.floor((height - 2) / TEXT_LINE), 1);
   return h("button", {
     ...handle(task.id, post), key: task.id, "data-task": task.id, title: about.filter(Boolean).join("\n"), "aria-label": about.filter(Boolean).join(", "),
     tabindex: focus?.position === position && samePost(focus.post, post) ? 0 : -1,

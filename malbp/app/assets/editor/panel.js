@@ -31,8 +31,8 @@ export function selectedTask(/** @type {Board} */ board) {
   const links = (title, positions) => positions.length > 0 && h("p", { class: "links" }, `${title} `, positions.map((other) =>
     button(line.tasks[other].id, () => reveal(line.tasks[other].id), { class: "link", title: `${taskLabel(line.tasks[other])}, at station ${places[other]?.station.number ?? "none"}` })));
   return h("section", { class: "card", id: "selected" }, h("h2", null, own(taskLabel(task))),
-    hint(post ? `Station ${post.station}, worker ${post.worker}` : "Not placed", from && ` · was at station ${from}`, ` · ${line.withUnit(task.load)}`,
-      line.products.length > 1 && [" on average", h("br", null), own(line.products.map((name, p) => `${name} ${line.fixed(task.times[p])}`).join(" · "))]),
+    hint(post ? `Station ${post.station}, worker ${post.worker}` : "Not placed", from && ` · was at station ${from}`, ` · ${line.withUnit(task.load)}`),
+    line.products.length > 1 && h("p", { class: "hint product-times" }, line.products.map((name, p) => own(`${name}: ${Number(line.fixed(task.times[p]))}`))),
     taskFaults.get(task.id)?.map((fault) => h("p", { class: "over" }, `${FAULT} ${fault}`)),
     links("Comes after", task.after), links("Comes before", [...line.tasks.keys()].filter((other) => line.tasks[other].after.includes(position))),
     h("div", { class: "actions spaced" },

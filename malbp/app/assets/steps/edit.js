@@ -4,28 +4,28 @@ import { stationTimes } from "../../../report/page/assets/tables.js";
 import { gantts } from "../../../report/page/assets/timing.js";
 import { editableChart } from "../editor/board.js";
 import { boardOf, editor, selection } from "../editor/carrying.js";
+import { chartSize } from "../editor/layout.js";
 import { brokenRules, howTo, reveal, selectedTask } from "../editor/panel.js";
 import { resolver } from "../editor/resolve.js";
 import { taskFinder } from "../editor/task_dialog.js";
 import { figureName, figureText, rateCaution } from "../figures.js";
-import { card, chart, heading, hint, onward, tiles } from "../parts.js";
+import { card, chart, heading, hint, onward, scroller, tick, tiles } from "../parts.js";
 import { redrawing, store } from "../store.js";
 import { h } from "../vendor/preact.js";
 import { keepForm } from "./compare.js";
 import { noPlan, progress } from "./search.js";
 
 const shown = { times: false };
-// As in app.css: the page's margins and scroll bar, the panel, and the width below which that goes under the chart.
-const roomForChart = () => document.documentElement.clientWidth - 64 - (innerWidth > 1000 ? 316 : 0);
 
 export function editStep(/** @type {Work} */ work) {
   const board = boardOf(work), { plan, setup } = board, { job, revision } = store.view;
   if (editor.carry?.revision !== revision) editor.carry = null; // an undo has changed the plan under it
   return [
-    heading("Edit the plan", null, taskFinder(reveal, plan.line.tasks.map((task) => [task.id, taskLabel(task)])), onward("compare", "Compare", { class: "" }), onward("save", "Save", { class: "" })),
+    heading("Edit the plan", null, tick("Large chart", chartSize.large, redrawing((large) => { chartSize.large = large; })),
+      taskFinder(reveal, plan.line.tasks.map((task) => [task.id, taskLabel(task)])), onward("compare", "Compare", { class: "" }), onward("save", "Save", { class: "" })),
     job ? card(null, progress(job, setup)) : work.failure && work.search.aim !== "afresh" && noPlan(work, work.failure),
     h("div", { class: "with-side", key: "editor" },
-      h("div", null, figures(board), editableChart(board, roomForChart()), legend(board), timing(board)),
+      h("div", null, figures(board), editableChart(board), legend(board), timing(board)),
       h("aside", { "aria-label": "Rules, the selected task and the solver" },
         brokenRules(board), selectedTask(board), !job && resolver(board), !selection(board) && howTo(), card("Trying something out?", keepForm()))),
   ];
@@ -60,10 +60,10 @@ function legend(/** @type {Board} */ { plan, setup }) {
 function timing(/** @type {Board} */ board) {
   const { plan } = board, number = selection(board)?.post?.station ?? 1, products = [...plan.line.products.keys()];
   const onToggle = redrawing((/** @type {ToggleEvent} */ event) => { shown.times = event.newState === "open"; });
-  return h("details", { class: "card", open: shown.times, onToggle }, h("summary", null, "Timing in detail"),
+  return h("details", { class: "card", open: shown.times, onToggle }, h("summary", null, h("h2", null, "Timing in detail")),
     shown.times && [
       hint("The station of the selected task, from the unit's arrival."),
       h("div", null, chart([plan, number], (width) => gantts(plan, [plan.stations[number - 1]], products, width))),
-      h("div", { class: "wide" }, chart([plan], () => stationTimes(plan, products))),
+      scroller("Station times", chart([plan], () => stationTimes(plan, products))),
     ]);
 }

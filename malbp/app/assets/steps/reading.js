@@ -36,13 +36,15 @@ function show(/** @type {Message} */ { row, column }) {
   cell?.focus({ preventScroll: true });
 }
 
+const withoutPlace = (/** @type {string} */ text) => text.replace(/^.*?: /, "");
+
 function grid(/** @type {Reading} */ read, /** @type {Grid} */ table) {
   /** @type {(tag: string, row: number | null, column: number | null, style: string, ...content: Content[]) => Drawn} */
   const cell = (tag, row, column, style, ...content) => {
     const here = read.messages.filter((one) => one.row === row && one.column === column);
     if (!here.length) return h(tag, { class: style }, content);
     return h(tag, { class: `${style} ${here[0].kind}`, id: `cell-${row}-${column}`, tabindex: -1 }, content,
-      here.map((one) => h("small", null, `${MARKS[one.kind]} ${one.text}`)));
+      here.map((one) => h("small", null, `${MARKS[one.kind]} ${row === null ? one.text : withoutPlace(one.text)}`)));
   };
   const look = (/** @type {string} */ role) => (role === "ignore" ? "unused" : "");
   return [
