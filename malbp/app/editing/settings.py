@@ -37,6 +37,7 @@ def flow_of(line: Line) -> Flow:
 def form_of(line: Line, typed: Form) -> dict[str, str]:
     """Return each field as it was typed, or else as the line has it."""
     limits = [line.max_workers] if isinstance(line.max_workers, int) else line.max_workers
+    share = FormTuning.drift if line.drift_share is None else f"{100 * line.drift_share:.12g}%"
     own = {
         "unit": line.unit,
         "pace": "takt",
@@ -46,7 +47,7 @@ def form_of(line: Line, typed: Form) -> dict[str, str]:
         "stations": numbers.shown(line.stations),
         "crew": ", ".join(map(str, limits)),
         "flow": flow_of(line),
-        "drift": FormTuning.drift if line.drift is None else numbers.shown(line.drift),
+        "drift": share if line.drift is None else numbers.shown(line.drift),
         "sequence": "" if is_level(line.sequence, line.products) else ", ".join(line.sequence),
         "buffers": "0",
         **{MIX + product: numbers.shown(demand) for product, demand in line.products.items()},
