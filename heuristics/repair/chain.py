@@ -9,7 +9,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from malbp.heuristics.repair.changes import add_side, draw_shift, draw_station, put
+from malbp.heuristics.repair.changes import add_side, draw_change, undo_change
 from malbp.heuristics.repair.scheduling import least_fault, schedule
 from malbp.heuristics.repair.state import (
     FAULTY,
@@ -27,7 +27,7 @@ from malbp.heuristics.repair.state import (
 from malbp.heuristics.repair.tuning import TUNING
 from malbp.kernels.arrays import NOWHERE, STATION, TASK, WORKER, Layout, LineArrays
 from malbp.kernels.jit import inlined, kernel, wide
-from malbp.kernels.rng import Rng, below, uniform
+from malbp.kernels.rng import Rng, uniform
 from malbp.kernels.station_rules import is_moved
 
 
@@ -43,67 +43,48 @@ def run_repair(
     rng: Rng,
 ) -> int:
     """Write the valid plan with the fewest moves, and return them; `to_beat` if there is none."""
-    for station in range(len(plan.crew)):
-        trial.station[0] = station
-        trial.fault[0] = schedule(line, plan, trial, effort, wide(0), wide(PRESENT), rng)
-        _adopt(line, plan, trial, 0)
-    _take_stock(line, plan, trial)
-    to_beat, tries = effort.to_beat, 0
-    while True:
-        if trial.count[FAULTY] == 0 and trial.count[MOVES] < to_beat:
-            to_beat = trial.count[MOVES]
-            _write(line, plan, best)
-        if to_beat <= effort.enough or trial.count[STEPS] >= effort.steps or stop[0]:
-            break
-        tries += 1
-        if tries >= effort.patience * max(trial.count[FAULTY], 1):
+    to_beat, tries, unscheduled = effort.to_beat, 0, len(plan.crew)
+    while unscheduled or (
+        to_beat > effort.enough and trial.count[STEPS] < effort.steps and not stop[0]
+    ):
+        trial.count[SHIFTED] = trial.count[SIDES] = 0
+        forced, possible, giver = unscheduled > 0, True, NOWHERE
+        if forced:  # a loop of its own for these would compile `schedule` twice
+            unscheduled -= 1
+            add_side(trial, unscheduled)
+        else:
+            possible, giver = draw_change(line, plan, trial, effort, rng)
+        cost = _cost_at_least(line, plan, trial, effort, rng) if possible else math.inf
+        for side in range(trial.count[SIDES]):
+            if cost > 0 and not forced:
+                break
+            base = wide(TODAY if uniform(rng) < TUNING.from_today and not forced else PRESENT)
+            fault = schedule(line, plan, trial, effort, side, base, rng)
+            cost += plan.weight[trial.station[side]] * (fault - trial.fault[side])
+            trial.fault[side] = fault
+        if cost <= 0 or forced:
+            for side in range(trial.count[SIDES]):
+                _adopt(line, plan, trial, side)
+            if not unscheduled:
+                _take_stock(line, plan, trial)
+                if trial.count[FAULTY] == 0 and trial.count[MOVES] < to_beat:
+                    to_beat = trial.count[MOVES]
+                    _write(line, plan, best)
+        else:
+            undo_change(line, plan, trial, giver)
+        tries += not forced
+        if tries >= effort.patience * max(trial.count[FAULTY], 1) and not forced:
             tries = 0
-            _reweigh(plan, trial.count[MOVES] >= to_beat)
-        _try_change(line, plan, trial, effort, rng)
+            _reweigh(plan, effort, trial.count[MOVES] >= to_beat)
     _write(line, plan, last)
     return to_beat
 
 
 @inlined
-def _try_change(line: LineArrays, plan: Patched, trial: Trial, effort: Effort, rng: Rng) -> None:
-    trial.count[SHIFTED] = trial.count[SIDES] = 0
-    trial.count[STEPS] += TUNING.draw_steps
-    at, giver, kind = draw_station(plan, trial, rng), NOWHERE, uniform(rng)
-    size, loosened = plan.size[PRESENT, at], False
-    if kind < TUNING.reschedule:
-        possible = loosened = size > 1 and plan.crew[at] > 1 and plan.fault[at] > 0
-        for _ in range(1 + below(rng, TUNING.most_loosened) if possible else 0):
-            trial.loose[plan.order[PRESENT, at, below(rng, size)]] = True
-        add_side(trial, at)
-    elif kind < TUNING.reschedule + TUNING.restaff:
-        other = below(rng, len(plan.crew))
-        possible = other != at and plan.crew[other] > 1 and plan.crew[at] < line.crew_limits[at]
-        if possible:
-            giver = other
-            plan.crew[giver] -= 1
-            plan.crew[at] += 1
-            add_side(trial, giver)
-            add_side(trial, at)
-    else:
-        possible = draw_shift(line, plan, trial, at, rng)
-    pays = possible and _pays(line, plan, trial, effort, rng)
-    for position in range(size if loosened else 0):
-        trial.loose[plan.order[PRESENT, at, position]] = False
-    if pays:
-        for side in range(trial.count[SIDES]):
-            _adopt(line, plan, trial, side)
-        _take_stock(line, plan, trial)
-        return
-    for entry in range(trial.count[SHIFTED] - 1, -1, -1):
-        put(line, plan, trial.task[entry], trial.origin[entry])
-    if giver != NOWHERE:
-        plan.crew[giver] += 1
-        plan.crew[at] -= 1
-
-
-@inlined
-def _pays(line: LineArrays, plan: Patched, trial: Trial, effort: Effort, rng: Rng) -> bool:
-    """Whether the trial lowers the cost, or raises it by no more than chance allows."""
+def _cost_at_least(
+    line: LineArrays, plan: Patched, trial: Trial, effort: Effort, rng: Rng
+) -> float:
+    """Return what the trial costs before its sides are scheduled, less what chance forgives."""
     cost = effort.heat * math.log(1 - uniform(rng))
     for entry in range(trial.count[SHIFTED]):
         task, again = trial.task[entry], False
@@ -116,14 +97,7 @@ def _pays(line: LineArrays, plan: Patched, trial: Trial, effort: Effort, rng: Rn
         at = trial.station[side]
         trial.fault[side] = least_fault(line, plan, trial, effort, at)
         cost += plan.weight[at] * (trial.fault[side] - plan.fault[at])
-    for side in range(trial.count[SIDES]):
-        if cost > 0:
-            break
-        base = wide(TODAY if uniform(rng) < TUNING.from_today else PRESENT)
-        fault = schedule(line, plan, trial, effort, side, base, rng)
-        cost += plan.weight[trial.station[side]] * (fault - trial.fault[side])
-        trial.fault[side] = fault
-    return cost <= 0
+    return cost
 
 
 @inlined
@@ -157,11 +131,11 @@ def _take_stock(line: LineArrays, plan: Patched, trial: Trial) -> None:
 
 
 @inlined
-def _reweigh(plan: Patched, too_many_moves: bool) -> None:
+def _reweigh(plan: Patched, effort: Effort, too_many_moves: bool) -> None:
     for station in range(len(plan.crew)):
-        factor = TUNING.rise if plan.fault[station] > 0 else TUNING.fading
+        factor = TUNING.rise if plan.fault[station] > 0 else effort.fading
         weight = plan.weight[station] * (TUNING.fall if too_many_moves else factor)
-        plan.weight[station] = min(max(weight, TUNING.lightest), TUNING.heaviest)
+        plan.weight[station] = min(max(weight, effort.lightest), TUNING.heaviest)
 
 
 @inlined

@@ -1,6 +1,16 @@
 """Draws a change: tasks shift between stations, a worker does, or a station is scheduled anew."""
 
-from malbp.heuristics.repair.state import FAULTY, MOVED, PRESENT, SHIFTED, SIDES, Patched, Trial
+from malbp.heuristics.repair.state import (
+    FAULTY,
+    MOVED,
+    PRESENT,
+    SHIFTED,
+    SIDES,
+    STEPS,
+    Effort,
+    Patched,
+    Trial,
+)
 from malbp.heuristics.repair.tuning import TUNING
 from malbp.kernels.arrays import NOWHERE, LineArrays
 from malbp.kernels.jit import inlined, wide
@@ -8,11 +18,35 @@ from malbp.kernels.rng import Rng, below, uniform
 
 
 @inlined
-def draw_station(plan: Patched, trial: Trial, rng: Rng) -> int:
-    """Return a station that has a fault, if any has."""
+def draw_change(
+    line: LineArrays, plan: Patched, trial: Trial, effort: Effort, rng: Rng
+) -> tuple[bool, int]:
+    """Begin a change. Return whether it is possible, and the station that gave a worker, if any."""
+    trial.count[STEPS] += TUNING.draw_steps
+    at, other, kind = below(rng, len(plan.crew)), below(rng, len(plan.crew)), uniform(rng)
     if trial.count[FAULTY]:
-        return wide(plan.faulty[below(rng, trial.count[FAULTY])])
-    return below(rng, len(plan.crew))
+        at = wide(plan.faulty[below(rng, trial.count[FAULTY])])
+    if kind < TUNING.reschedule:
+        add_side(trial, at)
+        return plan.size[PRESENT, at] > 1 and plan.crew[at] > 1 and plan.fault[at] > 0, NOWHERE
+    if kind >= TUNING.reschedule + effort.restaff:
+        return _draw_shift(line, plan, trial, at, rng), NOWHERE
+    if other == at or plan.crew[other] == 1 or plan.crew[at] == line.crew_limits[at]:
+        return False, NOWHERE
+    plan.crew[other] -= 1
+    plan.crew[at] += 1
+    add_side(trial, other)
+    add_side(trial, at)
+    return True, other
+
+
+@inlined
+def undo_change(line: LineArrays, plan: Patched, trial: Trial, giver: int) -> None:
+    for entry in range(trial.count[SHIFTED] - 1, -1, -1):
+        _put(line, plan, trial.task[entry], trial.origin[entry])
+    if giver != NOWHERE:
+        plan.crew[giver] += 1
+        plan.crew[trial.station[1]] -= 1
 
 
 @inlined
@@ -25,7 +59,7 @@ def add_side(trial: Trial, station: int) -> None:
 
 
 @inlined
-def draw_shift(line: LineArrays, plan: Patched, trial: Trial, source: int, rng: Rng) -> bool:
+def _draw_shift(line: LineArrays, plan: Patched, trial: Trial, source: int, rng: Rng) -> bool:
     """Shift a task, perhaps in exchange for others. False if that cannot be done."""
     kind, empty = uniform(rng), plan.size[PRESENT, source] == 0
     if empty or kind < TUNING.anywhere:
@@ -107,12 +141,12 @@ def _add(line: LineArrays, plan: Patched, trial: Trial, task: int, target: int) 
     trial.task[entry], trial.origin[entry] = task, plan.station[task]
     trial.count[SHIFTED] += 1
     add_side(trial, plan.station[task])
-    put(line, plan, task, target)
+    _put(line, plan, task, target)
     return True
 
 
 @inlined
-def put(line: LineArrays, plan: Patched, task: int, station: int) -> None:
+def _put(line: LineArrays, plan: Patched, task: int, station: int) -> None:
     for product in range(len(line.shares)):
         work = line.times[task, product] * line.team[task]
         plan.work[plan.station[task], product] -= work

@@ -4,12 +4,21 @@ import math
 
 import numpy as np
 
-from malbp.heuristics.repair.state import PRESENT, SHIFTED, SPARE, STEPS, Effort, Patched, Trial
+from malbp.heuristics.repair.state import (
+    PRESENT,
+    SHIFTED,
+    SIDES,
+    SPARE,
+    STEPS,
+    Effort,
+    Patched,
+    Trial,
+)
 from malbp.heuristics.repair.tuning import TUNING
 from malbp.kernels.arrays import LineArrays
 from malbp.kernels.floor_rules import count_task
 from malbp.kernels.jit import helper, inlined, wide
-from malbp.kernels.rng import Rng, below
+from malbp.kernels.rng import Rng, below, uniform
 from malbp.kernels.station import clear, free_at, overrun_of, place_team
 from malbp.kernels.station_rules import join, may_join
 
@@ -32,9 +41,12 @@ def schedule(
 ) -> float:
     """Schedule a side's tasks, starting from its `base` schedule, and return its fault."""
     at, size = trial.station[side], wide(0)
+    # With no other change, a faulty station has a few of its tasks placed anew.
+    alone = trial.count[SIDES] == 1 and plan.fault[at] > 0
+    loosened = TUNING.loosened / max(plan.size[base, at], 1) if alone else 0.0
     for position in range(plan.size[base, at]):
         task = plan.order[base, at, position]
-        stays = plan.station[task] == at and not trial.loose[task]
+        stays = plan.station[task] == at and uniform(rng) >= loosened
         for seat in range(task * plan.width, task * plan.width + line.team[task]):
             stays &= plan.worker[base, seat] < plan.crew[at]
         if stays:

@@ -36,6 +36,9 @@ class Effort(NamedTuple):
     threshold: float  # what the least overrun counts as, on that scale
     patience: int  # changes tried for each faulty station, between changes of the weights
     polish: float  # exchanges between colleagues tried, for each task of a station that overruns
+    restaff: float  # the odds of a change that takes a worker to another station
+    lightest: float  # the least weight of a station's fault
+    fading: float  # of a sound station's weight at each change, so that it may take a fault over
 
 
 class Patched(NamedTuple):
@@ -66,7 +69,6 @@ class Trial(NamedTuple):
     size: Ints  # [side]
     worker: Indices  # [task * width + seat]
     team: Indices  # [seat]: the best found for the task being inserted
-    loose: Flags  # [task]: to be placed anew
     listed: Flags  # [task]: in the order being built
     later: Flags  # [task]: must follow the task being inserted
     held_up: Flags  # [worker]: has such a task
@@ -76,7 +78,7 @@ class Trial(NamedTuple):
 
 
 def new_state(
-    line: LineArrays, today: Layout, start: Layout, stations: Ints, crews: Ints
+    line: LineArrays, today: Layout, start: Layout, stations: Ints, crews: Ints, weight: float
 ) -> tuple[Patched, Trial]:
     """Return tasks at these stations, yet to be scheduled. Both layouts may leave tasks out."""
     tasks, products = line.times.shape
@@ -92,7 +94,7 @@ def new_state(
         width=width,
         work=np.zeros((count, products)),
         fault=np.zeros(count),
-        weight=np.ones(count),
+        weight=np.full(count, float(weight)),
         faulty=np.zeros(count, dtype=np.int32),
         moved=np.zeros(tasks, dtype=np.int32),
     )
@@ -109,7 +111,6 @@ def new_state(
         size=np.zeros(SPARE, dtype=np.int32),
         worker=np.zeros(tasks * width, dtype=np.uint32),
         team=np.zeros(width, dtype=np.uint32),
-        loose=np.zeros(tasks, dtype=np.bool_),
         listed=np.zeros(tasks, dtype=np.bool_),
         later=np.zeros(tasks, dtype=np.bool_),
         held_up=np.zeros(line.crew_limits.max(), dtype=np.bool_),

@@ -9,6 +9,7 @@ from malbp.kernels.arrays import (
     NOWHERE,
     STATION,
     WORKER,
+    Floats,
     Ints,
     Layout,
     LineArrays,
@@ -94,16 +95,18 @@ def nearest_stations(line: LineArrays, draws: np.random.Generator) -> Ints:
     return np.array(at, dtype=np.int32)
 
 
-def crews_for(
-    line: LineArrays, start: Layout, stations: Ints, workers: int, draws: np.random.Generator
-) -> Ints:
-    """Return crews that add up to `workers`: the start's, changed where the work calls for it."""
-    limits = line.crew_limits
-    crews = np.ones_like(limits)
+def crews_of(line: LineArrays, start: Layout) -> Ints:
+    """Return the workers at each station of a layout that may leave some empty or overstaffed."""
+    crews = np.ones_like(line.crew_limits)
     np.maximum.at(crews, start[:, STATION], start[:, WORKER] + 1)
-    crews = np.minimum(crews, limits)
+    return np.minimum(crews, line.crew_limits)
+
+
+def crews_for(line: LineArrays, start: Ints, stations: Ints, workers: int, noise: Floats) -> Ints:
+    """Return crews that add up to `workers`: the start's, changed where the work calls for it."""
+    limits, crews = line.crew_limits, start.copy()
     work = np.bincount(stations, line.loads * line.team, len(limits)) / line.cycle_time
-    work += TUNING.staffing_noise * draws.random(len(limits))
+    work += noise
     while crews.sum() > workers:
         crews[np.where(crews > 1, crews - work, -np.inf).argmax()] -= 1
     while crews.sum() < min(workers, limits.sum()):

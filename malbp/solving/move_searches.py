@@ -109,9 +109,9 @@ class MoveSearches:
         if relaxed.bound > problem.most_workers:
             self.table.raise_bound(stations, workers, moves + 1)
             return False
-        if relaxed.stations is None:
+        if relaxed.stations is None or relaxed.crews is None:
             return None
-        self._repair(stations, workers).start_at(relaxed.stations)
+        self._repair(stations, workers).start_at(relaxed.stations, relaxed.crews)
         return True
 
     def repair(self, stations: int, workers: int, budget: Budget) -> None:

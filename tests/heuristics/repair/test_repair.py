@@ -1,0 +1,48 @@
+"""The repair alone, with no method behind it."""
+
+import random
+
+import pytest
+
+from malbp import Plan, evaluate
+from malbp.heuristics.repair.search import Repair
+from malbp.search.budget import Budget
+from malbp.search.obstacles import obstacle
+from malbp.search.problem import Problem
+from tests.brute_force import valid_plans
+from tests.support import random_plan, simple_line, tiny_line
+
+
+def repaired(line, current, workers, enough, evaluations=200_000, threads=1):
+    plans = []
+    repair = Repair(Problem(line, current=current, max_moves=len(line.tasks)), workers)
+    repair.search(Budget(evaluations=evaluations, threads=threads), enough, plans.append)
+    assert all(evaluate(line, plan).valid and plan.workers <= workers for plan in plans)
+    return plans
+
+
+@pytest.mark.parametrize("seed", range(45))
+def test_it_finds_the_fewest_moves_under_every_rule(seed):
+    line = tiny_line(seed, seed % 2 == 1, most_tasks=5, floor=seed % 3 == 1, drift=seed % 5 == 2)
+    current, truth = Plan(random_plan(line, seed).stations[::-1]), valid_plans(line)
+    if not truth:
+        assert obstacle(Problem(line)) or not repaired(line, current, line.stations, 0, 2000)
+    for workers in {plan.workers for plan in truth}:
+        least = min(len(plan.moves_from(current)) for plan in truth if plan.workers <= workers)
+        assert len(repaired(line, current, workers, least)[-1].moves_from(current)) == least
+
+
+def test_it_puts_a_full_line_back_the_same_way_on_any_threads():
+    """Twenty workers have no idle time at all, and five tasks are displaced."""
+    rng, times, crews = random.Random(1), {}, [[[], []] for _ in range(10)]
+    for tasks in (tasks for crew in crews for tasks in crew):
+        cuts = [0, *sorted(rng.sample(range(1, 1000), 3)), 1000]
+        for part in range(4):
+            tasks.append(f"t{len(times)}")
+            times[tasks[-1]] = cuts[part + 1] - cuts[part]
+    for station in range(5):
+        crews[9 - station][0].append(crews[station][1].pop())
+    line, current = simple_line(times, cycle_time=1000, stations=10, max_workers=2), Plan(crews)
+    plans = repaired(line, current, 20, 5)
+    assert len(plans[-1].moves_from(current)) == 5
+    assert repaired(line, current, 20, 5, threads=2) == plans
