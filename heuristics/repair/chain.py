@@ -45,9 +45,9 @@ def run_repair(
     """Write the valid plan with the fewest moves, and return them; `to_beat` if there is none."""
     to_beat, tries, unscheduled = effort.to_beat, 0, len(plan.crew)
     while unscheduled or (
-        to_beat > effort.enough and trial.count[STEPS] < effort.steps and not stop[0]
+        to_beat > effort.enough and trial.counts[STEPS] < effort.steps and not stop[0]
     ):
-        trial.count[SHIFTED] = trial.count[SIDES] = 0
+        trial.counts[SHIFTED] = trial.counts[SIDES] = 0
         forced, possible, giver = unscheduled > 0, True, NOWHERE
         if forced:  # a loop of its own for these would compile `schedule` twice
             unscheduled -= 1
@@ -55,7 +55,7 @@ def run_repair(
         else:
             possible, giver = draw_change(line, plan, trial, effort, rng)
         cost = _cost_at_least(line, plan, trial, effort, rng) if possible else math.inf
-        for side in range(trial.count[SIDES]):
+        for side in range(trial.counts[SIDES]):
             if cost > 0 and not forced:
                 break
             base = wide(TODAY if uniform(rng) < TUNING.from_today and not forced else PRESENT)
@@ -63,19 +63,19 @@ def run_repair(
             cost += plan.weight[trial.station[side]] * (fault - trial.fault[side])
             trial.fault[side] = fault
         if cost <= 0 or forced:
-            for side in range(trial.count[SIDES]):
+            for side in range(trial.counts[SIDES]):
                 _adopt(line, plan, trial, side)
             if not unscheduled:
                 _take_stock(line, plan, trial)
-                if trial.count[FAULTY] == 0 and trial.count[MOVES] < to_beat:
-                    to_beat = trial.count[MOVES]
+                if trial.counts[FAULTY] == 0 and trial.counts[MOVES] < to_beat:
+                    to_beat = trial.counts[MOVES]
                     _write(line, plan, best)
         else:
             undo_change(line, plan, trial, giver)
         tries += not forced
-        if tries >= effort.patience * max(trial.count[FAULTY], 1) and not forced:
+        if tries >= effort.patience * max(trial.counts[FAULTY], 1) and not forced:
             tries = 0
-            _reweigh(plan, effort, trial.count[MOVES] >= to_beat)
+            _reweigh(plan, effort, trial.counts[MOVES] >= to_beat)
     _write(line, plan, last)
     return to_beat
 
@@ -86,14 +86,14 @@ def _cost_at_least(
 ) -> float:
     """Return what the trial costs before its sides are scheduled, less what chance forgives."""
     cost = effort.heat * math.log(1 - uniform(rng))
-    for entry in range(trial.count[SHIFTED]):
+    for entry in range(trial.counts[SHIFTED]):
         task, again = trial.task[entry], False
         for earlier in range(entry):
             again |= trial.task[earlier] == task
         if not again:
             cost += is_moved(line, task, plan.station[task])
             cost -= is_moved(line, task, trial.origin[entry])
-    for side in range(trial.count[SIDES]):
+    for side in range(trial.counts[SIDES]):
         at = trial.station[side]
         trial.fault[side] = least_fault(line, plan, trial, effort, at)
         cost += plan.weight[at] * (trial.fault[side] - plan.fault[at])
@@ -126,8 +126,8 @@ def _take_stock(line: LineArrays, plan: Patched, trial: Trial) -> None:
         plan.moved[moved] = task
         moved += line.home[task] != plan.station[task]
         moves += is_moved(line, task, plan.station[task])
-    trial.count[FAULTY], trial.count[MOVED], trial.count[MOVES] = faulty, moved, moves
-    trial.count[STEPS] += len(plan.station) // 16
+    trial.counts[FAULTY], trial.counts[MOVED], trial.counts[MOVES] = faulty, moved, moves
+    trial.counts[STEPS] += len(plan.station) // 16
 
 
 @inlined

@@ -22,10 +22,10 @@ def draw_change(
     line: LineArrays, plan: Patched, trial: Trial, effort: Effort, rng: Rng
 ) -> tuple[bool, int]:
     """Begin a change. Return whether it is possible, and the station that gave a worker, if any."""
-    trial.count[STEPS] += TUNING.draw_steps
+    trial.counts[STEPS] += TUNING.draw_steps
     at, other, kind = below(rng, len(plan.crew)), below(rng, len(plan.crew)), uniform(rng)
-    if trial.count[FAULTY]:
-        at = wide(plan.faulty[below(rng, trial.count[FAULTY])])
+    if trial.counts[FAULTY]:
+        at = wide(plan.faulty[below(rng, trial.counts[FAULTY])])
     if kind < TUNING.reschedule:
         add_side(trial, at)
         return plan.size[PRESENT, at] > 1 and plan.crew[at] > 1 and plan.fault[at] > 0, NOWHERE
@@ -42,7 +42,7 @@ def draw_change(
 
 @inlined
 def undo_change(line: LineArrays, plan: Patched, trial: Trial, giver: int) -> None:
-    for entry in range(trial.count[SHIFTED] - 1, -1, -1):
+    for entry in range(trial.counts[SHIFTED] - 1, -1, -1):
         _put(line, plan, trial.task[entry], trial.origin[entry])
     if giver != NOWHERE:
         plan.crew[giver] += 1
@@ -51,11 +51,11 @@ def undo_change(line: LineArrays, plan: Patched, trial: Trial, giver: int) -> No
 
 @inlined
 def add_side(trial: Trial, station: int) -> None:
-    for side in range(trial.count[SIDES]):
+    for side in range(trial.counts[SIDES]):
         if trial.station[side] == station:
             return
-    trial.station[trial.count[SIDES]] = station
-    trial.count[SIDES] += 1
+    trial.station[trial.counts[SIDES]] = station
+    trial.counts[SIDES] += 1
 
 
 @inlined
@@ -64,10 +64,10 @@ def _draw_shift(line: LineArrays, plan: Patched, trial: Trial, source: int, rng:
     kind, empty = uniform(rng), plan.size[PRESENT, source] == 0
     if empty or kind < TUNING.anywhere:
         task = below(rng, len(plan.station))
-    elif trial.count[MOVED] and (
-        kind < TUNING.anywhere + TUNING.revisit or not trial.count[FAULTY]
+    elif trial.counts[MOVED] and (
+        kind < TUNING.anywhere + TUNING.revisit or not trial.counts[FAULTY]
     ):
-        task = wide(plan.moved[below(rng, trial.count[MOVED])])
+        task = wide(plan.moved[below(rng, trial.counts[MOVED])])
     else:
         task = _draw_task(line, plan, source, NOWHERE, rng)
     target = source if empty else _draw_target(line, plan, task, rng)
@@ -78,7 +78,7 @@ def _draw_shift(line: LineArrays, plan: Patched, trial: Trial, source: int, rng:
     while _shift(line, plan, trial, task, target):
         if uniform(rng) >= TUNING.swap or plan.size[PRESENT, target] == 0:
             return True
-        if trial.count[SHIFTED] == 1 or below(rng, 2):
+        if trial.counts[SHIFTED] == 1 or below(rng, 2):
             source, target = target, source
         if plan.size[PRESENT, source] == 0:
             return True
@@ -116,9 +116,9 @@ def _draw_target(line: LineArrays, plan: Patched, task: int, rng: Rng) -> int:
 @inlined
 def _shift(line: LineArrays, plan: Patched, trial: Trial, task: int, target: int) -> bool:
     """Shift a task, with all that precedence and its group drag along."""
-    entry = trial.count[SHIFTED]
+    entry = trial.counts[SHIFTED]
     possible = plan.station[task] != target and _add(line, plan, trial, task, target)
-    while possible and entry < trial.count[SHIFTED]:
+    while possible and entry < trial.counts[SHIFTED]:
         task = trial.task[entry]
         for arc in range(line.pred_start[task], line.pred_start[task + 1]):
             if possible and plan.station[line.preds[arc]] > target:
@@ -135,11 +135,11 @@ def _shift(line: LineArrays, plan: Patched, trial: Trial, task: int, target: int
 
 @inlined
 def _add(line: LineArrays, plan: Patched, trial: Trial, task: int, target: int) -> bool:
-    entry = trial.count[SHIFTED]
+    entry = trial.counts[SHIFTED]
     if entry == len(trial.task) or not line.allowed[task, target]:
         return False
     trial.task[entry], trial.origin[entry] = task, plan.station[task]
-    trial.count[SHIFTED] += 1
+    trial.counts[SHIFTED] += 1
     add_side(trial, plan.station[task])
     _put(line, plan, task, target)
     return True

@@ -42,7 +42,7 @@ def schedule(
     """Schedule a side's tasks, starting from its `base` schedule, and return its fault."""
     at, size = trial.station[side], wide(0)
     # With no other change, a faulty station has a few of its tasks placed anew.
-    alone = trial.count[SIDES] == 1 and plan.fault[at] > 0
+    alone = trial.counts[SIDES] == 1 and plan.fault[at] > 0
     loosened = TUNING.loosened / max(plan.size[base, at], 1) if alone else 0.0
     for position in range(plan.size[base, at]):
         task = plan.order[base, at, position]
@@ -55,7 +55,7 @@ def schedule(
             trial.order[side, size], trial.listed[task] = task, True
             size += 1
     before, overfull = plan.size[PRESENT, at], False
-    entries = before + trial.count[SHIFTED]
+    entries = before + trial.counts[SHIFTED]
     offset = below(rng, entries)
     for turn in range(entries):
         entry = (turn + offset) % entries
@@ -102,7 +102,7 @@ def _score(
         join(line, model, task, -wide(line.has_rules))
         if line.has_floor_rules:
             count_task(line, trial.tally, 0, task, trial.worker, task * plan.width, -1)
-    trial.count[STEPS] += size + 1
+    trial.counts[STEPS] += size + 1
     fault = broken + overrun / 2 / effort.scale + effort.threshold * (overrun > 0)
     return fault, fault + TUNING.unevenness * squares / line.cycle_time / effort.scale
 
@@ -203,7 +203,7 @@ def _splice(
             trial.later[other], trial.order[row, length] = False, other
     for worker in range(len(trial.held_up)):
         trial.held_up[worker] = False
-    trial.count[STEPS] += size // 2
+    trial.counts[STEPS] += size // 2
     return workable
 
 

@@ -144,7 +144,7 @@ def _run(
     plan, trial = new_state(line, today, start, stations, crews, effort.lightest)
     best, last = (np.zeros((line.seats, 3), dtype=np.int32) for _ in range(2))
     moves = run_repair(line, plan, trial, as_declared(effort), best, last, stop, new_rng(seed))
-    return Run(moves, best, last, float(plan.fault.sum()), float(trial.count[STEPS]))
+    return Run(moves, best, last, float(plan.fault.sum()), float(trial.counts[STEPS]))
 
 
 def _stations_of(layout: Layout) -> Ints:

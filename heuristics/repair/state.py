@@ -21,7 +21,7 @@ from malbp.kernels.floor_rules import Tally, new_tally
 from malbp.kernels.station import Station, new_station
 
 TODAY, PRESENT = 0, 1  # the two schedules that each station has
-MOVES, FAULTY, MOVED, SHIFTED, SIDES, STEPS = range(6)  # in `Trial.count`
+MOVES, FAULTY, MOVED, SHIFTED, SIDES, STEPS = range(6)  # in `Trial.counts`
 SPARE = 2 * TUNING.most_shifted  # this row of `Trial.order`, and the next, belong to no side
 
 
@@ -60,7 +60,7 @@ class Patched(NamedTuple):
 class Trial(NamedTuple):
     """A change under test. Each station that it touches is one of its sides."""
 
-    count: np.ndarray
+    counts: np.ndarray
     task: Ints  # [entry]: the tasks shifted
     origin: Ints  # [entry]: and where from
     station: Ints  # [side]
@@ -102,7 +102,7 @@ def new_state(
     _enter(plan, TODAY, today)
     _enter(plan, PRESENT, _completed(line, start, stations))
     trial = Trial(
-        count=np.zeros(STEPS + 1, dtype=np.int64),
+        counts=np.zeros(STEPS + 1, dtype=np.int64),
         task=np.zeros(TUNING.most_shifted, dtype=np.int32),
         origin=np.zeros(TUNING.most_shifted, dtype=np.int32),
         station=np.zeros(SPARE, dtype=np.int32),

@@ -6,7 +6,6 @@ from numbers import Integral
 from typing import Any
 
 from malbp.io.draft import Draft
-from malbp.io.durations import drift_share, is_share
 from malbp.io.json_text import (
     FORMAT,
     NEWEST_FORMAT,
@@ -100,9 +99,9 @@ def draft_from_json(fields: Any, source: str) -> Draft:
             draft.settings[key] = whole(fields[key])
     if "drift" in fields:
         draft.settings.setdefault("cycle_rule", "drift")
-        if is_share(fields["drift"]):
+        if isinstance(drift := fields["drift"], str) and drift.endswith("%"):
             with suppress(ValueError):  # the line then says what a drift must be
-                draft.settings |= {"drift_share": drift_share(fields["drift"]), "drift": None}
+                draft.settings |= {"drift_share": share_of(float(drift[:-1]), 0.01), "drift": None}
     if "sequence" in fields:
         draft.settings["sequence"] = _names(fields["sequence"], "sequence", "a product", draft)
     _read_tasks(fields.get("tasks"), draft)

@@ -141,7 +141,7 @@ class Overrides:
         with _setting(draft, "drift", "drift" if self.drift is None else "--drift"):
             if cycle_time is None and is_share(drift):
                 del draft.settings["drift"]
-                draft.override(drift_share=drift_share(drift))
+                draft.override(drift_share=drift_share(str(drift)))
             elif cycle_time is None or is_amount(cycle_time):
                 draft.override(drift=drift_time(drift, cycle_time, _unit(draft)))
                 if is_share(drift):

@@ -128,7 +128,8 @@ def _remedy_entries(fields: Mapping[str, Any]) -> list[Any]:
     entries = list(lists.get("remedies", ()))
     for entry in lists.get("more_remedies", ()):
         given = _typed(entry, "more_remedies: ", position="a whole number")
-        entries.insert(min(given.get("position") or math.inf, len(entries) + 1) - 1, entry)
+        last = len(entries) + 1
+        entries.insert(min(given.get("position") or last, last) - 1, entry)
     return entries
 
 
@@ -185,7 +186,7 @@ def _rebalance(entry: Any, line: Line, place: str) -> Rebalance:
     stations = len(plan_from_json(given["plan"], place, "").stations)
     if stations != line.stations:  # the count was open, and each row has its own
         line = remedied_line(line, "stations", stations)
-    return Rebalance(**given | {"plan": scored(line, given["plan"], place)})
+    return Rebalance(plan=scored(line, given.pop("plan"), place), **given)
 
 
 def _settings(fields: Any) -> Settings:

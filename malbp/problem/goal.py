@@ -37,9 +37,12 @@ class Goal:
             object.__setattr__(self, "kind", "weighted")
         if self.workers is not None and not is_count(self.workers):
             raise InputError(f"workers must be a whole number from 1 up, not {self.workers!r}")
-        for name in ("max_load_std", "max_cycle_deviation"):
-            if (limit := getattr(self, name)) is not None and not is_amount(limit):
-                raise InputError(f"{name} must be a number, 0 or more, not {limit!r}")
+        for name, limit in (
+            ("the spread of loads", self.max_load_std),
+            ("the distance from cycle time", self.max_cycle_deviation),
+        ):
+            if limit is not None and not is_amount(limit):
+                raise InputError(f"the limit on {name} must be a number, 0 or more, not {limit!r}")
 
     @property
     def limits(self) -> Point:

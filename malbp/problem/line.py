@@ -117,7 +117,7 @@ class Line(Displayed):
             cycle_time = changes.get("cycle_time", self.cycle_time)
             changes.setdefault("cycle_rule", "drift")
             changes.setdefault("drift", None)
-            if is_amount(cycle_time) and is_amount(share):
+            if cycle_time and is_amount(cycle_time) and is_amount(share):
                 changes["drift"], changes["drift_share"] = share_of(cycle_time, share), None
         else:
             changes.setdefault("drift_share", None)

@@ -1,6 +1,7 @@
 """The single searches that the goal fewest-moves is made of. Each reports to one table."""
 
 import dataclasses
+import math
 import threading
 from typing import TYPE_CHECKING
 
@@ -17,6 +18,7 @@ from malbp.solving.effort import until_found
 from malbp.solving.given_stations import GivenStations
 from malbp.solving.move_table import NO_PLAN, MoveTable
 from malbp.solving.open_stations import FewestStations
+from malbp.solving.tuning import MoveTuning
 
 if TYPE_CHECKING:
     from malbp.heuristics.repair.search import Repair
@@ -105,7 +107,10 @@ class MoveSearches:
         problem = self.problem(stations)
         goal = dataclasses.replace(problem.goal, workers=workers)
         problem = dataclasses.replace(problem, goal=goal, max_moves=moves)
-        relaxed = relax(problem, budget)
+        node = math.ceil(MoveTuning.node_steps / len(self.line.tasks))  # in evaluations
+        with budget.part(evaluations=budget.evaluations and budget.evaluations // node + 1) as part:
+            relaxed = relax(problem, part)
+        budget.spend(part.spent * (node - 1))
         if relaxed.bound > problem.most_workers:
             self.table.raise_bound(stations, workers, moves + 1)
             return False

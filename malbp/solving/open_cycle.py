@@ -26,7 +26,7 @@ from malbp.solving.tuning import CycleTuning
 def shortest_cycle_time(line: Line, settings: Settings, session: Session) -> None:
     """Search, and leave the outcome in the session."""
     if settings.goal.max_cycle_deviation is not None:
-        raise InputError("a limit on cycle_deviation needs a cycle time: give --cycle-time")
+        raise InputError("--max-cycle-deviation needs a cycle time: give --cycle-time")
     if not any(time for task in line.tasks for time in task.times.values()):
         raise InputError("every task takes no time, so no cycle time is shortest")
     _Descent(line, settings, session).run(session.budget)

@@ -38,6 +38,7 @@ class MoveTuning:
     save, workers, repair, relax, prove, table, balance = 1.5, 2.0, 3.0, 0.5, 0.75, 1.25, 0.75
     least = 1e-9  # a stage's share must not round to nothing
     given_up = 0.4  # a stage that used less of its share ended by itself, so more would not help
+    node_steps = 200_000  # a node of the relaxation takes as long as placing so many tasks
     one_try = 0.5  # of a stage, for one limit on moves
     more_workers = (0, 1, 3)  # than today's, tried in turn until there is a plan
     counts = 2  # of stations that are repaired, nearest today's, when the line leaves them open
