@@ -107,10 +107,14 @@ class MoveSearches:
         problem = self.problem(stations)
         goal = dataclasses.replace(problem.goal, workers=workers)
         problem = dataclasses.replace(problem, goal=goal, max_moves=moves)
-        node = math.ceil(MoveTuning.node_steps / len(self.line.tasks))  # in evaluations
-        with budget.part(evaluations=budget.evaluations and budget.evaluations // node + 1) as part:
+        root, node = (math.ceil(steps / len(self.line.tasks)) for steps in MoveTuning.node_steps)
+        if budget.evaluations_left < root:
+            return None
+        nodes = budget.evaluations and (budget.evaluations - root) // node + 1
+        with budget.part(evaluations=nodes) as part:
             relaxed = relax(problem, part)
-        budget.spend(part.spent * (node - 1))
+        if budget.evaluations:
+            budget.spend(root + max(part.spent - 1, 0) * node)
         if relaxed.bound > problem.most_workers:
             self.table.raise_bound(stations, workers, moves + 1)
             return False

@@ -38,7 +38,10 @@ class MoveTuning:
     save, workers, repair, relax, prove, table, balance = 1.5, 2.0, 3.0, 0.5, 0.75, 1.25, 0.75
     least = 1e-9  # a stage's share must not round to nothing
     given_up = 0.4  # a stage that used less of its share ended by itself, so more would not help
-    node_steps = 200_000  # a node of the relaxation takes as long as placing so many tasks
+    node_steps = (
+        3e7,
+        2e5,
+    )  # tasks placed in the time of the relaxation's root, and of a later node
     one_try = 0.5  # of a stage, for one limit on moves
     more_workers = (0, 1, 3)  # than today's, tried in turn until there is a plan
     counts = 2  # of stations that are repaired, nearest today's, when the line leaves them open
