@@ -1,12 +1,13 @@
 """A plan worker by worker, with what a work sheet tells each of them about a task."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from malbp.evaluation.schedule import Evaluation, WorkerSchedule
-from malbp.problem.line import Line
+from malbp.problem.line import TOLERANCE, Line
 from malbp.problem.task import Task
-from malbp.report import wording
+from malbp.report import facts, wording
 from malbp.report.workbook.sheets import Column, text_width
 
 PLACE_COLUMNS = (Column("Station", width=9), Column("Worker", width=9))
@@ -46,26 +47,36 @@ class Crews:
                 yield station, number, worker
 
     def _steps(self) -> Iterator[Step]:
-        handoffs = set(self.evaluation.handoffs)
         for station, schedule in enumerate(self.evaluation.stations, 1):
             teams: dict[str, list[int]] = {}
+            earlier: dict[str, dict[int, str]] = {}  # by task, what each of its workers does before
             for number, worker in enumerate(schedule.workers, 1):
                 for task_id in worker.tasks:
                     teams.setdefault(task_id, []).append(number)
+                for before, task_id in pairwise(worker.tasks):
+                    earlier.setdefault(task_id, {})[number] = before
             for number, worker in enumerate(schedule.workers, 1):
                 traits = wording.traits(worker)
                 for order, task in enumerate(map(self.line.task, worker.tasks), 1):
                     mates = _names([mate for mate in teams[task.id] if mate != number])
-                    awaited = _awaited(task, teams) if task.id in handoffs else ""
-                    about = (traits, mates, ", ".join(task.uses), awaited)
+                    awaited = [
+                        f"{facts.label(self.line, before)} ({_names(teams[before])})"
+                        for before in self._awaited(task, number, earlier.get(task.id, {}), teams)
+                    ]
+                    about = (traits, mates, ", ".join(task.uses), wording.listed(awaited))
                     yield Step(station, number, order, task, about)
 
-
-def _awaited(task: Task, teams: dict[str, list[int]]) -> str:
-    """Return the predecessors at the station that only colleagues do, as in `40 (W2)`."""
-    own = set(teams[task.id])
-    others = [before for before in task.after if before in teams and own.isdisjoint(teams[before])]
-    return wording.listed([f"{before} ({_names(teams[before])})" for before in others])
+    def _awaited(
+        self, task: Task, worker: int, earlier: dict[int, str], teams: dict[str, list[int]]
+    ) -> Iterator[str]:
+        """Yield the predecessors and teammates' tasks that, for some product, hold a worker up."""
+        end, rounding = self.evaluation.end, (self.line.cycle_time or 0) * TOLERANCE
+        free = end[earlier[worker]] if worker in earlier else {}
+        for before in dict.fromkeys((*task.after, *earlier.values())):
+            if before in teams and any(
+                t > free.get(p, 0) + rounding for p, t in end[before].items()
+            ):
+                yield before
 
 
 def _names(workers: list[int]) -> str:

@@ -13,7 +13,15 @@ from malbp.problem.errors import InputError
 from malbp.problem.line import Line
 from malbp.problem.result import Result
 from malbp.report import facts
-from malbp.report.figures import Figures, check_plan_number, evaluations, figures_of
+from malbp.report.figures import (
+    DISTANCE,
+    SPREAD,
+    Figures,
+    check_plan_number,
+    evaluations,
+    figures_of,
+)
+from malbp.report.short_list import Choice, short_list
 from malbp.report.wording import decimals
 from malbp.report.workbook.crews import Crews
 from malbp.report.workbook.live_sheets import LiveSheets
@@ -47,12 +55,12 @@ def write_xlsx(result: Result, path: str | PathLike[str], *, plan: int = 1) -> N
     if front:
         _check_room(line, str(path))
     crews = Crews(line, evaluate(line, result.plans[plan - 1])) if front else None
-    content = io.BytesIO()
+    choices, content = short_list(result, front), io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         sheets = Sheets(book, decimals(line.cycle_time or 1))
-        add_summary(sheets, result, front, plan, crews)
+        add_summary(sheets, result, front, choices, plan, crews)
         if crews:
-            _add_front(sheets, result, front, plan)
+            _add_front(sheets, result, front, choices, plan)
             _add_plan(sheets, result, plan, crews)
         _add_rules(sheets, line)
         LineSheets(book, computing=True, warnings=facts.warnings(result)).add_line(line)
@@ -73,17 +81,19 @@ def _check_room(line: Line, source: str) -> None:
     raise InputError(f"a workbook cannot hold {cause}; save the result with --json", source)
 
 
-def _add_front(sheets: Sheets, result: Result, front: Sequence[Figures], chosen: int) -> None:
-    line = result.line
+def _add_front(
+    sheets: Sheets, result: Result, front: Sequence[Figures], choices: Sequence[Choice], chosen: int
+) -> None:
+    line, labels = result.line, {choice.number: [choice.label.lower()] for choice in choices}
     columns = [Column("Plan", width=7), Column("Workers")]
-    columns += [time_column(title, line) for title in ("Load spread", "Cycle deviation", "Waiting")]
+    columns += [time_column(title, line) for title in (SPREAD, DISTANCE, "Waiting")]
     columns += [Column("Efficiency", "share", 12), Column("Hand-offs", width=11)]
     columns += [time_column("Slowest station", line)]
     rebalanced = result.settings.current is not None
-    columns += [*[Column("Moves")] * rebalanced, Column("Note", "text", 34)]
+    columns += [*[Column("Moves")] * rebalanced, Column("Note", "text", 48)]
     rows = []
     for number, f in enumerate(front, 1):
-        notes = ["recommended"] * (number == 1) + ["in this workbook"] * (number == chosen)
+        notes = labels.get(number, []) + ["in this workbook"] * (number == chosen)
         figures = [f.workers, f.load_std, f.cycle_deviation, f.waiting, f.efficiency]
         figures += [f.handoffs, f.slowest_station, *[f.moves] * rebalanced]
         rows.append((number, *figures, ", ".join(notes)))

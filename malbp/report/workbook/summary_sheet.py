@@ -5,8 +5,9 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from malbp.problem.result import Result
-from malbp.report import facts, wording
+from malbp.report import facts, moves, wording
 from malbp.report.figures import FIGURES, Figures, figures_of, rate_of, today
+from malbp.report.short_list import Choice
 from malbp.report.workbook.crews import Crews
 from malbp.report.workbook.live_sheets import EDITED
 from malbp.report.workbook.plan_sheets import scheduled_products
@@ -21,12 +22,17 @@ AS_SAVED = "The assignment and its loads are as they were saved."
 OUTDATED = (
     "Edited: the proofs, figures and schedules no longer apply. Run malbp check on this file."
 )
-WIDTHS = (26, 14, 14, 66)
+WIDTHS = (32, 14, 14, 60)
 _CAUTION = {"bg_color": "#FFF3D6"}
 
 
 def add_summary(
-    sheets: Sheets, result: Result, front: Sequence[Figures], chosen: int, crews: Crews | None
+    sheets: Sheets,
+    result: Result,
+    front: Sequence[Figures],
+    choices: Sequence[Choice],
+    chosen: int,
+    crews: Crews | None,
 ) -> None:
     line, before = result.line, today(result)
     page = _Page(sheets)
@@ -37,12 +43,14 @@ def add_summary(
     said = [
         wording.assumption(line),
         wording.proof_sentence(result),
+        moves.goal_hint(result),
         *(wording.remedy_sentence(remedy, line) for remedy in result.remedies),
         *map(wording.sentence, result.notes),
     ]
     for words in filter(None, said):
         page.paragraph(words)
     page.section("From reading the line", [("Warning", text) for text in facts.warnings(result)])
+    _add_choices(page, result, choices)
     if crews:
         plans = {f"Plan {chosen} of {len(front)}": front[chosen - 1]}
         if before and result.settings.current:
@@ -56,6 +64,23 @@ def add_summary(
     page.section("Today's plan", [*facts.task_changes(result), *broken])
     page.section("This run", facts.run_facts(result))
     page.section("Terms", facts.GLOSSARY if front else ())
+
+
+def _add_choices(page: "_Page", result: Result, choices: Sequence[Choice]) -> None:
+    listed = [
+        (
+            f"Plan {c.number}: {wording.count(result.plans[c.number - 1].workers, 'worker')}",
+            f"{c.label}. {c.detail}",
+        )
+        for c in choices
+    ]
+    heading = f"{len(listed)} plans really differ (Front lists all; --plan N writes another)"
+    page.section(heading, listed if len(listed) > 1 else ())
+    rebalances = [
+        (wording.count(workers, "worker"), f"{wording.count(moved, 'move')} ({proof}): {option}")
+        for workers, moved, proof, option in moves.workers_against_moves(result)
+    ]
+    page.section(moves.TITLE, rebalances)
 
 
 def _add_rate(page: "_Page", crews: Crews, title: str) -> None:

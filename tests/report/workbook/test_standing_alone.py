@@ -178,9 +178,9 @@ def test_workbook_shows_teams_traits_zones_the_rate_and_warnings(tmp_path):
     path = saved(crew_result(remarks=["column Cost is ignored"]), tmp_path / "plan.xlsx")
     header, *rows = values(path, "Assignment")
     assert header[7:11] == ("Side and trade", "Teammates", "Zones and tools", "Waits for")
-    assert rows[1][7:11] == ("left, fitter", "W2", "hoist", None)
+    assert rows[1][7:11] == ("left, fitter", "W2", "hoist", "wire (W2)")
     assert rows[-1][7:11] == (None, None, None, "lift (W1, W2)")
-    assert values(path, "Schedule B")[5][-4:] == ("electrician", "W1", "hoist", None)
+    assert values(path, "Schedule B")[5][-4:] == ("electrician", "W1", "hoist", "mat (W1)")
     top, figures = words(path).split("Plan 1 of 1")
     assert all(part in top for part in ("product B overruns", "every-product", "Cost is ignored"))
     assert "Hand-offs 1" in figures

@@ -9,7 +9,19 @@ from malbp.examples import example
 from malbp.io import read, read_plans
 from malbp.problem.result import Remedy, Settings
 from malbp.report import write_xlsx
-from tests.report.plans import AWKWARD, CAB_SLOW, CAB_WAITING, awkward_result, cab_result
+from tests.report.plans import (
+    AWKWARD,
+    BUS,
+    BUS_PLAN,
+    CAB_SLOW,
+    CAB_WAITING,
+    FITTING,
+    OVERRUNNING,
+    UNEVEN,
+    awkward_result,
+    cab_result,
+    result_of,
+)
 
 
 @pytest.fixture
@@ -41,7 +53,7 @@ def test_workbook_shows_the_chosen_plan_as_the_evaluator_times_it(path):
     assert rows(book["Front"])[1][1:4] == pytest.approx(evaluation.objectives)
     assert rows(book["Front"])[1][-1] == "in this workbook"
     # For B, task 80 waits from the end of 70 at 13 until 50 ends at 19; B is 5/8 of the mix.
-    step = (2, 2, 2, "80", "Test and inspect", 6, 19, 14, 33, "50 (W1)")
+    step = (2, 2, 2, "80", "Test and inspect", 6, 19, 14, 33, "50 Fit air conditioner (W1)")
     assert rows(book["Schedule B"])[-1] == step
     assert rows(book["Loads"])[3] == ("S2 W2", 25.5, 3.75, 52)
     chart = zipfile.ZipFile(path).read("xl/charts/chart1.xml").decode()
@@ -101,3 +113,18 @@ def test_workbook_without_a_plan_explains(path):
     assert book.sheetnames == ["Summary", "Tasks", "Line", "Products", "Rules"]
     assert read(path) == result.line
     assert "proved: x. With 3 stations there is a plan" in words(book["Summary"])
+
+
+def test_workbook_has_the_short_list_and_names_the_tasks_waited_for(tmp_path):
+    """A team's worker waits for a teammate's last task, and a hand-off for its predecessor."""
+
+    def cells(result, sheet):
+        write_xlsx(result, tmp_path / "plan.xlsx")
+        return [
+            c.value for row in openpyxl.load_workbook(tmp_path / "plan.xlsx")[sheet] for c in row
+        ]
+
+    uneven = result_of(UNEVEN, OVERRUNNING, FITTING)
+    assert "Plan 2: 3 workers" in cells(uneven, "Summary")
+    assert {"Spread of loads (min)", "no overruns, with 1 more worker"} <= {*cells(uneven, "Front")}
+    assert {"seat (W1)", "panel (W1, W2)"} <= {*cells(result_of(BUS, BUS_PLAN), "Schedule A")}
