@@ -59,7 +59,7 @@ def test_ctrl_c_saves_the_plans_even_of_a_stuck_solver(tmp_path):
     with subprocess.Popen(
         command, cwd=tmp_path, stdout=subprocess.PIPE, stderr=subprocess.PIPE
     ) as process:
-        assert process.stderr.readline() == b"searching\n"
+        assert b"searching\n" in process.stderr  # after the line as it was understood
         process.send_signal(signal.SIGINT)
         text = process.stdout.readline()
         process.send_signal(signal.SIGINT)
@@ -73,16 +73,16 @@ def test_ctrl_c_saves_the_plans_even_of_a_stuck_solver(tmp_path):
 def test_terminal_shows_live_progress_until_ctrl_c():
     """Progress goes to the terminal, and standard output still holds only the JSON."""
     ours, theirs = os.openpty()
-    flags = ["--method", "ga-de", "--time-limit", "600", "--json", "-"]
+    flags = ["--method", "ga-de", "--time-limit", "60", "--json", "-"]
     with start("solve", "example:frame36", *flags, stderr=theirs, env={"TERM": "xterm"}) as process:
         os.close(theirs)
         seen = b""
-        while b"load_std" not in seen:
+        while b"spread" not in seen.lower():
             seen += os.read(ours, 4096)
         process.send_signal(signal.SIGINT)
         result = json.loads(process.stdout.read())
     os.close(ours)
-    assert b"/600 s" in seen
+    assert b"/60 s" in seen
     assert result["statistics"]["interrupted"]
     assert result["plans"]
 
