@@ -70,7 +70,11 @@ def run_chain(
             temperature = schedule.hot * (schedule.cold / schedule.hot) ** progress
             _adapt_penalties(line, plan, totals, schedule, progress)
         allowance = -temperature * math.log(1 - uniform(rng))
-        moved = draw_move(line, plan, trial, totals, objective, schedule, allowance, rng)
+        # In the second copy the compiler leaves out teams, traits and zones.
+        if line.has_floor_rules:
+            moved = draw_move(line, plan, trial, totals, objective, schedule, allowance, rng)
+        else:
+            moved = draw_move(line, plan, trial, totals, objective, schedule, allowance, rng)
     write_layout(line, plan, final)
 
 
@@ -95,7 +99,7 @@ def _start(
         totals[DEVIATION] += plan.deviation[station]
         totals[LATE] += plan.overrun[station] > 0
     for task in range(len(line.loads)):
-        alone = not line.allowed[task, plan.station[task]]
+        alone = line.has_rules and not line.allowed[task, plan.station[task]]
         totals[BROKEN] += (
             conflicts(line, plan.station, plan.next_in_group, task) + alone
         ) / 2  # pairs are met twice

@@ -19,7 +19,7 @@ from malbp.heuristics.anneal.tuning import TUNING
 from malbp.kernels.arrays import Floats, LineArrays
 from malbp.kernels.jit import inlined
 from malbp.kernels.rng import Rng, below
-from malbp.kernels.station import deviation_of, overrun_of
+from malbp.kernels.station import deviation_of, overrun_of, team_size
 from malbp.kernels.station_rules import conflicts, is_moved
 
 WORKERS, SPREAD, DEVIATION, LATE, BROKEN, MOVES, RULE_PENALTY, STEPS = range(8)  # in `totals`
@@ -141,7 +141,7 @@ def _exchange(
         add_to_workers(line, plan, task, -1)
         plan.size[plan.station[task]] -= 1
         plan.station[task], trial.station[entry] = trial.station[entry], plan.station[task]
-        for seat in range(line.team[task]):
+        for seat in range(team_size(line, task)):
             own, tried = np.uint64(task * plan.width + seat), np.uint64(entry * plan.width + seat)
             plan.worker[own], trial.worker[tried] = trial.worker[tried], plan.worker[own]
         plan.size[plan.station[task]] += 1

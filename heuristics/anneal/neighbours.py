@@ -17,6 +17,7 @@ from malbp.kernels.arrays import Floats, LineArrays
 from malbp.kernels.floor_rules import clashes
 from malbp.kernels.jit import inlined, wide
 from malbp.kernels.rng import Rng, below, uniform
+from malbp.kernels.station import team_size
 
 NO_TASK = -1
 
@@ -90,7 +91,9 @@ def _draw_station(plan: Solution, totals: Floats, schedule: Schedule, rng: Rng) 
 
 @inlined
 def _draw_worker(line: LineArrays, plan: Solution, task: int, rng: Rng) -> int:
-    return wide(worker_of(plan, task, below(rng, line.team[task]) if line.team[task] > 1 else 0))
+    return wide(
+        worker_of(plan, task, below(rng, team_size(line, task)) if team_size(line, task) > 1 else 0)
+    )
 
 
 @inlined
@@ -162,7 +165,7 @@ def _add_to_move(
             if not listed:
                 trial.task[size], trial.station[size] = member, station
                 trial.worker[size * plan.width] = taker
-                if line.team[member] > 1:
+                if team_size(line, member) > 1:
                     _seat_team(line, plan, trial, size, giver, rng)
                 size += 1
             member = plan.next_in_group[member]
@@ -178,8 +181,8 @@ def _seat_team(
     """Give a moved task's first worker teammates: those it had, or the likeliest to have room."""
     task, station, first = trial.task[entry], trial.station[entry], entry * plan.width
     stays = station == plan.station[task]
-    crew = plan.loads.shape[1] if stays else max(line.crew_limits[station], line.team[task])
-    for end in range(first + 1, first + line.team[task]):
+    crew = plan.loads.shape[1] if stays else max(line.crew_limits[station], team_size(line, task))
+    for end in range(first + 1, first + team_size(line, task)):
         least = math.inf
         for worker in range(crew):
             if stays:
@@ -198,7 +201,7 @@ def _seat_team(
 @inlined
 def _rank_as_before(line: LineArrays, plan: Solution, task: int, worker: int, giver: int) -> float:
     """Rank a task's present team first, with the worker who gives it up last among them."""
-    for seat in range(line.team[task]):
+    for seat in range(team_size(line, task)):
         if worker_of(plan, task, seat) == worker:
             return 1.0 if worker == giver else 0.0
     return math.inf

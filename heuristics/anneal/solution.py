@@ -26,6 +26,7 @@ from malbp.kernels.station import (
     new_station,
     overrun_of,
     place_team,
+    team_size,
 )
 
 
@@ -122,7 +123,7 @@ def count_faults(line: LineArrays, plan: Solution, task: int, sign: int) -> int:
         return 0
     station, first = plan.station[task], task * plan.width
     faults = count_task(line, plan.tally, station, task, plan.worker, first, sign)
-    for seat in range(line.team[task]):
+    for seat in range(team_size(line, task)):
         faults += sign * (worker_of(plan, task, seat) >= line.crew_limits[station])
     return faults
 
@@ -133,7 +134,7 @@ def time_side(line: LineArrays, plan: Solution, trial: Trial, side: int, station
     model, steps = trial.model, wide(0)
     for position in range(plan.size[station]):
         task = trial.order[side, position]
-        for seat in range(line.team[task]):
+        for seat in range(team_size(line, task)):
             model.worker[np.uint64(steps + 1 + seat)] = worker_of(plan, task, seat)
         steps = place_team(line, model, steps, task)
     for product in range(len(line.shares)):
@@ -173,7 +174,7 @@ def adopt_side(line: LineArrays, plan: Solution, trial: Trial, side: int, statio
 def add_to_workers(line: LineArrays, plan: Solution, task: int, sign: int) -> None:
     """Add a task to its workers' sums, or with sign -1 take it off."""
     station = plan.station[task]
-    for seat in range(line.team[task]):
+    for seat in range(team_size(line, task)):
         worker = worker_of(plan, task, seat)
         plan.tasks_of[station, worker] += sign
         plan.loads[station, worker] += sign * line.loads[task]
@@ -199,7 +200,7 @@ def write_layout(line: LineArrays, plan: Solution, rows: Layout) -> None:
     for station in range(len(plan.size)):
         for position in range(plan.size[station]):
             task = plan.order[station, position]
-            for seat in range(line.team[task]):
+            for seat in range(team_size(line, task)):
                 worker = 0
                 for other in range(worker_of(plan, task, seat)):
                     worker += plan.tasks_of[station, other] > 0

@@ -34,7 +34,7 @@ class EngineTuning:
     construct, repair = 0.3, 0.06  # the beam finds most plans with fewer workers
     on_floor = (0.55, 0.6)  # under floor rules savings keep coming, and each voids all polish
     repair_with_rules = 0.18  # but sees a plant rule or the move limit coming too late
-    prove_small, prove, prove_workers = 0.6, 0.12, 0.06  # proofs are likely only on small lines
+    prove_small, prove_gap, prove = 0.6, 0.12, 0.06  # proofs are likely only on small lines
     recombine = 0.06
     improve, improve_for_workers = 0.5, 0.02  # even loads still make room for a saving
 
@@ -152,7 +152,8 @@ class Engine:
             if state.parameters.local_search or state.problem.current:
                 shares.append((self.repair, self.construction.odds * repair))
         if state.parameters.exact and self.exact.ready:
-            share = tuning.prove_workers if only_workers else tuning.prove
+            gap = not only_workers and not state.findings.proofs
+            share = tuning.prove_gap if gap else tuning.prove
             small = state.tasks <= ExactTuning.likely_front
             shares.append((self.prove, tuning.prove_small if small else share))
         if self.recombination.ready and not only_workers:

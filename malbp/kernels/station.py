@@ -67,6 +67,12 @@ def new_station(line: LineArrays, workers: int = 0) -> Station:
 
 
 @inlined
+def team_size(line: LineArrays, task: int) -> int:
+    """`line.team[task]`, in a form that lets the compiler drop loops over seats for plain lines."""
+    return line.team[task] if line.has_floor_rules else 1
+
+
+@inlined
 def find_release(line: LineArrays, station: Station, task: int) -> None:
     """Work out when a task's predecessors let it start, before it is timed on any worker."""
     # Few tasks have more than two, and a loop whose length varies is slow.
@@ -139,7 +145,7 @@ def time_team(line: LineArrays, station: Station, steps: int, task: int) -> tupl
     All but the last of them are placed. Return the steps that makes, and the result of `time_on`.
     """
     find_release(line, station, task)
-    if line.team[task] > 1:
+    if team_size(line, task) > 1:
         for step in range(steps + 1, steps + 1 + line.team[task]):
             free = station.latest[station.worker[step]]
             for product in range(len(line.shares)):

@@ -43,6 +43,8 @@ def is_moved(line: LineArrays, task: int, number: int) -> bool:
 @inlined
 def conflicts(line: LineArrays, station_of: Ints, next_in_group: Ints, task: int) -> int:
     """Count the plant rules that a task of a whole plan breaks, alone or with one other task."""
+    if not line.has_rules:  # a task outside its window then shows as an overrun
+        return 0
     number = station_of[task]
     broken = 0 if line.allowed[task, number] else 1
     for entry in range(line.apart_start[task], line.apart_start[task + 1]):
