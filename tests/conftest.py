@@ -1,6 +1,10 @@
+import os
+import shutil
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+
+import pytest
 
 WARM_UP = """
 import sys
@@ -18,3 +22,23 @@ def pytest_sessionstart(session):
         with ThreadPoolExecutor() as pool:
             commands = ([sys.executable, "-c", WARM_UP, *names] for names in groups)
             list(pool.map(subprocess.check_call, commands))
+
+
+@pytest.fixture(scope="module")
+def browser():
+    """Playwright holds the thread's event loop, so Chromium must not outlive a module."""
+    api = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
+    with api.sync_playwright() as playwright:
+        names = (
+            "chromium",
+            "chromium-browser",
+            "google-chrome",
+            playwright.chromium.executable_path,
+        )
+        found = next(filter(None, map(shutil.which, names)), None)
+        if found is None:
+            give_up = pytest.fail if os.environ.get("MALBP_REQUIRE_BROWSER") else pytest.skip
+            give_up("no Chromium; put one on PATH, or run `playwright install chromium`")
+        chromium = playwright.chromium.launch(executable_path=found, timeout=180_000)
+        yield chromium
+        chromium.close()

@@ -8,7 +8,6 @@ from malbp.app.desk import Desk
 from malbp.app.server.running import Server
 from malbp.app.work.library import Library
 from tests.app.client import Client
-from tests.report.page.conftest import browser  # noqa: F401
 
 
 @pytest.fixture

@@ -1,30 +1,8 @@
-"""Headless Chromium. A test that opens a page also fails on a console message or a request."""
-
-import os
-import shutil
+"""A test that opens a page also fails on a console message or a request."""
 
 import pytest
 
 from malbp.report import write_html
-
-
-@pytest.fixture(scope="package")
-def browser():
-    api = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
-    with api.sync_playwright() as playwright:
-        names = (
-            "chromium",
-            "chromium-browser",
-            "google-chrome",
-            playwright.chromium.executable_path,
-        )
-        found = next(filter(None, map(shutil.which, names)), None)
-        if found is None:
-            give_up = pytest.fail if os.environ.get("MALBP_REQUIRE_BROWSER") else pytest.skip
-            give_up("no Chromium; put one on PATH, or run `playwright install chromium`")
-        chromium = playwright.chromium.launch(executable_path=found, timeout=180_000)
-        yield chromium
-        chromium.close()
 
 
 @pytest.fixture
