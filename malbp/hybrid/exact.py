@@ -3,11 +3,12 @@
 import dataclasses
 import math
 import time
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from importlib import import_module
+from typing import ClassVar
 
 import numpy as np
 
@@ -26,15 +27,25 @@ from malbp.search.sublines import splice, window
 
 
 class ExactTuning:
-    """What is worth trying, and for how long. None of it bears on whether a proof holds."""
+    """What is worth trying, and for how long. None of it bears on whether a proof holds.
+
+    Efforts are in seconds' worth of steps, and shares are of the whole search's effort.
+    """
 
     milp_tasks = 12  # up to here the MILP proves a recommended plan in seconds
     milp_run, milp_share, milp_seconds = 3.0, 1 / 3, 5.0  # importing Pyomo would fill a shorter run
     likely_front = 42  # tasks: up to here the DP often finishes a front in seconds
     within_reach = 70  # and beyond this all but never
-    rivals_after, dp_lead = 2.0, 2  # seconds, and turns: the other solvers take a moment to import
-    first_steps = 1e6  # of the DP, for its first turn or for a window; the others start at a second
-    growth, steep_growth = 3.0, 10.0  # turns start afresh, so few long ones waste least
+    front_share, far_front_share = 0.6, 0.02  # of the DP, up to each of those sizes
+    patience = 6.0  # the first share halves after this much effort in vain
+    stall = 0.25  # with no worker saved for so long, the plan may be the best, and needs a bound
+    # For a gap in workers. Most proofs take one short turn, so the shares for later ones are small.
+    gap_shares: ClassVar = {"dp": 0.02, "relaxation": 0.03, "cpsat": 0.04}
+    only_workers = 5  # times these, if there is no front to work on
+    first_turns: ClassVar = {"dp": 0.03, "relaxation": 0.4, "cpsat": 1.0}
+    unearned = ("dp", "relaxation")  # their first turns come at once; OR-Tools is slow to import
+    first_steps = 1e6  # of the DP, for a window
+    growth = 3.0  # turns start afresh, so few long ones waste least
     most_growths = 30
     dp_memory, window_memory = 6e8, 7.5e7  # bytes
     window, window_tasks, window_plans = (2, 8), 22, 30  # larger ones seldom finish
@@ -54,7 +65,10 @@ class ExactSolvers:
         self._busy = False
         self._crews: tuple[int, ...] = ()
         self._turns: Counter[str] = Counter()
-        self._failed: set[str] = set()
+        self._in_vain: defaultdict[str, float] = defaultdict(float)  # seconds since it last helped
+        self._retired: set[str] = set()
+        self._fewest: int | None = None
+        self._last_saving = 0.0  # the search's effort when it was first seen
         small, long = (
             state.tasks <= ExactTuning.milp_tasks,
             state.budget.seconds > ExactTuning.milp_run,
@@ -62,40 +76,67 @@ class ExactSolvers:
         self._milp_due = milp_seeds and small and long
 
     @property
+    def share(self) -> float:
+        """The part of the effort that proofs deserve now. At 0, `prove` must not be called."""
+        return 0.0 if self._busy else min(sum(self._due().values()), 1.0)
+
+    @property
     def ready(self) -> bool:
-        """Whether a solver is free, and there is something left that it might prove."""
-        useful = not self.state.findings.proofs or self.state.tasks <= ExactTuning.within_reach
-        return useful and not self._busy and self._next() is not None
+        return self.share > 0
 
     def prove(self, draws: Draws) -> Job:
-        state, tuning, name = self.state, ExactTuning, self._next()
-        assert name is not None
-        turn = min(self._turns[name], tuning.most_growths)
+        """Return the turn of the solver that will have cost least for its share."""
+        due = self._due()
+        name = min(due, key=lambda name: self._cost(name) / due[name])
+        solvers = {
+            "milp": self._solver("milp", "recommended"),
+            "dp": self._dp,
+            "relaxation": self._relaxation,
+            "cpsat": self._solver("cpsat", "workers"),
+        }
+        steps = self._next_turn(name) * Steps.second
         self._turns[name] += 1
-        if name == "milp":
-            seconds = min(state.budget.seconds_left * tuning.milp_share, tuning.milp_seconds)
-            return self._turn(name, seconds * Steps.second, self._solver(name, "recommended"))
-        if name != "dp":
-            solver = self._solver(name, "workers") if name == "cpsat" else self._relaxation
-            return self._turn(name, Steps.second * tuning.growth**turn, solver)
-        # Long turns need a thread to spare; a run that must repeat cannot depend on the threads.
-        spare = state.budget.threads > 1 and state.budget.evaluations is None
-        growth = (
-            tuning.steep_growth if spare and state.tasks <= tuning.likely_front else tuning.growth
-        )
-        return self._turn(name, tuning.first_steps * growth**turn, self._dp)
+        return self._turn(name, steps, solvers[name])
 
-    def _next(self) -> str | None:
-        """Return the solver whose turn it is: the DP, unless it is well ahead of a rival."""
-        state, turns = self.state, self._turns
-        if self._milp_due and not turns["milp"]:
-            return "milp"
-        names = ["dp"]
-        if state.steps > ExactTuning.rivals_after * Steps.second and not state.findings.proofs:
-            names += ["cpsat", "relaxation"]
-        lead = Counter(dp=ExactTuning.dp_lead)
-        working = [name for name in names if name not in self._failed]
-        return min(working, key=lambda name: turns[name] - lead[name], default=None)
+    def _due(self) -> dict[str, float]:
+        """Return the solvers that should have a turn now, each with its share."""
+        state, tuning = self.state, ExactTuning
+        if self._milp_due and not self._turns["milp"]:
+            return {"milp": tuning.front_share}
+        effort = state.steps / Steps.second
+        due = {
+            name: share
+            for name, share in self._long_shots(effort).items()
+            if self._cost(name) <= share * effort
+            or (name in tuning.unearned and not self._turns[name])
+        }
+        if state.tasks <= tuning.likely_front:
+            due["dp"] = tuning.front_share / (1 + self._in_vain["dp"] / tuning.patience)
+        return {name: share for name, share in due.items() if name not in self._retired}
+
+    def _long_shots(self, effort: float) -> dict[str, float]:
+        """Return the shares of solvers that must wait until the search has earned their turn."""
+        state, tuning = self.state, ExactTuning
+        findings, goal = state.findings, state.problem.goal
+        if findings.proofs:
+            return {"dp": tuning.far_front_share} if state.tasks <= tuning.within_reach else {}
+        if findings.fewest_workers != self._fewest:
+            self._fewest, self._last_saving = findings.fewest_workers, effort
+        if effort < self._last_saving + tuning.stall:
+            return {}
+        factor = tuning.only_workers if goal.kind == "workers" or not len(findings) else 1
+        return {name: share * factor for name, share in tuning.gap_shares.items()}
+
+    def _next_turn(self, name: str) -> float:
+        """Return the length of a solver's next turn, in seconds."""
+        tuning = ExactTuning
+        if name == "milp":
+            return min(self.state.budget.seconds_left * tuning.milp_share, tuning.milp_seconds)
+        growths = min(self._turns[name], tuning.most_growths)
+        return tuning.first_turns[name] * tuning.growth**growths
+
+    def _cost(self, name: str) -> float:
+        return self._in_vain[name] + self._next_turn(name)
 
     def solve_window(self, draws: Draws) -> Job:
         """Replace a few stations of a plan by every non-dominated way to do their tasks."""
@@ -143,18 +184,20 @@ class ExactSolvers:
                 return Outcome(Steps.job, then=partial(give_up, error))
             if taken is None:
                 taken = steps if evaluations else (time.monotonic() - started) * Steps.second
-            return Outcome(taken + Steps.job, own.entries(), then)
+            return Outcome(taken + Steps.job, own.entries(), partial(then, taken))
 
         def give_up(error: Exception) -> None:
             self._busy = False
-            self._failed.add(name)
+            self._retired.add(name)
             cause = " ".join(f"{type(error).__name__}: {error}".split())
             state.findings.notes.append(
                 f"{name} failed, so the search went on without its proofs ({cause})"
             )
 
-        def then() -> None:
+        def then(taken: float) -> None:
             self._busy = False
+            helped = own.bound > state.findings.bound
+            self._in_vain[name] = 0.0 if helped else self._in_vain[name] + taken / Steps.second
             state.findings.absorb(own)
             if self._crews:
                 state.guide = np.array(self._crews, dtype=float)

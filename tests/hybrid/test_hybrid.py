@@ -143,7 +143,8 @@ def test_hybrid_outlives_a_solver_that_fails(solver, monkeypatch):
     def fail(*_):
         raise MemoryError("out of room")
 
-    monkeypatch.setattr(exact.ExactTuning, "rivals_after", 0)
+    monkeypatch.setattr(exact.ExactTuning, "stall", 0)
+    monkeypatch.setattr(exact.ExactTuning, "unearned", (solver,))
     monkeypatch.setattr(exact.dp, "settle", fail if solver == "dp" else lambda *_: None)
     monkeypatch.setattr(Findings, "proofs", ())  # so that every solver gets its turn
     monkeypatch.setitem(sys.modules, "malbp.models.cpsat.driver", None)
