@@ -41,6 +41,8 @@ class Method:
     free_stations
         Replaces `search` for a line with no station count, if the method has a way of its own:
         returns the best plan it finds, on any number of stations.
+    single_manned
+        Whether the search of `malbp.single_manned` is warmed up, for the lines that suit it.
     time_limit
         The seconds it gets when given neither a time limit nor evaluations.
     """
@@ -51,6 +53,7 @@ class Method:
     warm_up: Callable[[], None] | None = None
     baseline: bool = False
     free_stations: Callable[["Line", "Budget", Any], "Plan | None"] | None = None
+    single_manned: bool = False
     time_limit: float = 20.0
 
     def tuned(self, values: Mapping[str, Any]) -> Any:

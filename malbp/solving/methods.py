@@ -8,6 +8,7 @@ from typing import Any
 
 from malbp.problem.errors import InputError, MethodError
 from malbp.problem.line import Line
+from malbp.problem.result import Settings
 from malbp.search.method import Method
 
 _HOMES = {
@@ -49,6 +50,18 @@ def with_repair(method: Method) -> Method:
     assert method.warm_up
     warm_up = partial(warm_up_together, method.warm_up, repair.warm_up)
     return dataclasses.replace(method, warm_up=warm_up)
+
+
+def with_single_manned(method: Method, line: Line, settings: Settings) -> Method:
+    """Return a hybrid that also compiles the search for single-manned lines, if this is one."""
+    from malbp.kernels.jit import warm_up_together
+    from malbp.single_manned import search
+
+    if not search.suits(line, settings):
+        return method
+    assert method.warm_up
+    warm_up = partial(warm_up_together, method.warm_up, search.warm_up)
+    return dataclasses.replace(method, warm_up=warm_up, single_manned=True)
 
 
 def tuned_parameters(name: str, method: Method, values: Mapping[str, Any], exact: bool) -> Any:

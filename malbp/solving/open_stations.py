@@ -12,6 +12,7 @@ from malbp.search.findings import Findings
 from malbp.search.greedy import small_crews_plan
 from malbp.search.problem import Problem
 from malbp.search.session import Session, quick_findings, to_result
+from malbp.single_manned.search import SingleMannedSearch, suits
 from malbp.solving.effort import portion, until_found, used
 from malbp.solving.station_counts import StationCounts
 from malbp.solving.tuning import StationTuning
@@ -27,6 +28,7 @@ class FewestStations:
         self._notes: dict[str, None] = {}
         self._lock = threading.RLock()  # the result may be asked for while a solver is stuck
         self._running: Problem | None = None
+        self._single_manned: SingleMannedSearch | None = None
         narrowest = self._problem(max([1, *map(len, line.apart)]))
         self.counts = StationCounts(narrowest)
         self._greedy = small_crews_plan(narrowest)
@@ -51,6 +53,8 @@ class FewestStations:
         self._adopt(
             [None if method.baseline else self._greedy, settings.current, *settings.warm_start]
         )
+        if method.single_manned and suits(self.line, settings):
+            self._single_manned = self._start_single_manned()
         if settings.goal.kind != "workers":
             self._lower_counts(budget, StationTuning.for_counts)
             self._pursue_goal(budget)
@@ -95,6 +99,11 @@ class FewestStations:
 
     def _lower_counts(self, budget: Budget, until: float) -> None:
         while not budget.exhausted and (self.best is None or used(budget) < until):
+            if self._single_manned and not self._single_manned.finished:
+                share = max(until - used(budget), StationTuning.first_try)
+                with portion(budget, share, self.session.method.time_limit) as part:
+                    self._single_manned.run(part, self._take_single_manned)
+                continue
             self._rule_out_short_lines(budget)
             aims = self._aims()
             if not aims:
@@ -105,6 +114,31 @@ class FewestStations:
                 share = min(share, max(until - used(budget), StationTuning.first_try))
             with portion(budget, share, self.session.method.time_limit) as part:
                 self._try(stations, workers, part)
+
+    def _start_single_manned(self) -> SingleMannedSearch:
+        start, counts, parameters = self.best or self._greedy, self.counts, self.session.parameters
+        problem = self._problem(len(start.stations), counts.most_workers)
+        self._show(problem, start, counts.workers_bound())
+        limits = counts.workers_bound(), counts.most_workers
+        return SingleMannedSearch(
+            problem, start, *limits, parameters.exact, parameters.local_search
+        )
+
+    def _take_single_manned(self) -> None:
+        search = self._single_manned
+        assert search is not None
+        with self._lock:
+            self.counts.rule_out_below(search.bound)
+        problem = self._problem(search.fewest, self.counts.most_workers)
+        self._absorb(self._show(problem, search.plan(), search.bound))
+
+    def _show(self, problem: Problem, plan: Plan, bound: int) -> Findings:
+        """Make a plan, if it is valid, and a bound for any count the session's latest findings."""
+        findings = Findings(problem)
+        findings.raise_bound(bound)
+        findings.offer_plan(plan)
+        self.session.findings = findings
+        return findings
 
     def _aims(self) -> list[tuple[int, int]]:
         """Return the next stations and workers to try: for fewer workers, then fewer stations."""

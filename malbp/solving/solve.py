@@ -22,6 +22,7 @@ from malbp.solving.methods import (
     load_method,
     tuned_parameters,
     with_repair,
+    with_single_manned,
 )
 from malbp.version import __version__
 
@@ -112,6 +113,8 @@ def solve(
         max_moves=max_moves,
     )
     _check(line, settings, chosen)
+    if line.stations is None and method in HYBRIDS:
+        chosen = with_single_manned(chosen, line, settings)
     result = _run(line, settings, chosen, tuned, explain, progress)
     if tighten:
         from malbp.solving.tighten import tightened

@@ -73,6 +73,10 @@ class StationCounts:
             bound = min(bound, proved or findings.bound)
         self._bounds[stations] = max(self.bound(stations), bound)
 
+    def rule_out_below(self, stations: int) -> None:
+        """Take in a proof that no plan has fewer stations."""
+        self._counts = range(max(self._counts.start, stations), self._counts.stop)
+
     def first_look(self, stations: int, workers: int) -> bool:
         """Whether this is the first call with these arguments."""
         known = (stations, workers) in self._looked_at
