@@ -24,6 +24,7 @@ from malbp.kernels.station import (
     time_on,
     write_rows,
 )
+from malbp.problem.line import TOLERANCE
 
 # The columns of a table of scores. The first four rank a chromosome, and count its idle workers.
 # The last two are those of its plan once idle workers are dropped; no workers means no valid plan.
@@ -165,7 +166,7 @@ def _best_worker(d: Decoder, steps: int, task: int, crew: int) -> int:
         least = min(least, d.offers[worker])
     if least == math.inf:
         return -1
-    level, ties = least + (line.capacity - line.cycle_time), wide(0)
+    level, ties = least + TOLERANCE * line.cycle_time, wide(0)
     for worker in range(crew):
         d.tied[np.uint64(ties)] = worker
         ties += d.offers[worker] <= level
