@@ -8,6 +8,7 @@ import numpy as np
 
 from malbp.kernels.arrays import Floats
 from malbp.problem.line import TOLERANCE, Line
+from malbp.search.measures import ROUNDING
 from malbp.search.runs import deciding_runs
 
 _SAME_WEIGHT = 1e-14  # relative: weights this close differ only by rounding
@@ -28,20 +29,44 @@ def cycle_rows(line: Line) -> Floats:
     return shares
 
 
+def usable_capacity(line: Line, rows: Floats) -> float:
+    """Return the most that a row can make of a station's times: the capacity, rounded down.
+
+    Station times are sums of task times, so the part of a cycle beyond their last common step is of
+    no use to any plan. Bounds that counted it would be weaker for nothing.
+    """
+    assert line.cycle_time is not None
+    capacity = line.cycle_time * (1 + TOLERANCE)
+    if line.cycle_rule == "drift" and len(rows) > 1:  # the runs' limits fall between the steps
+        return capacity
+    step = _divisor(_steps(line))
+    usable = float(Fraction(capacity * (1 + ROUNDING)) // step * step) if step else 0.0
+    return min(usable * (1 + TOLERANCE), capacity) or capacity
+
+
 def cycle_step(line: Line) -> Fraction:
     """Return a time that divides the least cycle time of every plan, from the numbers as typed."""
-    steps = {p: _divisor({t.times.get(p, 0) for t in line.tasks}) for p in line.products}
-    if line.cycle_rule == "every-product":
-        return _divisor(steps.values())
-    demands = {product: Fraction(str(demand)) for product, demand in line.products.items()}
-    terms = [steps[product] * demand / sum(demands.values()) for product, demand in demands.items()]
+    terms = _steps(line)
     if line.cycle_rule == "drift":
         # A run of m launches holds its time less the drift, over m; or its time over m + the share.
-        step = _divisor([line.drift or 0, *(steps[product] for product in set(line.sequence))])
+        step = _divisor([line.drift or 0, *(_time_step(line, p) for p in set(line.sequence))])
         share = Fraction(str(line.drift_share or 0))
         terms += [step / (round(length) + share) for length in set(_runs(line).sum(axis=1))]
         terms.append(step / len(line.sequence))
     return _divisor(terms)
+
+
+def _steps(line: Line) -> list[Fraction]:
+    """Return the step of each product's time: weighted by its share, if only the mix is limited."""
+    if line.cycle_rule == "every-product":
+        return [_time_step(line, product) for product in line.products]
+    demands = {product: Fraction(str(demand)) for product, demand in line.products.items()}
+    total = sum(demands.values())
+    return [_time_step(line, product) * demand / total for product, demand in demands.items()]
+
+
+def _time_step(line: Line, product: str) -> Fraction:
+    return _divisor({task.times.get(product, 0) for task in line.tasks})
 
 
 def _divisor(numbers: Iterable[float | Fraction]) -> Fraction:

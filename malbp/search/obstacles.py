@@ -4,6 +4,7 @@ import numpy as np
 
 from malbp.evaluation.cycle import lateness
 from malbp.kernels.arrays import NOWHERE, Floats
+from malbp.problem.line import TOLERANCE
 from malbp.search.bounds import heads_by_value, units_needed, worker_bound
 from malbp.search.cause import Cause, all_of, named
 from malbp.search.chains import longest_chain
@@ -89,7 +90,8 @@ def _capacity(problem: Problem) -> str | None:
 def _excess(problem: Problem, times: Floats) -> tuple[float, str] | str | None:
     """Return how times by product break the cycle rule: a time and its kind, or a lateness."""
     line, products = problem.arrays, list(problem.line.products)
-    rows, room = binding_rows(line.rows), line.capacity * (1 + ROUNDING)
+    # Not the rounded capacity: the messages compare these times with the cycle time as typed.
+    rows, room = binding_rows(line.rows), line.cycle_time * (1 + TOLERANCE) * (1 + ROUNDING)
     held = np.einsum("mp,p->m", rows, times)
     if held.max() <= room:
         return None

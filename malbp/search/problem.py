@@ -20,7 +20,7 @@ from malbp.problem.goal import Goal
 from malbp.problem.line import TOLERANCE, Line
 from malbp.problem.plan import Plan
 from malbp.problem.task import Task
-from malbp.search.cycle_rows import cycle_rows
+from malbp.search.cycle_rows import cycle_rows, usable_capacity
 from malbp.search.windows import station_windows
 
 
@@ -44,9 +44,9 @@ class Problem:
 
     @cached_property
     def arrays(self) -> LineArrays:
-        return build_arrays(
-            self.line, self.ids, cycle_rows(self.line), self.current, self.max_moves
-        )
+        rows = cycle_rows(self.line)
+        arrays = build_arrays(self.line, self.ids, rows, self.current, self.max_moves)
+        return arrays._replace(capacity=usable_capacity(self.line, rows))
 
     @cached_property
     def windows(self) -> Flags:

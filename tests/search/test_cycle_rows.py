@@ -4,9 +4,12 @@ import sys
 import numpy as np
 import pytest
 
-from malbp import Line, Plan, Task, evaluate
+from malbp import Line, Plan, Status, Task, evaluate, solve
+from malbp.search.bounds import worker_bound
 from malbp.search.cycle_rows import cycle_rows
+from malbp.search.problem import Problem
 from malbp.search.runs import deciding_runs
+from tests.support import tiny_line
 
 
 def one_task(times, products, **settings):
@@ -49,3 +52,31 @@ def test_drift_rows_have_the_evaluators_tolerance():
         line = one_task({"A": time}, {"A": 1, "B": 1}, cycle_rule="drift", drift=10)
         assert evaluate(line, Plan([[["a"]]])).valid == fits
         assert ((cycle_rows(line) @ [time, 0]).max() <= 100 * (1 + 1e-9)) == fits
+
+
+@pytest.mark.parametrize("rule", ["average", "every-product"])
+def test_a_fraction_of_a_step_weakens_no_bound(rule):
+    """Whole seconds cannot use the 0.8: 131 s of work need 14 workers at 10.8 s, as at 10."""
+    times = [3, 2, 4, 1] * 13 + [1]
+    tasks = [Task(str(i), {"A": time}) for i, time in enumerate(times)]
+    for cycle_time in (10, 10.8):
+        line = Line(tasks=tasks, products={"A": 1}, cycle_time=cycle_time, cycle_rule=rule)
+        problem = Problem(line.replace(stations=7, max_workers=2))
+        assert worker_bound(problem.arrays, problem.windows) == 14
+        result = solve(line.replace(stations=8, max_workers=2), goal="workers", evaluations=10**5)
+        assert (result.status, result.recommended.workers) == (Status.OPTIMAL, 14)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_rounded_capacity_admits_what_the_evaluator_does(seed):
+    """Any tasks of one worker fit the rows exactly when they keep the cycle rule."""
+    line = tiny_line(seed, drift=seed % 3 == 0)
+    rng = random.Random(seed)
+    tasks = [Task(task.id, task.times) for task in rng.sample(line.tasks, 3)]
+    line = line.replace(tasks=tasks, stations=1)
+    held = (cycle_rows(line) @ Problem(line).arrays.times.sum(axis=0)).max() or 1
+    for factor in (0.97, 1 - 2e-9, 1 - 5e-10, 1, 1.004, 1.07):
+        changed = line.replace(cycle_time=float(held * factor))
+        arrays = Problem(changed).arrays
+        fits = (arrays.rows @ arrays.times.sum(axis=0)).max() <= arrays.capacity
+        assert fits == evaluate(changed, Plan([[[task.id for task in tasks]]])).valid
