@@ -3,50 +3,35 @@
 import dataclasses
 import math
 import time
-from collections import Counter, defaultdict
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from importlib import import_module
-from typing import ClassVar
 
 import numpy as np
 
 from malbp.hybrid.job import Job, Outcome, Steps
 from malbp.hybrid.selection import draw_target, draw_window
 from malbp.hybrid.state import Draws, SearchState
+from malbp.hybrid.turns import Turns, TurnTuning
 from malbp.kernels.arrays import STATION
 from malbp.kernels.scoring import crews_of
 from malbp.models.dp import driver as dp
 from malbp.models.dp.search import Allowance, FrontSearch, GaveUpError
+from malbp.models.packing import priced_bound
 from malbp.problem.errors import MethodError
 from malbp.problem.goal import GoalKind
 from malbp.search.budget import Budget
 from malbp.search.findings import Findings
+from malbp.search.problem import Problem
 from malbp.search.sublines import splice, window
 
 
 class ExactTuning:
-    """What is worth trying, and for how long. None of it bears on whether a proof holds.
+    """None of it bears on whether a proof holds."""
 
-    Efforts are in seconds' worth of steps, and shares are of the whole search's effort.
-    """
-
-    milp_tasks = 12  # up to here the MILP proves a recommended plan in seconds
-    milp_run, milp_share, milp_seconds = 3.0, 1 / 3, 5.0  # importing Pyomo would fill a shorter run
-    likely_front = 42  # tasks: up to here the DP often finishes a front in seconds
-    within_reach = 70  # and beyond this all but never
-    front_share, far_front_share = 0.6, 0.02  # of the DP, up to each of those sizes
-    patience = 6.0  # the first share halves after this much effort in vain
-    stall = 0.25  # with no worker saved for so long, the plan may be the best, and needs a bound
-    # For a gap in workers. Most proofs take one short turn, so the shares for later ones are small.
-    gap_shares: ClassVar = {"dp": 0.02, "relaxation": 0.03, "cpsat": 0.04}
-    only_workers = 5  # times these, if there is no front to work on
-    first_turns: ClassVar = {"dp": 0.03, "relaxation": 0.4, "cpsat": 1.0}
-    unearned = ("dp", "relaxation")  # their first turns come at once; OR-Tools is slow to import
+    likely_front = TurnTuning.likely_front
     first_steps = 1e6  # of the DP, for a window
-    growth = 3.0  # turns start afresh, so few long ones waste least
-    most_growths = 30
     dp_memory, window_memory = 6e8, 7.5e7  # bytes
     window, window_tasks, window_plans = (2, 8), 22, 30  # larger ones seldom finish
 
@@ -62,81 +47,29 @@ class ExactSolvers:
 
     def __init__(self, state: SearchState, milp_seeds: bool) -> None:
         self.state = state
+        self._turns = Turns(state, milp_seeds)
         self._busy = False
         self._crews: tuple[int, ...] = ()
-        self._turns: Counter[str] = Counter()
-        self._in_vain: defaultdict[str, float] = defaultdict(float)  # seconds since it last helped
-        self._retired: set[str] = set()
-        self._fewest: int | None = None
-        self._last_saving = 0.0  # the search's effort when it was first seen
-        small, long = (
-            state.tasks <= ExactTuning.milp_tasks,
-            state.budget.seconds > ExactTuning.milp_run,
-        )
-        self._milp_due = milp_seeds and small and long
 
     @property
     def share(self) -> float:
         """The part of the effort that proofs deserve now. At 0, `prove` must not be called."""
-        return 0.0 if self._busy else min(sum(self._due().values()), 1.0)
+        return 0.0 if self._busy else min(sum(self._turns.due().values()), 1.0)
 
     @property
     def ready(self) -> bool:
         return self.share > 0
 
     def prove(self, draws: Draws) -> Job:
-        """Return the turn of the solver that will have cost least for its share."""
-        due = self._due()
-        name = min(due, key=lambda name: self._cost(name) / due[name])
+        name, seconds = self._turns.take()
         solvers = {
-            "milp": self._solver("milp", "recommended"),
             "dp": self._dp,
+            "packing": self._packing,
             "relaxation": self._relaxation,
             "cpsat": self._solver("cpsat", "workers"),
+            "milp": self._solver("milp", "recommended"),
         }
-        steps = self._next_turn(name) * Steps.second
-        self._turns[name] += 1
-        return self._turn(name, steps, solvers[name])
-
-    def _due(self) -> dict[str, float]:
-        """Return the solvers that should have a turn now, each with its share."""
-        state, tuning = self.state, ExactTuning
-        if self._milp_due and not self._turns["milp"]:
-            return {"milp": tuning.front_share}
-        effort = state.steps / Steps.second
-        due = {
-            name: share
-            for name, share in self._long_shots(effort).items()
-            if self._cost(name) <= share * effort
-            or (name in tuning.unearned and not self._turns[name])
-        }
-        if state.tasks <= tuning.likely_front:
-            due["dp"] = tuning.front_share / (1 + self._in_vain["dp"] / tuning.patience)
-        return {name: share for name, share in due.items() if name not in self._retired}
-
-    def _long_shots(self, effort: float) -> dict[str, float]:
-        """Return the shares of solvers that must wait until the search has earned their turn."""
-        state, tuning = self.state, ExactTuning
-        findings, goal = state.findings, state.problem.goal
-        if findings.proofs:
-            return {"dp": tuning.far_front_share} if state.tasks <= tuning.within_reach else {}
-        if findings.fewest_workers != self._fewest:
-            self._fewest, self._last_saving = findings.fewest_workers, effort
-        if effort < self._last_saving + tuning.stall:
-            return {}
-        factor = tuning.only_workers if goal.kind == "workers" or not len(findings) else 1
-        return {name: share * factor for name, share in tuning.gap_shares.items()}
-
-    def _next_turn(self, name: str) -> float:
-        """Return the length of a solver's next turn, in seconds."""
-        tuning = ExactTuning
-        if name == "milp":
-            return min(self.state.budget.seconds_left * tuning.milp_share, tuning.milp_seconds)
-        growths = min(self._turns[name], tuning.most_growths)
-        return tuning.first_turns[name] * tuning.growth**growths
-
-    def _cost(self, name: str) -> float:
-        return self._in_vain[name] + self._next_turn(name)
+        return self._turn(name, seconds * Steps.second, solvers[name])
 
     def solve_window(self, draws: Draws) -> Job:
         """Replace a few stations of a plan by every non-dominated way to do their tasks."""
@@ -188,7 +121,7 @@ class ExactSolvers:
 
         def give_up(error: Exception) -> None:
             self._busy = False
-            self._retired.add(name)
+            self._turns.retire(name)
             cause = " ".join(f"{type(error).__name__}: {error}".split())
             state.findings.notes.append(
                 f"{name} failed, so the search went on without its proofs ({cause})"
@@ -196,8 +129,7 @@ class ExactSolvers:
 
         def then(taken: float) -> None:
             self._busy = False
-            helped = own.bound > state.findings.bound
-            self._in_vain[name] = 0.0 if helped else self._in_vain[name] + taken / Steps.second
+            self._turns.note(name, taken / Steps.second, own.bound > state.findings.bound)
             state.findings.absorb(own)
             if self._crews:
                 state.guide = np.array(self._crews, dtype=float)
@@ -209,18 +141,17 @@ class ExactSolvers:
         steps = min(budget.seconds * Steps.second, budget.evaluations_left * state.tasks)
         allowance = Allowance(state.budget.flag, steps / Steps.dp, ExactTuning.dp_memory)
         with suppress(GaveUpError):
-            settle = dp.settle if state.tasks <= ExactTuning.within_reach else dp.settle_workers
+            settle = dp.settle if state.tasks <= TurnTuning.within_reach else dp.settle_workers
             settle(state.problem, own, allowance)
         return allowance.steps_used * Steps.dp
+
+    def _packing(self, budget: Budget, own: Findings) -> None:
+        own.raise_bound(priced_bound(_saving(own), own.bound, budget))
 
     def _relaxation(self, budget: Budget, own: Findings) -> None:
         from malbp.models.relaxation import relax
 
-        problem, fewest = self.state.problem, own.fewest_workers
-        if fewest is not None:  # only a saving is of interest, which is far quicker to rule out
-            goal = dataclasses.replace(problem.goal, workers=fewest - 1)
-            problem = dataclasses.replace(problem, goal=goal)
-        relaxed = relax(problem, budget)
+        relaxed = relax(_saving(own), budget)
         own.raise_bound(relaxed.bound)
         if relaxed.crews:
             self._crews = relaxed.crews
@@ -241,3 +172,11 @@ class ExactSolvers:
             own.absorb(findings)
 
         return solve
+
+
+def _saving(findings: Findings) -> Problem:
+    """Return the problem of saving a worker, which is far quicker to rule out than to bound."""
+    problem, fewest = findings.problem, findings.fewest_workers
+    if fewest is None:
+        return problem
+    return dataclasses.replace(problem, goal=dataclasses.replace(problem.goal, workers=fewest - 1))

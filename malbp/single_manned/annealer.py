@@ -21,6 +21,7 @@ class AnnealerTuning(NamedTuple):
     coolest_start: float = 0.002  # so that a line with no idle time to spare still moves
     cooling: float = 8.0  # from first to last: below that, nothing moves any more
     stage: int = 1024  # moves at one temperature
+    move_steps: int = 2  # a move takes about as long as this many steps of the beam
     hopeless: float = 12.0  # temperatures: a rise this large is not worth drawing a number for
     split_odds: int = 8  # one move in so many to an empty place takes the task alone
     growth: int = 2  # a station has room for this many times the tasks of the fullest at first
@@ -38,7 +39,7 @@ class Places(NamedTuple):
 
 
 def anneal(
-    tasks: Tasks, start: Ints, bound: int, moves: int, rng: Rng, stop: np.ndarray
+    tasks: Tasks, start: Ints, bound: int, steps: int, rng: Rng, stop: np.ndarray
 ) -> Outcome:
     """Return a plan with no more stations than `start`. It ends early at `bound` stations."""
     stations, of_task = int(start.max()) + 1, 2 * start
@@ -51,7 +52,8 @@ def anneal(
     places = Places(of_task, members, count, filled, of_task.copy())
     idle = 1 - tasks.sizes[:, 0].sum() / max(stations - 1, 1)
     heat = float(np.clip(idle, TUNING.coolest_start, TUNING.hottest))
-    made = _run(tasks, places, stations, bound, moves // TUNING.stage + 1, heat, rng, stop)
+    stages = steps // (TUNING.stage * TUNING.move_steps) + 1
+    made = _run(tasks, places, stations, bound, stages, heat, rng, stop) * TUNING.move_steps
     return Outcome(np.unique(places.best, return_inverse=True)[1].astype(np.int32), made)
 
 

@@ -7,8 +7,9 @@ import numpy as np
 from malbp.kernels.arrays import Floats, Ints
 from malbp.kernels.bits import Words, flip, has, next_member, trailing_zeros, words_for
 from malbp.kernels.jit import inlined, kernel, wide
+from malbp.models.packing import SLACK
 from malbp.single_manned.level import Level, has_room, holds, take_slot
-from malbp.single_manned.pruning import SLACK, Pruning
+from malbp.single_manned.pruning import Pruning
 from malbp.single_manned.tasks import Tasks, first_candidate, fits, fits_instead
 
 STEPS, CUTS = 0, 1

@@ -6,10 +6,10 @@ import numpy as np
 
 from malbp.kernels.arrays import Flags, Floats, Ints, unflatten
 from malbp.kernels.bits import Words, as_words, words_for
+from malbp.models.packing import SLACK, task_prices
+from malbp.search.budget import Budget
 from malbp.search.measures import heaviest
 from malbp.single_manned.tasks import Tasks
-
-SLACK = 1e-7  # of a station: sums of many weights are compared with this much to spare
 
 
 class PruningTuning:
@@ -33,6 +33,15 @@ def packing_weights(tasks: Tasks) -> Floats:
     sizes = tasks.sizes[:, heaviest(tasks.sizes.sum(axis=0), PruningTuning.rows)]
     counts = (np.maximum(np.ceil(sizes * (k + 1)) - 1, 0) / k for k in PruningTuning.counted)
     return np.hstack([sizes, *counts])
+
+
+def load_prices(tasks: Tasks, budget: Budget) -> Floats:
+    """Return weights from bin packing, where two tasks have with them all that lies between."""
+    after, sizes = followers(tasks), tasks.sizes[:, 0]
+    between = np.einsum("ik,kj->ij", after * sizes, after.astype(float))
+    may_share = between + between.T + sizes[:, None] + sizes <= 1
+    rows = tasks.sizes[:, heaviest(tasks.sizes.sum(axis=0), PruningTuning.rows)]
+    return task_prices(rows, may_share, np.ones(len(sizes), dtype=np.int32), budget)
 
 
 def stations_for(weight: Floats) -> Ints:

@@ -11,6 +11,7 @@ import numpy as np
 from malbp.kernels.arrays import Floats, Ints
 from malbp.kernels.bits import words_for
 from malbp.kernels.rng import new_rng
+from malbp.models.packing import worth_pricing
 from malbp.problem.line import Line
 from malbp.problem.plan import Plan
 from malbp.problem.result import Settings
@@ -20,8 +21,13 @@ from malbp.search.threads import Threads
 from malbp.single_manned.annealer import anneal
 from malbp.single_manned.beam import Outcome, beam
 from malbp.single_manned.loads import Guidance
-from malbp.single_manned.prices import task_prices
-from malbp.single_manned.pruning import Pruning, packing_weights, pruning_for, stations_for
+from malbp.single_manned.pruning import (
+    Pruning,
+    load_prices,
+    packing_weights,
+    pruning_for,
+    stations_for,
+)
 from malbp.single_manned.tasks import Tasks, tasks_of
 
 
@@ -118,7 +124,7 @@ class SingleMannedSearch:
         """Yield after each job. All start from what was known before, whatever the threads."""
         tuning, count = SearchTuning, len(self._best)
         self._rounds += 1
-        if self._rounds == tuning.prices_round and self.exact:
+        if self._rounds == tuning.prices_round and self.exact and worth_pricing(count, self.bound):
             self._add_prices(budget)
             yield
         draws, target = np.random.default_rng([budget.seed, self._rounds]), self._target
@@ -129,9 +135,9 @@ class SingleMannedSearch:
             guidance = self._guidance(end.width, draws)
             jobs.append((end, partial(beam, end.tasks, end.pruning, guidance, end.width, target)))
         if self.annealing:
-            moves = int(min(steps, budget.seconds * tuning.second * tuning.longest_anneal))
+            length = int(min(steps, budget.seconds * tuning.second * tuning.longest_anneal))
             rng = new_rng(budget.seed, self._rounds)
-            jobs.append((None, partial(anneal, self.tasks, self._best, self.bound, moves, rng)))
+            jobs.append((None, partial(anneal, self.tasks, self._best, self.bound, length, rng)))
         for side, future in [(side, pool.submit(partial(job, budget.flag))) for side, job in jobs]:
             outcome = future.result()
             budget.spend(math.ceil(outcome.steps / count))
@@ -153,12 +159,11 @@ class SingleMannedSearch:
             self._exhausted = True
 
     def _add_prices(self, budget: Budget) -> None:
-        self._prices = task_prices(self.tasks, budget)
-        if self._prices is not None:
-            self.bound = max(self.bound, int(stations_for(self._prices[:, None].sum(axis=0))[0]))
-            weights = np.column_stack([self._prices, self._weights])
-            for end in self._ends:
-                end.pruning = pruning_for(end.tasks, weights)
+        self._prices = prices = load_prices(self.tasks, budget)
+        self.bound = max(self.bound, int(stations_for(prices.sum(keepdims=True))[0]))
+        weights = np.column_stack([prices, self._weights])
+        for end in self._ends:
+            end.pruning = pruning_for(end.tasks, weights)
 
     def _guidance(self, width: int, draws: np.random.Generator) -> Guidance:
         tuning, sizes = SearchTuning, self.tasks.sizes[:, 0]

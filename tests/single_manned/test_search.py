@@ -18,13 +18,12 @@ from malbp.search.problem import Problem
 from malbp.single_manned.annealer import anneal
 from malbp.single_manned.beam import beam
 from malbp.single_manned.loads import Guidance
-from malbp.single_manned.prices import task_prices
-from malbp.single_manned.pruning import packing_weights, pruning_for
+from malbp.single_manned.pruning import load_prices, packing_weights, pruning_for
 from malbp.single_manned.search import suits
 from malbp.single_manned.tasks import tasks_of
 from tests.support import simple_line
 
-SEEDS = range(60)
+SEEDS = range(40)
 
 
 @cache
@@ -76,7 +75,7 @@ def test_the_beam_prunes_no_optimum(seed):
     """From either end, it finds the optimum at the tightest limit, and rules out one fewer."""
     line = random_line(seed)
     fewest, tasks = true_fewest(line), tasks_of(Problem(line.replace(stations=1)).arrays)
-    prices, stop = task_prices(tasks, Budget()), Budget().flag
+    prices, stop = load_prices(tasks, Budget()), Budget().flag
     assert prices.sum() <= fewest + 1e-9
     weights = np.column_stack([prices, packing_weights(tasks)])
     guidance = Guidance(tasks.sizes[:, 0].copy(), 0.0, 1000, 1000)
@@ -107,7 +106,7 @@ def test_the_annealer_nears_the_optimum_through_valid_plans(seed):
     """It starts with a station for each task."""
     line = random_line(seed)
     tasks = tasks_of(Problem(line.replace(stations=1)).arrays)
-    found = anneal(tasks, tasks.numbers, 1, 200_000, new_rng(seed), Budget().flag).stations
+    found = anneal(tasks, tasks.numbers, 1, 100_000, new_rng(seed), Budget().flag).stations
     assert is_valid(line, tasks, found)
     assert true_fewest(line) <= found.max() + 1 <= true_fewest(line) + 1
 

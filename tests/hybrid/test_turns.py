@@ -1,0 +1,43 @@
+"""When the exact solvers get their turns."""
+
+from malbp.examples import generate
+from malbp.hybrid.job import Steps
+from malbp.hybrid.state import Parameters, SearchState
+from malbp.hybrid.turns import Turns, TurnTuning
+from malbp.search.budget import Budget
+from malbp.search.greedy import offer_greedy_plans
+from malbp.search.problem import Problem
+from malbp.search.session import quick_findings
+
+
+def state_with_a_gap():
+    problem = Problem(generate(90, seed=1, slack=0.3))
+    findings = quick_findings(problem)
+    offer_greedy_plans(problem, Budget(), findings)
+    findings.bound = findings.fewest_workers - 1
+    return SearchState(problem, Budget(), findings, Parameters())
+
+
+def test_proofs_wait_for_a_stall_and_end_with_the_gap():
+    """OR-Tools is not among the first, and a line of this size gets no try at its front."""
+    state = state_with_a_gap()
+    turns = Turns(state, milp_seeds=True)
+    assert not turns.due()
+    state.steps = 2 * TurnTuning.stall * Steps.second
+    assert {"dp", "relaxation"} <= set(turns.due()) <= {"dp", "packing", "relaxation"}
+    state.findings.raise_bound(state.findings.fewest_workers)
+    assert not turns.due()
+
+
+def test_proofs_that_fail_take_a_small_part_of_a_long_run():
+    """Every solver is still tried, and more than once."""
+    state = state_with_a_gap()
+    turns, taken = Turns(state, milp_seeds=False), []
+    for tenth in range(2000):
+        state.steps = tenth / 10 * Steps.second
+        if turns.due():
+            taken.append(turns.take())
+            turns.note(*taken[-1], raised_bound=False)
+    names = [name for name, _ in taken]
+    assert min(map(names.count, ("dp", "relaxation", "cpsat"))) > 1
+    assert sum(length for _, length in taken) < 0.1 * 200
