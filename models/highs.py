@@ -126,12 +126,9 @@ class Programme:
         highs.cbMipInterrupt.subscribe(poll)
         if on_solution:
             highs.cbMipSolution.subscribe(found)
-        # HiGHS keeps a pool of threads for its caller, and fails if asked for one of another size.
-        highspy.Highs.resetThreadScheduler(False)
         try:
-            highs.run()
+            _run_alone(highs)
         finally:
-            highspy.Highs.resetThreadScheduler(False)
             highs.clearCallbacks()
         budget.spend(max(highs.getInfo().mip_node_count, 1))
         return self._outcome()
@@ -167,6 +164,54 @@ class Programme:
             if status == highspy.HighsStatus.kError:
                 raise ValueError("HiGHS refused a constraint: a coefficient is out of its range")
             self._new_rows, self._indices, self._coefficients = [], [], []
+
+
+class ColumnProgramme:
+    """A linear programme of equations, to which columns are added between runs.
+
+    Each row may be missed at a penalty, so there is always a solution.
+    """
+
+    def __init__(self, totals: Floats) -> None:
+        self._highs, self._rows = highspy.Highs(), len(totals)
+        # The primal simplex method goes on from its basis when columns or costs change.
+        options = {"output_flag": False, "threads": 1, "presolve": "off", "simplex_strategy": 4}
+        for name, value in options.items():
+            self._highs.setOptionValue(name, value)
+        nothing = np.zeros(len(totals), dtype=np.int32)
+        self._highs.addRows(len(totals), totals, totals, 0, nothing, nothing[:0], totals[:0])
+        misses = np.vstack([np.eye(len(totals)), -np.eye(len(totals))])
+        self.add_columns(np.zeros(len(misses)), misses)
+
+    def add_columns(self, costs: Floats, columns: Floats) -> None:
+        """Add variables of 0 or more, with their coefficients [column, row]."""
+        owners, rows = np.nonzero(columns)
+        starts = np.searchsorted(owners, np.arange(len(costs))).astype(np.int32)
+        limits = np.zeros(len(costs)), np.full(len(costs), math.inf)
+        matrix = starts, rows.astype(np.int32), columns[owners, rows]
+        self._highs.addCols(len(costs), costs, *limits, len(rows), *matrix)
+
+    def set_costs(self, costs: Floats, penalty: float) -> None:
+        costs = np.append(np.full(2 * self._rows, penalty), costs)
+        self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
+
+    def solve(self) -> tuple[float, Floats, int]:
+        """Return the least cost, the rows' duals and the pivots taken; zeros if HiGHS fails."""
+        _run_alone(self._highs)
+        info = self._highs.getInfo()
+        if self._highs.getModelStatus() != _Status.kOptimal:
+            return 0.0, np.zeros(self._rows), 0
+        duals = np.array(self._highs.getSolution().row_dual)
+        return info.objective_function_value, duals, info.simplex_iteration_count
+
+
+def _run_alone(highs: highspy.Highs) -> None:
+    """HiGHS keeps a pool of threads for its caller, and fails if asked for one of another size."""
+    highspy.Highs.resetThreadScheduler(False)
+    try:
+        highs.run()
+    finally:
+        highspy.Highs.resetThreadScheduler(False)
 
 
 def whole_bound(bound: float) -> int:

@@ -36,18 +36,24 @@ def true_fronts(options: Namespace) -> None:
 
 
 def reach(options: Namespace) -> None:
-    """What dp proves in 20 s on Scholl's graphs, with two products and crews of two."""
+    """What dp proves in 60 s on Scholl's graphs, with two products and crews of two."""
     folder = options.data / "data" / "scholl"
     graphs = ("HESKIA", "SAWYER30", "KILBRID", "HAHN", "WARNECKE", "TONGE70", "LUTZ2", "LUTZ3")
     lines = [mixed_case(read(folder / f"{name}.IN2"), name.lower(), 0) for name in graphs]
 
     def rows() -> Iterator[tuple[object, ...]]:
         for line in lines:
-            result = finished(solve(line, method="dp", time_limit=20, explain=False))
+            result = finished(solve(line, method="dp", time_limit=60, explain=False))
             proved = result.proved[-1] if result.proved else "a bound only"
-            yield line.name, len(line.tasks), proved, f"{result.statistics.seconds:.1f}"
+            yield (
+                line.name,
+                len(line.tasks),
+                proved,
+                len(result.plans),
+                f"{result.statistics.seconds:.1f}",
+            )
 
-    show(("line", "tasks", "proved", "seconds"), rows())
+    show(("line", "tasks", "proved", "points", "seconds"), rows())
 
 
 if __name__ == "__main__":

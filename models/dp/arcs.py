@@ -86,8 +86,8 @@ def add_arc(
                 continue
             if schedules == UNSEEN:
                 schedules = _schedules(line, stage, arc, loads, load, space)
-            if schedules < 0:
-                return schedules == NONE
+            if schedules < 0 or stage.listing:
+                return schedules != UNSEEN
             if not _extend(stage, states, slot, label, loads, schedules, load):
                 return False
             load.most_slack[0] = max(load.most_slack[0], rest - left)
@@ -160,10 +160,10 @@ def _schedules(
     line: LineArrays, stage: Stage, arc: Arc, loads: Store, load: Load, space: Workspace
 ) -> int:
     """Return the head of the arc's list of schedules. Many states meet the same load."""
-    if arc.crew == 1:
+    if arc.crew == 1 and not stage.listing:
         return _alone(line, arc.size, loads, load)
     if load.seats[arc.size] > MOST_SEATS:
-        space.meter.steps_left[0] = -1
+        load.too_large[0] = True
         return UNSEEN
     load.key[-1] = arc.crew
     slot = find_slot(loads, load.key)

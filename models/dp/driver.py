@@ -2,20 +2,16 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
-from malbp.models.dp.search import (
-    Allowance,
-    FrontSearch,
-    GaveUpError,
-    OutOfMemoryError,
-    plan_within,
-)
+from malbp.models.dp.allowance import Allowance, GaveUpError, OutOfMemoryError
+from malbp.models.dp.search import FrontSearch, plan_within, warm_up
 from malbp.problem.errors import InputError, MethodError
 from malbp.search.budget import Budget
 from malbp.search.findings import Findings
 from malbp.search.greedy import offer_greedy_plans
 from malbp.search.method import Method
-from malbp.search.problem import Problem, trivial_problem
+from malbp.search.problem import Problem
 
 FEW_TASKS = 20  # up to here it finishes at once
 MOST_TASKS = 300
@@ -59,7 +55,8 @@ def settle(problem: Problem, findings: Findings, allowance: Allowance) -> None:
         best = min((goal.weighted(point) for point, _ in findings.entries()), default=math.inf)
         if goal.weighted((workers, 0, 0)) > best:
             break
-        for point, layout in fronts.plans(workers, _cutoffs(problem, findings, workers)):
+        known = partial(_cutoffs, problem, findings, workers)
+        for point, layout in fronts.discoveries(workers, known):
             findings.offer(point, layout)
         if findings.fewest_workers == workers:
             findings.prove("recommended")
@@ -97,10 +94,6 @@ def check(problem: Problem) -> None:
             f"{len(problem.ids)} tasks are too many for dp, which takes up to {MOST_TASKS}; "
             "use --method hybrid"
         )
-
-
-def warm_up() -> None:
-    plan_within(trivial_problem().arrays, 1, Allowance(Budget().flag))
 
 
 METHOD = Method(search=search, parameters=Parameters, check=check, warm_up=warm_up, time_limit=300)

@@ -9,8 +9,9 @@ from malbp.kernels.jit import inlined, kernel, wide
 from malbp.kernels.station import fits, place, remove, time_task
 from malbp.kernels.station_rules import join, may_join, move_change
 from malbp.kernels.unplaced import open_station, put_back, take
+from malbp.models.dp.allowance import must_stop
 from malbp.models.dp.arcs import Arc, add_arc
-from malbp.models.dp.schedules import Workspace, must_stop
+from malbp.models.dp.schedules import Workspace
 from malbp.models.dp.stage import SLACK, TUNING, Load, Stage
 from malbp.models.dp.storage import NEXT, NONE, WORKERS, Store
 
@@ -31,7 +32,8 @@ def expand_states(
     Expanding a state again does no harm, so the caller can grow a full store and call again.
     """
     later = len(line.crew_limits) - stage.station - 1
-    for state in range(first, end):
+    for number in range(first, end):
+        state = 0 if stage.listing else number
         unfinished = _open_state(line, stage, states.keys[state], load)
         spare = stage.workers - _fewest_workers(states, state)
         largest = min(line.crew_limits[stage.station], spare - later)
@@ -39,7 +41,7 @@ def expand_states(
         steps, task, going = wide(0), wide(-1), True
         while True:
             going &= not must_stop(space.meter)
-            task = _next_task(line, stage, task, steps, largest, load) if going else -1
+            task = _next_task(line, stage, number, task, steps, largest, load) if going else -1
             if task < 0 or unfinished - load.seats[steps] <= later:
                 if steps == 0:
                     break
@@ -56,7 +58,7 @@ def expand_states(
                 arc = Arc(state, steps, unfinished - load.seats[steps], crew)
                 going = going and add_arc(line, stage, arc, states, loads, load, space)
         if not going:
-            return state
+            return number
     return end
 
 
@@ -83,12 +85,15 @@ def _fewest_workers(states: Store, state: int) -> int:
 
 @inlined
 def _next_task(
-    line: LineArrays, stage: Stage, task: int, steps: int, largest: int, load: Load
+    line: LineArrays, stage: Stage, leader: int, task: int, steps: int, largest: int, load: Load
 ) -> int:
     """Return the first task after `task` that can join the load, timed; or -1."""
     chains, unplaced = load.chains, load.unplaced
     while True:
-        task = next_member(unplaced.ready, task + 1)
+        if stage.listing:
+            task = _next_without_gap(line, leader, task, steps, load)
+        else:
+            task = next_member(unplaced.ready, task + 1)
         if task < 0:
             return -1
         if (
@@ -100,6 +105,21 @@ def _next_task(
             return task
         if unplaced.last_station[task] <= stage.station:
             return -1
+
+
+@inlined
+def _next_without_gap(line: LineArrays, leader: int, task: int, steps: int, load: Load) -> int:
+    """Return the next task that leaves no outsider between two tasks of the load; or -1."""
+    for later in range(task + 1, len(line.loads) if steps else leader + 1):
+        follows, gap = False, False
+        for arc in range(line.pred_start[later], line.pred_start[later + 1]):
+            inside = load.chains.step_of[line.preds[arc]] != 0
+            follows |= inside | load.follows[line.preds[arc]]
+            gap |= load.follows[line.preds[arc]] & (not inside)
+        load.follows[later] = follows
+        if later >= leader and not gap:
+            return later
+    return -1
 
 
 @inlined

@@ -8,7 +8,6 @@ orders that give the same times as another are skipped.
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from malbp.kernels.arrays import Flags, Floats, Indices, Ints, LineArrays
 from malbp.kernels.bits import Words, trailing_zeros
@@ -22,6 +21,7 @@ from malbp.kernels.station import (
     place_team,
     remove,
 )
+from malbp.models.dp.allowance import Meter, must_stop
 from malbp.models.dp.storage import (
     MOST_SEATS,
     NONE,
@@ -33,13 +33,6 @@ from malbp.models.dp.storage import (
     is_full,
     push_label,
 )
-
-
-class Meter(NamedTuple):
-    """Counts the steps of a search, and tells it when to give up."""
-
-    steps_left: NDArray[np.int64]
-    stop: NDArray[np.uint8]
 
 
 class Workspace(NamedTuple):
@@ -86,13 +79,6 @@ def new_workspace(line: LineArrays, meter: Meter) -> Workspace:
         spans=np.zeros((1, products)),
         tasks_of=np.zeros(crew, dtype=np.int64),
     )
-
-
-@inlined
-def must_stop(meter: Meter) -> bool:
-    """Count a step, and say whether the search has to end."""
-    meter.steps_left[0] -= 1
-    return meter.steps_left[0] < 0 or meter.stop[0] != 0
 
 
 @helper

@@ -1,55 +1,31 @@
-"""The DP for one number of workers, a station at a time."""
+"""The DP's two questions: can so many workers do it, and what is their front?"""
 
-import math
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from malbp.kernels.arrays import Floats, Layout, LineArrays
-from malbp.kernels.bits import words_for
-from malbp.models.dp.expansion import expand_states
-from malbp.models.dp.schedules import Meter, new_workspace
-from malbp.models.dp.stage import Stage, new_load
-from malbp.models.dp.storage import (
-    NEXT,
-    NONE,
-    OWNER,
-    PARENT,
-    SCHEDULE,
-    SETS,
-    Store,
-    grown,
-    new_store,
-    rehash,
-)
+from malbp.kernels.arrays import NOWHERE, Floats, Layout, LineArrays
+from malbp.models.dp.allowance import Allowance, GaveUpError
+from malbp.models.dp.assembly import by_idle_time
+from malbp.models.dp.catalogue import read_catalogue
+from malbp.models.dp.ends import End
+from malbp.models.dp.passes import Listing, Loads, Pass, as_layout
+from malbp.models.dp.priced import Pairs, PricedFronts
+from malbp.models.dp.storage import non_dominated
 from malbp.problem.plan import Point
+from malbp.search.problem import trivial_problem
 from malbp.search.sublines import mirror
 
-
-class GaveUpError(Exception):
-    """The search ended early, and so proves nothing."""
+__all__ = ["Allowance", "FrontSearch", "GaveUpError", "plan_within", "warm_up"]
 
 
-class OutOfMemoryError(GaveUpError):
-    """The search reached its cap on memory."""
+class FrontTuning:
+    """When a catalogue is worth its cost. Either way, the front is exact."""
 
-
-@dataclass
-class Allowance:
-    """The steps and bytes that searches may use between them, and the flag that stops them."""
-
-    stop: np.ndarray
-    steps: float = math.inf
-    memory: float = 2e9
-    meter: Meter = field(init=False)
-
-    def __post_init__(self) -> None:
-        self.steps = int(min(self.steps, 2**62))
-        self.meter = Meter(np.array([self.steps], dtype=np.int64), self.stop)
-
-    @property
-    def steps_used(self) -> int:
-        return int(self.steps - max(self.meter.steps_left[0], 0))
+    direct_steps = 1e6  # a direct pass within this is quicker than the linear programmes
+    listing_lead = 3  # steps of listing for each of the direct pass, while they take turns
+    listing_memory = 0.25  # of the allowance: the prices of more would not fit beside it
+    entry_steps = 6  # what reading the catalogue counts as
 
 
 def plan_within(line: LineArrays, workers: int, allowance: Allowance) -> Layout | None:
@@ -59,11 +35,11 @@ def plan_within(line: LineArrays, workers: int, allowance: Allowance) -> Layout 
     is not left for the other to spend, which prunes both.
     """
     image = mirror(line)
-    ends = [_Pass(side, workers, allowance) for side in (line, image.line)]
+    ends = [Pass(side, workers, allowance) for side in (line, image.line)]
     while True:
         side = int(ends[1].next_cost < ends[0].next_cost)
         ends[side].advance(ends[1 - side])
-        if not ends[side].width:
+        if not ends[side].latest:
             return None
         if ends[side].finished:
             layout = ends[side].plans()[0][1]
@@ -75,121 +51,64 @@ class FrontSearch:
 
     def __init__(self, line: LineArrays, allowance: Allowance) -> None:
         self.line, self.allowance = line, allowance
-        self._loads = new_store(words_for(len(line.loads)), 1)
+        self._loads, self._priced = Loads(line), PricedFronts(line, allowance)
+        limited = line.max_moves < np.count_nonzero(line.home != NOWHERE)
+        # Prices know nothing of moves, and a limit on them leaves a direct pass little to do.
+        enough = allowance.steps >= FrontTuning.direct_steps * (1 + FrontTuning.listing_lead)
+        self._may_list = len(line.crew_limits) > 1 and enough and not limited
+        self._direct_steps = FrontTuning.direct_steps
 
-    def plans(self, workers: int, known: list[tuple[float, float]]) -> list[tuple[Point, Layout]]:
+    def plans(self, workers: int, known: Pairs) -> list[tuple[Point, Layout]]:
         """Return the non-dominated plans with exactly this many workers.
 
         Plans no better than a `known` pair of load_std and cycle_deviation may be left out.
         """
-        cutoffs = np.array(sorted((workers * std**2, deviation) for std, deviation in known))
-        search = _Pass(self.line, workers, self.allowance, cutoffs.reshape(-1, 2), self._loads)
-        while search.width and not search.finished:
-            search.advance()
-        self._loads = search.loads
-        return search.plans()
+        found = list(self.discoveries(workers, lambda: known))
+        points = np.array([point for point, _ in found]).reshape(-1, 3)
+        return [found[place] for place in non_dominated(points[:, 1], points[:, 2])]
+
+    def discoveries(
+        self, workers: int, known: Callable[[], Pairs]
+    ) -> Iterator[tuple[Point, Layout]]:
+        """Yield the `plans` as they are found, along with some that later ones dominate.
+
+        What is `known` may improve on the way, and is then no longer looked for.
+        """
+        pairs = np.array(sorted(known())).reshape(-1, 2)
+        cutoffs = np.column_stack([workers * pairs[:, 0] ** 2, pairs[:, 1]])
+        if direct := self._direct_or_listed(workers, cutoffs):
+            yield from direct.plans()
+            return
+        catalogue = read_catalogue(self.line, self._loads.store, workers)
+        self.allowance.spend(len(catalogue.crews) * FrontTuning.entry_steps)
+        for point, schedules in self._priced.plans(workers, catalogue, known):
+            yield point, as_layout([self._loads.seats(start) for start in schedules])
+
+    def _direct_or_listed(self, workers: int, cutoffs: Floats) -> Pass | None:
+        """Return a finished direct pass, or `None` if all loads were listed first."""
+        setting = (self.line, workers, self.allowance, cutoffs, self._loads)
+        direct, listing, steps = Pass(*setting), None, self._direct_steps
+        while True:
+            with self.allowance.turn(steps if self._may_list else np.inf):
+                while not direct.finished:
+                    direct.advance()
+                return direct
+            listing, steps = listing or Listing(*setting), max(steps, FrontTuning.direct_steps, 1)
+            try:
+                with self.allowance.turn(steps * FrontTuning.listing_lead):
+                    listing.complete(FrontTuning.listing_memory)
+                    self._direct_steps = 0
+                    return None
+            except GaveUpError:  # the direct pass needs fewer loads, and may yet finish
+                self.allowance.spend()
+                self._may_list = False
+            steps *= 2
 
 
-class _Pass:
-    """The states reached from one end of the line. With no cutoffs it only counts workers."""
-
-    def __init__(
-        self,
-        line: LineArrays,
-        workers: int,
-        allowance: Allowance,
-        cutoffs: Floats | None = None,
-        loads: Store | None = None,
-    ) -> None:
-        tasks, stations = line.allowed.shape
-        self.line, self.allowance = line, allowance
-        self.stage = Stage(
-            station=0,
-            workers=int(workers),
-            count_only=cutoffs is None,
-            mean_load=float(line.work / workers),
-            later_crews=0,
-            later_idle=0.0,
-            cutoffs=np.empty((0, 2)) if cutoffs is None else cutoffs,
-        )
-        lists = 1 if cutoffs is None else max(workers - stations + 1, 1)
-        self.states = _with_empty_set(new_store(words_for(tasks), lists))
-        self.loads = loads or new_store(words_for(tasks), 1)
-        self.first = 0  # the states from here on are those of the latest station
-        self.least_idle = [0.0]  # in cycles, by the number of stations
-        self.next_cost = 0.0
-        self._load, self._space = new_load(line), new_workspace(line, allowance.meter)
-
-    @property
-    def width(self) -> int:
-        return int(self.states.used[SETS]) - self.first
-
-    @property
-    def finished(self) -> bool:
-        return len(self.least_idle) > len(self.line.crew_limits)
-
-    def advance(self, other: "_Pass | None" = None) -> None:
-        """Add a station. `other` is the pass from the other end."""
-        station, limits = len(self.least_idle) - 1, self.line.crew_limits
-        tail = other.least_idle if other else [0.0]
-        stage = self.stage._replace(
-            station=station,
-            later_crews=int(limits[station + 1 :].sum()),
-            later_idle=tail[min(len(limits) - station - 1, len(tail) - 1)],
-        )
-        state, end = self.first, int(self.states.used[SETS])
-        steps, width = self.allowance.steps_used, self.width
-        self._load.most_slack[0] = 0.0
-        while state < end:
-            memory = (self.states, self.loads, self._load, self._space)
-            state = expand_states(self.line, stage, state, end, *memory)
-            if state < end:
-                self._make_room(other)
-        self.first = end
-        slack = stage.workers - self._load.unplaced.sizes[:, 0].sum()
-        self.least_idle.append(max(float(slack - self._load.most_slack[0]), 0.0))
-        self.next_cost = (self.allowance.steps_used - steps) / width * self.width
-
-    def plans(self) -> list[tuple[Point, Layout]]:
-        """Return the plans of a finished pass. Points mean nothing if it only counted."""
-        found: list[tuple[Point, Layout]] = []
-        workers = self.stage.workers
-        for label in self.states.heads[self.first : self.first + self.width].ravel().tolist():
-            while label != NONE:
-                spread, deviation = self.states.costs[label].tolist()
-                point = (workers, math.sqrt(max(spread, 0) / workers), deviation)
-                found.append((point, self._layout(label)))
-                label = self.states.links[label, NEXT]
-        return found
-
-    def _make_room(self, other: "_Pass | None") -> None:
-        meter = self.allowance.meter
-        if meter.steps_left[0] < 0 or meter.stop[0]:
-            raise GaveUpError
-        self.states, self.loads = grown(self.states), grown(self.loads)
-        used = sum(side.states.nbytes + side.loads.nbytes for side in (self, other) if side)
-        if 2 * used > self.allowance.memory:  # the next growth could double it
-            raise OutOfMemoryError
-
-    def _layout(self, label: int) -> Layout:
-        links, keys, steps = self.states.links, self.states.keys, self.loads.steps
-        stations = []
-        for station in reversed(range(len(self.line.crew_limits))):
-            parent, start = links[label, PARENT], links[label, SCHEDULE]
-            if start == NONE:
-                added = (keys[links[label, OWNER]] ^ keys[links[parent, OWNER]])[:-1]
-                bits = np.unpackbits(added.astype("<i8").view(np.uint8), bitorder="little")
-                pairs = [[task, 0] for task in np.flatnonzero(bits).tolist()]
-            else:
-                pairs = steps[start + 1 : start + 1 + 2 * steps[start]].reshape(-1, 2).tolist()
-            stations.append([(task, station, worker) for task, worker in pairs])
-            label = parent
-        return np.array([row for rows in reversed(stations) for row in rows], dtype=np.int32)
-
-
-def _with_empty_set(states: Store) -> Store:
-    """Give a new store its first state: no task finished, at no cost."""
-    states.used[SETS], states.keys[0], states.heads[0] = 1, 0, NONE
-    states.heads[0, 0] = 0
-    rehash(states)
-    return states
+def warm_up() -> None:
+    """Compile the kernels, by listing and chaining the one load of a line of one task."""
+    line, allowance = trivial_problem().arrays, Allowance(np.zeros(1, dtype=np.uint8))
+    loads, nothing = Loads(line), np.zeros(1)
+    Listing(line, 1, allowance, np.empty((0, 2)), loads).complete(1.0)
+    menu = by_idle_time(read_catalogue(line, loads.store, 1), np.ones((1, 1)), 1)
+    End(line, False, 1, allowance).advance(menu, nothing, nothing)

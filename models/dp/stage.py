@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from malbp.kernels.arrays import Floats, Indices, Ints, LineArrays
+from malbp.kernels.arrays import Flags, Floats, Indices, Ints, LineArrays
 from malbp.kernels.bits import Words, words_for
 from malbp.kernels.floor_rules import Tally, new_tally
 from malbp.kernels.station import Station, new_station
@@ -31,6 +31,7 @@ class Stage(NamedTuple):
     station: int
     workers: int  # of the whole line: at most this many if `count_only`, else exactly
     count_only: bool  # labels hold workers in place of spread, and no deviation
+    listing: bool  # only list the loads that any station could take: a state is their first task
     mean_load: float
     later_crews: int  # the most workers that later stations hold
     later_idle: float  # the least idle time at later stations, in cycles
@@ -53,6 +54,8 @@ class Load(NamedTuple):
     least_crew: Ints  # [size]: for its teams and traits
     alone: Tally  # as if one worker had it all
     worker_zero: Indices  # [seat]
+    follows: Flags  # [task]: while listing, whether it comes after a task of the load
+    too_large: Flags  # one value: whether a load had more seats than can be scheduled
     most_slack: Floats  # one value: the most idle time, in cycles, that a new label has to spare
 
 
@@ -73,5 +76,7 @@ def new_load(line: LineArrays) -> Load:
         least_crew=np.ones(steps, dtype=np.int32),
         alone=new_tally(line),
         worker_zero=np.zeros(line.team.max(), dtype=np.uint32),
+        follows=np.zeros(tasks, dtype=np.bool_),
+        too_large=np.zeros(1, dtype=np.bool_),
         most_slack=np.zeros(1),
     )

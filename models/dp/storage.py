@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from malbp.kernels.arrays import Floats, Ints
-from malbp.kernels.bits import Words
+from malbp.kernels.bits import Words, words_for
 from malbp.kernels.jit import inlined, kernel, wide
 
 MOST_SEATS = 62  # at a station with several workers: sets of its tasks are single words
@@ -51,6 +51,15 @@ def new_store(words: int, lists: int) -> Store:
     return store
 
 
+def new_states(tasks: int, lists: int) -> Store:
+    """Return a store with the first state: no task finished, at no cost."""
+    states = new_store(words_for(tasks), lists)
+    states.used[SETS], states.keys[0], states.heads[0] = 1, 0, NONE
+    states.heads[0, 0] = 0
+    rehash(states)
+    return states
+
+
 def grown(store: Store) -> Store:
     """Return the store with twice the room in every part that is nearly full."""
     if 4 * store.used[SETS] > 3 * len(store.keys):
@@ -63,6 +72,33 @@ def grown(store: Store) -> Store:
     if 4 * store.used[STEPS] > 3 * len(store.steps):
         store = store._replace(steps=_doubled(store.steps))
     return store
+
+
+def labels_of(store: Store, sets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return the labels in the first list of some sets: places in `sets`, and the labels."""
+    places, labels = np.arange(len(sets)), store.heads[sets, 0]
+    found: list[tuple[np.ndarray, np.ndarray]] = []
+    while not found or len(places):
+        places, labels = places[labels != NONE], labels[labels != NONE]
+        found.append((places, labels))
+        labels = store.links[labels, NEXT]
+    places, labels = map(np.concatenate, zip(*found, strict=True))
+    return places, labels
+
+
+def schedules_of(states: Store, label: int) -> list[int]:
+    """Return the schedule of each station on the way to a label."""
+    schedules = []
+    while label:
+        schedules.append(int(states.links[label, SCHEDULE]))
+        label = states.links[label, PARENT]
+    return schedules[::-1]
+
+
+def non_dominated(first: Floats, second: Floats) -> np.ndarray:
+    """Return the places of the pairs that no other matches in both, by rising `first`."""
+    order = np.lexsort((second, first))
+    return order[second[order] < np.minimum.accumulate(np.append(np.inf, second[order]))[:-1]]
 
 
 def _doubled(part: np.ndarray) -> np.ndarray:

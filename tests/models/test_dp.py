@@ -36,7 +36,7 @@ def test_dp_keeps_floor_rules_and_drift(seed):
 
 
 @needs_data
-@pytest.mark.parametrize("name", benchmark_names("small-*") + benchmark_names("medium-0[1246]*"))
+@pytest.mark.parametrize("name", benchmark_names("small-*") + benchmark_names("medium-*"))
 def test_dp_returns_the_true_front_of_a_benchmark_line(name):
     """The reference fronts come from an enumeration by other code."""
     reference = benchmark_json(f"{name}.best")

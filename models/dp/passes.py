@@ -1,0 +1,158 @@
+"""The DP for one number of workers, a station at a time, with loads built as it meets them."""
+
+import math
+
+import numpy as np
+
+from malbp.kernels.arrays import Floats, Layout, LineArrays
+from malbp.kernels.bits import words_for
+from malbp.models.dp.allowance import Allowance, GaveUpError
+from malbp.models.dp.catalogue import as_flags
+from malbp.models.dp.expansion import expand_states
+from malbp.models.dp.schedules import new_workspace
+from malbp.models.dp.stage import Stage, new_load
+from malbp.models.dp.storage import (
+    NEXT,
+    NONE,
+    OWNER,
+    PARENT,
+    SCHEDULE,
+    SETS,
+    grown,
+    new_states,
+    new_store,
+)
+from malbp.problem.plan import Point
+
+
+class Loads:
+    """The schedules worked out so far, which passes share."""
+
+    def __init__(self, line: LineArrays) -> None:
+        self.store = new_store(words_for(len(line.loads)), 1)
+
+    def seats(self, start: int) -> list[list[int]]:
+        """Return the tasks and workers of a schedule, in order."""
+        steps = self.store.steps
+        return steps[start + 1 : start + 1 + 2 * steps[start]].reshape(-1, 2).tolist()
+
+
+def as_layout(stations: list[list[list[int]]]) -> Layout:
+    """Return the layout of each station's `seats`."""
+    rows = [(task, j, worker) for j, seats in enumerate(stations) for task, worker in seats]
+    return np.array(rows, dtype=np.int32)
+
+
+class Pass:
+    """The states reached from one end of the line. With no cutoffs it only counts workers.
+
+    A pass that runs out of steps can go on where it stopped.
+    """
+
+    def __init__(
+        self,
+        line: LineArrays,
+        workers: int,
+        allowance: Allowance,
+        cutoffs: Floats | None = None,
+        loads: Loads | None = None,
+    ) -> None:
+        tasks, stations = line.allowed.shape
+        self.line, self.allowance = line, allowance
+        self.stage = Stage(
+            station=0,
+            workers=int(workers),
+            count_only=cutoffs is None,
+            listing=False,
+            mean_load=float(line.work / workers),
+            later_crews=0,
+            later_idle=0.0,
+            cutoffs=np.empty((0, 2)) if cutoffs is None else cutoffs,
+        )
+        self.states = new_states(tasks, 1 if cutoffs is None else max(workers - stations + 1, 1))
+        self.loads = loads or Loads(line)
+        self.latest = range(1)  # the states of the latest station
+        self.least_idle = [0.0]  # in cycles, by the number of stations
+        self.next_cost = 0.0
+        self._next = 0
+        self._load, self._space = new_load(line), new_workspace(line, allowance.meter)
+
+    @property
+    def finished(self) -> bool:
+        return not self.latest or len(self.least_idle) > len(self.line.crew_limits)
+
+    @property
+    def nbytes(self) -> int:
+        return self.states.nbytes + self.loads.store.nbytes
+
+    def advance(self, other: "Pass | None" = None) -> None:
+        """Add a station. `other` is the pass from the other end."""
+        station, limits = len(self.least_idle) - 1, self.line.crew_limits
+        tail = other.least_idle if other else [0.0]
+        stage = self.stage._replace(
+            station=station,
+            later_crews=int(limits[station + 1 :].sum()),
+            later_idle=tail[min(len(limits) - station - 1, len(tail) - 1)],
+        )
+        steps, width = self.allowance.steps_used, len(self.latest)
+        self._expand(stage, self.latest.stop, other.nbytes if other else 0)
+        self.latest = range(self.latest.stop, int(self.states.used[SETS]))
+        slack = stage.workers - self._load.unplaced.sizes[:, 0].sum()
+        self.least_idle.append(max(float(slack - self._load.most_slack[0]), 0.0))
+        self._load.most_slack[0] = 0.0
+        self.next_cost = (self.allowance.steps_used - steps) / width * len(self.latest)
+
+    def plans(self) -> list[tuple[Point, Layout]]:
+        """Return the plans of a finished pass. Points mean nothing if it only counted."""
+        found: list[tuple[Point, Layout]] = []
+        workers = self.stage.workers
+        for label in self.states.heads[self.latest.start : self.latest.stop].ravel().tolist():
+            while label != NONE:
+                spread, deviation = self.states.costs[label].tolist()
+                point = (workers, math.sqrt(max(spread, 0) / workers), deviation)
+                found.append((point, self._layout(label)))
+                label = self.states.links[label, NEXT]
+        return found
+
+    def _layout(self, label: int) -> Layout:
+        links, keys, stations = self.states.links, self.states.keys, []
+        while label:
+            parent, start = links[label, PARENT], links[label, SCHEDULE]
+            if start == NONE:
+                added = (keys[links[label, OWNER]] ^ keys[links[parent, OWNER]])[None, :-1]
+                tasks = np.flatnonzero(as_flags(added, len(self.line.loads)))
+                stations.append([[task, 0] for task in tasks.tolist()])
+            else:
+                stations.append(self.loads.seats(start))
+            label = parent
+        return as_layout(stations[::-1])
+
+    def _expand(self, stage: Stage, end: int, other_bytes: int) -> None:
+        while self._next < end:
+            memory = (self.states, self.loads.store, self._load, self._space)
+            self._next = expand_states(self.line, stage, self._next, end, *memory)
+            if self._next < end:
+                if self._load.too_large[0]:
+                    raise GaveUpError
+                self.allowance.spend()
+                self.states, self.loads.store = grown(self.states), grown(self.loads.store)
+                self.allowance.hold(self.nbytes + other_bytes)
+
+
+class Listing(Pass):
+    """Schedules every load that a wanted plan might have at any station, for a catalogue."""
+
+    def __init__(
+        self, line: LineArrays, workers: int, allowance: Allowance, cutoffs: Floats, loads: Loads
+    ) -> None:
+        limits = line.crew_limits
+        anywhere = line._replace(
+            allowed=np.ones_like(line.allowed), crew_limits=np.full_like(limits, limits.max())
+        )
+        super().__init__(anywhere, workers, allowance, cutoffs, loads)
+        self.stage = self.stage._replace(listing=True, later_crews=int(limits.sum() - limits.min()))
+
+    def complete(self, memory: float) -> None:
+        """List the loads, within this share of the memory."""
+        withheld = int((1 - memory) * self.allowance.memory / 2)
+        self._expand(self.stage, len(self.line.loads), withheld)
