@@ -25,7 +25,11 @@ def search(
 
 
 def warm_up() -> None:
-    warm_up_together(annealer.warm_up, beam.warm_up, dp.warm_up)
+    warm_up_together(_warm_up_here, beam.warm_up, dp.warm_up)
+
+
+def _warm_up_here() -> None:
+    annealer.warm_up()
     objectives(trivial_problem().arrays, np.zeros((1, 3), dtype=np.int32))
 
 

@@ -22,9 +22,11 @@ import numba
 import numpy as np
 import platformdirs
 from numba.core import caching, compiler, serialize
+from numba.core.runtime import rtsys
 
 # Numba's type stubs lack what is used of these.
 _config: Any = numba.config
+_runtime: Any = rtsys
 _TupleType: Any = numba.types.BaseTuple
 
 
@@ -35,7 +37,8 @@ class KernelCache(caching.NullCache):
         self._function, self._options = function, options
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        target_context.refresh()
+        # Saved code needs Numba's run-time, but not the half second of imports that compiling does.
+        _runtime.initialize(target_context)
         with suppress(Exception):
             checksum, _, data = self._path(sig, target_context).read_bytes().partition(b"\n")
             if checksum == _digest(data).encode():  # damaged machine code would crash the process
@@ -52,7 +55,7 @@ class KernelCache(caching.NullCache):
         if (folder := cache_folder()) is None:
             raise OSError("no folder is writable")
         tools = (sys.version, numba.__version__, np.__version__, context.codegen().magic_tuple())
-        options = (self._options, _config.BOUNDSCHECK, int(_config.OPT))
+        options = (self._options, _config.BOUNDSCHECK, int(_config.OPT), _own_compiler())
         key = [tools, options, *_describe((self._function, *signature), (), set())]
         return folder / f"{self._function.__name__}-{_digest(repr(key).encode())}.nbc"
 
@@ -69,6 +72,13 @@ def cache_folder() -> Path | None:
             probe.unlink()
             return folder
     return None
+
+
+@cache
+def _own_compiler() -> list[str]:
+    """Return digests of our changes to Numba's compiler, which shape every kernel's code."""
+    files = (Path(__file__).with_name(name) for name in ("pipelines.py", "references.py"))
+    return [_digest(file.read_bytes()) for file in files]
 
 
 def _describe(value: Any, names: tuple[str, ...], seen: set[object]) -> Iterator[object]:

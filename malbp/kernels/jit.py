@@ -1,5 +1,6 @@
 """Compiles kernels with Numba."""
 
+import gc
 import sys
 import threading
 from collections.abc import Callable, Iterator
@@ -15,6 +16,8 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import register_jitable
 
 from malbp.kernels.cache import KernelCache, cache_folder
+from malbp.kernels.pipelines import HelperCompiler, KernelCompiler
+from malbp.kernels.references import pass_by_reference
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -29,7 +32,8 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrap
 # Our loops run over two or three products or arcs: unrolled, they only take longer.
 _NO_UNROLLING, _ANY_UNROLLING = "-unroll-max-count=1", f"-unroll-max-count={2**32 - 1}"
 # Its standard input closes when the parent ends, however that happens.
-_COMPILER = """import os, threading
+_COMPILER = """import gc, os, threading
+gc.disable()
 threading.Thread(target=lambda: (os.read(0, 1), os._exit(1)), daemon=True).start()
 from {0.__module__} import {0.__name__}; {0.__name__}(); os._exit(0)"""
 _compilers: list[Popen[bytes]] = []
@@ -37,22 +41,23 @@ _compilers: list[Popen[bytes]] = []
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It works in arrays that the caller allocates."""
-    compiled = _njit(**_OPTIONS)(function)
+    compiled = _njit(pipeline_class=KernelCompiler, **_OPTIONS)(function)
     if compiled is not function:  # as it is with NUMBA_DISABLE_JIT
+        pass_by_reference(function)
         compiled._cache = KernelCache(function, (_OPTIONS, _NO_UNROLLING))
-        compiled.compile = _without_unrolling()(compiled.compile)
+        compiled.compile = _compiler_settings()(compiled.compile)
     return compiled
 
 
 def helper(function: Function) -> Function:
     """Have kernels compile a function that they call. Called from Python, it runs as Python."""
-    return _jitable(**_OPTIONS)(function)
+    return _jitable(pipeline_class=HelperCompiler, **_OPTIONS)(function)
 
 
 def inlined(function: Function) -> Function:
     """Like `helper`, for inner loops: merged into its caller, so that no arguments are copied."""
     vars(function)["inlined"] = True  # for the cache to see
-    return _jitable(forceinline=True, **_OPTIONS)(function)
+    return _jitable(pipeline_class=HelperCompiler, forceinline=True, **_OPTIONS)(function)
 
 
 @contextmanager
@@ -108,10 +113,14 @@ def stop_compiling() -> None:
 
 
 @contextmanager
-def _without_unrolling() -> Iterator[None]:
-    with global_compiler_lock:  # the option is the whole process's, and users have kernels too
+def _compiler_settings() -> Iterator[None]:
+    with global_compiler_lock:  # these are the whole process's, and users have kernels too
+        collecting = gc.isenabled()
+        gc.disable()  # Numba makes millions of objects, and keeps most of them
         llvm.set_option("", _NO_UNROLLING)
         try:
             yield
         finally:
             llvm.set_option("", _ANY_UNROLLING)
+            if collecting:
+                gc.enable()
