@@ -13,6 +13,7 @@ from malbp.heuristics.baselines.decoder import upper_keys
 from malbp.heuristics.baselines.ga_de import METHOD
 from malbp.io import read
 from malbp.kernels.arrays import LineArrays, unflatten
+from malbp.problem.line import TOLERANCE
 from malbp.search.problem import Problem
 
 LINE = "large-09-frame226"
@@ -67,7 +68,7 @@ class PlainDecoder:
             average = sum(q * max(a, b) for q, a, b in zip(self.shares, end, latest, strict=True))
             if average <= line.capacity and (len(line.rows) == 1 or max(end) <= line.capacity):
                 fitting[worker] = average
-        level = min(fitting.values(), default=0.0) + (line.capacity - line.cycle_time)
+        level = min(fitting.values(), default=0.0) + TOLERANCE * line.cycle_time
         return [worker for worker, average in fitting.items() if average <= level]
 
 
