@@ -73,7 +73,7 @@ def solve(
     outputs.check_outputs({"--html": html, "--xlsx": xlsx}, [warm_start])
     understood = reading.read(line)
     with _sparing_ctrl_c() as hold_off:
-        with solve_progress(say) as progress:
+        with solve_progress(understood, say, width()) as progress:
             result = solving.solve(
                 understood,
                 goal=goal.kind,

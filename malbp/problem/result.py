@@ -157,6 +157,7 @@ class Progress:
     """A glimpse of a running solve. `points` is the front so far, not yet re-scored.
 
     `best` returns the plan of the first point, which the evaluator has not yet seen either.
+    While the search is being compiled, they are those of a first plan, which it has passed.
     """
 
     phase: Literal["compiling", "searching", "explaining"]

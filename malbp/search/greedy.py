@@ -27,21 +27,45 @@ class Tuning:
     # How busy a crew must be to be preferred to a smaller one. No one value suits all lines.
     fullness: tuple[float, ...] = (0.0, 0.7, 0.8, 0.85, 0.9, 0.95)
     most_misfits: int = 30  # in a row; trying every ready task would be slow on a long line
+    blur: float = 10.0  # the most that chance adds to a task's weight, in its own loads
 
 
 def offer_greedy_plans(problem: Problem, budget: Budget, findings: Findings) -> None:
     """Fill the stations by ranked positional weight. This may well find nothing."""
-    line = problem.narrowed
-    successors = unflatten(line.succ_start, line.succs)
-    weights = inherited(range(len(successors))[::-1], successors, line.loads[:, None])[:, 0]
+    weights = _positional_weights(problem.arrays)
     for paced, fullness in product((True, False), Tuning.fullness):
-        filler = _Filler(line, weights)
-        for number in range(len(line.crew_limits)):
-            if budget.stopped:
-                return
-            filler.close(filler.best_fill(number, fullness, paced))
-        if not filler.left.any():
-            findings.offer_plan(filler.plan(problem))
+        _offer_fill(problem, budget, findings, weights, fullness, paced)
+
+
+def search_greedily(problem: Problem, budget: Budget, findings: Findings, _: object) -> None:
+    """`offer_greedy_plans`, then the same with blurred weights until there is a plan."""
+    offer_greedy_plans(problem, budget, findings)
+    weights, draws = _positional_weights(problem.arrays), np.random.default_rng(budget.seed)
+    while not findings and not budget.stopped:
+        blurred = weights + problem.arrays.loads * draws.uniform(0, Tuning.blur, len(weights))
+        _offer_fill(problem, budget, findings, blurred, draws.choice(Tuning.fullness), False)
+
+
+def _positional_weights(line: LineArrays) -> Floats:
+    successors = unflatten(line.succ_start, line.succs)
+    return inherited(range(len(successors))[::-1], successors, line.loads[:, None])[:, 0]
+
+
+def _offer_fill(
+    problem: Problem,
+    budget: Budget,
+    findings: Findings,
+    weights: Floats,
+    fullness: float,
+    paced: bool,
+) -> None:
+    filler = _Filler(problem.narrowed, weights)
+    for number in range(len(problem.arrays.crew_limits)):
+        if budget.stopped:
+            return
+        filler.close(filler.best_fill(number, fullness, paced))
+    if not filler.left.any():
+        findings.offer_plan(filler.plan(problem))
 
 
 def small_crews_plan(problem: Problem) -> Plan:

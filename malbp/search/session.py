@@ -19,7 +19,8 @@ class Session:
 
     A question that takes several searches keeps `answer` up to date, so that there is something
     to return at any moment: a result, or a call that makes one once the search has stopped. While
-    that is `None`, the answer is what `findings` holds.
+    that is `None`, the answer is what `findings` holds. `first` is a result made while the
+    method was being compiled, which stands in for a search that ends before it has a plan.
     """
 
     method: Method
@@ -28,6 +29,13 @@ class Session:
     phase: Literal["compiling", "searching", "explaining"] = "searching"
     findings: Findings | None = field(default=None, init=False)  # of the latest search
     answer: Result | Callable[[], Result] | None = field(default=None, init=False)
+    first: Result | None = field(default=None, init=False)
+
+    def result(self) -> Result | None:
+        """Return the answer, once the search has stopped; `None` if it never began."""
+        if self.answer is not None:
+            return self.answer() if callable(self.answer) else self.answer
+        return None if self.findings is None else to_result(self.findings)
 
     def search(self, problem: Problem, budget: Budget) -> Findings:
         """Run the method on one problem, unless quick arguments settle it."""

@@ -9,7 +9,7 @@ from contextlib import contextmanager, nullcontext
 from functools import partial
 from typing import Any
 
-from malbp.problem.result import Progress
+from malbp.problem.result import Progress, Result
 from malbp.search.session import Session
 
 THREAD_NAME = "malbp-solve"
@@ -25,13 +25,22 @@ class SupervisorTuning:
 
 
 def supervise(
-    session: Session, work: Callable[[], None], progress: Callable[[Progress], object] | None
+    session: Session,
+    work: Callable[[], None],
+    progress: Callable[[Progress], object] | None,
+    first_plan: Callable[[], Result | None] = lambda: None,
 ) -> bool:
     """Warm the method up, then run `work` on the session's budget. True if interrupted.
 
-    Ctrl-C during the warm-up is passed on: no search has begun, so there is nothing to return.
+    If the warm-up has to compile, `first_plan` is called before it does. Ctrl-C during the warm-up
+    is passed on if that gave nothing to return.
     """
-    if session.method.warm_up and _warm_up(session, session.method.warm_up, progress):
+    try:
+        if session.method.warm_up and _warm_up(session, first_plan, progress):
+            return True
+    except KeyboardInterrupt:
+        if session.first is None:
+            raise
         return True
     session.phase = "searching"
     with session.budget:
@@ -60,18 +69,23 @@ def on_ctrl_c(handler: Any) -> Iterator[None]:
 
 
 def _warm_up(
-    session: Session, warm_up: Callable[[], None], progress: Callable[[Progress], object] | None
+    session: Session,
+    first_plan: Callable[[], Result | None],
+    progress: Callable[[Progress], object] | None,
 ) -> bool:
     jit = sys.modules.get("malbp.kernels.jit")  # only a method with kernels has imported it
 
     def announce() -> None:
-        session.phase = "compiling"
+        if session.phase != "compiling":
+            session.phase = "compiling"
+            session.first = first_plan()
         if session.budget.stopped:
             raise KeyboardInterrupt  # or the compiler would run on behind the user's back
 
     def work() -> None:
+        assert session.method.warm_up
         with jit.when_compiling(announce) if jit else nullcontext():
-            warm_up()
+            session.method.warm_up()
 
     with session.budget.interrupting(jit.stop_compiling) if jit else nullcontext():
         return _watch(session, work, progress)
@@ -119,7 +133,7 @@ def _watch(
 def _glimpse(session: Session) -> Progress:
     budget, findings = session.budget, session.findings
     if findings is None:
-        return Progress(phase=session.phase)
+        return _first_glimpse(session.first) if session.first else Progress(phase=session.phase)
     entries = findings.entries()
     return Progress(
         phase=session.phase,
@@ -131,4 +145,15 @@ def _glimpse(session: Session) -> Progress:
         cycle_time=findings.problem.line.cycle_time,
         stations=findings.problem.line.stations,
         best=partial(findings.problem.to_plan, entries[0][1]) if entries else None,
+    )
+
+
+def _first_glimpse(first: Result) -> Progress:
+    return Progress(
+        phase="compiling",
+        points=tuple(plan.objectives for plan in first.plans),
+        workers_lower_bound=first.workers_lower_bound,
+        cycle_time=first.line.cycle_time,
+        stations=first.line.stations,
+        best=lambda: first.plans[0],
     )

@@ -15,8 +15,6 @@ from malbp.solving.searches import search_for
 
 def answer(line: Line, settings: Settings, session: Session, explain: bool) -> None:
     """Search within the session's budget, and leave the outcome in the session."""
-    if settings.current:
-        _warn_of_unknown_tasks(line, settings.current)
     if line.cycle_time is None:
         from malbp.solving.open_cycle import shortest_cycle_time
 
@@ -36,7 +34,7 @@ def answer(line: Line, settings: Settings, session: Session, explain: bool) -> N
         explain_no_plan(search.result(), settings, session)
 
 
-def _warn_of_unknown_tasks(line: Line, current: Plan) -> None:
+def warn_of_unknown_tasks(line: Line, current: Plan) -> None:
     placed = current.station_by_task()
     unknown = [task_id for task_id in placed if task_id not in line.loads]
     if unknown:

@@ -94,7 +94,7 @@ def solve(
     InputError
         For a bad argument, or a line that the method cannot take.
     KeyboardInterrupt
-        On Ctrl-C before the search begins, as in the first compile.
+        On Ctrl-C before the search begins, unless a first plan was made while it compiles.
     """
     chosen = load_method(method)
     if goal == "fewest-moves" and method in HYBRIDS:
@@ -180,20 +180,29 @@ def _run(
 ) -> Result:
     # These bring in NumPy, which `import malbp` and `malbp --help` do without.
     from malbp.search.budget import Budget
-    from malbp.search.session import Session, to_result
+    from malbp.search.session import Session
     from malbp.search.supervisor import supervise
-    from malbp.solving.questions import answer
+    from malbp.solving.first_plan import first_plan
+    from malbp.solving.questions import answer, warn_of_unknown_tasks
 
+    if settings.current:
+        warn_of_unknown_tasks(line, settings.current)
     seconds = settings.time_limit or math.inf
     budget = Budget(seconds, settings.evaluations, settings.seed, settings.threads)
     session = Session(method, tuned, budget)
-    interrupted = supervise(session, lambda: answer(line, settings, session, explain), progress)
-    if session.answer is not None:
-        result = session.answer() if callable(session.answer) else session.answer
-    elif session.findings is not None:
-        result = to_result(session.findings)
-    else:
-        result = Result(line=line, status=Status.UNKNOWN, workers_lower_bound=line.stations or 1)
+    interrupted = supervise(
+        session,
+        lambda: answer(line, settings, session, explain),
+        progress,
+        # A baseline's result must be its own work.
+        lambda: None if method.baseline else first_plan(line, settings, budget),
+    )
+    result = session.result() or Result(
+        line=line, status=Status.UNKNOWN, workers_lower_bound=line.stations or 1
+    )
+    repeatable = settings.time_limit in (None, math.inf) and not interrupted
+    if session.first and result.status is Status.UNKNOWN and not repeatable:
+        result = session.first
     statistics = Statistics(
         seconds=0.0 if session.findings is None else budget.elapsed,
         evaluations=budget.spent,

@@ -14,7 +14,6 @@ import pytest
 import malbp
 from malbp.kernels import cache
 from malbp.kernels.jit import when_compiling
-from malbp.search.method import Method
 from malbp.solving.methods import load_method
 from tests.support import ROOT
 
@@ -119,8 +118,10 @@ def test_source_avoids_what_hangs_or_goes_stale():
     assert [file for file in files if banned.search(file.read_text(encoding="utf-8"))] == []
 
 
+# As on a tight line, there is no first plan to keep.
 SCRIPT = """
-import time, malbp, malbp.examples
+import time, malbp, malbp.examples, malbp.solving.first_plan
+malbp.solving.first_plan.first_plan = lambda *_: None
 try:
     malbp.solve(malbp.examples.example("cab"))
 except KeyboardInterrupt:
@@ -132,11 +133,12 @@ except KeyboardInterrupt:
 @pytest.mark.parametrize(
     ("arguments", "status"),
     [
-        (["-m", "malbp", "solve", "example:cab"], 130),
+        (["-m", "malbp", "solve", "example:cab"], 0),
+        (["-m", "malbp", "solve", "example:cab", "--cycle-time", "1"], 130),
         (["-c", SCRIPT.format("raise")], -signal.SIGINT),  # which a shell reports as 130
         (["-c", SCRIPT.format("print(flush=True); time.sleep(600)")], None),  # as in a notebook
     ],
-    ids=["command", "script", "caught"],
+    ids=["command", "no plan", "script", "caught"],
 )
 def test_ctrl_c_in_the_first_compile_leaves_no_process(arguments, status, tmp_path):
     """The signal goes to the parent alone, so it must end the compiling processes itself."""
@@ -154,23 +156,3 @@ def test_ctrl_c_in_the_first_compile_leaves_no_process(arguments, status, tmp_pa
         finally:
             if process.poll() is None:
                 process.kill()
-
-
-def test_progress_may_end_a_solve_while_it_compiles(monkeypatch):
-    """Unlike Ctrl-C, that gives a result, as it does once the kernels are cached."""
-    from numba.core import event
-
-    def compile_for_ever():
-        while True:
-            with event.trigger_event("numba:compile"):
-                time.sleep(0.01)
-
-    def progress(glimpse):
-        assert glimpse.phase == "compiling"
-        raise KeyboardInterrupt
-
-    method = Method(search=None, warm_up=compile_for_ever)
-    monkeypatch.setattr("malbp.solving.solve.load_method", lambda _: method)
-    line = malbp.Line(tasks=[malbp.Task("a", {"A": 1})], products={"A": 1}, cycle_time=2)
-    result = malbp.solve(line, progress=progress)
-    assert (result.status, result.statistics.interrupted) == ("unknown", True)

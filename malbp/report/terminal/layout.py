@@ -16,6 +16,7 @@ class TerminalTuning:
     """How much is shown, so that a summary fits a window of 80 columns."""
 
     front_rows = 10  # valid plans that `check` lists one by one
+    first_plan_workers = 40  # rows: a longer first plan is only summed up, as a better one follows
     progress_bar = 8  # characters, which leaves room for the figures beside it
     least_chart = 16  # columns: a shorter bar would hide a difference of one worker
 

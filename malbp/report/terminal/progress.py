@@ -9,9 +9,12 @@ from rich.console import Console
 from rich.live import Live
 from rich.text import Text
 
+from malbp.evaluation.evaluator import evaluate
+from malbp.problem.line import Line
 from malbp.problem.result import Progress
 from malbp.report.figures import SPREAD
-from malbp.report.terminal.layout import TerminalTuning
+from malbp.report.terminal.layout import Screen, TerminalTuning
+from malbp.report.terminal.plan import add_plan, add_rate, figures
 from malbp.report.wording import count
 
 COMPILING = (
@@ -42,13 +45,22 @@ def status_line() -> Iterator[Callable[[str], None]]:
 
 
 @contextmanager
-def solve_progress(say: Callable[[str], object]) -> Iterator[Callable[[Progress], None]]:
-    """Yield a `progress` for `solve`. It has `say` announce compiling, on a terminal or not."""
-    announce = _compile_notice(say)
+def solve_progress(
+    line: Line, say: Callable[[str], object], width: int
+) -> Iterator[Callable[[Progress], None]]:
+    """Yield a `progress` for `solve`.
+
+    On a terminal or not, it has `say` announce compiling, and give the first plan made meanwhile.
+    """
+    announce, shown = _compile_notice(say), False
     with status_line() as replace:
 
         def update(progress: Progress) -> None:
+            nonlocal shown
             announce(progress)
+            if progress.phase == "compiling" and progress.best and not shown:
+                shown = True
+                say(first_plan_text(line, progress, width))
             replace(progress_text(progress))
 
         replace("Starting")
@@ -77,13 +89,31 @@ def _compile_notice(say: Callable[[str], object]) -> Callable[[Progress], None]:
     return announce
 
 
+def first_plan_text(line: Line, progress: Progress, width: int) -> str:
+    """Return the plan that was made while the search is compiled, in full unless it is long."""
+    assert progress.best
+    line = line.replace(cycle_time=progress.cycle_time, stations=progress.stations)
+    screen, evaluation = Screen(width), evaluate(line, plan := progress.best())
+    title = f"A first plan meanwhile, by a simple rule, on {_where(progress)}: "
+    title += figures(line, evaluation)
+    if plan.workers <= TerminalTuning.first_plan_workers:
+        add_plan(screen, line, evaluation, title)
+    else:
+        screen.text(title)
+    screen.text(add_rate(Screen(width), line, evaluation))  # only its first sentence
+    screen.text("Ctrl-C stops here and keeps that plan. The search will look for better ones.")
+    return str(screen)
+
+
 def progress_text(progress: Progress) -> str:
     """Return the time used and the best so far."""
-    if progress.phase == "compiling":
+    if progress.phase == "compiling" and not progress.points:
         return "Compiling"
     clock = f"{progress.seconds:.0f} s"
     if limit := progress.time_limit:
         clock = f"{bar(progress.seconds / limit)} {progress.seconds:.0f}/{limit:g} s"
+    if progress.phase == "compiling":
+        clock = "Compiling"
     if progress.phase == "explaining":
         return f"{clock}  no plan: looking for the cause and a remedy"
     parts = ["no plan yet"]
@@ -92,8 +122,11 @@ def progress_text(progress: Progress) -> str:
         parts = [count(workers, "worker"), f"{SPREAD.lower()} {load_std:.3g}"]
     if (bound := progress.workers_lower_bound) is not None:
         parts[0] += f" (at least {bound if progress.points else count(bound, 'worker')})"
-    where = f"{count(progress.stations or 0, 'station')} at {progress.cycle_time:.6g}"
-    return f"{clock}  {where}: {', '.join(parts)}  Ctrl-C stops"
+    return f"{clock}  {_where(progress)}: {', '.join(parts)}  Ctrl-C stops"
+
+
+def _where(progress: Progress) -> str:
+    return f"{count(progress.stations or 0, 'station')} at {progress.cycle_time:.6g}"
 
 
 def bar(share: float) -> str:

@@ -81,7 +81,7 @@ def test_inert_spells_out_only_what_acts_on_a_terminal():
 def test_compiling_is_announced_once_off_a_terminal():
     """A log says why the first run is slow, and holds no progress lines."""
     said = []
-    with solve_progress(said.append) as progress:
+    with solve_progress(None, said.append, 80) as progress:
         for phase in ("compiling", "compiling", "searching"):
             progress(Progress(phase=phase, cycle_time=5, stations=1))
     assert said == [COMPILING]

@@ -12,7 +12,7 @@ const LENGTHS = [["5", "5 seconds"], ["20", "20 seconds"], ["60", "1 minute"], [
 /** @type {Record<string, string>} */
 const PHASES = {
   starting: "Starting…",
-  compiling: "Preparing the solver. This happens once after installing, and takes about a minute.",
+  compiling: "Preparing the solver. This happens once after installing, and takes under a minute.",
   searching: "Searching…",
   explaining: "No plan so far. Looking for the cause, and for changes that would work…",
 };
@@ -23,7 +23,8 @@ export const lengthMenu = (setting) =>
 
 export function progress(/** @type {Job} */ job, /** @type {Setup} */ line) {
   const [workers, spread] = job.best ?? [], gap = workers && job.bound ? workers - job.bound : null;
-  const phase = gap === 0 ? "The fewest workers is proved. Now evening out their work…" : PHASES[job.phase];
+  const evening = gap === 0 && job.phase !== "compiling";
+  const phase = evening ? "The fewest workers is proved. Now evening out their work…" : PHASES[job.phase];
   return h("div", { class: "progress" },
     h("div", { class: "heading" }, h("h2", { role: "status" }, job.stopping ? "Stopping…" : phase),
       button(job.best ? "Stop and keep the plan" : "Stop", stop, { class: "primary", disabled: job.stopping })),
