@@ -33,7 +33,8 @@ class TurnTuning:
     tight_tasks, tight_share, tight_patience = 150, 0.12, 1.0  # this much in vain halves the share
     likely_front = 42  # tasks: up to here the DP often finishes a front in seconds
     within_reach = 70  # and beyond this all but never
-    front_share, front_patience, far_front_share = 0.6, 6.0, 0.02
+    front_share, front_patience, far_front_share = 0.6, 6.0, 0.04
+    front_growth = 6.0  # such a front takes about a second, and a turn cut short still adds plans
     milp_tasks = 12  # up to here the MILP proves a recommended plan in seconds
     milp_run, milp_share, milp_seconds = 3.0, 1 / 3, 5.0  # importing Pyomo would fill a shorter run
 
@@ -41,12 +42,13 @@ class TurnTuning:
 @dataclass
 class Record:
     terms: Terms
+    growth: float = TurnTuning.growth
     turns: int = 0
     in_vain: float = 0.0  # its effort since it last raised the bound
 
     @property
     def next_turn(self) -> float:
-        return self.terms.first_turn * TurnTuning.growth ** min(self.turns, TurnTuning.most_growths)
+        return self.terms.first_turn * self.growth ** min(self.turns, TurnTuning.most_growths)
 
     @property
     def cost(self) -> float:
@@ -63,6 +65,8 @@ class Turns:
             name: getattr(tuning, name) for name in ("dp", "packing", "relaxation", "cpsat")
         }
         self._records = {name: Record(t) for name, t in terms.items() if self._placements <= t.most}
+        if state.tasks <= tuning.likely_front:
+            self._records["dp"].growth = tuning.front_growth
         if not worth_pricing(state.line.seats, state.findings.bound):
             self.retire("packing")
         seconds = state.budget.seconds

@@ -33,7 +33,7 @@ TUNING = AnnealerTuning()
 class Places(NamedTuple):
     of_task: Ints
     members: Ints  # [place, seat]
-    count: Ints  # [place]
+    held: Ints  # [place]: how many tasks
     filled: Floats  # [place, row]
     best: Ints  # `of_task` when the fewest places were last in use
 
@@ -90,13 +90,13 @@ def _try_move(tasks: Tasks, places: Places, temperature: float, rng: Rng) -> int
     source, target = wide(places.of_task[task]), first + below(rng, last - first + 1)
     if source == target:
         return 0
-    if not places.count[target] and below(rng, TUNING.split_odds):
+    if not places.held[target] and below(rng, TUNING.split_odds):
         _move_station(tasks, places, source, target)
         return 0
     other, shift = wide(-1), tasks.sizes[task, 0]
-    full = places.count[target] == places.members.shape[1]
+    full = places.held[target] == places.members.shape[1]
     if full or not fits(tasks, places.filled, target, task):
-        other = wide(places.members[target, below(rng, places.count[target])])
+        other = wide(places.members[target, below(rng, places.held[target])])
         shift -= tasks.sizes[other, 0]
         if not (
             fits_instead(tasks, places.filled, target, task, other)
@@ -116,12 +116,12 @@ def _try_move(tasks: Tasks, places: Places, temperature: float, rng: Rng) -> int
         if not first <= source <= last:
             return 0
         _leave(tasks, places, other)
-    opened = other < 0 and places.count[target] == 0
+    opened = other < 0 and places.held[target] == 0
     _leave(tasks, places, task)
     _join(tasks, places, task, target)
     if other >= 0:
         _join(tasks, places, other, source)
-    return int(opened) - int(places.count[source] == 0)
+    return int(opened) - int(places.held[source] == 0)
 
 
 @inlined
@@ -133,7 +133,7 @@ def _worth(filled: float) -> float:
 @inlined
 def _window(tasks: Tasks, places: Places, task: int, ignored: int) -> tuple[int, int]:
     """Return the first and last place that precedence allows, but for tasks at one place."""
-    first, last = wide(0), len(places.count) - 1
+    first, last = wide(0), len(places.held) - 1
     for arc in range(tasks.pred_start[task], tasks.pred_start[task + 1]):
         if places.of_task[tasks.preds[arc]] != ignored:
             first = max(first, places.of_task[tasks.preds[arc]])
@@ -145,11 +145,11 @@ def _window(tasks: Tasks, places: Places, task: int, ignored: int) -> tuple[int,
 
 @inlined
 def _move_station(tasks: Tasks, places: Places, source: int, target: int) -> None:
-    for seat in range(places.count[source]):
+    for seat in range(places.held[source]):
         first, last = _window(tasks, places, places.members[source, seat], source)
         if not first <= target <= last:
             return
-    while places.count[source]:
+    while places.held[source]:
         task = places.members[source, 0]
         _leave(tasks, places, task)
         _join(tasks, places, task, target)
@@ -160,17 +160,17 @@ def _leave(tasks: Tasks, places: Places, task: int) -> None:
     place, seat = places.of_task[task], 0
     while places.members[place, seat] != task:
         seat += 1
-    places.count[place] -= 1
-    places.members[place, seat] = places.members[place, places.count[place]]
+    places.held[place] -= 1
+    places.members[place, seat] = places.members[place, places.held[place]]
     for row in range(tasks.sizes.shape[1]):
         rest = places.filled[place, row] - tasks.sizes[task, row]
-        places.filled[place, row] = rest if places.count[place] else 0.0
+        places.filled[place, row] = rest if places.held[place] else 0.0
 
 
 @inlined
 def _join(tasks: Tasks, places: Places, task: int, place: int) -> None:
     places.of_task[task] = place
-    places.members[place, places.count[place]] = task
-    places.count[place] += 1
+    places.members[place, places.held[place]] = task
+    places.held[place] += 1
     for row in range(tasks.sizes.shape[1]):
         places.filled[place, row] += tasks.sizes[task, row]

@@ -26,17 +26,17 @@ def beam(
     """Look for a plan with at most `most` stations."""
     count, measures = pruning.weights.shape
     parents, children = (new_level(width, words_for(count), measures) for _ in range(2))
-    parents.count[0], parents.left[0] = 1, pruning.weights.sum(axis=0)
+    parents.used[0], parents.left[0] = 1, pruning.weights.sum(axis=0)
     parents.ready[0] = as_words(np.diff(tasks.pred_start) == 0)
     load, complete, plan = new_load(tasks, measures), True, None
     history: list[tuple[Words, Ints]] = []
     for later in reversed(range(most)):
-        order = np.argsort(-parents.score[: parents.count[0]], kind="stable")
+        order = np.argsort(-parents.score[: parents.used[0]], kind="stable")
         due = as_words(pruning.tails > later)
-        children.count[0] = 0
+        children.used[0] = 0
         extend(tasks, pruning, guidance, load, parents, order, children, later, due, stop)
         parents, children = children, parents
-        kept = parents.count[0]
+        kept = parents.used[0]
         history.append((parents.done[:kept].copy(), parents.parent[:kept].copy()))
         if len(finished := np.flatnonzero(~parents.ready[:kept].any(axis=1))):
             plan = _trace(history, int(finished[0]), count)

@@ -22,7 +22,7 @@ class Level(NamedTuple):
     parent: Ints  # its slot in the level before
     heap: Ints  # the slots in use, the lowest score first
     table: Ints  # by key, the slot that had it last
-    count: Ints  # [1]
+    used: Ints  # [1]: how many slots
 
 
 def new_level(width: int, words: int, measures: int) -> Level:
@@ -41,13 +41,13 @@ def new_level(width: int, words: int, measures: int) -> Level:
 
 @inlined
 def has_room(level: Level, score: float) -> bool:
-    return level.count[0] < len(level.heap) or score > level.score[level.heap[0]]
+    return level.used[0] < len(level.heap) or score > level.score[level.heap[0]]
 
 
 @inlined
 def holds(level: Level, key: int, done: Words) -> bool:
     slot = level.table[key & len(level.table) - 1]
-    if slot >= level.count[0] or level.key[slot] != key:
+    if slot >= level.used[0] or level.key[slot] != key:
         return False
     for word in range(len(done)):  # noqa: SIM110 (kernels have no generators)
         if level.done[slot, word] != done[word]:
@@ -58,10 +58,10 @@ def holds(level: Level, key: int, done: Words) -> bool:
 @inlined
 def take_slot(level: Level, key: int, score: float) -> int:
     """Return a slot for a new partial plan: a free one, or else that of the worst."""
-    heap, count = level.heap, level.count[0]
+    heap, count = level.heap, level.used[0]
     if count < len(heap):
         slot = place = count
-        level.count[0] += 1
+        level.used[0] += 1
         while place and level.score[heap[(place - 1) // 2]] > score:
             heap[place] = heap[(place - 1) // 2]
             place = (place - 1) // 2

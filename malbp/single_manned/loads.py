@@ -52,7 +52,7 @@ def new_load(tasks: Tasks, measures: int) -> Load:
         np.zeros((count + 1, rows)),
         np.zeros(count + 1),
         np.zeros(measures),
-        np.random.default_rng(0).integers(2**63, size=count),
+        np.random.default_rng(0).integers(0, 2**63, (count,), dtype=np.int64),
         np.zeros(2, dtype=np.int64),
     )
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
+from typing import Protocol
 
 import numpy as np
 
@@ -12,9 +13,9 @@ from malbp.kernels.arrays import Floats, Ints
 from malbp.kernels.bits import words_for
 from malbp.kernels.rng import new_rng
 from malbp.models.packing import worth_pricing
+from malbp.problem.goal import Goal
 from malbp.problem.line import Line
 from malbp.problem.plan import Plan
-from malbp.problem.result import Settings
 from malbp.search.budget import Budget
 from malbp.search.problem import Problem, trivial_problem
 from malbp.search.threads import Threads
@@ -57,25 +58,30 @@ class _End:
     width: int = SearchTuning.first_width
 
 
-def suits(line: Line, settings: Settings) -> bool:
-    """Whether the stations are open, and nothing but precedence and sums of times limits a plan."""
-    if line.stations is not None or line.crew_limit(1) > 1 or line.has_rules:
+class Parts(Protocol):
+    """The hybrid's parameters that apply here."""
+
+    exact: bool  # without it, nothing is claimed beyond the quick bounds
+    local_search: bool
+
+
+def suits(line: Line, goal: Goal, max_moves: int | None) -> bool:
+    """Whether nothing but precedence and sums of times limits a plan."""
+    crews = (line.crew_limit(station + 1) for station in range(line.stations or 1))
+    if max(crews) > 1 or line.has_rules:
         return False
-    goal = settings.goal
-    if settings.max_moves is not None or goal.kind == "fewest-moves" or goal.limits_quality:
+    if max_moves is not None or goal.kind == "fewest-moves" or goal.limits_quality:
         return False
     return all(task.workers == 1 and not task.needs for task in line.tasks)
 
 
 class SingleMannedSearch:
-    """`fewest` stations are in the best plan, and `bound` are proved to be needed."""
+    """`fewest` stations are in the best plan. No plan of interest has fewer than `bound`."""
 
-    def __init__(
-        self, problem: Problem, start: Plan, bound: int, most: int, exact: bool, annealing: bool
-    ) -> None:
+    def __init__(self, problem: Problem, start: Plan, bound: int, most: int, parts: Parts) -> None:
         """`start` is a valid plan. Plans with more than `most` stations are not of interest."""
         self.problem, self.bound, self.most = problem, bound, most
-        self.exact, self.annealing = exact, annealing
+        self.exact, self.annealing = parts.exact, parts.local_search
         self.tasks = tasks = tasks_of(problem.arrays)
         self._best = _stations_of(problem, start)[tasks.numbers]
         self._weights = packing_weights(tasks)

@@ -55,13 +55,18 @@ def with_repair(method: Method) -> Method:
 def with_single_manned(method: Method, line: Line, settings: Settings) -> Method:
     """Return a hybrid that also compiles the search for single-manned lines, if this is one."""
     from malbp.kernels.jit import warm_up_together
-    from malbp.single_manned import search
+    from malbp.single_manned.given_stations import is_long, search_from_first_plan
+    from malbp.single_manned.search import suits, warm_up
 
-    if not search.suits(line, settings):
+    if not suits(line, settings.goal, settings.max_moves) or (line.stations and not is_long(line)):
         return method
     assert method.warm_up
-    warm_up = partial(warm_up_together, method.warm_up, search.warm_up)
-    return dataclasses.replace(method, warm_up=warm_up, single_manned=True)
+    return dataclasses.replace(
+        method,
+        search=partial(search_from_first_plan, method.search) if line.stations else method.search,
+        warm_up=partial(warm_up_together, method.warm_up, warm_up),
+        single_manned=True,
+    )
 
 
 def tuned_parameters(name: str, method: Method, values: Mapping[str, Any], exact: bool) -> Any:

@@ -53,7 +53,7 @@ class FewestStations:
         self._adopt(
             [None if method.baseline else self._greedy, settings.current, *settings.warm_start]
         )
-        if method.single_manned and suits(self.line, settings):
+        if method.single_manned and suits(self.line, settings.goal, settings.max_moves):
             self._single_manned = self._start_single_manned()
         if settings.goal.kind != "workers":
             self._lower_counts(budget, StationTuning.for_counts)
@@ -83,7 +83,7 @@ class FewestStations:
         stations, possible = len(best.stations), self.counts.possible(best.workers)
         if stations not in possible:
             raise SolverBugError(f"{best.workers} workers on {stations} stations were ruled out")
-        findings = self._goal_findings or quick_findings(self._problem(stations))
+        findings = self._goal_findings or self._known_plans(stations)
         findings.raise_bound(self.counts.bound(stations))
         result = to_result(findings)
         workers = result.plans[0].workers  # a weighted optimum may have more than the best
@@ -97,12 +97,17 @@ class FewestStations:
             notes=notes,
         )
 
+    def _known_plans(self, stations: int) -> Findings:
+        """Like `quick_findings`, without its bounds: those of the counts are at least as good."""
+        findings = Findings(problem := self._problem(stations))
+        for plan in filter(None, (problem.current, *problem.starts)):
+            findings.offer_plan(plan)
+        return findings
+
     def _lower_counts(self, budget: Budget, until: float) -> None:
         while not budget.exhausted and (self.best is None or used(budget) < until):
             if self._single_manned and not self._single_manned.finished:
-                share = max(until - used(budget), StationTuning.first_try)
-                with portion(budget, share, self.session.method.time_limit) as part:
-                    self._single_manned.run(part, self._take_single_manned)
+                self._run_single_manned(self._single_manned, budget, until)
                 continue
             self._rule_out_short_lines(budget)
             aims = self._aims()
@@ -116,17 +121,20 @@ class FewestStations:
                 self._try(stations, workers, part)
 
     def _start_single_manned(self) -> SingleMannedSearch:
-        start, counts, parameters = self.best or self._greedy, self.counts, self.session.parameters
-        problem = self._problem(len(start.stations), counts.most_workers)
-        self._show(problem, start, counts.workers_bound())
-        limits = counts.workers_bound(), counts.most_workers
-        return SingleMannedSearch(
-            problem, start, *limits, parameters.exact, parameters.local_search
-        )
+        start = self.best or self._greedy
+        bound, most = self.counts.workers_bound(), self.counts.most_workers
+        problem = self._problem(len(start.stations), most)
+        self._show(problem, start, bound)
+        return SingleMannedSearch(problem, start, bound, most, self.session.parameters)
 
-    def _take_single_manned(self) -> None:
-        search = self._single_manned
-        assert search is not None
+    def _run_single_manned(self, search: SingleMannedSearch, budget: Budget, until: float) -> None:
+        share = max(until - used(budget), StationTuning.first_try)
+        if search.tasks.sizes.shape[1] > 1:
+            share, self._single_manned = share * StationTuning.several_rows, None
+        with portion(budget, share, self.session.method.time_limit) as part:
+            search.run(part, lambda: self._take_single_manned(search))
+
+    def _take_single_manned(self, search: SingleMannedSearch) -> None:
         with self._lock:
             self.counts.rule_out_below(search.bound)
         problem = self._problem(search.fewest, self.counts.most_workers)

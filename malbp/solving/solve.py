@@ -113,7 +113,7 @@ def solve(
         max_moves=max_moves,
     )
     _check(line, settings, chosen)
-    if line.stations is None and method in HYBRIDS:
+    if method in HYBRIDS:
         chosen = with_single_manned(chosen, line, settings)
     result = _run(line, settings, chosen, tuned, explain, progress)
     if tighten:

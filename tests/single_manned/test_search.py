@@ -12,11 +12,11 @@ from malbp import Line, Plan, Status, Task, evaluate, solve
 from malbp.examples import generate
 from malbp.kernels.rng import new_rng
 from malbp.problem.goal import Goal
-from malbp.problem.result import Settings
 from malbp.search.budget import Budget
 from malbp.search.problem import Problem
 from malbp.single_manned.annealer import anneal
 from malbp.single_manned.beam import beam
+from malbp.single_manned.given_stations import GivenTuning, spread
 from malbp.single_manned.loads import Guidance
 from malbp.single_manned.pruning import load_prices, packing_weights, pruning_for
 from malbp.single_manned.search import suits
@@ -133,10 +133,32 @@ def test_a_counted_run_repeats_whatever_the_threads():
 
 def test_other_rules_are_left_to_the_general_search():
     """Its sums know nothing of colleagues, traits, plant rules, moves or limits on quality."""
-    line, settings = simple_line({"a": 1, "b": 1}, cycle_time=5, max_workers=1), Settings()
-    assert suits(line, settings)
+    line = simple_line({"a": 1, "b": 1}, cycle_time=5, max_workers=1)
+    assert suits(line, Goal(), None)
     sided = [Task(i, {"A": 1}, needs={"side": i}) for i in ("left", "right")]
-    for change in ({"max_workers": 2}, {"stations": 2}, {"apart": [["a", "b"]]}, {"tasks": sided}):
-        assert not suits(line.replace(**change), settings)
-    assert not suits(line, Settings(max_moves=1))
-    assert not suits(line, Settings(goal=Goal(max_load_std=1)))
+    crews = {"stations": 2, "max_workers": [1, 2]}
+    for change in ({"max_workers": 2}, crews, {"apart": [["a", "b"]]}, {"tasks": sided}):
+        assert not suits(line.replace(**change), Goal(), None)
+    assert not suits(line, Goal(), 1)
+    assert not suits(line, Goal(max_load_std=1), None)
+
+
+def test_given_stations_get_a_plan_or_a_proof(monkeypatch):
+    """The hybrid is idle here, so each answer that quick arguments lack is this search's."""
+    monkeypatch.setattr(GivenTuning, "least_tasks", 0)
+    monkeypatch.setattr("malbp.hybrid.engine.Engine.run", lambda _: None)
+    options, found = {"goal": "workers", "evaluations": 10**6, "explain": False}, 0
+    for line in map(random_line, SEEDS):
+        fewest = true_fewest(line)
+        status = solve(line.replace(stations=fewest), **options).status
+        assert status is not Status.INFEASIBLE  # unknown, if a greedy fill has room
+        found += status is Status.OPTIMAL
+        assert solve(line.replace(stations=fewest - 1), **options).status is Status.INFEASIBLE
+    assert found
+
+
+def test_a_plan_is_spread_over_more_stations_in_order():
+    """The station with the most tasks is halved first."""
+    plan = Plan([[["a", "b"]], [["c", "d", "e"]]])
+    assert spread(plan, 3) == Plan([[["a", "b"]], [["c"]], [["d", "e"]]])
+    assert spread(plan, 5) == Plan([[[task]] for task in "abcde"])
