@@ -54,7 +54,7 @@ class ExactSolvers:
     @property
     def share(self) -> float:
         """The part of the effort that proofs deserve now. At 0, `prove` must not be called."""
-        return 0.0 if self._busy else min(sum(self._turns.due().values()), 1.0)
+        return 0.0 if self._busy else self._turns.share
 
     @property
     def ready(self) -> bool:

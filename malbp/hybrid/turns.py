@@ -28,6 +28,7 @@ class TurnTuning:
     growth = 3.0  # turns start afresh, so few long ones waste least
     most_growths = 30
     stall = 0.25  # with no worker saved for so long, the plan may be the best, and needs a bound
+    earned_share = 0.5  # a turn that has waited here should not wait again in the engine
     only_workers = 5  # times the shares, if there is no front to work on
     # With less than a cycle of idle time to spend, few stations fit, and the DP soon runs out.
     tight_tasks, tight_share, tight_patience = 150, 0.12, 1.0  # this much in vain halves the share
@@ -75,6 +76,14 @@ class Turns:
             self._records["milp"] = Record(Terms(turn, tuning.front_share, 0, 0))
         self._fewest: int | None = None
         self._last_saving = 0.0  # the search's effort when that number of workers was first seen
+
+    @property
+    def share(self) -> float:
+        """The part of the effort for proofs just now: none, most of the time, on a large line."""
+        due = self.due()
+        if due and self.state.tasks > TurnTuning.likely_front:
+            return TurnTuning.earned_share
+        return min(sum(due.values()), 1.0)
 
     def due(self) -> dict[str, float]:
         """Return the solvers that should have a turn now, each with its share."""
