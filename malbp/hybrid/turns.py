@@ -31,7 +31,7 @@ class TurnTuning:
     earned_share = 0.5  # a turn that has waited here should not wait again in the engine
     only_workers = 5  # times the shares, if there is no front to work on
     # With less than a cycle of idle time to spend, few stations fit, and the DP soon runs out.
-    tight_tasks, tight_share, tight_patience = 150, 0.12, 1.0  # this much in vain halves the share
+    tight_tasks, tight_share, tight_patience = 150, 0.15, 1.0  # this much in vain halves the share
     likely_front = 42  # tasks: up to here the DP often finishes a front in seconds
     within_reach = 70  # and beyond this all but never
     front_share, front_patience, far_front_share = 0.6, 6.0, 0.04
@@ -94,8 +94,7 @@ class Turns:
         due = {
             name: share
             for name, share in self._long_shots(effort).items()
-            if records[name].cost <= share * effort
-            or (not records[name].turns and self._placements <= records[name].terms.prompt)
+            if records[name].cost <= share * effort or self._is_prompt(name)
         }
         if state.tasks <= tuning.likely_front and "dp" in records:
             due["dp"] = tuning.front_share / (1 + records["dp"].in_vain / tuning.front_patience)
@@ -119,6 +118,18 @@ class Turns:
     def retire(self, name: str) -> None:
         self._records.pop(name, None)
 
+    @property
+    def _is_tight(self) -> bool:
+        """Whether a plan at the bound would have less than a cycle of idle time."""
+        state = self.state
+        return state.findings.bound - state.work / state.line.capacity < 1
+
+    def _is_prompt(self, name: str) -> bool:
+        record = self._records[name]
+        if name == "relaxation" and self._is_tight:
+            return False  # that is a matter of exact sums, at which it is weak
+        return not record.turns and self._placements <= record.terms.prompt
+
     def _long_shots(self, effort: float) -> dict[str, float]:
         """Return the shares of solvers that must wait until the search has earned their turn."""
         state, tuning, records = self.state, TurnTuning, self._records
@@ -131,8 +142,7 @@ class Turns:
         if effort < self._last_saving + tuning.stall:
             return {}
         shares = {name: record.terms.share for name, record in records.items()}
-        idle = findings.bound - state.work / state.line.capacity
-        if "dp" in records and state.tasks <= tuning.tight_tasks and idle < 1:
+        if "dp" in records and state.tasks <= tuning.tight_tasks and self._is_tight:
             hope = tuning.tight_share / (1 + records["dp"].in_vain / tuning.tight_patience)
             shares["dp"] = max(shares["dp"], hope)
         only_workers = state.problem.goal.kind == "workers" or not len(findings)
