@@ -4,6 +4,7 @@ Usage: python scripts/bench_flow.py DATA [--only simulation rate sequence proof]
 """
 
 import argparse
+import gc
 import random
 import subprocess
 import sys
@@ -30,6 +31,7 @@ SEQUENCE_SECONDS = 5
 
 
 def timed(work: Callable[[], Value]) -> tuple[Value, float]:
+    gc.collect()  # or the work may be charged for sweeping up the lines that were read before it
     started = time.perf_counter()
     return work(), time.perf_counter() - started
 

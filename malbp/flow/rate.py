@@ -1,9 +1,10 @@
 """What a summary must say about a plan in which some product overruns the cycle time."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from operator import attrgetter
+from operator import attrgetter, itemgetter
 from typing import NamedTuple
 
 from malbp.evaluation.schedule import Evaluation
@@ -71,7 +72,7 @@ def rate_summary(line: Line, evaluation: Evaluation) -> RateSummary | None:
         return None
     drift = buffers = None
     if all(station.average_time <= most for station in evaluation.stations):
-        lag = _worst_lag(times, sequence, cycle_time, {overrun.station for overrun in overruns})
+        lag = _worst_lag(times, sequence, cycle_time, overruns)
         if lag is not None:
             lag = max(lag - cycle_time * TOLERANCE / 2, 0.0)
             drift, buffers = _typed_drift(line, lag), math.ceil(2 * lag / cycle_time)
@@ -87,14 +88,20 @@ def rate_summary(line: Line, evaluation: Evaluation) -> RateSummary | None:
 
 
 def _worst_lag(
-    times: Times, sequence: Sequence[str], cycle_time: float, numbers: set[int]
+    times: Times, sequence: Sequence[str], cycle_time: float, overruns: Sequence[Overrun]
 ) -> float | None:
-    """Return how late the crews of these stations get, or `None` if one falls behind for ever."""
-    worst = 0.0
-    for number, row in enumerate(zip(*map(times.__getitem__, sequence), strict=True), 1):
-        if number in numbers:
-            if sum(row) > cycle_time * (1 + TOLERANCE) * len(row):
-                return None
+    """Return how late the crews with overruns get, or `None` if one falls behind for ever."""
+    rows = list(zip(*map(times.__getitem__, sequence), strict=True))
+    launches, units = Counter(sequence), len(sequence)
+    # A crew is never later than all its overruns in a round together, so most need no closer look.
+    latest: dict[int, float] = {}
+    for product, number, time in overruns:
+        latest[number] = latest.get(number, 0.0) + launches[product] * (time - cycle_time)
+    worst, most = 0.0, cycle_time * (1 + TOLERANCE) * units
+    for number, lag in sorted(latest.items(), key=itemgetter(1), reverse=True):
+        if sum(row := rows[number - 1]) > most:
+            return None
+        if lag + 2 * cycle_time * TOLERANCE * units > worst:
             late = lags(row, cycle_time, math.inf, 0.0)
             if late[-1]:
                 late = lags(row, cycle_time, math.inf, late[-1])
