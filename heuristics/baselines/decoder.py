@@ -42,8 +42,8 @@ class Decoder(NamedTuple):
     sources: Indices  # the tasks with no predecessor
     unmet: Indices  # [task]: predecessors not yet placed
     stack: Indices  # the available tasks by rising key
+    stack_keys: Floats  # their keys, after one that is below all
     offers: Floats  # [worker]: the station's time if this worker took the task
-    tied: Indices
     busy_loads: Floats  # of the workers with a task, at the stations closed so far
     rng: Rng
 
@@ -58,8 +58,8 @@ def new_decoder(line: LineArrays, open_ended: bool = False) -> Decoder:
         sources=np.flatnonzero(np.diff(line.pred_start) == 0).astype(np.uint32),
         unmet=np.zeros(tasks, dtype=np.uint32),
         stack=np.zeros(tasks, dtype=np.uint32),
+        stack_keys=np.full(tasks + 1, -np.inf),
         offers=np.zeros(crew),
-        tied=np.zeros(crew + 1, dtype=np.uint32),
         busy_loads=np.zeros(tasks),
         rng=np.zeros(1, dtype=np.uint64),
     )
@@ -93,14 +93,32 @@ def decode_rows(
         if flag[0]:
             return i
         decoder.rng[0] = np.uint64(first_draw + i) * np.uint64(0xD1342543DE82EF95)
-        chromosome, products = keys[rows[i]], len(decoder.line.shares)
-        last = i == len(rows) - 1
-        # In each copy the compiler knows the count, and unrolls the loops over products.
-        if products == 1 or products == 2 or products == 3:
+        chromosome, last = keys[rows[i]], i == len(rows) - 1
+        # In each copy the compiler knows the shapes, and unrolls the loops over products.
+        if _is_plain(decoder, 1):  # noqa: SIM114
+            _decode(decoder, chromosome, scores[rows[i]], last)
+        elif _is_plain(decoder, 2):  # noqa: SIM114
+            _decode(decoder, chromosome, scores[rows[i]], last)
+        elif _is_plain(decoder, 3):
             _decode(decoder, chromosome, scores[rows[i]], last)
         else:
             _decode(decoder, chromosome, scores[rows[i]], last)
     return len(rows)
+
+
+@inlined
+def _is_plain(d: Decoder, products: int) -> bool:
+    """Whether the line has so many products, and only their mean is limited."""
+    line, station = d.line, d.station
+    return (
+        len(line.shares) == products
+        and line.times.shape[1] == products
+        and len(station.release) == products
+        and station.ends.shape[1] == products
+        and station.spans.shape[1] == products
+        and station.first_preds.shape[1] == 2
+        and len(line.rows) == 1
+    )
 
 
 @inlined
@@ -146,10 +164,11 @@ def _decode(d: Decoder, keys: Floats, scores: Floats, last: bool) -> None:
 def _push(d: Decoder, keys: Floats, available: int, task: int) -> int:
     """Make a task available. Tasks that linger have small keys, so it rarely sinks far."""
     at, key = available, keys[task]
-    while at and keys[d.stack[np.uint64(at - 1)]] > key:
+    while d.stack_keys[np.uint64(at)] > key:
+        d.stack_keys[np.uint64(at + 1)] = d.stack_keys[np.uint64(at)]
         d.stack[np.uint64(at)] = d.stack[np.uint64(at - 1)]
         at -= 1
-    d.stack[np.uint64(at)] = task
+    d.stack[np.uint64(at)], d.stack_keys[np.uint64(at + 1)] = task, key
     return available + 1
 
 
@@ -161,16 +180,27 @@ def _best_worker(d: Decoder, steps: int, task: int, crew: int) -> int:
         mean = time_on(line, station, steps, task, wide(0))
         return 0 if fits(line, station.spans, steps + 1, mean) else -1
     find_release(line, station, task)
+    slack = TOLERANCE * line.cycle_time
+    if crew == 2:  # the commonest crew, for which the loops below come down to this
+        one = mean_with(line, station, steps, task, wide(0))
+        two = mean_with(line, station, steps, task, wide(1))
+        if min(one, two) == math.inf:
+            return -1
+        chosen = unsigned((one > two + slack) | ((two <= one + slack) & (below(d.rng, 2) == 1)))
+        time_on(line, station, steps, task, chosen)
+        return wide(chosen)
     for worker in range(crew):
         d.offers[worker] = mean_with(line, station, steps, task, worker)
         least = min(least, d.offers[worker])
     if least == math.inf:
         return -1
-    level, ties = least + TOLERANCE * line.cycle_time, wide(0)
+    level, ties = least + slack, wide(0)
     for worker in range(crew):
-        d.tied[np.uint64(ties)] = worker
         ties += d.offers[worker] <= level
-    chosen = d.tied[np.uint64(below(d.rng, ties))]
+    ties_to_pass, chosen = below(d.rng, ties), unsigned(0)
+    for worker in range(crew - 1):  # counted, as a branch would mispredict
+        ties_to_pass -= d.offers[worker] <= level
+        chosen += unsigned(ties_to_pass >= 0)
     time_on(line, station, steps, task, chosen)
     return wide(chosen)
 

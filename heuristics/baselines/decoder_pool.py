@@ -56,6 +56,9 @@ class DecoderPool(AbstractContextManager["DecoderPool"]):
         """Share the rows among threads. Return where each share starts, and how many are done."""
         worth = len(rows) * len(self._problem.ids) // TASKS_PER_THREAD
         shares = max(min(self._budget.threads, len(rows), worth), 1)
+        if shares == 1:
+            flag = self._budget.flag
+            return [(0, decode_rows(self._decoders[0], keys, scores, rows, self._draw, flag))]
         while len(self._decoders) < shares:
             self._decoders.append(new_decoder(self._problem.arrays))
         cuts = [len(rows) * share // shares for share in range(shares + 1)]

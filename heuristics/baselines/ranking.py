@@ -14,7 +14,7 @@ from malbp.heuristics.baselines.decoder import (
     WORKERS,
 )
 from malbp.kernels.arrays import Floats, Ints
-from malbp.kernels.jit import helper, inlined, kernel
+from malbp.kernels.jit import helper, inlined, kernel, unsigned
 
 WORK_ROWS = 7
 
@@ -46,15 +46,7 @@ def rank_rows(scores: Floats, rows: Ints, work: Floats) -> None:
         layer[row], closeness[row] = scores[row, UNPLACED], 0.0
         value[row] = scores[row, WORKERS] + scores[row, LOAD_STD] + scores[row, DEVIATION]
     _sort(rows, layer, value)  # now a row comes after all that dominate it
-    # A copy of the scores in that order, a column at a time, lets the compiler use SIMD.
-    copy, below = work[3:].T, work[2]
-    for i in range(len(rows)):
-        for column in range(DEVIATION + 1):
-            copy[i, column] = scores[rows[i], column]
-        depth = np.int32(0)
-        for h in range(i):
-            depth = max(depth, np.int32(np.int32(below[h]) * _dominates(copy, h, i)))
-        layer[rows[i]], below[i] = depth, depth + 1
+    _find_layers(scores, rows, value, work)
     for objective in range(WORKERS, DEVIATION + 1):
         for row in rows:
             value[row] = scores[row, objective]
@@ -98,6 +90,35 @@ def next_uncovered(scores: Floats, rows: Ints, start: int, front: Floats, tolera
         if not covered:
             return at
     return -1
+
+
+@inlined
+def _find_layers(scores: Floats, rows: Ints, sums: Floats, work: Floats) -> None:
+    """Put each row one layer below all that dominate it. They come by unplaced tasks, then sum."""
+    # A copy of the scores in that order, a column at a time, lets the compiler use SIMD.
+    layer, workers, load_std, deviation = work[0], work[3], work[4], work[5]
+    below = work[6].view(np.int64)
+    same_penalty = same_sum = 0  # where the rows begin that equal this one in that
+    floor = deepest = 0  # the first layer below all smaller penalties, and below all rows so far
+    for i in range(len(rows)):
+        row = rows[i]
+        w, s, d = scores[row, WORKERS], scores[row, LOAD_STD], scores[row, DEVIATION]
+        workers[i], load_std[i], deviation[i] = w, s, d
+        if scores[row, UNPLACED] != scores[rows[same_penalty], UNPLACED]:
+            same_penalty, same_sum, floor = i, i, deepest
+        elif sums[row] != sums[rows[same_sum]]:
+            same_sum = i
+        depth = floor
+        if i > same_sum and (workers[i - 1], load_std[i - 1], deviation[i - 1]) == (w, s, d):
+            depth = below[i - 1] - 1
+        else:
+            for before in range(same_penalty, same_sum):  # with a smaller sum, no worse is better
+                h = unsigned(before)
+                no_worse = (workers[h] <= w) & (load_std[h] <= s) & (deviation[h] <= d)
+                depth = max(depth, below[h] * no_worse)
+            for before in range(same_sum, i):
+                depth = max(depth, below[before] * _dominates(scores, rows[before], row))
+        layer[row], below[i], deepest = depth, depth + 1, max(deepest, depth + 1)
 
 
 @inlined
