@@ -2,7 +2,7 @@
 
 The lines are those of DATA/lines and DATA/floor. CP-SAT must prove the fewest workers of each.
 
-Usage: python scripts/bench_milp.py DATA [--lines PATTERN]
+Usage: python scripts/bench_milp.py DATA [--lines PATTERN] [--threads N]
 
 Prints a Markdown table. Exits with 1 if an answer is wrong or a speed target is missed.
 """
@@ -18,7 +18,8 @@ from malbp.io import read
 from malbp.problem.goal import GoalKind
 
 RECOMMENDED_SECONDS = 5
-FRONT_SECONDS = 120
+FRONT_SECONDS = 30
+TIME_LIMIT = 360
 MEDIAN_FRONT_SECONDS = 20
 TOLERANCE = 1e-5  # as the reference fronts ask
 
@@ -29,10 +30,12 @@ def reference_plans(path: Path) -> tuple[ScoredPlan, ...]:
 
 
 def timed(
-    line: Line, method: str, goal: GoalKind, truth: tuple[ScoredPlan, ...]
+    line: Line, method: str, goal: GoalKind, truth: tuple[ScoredPlan, ...], threads: int
 ) -> tuple[float, bool]:
     """Return the seconds that a solve took, and whether it proved what the true front says."""
-    result = solve(line, method=method, goal=goal, time_limit=3 * FRONT_SECONDS, explain=False)
+    result = solve(
+        line, method=method, goal=goal, time_limit=TIME_LIMIT, threads=threads, explain=False
+    )
     if result.statistics.interrupted:
         sys.exit("interrupted")
     truth = truth if goal == "front" else truth[:1]
@@ -49,6 +52,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("data", type=Path, help="the benchmark data folder")
     parser.add_argument("--lines", default="*small-*", help="which lines, as a pattern")
+    parser.add_argument("--threads", type=int, default=2, help="for each solve")
     arguments = parser.parse_args()
     folders = [arguments.data / name for name in ("lines", "floor")]
     references = [
@@ -63,10 +67,10 @@ def main() -> int:
         name = path.name.removesuffix(".best.json")
         line, truth = read(path.with_name(f"{name}.json")), reference_plans(path)
         first, whole = (
-            timed(line, "milp", "recommended", truth),
-            timed(line, "milp", "front", truth),
+            timed(line, "milp", "recommended", truth, arguments.threads),
+            timed(line, "milp", "front", truth, arguments.threads),
         )
-        workers = timed(line, "cpsat", "workers", truth)
+        workers = timed(line, "cpsat", "workers", truth, arguments.threads)
         recommended.append(first[0])
         fronts.append(whole[0])
         right.append(first[1] and whole[1] and workers[1])

@@ -11,6 +11,7 @@ import pyomo.environ as pyo
 from malbp.models.milp.formulation import add_deviation, add_feasibility, buildable
 from malbp.models.milp.norms import folded
 from malbp.models.milp.objectives import add_load_std
+from malbp.models.milp.timing import add_exact_starts
 from malbp.models.milp.variables import Formulation
 from malbp.problem.errors import InputError
 from malbp.problem.goal import Goal
@@ -41,6 +42,7 @@ def export(line: Line, path: str | os.PathLike[str], goal: Goal | None = None) -
     add_feasibility(f, break_symmetry=True)
     if goal.kind != "workers" or goal.max_cycle_deviation is not None:
         add_deviation(f, folded)
+        add_exact_starts(f)
     if goal.kind != "workers" or goal.max_load_std is not None:
         add_load_std(f)
     _set_goal(f.model, goal)

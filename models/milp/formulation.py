@@ -8,7 +8,7 @@ from malbp.models.milp.constraints import add_paper
 from malbp.models.milp.floor import add_floor_rules
 from malbp.models.milp.norms import Length
 from malbp.models.milp.objectives import add_cycle_deviation, add_squared_loads, add_workers
-from malbp.models.milp.timing import add_exact_timing
+from malbp.models.milp.timing import add_exact_times
 from malbp.models.milp.tuning import MilpTuning
 from malbp.models.milp.variables import Formulation
 from malbp.models.structure import MOST_TASKS, Structure
@@ -39,7 +39,7 @@ def add_deviation(f: Formulation, length: Length) -> None:
     """Add what objective (4) needs, unless it is there."""
     add_spread(f)
     if f.model.component("deviation") is None:
-        add_exact_timing(f)
+        add_exact_times(f)
         add_cycle_deviation(f, length)
 
 

@@ -11,6 +11,7 @@ from malbp.models.milp.formulation import add_deviation, add_feasibility, builda
 from malbp.models.milp.norms import folded
 from malbp.models.milp.plans import read_layout
 from malbp.models.milp.scalarising import pursue_goal
+from malbp.models.milp.timing import add_exact_starts
 from malbp.models.milp.tuning import MilpTuning
 from malbp.models.milp.variables import Expression, Formulation
 from malbp.problem.errors import InputError
@@ -59,6 +60,7 @@ def build_model(
     f = Formulation(buildable(Problem(line, current=current, max_moves=max_moves)))
     add_feasibility(f, break_symmetry)
     add_deviation(f, folded)
+    add_exact_starts(f)
     f.model._formulation = f
     return f.model
 

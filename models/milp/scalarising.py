@@ -6,7 +6,9 @@ left. Goals differ only in where their sweeps start and what else they rule out.
 """
 
 import math
-from contextlib import suppress
+from collections import deque
+from contextlib import closing, suppress
+from functools import partial
 
 from malbp.kernels.arrays import Layout
 from malbp.models.highs import whole_bound
@@ -16,6 +18,7 @@ from malbp.models.milp.variables import BuildStopped, Formulation
 from malbp.problem.plan import Point
 from malbp.search.budget import Budget
 from malbp.search.findings import Findings
+from malbp.search.threads import Threads
 
 NO_PLAN = "the MILP has no solution"
 UNPROVABLE = "the task times span too wide a range for the MILP to prove anything; dp can"
@@ -110,11 +113,30 @@ class _Scalariser:
 
     def _front(self, fewest: int) -> None:
         # The recommended plan has settled everything at its load_std and below.
-        settled = self.findings.entries()[0][0][1] + self.tolerance
-        self._sweep(self._region(fewest), settled_up_to=settled)
-        for workers in range(fewest + 1, self.most_workers + 1):
-            self._sweep(self._region(workers))
+        sweeps = deque([(fewest, self.findings.entries()[0][0][1] + self.tolerance)])
+        sweeps += ((workers, -1.0) for workers in range(fewest + 1, self.most_workers + 1))
+        budget = self.solver.budget
+        # A sweep only saves work by knowing the others' plans, so they can run side by side.
+        helpers = min(budget.threads, len(sweeps)) - 1 if budget.evaluations is None else 0
+        with closing(Threads(helpers)) as threads, budget.remainder() as lent:
+            try:
+                twins = (_Scalariser(self.solver.twin(lent)) for _ in range(helpers) if sweeps)
+                others = [threads.submit(partial(twin._take_sweeps, sweeps)) for twin in twins]
+                self._take_sweeps(sweeps)
+                for other in others:
+                    other.result()
+            finally:
+                lent.stop()
         self.findings.prove("front")
+
+    def _take_sweeps(self, sweeps: deque[tuple[int, float]]) -> None:
+        """Sweep numbers of workers, each above a load_std, until none is left to take."""
+        while True:
+            try:
+                workers, settled = sweeps.popleft()
+            except IndexError:
+                return
+            self._sweep(self._region(workers), settled_up_to=settled)
 
     def _weighted(self, fewest: int) -> None:
         assert self.goal.weights

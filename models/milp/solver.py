@@ -72,16 +72,27 @@ class Solver:
 
     def __init__(self, f: Formulation, budget: Budget, findings: Findings, amended: bool) -> None:
         self.f, self.budget, self.findings, self._amended = f, budget, findings, amended
-        self.programme = Programme(**HIGHS_OPTIONS)
+        # By each station and its times in every plan met.
+        self._has_tangent: dict[tuple[int, tuple[float, ...]], bool] = {}
+        self._load_unit = common_unit(f.structure.line.loads, MilpTuning.load_steps)
+        self._hand_over()
+
+    def twin(self, budget: Budget) -> "Solver":
+        """Return a solver of the same model for another thread. No part may be left to build."""
+        self._confine("deviation", Region(0, 0))
+        twin = Solver(self.f, budget, self.findings, self._amended)
+        twin._has_tangent = dict.fromkeys(self._has_tangent, False)
+        return twin
+
+    def _hand_over(self) -> None:
+        """Give HiGHS the model afresh."""
+        f, self.programme = self.f, Programme(**HIGHS_OPTIONS)
         self.bridge = Bridge(f.model, self.programme)
-        self.bridge.update(budget)
+        self.bridge.update(self.budget)
         for variable in chain(f.y.values(), *(options.values() for options in f.x)):
             self.bridge.column(variable)  # a fixed variable, or one in no row, has none so far
         self._limit_rows: dict[Aim, int] = {}
         self._grouping_rows: list[int] = []
-        # By each station and its times in every plan met.
-        self._has_tangent: dict[tuple[int, tuple[float, ...]], bool] = {}
-        self._load_unit = common_unit(f.structure.line.loads, MilpTuning.load_steps)
 
     def minimise(
         self, aim: Aim, region: Region, on_bound: Callable[[float], object] | None = None
@@ -149,8 +160,9 @@ class Solver:
     def _confine(self, aim: Aim, region: Region) -> None:
         """Build the parts of the model that this solve is the first to need, and set its limits."""
         limits: dict[Aim, tuple[float, float]] = {"workers": (region.fewest, region.most)}
+        if aim != "workers" or math.isfinite(min(region.load_std, region.deviation)):
+            self._add_spread()
         if aim == "squares" or math.isfinite(region.load_std):
-            add_spread(self.f)
             limits["squares"] = (-math.inf, self.squares_limit(region.most, region.load_std))
         if aim == "deviation" or math.isfinite(region.deviation):
             add_deviation(self.f, fanned)
@@ -163,6 +175,15 @@ class Solver:
                 self._limit_rows[name] = self.programme.add_row(terms)
         for name, row in self._limit_rows.items():
             self.programme.bound_row(row, *limits.get(name, ()))
+
+    def _add_spread(self) -> None:
+        """Add objective (3), whose rows `turns` do the work of the many more of (10) and (11)."""
+        model = self.f.model
+        if model.component("spread") is None:  # a user's model has it, and is left as it is
+            add_spread(self.f)
+            model.c10_first_before.deactivate()
+            model.c11_second_before.deactivate()
+            self._hand_over()
 
     def _start(self, aim: Aim, region: Region) -> dict[int, float] | None:
         """Return X and Y of the best plan known in the region, as symmetry breaking numbers it."""

@@ -1,9 +1,12 @@
 """Our constraints against invented idle time, without which objective (4) is false.
 
 (5) to (21) bound starts and station times only from below, so a solver would stretch a station
-toward the cycle time. Here each start is 0 or the end of a task that it really waits for, and each
-station time is the end of one of its tasks.
+toward the cycle time. Here a station takes no longer than some path of its tasks, each of which
+waits for the one before. No path is longer than the true time, and neither is a mix of paths, so
+a flow will do: it needs no binary variables.
 """
+
+from collections import defaultdict
 
 import pyomo.environ as pyo
 
@@ -11,37 +14,63 @@ from malbp.models.milp.additions import second_worker
 from malbp.models.milp.variables import Expression, Formulation, Rows
 
 
-def add_exact_timing(f: Formulation) -> None:
-    """Add the block `no_idle`. It needs the variables of objective (3)."""
+def add_exact_times(f: Formulation) -> None:
+    """Add the block `no_idle`, which makes T exact. It needs the variables of objective (3)."""
     f.model.no_idle = block = pyo.Block()
+    block.begins = pyo.Var(pyo.Any, dense=False, bounds=(0, 1), doc="task, station, product")
+    block.step = pyo.Var(pyo.Any, dense=False, bounds=(0, 1), doc="task, task, station, product")
+    f.add(block, "path", "a station takes as long as a path of its tasks", _paths(f, block))
+    if (symmetry := f.model.component("symmetry")) is not None:
+        stations, doc = [j + 1 for j in f.structure.stations], "task, task, station"
+        symmetry.hands_over = pyo.Var(pyo.Any, dense=False, bounds=(0, 1), doc=doc)
+        symmetry.may_wait = pyo.Var(stations, bounds=(0, 1), doc="0 with no handover and no team")
+        f.add(symmetry, "waiting", "one waits for a colleague or a team", _waiting(f, symmetry))
+        f.add(symmetry, "no_waiting", "task order if nobody waits", _task_order(f, symmetry))
+
+
+def add_exact_starts(f: Formulation) -> None:
+    """Make S and C exact too. No objective needs that, but a user's constraints on them do."""
+    block = f.model.no_idle
     block.alone = pyo.Var(f.ids, bounds=(0, 1), doc="the task's station has one worker")
     block.waits_for = pyo.Var(pyo.Any, dense=False, domain=pyo.Binary, doc="task, task, product")
-    block.ends_last = pyo.Var(pyo.Any, dense=False, domain=pyo.Binary, doc="and where")
     f.add(block, "task_end", "a task ends as soon as its time has passed", _task_end(f))
-    f.add(block, "total", "somebody works at every moment of a station's time", _total(f))
-    f.add(block, "crew_of_one", "`total` alone leaves one worker no idle time", _alone(f, block))
+    f.add(block, "crew_of_one", "`path` alone leaves one worker no idle time", _alone(f, block))
     f.add(block, "start", "a start is 0, or the end of the task waited for", _starts(f, block))
-    f.add(block, "station_time", "a station ends with its last task", _station_time(f, block))
-    # The rest is implied, but spares the solver trying every order where no order matters.
-    stations = [j + 1 for j in f.structure.stations]
-    block.hands_over = pyo.Var(pyo.Any, dense=False, bounds=(0, 1), doc="task, task, station")
-    block.may_wait = pyo.Var(stations, bounds=(0, 1), doc="0 with no handover and no team")
-    block.slowest = pyo.Var(pyo.Any, dense=False, domain=pyo.Binary, doc="station, worker, product")
-    f.add(block, "waiting", "one waits only for a colleague's task or a team", _waiting(f, block))
-    f.add(block, "no_waiting", "or else the slowest worker sets the time", _no_waiting(f, block))
-    if f.model.component("symmetry") is not None:
-        f.add(f.model.symmetry, "no_waiting", "task order if nobody waits", _task_order(f, block))
+
+
+def _paths(f: Formulation, block: pyo.Block) -> Rows:
+    """One unit flows through each station for each product, along precedence and orders."""
+    structure = f.structure
+    links: list[tuple[int, int, Expression]] = [
+        (h, i, None) for h, i in structure.arcs if structure.may_meet[i, h]
+    ]
+    for (h, i), y in f.y.items():
+        links += [(h, i, y), (i, h, f.shares_worker[h, i] - y)]
+    for p in f.products:
+        name, arriving, leaving = f.names[p], defaultdict(list), defaultdict(list)
+        for h, i, ordered in links:
+            stations = [j for j in structure.windows[i] if j in structure.windows[h]]
+            steps = [block.step[f.ids[h], f.ids[i], j + 1, name] for j in stations]
+            for j, step in zip(stations, steps, strict=True):
+                leaving[h, j].append(step)
+                arriving[i, j].append(step)
+            if ordered is not None:
+                yield (f.ids[h], f.ids[i], name, "order"), pyo.quicksum(steps) <= ordered
+        for j, tasks in enumerate(structure.candidates):
+            begins, length = [block.begins[f.ids[i], j + 1, name] for i in tasks], []
+            for i, begin in zip(tasks, begins, strict=True):
+                through = pyo.quicksum([begin, *arriving[i, j]])
+                length.append(f.times[i][p] * through)
+                yield (f.ids[i], j + 1, name, "here"), through <= f.at(i, j)
+                if leaving[i, j]:
+                    yield (f.ids[i], j + 1, name, "on"), pyo.quicksum(leaving[i, j]) <= through
+            yield (j + 1, name, "one"), pyo.quicksum(begins) <= 1
+            yield (j + 1, name, "length"), f.t[j, p] <= pyo.quicksum(length)
 
 
 def _task_end(f: Formulation) -> Rows:
     for (i, p), start in f.s.items():
         yield (f.ids[i], f.names[p]), f.c[i, p] <= start + f.times[i][p]
-
-
-def _total(f: Formulation) -> Rows:
-    for (j, p), time in f.t.items():
-        busy = pyo.quicksum(f.times[i][p] * f.at(i, j) for i in f.structure.candidates[j])
-        yield (j + 1, f.names[p]), time <= busy
 
 
 def _alone(f: Formulation, block: pyo.Block) -> Rows:
@@ -78,19 +107,6 @@ def _starts(f: Formulation, block: pyo.Block) -> Rows:
             yield (f.ids[i], f.names[p], "one"), pyo.quicksum(causes) <= 1
 
 
-def _station_time(f: Formulation, block: pyo.Block) -> Rows:
-    for (j, p), time in f.t.items():
-        if len(f.crews[j]) == 1:
-            continue
-        lasts = []
-        for i in f.structure.candidates[j]:
-            key = (f.ids[i], j + 1, f.names[p])
-            lasts.append(last := block.ends_last[key])
-            yield (*key, "here"), last <= f.at(i, j)
-            yield (*key, "end"), time <= f.c[i, p] + (f.big_m[p] - f.times[i][p]) * (1 - last)
-        yield (j + 1, f.names[p], "one"), pyo.quicksum(lasts) == second_worker(f, j)
-
-
 def _waiting(f: Formulation, block: pyo.Block) -> Rows:
     for j, crew in enumerate(f.crews):
         handovers, here = [], set(f.structure.candidates[j] if len(crew) > 1 else ())
@@ -103,16 +119,6 @@ def _waiting(f: Formulation, block: pyo.Block) -> Rows:
                 yield (*key, "colleague"), handed <= 1 - f.shares_worker.get((h, i), 0)
         teams = [f.z[i, j] for i in f.structure.candidates[j] if (i, j) in f.z]
         yield j + 1, block.may_wait[j + 1] <= pyo.quicksum(handovers + teams)
-
-
-def _no_waiting(f: Formulation, block: pyo.Block) -> Rows:
-    for (j, p), time in f.t.items():
-        if len(f.crews[j]) > 1:
-            slowest = [block.slowest[j + 1, k + 1, f.names[p]] for k in f.crews[j]]
-            for k, chosen in enumerate(slowest):
-                row = time <= f.assigned(f.column(p), j, k) + f.big_m[p] * (1 - chosen)
-                yield (j + 1, k + 1, f.names[p]), row
-            yield (j + 1, f.names[p]), pyo.quicksum(slowest) + block.may_wait[j + 1] >= 1
 
 
 def _task_order(f: Formulation, block: pyo.Block) -> Rows:
