@@ -27,6 +27,21 @@ for cell in json.load(open("source/docs/tour.ipynb"))["cells"]:
         exec("".join(cell["source"]))
 plt.savefig("last.png")
 """
+IN_THE_APP = """
+import pathlib, sys, threading
+sys.path.append("source/tests/app")
+from client import Client
+from malbp.app.desk import Desk
+from malbp.app.server.running import Server
+from malbp.app.work.library import Library
+server = Server(Desk(Library(pathlib.Path("app"))))
+threading.Thread(target=server.run, daemon=True).start()
+page = Client(server.address)
+assert page.request(page.address.path)[0].status == 200
+page.open_plan()
+page.solve("few-moves")
+assert page.saved["plans"][0]["workers"] == 3
+"""
 ON_A_CLUSTER = """
 from distributed import LocalCluster
 from malbp.solving.executor import run_jobs
@@ -77,12 +92,14 @@ def check(uv: str, version: str, resolution: str, folder: Path) -> int:
     steps = {
         "example": "example cab --xlsx line.xlsx --csv line.csv",
         **{method: f"{SOLVE} --method {method}" for method in METHODS},
+        "single-manned": "solve line.csv --stations open --max-workers 1 --time-limit 3",
         "check": "check line.csv r.xlsx",
         "simulate": "simulate line.csv r.json --flow free --variation 0.2 --units 500",
         "campaign": "bench campaign.toml --processes 1",
     }
     failures = [fails(name, python, "-m", "malbp", *step.split()) for name, step in steps.items()]
     failures.append(fails("notebook", python, "-c", IN_A_NOTEBOOK))
+    failures.append(fails("app", python, "-c", IN_THE_APP))
     return sum(failures) + fails("cluster", python, "-c", ON_A_CLUSTER)
 
 

@@ -26,7 +26,7 @@ class Reference(_types.NamedTuple):
 
     def __init__(self, plain: Any) -> None:
         super().__init__(plain.types, plain.instance_class)
-        self.name = "&" + self.name
+        self.name = f"&{plain}"
 
     @property
     def mangling_args(self) -> tuple[str, tuple[()]]:

@@ -3,11 +3,12 @@
 import dataclasses
 
 from malbp.problem.line import Line
-from malbp.problem.result import Result, Settings
+from malbp.problem.result import Result, Settings, Status
 from malbp.search.budget import Budget
 from malbp.search.greedy import search_greedily
 from malbp.search.method import Method
 from malbp.search.session import Session
+from malbp.solving.effort import stopping_when
 from malbp.solving.questions import answer
 
 NOTE = (
@@ -17,8 +18,8 @@ NOTE = (
 
 
 class FirstPlanTuning:
-    seconds = 1.0  # at most: compiling waits for it
-    seconds_a_task = 0.0005  # if that is more, so that a long line can be filled once
+    seconds = 1.0  # compiling waits for it
+    seconds_a_task = 0.0005  # at most, while there is no plan: a long line must be filled once
 
 
 def first_plan(line: Line, settings: Settings, whole: Budget) -> Result | None:
@@ -26,10 +27,14 @@ def first_plan(line: Line, settings: Settings, whole: Budget) -> Result | None:
 
     It would otherwise give other plans for a seed on the first run than on later ones.
     """
-    seconds = max(FirstPlanTuning.seconds, FirstPlanTuning.seconds_a_task * len(line.tasks))
+    usual = FirstPlanTuning.seconds
+    seconds = max(usual, FirstPlanTuning.seconds_a_task * len(line.tasks))
     settings = dataclasses.replace(settings, method="greedy", evaluations=None)
     with Budget(seconds) as budget, whole.interrupting(budget.stop):
         session = Session(Method(search=search_greedily), None, budget)
-        answer(line, settings, session, explain=False)
+        with stopping_when(budget, lambda: budget.elapsed > usual and bool(session.findings)):
+            answer(line, settings, session, explain=False)
     result = session.result()
-    return dataclasses.replace(result, notes=(NOTE,)) if result and result.plans else None
+    if result is None or not result.plans:
+        return None
+    return dataclasses.replace(result, notes=() if result.status is Status.OPTIMAL else (NOTE,))

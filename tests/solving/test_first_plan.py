@@ -63,7 +63,7 @@ def test_the_plan_shown_while_compiling_is_valid_and_kept(use, line, asked):
     assert glimpse.phase == "compiling" and glimpse.best() == result.plans[0]
     assert (glimpse.cycle_time, glimpse.stations) == (result.line.cycle_time, result.line.stations)
     assert malbp.evaluate(result.line, result.plans[0]).valid
-    assert result.statistics.interrupted and NOTE in result.notes
+    assert result.statistics.interrupted and (NOTE in result.notes) == (result.status != "optimal")
     assert result.workers_lower_bound <= result.plans[0].workers
 
 

@@ -98,7 +98,7 @@ def _found(state: State, result: Result) -> Json:
         "plans": len(plans),
         "verdict": wording.verdict(result),
         "proved": result.workers_gap == 0,
-        "details": [*filter(None, details)],
+        "details": [*filter(None, details), *map(plain, result.notes)],
         "inUse": plans.index(own) + 1 if own in plans else None,
         "ownWork": searching.is_own_work(state),
     }
