@@ -9,6 +9,18 @@ from numba.core import codegen, compiler
 _config: Any = numba.config
 _Library: Any = codegen.JITCodeLibrary
 _Compiler: Any = compiler.Compiler
+# Each of these passes analyses every function anew, for something that kernels do not have.
+_NEEDLESS = {
+    "with_lifting",  # `with` blocks
+    "inline_closure_likes",  # inner functions and comprehensions
+    "make_function_op_code_to_jit_function",
+    "inline_inlinables",  # Numba's own inlining
+    "find_literally",
+    "literal_unroll",
+    "LiteralPropagation",  # `isinstance`
+    "nopython_rewrites",  # arithmetic on whole arrays
+    "ir_legalization",  # references to release
+}
 
 
 class PipelineTuning:
@@ -17,7 +29,15 @@ class PipelineTuning:
     most_blocks_for_simd = 500
 
 
-class HelperCompiler(_Compiler):
+class _PlainCompiler(_Compiler):
+    def define_pipelines(self) -> Any:
+        (pipeline,) = super().define_pipelines()
+        pipeline.passes = [step for step in pipeline.passes if step[0].name() not in _NEEDLESS]
+        pipeline.finalize()
+        return [pipeline]
+
+
+class HelperCompiler(_PlainCompiler):
     """Stops at LLVM's intermediate code, which each kernel that calls the helper takes in.
 
     Numba would optimise the helper with all that it calls, and make machine code that nobody runs.
@@ -34,7 +54,7 @@ class HelperCompiler(_Compiler):
         return result._replace(entry_point=entry_point)
 
 
-class KernelCompiler(_Compiler):
+class KernelCompiler(_PlainCompiler):
     """Optimises a kernel and its helpers together, once."""
 
     def compile_extra(self, func: Any) -> Any:

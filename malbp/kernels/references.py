@@ -91,7 +91,7 @@ def _read(builder: Any, reference: Reference, fields: Any, place: int) -> Any:
 
 @_extending.unbox(Reference)
 def _unbox(reference: Reference, value: Any, boxing: Any) -> Any:
-    builder = boxing.builder
+    builder, voidptr = boxing.builder, cgutils.voidptr_t
 
     def fill(fields: Any, reference: Reference, value: Any) -> Any:
         failed = cgutils.false_bit
@@ -100,6 +100,9 @@ def _unbox(reference: Reference, value: Any, boxing: Any) -> Any:
             item = boxing.pyapi.tuple_getitem(value, place)
             if isinstance(kind, Reference):
                 failed = builder.or_(failed, fill(field, kind, item))
+            elif isinstance(kind, _types.Array):  # as `unbox` does, without a branch for each
+                error = boxing.pyapi.numba_array_adaptor(item, builder.bitcast(field, voidptr))
+                failed = builder.or_(failed, cgutils.is_not_null(builder, error))
             else:
                 native = boxing.unbox(kind, item)
                 builder.store(native.value, field)
