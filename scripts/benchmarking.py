@@ -1,6 +1,9 @@
 """What the benchmark scripts share."""
 
 import argparse
+import dataclasses
+import math
+import random
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
@@ -44,6 +47,19 @@ def reference_lines(
     if not references:
         raise malbp.InputError(f"it has no {folder}/{kind}-*.best.json", str(data))
     return [(malbp.read(str(path).replace(".best", "")), read_plans(path)) for path in references]
+
+
+def redrawn(line: malbp.Line, draw: int) -> malbp.Line:
+    """Return a fresh line on the same graph: each task takes the times of a task drawn at random.
+
+    The cycle time follows the total work, and is lengthened by up to 4%.
+    """
+    assert line.cycle_time is not None
+    rng = random.Random(f"{line.name} {draw}")
+    tasks = [dataclasses.replace(task, times=rng.choice(line.tasks).times) for task in line.tasks]
+    fresh = line.replace(name=f"{line.name.split('-', 2)[-1]}-{draw}", tasks=tasks)
+    cycle_time = line.cycle_time * fresh.work / line.work * rng.uniform(1, 1.04)
+    return fresh.replace(cycle_time=max(round(cycle_time), math.ceil(max(fresh.loads.values()))))
 
 
 def points(line: malbp.Line, plans: Iterable[malbp.Plan]) -> list[Point]:
