@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from malbp.heuristics.anneal.archive import Archive, is_covered, keep
+from malbp.heuristics.anneal.bundles import Bundles
 from malbp.heuristics.anneal.moves import (
     BROKEN,
     DEVIATION,
@@ -28,10 +29,11 @@ from malbp.heuristics.anneal.solution import (
     time_side,
     write_layout,
 )
+from malbp.heuristics.anneal.trail import Trail, has_room, note
 from malbp.heuristics.anneal.tuning import TUNING
 from malbp.kernels.arrays import Floats, Layout, LineArrays
 from malbp.kernels.jit import inlined, kernel
-from malbp.kernels.rng import Rng, uniform
+from malbp.kernels.rng import Rng
 from malbp.kernels.station_rules import conflicts, is_moved
 
 _STD_ROUNDING, _ROUNDING = 1e-6, 1e-8  # in cycles: running totals must not pass for progress
@@ -42,22 +44,32 @@ def run_chain(
     line: LineArrays,
     plan: Solution,
     trial: Trial,
+    bundles: Bundles,
     totals: Floats,
     objective: Objective,
     schedule: Schedule,
     archive: Archive,
+    trail: Trail,
     final: Layout,
     stop: NDArray[np.uint8],
     rng: Rng,
-) -> None:
-    """Anneal the plan, archiving the valid plans on the way, and write where it ends."""
-    _start(line, plan, trial, totals, objective, schedule)
+) -> bool:
+    """Anneal the plan, archiving the valid plans on the way, and write where it ends.
+
+    Return False if the trail is full before that: the run can then go on with another.
+    """
+    if totals[STEPS] == 0:
+        _start(line, plan, trial, totals, objective, schedule)
     period = 0.0
     for station in range(schedule.first, schedule.end):
         period += TUNING.review_steps * plan.size[station]
     period = min(period, schedule.steps / TUNING.fewest_reviews)
-    temperature, review, moved = schedule.hot, 0.0, True
+    temperature, review, moved = schedule.hot, totals[STEPS], True
     while totals[STEPS] < schedule.steps:
+        if moved and totals[BROKEN] == 0 and len(trail.links):
+            if not has_room(plan, trail):
+                return False
+            note(line, plan, trail)
         if moved and totals[LATE] + totals[BROKEN] == 0 and totals[MOVES] <= line.max_moves:
             _consider(line, plan, totals, objective, archive)
             if schedule.until_valid and totals[WORKERS] <= objective.workers:
@@ -69,13 +81,9 @@ def run_chain(
             progress = totals[STEPS] / schedule.steps
             temperature = schedule.hot * (schedule.cold / schedule.hot) ** progress
             _adapt_penalties(line, plan, totals, schedule, progress)
-        allowance = -temperature * math.log(1 - uniform(rng))
-        # In the second copy the compiler leaves out teams, traits and zones.
-        if line.has_floor_rules:
-            moved = draw_move(line, plan, trial, totals, objective, schedule, allowance, rng)
-        else:
-            moved = draw_move(line, plan, trial, totals, objective, schedule, allowance, rng)
+        moved = draw_move(line, plan, trial, bundles, totals, objective, schedule, temperature, rng)
     write_layout(line, plan, final)
+    return True
 
 
 @inlined
@@ -128,11 +136,12 @@ def _adapt_penalties(
     """Make a fault dearer the longer it lasts. Late in a run, faults must go for good."""
     closing = progress > TUNING.closing and not schedule.until_valid
     rise, fall = (TUNING.closing_rise, 1.0) if closing else (TUNING.rise, TUNING.fall)
+    least = schedule.penalty
+    if closing:
+        least *= TUNING.last_penalty ** ((progress - TUNING.closing) / (1 - TUNING.closing))
     for station in range(len(plan.size)):
         penalty = plan.penalty[station] * (rise if plan.overrun[station] > 0 else fall)
-        plan.penalty[station] = min(
-            max(penalty, schedule.penalty), TUNING.dearest * schedule.penalty
-        )
+        plan.penalty[station] = min(max(penalty, least), TUNING.dearest * schedule.penalty)
     faulty = totals[BROKEN] > 0 or totals[MOVES] > line.max_moves
     unit = schedule.penalty * line.cycle_time
     penalty = totals[RULE_PENALTY] * (rise * rise if faulty else fall)

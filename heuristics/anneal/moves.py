@@ -10,15 +10,14 @@ from malbp.heuristics.anneal.solution import (
     Trial,
     add_to_workers,
     adopt_side,
-    busiest,
     count_faults,
     crew_spread,
     time_side,
 )
 from malbp.heuristics.anneal.tuning import TUNING
 from malbp.kernels.arrays import Floats, LineArrays
-from malbp.kernels.jit import inlined
-from malbp.kernels.rng import Rng, below
+from malbp.kernels.jit import helper, inlined
+from malbp.kernels.rng import Rng, below, uniform
 from malbp.kernels.station import deviation_of, overrun_of, team_size
 from malbp.kernels.station_rules import conflicts, is_moved
 
@@ -46,9 +45,10 @@ class Schedule(NamedTuple):
     end: int  # to the one before this
     penalty: float  # the least cost of a unit of overrun
     until_valid: bool  # stop at the first valid plan with the workers aimed for
+    waiting: float = 0.0  # the share of moves that count on new waiting to fill a station
 
 
-@inlined
+@helper
 def try_move(
     line: LineArrays,
     plan: Solution,
@@ -58,10 +58,14 @@ def try_move(
     moved: int,
     source: int,
     target: int,
+    estimate: float,
     allowance: float,
     rng: Rng,
 ) -> bool:
-    """Make the move in `trial` if it costs at most `allowance`. Cheap tests come first."""
+    """Make the move in `trial` if it costs at most `allowance`. Cheap tests come first.
+
+    `estimate` is what the stations would then cost, at a low guess.
+    """
     sides = 1 if source == target else 2
     old_crew, old_spread = _crews(line, plan, source, target, objective.mean_load)
     broken, moves = _exchange(line, plan, trial, moved, False)
@@ -73,13 +77,11 @@ def try_move(
         abs(workers - objective.workers) - abs(totals[WORKERS] - objective.workers)
     )
     cost += totals[RULE_PENALTY] * (broken + max(excess, 0) - max(old_excess, 0))
-    estimate = 0.0
     for side in range(sides):
         station = target if side else source
-        cost -= _station_cost(
+        cost -= station_cost(
             plan, objective, station, plan.deviation[station], plan.overrun[station]
         )
-        estimate += _estimated_cost(line, plan, trial, objective, side, station)
         if not 0 < plan.size[station] <= plan.order.shape[1] - TUNING.most_moved:
             estimate = math.inf
     totals[STEPS] += TUNING.trial_steps
@@ -96,7 +98,7 @@ def try_move(
                 deviation_of(line, trial.spans, side),
                 overrun_of(line, trial.spans, side),
             )
-            cost += _station_cost(plan, objective, station, deviation, overrun)
+            cost += station_cost(plan, objective, station, deviation, overrun)
         if cost <= allowance:
             for side in range(sides):
                 station = target if side else source
@@ -154,24 +156,10 @@ def _exchange(
 
 
 @inlined
-def _station_cost(
+def station_cost(
     plan: Solution, objective: Objective, station: int, deviation: float, overrun: float
 ) -> float:
     return objective.per_deviation * deviation + plan.penalty[station] * overrun
-
-
-@inlined
-def _estimated_cost(
-    line: LineArrays, plan: Solution, trial: Trial, objective: Objective, side: int, station: int
-) -> float:
-    """Guess a station's cost without timing it: with no waiting, or with as much as before."""
-    squares = 0.0
-    for product in range(len(line.shares)):
-        span = trial.spans[side, product] = busiest(line, plan, station, product)
-        delayed = span + plan.delay[station, product]
-        squares += line.shares[product] * (delayed - line.cycle_time) ** 2
-    deviation, overrun = deviation_of(line, trial.spans, side), overrun_of(line, trial.spans, side)
-    return _station_cost(plan, objective, station, min(deviation, math.sqrt(squares)), overrun)
 
 
 @inlined
@@ -217,6 +205,8 @@ def _reorder(
             if first > last:
                 return False
             chosen = first + below(rng, last - first + 1)
+            if (first == 0) != (last == length) and uniform(rng) < TUNING.at_free_end:
+                chosen = 0 if first == 0 else length
             for position in range(length, chosen, -1):
                 trial.order[side, position] = trial.order[side, position - 1]
             trial.order[side, chosen] = task

@@ -1,10 +1,24 @@
-"""Draws the annealer's moves: one or two tasks go to another worker, alone or in a swap."""
+"""Finds the annealer's next move: two workers exchange bundles of tasks, or one is reordered.
+
+Few exchanges are any good, so all those between two stations are looked over at once, and loads
+and sums of times reject nearly all before one is timed.
+"""
 
 import math
 
+from malbp.heuristics.anneal.bundles import Bundles, list_both
+from malbp.heuristics.anneal.estimates import (
+    Pair,
+    crew_cost,
+    likely_returns,
+    new_pair,
+    stations_cost,
+)
 from malbp.heuristics.anneal.moves import (
     BROKEN,
     LATE,
+    MOVES,
+    RULE_PENALTY,
     STEPS,
     Objective,
     Schedule,
@@ -14,12 +28,11 @@ from malbp.heuristics.anneal.moves import (
 from malbp.heuristics.anneal.solution import Solution, Trial, worker_of
 from malbp.heuristics.anneal.tuning import TUNING
 from malbp.kernels.arrays import Floats, LineArrays
+from malbp.kernels.bits import trailing_zeros
 from malbp.kernels.floor_rules import clashes
-from malbp.kernels.jit import inlined, wide
+from malbp.kernels.jit import helper, inlined, unsigned, wide
 from malbp.kernels.rng import Rng, below, uniform
 from malbp.kernels.station import team_size
-
-NO_TASK = -1
 
 
 @inlined
@@ -27,62 +40,100 @@ def draw_move(
     line: LineArrays,
     plan: Solution,
     trial: Trial,
+    bundles: Bundles,
     totals: Floats,
     objective: Objective,
     schedule: Schedule,
-    allowance: float,
+    temperature: float,
     rng: Rng,
 ) -> bool:
-    """Draw one or two tasks of a worker and a station; try them there, alone and in every swap."""
+    """Draw two stations, and make the first move between them that Metropolis' rule allows."""
     source = _draw_station(plan, totals, schedule, rng)
     task = wide(plan.order[source, below(rng, plan.size[source])])
-    second = _draw_companion(plan, task, rng)
-    first, last = station_range(line, plan, task if second == NO_TASK or rng[0] & 1 else second)
-    first, last = max(first, schedule.first), min(last, schedule.end - 1)
-    target = first + below(rng, last - first + 1)
-    totals[STEPS] += 1
-    if not line.allowed[task, target] or (target == source and line.crew_limits[source] == 1):
-        return False
-    worker = _draw_worker(line, plan, task, rng)
-    load = line.loads[task] + (0.0 if second == NO_TASK else line.loads[second])
-    count = plan.size[target]
-    position, paired = below(rng, count), below(rng, TUNING.pair_period) == 0
-    for attempt in range(min(count, TUNING.most_swaps) + 1):
-        other, other_second, returned = NO_TASK, NO_TASK, 0.0
-        if attempt == 0:
-            other_worker = below(rng, line.crew_limits[target])
-        else:
-            position = position + 1 if position + 1 < count else 0
-            other = wide(plan.order[target, position])
-            other_worker, returned = _draw_worker(line, plan, other, rng), line.loads[other]
-            if target == source and other_worker == worker:
+    target = _draw_target(line, plan, schedule, task, rng)
+    totals[STEPS] += TUNING.drawing_steps
+    if source == target:
+        alone = plan.tasks_of[source, worker_of(plan, task, 0)] == plan.size[source]
+        if not alone and uniform(rng) < TUNING.reordering + schedule.waiting / 2:
+            worker, allowance = wide(worker_of(plan, task, 0)), _allowance(temperature, rng)
+            size = _add_to_move(line, plan, trial, wide(0), task, source, worker, worker, rng)
+            return try_move(
+                line, plan, trial, totals, objective, size, source, target, 0.0, allowance, rng
+            )
+        if line.crew_limits[source] == 1 or uniform(rng) > TUNING.staying:
+            return False
+    pair = new_pair(plan, objective, totals, source, target, uniform(rng) < schedule.waiting)
+    return _exchange(line, plan, trial, bundles, totals, objective, pair, temperature, rng)
+
+
+@inlined
+def _exchange(
+    line: LineArrays,
+    plan: Solution,
+    trial: Trial,
+    bundles: Bundles,
+    totals: Floats,
+    objective: Objective,
+    pair: Pair,
+    temperature: float,
+    rng: Rng,
+) -> bool:
+    """Offer each of the source's bundles for each of the target's, until an exchange is made."""
+    source, target = pair.source, pair.target
+    end, other_end = list_both(line, plan, bundles, source, target, rng)
+    totals[STEPS] += TUNING.listing_steps * (end + other_end - pair.first)
+    faulty = totals[BROKEN] > 0 or totals[MOVES] > line.max_moves  # which any move might mend
+    row, trials = below(rng, end), 0
+    for _ in range(end):
+        row = row + 1 if row + 1 < end else 0
+        sent, allowance = unsigned(row), _allowance(temperature, rng)
+        limit = allowance + faulty * totals[RULE_PENALTY]
+        likely = likely_returns(line, plan, bundles, objective, pair, sent, other_end, limit)
+        if source == target:
+            likely &= -2 << row  # each pair once
+        totals[STEPS] += TUNING.look_steps * (other_end - pair.first) + TUNING.row_steps
+        later = -1 << below(rng, other_end - pair.first)  # so that no bundle is always first
+        while likely:
+            place = trailing_zeros(likely & later or likely)
+            returned, likely = unsigned(pair.first + place), likely ^ 1 << place
+            totals[STEPS] += TUNING.estimate_steps
+            most = limit + pair.cost - crew_cost(plan, bundles, objective, pair, sent, returned)
+            if most < 0:
                 continue
-            if paired:
-                other_second = _next_of_worker(plan, target, position)
-                returned += 0.0 if other_second == NO_TASK else line.loads[other_second]
-        totals[STEPS] += TUNING.swap_steps
-        if totals[BROKEN] == 0 and _is_hopeless(
-            line, plan, objective, source, worker, target, other_worker, load, returned, allowance
-        ):
-            continue
-        if other != NO_TASK and other_second == NO_TASK and second == NO_TASK:
-            other_first, other_last = station_range(line, plan, other)
-            if not other_first <= source <= other_last:
+            guess = stations_cost(line, plan, trial, bundles, objective, pair, sent, returned, most)
+            if guess > most:
                 continue
-        size = _add_to_move(line, plan, trial, 0, task, second, target, worker, other_worker, rng)
-        size = _add_to_move(
-            line, plan, trial, size, other, other_second, source, other_worker, worker, rng
-        )
-        if try_move(line, plan, trial, totals, objective, size, source, target, allowance, rng):
-            return True
+            size = _write_move(line, plan, trial, bundles, pair, sent, returned, rng)
+            if try_move(
+                line, plan, trial, totals, objective, size, source, target, guess, allowance, rng
+            ):
+                return True
+            trials += 1
+            if trials == TUNING.most_trials:
+                return False
     return False
+
+
+@inlined
+def _allowance(temperature: float, rng: Rng) -> float:
+    return -temperature * math.log(1 - uniform(rng))
+
+
+@inlined
+def _draw_target(line: LineArrays, plan: Solution, schedule: Schedule, task: int, rng: Rng) -> int:
+    """Draw a station that the task can reach alone, or the next, which it may with others."""
+    first, last = station_range(line, plan, task)
+    first = max(min(first, plan.station[task] - 1), schedule.first)
+    last = min(max(last, plan.station[task] + 1), schedule.end - 1)
+    return first + below(rng, last - first + 1)
 
 
 @inlined
 def _draw_station(plan: Solution, totals: Floats, schedule: Schedule, rng: Rng) -> int:
     """Draw a station, with a leaning to those that overrun."""
     station = schedule.first
-    for _ in range(TUNING.late_draws if schedule.until_valid and totals[LATE] else 1):
+    mending = schedule.until_valid or totals[STEPS] > TUNING.closing * schedule.steps
+    for _ in range(TUNING.late_draws if mending and totals[LATE] else 1):
         station = schedule.first + below(rng, schedule.end - schedule.first)
         if plan.overrun[station] > 0:
             break
@@ -90,87 +141,56 @@ def _draw_station(plan: Solution, totals: Floats, schedule: Schedule, rng: Rng) 
 
 
 @inlined
-def _draw_worker(line: LineArrays, plan: Solution, task: int, rng: Rng) -> int:
-    return wide(
-        worker_of(plan, task, below(rng, team_size(line, task)) if team_size(line, task) > 1 else 0)
-    )
-
-
-@inlined
-def _draw_companion(plan: Solution, task: int, rng: Rng) -> int:
-    """Now and then, return another task of the same worker."""
-    station = plan.station[task]
-    if below(rng, 2):
-        return NO_TASK
-    other = wide(plan.order[station, below(rng, plan.size[station])])
-    same = worker_of(plan, other, 0) == worker_of(plan, task, 0)
-    return other if other != task and same else NO_TASK
-
-
-@inlined
-def _next_of_worker(plan: Solution, station: int, position: int) -> int:
-    worker = worker_of(plan, plan.order[station, position], 0)
-    for later in range(position + 1, plan.size[station]):
-        if worker_of(plan, plan.order[station, later], 0) == worker:
-            return wide(plan.order[station, later])
-    return NO_TASK
-
-
-@inlined
-def _is_hopeless(
+def _write_move(
     line: LineArrays,
     plan: Solution,
-    objective: Objective,
-    source: int,
-    worker: int,
-    target: int,
-    other_worker: int,
-    sent: float,
-    returned: float,
-    allowance: float,
-) -> bool:
-    """Whether the two workers' loads alone rule a move out. Most moves end here."""
-    if (source == target and worker == other_worker) or plan.tasks_of[target, other_worker] == 0:
-        return False
-    shift = sent - returned
-    here, there = plan.loads[source, worker] - shift, plan.loads[target, other_worker] + shift
-    cost = 2 * objective.per_spread * shift * (there - here - shift)
-    cost += plan.penalty[source] * (max(here - line.capacity, 0.0) - plan.overrun[source])
-    cost += plan.penalty[target] * (max(there - line.capacity, 0.0) - plan.overrun[target])
-    gain = TUNING.deviation_gain * (plan.deviation[source] + plan.deviation[target])
-    leaves = returned == 0 and plan.tasks_of[source, worker] <= 2
-    return cost - objective.per_deviation * gain > allowance and not leaves
+    trial: Trial,
+    bundles: Bundles,
+    pair: Pair,
+    sent: int,
+    returned: int,
+    rng: Rng,
+) -> int:
+    """Write an exchange into `trial`, and return how many tasks it moves."""
+    size = wide(0)
+    for side in range(2):
+        out, back = (returned, sent) if side else (sent, returned)
+        slots, station = bundles.slots[out], pair.source if side else pair.target
+        while slots:
+            task = wide(bundles.task[side * pair.first + trailing_zeros(slots)])
+            slots &= slots - 1
+            giver, taker = wide(bundles.worker[out]), wide(bundles.worker[back])
+            size = _add_to_move(line, plan, trial, size, task, station, giver, taker, rng)
+    return size
 
 
-@inlined
+@helper
 def _add_to_move(
     line: LineArrays,
     plan: Solution,
     trial: Trial,
     size: int,
     task: int,
-    second: int,
     station: int,
     giver: int,
     taker: int,
     rng: Rng,
 ) -> int:
-    """Add up to two tasks to a move, with those that must stay beside them. Return its size."""
-    for which in range(2):
-        leader = member = second if which else task
-        while leader != NO_TASK and size < TUNING.most_moved:
-            listed = plan.station[member] != plan.station[leader]
-            for entry in range(size):
-                listed |= trial.task[entry] == member
-            if not listed:
-                trial.task[size], trial.station[size] = member, station
-                trial.worker[size * plan.width] = taker
-                if team_size(line, member) > 1:
-                    _seat_team(line, plan, trial, size, giver, rng)
-                size += 1
-            member = plan.next_in_group[member]
-            if member == leader or plan.station[leader] == station:
-                break
+    """Add a task to a move, with those that must stay beside it. Return the move's size."""
+    member = task
+    while size < TUNING.most_moved:
+        listed = plan.station[member] != plan.station[task]
+        for entry in range(size):
+            listed |= trial.task[entry] == member
+        if not listed:
+            trial.task[size], trial.station[size] = member, station
+            trial.worker[size * plan.width] = taker
+            if team_size(line, member) > 1:
+                _seat_team(line, plan, trial, size, giver, rng)
+            size += 1
+        member = plan.next_in_group[member]
+        if member == task or plan.station[task] == station:
+            break
     return size
 
 

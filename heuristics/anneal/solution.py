@@ -10,6 +10,7 @@ from malbp.kernels.arrays import (
     STATION,
     TASK,
     WORKER,
+    Flags,
     Floats,
     Indices,
     Ints,
@@ -44,6 +45,7 @@ class Solution(NamedTuple):
     delay: Floats  # [station, product]: what waiting adds to the station's time
     deviation: Floats  # [station]: its term of (4)
     overrun: Floats  # [station]: time beyond the cycle rule
+    changed: Flags  # [station]: since the trail last looked
     penalty: Floats  # [station]: the cost of a unit of overrun
     next_in_group: Ints  # [task]: the next in a ring of tasks that must share a station, or itself
     tally: Tally
@@ -85,6 +87,7 @@ def new_solution(line: LineArrays, layout: Layout) -> tuple[Solution, Trial]:
         delay=np.zeros((stations, products)),
         deviation=np.zeros(stations),
         overrun=np.zeros(stations),
+        changed=np.zeros(stations, dtype=np.bool_),
         penalty=np.zeros(stations),
         next_in_group=_rings(line.group),
         tally=new_tally(line, stations),
@@ -164,6 +167,7 @@ def adopt_side(line: LineArrays, plan: Solution, trial: Trial, side: int, statio
     for product in range(len(line.shares)):
         span = trial.spans[side, product]
         plan.delay[station, product] = span - busiest(line, plan, station, product)
+    plan.changed[station] = True
     plan.deviation[station], plan.overrun[station] = (
         deviation_of(line, trial.spans, side),
         overrun_of(line, trial.spans, side),
@@ -195,14 +199,21 @@ def crew_spread(line: LineArrays, plan: Solution, station: int, mean: float) -> 
 
 @inlined
 def write_layout(line: LineArrays, plan: Solution, rows: Layout) -> None:
-    """Write the plan as a layout, numbering each station's workers without gaps."""
-    row = 0
+    row = wide(0)
     for station in range(len(plan.size)):
-        for position in range(plan.size[station]):
-            task = plan.order[station, position]
-            for seat in range(team_size(line, task)):
-                worker = 0
-                for other in range(worker_of(plan, task, seat)):
-                    worker += plan.tasks_of[station, other] > 0
-                rows[row, TASK], rows[row, STATION], rows[row, WORKER] = task, station, worker
-                row += 1
+        row = write_station(line, plan, station, rows, row)
+
+
+@inlined
+def write_station(line: LineArrays, plan: Solution, station: int, rows: Layout, first: int) -> int:
+    """Write a station's rows of a layout, numbering its workers without gaps. Return their end."""
+    row = wide(first)
+    for position in range(plan.size[station]):
+        task = plan.order[station, position]
+        for seat in range(team_size(line, task)):
+            worker = 0
+            for other in range(worker_of(plan, task, seat)):
+                worker += plan.tasks_of[station, other] > 0
+            rows[row, TASK], rows[row, STATION], rows[row, WORKER] = task, station, worker
+            row += 1
+    return row

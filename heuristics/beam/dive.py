@@ -54,6 +54,7 @@ class BeamSettings(NamedTuple):
     """What one run looks for, and how hard. Costs are in units of time."""
 
     workers: int  # at most, in the whole line
+    stations: int = 0  # if not 0, the run ends after so many
     exactly: bool = False  # no fewer workers either
     steps: float = 0.0  # the beam is as wide as these allow, and at least one plan a bucket
     buckets: int = 5  # how many are kept: one for each number of workers used

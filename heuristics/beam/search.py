@@ -21,22 +21,27 @@ class Guidance(NamedTuple):
 
 class Built(NamedTuple):
     layouts: list[Layout]  # fewest workers first, then best first
-    stations: int  # how many were filled before the beam died out
+    reach: float  # the share of the work that was placed before the beam died out
     steps: float
 
 
 def build(
     line: LineArrays, settings: BeamSettings, guidance: Guidance, stop: np.ndarray, seed: int
 ) -> Built:
+    """Return plans for the line, or for its first `settings.stations`, the least idle first."""
     stations = len(line.crew_limits)
     ranked = select(line, np.argsort(-guidance.priority, kind="stable"), np.arange(stations))
     beam = _Beam(ranked.line, as_declared(settings), guidance.values[ranked.tasks], seed)
     for station, pace in enumerate(np.cumsum(guidance.crews) / guidance.crews.sum() * beam.work):
+        placed = float(beam.nodes.work.max())
         beam.advance(station, pace, stop)
         if stop[0] or not len(beam.nodes.score):
-            return Built([], station, beam.steps)
+            return Built([], placed / (beam.work or 1.0), beam.steps)
+        if station + 1 == settings.stations < stations:
+            idle = beam.nodes.workers * line.capacity + beam.nodes.score
+            return Built([ranked.restore(beam.layout(int(idle.argmin())))], 0.0, beam.steps)
     best = np.lexsort((beam.nodes.score, beam.nodes.workers))[: TUNING.most_plans]
-    return Built([ranked.restore(beam.layout(node)) for node in best], stations, beam.steps)
+    return Built([ranked.restore(beam.layout(node)) for node in best], 1.0, beam.steps)
 
 
 def warm_up() -> None:

@@ -1,1 +1,1 @@
-"""The hybrid's chromosome, and its pool of stations to recombine."""
+"""The hybrid's crossovers, which make new plans from the stations of many."""

@@ -17,7 +17,6 @@ from malbp.kernels.arrays import (
     seats_of,
     unflatten,
 )
-from malbp.kernels.scoring import crews_of
 
 POSITION, WORKERS = 0, 1  # the rows of a chromosome: a team has a worker key for each seat
 
@@ -61,17 +60,3 @@ def decode(line: LineArrays, keys: Floats, crews: Ints) -> Layout:
             workers[seat] = (workers[seat] + taken) % crews[station]
     seated = workers.T[np.arange(len(workers)) < team[:, None]]
     return np.column_stack([order.repeat(team), station.repeat(team), seated]).astype(np.int32)
-
-
-def shared_cuts(one: Layout, other: Layout) -> Ints:
-    """Return each count of stations after which two plans have the same tasks and workers behind.
-
-    Between two such cuts either plan's stations can stand in for the other's.
-    """
-    station_in_other = np.empty(len(other), dtype=np.int32)
-    station_in_other[other[:, TASK]] = other[:, STATION]
-    ends, other_ends = (np.cumsum(np.bincount(rows[:, STATION])) for rows in (one, other))
-    furthest = np.maximum.accumulate(station_in_other[one[:, TASK]])[ends - 1]
-    same_tasks = (ends == other_ends) & (furthest == np.arange(len(ends)))
-    same_workers = np.cumsum(crews_of(one) - crews_of(other)) == 0
-    return (np.flatnonzero(same_tasks & same_workers) + 1).astype(np.int32)

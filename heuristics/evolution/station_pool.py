@@ -1,121 +1,97 @@
-"""A pool of stations from many plans, and the best plans that can be made of them.
+"""A pool of stations from many runs, and the best plans that can be made of them.
 
-A station can follow any set of finished tasks that some plan had there, provided that it leads to
-another such set. Objectives add up over stations, so labels carried through these links give the
-front of all such plans, most of which no search has met.
+Objectives add up over stations, so labels carried through the pool's links give the front of all
+such plans, most of which no search has met.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from malbp.kernels.arrays import STATION, TASK, Floats, Layout, LineArrays
-from malbp.kernels.scoring import station_scores
-from malbp.problem.plan import Point
-
-MOST_TASKS = 62  # sets of tasks are single words
+from malbp.heuristics.evolution.labels import ENTRY, PARENT, SOURCE, WORKERS, Labels, carry
+from malbp.heuristics.evolution.links import linked, worker_limits
+from malbp.heuristics.evolution.stations import Stations, joined, kinds_of, stations_of
+from malbp.kernels.arrays import STATION, Floats, Layout, LineArrays
+from malbp.problem.line import TOLERANCE
+from malbp.search.problem import trivial_problem
 
 
 class PoolTuning:
-    """Limits that keep one recombination to a fraction of a second."""
-
-    sets_a_station = 400  # the ones met longest ago make way
-    sets = 40_000  # in all, before the pool is started anew
-    links = 2_000_000  # labels carried over one station
-    new_plans = 20  # fewer seldom give a new point
+    least_width = 6  # of a front of partial plans
+    sums_a_step, labels_a_step = 14, 4
+    entry_steps, number_steps = 6, 4000  # the sorting, and the Python around one station number
 
 
-class Station(NamedTuple):
-    crew: int
-    squares: float  # of its loads
-    deviation: float
-    rows: Layout
+class Recombined(NamedTuple):
+    layouts: list[Layout]
+    steps: float
 
 
 class StationPool:
     def __init__(self, line: LineArrays) -> None:
         self.line = line
-        self._overflowed = False
-        stations = range(len(line.crew_limits))
-        self._finished: list[dict[int, None]] = [{} for _ in stations]  # sets, in order of use
-        self._by_tasks: list[dict[int, list[Station]]] = [{} for _ in stations]
+        self._stations: list[Stations] = []  # none, or all as one: the newest first
 
-    @property
-    def overgrown(self) -> bool:
-        """Whether it is time to start a new pool, to bound the memory and the work."""
-        return self._overflowed or sum(map(len, self._finished)) > PoolTuning.sets
+    def add(self, stations: Stations, most: int) -> None:
+        """Take in stations, the newest first, and keep the newest `most` for each number."""
+        pooled = joined([stations, *self._stations])
+        keys = 3 * pooled.before + kinds_of(self.line, pooled) + pooled.number
+        entries = np.sort(np.unique(keys, return_index=True)[1])
+        entries = entries[np.argsort(pooled.number[entries], kind="stable")]
+        numbers = pooled.number[entries]
+        rank = np.arange(len(numbers)) - np.searchsorted(numbers, numbers)
+        self._stations = [pooled.chosen(np.sort(entries[rank < most]))]
 
-    def add(self, layout: Layout) -> None:
-        """Take in the stations of a valid plan."""
-        starts = np.searchsorted(layout[:, STATION], np.arange(len(self._finished) + 1)).tolist()
-        masks = np.bitwise_or.reduceat(1 << layout[:, TASK].astype(np.int64), starts[:-1]).tolist()
-        scores = station_scores(self.line, layout, 0.0).tolist()
-        finished = 0
-        for number, (mask, (crew, squares, deviation)) in enumerate(
-            zip(masks, scores, strict=True)
+    def recombined(
+        self, most_workers: int, width: int, labels: float, wanted: Callable[[Floats], np.ndarray]
+    ) -> Recombined:
+        """Return the `wanted` plans of the fronts for each number of workers.
+
+        A front holds at most `width`, and fewer if more than so many `labels` would be carried.
+        `wanted` is given rough points, and returns a flag for each.
+        """
+        line, (pooled,) = self.line, self._stations
+        links, sums = linked(line, pooled)
+        steps = sums / PoolTuning.sums_a_step + PoolTuning.entry_steps * len(pooled.code)
+        steps += PoolTuning.number_steps * len(links)
+        if not len(links[-1]):
+            return Recombined([], steps)
+        history = [Labels(np.array([0, 1], dtype=np.int32), np.zeros((1, ENTRY + 1)))]
+        links_left, grain = sum(map(len, links)), TOLERANCE * line.cycle_time
+        for own, limits in zip(
+            links, worker_limits(links, pooled.scores, most_workers), strict=True
         ):
-            finished += mask
-            self._finished[number].pop(finished, None)
-            self._finished[number][finished] = None
-            known = self._by_tasks[number].setdefault(mask, [])
-            if not any(
-                old.crew == crew and old.squares <= squares and old.deviation <= deviation
-                for old in known
-            ):
-                rows = layout[starts[number] : starts[number + 1]].copy()
-                known.append(Station(int(crew), squares, deviation, rows))
+            if not len(history[-1].values):
+                return Recombined([], steps)
+            carried = int(np.diff(history[-1].starts)[own[:, SOURCE]].sum())
+            labels, links_left = labels - carried, links_left - len(own)
+            steps += carried / PoolTuning.labels_a_step
+            affordable = labels / links_left / _fronts_a_cut(history[-1]) if links_left else width
+            own_width = int(min(max(affordable, PoolTuning.least_width), width))
+            history.append(carry(history[-1], own, pooled.scores, limits, own_width, grain))
+        workers, squares, deviation = history[-1].values[:, :PARENT].T
+        load_std = np.sqrt(np.maximum(squares / workers - (line.work / workers) ** 2, 0.0))
+        chosen = np.flatnonzero(wanted(np.column_stack([workers, load_std, deviation])))
+        return Recombined(self._layouts(history[1:], chosen), steps)
 
-    def recombined(self) -> tuple[list[tuple[Point, Layout]], int]:
-        """Return the front for each number of workers, with rough points, and the links tried."""
-        sets = at = np.zeros(1, dtype=np.int64)
-        labels, history, tried = np.zeros((1, 3)), [], 0
-        for finished, by_tasks in zip(self._finished, self._by_tasks, strict=True):
-            reached = np.array(list(finished)[-PoolTuning.sets_a_station :], dtype=np.int64)
-            sources, targets, stations = _links(sets, reached, by_tasks)
-            first = np.searchsorted(at, sources)
-            counts = np.searchsorted(at, sources, side="right") - first
-            if not 0 < counts.sum() <= PoolTuning.links:
-                self._overflowed = True
-                return [], tried
-            link = np.repeat(np.arange(len(counts)), counts)
-            parent = np.arange(len(link)) - (np.cumsum(counts) - counts - first)[link]
-            carried = labels[parent] + np.array([station[:3] for station in stations])[link]
-            kept = _non_dominated(targets[link], carried)
-            sets, at, labels = reached, targets[link[kept]], carried[kept]
-            history.append((stations, link[kept], parent[kept]))
-            tried += len(link)
-        plans: list[tuple[Point, Layout]] = []
-        for label, (workers, squares, deviation) in enumerate(labels.tolist()):
-            variance = max(squares / workers - (self.line.work / workers) ** 2, 0.0)
-            plans.append(((int(workers), variance**0.5, deviation), _trace(history, label)))
-        return plans, tried
+    def _layouts(self, history: list[Labels], chosen: np.ndarray) -> list[Layout]:
+        paths = np.empty((len(chosen), len(history)), dtype=np.int64)
+        for number in reversed(range(len(history))):
+            chosen, paths[:, number] = history[number].values[chosen, PARENT:].astype(int).T
+        taken = self._stations[0].chosen(paths.ravel())
+        taken.rows[:, STATION] = np.tile(np.arange(len(history)), len(paths)).repeat(taken.size)
+        return [layout.copy() for layout in taken.rows.reshape(len(paths), self.line.seats, 3)]
 
 
-def _links(
-    sets: np.ndarray, reached: np.ndarray, by_tasks: dict[int, list[Station]]
-) -> tuple[np.ndarray, np.ndarray, list[Station]]:
-    """Return each station in the pool that leads from one of `sets` to one of `reached`."""
-    sources, targets = np.nonzero(sets[:, None] & ~reached == 0)
-    added = reached[targets] - sets[sources]
-    pooled = np.flatnonzero(np.isin(added, list(by_tasks)))
-    options = [by_tasks[mask] for mask in added[pooled].tolist()]
-    pairs = np.repeat(pooled, [len(stations) for stations in options]).astype(np.int64)
-    return sources[pairs], targets[pairs], [station for stations in options for station in stations]
+def warm_up() -> None:
+    line = trivial_problem().arrays
+    pool = StationPool(line)
+    pool.add(stations_of(line, [np.zeros((1, 3), dtype=np.int32)]), 1)
+    pool.recombined(1, PoolTuning.least_width, 1, lambda points: points[:, WORKERS] > 0)
 
 
-def _non_dominated(at: np.ndarray, labels: Floats) -> np.ndarray:
-    """Return, by set, the labels that none with the same set and workers dominates."""
-    group = at * (labels[:, 0].max() + 1) + labels[:, 0]
-    deviation = np.unique(labels[:, 2].astype(np.float32), return_inverse=True)[1]
-    order = np.lexsort((deviation, labels[:, 1], group))
-    # Each group lies wholly below the one before, so one running minimum serves them all.
-    height = (deviation - group * len(labels))[order]
-    return order[height < np.concatenate([[np.inf], np.minimum.accumulate(height)[:-1]])]
-
-
-def _trace(history: list[tuple[list[Station], np.ndarray, np.ndarray]], label: int) -> Layout:
-    parts = []
-    for stations, link, parent in reversed(history):
-        parts.append(stations[link[label]].rows)
-        label = parent[label]
-    return np.vstack(parts[::-1])
+def _fronts_a_cut(labels: Labels) -> float:
+    """Return about how many numbers of workers a cut is reached with."""
+    changes = np.count_nonzero(np.diff(labels.values[:, WORKERS]))
+    return 1 + changes / np.count_nonzero(np.diff(labels.starts))

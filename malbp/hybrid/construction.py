@@ -6,11 +6,13 @@ from collections import defaultdict
 import numpy as np
 
 from malbp.heuristics.beam.dive import BeamSettings
+from malbp.heuristics.beam.search import Built
 from malbp.hybrid.job import Job, Outcome
-from malbp.hybrid.state import Draws, SearchState, log_uniform
+from malbp.hybrid.recipes import Draws, Recipe, Recipes, between, random_recipe
+from malbp.hybrid.state import SearchState
 from malbp.kernels.arrays import STATION, TASK, Floats, Layout, LineArrays
 from malbp.kernels.scoring import crews_of
-from malbp.search.sublines import Subline, splice, window
+from malbp.search.sublines import Subline, remainder, splice, window
 
 
 class Tuning:
@@ -23,21 +25,22 @@ class Tuning:
     carried = 0.5  # of the steps that the last saving took: the next will hardly be cheaper
     window, window_stations = 0.3, 5  # of rebuilding only the slackest stretch of a longer line
     better_end, reach_memory = 0.7, 0.7  # many lines are far easier from one end
+    both_ends, far_end = 0.5, (0.08, 0.4)  # of building that share of the stations from the other
     relaxed_guide, plan_guide = 0.3, 0.5  # of keeping pace with those crews, rather than even ones
     effort = 0.4  # of the steps spent in vain so far
     effort_noise, most_jobs = (0.3, 1.0), 8  # a beam may take as long as so many other jobs
-    buckets, least_width = (4, 6, 9), 2  # long dives pay more than a wide beam, down to this width
-    dives, dive_steps, least_dive_steps, skip = (1.5, 10), (100, 1200), 40, (0.2, 0.6)
+    buckets, least_width = (4, 14), 2  # long dives pay more than a wide beam, down to this width
+    dives, dive_steps, least_dive_steps, skip = (1.5, 10), (60, 1200), 40, (0.15, 0.6)
     waiting = (0.02, 0.12)  # in cycles: tasks with a longer wait are tried last
 
 
 class FloorTuning(Tuning):
     """Floor rules make the best crews uneven and a dive's end hard to mend: a wide beam pays."""
 
-    buckets = (9, 14, 22)
+    buckets = (8, 24)
     dives, dive_steps, least_dive_steps, skip = (1.5, 4), (35, 120), 30, (0.18, 0.4)
     waiting = (0.05, 0.2)
-    window, better_end = 0.15, 0.8
+    window, better_end, both_ends = 0.15, 0.8, 0.15
     looseness = 0.5  # the bound is then too weak to prune, and a near miss tells the better end
     patience = 1000
 
@@ -49,8 +52,9 @@ class Construction:
         self.state = state
         self._tuning = FloorTuning if state.line.has_floor_rules else Tuning
         self.effort: dict[int, float] = defaultdict(float)  # by the workers aimed for
+        self._recipes = Recipes(state.parameters.scale, state.parameters.crossover_rate)
         self._first_tries = 0
-        self._reach = [1.0, 1.0]  # the share of the stations lately filled, forwards and backwards
+        self._reach = [1.0, 1.0]  # the share of the work lately placed, forwards and backwards
 
     @property
     def target(self) -> int:
@@ -87,20 +91,27 @@ class Construction:
             part, workers = self._slack_window(base, draws)
         else:
             workers = self.aim
-        settings = self.beam_settings(part, workers, draws)
+        recipe = self.recipe(draws)
+        settings = self.beam_settings(part, workers, recipe, draws)
         guide = self.guide(part, draws)
         backwards = self.draw_direction(draws) if base is None else draws.random() < 0.5
+        far_end = 0
+        if base is None and state.population.levels and draws.random() < self._tuning.both_ends:
+            far_end = int(state.stations * draws.uniform(*Tuning.far_end))
 
         def run() -> Outcome:
-            built = state.beam(part, settings, 1.0, backwards, draws, guide)
+            if far_end:
+                built = self._from_both_ends(settings, far_end, recipe, backwards, guide, draws)
+            else:
+                built = state.beam(part, settings, recipe, 1.0, backwards, draws, guide)
             layouts = [rows if base is None else splice(base, rows) for rows in built.layouts[:1]]
             plans = [plan for layout in layouts for plan in state.scored(layout)]
 
             def then() -> None:
                 self.effort[target] += built.steps
-                if base is None:
-                    reach = built.stations / state.stations
-                    reach *= min(target / plans[0][0][0], 1) if plans else 1
+                if base is None and not far_end:
+                    reach = built.reach * (min(target / plans[0][0][0], 1) if plans else 1)
+                    self._recipes.judge(recipe, (workers, backwards), reach)
                     self._reach[backwards] += (1 - Tuning.reach_memory) * (
                         reach - self._reach[backwards]
                     )
@@ -109,6 +120,32 @@ class Construction:
 
         return Job(settings.steps, run)
 
+    def _from_both_ends(
+        self,
+        settings: BeamSettings,
+        far_end: int,
+        recipe: Recipe,
+        backwards: bool,
+        guide: Floats | None,
+        draws: Draws,
+    ) -> Built:
+        """Fill the stations at the far end first: a beam leaves too few tasks that suit them."""
+        state, first = self.state, settings._replace(stations=far_end)
+        end = state.beam(state.whole, first, recipe, 1.0, not backwards, draws, guide)
+        if not end.layouts:
+            return end
+        (rows,) = end.layouts
+        rest = remainder(state.line, rows)
+        settings = settings._replace(workers=settings.workers - int(crews_of(rows).sum()))
+        pace = None if guide is None else guide[rest.stations]
+        built = state.beam(rest, settings, recipe, 1.0, backwards, draws, pace)
+        layouts = [splice(rows, layout) for layout in built.layouts]
+        return Built(layouts, built.reach, built.steps + end.steps)
+
+    def recipe(self, draws: Draws) -> Recipe:
+        evolves = self.state.parameters.evolution
+        return self._recipes.trial(draws) if evolves else random_recipe(draws)
+
     def draw_direction(self, draws: Draws) -> bool:
         """Return whether to build backwards."""
         return (self._reach[True] > self._reach[False]) == (
@@ -116,26 +153,33 @@ class Construction:
         )
 
     def beam_settings(
-        self, part: Subline, workers: int, draws: Draws, effort: float = Tuning.effort
+        self,
+        part: Subline,
+        workers: int,
+        recipe: Recipe,
+        draws: Draws,
+        effort: float = Tuning.effort,
     ) -> BeamSettings:
         limits, tuning = part.line.crew_limits, self._tuning
         spent = max(self.effort[self.target], Tuning.carried * self.effort[self.target + 1])
         steps = min(effort * spent, Tuning.most_jobs * self.state.job_steps)
         steps *= draws.uniform(*Tuning.effort_noise)
-        buckets = int(min(draws.choice(tuning.buckets), max(workers - len(limits) + 1, 1)))
+        buckets = int(
+            min(round(between(recipe.buckets, tuning.buckets)), max(workers - len(limits) + 1, 1))
+        )
         crews = np.minimum(limits, max(workers - len(limits) + 1, 1))
         affordable = steps / (Tuning.least_width * buckets * float((crews * (crews + 1) / 2).sum()))
         dive_steps = max(
-            min(log_uniform(draws, *tuning.dive_steps), affordable), tuning.least_dive_steps
+            min(between(recipe.dive_steps, tuning.dive_steps), affordable), tuning.least_dive_steps
         )
         return BeamSettings(
             workers=workers,
             steps=steps,
             buckets=buckets,
-            dives=max(int(min(log_uniform(draws, *tuning.dives), affordable / dive_steps)), 1),
+            dives=max(int(min(between(recipe.dives, tuning.dives), affordable / dive_steps)), 1),
             dive_steps=int(dive_steps),
-            skip=draws.uniform(*tuning.skip),
-            patience=part.line.cycle_time * log_uniform(draws, *tuning.waiting),
+            skip=between(recipe.skip, tuning.skip),
+            patience=part.line.cycle_time * between(recipe.waiting, tuning.waiting),
             yields=part.line.has_floor_rules,
         )
 

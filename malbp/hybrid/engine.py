@@ -1,6 +1,5 @@
-"""Shares the threads among the hybrid's jobs, by what the goal needs and what has paid lately."""
+"""Shares the threads among the hybrid's jobs, by what the goal needs."""
 
-import math
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Future, wait
@@ -12,14 +11,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from malbp.hybrid import evolution, improvement
+from malbp.hybrid import improvement
 from malbp.hybrid.construction import Construction
-from malbp.hybrid.exact import ExactSolvers, ExactTuning
+from malbp.hybrid.exact import ExactSolvers
 from malbp.hybrid.job import Job, Outcome
+from malbp.hybrid.recipes import Draws
 from malbp.hybrid.recombination import Recombination
 from malbp.hybrid.repair import Repair
-from malbp.hybrid.state import Draws, SearchState
+from malbp.hybrid.selection import breadth
+from malbp.hybrid.stall import Stall
+from malbp.hybrid.state import SearchState
+from malbp.hybrid.turns import TurnTuning
 from malbp.search.threads import Threads
+
+STALLED = "the search ended early, as the plans had stopped improving; --time-limit makes it go on"
 
 
 class EngineTuning:
@@ -28,30 +33,23 @@ class EngineTuning:
     # With a budget of evaluations, job k is prepared from the outcomes of the jobs before k - lag,
     # whichever ends first. That makes a run independent of timing and of the thread count.
     lag = 8
-    memory = 0.97  # how much of an operator's record counts after each of its jobs
-    least_odds = 0.06  # against 1 more for the best record, so that none is given up for good
-    window_odds = 0.36  # windows are cheap, and find what lies beside a plan
-    construct, repair = 0.3, 0.06  # the beam finds most plans with fewer workers
-    on_floor = (0.55, 0.6)  # under floor rules savings keep coming, and each voids all polish
+    construct, repair = 0.3, 0.1  # the beam finds most plans with fewer workers
+    on_floor = (0.55, 0.75)  # under floor rules savings keep coming, and each voids all polish
     repair_with_rules = 0.18  # but sees a plant rule or the move limit coming too late
-    prove_small, prove_gap, prove = 0.6, 0.12, 0.06  # proofs are likely only on small lines
-    recombine = 0.06
+    many_tasks, with_many_tasks = 5, (0.12, 0.3)  # to a worker: a repair then has more ways
+    recombine = (0.04, 0.15)  # pairs from here on are for the first levels, and for a whole front
+    # Of `improve`. Long, hot runs pay best, though short and gentle ones gain more at first.
+    rebuild_window, rebuild_line = (0.03, 0.12), (0.04, 0.25)
+    refine, reheat = (0.2, 0.1), (0.73, 0.53)
     improve, improve_for_workers = 0.5, 0.02  # even loads still make room for a saving
 
 
 @dataclass
 class Operator:
-    """A kind of job, with its recent record."""
+    """A kind of job."""
 
     new_job: Callable[[Draws], Job]
-    least_odds: float = EngineTuning.least_odds
     used: float = 0.0  # steps, over the share of the effort that it was due
-    gain: float = 0.0
-    steps: float = 0.0
-
-    @property
-    def merit(self) -> float:
-        return self.gain / self.steps if self.steps else 0.0
 
 
 class Running(NamedTuple):
@@ -72,16 +70,17 @@ class Engine:
         self.prove = Operator(self.exact.prove)
         self.recombination = Recombination(state)
         self.recombine = Operator(self.recombination.recombine)
-        parameters = state.parameters
-        improvers = [improvement.rebuild_line]
-        improvers += [improvement.refine, improvement.reheat] * parameters.local_search
-        improvers += [evolution.ga_step, evolution.de_step] * parameters.evolution
         self.improvers = [
-            Operator(partial(improvement.rebuild_window, state), EngineTuning.window_odds)
+            (Operator(partial(new_job, state)), weights)
+            for new_job, weights, anneals in (
+                (improvement.rebuild_window, EngineTuning.rebuild_window, False),
+                (improvement.rebuild_line, EngineTuning.rebuild_line, False),
+                (improvement.refine, EngineTuning.refine, True),
+                (improvement.reheat, EngineTuning.reheat, True),
+            )
+            if state.parameters.local_search or not anneals
         ]
-        self.improvers += [Operator(partial(new_job, state)) for new_job in improvers]
-        if parameters.exact:
-            self.improvers.append(Operator(self.exact.solve_window))
+        self._stall = Stall(state)
         self._clock = 0.0  # the `used` of the operator chosen last
 
     def run(self) -> None:
@@ -93,6 +92,10 @@ class Engine:
         with closing(Threads(budget.threads)) as pool:
             try:
                 while not budget.stopped and not state.findings.settled:
+                    if budget.until_stalled and self._stall.is_reached(self._proof_likely):
+                        state.findings.notes.append(STALLED)
+                        budget.stop()
+                        break
                     while len(running) < (EngineTuning.lag if repeatable else budget.threads + 1):
                         promised = sum(job.expected for job in running) / state.tasks
                         if promised >= budget.evaluations_left:
@@ -110,6 +113,10 @@ class Engine:
             for job in running if unfinished else ():
                 self._collect(job)
 
+    @property
+    def _proof_likely(self) -> bool:
+        return self.state.parameters.exact and self.state.tasks <= TurnTuning.likely_front
+
     def _start(self, pool: Threads, number: int) -> Running:
         """Start a job of the operator that is furthest behind its share."""
         shares = self._shares()
@@ -123,7 +130,7 @@ class Engine:
 
     def _collect(self, job: Running) -> None:
         state, outcome, operator = self.state, job.future.result(), job.operator
-        gain = state.population.add(outcome.plans)
+        self._stall.note(state.population.add(outcome.plans))
         self.recombination.note(outcome)
         if outcome.then:
             outcome.then()
@@ -131,8 +138,6 @@ class Engine:
         state.steps += outcome.steps
         state.budget.spend(int(state.steps / state.tasks) - evaluations)
         operator.used += (outcome.steps - job.expected) / job.share
-        operator.gain = EngineTuning.memory * operator.gain + math.sqrt(gain * outcome.steps)
-        operator.steps = EngineTuning.memory * operator.steps + outcome.steps
 
     def _shares(self) -> list[tuple[Operator, float]]:
         """Return the operators that have something to do, each with its share of the effort."""
@@ -146,21 +151,22 @@ class Engine:
                 tuning.construct,
                 tuning.repair_with_rules if ruled else tuning.repair,
             )
+            if state.tasks > tuning.many_tasks * self.construction.target:
+                construct, repair = tuning.with_many_tasks
             if state.line.has_floor_rules:
                 construct, repair = tuning.on_floor
             shares.append((self.construct, self.construction.odds * construct))
             if state.parameters.local_search or state.problem.current:
                 shares.append((self.repair, self.construction.odds * repair))
-        if state.parameters.exact and self.exact.ready:
-            gap = not only_workers and not state.findings.proofs
-            share = tuning.prove_gap if gap else tuning.prove
-            small = state.tasks <= ExactTuning.likely_front
-            shares.append((self.prove, tuning.prove_small if small else share))
+        if state.parameters.exact and (share := self.exact.share):
+            shares.append((self.prove, share))
         if self.recombination.ready and not only_workers:
-            shares.append((self.recombine, tuning.recombine))
+            shares.append(
+                (self.recombine, float(np.interp(breadth(state), (0, 1), tuning.recombine)))
+            )
         if has_plan:
-            best = max(operator.merit for operator in self.improvers) or 1.0
-            weights = np.array([o.least_odds + (o.merit / best) ** 2 for o in self.improvers])
+            operators, ends = zip(*self.improvers, strict=True)
+            weights = np.array(ends) @ (1 - breadth(state), breadth(state))
             effort = tuning.improve_for_workers if only_workers else tuning.improve
-            shares += zip(self.improvers, (effort * weights / weights.sum()).tolist(), strict=True)
+            shares += zip(operators, (effort * weights / weights.sum()).tolist(), strict=True)
         return shares or [(self.construct, 1.0)]

@@ -1,4 +1,4 @@
-"""Jobs for the exact solvers: seeds, bounds, optimal windows, and proofs."""
+"""Jobs for the exact solvers: seeds, bounds and proofs."""
 
 import dataclasses
 import math
@@ -11,29 +11,23 @@ from importlib import import_module
 import numpy as np
 
 from malbp.hybrid.job import Job, Outcome, Steps
-from malbp.hybrid.selection import draw_target, draw_window
-from malbp.hybrid.state import Draws, SearchState
+from malbp.hybrid.recipes import Draws
+from malbp.hybrid.state import SearchState
 from malbp.hybrid.turns import Turns, TurnTuning
-from malbp.kernels.arrays import STATION
-from malbp.kernels.scoring import crews_of
 from malbp.models.dp import driver as dp
-from malbp.models.dp.search import Allowance, FrontSearch, GaveUpError
+from malbp.models.dp.search import Allowance, GaveUpError
 from malbp.models.packing import priced_bound
 from malbp.problem.errors import MethodError
 from malbp.problem.goal import GoalKind
 from malbp.search.budget import Budget
 from malbp.search.findings import Findings
 from malbp.search.problem import Problem
-from malbp.search.sublines import splice, window
 
 
 class ExactTuning:
     """None of it bears on whether a proof holds."""
 
-    likely_front = TurnTuning.likely_front
-    first_steps = 1e6  # of the DP, for a window
-    dp_memory, window_memory = 6e8, 7.5e7  # bytes
-    window, window_tasks, window_plans = (2, 8), 22, 30  # larger ones seldom finish
+    dp_memory = 6e8  # bytes
 
 
 Solver = Callable[[Budget, Findings], float | None]  # returns its steps, if it counts them
@@ -56,10 +50,6 @@ class ExactSolvers:
         """The part of the effort that proofs deserve now. At 0, `prove` must not be called."""
         return 0.0 if self._busy else self._turns.share
 
-    @property
-    def ready(self) -> bool:
-        return self.share > 0
-
     def prove(self, draws: Draws) -> Job:
         name, seconds = self._turns.take()
         solvers = {
@@ -70,34 +60,6 @@ class ExactSolvers:
             "milp": self._solver("milp", "recommended"),
         }
         return self._turn(name, seconds * Steps.second, solvers[name])
-
-    def solve_window(self, draws: Draws) -> Job:
-        """Replace a few stations of a plan by every non-dominated way to do their tasks."""
-        state, target = self.state, draw_target(self.state, draws, may_restaff=True)
-        first, end = draw_window(state, draws, *ExactTuning.window)
-        counts = np.bincount(target.layout[:, STATION])
-        while end - first > 1 and counts[first:end].sum() > ExactTuning.window_tasks:
-            end -= 1
-        workers = (
-            int(crews_of(target.layout)[first:end].sum())
-            + target.objective.workers
-            - target.workers
-        )
-        steps = min(state.job_steps, ExactTuning.first_steps)
-
-        def run() -> Outcome:
-            part = window(state.line, target.layout, first, end)
-            allowance = Allowance(state.budget.flag, steps / Steps.dp, ExactTuning.window_memory)
-            plans = []
-            if workers >= end - first:
-                with suppress(GaveUpError, MemoryError):
-                    front = FrontSearch(part.line, allowance).plans(workers, [])
-                    for _, rows in front[: ExactTuning.window_plans]:
-                        plans += state.scored(splice(target.layout, part.restore(rows)))
-            overhead = Steps.job + state.scoring_steps * (1 + len(plans))
-            return Outcome(allowance.steps_used * Steps.dp + overhead, plans)
-
-        return Job(steps, run)
 
     def _turn(self, name: str, steps: float, solver: Solver) -> Job:
         state, self._busy = self.state, True

@@ -1,13 +1,16 @@
 """Jobs that improve load_std and cycle_deviation by construction and by local search."""
 
 import math
+from functools import partial
 
-from malbp.heuristics.anneal.moves import Schedule
 from malbp.heuristics.beam.dive import BeamSettings
+from malbp.hybrid.breeding import improved
 from malbp.hybrid.job import Job, Outcome, Steps
-from malbp.hybrid.selection import Target, at_any_level, draw_schedule, draw_target, draw_window
-from malbp.hybrid.state import Draws, SearchState, log_uniform
-from malbp.kernels.arrays import Layout, LineArrays
+from malbp.hybrid.recipes import Draws, random_recipe
+from malbp.hybrid.schedules import draw_schedule, draw_window
+from malbp.hybrid.selection import Target, at_any_level, draw_target
+from malbp.hybrid.state import SearchState, log_uniform
+from malbp.kernels.arrays import LineArrays
 from malbp.kernels.scoring import crews_of
 from malbp.search.sublines import splice, window
 
@@ -15,12 +18,13 @@ from malbp.search.sublines import splice, window
 class Tuning:
     """Chances, unless said otherwise. Pairs are ranges to draw from: no value suits all lines."""
 
-    gentle, hot = (0.003, 0.03), (0.03, 0.3)  # starting temperatures, in mean task loads
+    gentle, hot = (0.02, 0.06), (0.06, 0.25)  # starting temperatures; see `schedules`
     # Windows: the fewest stations, and the most in lengths of the line, which is then likely whole.
-    refined, reheated, rebuilt_line = (4, 3), (3, 2), (8, 3)
+    refined, reheated, rebuilt_line = (6, 8), (4, 8), (8, 6)
     rebuilt_window = (3, 9)  # in stations
+    restaffing = 0.7  # of annealing toward a level from the one beside it, if that is drawn
     effort = (0.4, 3)  # in long jobs, for the whole line; a window takes its squared share
-    polish, least_polish = 1 / 4, 1 / 8  # of the beam's steps, and of an annealing run's
+    polish, least_polish = 1 / 2, 1 / 4  # of the beam's steps, and of an annealing run's
     greed, waiting_greed = (0.001, 1), (0.001, 0.03)  # greed would crowd out waiting on purpose
     few_tasks, fewest_tasks = 3, 3.2  # to a worker: one long dive then sees all, and ends early
     dives, dive_steps, thorough_steps, skip = (1, 8), (60, 600), (500, 8000), (0.15, 0.6)
@@ -52,14 +56,6 @@ def rebuild_line(state: SearchState, draws: Draws) -> Job:
     return _rebuilding(state, draws, _window(state, draws, *Tuning.rebuilt_line))
 
 
-def finish(
-    state: SearchState, layout: Layout, target: Target, schedule: Schedule, draws: Draws
-) -> Outcome:
-    """Anneal a layout toward a target."""
-    annealed = state.anneal(layout, target.objective, schedule, target.known, draws)
-    return Outcome(annealed.steps + Steps.job, annealed.plans)
-
-
 def _window(state: SearchState, draws: Draws, least: int, lengths: int) -> tuple[int, int]:
     return draw_window(state, draws, least, lengths * state.stations)
 
@@ -67,9 +63,13 @@ def _window(state: SearchState, draws: Draws, least: int, lengths: int) -> tuple
 def _annealing(
     state: SearchState, draws: Draws, stretch: tuple[int, int], heat: tuple[float, float]
 ) -> Job:
-    target = draw_target(state, draws, may_restaff=state.limits_moves and draws.random() < 0.5)
+    target = draw_target(state, draws, may_restaff=draws.random() < Tuning.restaffing)
     schedule = draw_schedule(state, target, draws, stretch, heat)
-    return Job(schedule.steps, lambda: finish(state, target.layout, target, schedule, draws))
+    state.population.effort[target.level] += int(schedule.steps)
+    return Job(
+        schedule.steps,
+        partial(improved, state, target.layout, target.objective, schedule, target.known, draws),
+    )
 
 
 def _rebuilding(state: SearchState, draws: Draws, stretch: tuple[int, int]) -> Job:
@@ -80,6 +80,7 @@ def _rebuilding(state: SearchState, draws: Draws, stretch: tuple[int, int]) -> J
     crews = crews_of(target.layout)[part.stations]
     workers = int(crews.sum()) + target.objective.workers - target.workers
     if not len(crews) <= workers <= min(part.line.crew_limits.sum(), part.line.seats):
+        state.population.effort[target.level] += Steps.job
         return Job(Steps.job, lambda: Outcome(Steps.job))
     steps = (
         state.job_steps * log_uniform(draws, *Tuning.effort) * (len(crews) / state.stations) ** 2
@@ -89,15 +90,17 @@ def _rebuilding(state: SearchState, draws: Draws, stretch: tuple[int, int]) -> J
     polish = min(schedule.steps, max(steps * Tuning.polish, schedule.steps * Tuning.least_polish))
     schedule = schedule._replace(steps=polish if state.parameters.local_search else 1)
 
+    state.population.effort[target.level] += int(steps + schedule.steps)
+
     def run() -> Outcome:
         greed = log_uniform(
             draws, *(Tuning.waiting_greed if settings.counts_on_waiting else Tuning.greed)
         )
-        built = state.beam(part, settings, greed, draws.random() < 0.5, draws)
+        built = state.beam(part, settings, random_recipe(draws), greed, draws.random() < 0.5, draws)
         if not built.layouts:
             return Outcome(built.steps + Steps.job)
         best, *others = (splice(target.layout, layout) for layout in built.layouts)
-        outcome = finish(state, best, target, schedule, draws)
+        outcome = improved(state, best, target.objective, schedule, target.known, draws)
         outcome.plans += [plan for other in others for plan in state.scored(other)]
         outcome.steps += built.steps + Steps.job + len(others) * state.scoring_steps
         return outcome

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from malbp.heuristics.evolution.stations import Stations
 from malbp.kernels.arrays import Layout
 from malbp.problem.plan import Point
 
@@ -13,9 +14,9 @@ class Steps:
 
     second = 15e6  # only for the exact solvers, which keep their own clocks
     job = 10_000  # the Python around a search
-    plan = 3000  # and around scoring a plan,
-    plan_task = 10  # with this much more for each of its tasks
-    link = 6  # a label carried over a station of the pool
+    plan = 1800  # and around scoring a plan,
+    plan_task = 2  # with this much more for each of its tasks
+    link = 2  # of a trail, with the paths through it
     dp = 0.5  # the DP's own steps are smaller
 
 
@@ -26,6 +27,7 @@ class Outcome:
     steps: float
     plans: list[tuple[Point, Layout]] = field(default_factory=list)
     then: Callable[[], object] | None = None
+    stations: list[Stations] = field(default_factory=list)  # for the pool, in place of the plans
 
 
 class Job(NamedTuple):

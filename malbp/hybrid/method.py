@@ -2,19 +2,17 @@
 
 from functools import partial
 
-import numpy as np
-
 from malbp.heuristics.anneal import search as annealer
 from malbp.heuristics.beam import search as beam
+from malbp.heuristics.evolution import paths, station_pool
 from malbp.hybrid.engine import Engine
 from malbp.hybrid.state import Parameters, SearchState
 from malbp.kernels.jit import warm_up_together
-from malbp.kernels.scoring import objectives
 from malbp.models.dp import driver as dp
 from malbp.search.budget import Budget
 from malbp.search.findings import Findings
 from malbp.search.method import Method
-from malbp.search.problem import Problem, trivial_problem
+from malbp.search.problem import Problem
 
 
 def search(
@@ -30,7 +28,8 @@ def warm_up() -> None:
 
 def _warm_up_here() -> None:
     annealer.warm_up()
-    objectives(trivial_problem().arrays, np.zeros((1, 3), dtype=np.int32))
+    paths.warm_up()
+    station_pool.warm_up()
 
 
 HYBRID = Method(search=partial(search, milp_seeds=True), parameters=Parameters, warm_up=warm_up)

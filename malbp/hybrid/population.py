@@ -9,11 +9,12 @@ from malbp.kernels.arrays import Floats, Layout
 from malbp.problem.plan import Point
 from malbp.search.findings import Findings
 
+_GOLDEN = (5**0.5 - 1) / 2
+
 
 class Tuning:
     reported_tasks = 60_000  # of all plans: the evaluator must get through them in the time limit
     plans_a_level = (12, 150)  # the fewest and the most that are kept
-    dominated_gain, joining_gain, level_gain = 0.05, 1e-4, 0.01  # beside a level's growth in area
     corner = 1.1  # times the worst values, so that a front's ends add area too
     first_visits = 3  # counted for every plan, so that a new one does not take all the draws
 
@@ -24,10 +25,12 @@ class Population:
     def __init__(self, findings: Findings) -> None:
         self.findings = findings
         self.levels: dict[int, Front[Layout]] = {}
+        self.effort: Counter[int] = Counter()  # the steps spent on each level
+        self._directions: Counter[int] = Counter()
         self._visits: Counter[Point] = Counter()
         tasks = len(findings.problem.ids)
         self._most_reported = max(Tuning.reported_tasks // tasks, Tuning.plans_a_level[0])
-        self._most_per_level = int(np.clip(self._most_reported // 2, *Tuning.plans_a_level))
+        self.most_per_level = int(np.clip(self._most_reported // 2, *Tuning.plans_a_level))
         for point, layout in findings.entries():
             self._level(int(point[0])).add(point, layout)
 
@@ -36,10 +39,7 @@ class Population:
         return min(self.levels, default=None)
 
     def add(self, plans: list[tuple[Point, Layout]]) -> float:
-        """Take in valid plans. Return their worth: the share by which their levels' fronts grow.
-
-        That counts for little at a level where none of them joins the whole front.
-        """
+        """Take in valid plans. Return the shares by which levels grew that reach the front."""
         gain = 0.0
         for workers in sorted({int(point[0]) for point, _ in plans}):
             level = self._level(workers)
@@ -48,12 +48,16 @@ class Population:
                 if point[0] == workers:
                     joined += self.findings.offer(point, layout)
                     level.add(point, layout)
-            level.thin(self._most_per_level)
-            gain += _gain(before, level.points) * (1 if joined else Tuning.dominated_gain)
-            gain += Tuning.joining_gain * joined
+            level.thin(self.most_per_level)
+            gain += _gain(before, level.points) if joined else 0.0
         if self.findings.problem.goal.kind == "front":
             self.findings.thin(self._most_reported)
         return gain
+
+    def next_direction(self, workers: int) -> float:
+        """Return a number from 0 to 1. Those of one level spread evenly, as random ones do not."""
+        self._directions[workers] += 1
+        return self._directions[workers] * _GOLDEN % 1
 
     def least_explored(self, draws: np.random.Generator) -> tuple[Point, Layout]:
         """Draw a plan of the whole front, leaning to those that were drawn least."""
@@ -76,7 +80,7 @@ class Population:
 
 def _gain(before: Floats, after: Floats) -> float:
     if not len(before):
-        return Tuning.level_gain
+        return 1.0
     corner = Tuning.corner * np.vstack([before, after])[:, 1:].max(axis=0)
     area = _area(after, corner)
     return max(1 - _area(before, corner) / area, 0.0) if area > 0 else 0.0

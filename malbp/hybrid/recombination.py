@@ -1,9 +1,25 @@
-"""The job that makes new plans from the stations of all plans met, good or not."""
+"""The job that crosses the whole population: new plans from the stations of all runs."""
 
-from malbp.heuristics.evolution.station_pool import MOST_TASKS, PoolTuning, StationPool
+import math
+
+import numpy as np
+
+from malbp.heuristics.evolution.station_pool import StationPool
+from malbp.heuristics.evolution.stations import Stations, joined, stations_of
 from malbp.hybrid.job import Job, Outcome, Steps
-from malbp.hybrid.state import Draws, SearchState
-from malbp.kernels.arrays import Layout
+from malbp.hybrid.recipes import Draws
+from malbp.hybrid.state import SearchState
+from malbp.kernels.arrays import Floats, Layout
+
+
+class Tuning:
+    new_plans = 10  # fewer seldom give a new point
+    pooled = 6.0  # the stations kept for each number, squared, to the steps of a job for each
+    least_pooled = 100
+    labels = 1.5  # carried for each step of a job
+    levels_above = 2  # the highest so far
+    pooling = 1 / 3  # of the steps of scoring a plan
+    rough = 1e-7  # in cycles: the pool's load_std comes from a difference of squares
 
 
 class Recombination:
@@ -11,37 +27,47 @@ class Recombination:
 
     def __init__(self, state: SearchState) -> None:
         self.state = state
-        self._wanted = state.parameters.evolution and state.tasks <= MOST_TASKS
         self._pool = StationPool(state.line)
-        self._waiting: list[Layout] = []
+        self._layouts: list[Layout] = []
+        self._stations: list[Stations] = []
         self._busy = False
 
     @property
     def ready(self) -> bool:
-        return not self._busy and len(self._waiting) >= PoolTuning.new_plans
+        new = len(self._layouts) + len(self._stations)
+        return not self._busy and new >= Tuning.new_plans and bool(self.state.population.levels)
 
     def note(self, outcome: Outcome) -> None:
-        if self._wanted:
-            self._waiting += [layout for _, layout in outcome.plans]
+        if self.state.parameters.evolution:
+            self._stations += outcome.stations
+            self._layouts += [] if outcome.stations else [layout for _, layout in outcome.plans]
 
     def recombine(self, draws: Draws) -> Job:
-        state, layouts = self.state, self._waiting
-        self._waiting, self._busy = [], True
-        front = state.findings.copy()
+        state, population, steps = self.state, self.state.population, self.state.job_steps
+        members = [layout for level in population.levels.values() for layout in level.items]
+        known = {workers: level.points for workers, level in population.levels.items()}
+        layouts, parts = members + self._layouts[::-1], self._stations[::-1]
+        self._layouts, self._stations, self._busy = [], [], True
+        most = max(int(math.sqrt(Tuning.pooled * steps / state.stations)), Tuning.least_pooled)
+        most_workers = min(max(known) + Tuning.levels_above, state.problem.most_workers)
+
+        def is_new(points: Floats) -> np.ndarray:
+            new, slack = np.ones(len(points), dtype=np.bool_), Tuning.rough * state.line.cycle_time
+            for workers, old in known.items():
+                own = points[:, 0] == workers
+                new[own] = ~np.any((old <= points[own, None] + slack).all(axis=2), axis=1)
+            return new
 
         def run() -> Outcome:
-            if self._pool.overgrown:
-                self._pool = StationPool(state.line)
-                layouts.extend(layout for _, layout in front.entries())
-            for layout in layouts:
-                self._pool.add(layout)
-            rough, links = self._pool.recombined()
-            new = [layout for point, layout in rough if front.offer(point, layout)]
-            plans = [plan for layout in new for plan in state.scored(layout)]
-            steps = Steps.job + Steps.plan * (len(layouts) + len(rough)) + Steps.link * links
-            return Outcome(steps, plans, then)
+            self._pool.add(joined([stations_of(state.line, layouts), *parts]), most)
+            made = self._pool.recombined(
+                most_workers, population.most_per_level, Tuning.labels * steps, is_new
+            )
+            plans = [plan for layout in made.layouts for plan in state.scored(layout)]
+            scoring = state.scoring_steps * (len(layouts) * Tuning.pooling + len(made.layouts))
+            return Outcome(Steps.job + made.steps + scoring, plans, then)
 
         def then() -> None:
             self._busy = False
 
-        return Job(Steps.plan * len(layouts), run)
+        return Job(steps, run)

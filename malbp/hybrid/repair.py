@@ -7,13 +7,15 @@ import numpy as np
 from malbp.heuristics.anneal.moves import Schedule
 from malbp.heuristics.beam.dive import BeamSettings
 from malbp.heuristics.evolution.chromosome import POSITION, WORKERS, decode, encode, new_keys
+from malbp.hybrid.breeding import mended
 from malbp.hybrid.construction import Construction, station_work
 from malbp.hybrid.job import Job, Outcome
-from malbp.hybrid.state import Draws, SearchState, log_uniform
+from malbp.hybrid.recipes import Draws, Recipe
+from malbp.hybrid.state import SearchState, log_uniform
 from malbp.kernels.arrays import STATION, TASK, Floats, Layout, LineArrays
 from malbp.kernels.scoring import crews_of
 from malbp.problem.limits import MAX_CREW
-from malbp.problem.plan import Plan
+from malbp.problem.plan import Plan, Point
 from malbp.search.windows import last_stations
 
 
@@ -24,9 +26,10 @@ class Tuning:
     from_miss, from_best = 0.6, 0.1  # the rest start from a plan for a longer cycle time,
     stretch, stretch_growth, stretches = (0.003, 0.03), 4, 3  # longer by this share, or more
     beam_effort, effort = 0.05, 0.25  # of the steps spent in vain so far
-    least_steps = 300  # for each task
-    heat, cooling = (0.002, 0.1), 4  # in mean task loads; a repair stays warm, to keep moving
-    evenness = (0.01, 1.0)  # a pull to even loads shifts idle time to where it is needed
+    settling = 0.2  # of its steps more, for a cooler run from the nearest miss
+    least_steps = 1000  # for each task
+    heat, cooling = (0.004, 0.08), 3  # in mean task loads; a repair stays warm, to keep moving
+    evenness = (0.005, 0.3)  # a pull to even loads shifts idle time to where it is needed
     spare_noise = 0.3  # in cycles, so that not always the same station loses a worker
     team_cost = 0.3  # likewise, at most, for each team that would then have to move elsewhere
 
@@ -38,7 +41,7 @@ class FloorTuning(Tuning):
     stretch, stretch_growth, stretches = (0.05, 0.5), 2, 2
     beam_effort = 0.2
     least_steps, spare_noise = 2000, 1.0
-    heat, evenness = (0.003, 0.06), (0.02, 0.6)
+    heat, evenness = (0.003, 0.06), (0.01, 0.3)
 
 
 class Repair:
@@ -61,7 +64,10 @@ class Repair:
             start = best
         elif state.problem.current and kind < 1 - tuning.from_best:
             start = self._adapted(state.problem.current)
-        beam = construction.beam_settings(state.whole, construction.aim, draws, tuning.beam_effort)
+        recipe = construction.recipe(draws)
+        beam = construction.beam_settings(
+            state.whole, construction.aim, recipe, draws, tuning.beam_effort
+        )
         backwards, guide = (
             construction.draw_direction(draws),
             construction.guide(state.whole, draws),
@@ -71,39 +77,54 @@ class Repair:
         schedule = Schedule(
             min(steps, state.job_steps), hot, hot / tuning.cooling, 0, state.stations, 1.0, True
         )
+        settling = schedule._replace(
+            steps=schedule.steps * tuning.settling, hot=schedule.cold, cold=hot / tuning.cooling**2
+        )
         evenness = log_uniform(draws, *tuning.evenness) / state.mean_task_load
         objective = state.objective(target, evenness)._replace(most_workers=int(target))
 
         def run() -> Outcome:
             layout, spent = (
-                (start, 0.0) if start is not None else self._overfull(beam, backwards, guide, draws)
+                (start, 0.0)
+                if start is not None
+                else self._overfull(beam, recipe, backwards, guide, draws)
             )
             if layout is None:
                 layout = self._anywhere(target, draws) if best is None else best
             line, layout = self._short_staffed(layout, target, draws)
-            annealed = state.anneal(layout, objective, schedule, np.empty((0, 3)), draws, line)
-            spent += annealed.steps
+            plans: list[tuple[Point, Layout]] = []
+            for stage in (schedule, settling):
+                if not plans:
+                    outcome, fault, layout = mended(state, line, layout, objective, stage, draws)
+                    plans, spent = outcome.plans, spent + outcome.steps
 
             def then() -> None:
                 construction.effort[target] += spent
-                if annealed.fault > 0 and crews_of(annealed.final).sum() <= target:
+                if fault > 0 and crews_of(layout).sum() <= target:
                     misses = self._near_misses[target]
-                    misses.append((annealed.fault, annealed.final))
+                    misses.append((fault, layout))
                     misses.sort(key=lambda miss: miss[0])
                     del misses[Tuning.near_misses :]
 
-            return Outcome(spent, annealed.plans, then)
+            return Outcome(spent, plans, then)
 
         return Job(schedule.steps, run)
 
     def _overfull(
-        self, beam: BeamSettings, backwards: bool, guide: Floats | None, draws: Draws
+        self,
+        beam: BeamSettings,
+        recipe: Recipe,
+        backwards: bool,
+        guide: Floats | None,
+        draws: Draws,
     ) -> tuple[Layout | None, float]:
         """Return a plan for a slightly longer cycle time, if the beam finds one, and its steps."""
         state, steps, stretch = self.state, 0.0, log_uniform(draws, *self._tuning.stretch)
         for _ in range(self._tuning.stretches):
             line = state.line._replace(capacity=state.line.capacity * (1 + stretch))
-            built = state.beam(state.whole._replace(line=line), beam, 1.0, backwards, draws, guide)
+            built = state.beam(
+                state.whole._replace(line=line), beam, recipe, 1.0, backwards, draws, guide
+            )
             steps += built.steps
             if built.layouts:
                 return built.layouts[0 if line.has_floor_rules else -1], steps

@@ -4,34 +4,32 @@ from typing import NamedTuple
 
 import numpy as np
 
-from malbp.heuristics.anneal.moves import Objective, Schedule
-from malbp.hybrid.state import Draws, SearchState, log_uniform
+from malbp.heuristics.anneal.moves import Objective
+from malbp.hybrid.recipes import Draws
+from malbp.hybrid.state import SearchState, log_uniform
 from malbp.kernels.arrays import Floats, Layout
 
 
 class Tuning:
     """Chances, unless said otherwise. Pairs are ranges to draw from."""
 
-    levels = (0.55, 0.27, 0.18)  # planners choose at and just above the fewest workers
-    any_level, any_level_without_plan = 0.1, 0.5  # limits may call for many more workers
+    levels = (0.55, 0.3, 0.15)  # of the effort: planners choose at or just above the fewest
+    any_level, any_level_without_plan = 0.04, 0.5  # limits may call for many more workers
     weighted_level, weighted_direction = 0.8, 0.7  # those that a weighted goal asks for
     neighbour = 0.25  # of starting from a level beside the one wanted, for other crews
     best_member, least_excess = 0.7, 0.6  # rather than any plan of the level, for variety
     skipped_levels, levels_above = 0.7, 4  # a front can skip some levels, and start again
     least_for_times = 3  # workers above the fewest, when only station times are wanted
     for_times = (0.002, 0.1)  # the evenness then
-    only_even, only_times = 0.2, 0.08  # the two ends of a front need jobs of their own
+    # The two ends of a front need jobs of their own, the recommended plan more than higher levels.
+    only_even, only_times = (0.18, 0.06), 0.04
     most_even, least_even = 0.999, 0.002  # the other objective still breaks ties
-    evenness = (-0.3, 1.4)  # mean and deviation of its logit
+    evenness = (-0.2, 1.8)  # its logit's middle and reach, about the slope of a level's front
     push, push_noise = 6.0, 1.5  # logits between the front's two ends, and around a plan
     free_workers = 0.7  # the annealer then adds and drops workers as station times gain by it
     least_std = 1e-3  # in mean task loads: at 0 the slope of load_std is infinite
     breadth = (0.05, 0.8)  # the share of jobs for the whole front grows with the run,
     breadth_steps, breadth_tasks = 2e4, 25  # by steps per squared task, and less on long lines
-    anneal_steps = (500, 3e4)  # for each task of the window
-    cooling = 3  # the least ratio of a run's first and last temperature
-    cold_task, cold_std = 0.003, 0.03  # the last one: below the differences that still matter
-    penalty = (0.5, 4)  # for a unit of overrun; low lets a run cross invalid plans
 
 
 class Target(NamedTuple):
@@ -42,17 +40,18 @@ class Target(NamedTuple):
     load_std: float
     objective: Objective
     known: Floats
+    level: int = 0  # the one whose turn it was, if any, which the effort counts for
 
 
 def draw_target(state: SearchState, draws: Draws, may_restaff: bool = False) -> Target:
     if (
         state.problem.goal.kind == "front"
         and len(state.findings)
-        and draws.random() < _breadth(state)
+        and draws.random() < breadth(state)
     ):
         return _anywhere_on_front(state, draws, may_restaff)
     levels = state.population.levels
-    wanted = _draw_level(state, draws)
+    wanted = level = _draw_level(state, draws)
     workers = min(levels, key=lambda count: (abs(count - wanted), count))
     if may_restaff and draws.random() < Tuning.neighbour:
         beside = [count for count in sorted(levels) if abs(count - wanted) == 1]
@@ -60,23 +59,22 @@ def draw_target(state: SearchState, draws: Draws, may_restaff: bool = False) -> 
     wanted = workers + int(np.sign(wanted - workers)) * may_restaff
     points = levels[workers].points
     member = int(draws.integers(len(points)))
-    evenness = _draw_evenness(state, draws, workers)
+    evenness = _draw_evenness(state, draws, wanted)
     if draws.random() < Tuning.best_member:
         per_spread = _per_spread(state, evenness, points[member, 1])
         costs = per_spread * workers * points[:, 1] ** 2 + (1 - evenness) * points[:, 2]
         member = int(costs.argmin())
     if state.problem.goal.limits_quality and draws.random() < Tuning.least_excess:
         member = int(_excess(state, points).argmin())
-    return _target(
-        state, levels[workers].items[member], workers, points[member, 1], wanted, evenness
-    )
+    layout, load_std = levels[workers].items[member], points[member, 1]
+    return _target(state, layout, workers, load_std, wanted, evenness)._replace(level=level)
 
 
 def at_any_level(state: SearchState, target: Target, draws: Draws) -> Target:
     """Now and then, aim a plan built from nothing at any level: a front can skip some."""
     if (
         state.problem.goal.kind != "front"
-        or draws.random() > _breadth(state) * Tuning.skipped_levels
+        or draws.random() > breadth(state) * Tuning.skipped_levels
     ):
         return target
     levels = state.population.levels
@@ -98,34 +96,11 @@ def at_any_level(state: SearchState, target: Target, draws: Draws) -> Target:
     return target._replace(objective=target.objective._replace(per_worker=0.0))
 
 
-def draw_window(state: SearchState, draws: Draws, least: int, most: int) -> tuple[int, int]:
-    """Return the first station and the end of a window, with the line's ends as likely as any."""
-    length = min(int(log_uniform(draws, least, max(most, least) + 1)), state.stations)
-    first = int(draws.integers(-(length // 2), state.stations - length + length // 2 + 1))
-    first = min(max(first, 0), state.stations - length)
-    return first, first + length
+def floored_std(state: SearchState, load_std: float) -> float:
+    return max(load_std, Tuning.least_std * state.mean_task_load)
 
 
-def draw_schedule(
-    state: SearchState,
-    target: Target,
-    draws: Draws,
-    window: tuple[int, int],
-    heat: tuple[float, float],
-) -> Schedule:
-    """Return a run of the annealer over a window, starting in this range of temperatures."""
-    first, end = window
-    tasks = state.tasks * (end - first) / state.stations
-    steps = min(tasks * log_uniform(draws, *Tuning.anneal_steps), state.job_steps)
-    hot = state.mean_task_load * log_uniform(draws, *heat)
-    cold = Tuning.cold_std * target.load_std * (1 - target.objective.per_deviation)
-    cold = min(hot / Tuning.cooling, cold + Tuning.cold_task * state.mean_task_load)
-    if draws.random() < _breadth(state):  # the archive does the selecting; a warm run sees more
-        cold = log_uniform(draws, cold, hot / 2)
-    return Schedule(steps, hot, cold, first, end, log_uniform(draws, *Tuning.penalty), False)
-
-
-def _breadth(state: SearchState) -> float:
+def breadth(state: SearchState) -> float:
     """Return the share of jobs for the whole front. Small lines soon finish their first levels."""
     least, most = Tuning.breadth
     most = min(least + Tuning.breadth_tasks / state.tasks, most)
@@ -159,7 +134,7 @@ def _target(
 
 def _per_spread(state: SearchState, evenness: float, load_std: float) -> float:
     """Weigh spread by its slope at a plan, which puts both objectives in units of time."""
-    return evenness / (2 * max(load_std, Tuning.least_std * state.mean_task_load))
+    return evenness / (2 * floored_std(state, load_std))
 
 
 def _draw_level(state: SearchState, draws: Draws) -> int:
@@ -173,23 +148,31 @@ def _draw_level(state: SearchState, draws: Draws) -> int:
         return int(draws.integers(fewest, max(top - (goal.kind == "workers"), fewest) + 1))
     if draws.random() < (Tuning.any_level if len(findings) else Tuning.any_level_without_plan):
         return int(draws.integers(fewest, min(max(levels) + 1, most) + 1))
-    return min(fewest + int(draws.choice(len(Tuning.levels), p=Tuning.levels)), most)
+    shares = dict(zip(range(fewest, most + 1), Tuning.levels, strict=False))
+    return min(shares, key=lambda level: state.population.effort[level] / shares[level])
 
 
 def _draw_evenness(state: SearchState, draws: Draws, workers: int) -> float:
     """Return the weight of even loads, from 0 to 1; station times get the rest."""
-    goal, kind = state.problem.goal, draws.random()
-    if goal.weights and kind < Tuning.weighted_direction:
+    goal, kind = state.problem.goal, state.population.next_direction(workers)
+    only_even = Tuning.only_even[workers > min(state.population.levels)]
+    if goal.weights and draws.random() < Tuning.weighted_direction:
         evenness, closeness = goal.weights[1] / workers, goal.weights[2]
         if evenness + closeness > 0:
             return float(
                 np.clip(evenness / (evenness + closeness), Tuning.least_even, Tuning.most_even)
             )
-    if kind < Tuning.only_even or (goal.kind == "recommended" and not goal.limits_quality):
+    if kind < only_even or (goal.kind == "recommended" and not goal.limits_quality):
         return Tuning.most_even
     if kind > 1 - Tuning.only_times:
         return Tuning.least_even
-    return _logistic(draws, *Tuning.evenness)
+    levels = state.population.levels
+    points = levels[min(levels, key=lambda count: abs(count - workers))].points
+    _, load_std, deviation = np.median(points, axis=0) + Tuning.least_std * state.mean_task_load
+    middle, reach = Tuning.evenness
+    quantile = (kind - only_even) / (1 - only_even - Tuning.only_times)
+    weight = deviation / load_std / workers * np.exp(middle + reach * (1 - 2 * quantile))
+    return float(weight / (1 + weight))
 
 
 def _logistic(draws: Draws, mean: float, deviation: float) -> float:

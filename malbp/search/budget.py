@@ -16,7 +16,8 @@ class Budget:
     is up. Kernels poll `flag[0]`; solvers register an interrupt with `interrupting`.
 
     With a number of `evaluations`, a method must repeat exactly for a given seed, whatever the
-    thread count, unless it is stopped.
+    thread count, unless it is stopped. With `until_stalled` the limit is only a default, and a
+    method may return once it has stopped improving.
     """
 
     def __init__(
@@ -25,11 +26,13 @@ class Budget:
         evaluations: int | None = None,
         seed: int = 0,
         threads: int = 1,
+        until_stalled: bool = False,
     ) -> None:
         self.seconds = seconds
         self.evaluations = evaluations
         self.seed = seed
         self.threads = threads
+        self.until_stalled = until_stalled
         self.spent = 0
         self.flag = np.zeros(1, dtype=np.uint8)
         self._started = time.monotonic()
@@ -98,8 +101,9 @@ class Budget:
         self, seconds: float = math.inf, evaluations: int | None = None, threads: int | None = None
     ) -> Iterator["Budget"]:
         """Lend part of this budget to a sub-search, which also stops when this one does."""
+        until_stalled = self.until_stalled and seconds == math.inf
         seconds = min(seconds, self.seconds_left)
-        part = Budget(seconds, evaluations, self.seed, threads or self.threads)
+        part = Budget(seconds, evaluations, self.seed, threads or self.threads, until_stalled)
         part._lender = self
         with part, self.interrupting(part.stop):
             yield part

@@ -45,6 +45,14 @@ def window(line: LineArrays, layout: Layout, first: int, end: int) -> Subline:
     return select(rest, np.unique(layout[inside, TASK]), np.arange(first, end))
 
 
+def remainder(line: LineArrays, rows: Layout) -> Subline:
+    """Return the tasks and stations that some stations at one end of a line leave."""
+    tasks, stations = line.allowed.shape
+    rest = line._replace(max_moves=line.max_moves - count_moves(line, rows))
+    left = np.setdiff1d(np.arange(tasks), rows[:, TASK])
+    return select(rest, left, np.setdiff1d(np.arange(stations), rows[:, STATION]))
+
+
 def splice(layout: Layout, part: Layout) -> Layout:
     """Return a layout with the stations that `part` covers replaced by it."""
     before = layout[layout[:, STATION] < part[0, STATION]]

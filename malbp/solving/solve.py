@@ -70,7 +70,8 @@ def solve(
         Upper limits. For a line with no cycle time, `workers` asks for the shortest one.
     time_limit, evaluations
         Seconds of search, compiling aside, and a budget of evaluations. With neither, the method's
-        default time applies. With `evaluations` alone, a seed repeats exactly.
+        default time applies, and auto and hybrid end sooner if they stop improving.
+        With `evaluations` alone, a seed repeats exactly.
     threads
         By default, every core available.
     exact
@@ -100,10 +101,11 @@ def solve(
     if goal == "fewest-moves" and method in HYBRIDS:
         chosen = with_repair(chosen)
     tuned = tuned_parameters(method, chosen, parameters or {}, exact)
+    unlimited = time_limit is None and evaluations is None
     settings = Settings(
         method=method,
         goal=Goal(goal, weights, workers, max_load_std, max_cycle_deviation),
-        time_limit=chosen.time_limit if time_limit is None and evaluations is None else time_limit,
+        time_limit=chosen.time_limit if unlimited else time_limit,
         evaluations=evaluations,
         seed=seed,
         threads=available_cores() if threads is None else threads,
@@ -115,7 +117,7 @@ def solve(
     _check(line, settings, chosen)
     if method in HYBRIDS:
         chosen = with_single_manned(chosen, line, settings)
-    result = _run(line, settings, chosen, tuned, explain, progress)
+    result = _run(line, settings, chosen, tuned, explain, progress, unlimited)
     if tighten:
         from malbp.solving.tighten import tightened
 
@@ -177,6 +179,7 @@ def _run(
     tuned: Any,
     explain: bool,
     progress: Callable[[Progress], object] | None,
+    until_stalled: bool,
 ) -> Result:
     # These bring in NumPy, which `import malbp` and `malbp --help` do without.
     from malbp.search.budget import Budget
@@ -188,7 +191,7 @@ def _run(
     if settings.current:
         warn_of_unknown_tasks(line, settings.current)
     seconds = settings.time_limit or math.inf
-    budget = Budget(seconds, settings.evaluations, settings.seed, settings.threads)
+    budget = Budget(seconds, settings.evaluations, settings.seed, settings.threads, until_stalled)
     session = Session(method, tuned, budget)
     interrupted = supervise(
         session,

@@ -5,7 +5,8 @@ import pytest
 
 from malbp import Plan, Status, evaluate, solve
 from malbp.examples import generate
-from malbp.hybrid import exact
+from malbp.hybrid import exact, stall
+from malbp.hybrid.engine import STALLED
 from malbp.io.line_json import line_to_json
 from malbp.io.result_json import result_to_json
 from malbp.search.findings import Findings
@@ -88,6 +89,16 @@ def test_hybrid_stops_once_its_goal_is_proved():
     result = solve(generate(90, seed=3), goal="workers", evaluations=10**9)
     assert result.status is Status.OPTIMAL
     assert result.statistics.evaluations < 10**7
+
+
+def test_hybrid_ends_once_it_stalls_unless_it_was_given_a_limit(monkeypatch):
+    monkeypatch.setattr(stall.Tuning, "least_effort", 0.01)
+    monkeypatch.setattr(stall.Tuning, "least_before_proof", 0.01)
+    line = generate(8, seed=1)
+    unlimited, limited = solve(line, exact=False), solve(line, exact=False, evaluations=10**6)
+    assert (unlimited.status, unlimited.notes) == (Status.FEASIBLE, (STALLED,))
+    assert limited.notes == ()
+    assert unlimited.statistics.evaluations < 10**6 <= limited.statistics.evaluations
 
 
 def test_hybrid_loses_nothing_of_a_warm_start():
