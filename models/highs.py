@@ -174,10 +174,11 @@ class ColumnProgramme:
 
     def __init__(self, totals: Floats) -> None:
         self._highs, self._rows = highspy.Highs(), len(totals)
+        self._highs.setOptionValue("output_flag", False)
+        self._highs.setOptionValue("threads", 1)
+        self._highs.setOptionValue("presolve", "off")
         # The primal simplex method goes on from its basis when columns or costs change.
-        options = {"output_flag": False, "threads": 1, "presolve": "off", "simplex_strategy": 4}
-        for name, value in options.items():
-            self._highs.setOptionValue(name, value)
+        self._highs.setOptionValue("simplex_strategy", 4)
         nothing = np.zeros(len(totals), dtype=np.int32)
         self._highs.addRows(len(totals), totals, totals, 0, nothing, nothing[:0], totals[:0])
         misses = np.vstack([np.eye(len(totals)), -np.eye(len(totals))])
@@ -187,9 +188,9 @@ class ColumnProgramme:
         """Add variables of 0 or more, with their coefficients [column, row]."""
         owners, rows = np.nonzero(columns)
         starts = np.searchsorted(owners, np.arange(len(costs))).astype(np.int32)
-        limits = np.zeros(len(costs)), np.full(len(costs), math.inf)
+        lower, upper = np.zeros(len(costs)), np.full(len(costs), math.inf)
         matrix = starts, rows.astype(np.int32), columns[owners, rows]
-        self._highs.addCols(len(costs), costs, *limits, len(rows), *matrix)
+        self._highs.addCols(len(costs), costs, lower, upper, len(rows), *matrix)
 
     def set_costs(self, costs: Floats, penalty: float) -> None:
         costs = np.append(np.full(2 * self._rows, penalty), costs)

@@ -127,7 +127,7 @@ def _extend(
             reached = states.slots[slot]
             if reached == NONE:
                 reached = add_set(states, slot, load.reached, NONE)
-            head = states.heads[reached, label.column]
+            head = wide(states.heads[reached, label.column])
             spread, deviation = spread + label.spread, deviation + label.deviation
             new = push_label(states, head, spread, deviation, label.moves)
             states.heads[reached, label.column] = new
@@ -152,7 +152,8 @@ def _is_beaten(
     reached = states.slots[slot]
     if reached == NONE:
         return False
-    return is_covered(states, states.heads[reached, label.column], spread, deviation, label.moves)
+    head = wide(states.heads[reached, label.column])
+    return is_covered(states, head, spread, deviation, label.moves)
 
 
 @inlined

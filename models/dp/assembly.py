@@ -22,6 +22,7 @@ class AssemblyTuning:
     # An end gets one more station while the square of its width is within this times the
     # entries, so that pricing the ends costs about what pricing the entries does.
     narrow = 1.0
+    least_steps, end_steps = 50_000, 12  # for that station, and for each entry; or it is left off
     measures = 3  # of a worker's capacity
     entry_steps = 0.3  # what choosing a pass's entries counts as
 
@@ -36,16 +37,9 @@ class Assembly:
         self, line: LineArrays, workers: int, catalogue: Catalogue, allowance: Allowance
     ) -> None:
         self.allowance, self._stations = allowance, len(line.crew_limits)
-        self._ends = head, tail = [End(line, back, workers, allowance) for back in (False, True)]
         shares = np.ascontiguousarray(worker_shares(line)[:, : AssemblyTuning.measures])
-        menu, none = by_idle_time(catalogue, shares, workers), np.zeros(shares.shape[1])
-        while head.stations + tail.stations < self._stations - 1:
-            end = min(head, tail, key=lambda end: len(end.latest))
-            if len(end.latest) ** 2 > AssemblyTuning.narrow * len(catalogue.crews):
-                break
-            end.advance(menu, none - SLACK, none)
-            if not end.latest:
-                raise NoPlan
+        menu = by_idle_time(catalogue, shares, workers)
+        self._ends = head, tail = _first_stations(line, workers, menu, allowance)
         middle = catalogue.stations[:, head.stations : self._stations - tail.stations]
         self.entries = catalogue.only(np.flatnonzero(middle.any(axis=1)))
         if not len(self.entries.crews):
@@ -69,7 +63,8 @@ class Assembly:
             )
             for kind, end in zip((HEAD, TAIL), ends, strict=True)
         ]
-        menu = self._menu(bounding, gaps + [prices.rounding for prices in bounding], sum(least))
+        gaps = gaps + [prices.rounding for prices in bounding]
+        menu = self._menu(bounding, gaps, least[0] + least[1])
         while head.stations + tail.stations < self._stations:
             side = int(tail.next_cost < head.next_cost)
             least[side] = ends[side].advance(menu, least[side], least[1 - side])
@@ -92,6 +87,24 @@ class Assembly:
 
 class NoPlan(Exception):
     """It is proved that the catalogue's entries make no plan."""
+
+
+def _first_stations(line: LineArrays, workers: int, menu: Menu, allowance: Allowance) -> list[End]:
+    """Return both ends, with as many stations as are cheap, and at least one left between them."""
+    ends = [End(line, backward, workers, allowance) for backward in (False, True)]
+    growing, entries, none = [0, 1], len(menu.reduced), np.zeros(menu.reduced.shape[1])
+    while growing and ends[0].stations + ends[1].stations < len(line.crew_limits) - 1:
+        side = min(growing, key=lambda side: len(ends[side].latest))
+        growing.remove(side)
+        if len(ends[side].latest) ** 2 <= AssemblyTuning.narrow * entries:
+            with allowance.turn(AssemblyTuning.least_steps + AssemblyTuning.end_steps * entries):
+                longer = ends[side].fork()
+                longer.advance(menu, none - SLACK, none)
+                if not longer.latest:
+                    raise NoPlan
+                ends[side] = longer
+                growing.append(side)
+    return ends
 
 
 def by_idle_time(catalogue: Catalogue, shares: Floats, workers: int) -> Menu:

@@ -30,7 +30,7 @@ class Catalogue(NamedTuple):
     stations: Flags  # [entry, station]: where the windows and crew limits let it be
 
     def only(self, entries: np.ndarray) -> "Catalogue":
-        return Catalogue(*(np.take(part, entries, axis=0) for part in self))
+        return Catalogue._make(np.take(part, entries, axis=0) for part in self)
 
     @property
     def parts(self) -> Parts:

@@ -181,7 +181,7 @@ def _extend(
     reached = wide(states.slots[slot])
     if reached == NONE:
         reached = add_set(states, slot, key, NONE)
-    head = states.heads[reached, 0]
+    head = wide(states.heads[reached, 0])
     if not is_covered(states, head, spread, deviation, 0):
         new = states.heads[reached, 0] = push_label(states, head, spread, deviation, 0)
         states.links[new, PARENT], states.links[new, OWNER] = label, reached

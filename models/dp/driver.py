@@ -17,6 +17,14 @@ FEW_TASKS = 20  # up to here it finishes at once
 MOST_TASKS = 300
 
 
+class CountTuning:
+    """What is spent on learning whether a line has a small catalogue. Either way, proofs hold."""
+
+    # Steps of counting, then of listing. Each count starts afresh, so there are few turns.
+    turns = ((2e6, 3e7), (1e8, 3e8))
+    listing_share = 0.25  # of the allowance, at most
+
+
 @dataclass(frozen=True)
 class Parameters:
     """`memory_mb` caps the DP's tables. At the cap it stops, and keeps what it has proved."""
@@ -47,17 +55,18 @@ def search(problem: Problem, budget: Budget, findings: Findings, parameters: Par
 
 def settle(problem: Problem, findings: Findings, allowance: Allowance) -> None:
     """Prove the goal, reporting plans and proofs on the way. Raises `GaveUpError`."""
-    settle_workers(problem, findings, allowance)
+    goal, fronts = problem.goal, FrontSearch(problem.narrowed, allowance)
+    _count_workers_unless_listed(problem, findings, fronts)
     if findings.settled:
         return
-    goal, fronts = problem.goal, FrontSearch(problem.narrowed, allowance)
     for workers in range(findings.bound, problem.most_workers + 1):
         best = min((goal.weighted(point) for point, _ in findings.entries()), default=math.inf)
         if goal.weighted((workers, 0, 0)) > best:
             break
         known = partial(_cutoffs, problem, findings, workers)
         for point, layout in fronts.discoveries(workers, known):
-            findings.offer(point, layout)
+            if findings.offer(point, layout) and findings.settled:
+                return
         if findings.fewest_workers == workers:
             findings.prove("recommended")
         elif workers == findings.bound:  # the limits on load_std or cycle_deviation rule it out
@@ -66,6 +75,21 @@ def settle(problem: Problem, findings: Findings, allowance: Allowance) -> None:
             return
     if len(findings):
         findings.prove("weighted" if goal.kind == "weighted" else "front")
+
+
+def _count_workers_unless_listed(problem: Problem, findings: Findings, fronts: FrontSearch) -> None:
+    """Settle the workers, unless that is slow and a catalogue is quick: its prices do it better."""
+    allowance = fronts.allowance
+    for counting, listing in CountTuning.turns:
+        listing = min(listing, CountTuning.listing_share * allowance.steps)
+        if listing <= counting or not fronts.may_list:
+            break
+        with allowance.turn(counting):
+            settle_workers(problem, findings, allowance)
+            return
+        if fronts.lists(findings.bound, [], listing):
+            return
+    settle_workers(problem, findings, allowance)
 
 
 def settle_workers(problem: Problem, findings: Findings, allowance: Allowance) -> None:

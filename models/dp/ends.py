@@ -60,7 +60,7 @@ class End:
     def fork(self) -> "End":
         """Return a copy that can go on without changing this one."""
         twin = copy.copy(self)
-        twin.states = Store(*(part.copy() for part in self.states))
+        twin.states = Store._make(part.copy() for part in self.states)
         return twin
 
     def parts(self) -> Parts:
@@ -97,8 +97,8 @@ class End:
         """Return the best plans that a latest state makes with one of the other end."""
         whole = np.append(self._due[-1], self.workers + (len(self._numbers) << STATION_BIT))
         front, back = (end.states.keys[end.latest.start : end.latest.stop] for end in (self, tail))
-        rows = (keys.view(f"V{whole.nbytes}").ravel() for keys in (front, whole - back))
-        _, firsts, seconds = np.intersect1d(*rows, assume_unique=True, return_indices=True)
+        ours, theirs = (keys.view(f"V{whole.nbytes}").ravel() for keys in (front, whole - back))
+        _, firsts, seconds = np.intersect1d(ours, theirs, assume_unique=True, return_indices=True)
         pairs, labels = labels_of(self.states, firsts + self.latest.start)
         places, ending = labels_of(tail.states, seconds[pairs] + tail.latest.start)
         self.allowance.spend(EndTuning.joined_steps * (len(front) + len(back) + len(ending)))

@@ -132,7 +132,7 @@ def list_schedules(
 def _count_team(line: LineArrays, seat: int, sign: int, space: Workspace) -> int:
     """Count in, or out, the task whose last seat this is. Return the change in faults."""
     position, space.counted[seat] = space.position[seat], sign > 0
-    task, first = space.tasks[position], space.first_seat[position]
+    task, first = wide(space.tasks[position]), wide(space.first_seat[position])
     return count_task(line, space.tally, 0, task, space.worker, first, sign)
 
 

@@ -55,7 +55,7 @@ class FrontSearch:
         limited = line.max_moves < np.count_nonzero(line.home != NOWHERE)
         # Prices know nothing of moves, and a limit on them leaves a direct pass little to do.
         enough = allowance.steps >= FrontTuning.direct_steps * (1 + FrontTuning.listing_lead)
-        self._may_list = len(line.crew_limits) > 1 and enough and not limited
+        self.may_list = len(line.crew_limits) > 1 and enough and not limited
         self._direct_steps = FrontTuning.direct_steps
 
     def plans(self, workers: int, known: Pairs) -> list[tuple[Point, Layout]]:
@@ -74,9 +74,7 @@ class FrontSearch:
 
         What is `known` may improve on the way, and is then no longer looked for.
         """
-        pairs = np.array(sorted(known())).reshape(-1, 2)
-        cutoffs = np.column_stack([workers * pairs[:, 0] ** 2, pairs[:, 1]])
-        if direct := self._direct_or_listed(workers, cutoffs):
+        if direct := self._direct_or_listed(workers, known()):
             yield from direct.plans()
             return
         catalogue = read_catalogue(self.line, self._loads.store, workers)
@@ -84,25 +82,40 @@ class FrontSearch:
         for point, schedules in self._priced.plans(workers, catalogue, known):
             yield point, as_layout([self._loads.seats(start) for start in schedules])
 
-    def _direct_or_listed(self, workers: int, cutoffs: Floats) -> Pass | None:
+    def lists(self, workers: int, known: Pairs, steps: float) -> bool:
+        """Whether these steps list all loads for so many workers. Schedules stay either way."""
+        if not self.may_list:
+            return False
+        listing = Listing(self.line, workers, self.allowance, _cutoffs(workers, known), self._loads)
+        try:
+            with self.allowance.turn(steps):
+                listing.complete(FrontTuning.listing_memory)
+                self._direct_steps = 0  # the next number of workers will be no easier for it
+                return True
+        except GaveUpError:  # a direct pass needs fewer loads, and may yet finish
+            self.allowance.spend()
+            self.may_list = False
+        return False
+
+    def _direct_or_listed(self, workers: int, known: Pairs) -> Pass | None:
         """Return a finished direct pass, or `None` if all loads were listed first."""
-        setting = (self.line, workers, self.allowance, cutoffs, self._loads)
-        direct, listing, steps = Pass(*setting), None, self._direct_steps
+        direct = Pass(self.line, workers, self.allowance, _cutoffs(workers, known), self._loads)
+        steps = self._direct_steps
         while True:
-            with self.allowance.turn(steps if self._may_list else np.inf):
+            with self.allowance.turn(steps if self.may_list else np.inf):
                 while not direct.finished:
                     direct.advance()
                 return direct
-            listing, steps = listing or Listing(*setting), max(steps, FrontTuning.direct_steps, 1)
-            try:
-                with self.allowance.turn(steps * FrontTuning.listing_lead):
-                    listing.complete(FrontTuning.listing_memory)
-                    self._direct_steps = 0
-                    return None
-            except GaveUpError:  # the direct pass needs fewer loads, and may yet finish
-                self.allowance.spend()
-                self._may_list = False
+            steps = max(steps, FrontTuning.direct_steps, 1)
+            if self.lists(workers, known, steps * FrontTuning.listing_lead):
+                return None
             steps *= 2
+
+
+def _cutoffs(workers: int, known: Pairs) -> Floats:
+    """Return the spread and deviation of known plans, by spread."""
+    pairs = np.array(sorted(known)).reshape(-1, 2)
+    return np.column_stack([workers * pairs[:, 0] ** 2, pairs[:, 1]])
 
 
 def warm_up() -> None:

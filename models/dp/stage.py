@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from malbp.kernels.arrays import Flags, Floats, Indices, Ints, LineArrays
+from malbp.kernels.arrays import Flags, Floats, Ints, LineArrays
 from malbp.kernels.bits import Words, words_for
 from malbp.kernels.floor_rules import Tally, new_tally
 from malbp.kernels.station import Station, new_station
@@ -53,7 +53,7 @@ class Load(NamedTuple):
     seats: Ints  # [size]
     least_crew: Ints  # [size]: for its teams and traits
     alone: Tally  # as if one worker had it all
-    worker_zero: Indices  # [seat]
+    worker_zero: Ints  # [seat]
     follows: Flags  # [task]: while listing, whether it comes after a task of the load
     too_large: Flags  # one value: whether a load had more seats than can be scheduled
     most_slack: Floats  # one value: the most idle time, in cycles, that a new label has to spare
@@ -75,7 +75,7 @@ def new_load(line: LineArrays) -> Load:
         seats=np.zeros(steps, dtype=np.int32),
         least_crew=np.ones(steps, dtype=np.int32),
         alone=new_tally(line),
-        worker_zero=np.zeros(line.team.max(), dtype=np.uint32),
+        worker_zero=np.zeros(line.team.max(), dtype=np.int32),
         follows=np.zeros(tasks, dtype=np.bool_),
         too_large=np.zeros(1, dtype=np.bool_),
         most_slack=np.zeros(1),

@@ -12,6 +12,8 @@ from malbp.examples import generate
 from malbp.models.dp.allowance import Allowance, OutOfStepsError
 from malbp.models.dp.assembly import AssemblyTuning
 from malbp.models.dp.chaining import chain_states
+from malbp.models.dp.driver import CountTuning
+from malbp.models.dp.ends import EndTuning
 from malbp.models.dp.priced import GapTuning, staircase_corners
 from malbp.models.dp.search import FrontSearch, FrontTuning
 from malbp.models.highs import ColumnProgramme
@@ -32,6 +34,7 @@ def force_prices(monkeypatch, seed):
     """Skip the direct pass, start from the narrowest gaps, and vary the depth of the ends."""
     monkeypatch.setattr(FrontTuning, "direct_steps", 0)
     monkeypatch.setattr(FrontTuning, "listing_lead", 1e12)
+    monkeypatch.setattr(CountTuning, "turns", [(0, 1e12)] * (seed % 5 > 0))
     monkeypatch.setattr(GapTuning, "first_entries", 0)
     monkeypatch.setattr(AssemblyTuning, "narrow", (0.0, 0.1, 1.0)[seed % 3])
 
@@ -144,6 +147,15 @@ def test_a_priced_search_that_is_cut_short_says_so(monkeypatch):
     for share in (0.01, 0.3, 0.9):
         with pytest.raises(OutOfStepsError):
             FrontSearch(line, Allowance(Budget().flag, share * whole.steps_used)).plans(workers, [])
+
+
+def test_an_end_that_is_too_dear_to_extend_is_left_as_it_was(monkeypatch):
+    line = varied_line(4)
+    direct = [plan.objectives for plan in front_of(line)]
+    force_prices(monkeypatch, 2)
+    monkeypatch.setattr(AssemblyTuning, "end_steps", 0)
+    monkeypatch.setattr(AssemblyTuning, "least_steps", EndTuning.station_steps + 300)
+    assert_same_points(front_of(line), direct)
 
 
 def test_corners_of_a_staircase():
