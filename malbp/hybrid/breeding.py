@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -40,6 +41,13 @@ class _Offspring:
     steps: float = 0.0
 
 
+class Mended(NamedTuple):
+    layouts: list[Layout]  # valid ones
+    nearest: Layout  # to being valid
+    fault: float  # how near, in cycles
+    steps: float
+
+
 def improved(
     state: SearchState,
     start: Layout,
@@ -74,8 +82,8 @@ def mended(
     objective: Objective,
     schedule: Schedule,
     draws: Draws,
-) -> tuple[Outcome, float, Layout]:
-    """Return any valid plans, and the layout that came nearest to being one, after its fault."""
+) -> Mended:
+    """Anneal the faults out of a layout of the line, or of a part of it."""
     offspring = _Offspring()
 
     def cross(trail: Trail) -> None:
@@ -86,9 +94,9 @@ def mended(
     rng, known = new_rng(int(draws.integers(2**62))), np.empty((0, 3))
     run = anneal(line, start, objective, schedule, known, state.budget.flag, rng, noted)
     children = [(overrun / line.cycle_time, layout) for overrun, layout in offspring.layouts]
-    valid = [plan for fault, layout in children if not fault for plan in state.scored(layout)]
+    valid = [layout for _, layout in run.plans] + [child for fault, child in children if not fault]
     fault, nearest = min([(run.fault, run.final), *children], key=lambda miss: miss[0])
-    return Outcome(run.steps + offspring.steps + Steps.job, run.plans + valid), fault, nearest
+    return Mended(valid, nearest, fault, run.steps + offspring.steps + Steps.job)
 
 
 def _cross(trail: Trail, weights: list[tuple[float, float, float]], offspring: _Offspring) -> Paths:

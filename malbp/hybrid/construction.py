@@ -24,6 +24,11 @@ class Tuning:
     looseness = 0.0  # of the gap to the bound: how far above the target a beam may end
     carried = 0.5  # of the steps that the last saving took: the next will hardly be cheaper
     window, window_stations = 0.3, 5  # of rebuilding only the slackest stretch of a longer line
+    window_idle = (1.2, 4.0)  # in cycles: one goes with the worker, and the rest is room to work in
+    # On a long line luck evens out, so only a much longer run does better. Its dives come first.
+    long_line, long_idle = 40, 8.0  # stations, and cycles of idle time
+    long_effort, long_width = 4.0, 0.4  # times the usual effort, counting the whole run so far
+    time_to_spare = 0.6  # of the time left: a beam that is cut short gives nothing
     better_end, reach_memory = 0.7, 0.7  # many lines are far easier from one end
     both_ends, far_end = 0.5, (0.08, 0.4)  # of building that share of the stations from the other
     relaxed_guide, plan_guide = 0.3, 0.5  # of keeping pace with those crews, rather than even ones
@@ -76,47 +81,53 @@ class Construction:
             Tuning.least_odds,
         )
 
+    @property
+    def has_idle_stretches(self) -> bool:
+        """Whether the line is so long that several stretches might each spare a worker."""
+        state = self.state
+        idle = (state.population.fewest or 0) - state.work / state.line.capacity
+        return state.stations > Tuning.long_line and idle > Tuning.long_idle
+
     def construct(self, draws: Draws) -> Job:
-        """Run the beam over the whole line, or over the slackest stretch of the best plan."""
-        state, target = self.state, self.target
-        base, part, workers = None, state.whole, target
+        """Run the beam over the whole line, or over a slack stretch of the best plan."""
+        state, target, tuning = self.state, self.target, self._tuning
+        base, part, workers, far_end = None, state.whole, self.aim, 0
+        short = not self.has_idle_stretches  # else a part loses more at its ends than it gains
         if state.population.fewest is None:
             self._first_tries += 1
-            if self._first_tries % 2:
-                workers = min(
-                    target, math.ceil(state.findings.bound * draws.uniform(*Tuning.first_aim))
-                )
-        elif draws.random() < self._tuning.window and state.stations > Tuning.window_stations:
+            tight = math.ceil(state.findings.bound * draws.uniform(*Tuning.first_aim))
+            workers = min(target, tight) if self._first_tries % 2 else target
+        elif draws.random() < tuning.window and state.stations > Tuning.window_stations and short:
             base = self.best_plan(draws)
-            part, workers = self._slack_window(base, draws)
-        else:
-            workers = self.aim
-        recipe = self.recipe(draws)
-        settings = self.beam_settings(part, workers, recipe, draws)
-        guide = self.guide(part, draws)
-        backwards = self.draw_direction(draws) if base is None else draws.random() < 0.5
-        far_end = 0
-        if base is None and state.population.levels and draws.random() < self._tuning.both_ends:
+            part, workers = self.slack_window(base, Tuning.window_idle, draws)
+        elif draws.random() < tuning.both_ends and short:
             far_end = int(state.stations * draws.uniform(*Tuning.far_end))
+        recipe, guide = self.recipe(draws), self.guide(part, draws)
+        settings = self.beam_settings(part, workers, recipe, draws)
+        backwards = self.draw_direction(draws) if base is None else draws.random() < 0.5
 
         def run() -> Outcome:
             if far_end:
                 built = self._from_both_ends(settings, far_end, recipe, backwards, guide, draws)
             else:
                 built = state.beam(part, settings, recipe, 1.0, backwards, draws, guide)
-            layouts = [rows if base is None else splice(base, rows) for rows in built.layouts[:1]]
-            plans = [plan for layout in layouts for plan in state.scored(layout)]
+            found = built.layouts[:1]
+            wanted = target if base is None else workers
+            reach = wanted / int(crews_of(found[0]).sum()) if found else built.reach
 
             def then() -> None:
                 self.effort[target] += built.steps
-                if base is None and not far_end:
-                    reach = built.reach * (min(target / plans[0][0][0], 1) if plans else 1)
-                    self._recipes.judge(recipe, (workers, backwards), reach)
-                    self._reach[backwards] += (1 - Tuning.reach_memory) * (
-                        reach - self._reach[backwards]
-                    )
+                self._recipes.judge(
+                    recipe, (base is None and workers, backwards, far_end > 0), reach
+                )
+                if base is not None and found:
+                    self.graft(found[0])
+                elif base is None and not far_end:
+                    change = min(reach, 1) - self._reach[backwards]
+                    self._reach[backwards] += (1 - Tuning.reach_memory) * change
 
-            return Outcome(built.steps, plans, then)
+            layouts = [rows if base is None else splice(base, rows) for rows in found]
+            return Outcome(built.steps, [p for rows in layouts for p in state.scored(rows)], then)
 
         return Job(settings.steps, run)
 
@@ -163,12 +174,16 @@ class Construction:
         limits, tuning = part.line.crew_limits, self._tuning
         spent = max(self.effort[self.target], Tuning.carried * self.effort[self.target + 1])
         steps = min(effort * spent, Tuning.most_jobs * self.state.job_steps)
+        least_width = Tuning.least_width
+        if self.has_idle_stretches:
+            steps, least_width = Tuning.long_effort * effort * self.state.steps, Tuning.long_width
         steps *= draws.uniform(*Tuning.effort_noise)
+        steps = min(steps, Tuning.time_to_spare * self.state.steps_left)
         buckets = int(
             min(round(between(recipe.buckets, tuning.buckets)), max(workers - len(limits) + 1, 1))
         )
         crews = np.minimum(limits, max(workers - len(limits) + 1, 1))
-        affordable = steps / (Tuning.least_width * buckets * float((crews * (crews + 1) / 2).sum()))
+        affordable = steps / (least_width * buckets * float((crews * (crews + 1) / 2).sum()))
         dive_steps = max(
             min(between(recipe.dive_steps, tuning.dive_steps), affordable), tuning.least_dive_steps
         )
@@ -196,12 +211,26 @@ class Construction:
         plans = population.levels[min(population.levels)].items
         return plans[draws.integers(len(plans))]
 
-    def _slack_window(self, base: Layout, draws: Draws) -> tuple[Subline, int]:
+    def graft(self, rows: Layout) -> None:
+        """Give a window's saving to the best plan, too: another may have been made meanwhile."""
+        state, tasks = self.state, np.unique(rows[:, TASK])
+        for layout in state.population.levels[min(state.population.levels)].items:
+            inside = (rows[0, STATION] <= layout[:, STATION]) & (
+                layout[:, STATION] <= rows[-1, STATION]
+            )
+            if np.array_equal(np.unique(layout[inside, TASK]), tasks):
+                state.population.add(state.scored(splice(layout, rows)))
+                return
+
+    def slack_window(
+        self, base: Layout, spare: tuple[float, float], draws: Draws
+    ) -> tuple[Subline, int]:
         """Return stations that could spare a worker, grown from an idle one, and their target."""
         line, crews = self.state.line, crews_of(base)
         idle = np.maximum(crews - station_work(line, base), 1e-12)
         first = int(draws.choice(len(idle), p=idle / idle.sum()))
-        end, wanted = first + 1, 1 + (idle.sum() - 1) * draws.random()
+        most = min(idle.sum(), spare[1])
+        end, wanted = first + 1, draws.uniform(min(spare[0], most), most)
         while end - first < len(idle) and (
             idle[first:end].sum() < wanted or crews[first:end].sum() == end - first
         ):

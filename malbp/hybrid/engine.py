@@ -35,6 +35,7 @@ class EngineTuning:
     lag = 8
     construct, repair = 0.3, 0.1  # the beam finds most plans with fewer workers
     on_floor = (0.55, 0.75)  # under floor rules savings keep coming, and each voids all polish
+    on_long_line = (1.5, 0.3)  # likewise, while many stretches are slack
     repair_with_rules = 0.18  # but sees a plant rule or the move limit coming too late
     many_tasks, with_many_tasks = 5, (0.12, 0.3)  # to a worker: a repair then has more ways
     recombine = (0.04, 0.15)  # pairs from here on are for the first levels, and for a whole front
@@ -155,6 +156,8 @@ class Engine:
                 construct, repair = tuning.with_many_tasks
             if state.line.has_floor_rules:
                 construct, repair = tuning.on_floor
+            if self.construction.has_idle_stretches:
+                construct, repair = tuning.on_long_line
             shares.append((self.construct, self.construction.odds * construct))
             if state.parameters.local_search or state.problem.current:
                 shares.append((self.repair, self.construction.odds * repair))

@@ -4,10 +4,10 @@ from collections import defaultdict
 
 import numpy as np
 
-from malbp.heuristics.anneal.moves import Schedule
+from malbp.heuristics.anneal.moves import Objective, Schedule
 from malbp.heuristics.beam.dive import BeamSettings
 from malbp.heuristics.evolution.chromosome import POSITION, WORKERS, decode, encode, new_keys
-from malbp.hybrid.breeding import mended
+from malbp.hybrid.breeding import Mended, mended
 from malbp.hybrid.construction import Construction, station_work
 from malbp.hybrid.job import Job, Outcome
 from malbp.hybrid.recipes import Draws, Recipe
@@ -15,7 +15,8 @@ from malbp.hybrid.state import SearchState, log_uniform
 from malbp.kernels.arrays import STATION, TASK, Floats, Layout, LineArrays
 from malbp.kernels.scoring import crews_of
 from malbp.problem.limits import MAX_CREW
-from malbp.problem.plan import Plan, Point
+from malbp.problem.plan import Plan
+from malbp.search.sublines import splice
 from malbp.search.windows import last_stations
 
 
@@ -26,6 +27,7 @@ class Tuning:
     from_miss, from_best = 0.6, 0.1  # the rest start from a plan for a longer cycle time,
     stretch, stretch_growth, stretches = (0.003, 0.03), 4, 3  # longer by this share, or more
     beam_effort, effort = 0.05, 0.25  # of the steps spent in vain so far
+    window_idle = (2.0, 5.0)  # in cycles, on a long line
     settling = 0.2  # of its steps more, for a cooler run from the nearest miss
     least_steps = 1000  # for each task
     heat, cooling = (0.004, 0.08), 3  # in mean task loads; a repair stays warm, to keep moving
@@ -52,8 +54,10 @@ class Repair:
         self._starts = list(filter(None, (problem.current, *problem.starts[: Tuning.starts])))
 
     def repair(self, draws: Draws) -> Job:
-        state, construction, tuning = self.state, self.construction, self._tuning
-        target, kind, start = construction.target, draws.random(), None
+        state, construction = self.state, self.construction
+        if not self._starts and construction.has_idle_stretches:
+            return self._repair_window(draws)
+        tuning, target, kind, start = self._tuning, construction.target, draws.random(), None
         best = construction.best_plan(draws) if state.population.levels else None
         if self._starts:
             start = self._adapted(self._starts.pop(0))
@@ -64,51 +68,75 @@ class Repair:
             start = best
         elif state.problem.current and kind < 1 - tuning.from_best:
             start = self._adapted(state.problem.current)
-        recipe = construction.recipe(draws)
+        recipe, backwards = construction.recipe(draws), construction.draw_direction(draws)
         beam = construction.beam_settings(
             state.whole, construction.aim, recipe, draws, tuning.beam_effort
         )
-        backwards, guide = (
-            construction.draw_direction(draws),
-            construction.guide(state.whole, draws),
-        )
-        steps = max(construction.effort[target] * tuning.effort, tuning.least_steps * state.tasks)
-        hot = state.mean_task_load * log_uniform(draws, *tuning.heat)
-        schedule = Schedule(
-            min(steps, state.job_steps), hot, hot / tuning.cooling, 0, state.stations, 1.0, True
-        )
-        settling = schedule._replace(
-            steps=schedule.steps * tuning.settling, hot=schedule.cold, cold=hot / tuning.cooling**2
-        )
-        evenness = log_uniform(draws, *tuning.evenness) / state.mean_task_load
-        objective = state.objective(target, evenness)._replace(most_workers=int(target))
+        guide, steps = construction.guide(state.whole, draws), self._steps(state.tasks, target)
 
         def run() -> Outcome:
-            layout, spent = (
-                (start, 0.0)
-                if start is not None
-                else self._overfull(beam, recipe, backwards, guide, draws)
-            )
+            layout, spent = start, 0.0
+            if layout is None:
+                layout, spent = self._overfull(beam, recipe, backwards, guide, draws)
             if layout is None:
                 layout = self._anywhere(target, draws) if best is None else best
-            line, layout = self._short_staffed(layout, target, draws)
-            plans: list[tuple[Point, Layout]] = []
-            for stage in (schedule, settling):
-                if not plans:
-                    outcome, fault, layout = mended(state, line, layout, objective, stage, draws)
-                    plans, spent = outcome.plans, spent + outcome.steps
+            tried = self._mended(state.line, layout, target, steps, draws)
 
             def then() -> None:
-                construction.effort[target] += spent
-                if fault > 0 and crews_of(layout).sum() <= target:
+                construction.effort[target] += spent + tried.steps
+                if tried.fault > 0 and crews_of(tried.nearest).sum() <= target:
                     misses = self._near_misses[target]
-                    misses.append((fault, layout))
+                    misses.append((tried.fault, tried.nearest))
                     misses.sort(key=lambda miss: miss[0])
                     del misses[Tuning.near_misses :]
 
-            return Outcome(spent, plans, then)
+            plans = [plan for layout in tried.layouts for plan in state.scored(layout)]
+            return Outcome(spent + tried.steps, plans, then)
 
-        return Job(schedule.steps, run)
+        return Job(steps, run)
+
+    def _repair_window(self, draws: Draws) -> Job:
+        state, construction, target = self.state, self.construction, self.construction.target
+        base = construction.best_plan(draws)
+        part, workers = construction.slack_window(base, Tuning.window_idle, draws)
+        steps = self._steps(len(part.tasks), target)
+
+        def run() -> Outcome:
+            tried = self._mended(part.line, part.part_of(base), workers, steps, draws)
+            found = [part.restore(layout) for layout in tried.layouts[-1:]]
+
+            def then() -> None:
+                construction.effort[target] += tried.steps
+                for rows in found:
+                    construction.graft(rows)
+
+            plans = [plan for rows in found for plan in state.scored(splice(base, rows))]
+            return Outcome(tried.steps + state.scoring_steps, plans, then)
+
+        return Job(steps, run)
+
+    def _steps(self, tasks: int, target: int) -> float:
+        earned = self.construction.effort[target] * self._tuning.effort
+        return min(max(earned, self._tuning.least_steps * tasks), self.state.job_steps)
+
+    def _mended(
+        self, whole: LineArrays, layout: Layout, workers: int, steps: float, draws: Draws
+    ) -> Mended:
+        """Take away the workers beyond so many, and anneal: warm, then cooler from the best."""
+        tuning, unit = self._tuning, self.state.mean_task_load
+        line, layout = self._short_staffed(whole, layout, workers, draws)
+        evenness = log_uniform(draws, *tuning.evenness) / unit
+        objective = Objective(workers, workers, line.work / workers, per_spread=evenness)
+        hot, stations = unit * log_uniform(draws, *tuning.heat), len(line.crew_limits)
+        warm = Schedule(steps, hot, hot / tuning.cooling, 0, stations, 1.0, True)
+        first = mended(self.state, line, layout, objective, warm, draws)
+        if first.layouts:
+            return first
+        cool = warm._replace(
+            steps=steps * tuning.settling, hot=warm.cold, cold=warm.cold / tuning.cooling
+        )
+        second = mended(self.state, line, first.nearest, objective, cool, draws)
+        return second._replace(steps=first.steps + second.steps)
 
     def _overfull(
         self,
@@ -169,14 +197,14 @@ class Repair:
         return decode(line, keys, crews)
 
     def _short_staffed(
-        self, layout: Layout, workers: int, draws: Draws
+        self, line: LineArrays, layout: Layout, workers: int, draws: Draws
     ) -> tuple[LineArrays, Layout]:
         """Hand the tasks of lightly loaded workers to colleagues, until `workers` are left.
 
         In the line returned, a team that no longer fits its crew breaks the crew limit.
         """
-        line, crews = self.state.line, crews_of(layout)
-        if crews.sum() <= workers:
+        crews = crews_of(layout)
+        if crews.sum() <= workers or crews.max() == 1:
             return line, layout
         spare = draws.random(len(crews)) * self._tuning.spare_noise - station_work(line, layout)
         stations, teams = layout[:, STATION], line.team[layout[:, TASK]]

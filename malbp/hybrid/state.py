@@ -1,5 +1,6 @@
 """What all the hybrid's jobs share: the line, the population, and the beam."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -73,6 +74,15 @@ class SearchState:
         if self.budget.evaluations is not None:
             return min(steps, self.budget.evaluations * self.tasks / Tuning.counted_jobs)
         return steps
+
+    @property
+    def steps_left(self) -> float:
+        """About as many as one thread can still take."""
+        budget = self.budget
+        if budget.seconds == math.inf or not self.steps:
+            return budget.evaluations_left * self.tasks
+        pace = self.steps / budget.elapsed / budget.threads
+        return min(budget.evaluations_left * self.tasks, pace * budget.seconds_left)
 
     def objective(self, workers: int, per_spread: float, per_deviation: float = 0.0) -> Objective:
         most, mean_load = self.problem.most_workers, self.work / workers

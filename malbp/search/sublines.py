@@ -22,6 +22,13 @@ class Subline(NamedTuple):
         mirrored = self.stations[0] > self.stations[-1]
         return rows[::-1].copy() if mirrored else rows
 
+    def part_of(self, layout: Layout) -> Layout:
+        """Return a layout's rows for a window of its stations, in the window's numbers."""
+        rows = layout[np.isin(layout[:, STATION], self.stations)]
+        rows[:, TASK] = np.searchsorted(self.tasks, rows[:, TASK])
+        rows[:, STATION] -= self.stations[0]
+        return rows
+
 
 def mirror(line: LineArrays) -> Subline:
     """Return the line run backwards.
