@@ -24,6 +24,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Numba's type stubs lack the options used here.
 _njit: Any = numba.njit
 _jitable: Any = register_jitable
+_config: Any = numba.config
 # Widens a whole number in a kernel, so that a helper is compiled for one type, not for each.
 wide = cast(Callable[[Any], int], np.int64)
 unsigned = cast(Callable[[Any], int], np.uint64)  # an index that needs no test for being negative
@@ -35,7 +36,9 @@ _NO_UNROLLING, _ANY_UNROLLING = "-unroll-max-count=1", f"-unroll-max-count={2**3
 _COMPILER = """import gc, os, threading
 gc.disable()
 threading.Thread(target=lambda: (os.read(0, 1), os._exit(1)), daemon=True).start()
-from {0.__module__} import {0.__name__}; {0.__name__}(); os._exit(0)"""
+{}
+os._exit(0)"""
+_CALL = "from {0.__module__} import {0.__name__}; {0.__name__}()"
 _compilers: list[Popen[bytes]] = []
 
 
@@ -80,11 +83,13 @@ def when_compiling(announce: Callable[[], None]) -> Iterator[None]:
 def warm_up_together(first: Callable[[], None], *others: Callable[[], None]) -> None:
     """Call module-level functions that compile kernels, or load them from the cache.
 
-    Numba compiles one function at a time in a process. So if the first has to compile, each of the
-    others starts in a process of its own, which leaves its kernels in the cache. Should that fail,
-    they are simply compiled here.
+    Numba compiles one function at a time in a process. So if the first has to compile, the others
+    start in other processes, which leave their kernels in the cache. Should that fail, they are
+    simply compiled here. The first should take longest.
     """
-    waiting = list(others)
+    # One for each other core: in a shared process, imports and helpers are paid for once.
+    processes = min(len(others), max(_config.NUMBA_DEFAULT_NUM_THREADS - 1, 1))
+    waiting = ["\n".join(map(_CALL.format, others[i::processes])) for i in range(processes)]
 
     def start_others() -> None:
         while waiting and cache_folder():

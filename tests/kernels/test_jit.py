@@ -146,7 +146,7 @@ def test_ctrl_c_in_the_first_compile_leaves_no_process(arguments, status, tmp_pa
     env = os.environ | {"MALBP_CACHE_DIR": str(tmp_path)}
     with psutil.Popen([sys.executable, *arguments], env=env, stdout=subprocess.PIPE) as process:
         try:
-            while len(children := process.children()) < 2:
+            while not (children := process.children()):
                 assert process.poll() is None
                 time.sleep(0.05)
             process.send_signal(signal.SIGINT)
