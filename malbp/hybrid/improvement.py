@@ -18,12 +18,12 @@ from malbp.search.sublines import splice, window
 class Tuning:
     """Chances, unless said otherwise. Pairs are ranges to draw from: no value suits all lines."""
 
-    gentle, hot = (0.02, 0.06), (0.06, 0.25)  # starting temperatures; see `schedules`
+    gentle, hot = (0.02, 0.06), (0.07, 0.4)  # starting temperatures; see `schedules`
     # Windows: the fewest stations, and the most in lengths of the line, which is then likely whole.
     refined, reheated, rebuilt_line = (6, 8), (4, 8), (8, 6)
     rebuilt_window = (3, 9)  # in stations
     restaffing = 0.7  # of annealing toward a level from the one beside it, if that is drawn
-    effort = (0.4, 3)  # in long jobs, for the whole line; a window takes its squared share
+    effort = (0.15, 1.2)  # in long jobs, for the whole line; a window takes its squared share
     polish, least_polish = 1 / 2, 1 / 4  # of the beam's steps, and of an annealing run's
     greed, waiting_greed = (0.001, 1), (0.001, 0.03)  # greed would crowd out waiting on purpose
     few_tasks, fewest_tasks = 3, 3.2  # to a worker: one long dive then sees all, and ends early

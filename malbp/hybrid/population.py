@@ -59,6 +59,15 @@ class Population:
         self._directions[workers] += 1
         return self._directions[workers] * _GOLDEN % 1
 
+    def additions(self, count: int) -> Floats:
+        """Return the share by which each of the first levels enlarges the area of those below."""
+        fewest, areas = min(self.levels), np.zeros(count)
+        points = np.vstack([f.points for w, f in self.levels.items() if w < fewest + count])
+        corner = Tuning.corner * points[:, 1:].max(axis=0)
+        for above in range(count):
+            areas[above] = _area(points[points[:, 0] <= fewest + above], corner)
+        return np.diff(areas, prepend=0) / (areas[-1] or 1.0)
+
     def least_explored(self, draws: np.random.Generator) -> tuple[Point, Layout]:
         """Draw a plan of the whole front, leaning to those that were drawn least."""
         entries = self.findings.entries()
@@ -88,4 +97,4 @@ def _gain(before: Floats, after: Floats) -> float:
 
 def _area(points: Floats, corner: Floats) -> float:
     _, load_std, deviation = points[np.argsort(points[:, 1])].T
-    return float((np.diff(load_std, append=corner[0]) * (corner[1] - deviation)).sum())
+    return float((np.diff(load_std, append=corner[0]) * (corner[1] - np.minimum.accumulate(deviation))).sum())

@@ -14,6 +14,7 @@ class Tuning:
     """Chances, unless said otherwise. Pairs are ranges to draw from."""
 
     levels = (0.55, 0.3, 0.15)  # of the effort: planners choose at or just above the fewest
+    worthwhile, least_worth = 0.05, 0.3  # a level that adds less area gets less, down to this part
     any_level, any_level_without_plan = 0.04, 0.5  # limits may call for many more workers
     weighted_level, weighted_direction = 0.8, 0.7  # those that a weighted goal asks for
     neighbour = 0.25  # of starting from a level beside the one wanted, for other crews
@@ -22,9 +23,9 @@ class Tuning:
     least_for_times = 3  # workers above the fewest, when only station times are wanted
     for_times = (0.002, 0.1)  # the evenness then
     # The two ends of a front need jobs of their own, the recommended plan more than higher levels.
-    only_even, only_times = (0.18, 0.06), 0.04
+    only_even, only_times = (0.18, 0.06), 0.07
     most_even, least_even = 0.999, 0.002  # the other objective still breaks ties
-    evenness = (-0.2, 1.8)  # its logit's middle and reach, about the slope of a level's front
+    evenness = (-0.7, 2.2)  # its logit's middle and reach, about the slope of a level's front
     push, push_noise = 6.0, 1.5  # logits between the front's two ends, and around a plan
     free_workers = 0.7  # the annealer then adds and drops workers as station times gain by it
     least_std = 1e-3  # in mean task loads: at 0 the slope of load_std is infinite
@@ -148,7 +149,9 @@ def _draw_level(state: SearchState, draws: Draws) -> int:
         return int(draws.integers(fewest, max(top - (goal.kind == "workers"), fewest) + 1))
     if draws.random() < (Tuning.any_level if len(findings) else Tuning.any_level_without_plan):
         return int(draws.integers(fewest, min(max(levels) + 1, most) + 1))
-    shares = dict(zip(range(fewest, most + 1), Tuning.levels, strict=False))
+    added = state.population.additions(len(Tuning.levels)) / Tuning.worthwhile
+    worth = np.clip(added, Tuning.least_worth, 1) * Tuning.levels
+    shares = dict(zip(range(fewest, most + 1), worth.tolist(), strict=False))
     return min(shares, key=lambda level: state.population.effort[level] / shares[level])
 
 

@@ -23,7 +23,7 @@ from malbp.search.sublines import Subline, count_moves, mirror, select
 
 
 class Tuning:
-    jobs, least_job = 20, 2e5  # a long job is this part of the run so far, or this many steps,
+    jobs, least_job = 25, 2e5  # a long job is this part of the run so far, or this many steps,
     counted_jobs = 16  # and at most this part of a budget of evaluations
     per_move = (0.02, 2)  # in mean task loads: a range to draw from
 
