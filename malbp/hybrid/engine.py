@@ -41,7 +41,7 @@ class EngineTuning:
     recombine = (0.04, 0.15)  # pairs from here on are for the first levels, and for a whole front
     # Of `improve`. Long, hot runs pay best, though short and gentle ones gain more at first.
     rebuild_window, rebuild_line = (0.03, 0.12), (0.35, 0.3)
-    refine, reheat = (0.2, 0.1), (0.73, 0.53)
+    refine, reheat = (0.05, 0.1), (0.73, 0.53)
     improve, improve_for_workers = 0.5, 0.02  # even loads still make room for a saving
 
 

@@ -24,7 +24,7 @@ class Tuning:
     rebuilt_window = (3, 9)  # in stations
     restaffing = 0.7  # of annealing toward a level from the one beside it, if that is drawn
     effort = (0.15, 1.2)  # in long jobs, for the whole line; a window takes its squared share
-    polish, least_polish = 1 / 2, 1 / 4  # of the beam's steps, and of an annealing run's
+    polish, least_polish = 1.5, 0.25  # of the beam's steps, and of an annealing run's
     greed, waiting_greed = (0.001, 1), (0.001, 0.03)  # greed would crowd out waiting on purpose
     few_tasks, fewest_tasks = 3, 3.2  # to a worker: one long dive then sees all, and ends early
     dives, dive_steps, thorough_steps, skip = (1, 8), (60, 600), (500, 8000), (0.15, 0.6)
