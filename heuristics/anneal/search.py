@@ -12,11 +12,12 @@ from malbp.heuristics.anneal.chain import run_chain
 from malbp.heuristics.anneal.moves import BROKEN, MOVES, STEPS, Objective, Schedule
 from malbp.heuristics.anneal.solution import new_solution
 from malbp.heuristics.anneal.trail import Trail, new_trail
-from malbp.heuristics.anneal.tuning import TUNING
 from malbp.kernels.arrays import Floats, Layout, LineArrays, as_declared
 from malbp.kernels.rng import Rng, new_rng
 from malbp.problem.plan import Point
 from malbp.search.problem import trivial_problem
+
+LASTING_FAULT = 1.0  # in cycles: a rule that is still broken after a run is seldom mended later
 
 
 class Annealed(NamedTuple):
@@ -65,7 +66,7 @@ def anneal(
         if noted:
             noted(trail)
     faults = totals[BROKEN] + max(totals[MOVES] - line.max_moves, 0)
-    fault = plan.overrun.sum() / line.cycle_time + faults * TUNING.rule_fault
+    fault = plan.overrun.sum() / line.cycle_time + faults * LASTING_FAULT
     return Annealed(new_plans(archive), final, float(fault), float(totals[STEPS]))
 
 

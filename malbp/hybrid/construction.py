@@ -116,7 +116,7 @@ class Construction:
             reach = wanted / int(crews_of(found[0]).sum()) if found else built.reach
 
             def then() -> None:
-                self.effort[target] += built.steps
+                self.spend(target, built.steps)
                 self._recipes.judge(
                     recipe, (base is None and workers, backwards, far_end > 0), reach
                 )
@@ -152,6 +152,9 @@ class Construction:
         built = state.beam(rest, settings, recipe, 1.0, backwards, draws, pace)
         layouts = [splice(rows, layout) for layout in built.layouts]
         return Built(layouts, built.reach, built.steps + end.steps)
+
+    def spend(self, target: int, steps: float) -> None:
+        self.effort[target] += steps
 
     def recipe(self, draws: Draws) -> Recipe:
         evolves = self.state.parameters.evolution

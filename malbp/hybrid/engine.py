@@ -34,7 +34,7 @@ class EngineTuning:
     # whichever ends first. That makes a run independent of timing and of the thread count.
     lag = 8
     construct, repair = 0.3, 0.1  # the beam finds most plans with fewer workers
-    on_floor = (0.55, 0.75)  # under floor rules savings keep coming, and each voids all polish
+    on_floor = (0.3, 1.2)  # under floor rules savings keep coming, and each voids all polish
     on_long_line = (1.5, 0.3)  # likewise, while many stretches are slack
     repair_with_rules = 0.18  # but sees a plant rule or the move limit coming too late
     many_tasks, with_many_tasks = 5, (0.12, 0.3)  # to a worker: a repair then has more ways

@@ -97,4 +97,6 @@ def _gain(before: Floats, after: Floats) -> float:
 
 def _area(points: Floats, corner: Floats) -> float:
     _, load_std, deviation = points[np.argsort(points[:, 1])].T
-    return float((np.diff(load_std, append=corner[0]) * (corner[1] - np.minimum.accumulate(deviation))).sum())
+    return float(
+        (np.diff(load_std, append=corner[0]) * (corner[1] - np.minimum.accumulate(deviation))).sum()
+    )

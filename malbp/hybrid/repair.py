@@ -1,6 +1,8 @@
 """The job that anneals the faults out of a plan with too few workers, or out of a user's plan."""
 
+import math
 from collections import defaultdict
+from functools import partial
 
 import numpy as np
 
@@ -9,7 +11,7 @@ from malbp.heuristics.beam.dive import BeamSettings
 from malbp.heuristics.evolution.chromosome import POSITION, WORKERS, decode, encode, new_keys
 from malbp.hybrid.breeding import Mended, mended
 from malbp.hybrid.construction import Construction, station_work
-from malbp.hybrid.job import Job, Outcome
+from malbp.hybrid.job import Job, Outcome, Steps
 from malbp.hybrid.recipes import Draws, Recipe
 from malbp.hybrid.state import SearchState, log_uniform
 from malbp.kernels.arrays import STATION, TASK, Floats, Layout, LineArrays
@@ -24,6 +26,7 @@ class Tuning:
     """Chances, unless said otherwise. Pairs are ranges to draw from: no value suits all lines."""
 
     starts, near_misses = 3, 4  # how many plans of the user's, and invalid ones, are repaired
+    near, dropped = math.inf, math.inf  # the most fault of those, and workers taken from a start
     from_miss, from_best = 0.6, 0.1  # the rest start from a plan for a longer cycle time,
     stretch, stretch_growth, stretches = (0.003, 0.03), 4, 3  # longer by this share, or more
     beam_effort, effort = 0.05, 0.25  # of the steps spent in vain so far
@@ -39,9 +42,10 @@ class Tuning:
 class FloorTuning(Tuning):
     """Much of a station's time is then waiting, which the annealer can take out."""
 
-    from_miss, from_best = 0.35, 0.2
-    stretch, stretch_growth, stretches = (0.05, 0.5), 2, 2
-    beam_effort = 0.2
+    near, dropped = 1.0, 0  # a crew that loses a worker mostly breaks its rules for good
+    from_miss, from_best = 0.35, 0.05
+    stretch, stretch_growth, stretches = (0.06, 0.35), 1.8, 3
+    beam_effort = 0.03
     least_steps, spare_noise = 2000, 1.0
     heat, evenness = (0.003, 0.06), (0.01, 0.3)
 
@@ -77,14 +81,20 @@ class Repair:
         def run() -> Outcome:
             layout, spent = start, 0.0
             if layout is None:
-                layout, spent = self._overfull(beam, recipe, backwards, guide, draws)
+                layout, spent = self._overfull(target, beam, recipe, backwards, guide, draws)
             if layout is None:
                 layout = self._anywhere(target, draws) if best is None else best
+            if (
+                start is None
+                and best is not None
+                and crews_of(layout).sum() > target + tuning.dropped
+            ):
+                return Outcome(spent + Steps.job, then=partial(construction.spend, target, spent))
             tried = self._mended(state.line, layout, target, steps, draws)
 
             def then() -> None:
-                construction.effort[target] += spent + tried.steps
-                if tried.fault > 0 and crews_of(tried.nearest).sum() <= target:
+                construction.spend(target, spent + tried.steps)
+                if 0 < tried.fault < tuning.near and crews_of(tried.nearest).sum() <= target:
                     misses = self._near_misses[target]
                     misses.append((tried.fault, tried.nearest))
                     misses.sort(key=lambda miss: miss[0])
@@ -106,7 +116,7 @@ class Repair:
             found = [part.restore(layout) for layout in tried.layouts[-1:]]
 
             def then() -> None:
-                construction.effort[target] += tried.steps
+                construction.spend(target, tried.steps)
                 for rows in found:
                     construction.graft(rows)
 
@@ -140,6 +150,7 @@ class Repair:
 
     def _overfull(
         self,
+        workers: int,
         beam: BeamSettings,
         recipe: Recipe,
         backwards: bool,
@@ -148,6 +159,7 @@ class Repair:
     ) -> tuple[Layout | None, float]:
         """Return a plan for a slightly longer cycle time, if the beam finds one, and its steps."""
         state, steps, stretch = self.state, 0.0, log_uniform(draws, *self._tuning.stretch)
+        found = None
         for _ in range(self._tuning.stretches):
             line = state.line._replace(capacity=state.line.capacity * (1 + stretch))
             built = state.beam(
@@ -155,12 +167,14 @@ class Repair:
             )
             steps += built.steps
             if built.layouts:
-                return built.layouts[0 if line.has_floor_rules else -1], steps
+                found = built.layouts[0 if line.has_floor_rules else -1]
+                if crews_of(found).sum() <= workers:
+                    break
             stretch, beam = (
                 stretch * self._tuning.stretch_growth,
                 beam._replace(steps=beam.steps / 2),
             )
-        return None, steps
+        return found, steps
 
     def _anywhere(self, workers: int, draws: Draws) -> Layout:
         """Return a layout with each task in the middle of its window, and any worker."""
