@@ -16,6 +16,7 @@ from malbp.hybrid.recipes import Draws
 from malbp.hybrid.state import SearchState
 from malbp.kernels.arrays import Floats, Layout, LineArrays
 from malbp.kernels.rng import new_rng
+from malbp.kernels.scoring import crews_of
 
 
 class Tuning:
@@ -43,7 +44,7 @@ class _Offspring:
 
 class Mended(NamedTuple):
     layouts: list[Layout]  # valid ones
-    nearest: Layout  # to being valid
+    nearest: Layout  # to being valid, with the workers aimed for if any had them
     fault: float  # how near, in cycles
     steps: float
 
@@ -95,7 +96,10 @@ def mended(
     run = anneal(line, start, objective, schedule, known, state.budget.flag, rng, noted)
     children = [(overrun / line.cycle_time, layout) for overrun, layout in offspring.layouts]
     valid = [layout for _, layout in run.plans] + [child for fault, child in children if not fault]
-    fault, nearest = min([(run.fault, run.final), *children], key=lambda miss: miss[0])
+    misses = [(run.fault, run.final), *children]
+    fault, nearest = min(
+        misses, key=lambda miss: (crews_of(miss[1]).sum() > objective.workers, miss[0])
+    )
     return Mended(valid, nearest, fault, run.steps + offspring.steps + Steps.job)
 
 

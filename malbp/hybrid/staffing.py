@@ -1,0 +1,77 @@
+"""Layouts for a repair to start from, with no more than so many workers. They need not be valid."""
+
+import numpy as np
+
+from malbp.heuristics.evolution.chromosome import POSITION, WORKERS, decode, encode, new_keys
+from malbp.hybrid.construction import station_work
+from malbp.hybrid.recipes import Draws
+from malbp.hybrid.state import SearchState
+from malbp.kernels.arrays import STATION, TASK, Floats, Layout, LineArrays
+from malbp.kernels.scoring import crews_of
+from malbp.problem.limits import MAX_CREW
+from malbp.problem.plan import Plan
+from malbp.search.windows import last_stations
+
+
+class Tuning:
+    """In cycles."""
+
+    spare_noise = 0.3  # so that not always the same station loses a worker
+    floor_noise = 1.0  # the same under floor rules, where spare time says less
+    team_cost = 0.3  # at most, for each team that would then have to move elsewhere
+
+
+def anywhere(line: LineArrays, workers: int, draws: Draws) -> Layout:
+    """Return a layout with each task in the middle of its window, and any worker."""
+    keys = draws.uniform(0, MAX_CREW**2, new_keys(line).shape)
+    keys[POSITION] = (line.allowed.argmax(axis=1) + last_stations(line.allowed) + 1) / 2
+    return _staffed(line, keys, workers)
+
+
+def adapted(state: SearchState, plan: Plan, workers: int) -> Layout:
+    """Return the layout nearest to a plan made for other tasks, stations or times."""
+    index = {task_id: task for task, task_id in enumerate(state.problem.ids)}
+    keys = new_keys(state.line)  # a new task falls in behind its predecessors
+    stretch = 1.0 if state.limits_moves else state.stations / max(len(plan.stations), 1)
+    for station, crew in enumerate(plan.stations):
+        for worker, ids in enumerate(crew):
+            for place, task_id in enumerate(ids):
+                if task_id in index:
+                    position = (station + (place + 0.5) / len(ids)) * stretch
+                    task = index[task_id]
+                    keys[POSITION, task] = position
+                    keys[WORKERS:, task] = [worker, *keys[WORKERS:-1, task]]
+    keys[POSITION] = np.maximum(keys[POSITION], state.line.allowed.argmax(axis=1))
+    return _staffed(state.line, keys, workers)
+
+
+def _staffed(line: LineArrays, keys: Floats, workers: int) -> Layout:
+    """Decode keys with the crews that their stations' work calls for, up to `workers`."""
+    layout = decode(line, keys, line.crew_limits)
+    work = station_work(line, layout)
+    crews = np.minimum(np.floor(work) + 1, line.crew_limits).astype(np.int32)
+    while crews.sum() > workers:
+        crews[np.where(crews > 1, crews - work, -np.inf).argmax()] -= 1
+    return decode(line, keys, crews)
+
+
+def short_staffed(
+    line: LineArrays, layout: Layout, workers: int, draws: Draws
+) -> tuple[LineArrays, Layout]:
+    """Hand the tasks of lightly loaded workers to colleagues, until `workers` are left.
+
+    In the line returned, a team that no longer fits its crew breaks the crew limit.
+    """
+    crews = crews_of(layout)
+    if crews.sum() <= workers or crews.max() == 1:
+        return line, layout
+    noise = Tuning.floor_noise if line.has_floor_rules else Tuning.spare_noise
+    spare = draws.random(len(crews)) * noise - station_work(line, layout)
+    stations, teams = layout[:, STATION], line.team[layout[:, TASK]]
+    while crews.sum() > workers:
+        in_full_teams = np.bincount(stations, teams >= crews[stations]) / crews
+        ease = crews + spare - draws.uniform(0, Tuning.team_cost) * in_full_teams
+        crews[np.where(crews > 1, ease, -np.inf).argmax()] -= 1
+    too_small = np.bincount(stations, teams > crews[stations]) > 0
+    limits = np.where(too_small, crews, line.crew_limits)
+    return line._replace(crew_limits=limits), decode(line, encode(layout), crews)
