@@ -4,11 +4,21 @@ from argparse import Namespace
 from collections.abc import Iterator
 from statistics import median
 
-from benchmarking import finished, points, reference_lines, run_sections, show
+from benchmarking import finished, points, redrawn, reference_lines, run_sections, show
 
-from malbp import read, solve
+from malbp import Line, Status, read, solve
+from malbp.problem.plan import Point
 from malbp.study.indicators import share_found
 from malbp.study.paper.cases import mixed_case
+
+
+def points_found(line: Line, front: list[Point], seconds: float, options: Namespace) -> float:
+    found = []
+    for seed in range(options.seeds):
+        result = solve(line, exact=False, time_limit=seconds, seed=seed, threads=options.threads)
+        reached = [plan.objectives for plan in finished(result).plans]
+        found.append(round(share_found(reached, front, 1e-5) * len(front)))
+    return median(found)
 
 
 def true_fronts(options: Namespace) -> None:
@@ -22,15 +32,26 @@ def true_fronts(options: Namespace) -> None:
                 proved = [plan.objectives for plan in exact.plans]
                 if len(proved) != len(front) or (front and share_found(proved, front, 1e-5) < 1):
                     raise SystemExit(f"{line.name}: dp's front differs from the reference")
-                found = []
-                for seed in range(options.seeds if front else 0):
-                    result = solve(
-                        line, exact=False, time_limit=seconds, seed=seed, threads=options.threads
-                    )
-                    reached = [plan.objectives for plan in finished(result).plans]
-                    found.append(round(share_found(reached, front, 1e-5) * len(front)))
-                took = f"{exact.statistics.seconds:.2f}"
-                yield line.name, len(front), took, f"{median(found):g}" if found else "-"
+                found = f"{points_found(line, front, seconds, options):g}" if front else "-"
+                yield line.name, len(front), f"{exact.statistics.seconds:.2f}", found
+
+    show(("line", "points", "dp, s", "points found with --no-exact"), rows())
+
+
+def fresh(options: Namespace) -> None:
+    """The medium lines with new times: how many of dp's points the heuristic finds in 10 s."""
+    totals = [0.0, 0.0]
+
+    def rows() -> Iterator[tuple[object, ...]]:
+        for medium, _ in reference_lines(options.data, "medium"):
+            line = redrawn(medium, options.draw)
+            exact = finished(solve(line, method="dp", explain=False))
+            if exact.status is Status.OPTIMAL:
+                front = [plan.objectives for plan in exact.plans]
+                found = points_found(line, front, 10, options)
+                totals[:] = totals[0] + len(front), totals[1] + found
+                yield line.name, len(front), f"{exact.statistics.seconds:.2f}", f"{found:g}"
+        yield "all", f"{totals[0]:g}", "", f"{totals[1]:g} ({totals[1] / totals[0]:.1%})"
 
     show(("line", "points", "dp, s", "points found with --no-exact"), rows())
 
@@ -57,4 +78,4 @@ def reach(options: Namespace) -> None:
 
 
 if __name__ == "__main__":
-    run_sections(__doc__, {"fronts": true_fronts, "reach": reach})
+    run_sections(__doc__, {"fronts": true_fronts, "fresh": fresh, "reach": reach})

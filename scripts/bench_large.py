@@ -8,14 +8,15 @@ from collections.abc import Iterator
 from statistics import median
 from typing import Any
 
-from benchmarking import finished, points, reference_lines, run_sections, show
+from benchmarking import finished, points, redrawn, reference_lines, run_sections, show
 
 from malbp import Line, Plan, Result, solve
 from malbp.problem.errors import MethodError
 from malbp.problem.plan import Point
 from malbp.study.indicators import hypervolume_ratio
 
-SECONDS = 20
+SECONDS, ABLATION_SECONDS = 20, 10
+PARTS = ("evolution", "exact", "local_search")
 
 
 def runs(line: Line, options: Namespace, seconds: float = SECONDS, **asked: Any) -> list[Result]:
@@ -75,17 +76,34 @@ def rivals(options: Namespace) -> None:
 
 
 def ablation(options: Namespace) -> None:
-    """Each part is left out in turn, in runs of 5 s."""
-    parts = ("exact", "local_search", "evolution")
+    """Each part is left out in turn, in runs of 10 s, on the known lines and on fresh ones."""
+    known = reference_lines(options.data, "large")
+    header = ("line", "workers", *(f"without {part}" for part in options.parts))
+    show(header, _ablated(options, [(line, points(line, plans)) for line, plans in known]))
+    show(header, _ablated(options, [(redrawn(line, options.draw), []) for line, _ in known]))
 
-    def row(line: Line, reference: list[Point]) -> Iterator[str]:
-        yield line.name
-        for parameters in ({}, *({part: False} for part in parts)):
-            yield cell(runs(line, options, 5, parameters=parameters), reference)
 
-    lines = reference_lines(options.data, "large")
-    header = ("line", "whole", "no exact solvers", "no local search", "no GA/DE")
-    show(header, (list(row(line, points(line, plans))) for line, plans in lines))
+def _ablated(options: Namespace, lines: list[tuple[Line, list[Point]]]) -> Iterator[list[str]]:
+    """Cells are the workers without a part, and the whole method's hypervolume over that."""
+    table = []
+    for line, best in lines:
+        settings = ({}, *({part: False} for part in options.parts))
+        sides = [runs(line, options, ABLATION_SECONDS, parameters=own) for own in settings]
+        fronts = ([plan.objectives for plan in result.plans] for side in sides for result in side)
+        if best := best or min(filter(None, fronts), default=[]):
+            whole, *others = (ratio(side, best) for side in sides)
+            gains = [whole / other if other else math.inf for other in others]
+            table.append([*map(workers, sides), *gains])
+            cells = (
+                f"{workers(s):g} ({gain:.2f})" for s, gain in zip(sides[1:], gains, strict=True)
+            )
+            yield [line.name, f"{workers(sides[0]):g}", *cells]
+    first, *columns = zip(*table, strict=True)
+    cells = (
+        f"{sum(own):g} ({median(gains):.3f}; better on {sum(gain > 1 for gain in gains)})"
+        for own, gains in zip(columns, columns[len(options.parts) :], strict=False)
+    )
+    yield ["all", f"{sum(first):g}", *cells]
 
 
 def with_rules(line: Line, plan: Plan) -> Line:
@@ -119,4 +137,5 @@ def rules(options: Namespace) -> None:
 
 
 if __name__ == "__main__":
-    run_sections(__doc__, {f.__name__: f for f in (hybrid, rivals, ablation, rules)})
+    parts = {"nargs": "+", "choices": PARTS, "default": PARTS, "help": "for the ablation"}
+    run_sections(__doc__, {f.__name__: f for f in (hybrid, rivals, ablation, rules)}, parts=parts)

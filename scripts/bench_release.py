@@ -1,6 +1,7 @@
 """This checkout beside an earlier release, in turns, on the large lines."""
 
 import json
+import math
 import subprocess
 import sys
 import tempfile
@@ -10,66 +11,84 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
-from benchmarking import points, reference_lines, run_sections, show
+from benchmarking import points, redrawn, reference_lines, run_sections, show
 
+from malbp import Line
+from malbp.io import write_line
+from malbp.problem.plan import Point
 from malbp.study.indicators import hypervolume_ratio
 
-SECONDS = 10
-EVALUATIONS = 100_000
-HYBRID_STEPS = 6e7  # a few seconds' worth: one evaluation is a step for each task
+GA_DE_STEPS = 2e7  # a second or two: an evaluation is a step for each task
 
 
-def runs(options: Namespace, name: str, *flags: object) -> list[list[dict[str, Any]]]:
-    """Return the results of the release and of this checkout, one for each seed."""
-    path = options.data.resolve() / "lines" / f"{name}.json"
-    command = ["-m", "malbp", "solve", str(path), "--json", "-", *map(str, flags)]
-    results: list[list[dict[str, Any]]] = [[], []]
+def run(python: object, line: Line, seed: int, *flags: object) -> dict[str, Any]:
     with tempfile.TemporaryDirectory() as elsewhere:  # so that neither imports the working folder
-        for seed in range(options.seeds):
-            for own, python in zip(results, (options.release, sys.executable), strict=True):
-                call = [str(python), *command, "--seed", str(seed)]
-                own.append(
-                    json.loads(subprocess.run(call, cwd=elsewhere, capture_output=True).stdout)
-                )
-    return results
+        write_line(line, Path(elsewhere, "line.json"))
+        command = [python, "-m", "malbp", "solve", "line.json", "--json", "-", "--seed", seed]
+        done = subprocess.run(
+            list(map(str, [*command, *flags])), cwd=elsewhere, capture_output=True
+        )
+    return dict(json.loads(done.stdout))
 
 
 def quality(options: Namespace) -> None:
-    """Hypervolumes are ratios to that of the best-known plans."""
-    table: list[list[float]] = []
+    """The release for `--then` seconds, and this checkout for `--now`, on known and fresh lines."""
+    known = reference_lines(options.data, "large")
+    header = ("line", "workers then", "now", "bound now", "hypervolume now over then")
+    show(header, _compared(options, [(line, points(line, plans)) for line, plans in known]))
+    show(header, _compared(options, [(redrawn(line, options.draw), []) for line, _ in known]))
 
-    def rows() -> Iterator[tuple[object, ...]]:
-        for line, plans in reference_lines(options.data, "large"):
-            sides = runs(options, line.name, "--time-limit", SECONDS, "--threads", options.threads)
-            fronts = [[_front(result) for result in side] for side in sides]
-            workers = [median(front[0][0] for front in side) for side in fronts]
-            best = points(line, plans)
-            old, new = (median(hypervolume_ratio(front, best) for front in side) for side in fronts)
-            table.append([*workers, new / old if old else 1.0])
-            yield line.name, *workers, f"{old:.2f}", f"{new:.2f}", f"{table[-1][2]:.3f}"
-        before, now, ratios = zip(*table, strict=True)
-        yield "sum, or median", sum(before), sum(now), "", "", f"{median(ratios):.3f}"
 
-    show(("line", "workers then", "now", "hypervolume then", "now", "ratio"), rows())
+def _compared(
+    options: Namespace, lines: list[tuple[Line, list[Point]]]
+) -> Iterator[tuple[object, ...]]:
+    """With no best-known plans, the release's set the corner of the hypervolume."""
+    table = []
+    for line, best in lines:
+        sides: list[list[dict[str, Any]]] = [[], []]
+        for seed in range(options.seeds):
+            turns = (options.release, options.then), (sys.executable, options.now)
+            for side, (python, seconds) in zip(sides, turns, strict=True):
+                flags = "--time-limit", seconds, "--threads", options.threads
+                side.append(run(python, line, seed, *flags))
+        fronts = [[_front(result) for result in side] for side in sides]
+        if not (best := best or max(fronts[0], key=len)):
+            yield line.name, "no plan", "", "", ""
+            continue
+        then, now = (median(f[0][0] if f else math.inf for f in side) for side in fronts)
+        old, new = (median(hypervolume_ratio(front, best) for front in side) for side in fronts)
+        bound = median(result["workers_lower_bound"] for result in sides[1])
+        table.append((then, now, bound == now, new / old if old else math.inf))
+        yield line.name, f"{then:g}", f"{now:g}", f"{bound:g}", f"{table[-1][-1]:.2f}"
+    *sums, ratios = zip(*table, strict=True)
+    then, now, proved = map(sum, sums)
+    yield "all", f"{then:g}", f"{now:g}", f"{proved:g} proved", f"median {median(ratios):.2f}"
 
 
 def speed(options: Namespace) -> None:
-    """Evaluations a second on one thread: the best of the seeds, as noise only ever slows a run."""
-
-    def rates(name: str, evaluations: int, *flags: str) -> list[str]:
-        sides = runs(options, name, "--evaluations", evaluations, "--threads", 1, *flags)
-        old, new = (max(map(_rate, side)) for side in sides)
-        return [f"{old:,.0f}", f"{new:,.0f}", f"{new / old:.2f}"]
+    """ga-de's evaluations a second on one thread: the best of the seeds, as noise only slows it."""
 
     def rows() -> Iterator[tuple[object, ...]]:
+        ratios = []
         for line, _ in reference_lines(options.data, "large"):
-            hybrid = rates(line.name, int(HYBRID_STEPS / len(line.tasks)), "--no-exact")
-            yield line.name, *rates(line.name, EVALUATIONS, "--method", "ga-de"), *hybrid
+            evaluations = round(GA_DE_STEPS / len(line.tasks))
+            flags = "--method", "ga-de", "--evaluations", evaluations, "--threads", 1
+            rates = [
+                [
+                    _rate(run(python, line, seed, *flags))
+                    for python in (options.release, sys.executable)
+                ]
+                for seed in range(options.seeds)
+            ]
+            old, new = map(max, zip(*rates, strict=True))
+            ratios.append(new / old)
+            yield line.name, f"{old:,.0f}", f"{new:,.0f}", f"{new / old:.2f}"
+        yield "median", "", "", f"{median(ratios):.2f}"
 
-    show(("line", "ga-de then", "now", "ratio", "hybrid then", "now", "ratio"), rows())
+    show(("line", "ga-de then", "now", "ratio"), rows())
 
 
-def _front(result: dict[str, Any]) -> list[tuple[int, float, float]]:
+def _front(result: dict[str, Any]) -> list[Point]:
     return [(p["workers"], p["load_std"], p["cycle_deviation"]) for p in result["plans"]]
 
 
@@ -79,4 +98,5 @@ def _rate(result: dict[str, Any]) -> float:
 
 if __name__ == "__main__":
     release = {"type": Path, "required": True, "help": "a Python that has the release installed"}
-    run_sections(__doc__, {"quality": quality, "speed": speed}, release=release)
+    then, now = ({"type": float, "default": seconds} for seconds in (20, 5))
+    run_sections(__doc__, {"quality": quality, "speed": speed}, release=release, then=then, now=now)

@@ -14,7 +14,7 @@ from benchmarking import show
 from malbp.examples import generate
 from malbp.io import write_line
 
-SIZES = ((2_260, 3, 60), (10_000, 3, 20), (10_000, 50, 20))  # tasks, products, seconds
+SIZES = ((2_260, 3, 20), (10_000, 3, 20), (10_000, 50, 20))  # tasks, products, seconds
 
 
 def timed(*arguments: str) -> tuple[float, float]:
@@ -26,12 +26,26 @@ def timed(*arguments: str) -> tuple[float, float]:
     return time.monotonic() - started, usage.ru_maxrss / 1024
 
 
-def start_up() -> Iterator[tuple[str, str]]:
-    yield "--help", f"{timed('--help')[0]:.2f}"
-    for method in ("auto", "ga-de"):
-        for when in ("first run", "later runs"):
-            seconds, _ = timed("solve", "example:cab", "--method", method, "--evaluations", "1000")
-            yield f"{method}, {when}", f"{seconds:.1f}"
+def start_up() -> Iterator[tuple[str, ...]]:
+    """Each first run has an empty cache of its own. The search itself is cut short."""
+    for example, method in (("frame226", "auto"), ("frame226", "ga-de")):
+        command = [sys.executable, "-m", "malbp", "solve", f"example:{example}", "--method", method]
+        with tempfile.TemporaryDirectory() as cache:
+            runs = [_watched([*command, "--evaluations", "1000"], cache) for _ in range(2)]
+        (shown, first), (_, later) = runs
+        yield example, method, shown, first, later
+
+
+def _watched(command: list[str], cache: str) -> tuple[str, str]:
+    """Return the seconds until a first plan is shown, if one is, and until the end."""
+    started, shown, env = time.monotonic(), "", os.environ | {"MALBP_CACHE_DIR": cache}
+    with subprocess.Popen(
+        command, env=env, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
+    ) as run:
+        for message in run.stderr or ():
+            if message.startswith(b"A first plan"):
+                shown = f"{time.monotonic() - started:.1f}"
+    return shown, f"{time.monotonic() - started:.1f}"
 
 
 def large_lines(folder: Path) -> Iterator[tuple[object, ...]]:
@@ -47,7 +61,8 @@ def large_lines(folder: Path) -> Iterator[tuple[object, ...]]:
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        os.environ["MALBP_CACHE_DIR"] = scratch
-        show(("command", "seconds"), start_up())
+        print(f"--help takes {timed('--help')[0]:.2f} s\n")
+        show(("example", "method", "first plan, s", "first run, s", "later runs, s"), start_up())
+        timed("solve", "example:cab")  # so that compiling is not timed below
         header = ("tasks", "products", "workers", "bound", "limit, s", "solve, s", "command, s")
         show((*header, "peak MB"), large_lines(Path(scratch)))

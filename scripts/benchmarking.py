@@ -26,6 +26,7 @@ def run_sections(
     parser.add_argument("--only", nargs="+", choices=list(sections), default=list(sections))
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--threads", type=int, default=2)
+    parser.add_argument("--draw", type=int, default=10, help="of fresh lines; 1 to 3 were tuned on")
     for flag, settings in flags.items():
         parser.add_argument(f"--{flag}", **settings)
     options = parser.parse_args()
@@ -57,7 +58,7 @@ def redrawn(line: malbp.Line, draw: int) -> malbp.Line:
     assert line.cycle_time is not None
     rng = random.Random(f"{line.name} {draw}")
     tasks = [dataclasses.replace(task, times=rng.choice(line.tasks).times) for task in line.tasks]
-    fresh = line.replace(name=f"{line.name.split('-', 2)[-1]}-{draw}", tasks=tasks)
+    fresh = line.replace(name=f"{line.name.split('-', 1)[-1]}-draw{draw}", tasks=tasks)
     cycle_time = line.cycle_time * fresh.work / line.work * rng.uniform(1, 1.04)
     return fresh.replace(cycle_time=max(round(cycle_time), math.ceil(max(fresh.loads.values()))))
 
