@@ -34,7 +34,7 @@ class Tuning:
     relaxed_guide, plan_guide = 0.3, 0.5  # of keeping pace with those crews, rather than even ones
     effort = 0.4  # of the steps spent in vain so far
     effort_noise, most_jobs = (0.3, 1.0), 8  # a beam may take as long as so many other jobs
-    buckets, least_width = (4, 14), 2  # long dives pay more than a wide beam, down to this width
+    buckets, least_width = (4, 14), 2.0  # long dives pay more than a wide beam, down to this width
     dives, dive_steps, least_dive_steps, skip = (1.5, 10), (60, 1200), 40, (0.15, 0.6)
     waiting = (0.02, 0.12)  # in cycles: tasks with a longer wait are tried last
 

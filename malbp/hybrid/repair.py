@@ -136,7 +136,7 @@ class Repair:
         def then() -> None:
             self.construction.spend(target, steps)
             for point, layout in plans:
-                self._latest[point[0]] = layout
+                self._latest[int(point[0])] = layout
             if 0 < tried.fault < self._tuning.near and crews_of(tried.nearest).sum() <= target:
                 misses = self._near_misses[target]
                 misses.append((tried.fault, tried.nearest))
