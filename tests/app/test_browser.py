@@ -153,3 +153,13 @@ def test_users_text_stays_text_and_a_lost_server_is_told(page, server, client):
     page.route("**/api/**", lambda route: route.abort())
     press(page, "Add a worker to station 1")
     shows(page, "The app is no longer running")
+
+
+def test_a_proof_comes_with_a_caution_if_a_product_overruns(page, server, client):
+    line = LINE.replace(tasks=[Task("a", {"A": 16, "B": 2})], products={"A": 1, "B": 1}, stations=1)
+    client.open_plan(line, [[["a"]]])
+    client.solve()
+    page.goto(server.address)
+    page.get_by_role("navigation").get_by_role("button", name="Solve").click()
+    shows(page, "1 worker on 1 station, proved")
+    shows(page, "The line may be slower than its cycle time")

@@ -3,8 +3,8 @@ import { plural } from "../../../report/page/assets/drawing.js";
 import { choiceCards, frontChart } from "../../../report/page/assets/front.js";
 import { yamazumi } from "../../../report/page/assets/loads.js";
 import { unpack } from "../../../report/page/assets/model.js";
-import { figureText, rateCaution } from "../figures.js";
-import { banner, button, card, chart, heading, hint, lineOf, scroller, tiles, waiting } from "../parts.js";
+import { figureText, rateBanner } from "../figures.js";
+import { button, card, chart, heading, hint, lineOf, scroller, tiles, waiting } from "../parts.js";
 import { act, known } from "../server.js";
 import { go, redrawing, store } from "../store.js";
 import { h } from "../vendor/preact.js";
@@ -20,7 +20,6 @@ export function chooseStep(/** @type {Work} */ work) {
   const title = heading("Choose a plan", found.verdict, button("Use this plan →", use, { class: "primary" }));
   if (!data) return [title, waiting()];
   const line = lineOf(data), plan = data.plans[number - 1], label = data.choices.find((choice) => choice.number === number)?.label;
-  const caution = rateCaution(/** @type {Setup} */ (work.line), plan);
   return [
     title,
     chart([data, number], () => choiceCards(line, number, pick), { id: "choices" }),
@@ -32,8 +31,7 @@ export function chooseStep(/** @type {Work} */ work) {
     shown.all && found.plans > 1 && front(line, number),
     card(`Plan ${number}${label ? `: ${label}` : ""}`,
       tiles(line.figures.map((figure) => [figure[0], figureText(line, plan, figure[1])])),
-      caution && banner("caution", "The line may be slower than its cycle time", h("p", null, caution),
-        hint("Under Set up you can add buffers, or ask that every product fits, as when all units move together.")),
+      rateBanner(/** @type {Setup} */ (work.line), plan),
       chart([data, number], (width) => yamazumi(unpack(line, plan), width))),
   ];
 }

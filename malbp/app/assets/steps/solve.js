@@ -1,5 +1,6 @@
 // Step 3: run the search, and watch its best plan.
 import { yamazumi } from "../../../report/page/assets/loads.js";
+import { rateBanner } from "../figures.js";
 import { banner, button, card, chart, heading, hint, onward, planOf } from "../parts.js";
 import { act } from "../server.js";
 import { go, store } from "../store.js";
@@ -16,6 +17,7 @@ export function solveStep(/** @type {Work} */ work) {
   return [
     title,
     failure ? noPlan(work, failure) : found && banner(found.proved ? "good" : "info", found.verdict, found.details.map((words) => h("p", null, words))),
+    !failure && found?.inUse && work.plan && rateBanner(line, work.plan.data.plans[0]),
     !failure && found?.inUse && work.plan && loads(found.inUse === 1 ? "The recommended plan" : `Plan ${found.inUse}`, work.plan.data),
     card(found ? "Search on" : "Find the fewest workers, then share the work evenly",
       hint(found ? "A longer search starts from the plans found so far." : "The search ends early when it has proved its answer. You can stop it at any time and keep the best plan."),
