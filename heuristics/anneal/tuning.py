@@ -32,11 +32,9 @@ class AnnealTuning(NamedTuple):
     cheapest_rule: float = 1e-3  # in cycles of overrun
     rule_fault: float = 0.25  # likewise: what a broken rule first counts as
     deviation_gain: float = 0.4  # the share of their deviation that a move might save two stations
-    unfit_teammate: float = (
-        2.0  # in cycles of load: a new worker, or one with other traits, is last
-    )
+    unfit_teammate: float = 2.0  # in cycles of load: a new worker or one with other traits is last
     teammate_noise: float = 0.5  # likewise: the least loaded is not always the right one
-    drawing_steps: float = 1.0
+    drawing_steps: float = 1.0  # these follow measured times, so that shares of effort are true
     listing_steps: float = 0.35
     row_steps: float = 0.4
     look_steps: float = 0.025

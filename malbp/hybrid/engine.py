@@ -33,11 +33,12 @@ class EngineTuning:
     # With a budget of evaluations, job k is prepared from the outcomes of the jobs before k - lag,
     # whichever ends first. That makes a run independent of timing and of the thread count.
     lag = 8
-    construct, repair = 0.3, 0.1  # the beam finds most plans with fewer workers
+    # The shares of construct and repair.
+    saving = (0.3, 0.1)  # the beam finds most plans with fewer workers,
+    with_rules = (0.3, 0.18)  # but sees a plant rule or the move limit coming too late
+    many_tasks, with_many_tasks = 5, (0.12, 0.3)  # to a worker: a repair then has more ways
     on_floor = (0.3, 1.2)  # under floor rules savings keep coming, and each voids all polish
     on_long_line = (1.5, 0.3)  # likewise, while many stretches are slack
-    repair_with_rules = 0.18  # but sees a plant rule or the move limit coming too late
-    many_tasks, with_many_tasks = 5, (0.12, 0.3)  # to a worker: a repair then has more ways
     recombine = (0.04, 0.15)  # pairs from here on are for the first levels, and for a whole front
     # Of `improve`. Long, hot runs pay best, though short and gentle ones gain more at first.
     rebuild_window, rebuild_line = (0.03, 0.12), (0.35, 0.3)
@@ -147,17 +148,7 @@ class Engine:
         only_workers = not has_plan or (goal.kind == "workers" and not goal.limits_quality)
         tuning, shares = EngineTuning, []
         if self.construction.target >= state.findings.bound:
-            ruled = state.limits_moves or state.problem.line.has_rules
-            construct, repair = (
-                tuning.construct,
-                tuning.repair_with_rules if ruled else tuning.repair,
-            )
-            if state.tasks > tuning.many_tasks * self.construction.target:
-                construct, repair = tuning.with_many_tasks
-            if state.line.has_floor_rules:
-                construct, repair = tuning.on_floor
-            if self.construction.has_idle_stretches:
-                construct, repair = tuning.on_long_line
+            construct, repair = self._saving_shares()
             shares.append((self.construct, self.construction.odds * construct))
             if state.parameters.local_search or state.problem.current:
                 shares.append((self.repair, self.construction.odds * repair))
@@ -173,3 +164,14 @@ class Engine:
             effort = tuning.improve_for_workers if only_workers else tuning.improve
             shares += zip(operators, (effort * weights / weights.sum()).tolist(), strict=True)
         return shares or [(self.construct, 1.0)]
+
+    def _saving_shares(self) -> tuple[float, float]:
+        """Return the shares of construct and repair."""
+        state, tuning = self.state, EngineTuning
+        if self.construction.has_idle_stretches:
+            return tuning.on_long_line
+        if state.line.has_floor_rules:
+            return tuning.on_floor
+        if state.tasks > tuning.many_tasks * self.construction.target:
+            return tuning.with_many_tasks
+        return tuning.with_rules if state.limits_moves or state.line.has_rules else tuning.saving

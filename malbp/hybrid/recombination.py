@@ -1,6 +1,7 @@
 """The job that crosses the whole population: new plans from the stations of all runs."""
 
 import math
+from collections import deque
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from malbp.kernels.arrays import Floats, Layout
 
 class Tuning:
     new_plans = 10  # fewer seldom give a new point
+    most_waiting = 200  # plans, and runs' stations: a search for workers alone never pools them
     pooled = 6.0  # the stations kept for each number, squared, to the steps of a job for each
     least_pooled = 100
     labels = 1.5  # carried for each step of a job
@@ -28,8 +30,8 @@ class Recombination:
     def __init__(self, state: SearchState) -> None:
         self.state = state
         self._pool = StationPool(state.line)
-        self._layouts: list[Layout] = []
-        self._stations: list[Stations] = []
+        self._layouts: deque[Layout] = deque(maxlen=Tuning.most_waiting)
+        self._stations: deque[Stations] = deque(maxlen=Tuning.most_waiting)
         self._busy = False
 
     @property
@@ -46,8 +48,10 @@ class Recombination:
         state, population, steps = self.state, self.state.population, self.state.job_steps
         members = [layout for level in population.levels.values() for layout in level.items]
         known = {workers: level.points for workers, level in population.levels.items()}
-        layouts, parts = members + self._layouts[::-1], self._stations[::-1]
-        self._layouts, self._stations, self._busy = [], [], True
+        layouts, parts = [*members, *reversed(self._layouts)], [*reversed(self._stations)]
+        self._layouts.clear()
+        self._stations.clear()
+        self._busy = True
         most = max(int(math.sqrt(Tuning.pooled * steps / state.stations)), Tuning.least_pooled)
         most_workers = min(max(known) + Tuning.levels_above, state.problem.most_workers)
 

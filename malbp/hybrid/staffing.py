@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from malbp.heuristics.evolution.chromosome import POSITION, WORKERS, decode, encode, new_keys
 from malbp.hybrid.construction import station_work
+from malbp.hybrid.keys import POSITION, WORKERS, decode, encode, new_keys
 from malbp.hybrid.recipes import Draws
 from malbp.hybrid.state import SearchState
 from malbp.kernels.arrays import STATION, TASK, Floats, Layout, LineArrays

@@ -1,4 +1,4 @@
-"""The hybrid's chromosome: a few keys per task, which can express every plan.
+"""A few keys per task, which can express every plan, and always decode to a layout to repair.
 
 A task's position key is its station plus a fraction that orders it there. Its worker keys, rounded
 down, are its workers. Decoding an encoded plan gives the same plan back.
@@ -18,7 +18,7 @@ from malbp.kernels.arrays import (
     unflatten,
 )
 
-POSITION, WORKERS = 0, 1  # the rows of a chromosome: a team has a worker key for each seat
+POSITION, WORKERS = 0, 1  # the rows of the keys: a team has a worker key for each seat
 
 
 def encode(layout: Layout) -> Floats:

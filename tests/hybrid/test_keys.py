@@ -3,7 +3,7 @@ import pytest
 
 from malbp import evaluate, solve
 from malbp.examples import generate
-from malbp.heuristics.evolution.chromosome import decode, encode
+from malbp.hybrid.keys import decode, encode
 from malbp.kernels.scoring import crews_of
 from malbp.search.problem import Problem
 from tests.support import tiny_line
@@ -15,7 +15,7 @@ def solved():
     return problem, solve(problem.line, evaluations=20_000, exact=False).plans
 
 
-def test_chromosome_gives_back_any_plan(solved):
+def test_keys_give_back_any_plan(solved):
     """Unlike the paper's keys, these lose nothing."""
     problem, plans = solved
     for plan in plans:
@@ -24,7 +24,7 @@ def test_chromosome_gives_back_any_plan(solved):
 
 
 @pytest.mark.parametrize("seed", range(30))
-def test_chromosome_decodes_any_keys_to_a_plan_that_can_only_overrun(seed):
+def test_any_keys_decode_to_a_plan_that_can_only_overrun(seed):
     """Keys from the DE step may lie anywhere."""
     problem = Problem(tiny_line(seed))
     keys = np.random.default_rng(seed).normal(1, 4, (2, len(problem.ids)))
