@@ -37,7 +37,7 @@ class EngineTuning:
     saving = (0.3, 0.1)  # the beam finds most plans with fewer workers,
     with_rules = (0.3, 0.18)  # but sees a plant rule or the move limit coming too late
     many_tasks, with_many_tasks = 5, (0.12, 0.3)  # to a worker: a repair then has more ways
-    on_floor = (0.3, 1.2)  # under floor rules savings keep coming, and each voids all polish
+    on_floor = (0.4, 3.0)  # under floor rules savings keep coming, and each voids all polish
     on_long_line = (1.5, 0.3)  # likewise, while many stretches are slack
     recombine = (0.04, 0.15)  # pairs from here on are for the first levels, and for a whole front
     # Of `improve`. Long, hot runs pay best, though short and gentle ones gain more at first.

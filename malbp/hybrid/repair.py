@@ -9,6 +9,7 @@ from malbp.heuristics.beam.dive import BeamSettings
 from malbp.hybrid.breeding import Mended, mended
 from malbp.hybrid.construction import Construction
 from malbp.hybrid.job import Job, Outcome, Steps
+from malbp.hybrid.near_misses import NearMisses
 from malbp.hybrid.recipes import Draws, Recipe
 from malbp.hybrid.staffing import adapted, anywhere, short_staffed
 from malbp.hybrid.state import SearchState, log_uniform
@@ -20,8 +21,8 @@ from malbp.search.sublines import splice
 class Tuning:
     """Chances, unless said otherwise. Pairs are ranges to draw from: no value suits all lines."""
 
-    starts, near_misses = 3, 4  # how many plans of the user's, and invalid ones, are repaired
-    near, dropped = math.inf, math.inf  # the most fault of those, and workers taken from a start
+    starts = 3  # how many plans of the user's are repaired
+    near, dropped = math.inf, math.inf  # the most fault of a miss, and workers taken from a start
     from_miss, from_best = 0.6, 0.1  # the rest start from a plan for a longer cycle time,
     stretch, stretch_growth, stretches = (0.003, 0.03), 4.0, 3  # longer by this share, or more
     beam_effort, effort = 0.05, 0.25  # of the steps spent in vain so far
@@ -50,7 +51,7 @@ class Repair:
     def __init__(self, state: SearchState, construction: Construction) -> None:
         self.state, self.construction, problem = state, construction, state.problem
         self._tuning = FloorTuning if state.line.has_floor_rules else Tuning
-        self._near_misses: dict[int, list[tuple[float, Layout]]] = defaultdict(list)
+        self._near_misses: dict[int, NearMisses] = defaultdict(NearMisses)
         self._latest: dict[int, Layout] = {}  # by workers: squeezes go on from it, good or not
         self._starts = list(filter(None, (problem.current, *problem.starts[: Tuning.starts])))
 
@@ -86,7 +87,7 @@ class Repair:
                         spent + Steps.job, then=partial(construction.spend, target, spent)
                     )
             tried = self._mended(state.line, layout, target, steps, draws)
-            return self._outcome(tried._replace(steps=spent + tried.steps), target)
+            return self._outcome(tried._replace(steps=spent + tried.steps), target, start)
 
         return Job(steps, run)
 
@@ -101,8 +102,8 @@ class Repair:
         if self._starts:
             start = adapted(state, self._starts.pop(0), target)
             return start, max(target, min(int(crews_of(start).sum()), state.problem.most_workers))
-        if (misses := self._near_misses[target]) and kind < tuning.from_miss:
-            return misses[min(draws.integers(len(misses), size=2))][1], target
+        if kind < tuning.from_miss and (miss := self._near_misses[target].draw(draws)) is not None:
+            return miss, target
         if best is not None and (kind > 1 - tuning.from_best or state.limits_moves):
             return best, target
         if state.problem.current and kind < 1 - tuning.from_best:
@@ -129,7 +130,7 @@ class Repair:
             lambda: self._outcome(mended(state, line, start, objective, schedule, draws), target),
         )
 
-    def _outcome(self, tried: Mended, target: int) -> Outcome:
+    def _outcome(self, tried: Mended, target: int, start: Layout | None = None) -> Outcome:
         plans = [plan for layout in tried.layouts for plan in self.state.scored(layout)]
         steps = tried.steps + len(plans) * self.state.scoring_steps
 
@@ -138,10 +139,7 @@ class Repair:
             for point, layout in plans:
                 self._latest[int(point[0])] = layout
             if 0 < tried.fault < self._tuning.near and crews_of(tried.nearest).sum() <= target:
-                misses = self._near_misses[target]
-                misses.append((tried.fault, tried.nearest))
-                misses.sort(key=lambda miss: miss[0])
-                del misses[Tuning.near_misses :]
+                self._near_misses[target].add(tried.fault, tried.nearest, start)
 
         return Outcome(steps, plans, then)
 
