@@ -28,10 +28,6 @@ class Tuning:
     # On a long line luck evens out, so only a much longer run does better. Its dives come first.
     long_line, long_idle = 40, 8.0  # stations, and cycles of idle time
     long_effort, long_width = 4.0, 0.4  # times the usual effort, counting the whole run so far
-    long_genes, long_gene = (
-        ("buckets", "dive_steps", "urgency_bonus"),
-        0.65,
-    )  # too few runs to learn
     time_to_spare = 0.6  # of the time left: a beam that is cut short gives nothing
     better_end, reach_memory = 0.7, 0.7  # many lines are far easier from one end
     both_ends, far_end = 0.5, (0.08, 0.4)  # of building that share of the stations from the other
@@ -162,11 +158,7 @@ class Construction:
 
     def recipe(self, draws: Draws) -> Recipe:
         evolves = self.state.parameters.evolution
-        recipe = self._recipes.trial(draws) if evolves else random_recipe(draws)
-        lifted = Tuning.long_genes if self.has_idle_stretches else ()
-        return recipe._replace(
-            **{gene: max(getattr(recipe, gene), Tuning.long_gene) for gene in lifted}
-        )
+        return self._recipes.trial(draws) if evolves else random_recipe(draws)
 
     def draw_direction(self, draws: Draws) -> bool:
         """Return whether to build backwards."""
