@@ -12,7 +12,7 @@ from malbp.hybrid.recipes import Draws, Recipe, Recipes, between, random_recipe
 from malbp.hybrid.state import SearchState
 from malbp.kernels.arrays import STATION, TASK, Floats, Layout, LineArrays
 from malbp.kernels.scoring import crews_of
-from malbp.search.sublines import Subline, remainder, splice, window
+from malbp.search.sublines import Subline, remainder, splice, window, within
 
 
 class Tuning:
@@ -218,9 +218,7 @@ class Construction:
         """Give a window's saving to the best plan, too: another may have been made meanwhile."""
         state, tasks = self.state, np.unique(rows[:, TASK])
         for layout in state.population.levels[min(state.population.levels)].items:
-            inside = (rows[0, STATION] <= layout[:, STATION]) & (
-                layout[:, STATION] <= rows[-1, STATION]
-            )
+            inside = within(layout, rows[0, STATION], rows[-1, STATION] + 1)
             if np.array_equal(np.unique(layout[inside, TASK]), tasks):
                 state.population.add(state.scored(splice(layout, rows)))
                 return

@@ -17,7 +17,10 @@ def words_for(tasks: int) -> int:
 
 
 def as_words(flags: NDArray[np.bool_]) -> Words:
-    return np.packbits(np.pad(flags, (0, -len(flags) % 64)), bitorder="little").view("<i8")
+    """Return a set, or one for each row."""
+    padding = [(0, 0)] * (flags.ndim - 1) + [(0, -flags.shape[-1] % 64)]
+    padded = np.ascontiguousarray(np.pad(flags, padding))
+    return np.packbits(padded, axis=-1, bitorder="little").view("<i8")
 
 
 @inlined

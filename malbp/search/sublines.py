@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from malbp.kernels.arrays import NOWHERE, STATION, TASK, Indices, Ints, Layout, LineArrays
+from malbp.kernels.arrays import NOWHERE, STATION, TASK, Flags, Indices, Ints, Layout, LineArrays
 
 
 class Subline(NamedTuple):
@@ -24,7 +24,7 @@ class Subline(NamedTuple):
 
     def part_of(self, layout: Layout) -> Layout:
         """Return a layout's rows for a window of its stations, in the window's numbers."""
-        rows = layout[np.isin(layout[:, STATION], self.stations)]
+        rows = layout[within(layout, self.stations[0], self.stations[-1] + 1)]
         rows[:, TASK] = np.searchsorted(self.tasks, rows[:, TASK])
         rows[:, STATION] -= self.stations[0]
         return rows
@@ -45,9 +45,14 @@ def mirror(line: LineArrays) -> Subline:
     return select(flipped, np.arange(tasks)[::-1], np.arange(stations)[::-1])
 
 
+def within(layout: Layout, first: int, end: int) -> Flags:
+    """Return which rows are at the stations `first` to `end - 1`."""
+    return (layout[:, STATION] >= first) & (layout[:, STATION] < end)
+
+
 def window(line: LineArrays, layout: Layout, first: int, end: int) -> Subline:
     """Return the stations `first` to `end - 1` of a plan as a line, the rest staying as it is."""
-    inside = (layout[:, STATION] >= first) & (layout[:, STATION] < end)
+    inside = within(layout, first, end)
     rest = line._replace(max_moves=line.max_moves - count_moves(line, layout[~inside]))
     return select(rest, np.unique(layout[inside, TASK]), np.arange(first, end))
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from malbp.kernels.arrays import Floats, LineArrays, unflatten
-from malbp.kernels.bits import Words, as_words
+from malbp.kernels.bits import as_words
 from malbp.models.dp.allowance import Allowance
 from malbp.models.dp.catalogue import Catalogue, Parts, unions
 from malbp.models.dp.chaining import STATION_BIT, Bounds, Choices, Scratch, chain_states
@@ -52,10 +52,10 @@ class End:
         waits_for = np.zeros((tasks, tasks), dtype=np.bool_)
         for task, others in enumerate(unflatten(*lists)):
             waits_for[task, others] = True
-        self._waits_for = _rows_as_words(waits_for)
+        self._waits_for = as_words(waits_for)
         # By station, the tasks that can be at no station beyond it.
         beyond = np.logical_or.accumulate(line.allowed.T[::-step])[::-1]
-        self._due = _rows_as_words(~np.vstack([beyond[1:], np.zeros(tasks, dtype=np.bool_)]))
+        self._due = as_words(~np.vstack([beyond[1:], np.zeros(tasks, dtype=np.bool_)]))
 
     def fork(self) -> "End":
         """Return a copy that can go on without changing this one."""
@@ -125,9 +125,3 @@ class End:
             fewest=self.workers - int(later.sum()),
             most=self.workers - len(later),
         )
-
-
-def _rows_as_words(flags: np.ndarray) -> Words:
-    return as_words(np.pad(flags, ((0, 0), (0, -flags.shape[1] % 64))).ravel()).reshape(
-        len(flags), -1
-    )
