@@ -39,6 +39,7 @@ def offer(line: LineArrays, expansion: Expansion, depth: int, level: Level, dive
     ):
         return
     value = parents.value[expansion.parent] + dive.sums[depth, VALUE]
+    bucket = workers - buckets.fewest
     own_spread, own_deviation, to_come = 0.0, 0.0, 0.0
     if settings.per_spread + settings.per_deviation > 0:
         own_spread, own_deviation, to_come = _quality(line, expansion, depth, dive)
@@ -48,12 +49,12 @@ def offer(line: LineArrays, expansion: Expansion, depth: int, level: Level, dive
         moves = parents.moves[parent] + counts[depth, MOVES]
         cost = settings.per_spread * spread + settings.per_deviation * deviation + to_come
         cost += settings.per_move * moves - value
-        if moves > line.max_moves or cost >= worst_score(children, buckets, workers):
+        if moves > line.max_moves or cost >= worst_score(children, buckets, bucket):
             continue
         if not _leaves_enough_workers(settings.workers - workers, counts[depth, STEPS], dive):
             return
         node = claim(
-            children, buckets, workers, counts[depth, CODE], spread, deviation, moves, cost
+            children, buckets, bucket, workers, counts[depth, CODE], spread, deviation, moves, cost
         )
         if node >= 0:
             children.value[node], children.work[node] = value, parents.work[parent] + work

@@ -75,14 +75,15 @@ def new_buckets(fewest: int, buckets: int, width: int, labels: int) -> Buckets:
 
 
 @inlined
-def worst_score(nodes: Nodes, buckets: Buckets, workers: int) -> float:
-    return nodes.score[buckets.heap[workers - buckets.fewest, 0]]
+def worst_score(nodes: Nodes, buckets: Buckets, bucket: int) -> float:
+    return nodes.score[buckets.heap[bucket, 0]]
 
 
 @inlined
 def claim(
     nodes: Nodes,
     buckets: Buckets,
+    bucket: int,
     workers: int,
     code: int,
     spread: float,
@@ -95,7 +96,6 @@ def claim(
     Several labels of a set, which trade one cost for another, can stay. The beam then ends with a
     piece of the front around its weights, with points that no weights would choose.
     """
-    bucket = workers - buckets.fewest
     slot = (code + workers) & (len(buckets.by_code) - 1)
     node, entry, worst = wide(buckets.heap[bucket, 0]), 0, -math.inf
     for column in range(buckets.by_code.shape[1]):

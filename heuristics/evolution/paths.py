@@ -50,10 +50,10 @@ class Paths:
         ]
 
     def promising(self, line: LineArrays, most: int) -> Stations:
-        """Return the stations on the paths that fall least short of the best ones."""
-        links = self._links
-        if len(links) > most:
-            links = links[np.argpartition(self._regrets(), most)[:most]]
+        """Return the stations on the paths that fall least short of the best ones, best first."""
+        regrets = self._regrets()
+        chosen = np.argpartition(regrets, min(most, len(regrets) - 1))[:most]
+        links = self._links[chosen[np.argsort(regrets[chosen])]]
         rows, size = self._rows(links[:, MADE])
         firsts, mean = np.cumsum(size) - size, self._trail.mean_load
         spread, deviation, _ = self._trail.scores[links[:, MADE]].T

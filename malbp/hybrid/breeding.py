@@ -20,19 +20,10 @@ from malbp.kernels.scoring import crews_of
 
 
 class Tuning:
-    slopes = (
-        1e-3,
-        0.1,
-        0.3,
-        0.6,
-        1,
-        1.7,
-        3,
-        10,
-        1e3,
-    )  # offspring's weights on spread, to the run's
+    # The offspring's weights on spread, to the run's.
+    slopes = (1e-3, 0.1, 0.3, 0.6, 1, 1.7, 3, 10, 1e3)
     mending_evenness = 1e-3  # likewise: in a repair it only breaks ties of overrun
-    promising = 1.5  # stations for the pool, to the square root of a run's steps
+    promising = 6.0  # stations handed on, to the square root of a run's steps
 
 
 @dataclass

@@ -15,6 +15,7 @@ from malbp.hybrid import improvement
 from malbp.hybrid.construction import Construction
 from malbp.hybrid.exact import ExactSolvers
 from malbp.hybrid.job import Job, Outcome
+from malbp.hybrid.partitioning import Partitioning
 from malbp.hybrid.recipes import Draws
 from malbp.hybrid.recombination import Recombination
 from malbp.hybrid.repair import Repair
@@ -39,7 +40,8 @@ class EngineTuning:
     many_tasks, with_many_tasks = 5, (0.12, 0.3)  # to a worker: a repair then has more ways
     on_floor = (0.4, 3.0)  # under floor rules savings keep coming, and each voids all polish
     on_long_line = (1.5, 0.3)  # likewise, while many stretches are slack
-    recombine = (0.04, 0.15)  # pairs from here on are for the first levels, and for a whole front
+    partition = 0.2
+    recombine = (0.06, 0.15)  # pairs from here on are for the first levels, and for a whole front
     # Of `improve`. Long, hot runs pay best, though short and gentle ones gain more at first.
     rebuild_window, rebuild_line = (0.03, 0.12), (0.35, 0.3)
     refine, reheat = (0.05, 0.1), (0.73, 0.53)
@@ -72,6 +74,8 @@ class Engine:
         self.prove = Operator(self.exact.prove)
         self.recombination = Recombination(state)
         self.recombine = Operator(self.recombination.recombine)
+        self.partitioning = Partitioning(state)
+        self.partition = Operator(self.partitioning.partition)
         self.improvers = [
             (Operator(partial(new_job, state)), weights)
             for new_job, weights, anneals in (
@@ -134,6 +138,7 @@ class Engine:
         state, outcome, operator = self.state, job.future.result(), job.operator
         self._stall.note(state.population.add(outcome.plans))
         self.recombination.note(outcome)
+        self.partitioning.note(outcome)
         if outcome.then:
             outcome.then()
         evaluations = int(state.steps / state.tasks)
@@ -158,6 +163,8 @@ class Engine:
             shares.append(
                 (self.recombine, float(np.interp(breadth(state), (0, 1), tuning.recombine)))
             )
+        if self.partitioning.ready and not only_workers:
+            shares.append((self.partition, tuning.partition))
         if has_plan:
             operators, ends = zip(*self.improvers, strict=True)
             weights = np.array(ends) @ (1 - breadth(state), breadth(state))

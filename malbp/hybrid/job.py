@@ -27,7 +27,7 @@ class Outcome:
     steps: float
     plans: list[tuple[Point, Layout]] = field(default_factory=list)
     then: Callable[[], object] | None = None
-    stations: list[Stations] = field(default_factory=list)  # for the pool, in place of the plans
+    stations: list[Stations] = field(default_factory=list)  # to cross, in place of the plans
 
 
 class Job(NamedTuple):

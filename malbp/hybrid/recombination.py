@@ -18,6 +18,7 @@ class Tuning:
     most_waiting = 200  # plans, and runs' stations: a search for workers alone never pools them
     pooled = 6.0  # the stations kept for each number, squared, to the steps of a job for each
     least_pooled = 100
+    taken = 0.25  # of a run's promising stations: more would crowd out those of other runs
     labels = 1.5  # carried for each step of a job
     levels_above = 2  # the highest so far
     pooling = 1 / 3  # of the steps of scoring a plan
@@ -41,7 +42,10 @@ class Recombination:
 
     def note(self, outcome: Outcome) -> None:
         if self.state.parameters.evolution:
-            self._stations += outcome.stations
+            self._stations += [
+                own.chosen(np.arange(math.ceil(Tuning.taken * len(own.code))))
+                for own in outcome.stations
+            ]
             self._layouts += [] if outcome.stations else [layout for _, layout in outcome.plans]
 
     def recombine(self, draws: Draws) -> Job:

@@ -33,7 +33,7 @@ class Parameters:
     """The hybrid's parts, each of which can be left out.
 
     `exact`: exact solvers. `local_search`: the annealer, beyond mending today's plan.
-    `evolution`: both crossovers, and the DE with `scale` as F and `crossover_rate` as CR.
+    `evolution`: the crossovers, and the DE with `scale` as F and `crossover_rate` as CR.
     """
 
     exact: bool = True
