@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,15 +11,17 @@ from malbp.heuristics.beam.search import Built
 from malbp.hybrid.job import Job, Outcome
 from malbp.hybrid.recipes import Draws, Recipe, Recipes, between, random_recipe
 from malbp.hybrid.state import SearchState
+from malbp.hybrid.tries import Tries
 from malbp.kernels.arrays import STATION, TASK, Floats, Layout, LineArrays
 from malbp.kernels.scoring import crews_of
-from malbp.search.sublines import Subline, remainder, splice, window, within
+from malbp.search.sublines import Subline, remainder, splice, window
 
 
 class Tuning:
     """Chances, unless said otherwise. Pairs are ranges to draw from: no value suits all lines."""
 
-    patience = 100  # steps for each cubed task, after which a saving is thought half as likely
+    # A saving is thought half as likely after so many steps for each task, to this power.
+    patience, patience_power = 12_000, 2
     least_odds = 0.05  # some savings come very late
     first_aim = (1.02, 1.15)  # times the bound: a tight aim keeps the beam from wasting workers
     looseness = 0.0  # of the gap to the bound: how far above the target a beam may end
@@ -47,7 +50,14 @@ class FloorTuning(Tuning):
     waiting = (0.05, 0.2)
     window, better_end, both_ends = 0.15, 0.8, 0.15
     looseness = 0.5  # the bound is then too weak to prune, and a near miss tells the better end
-    patience = 1000
+    patience, patience_power = 1000, 3
+
+
+class _Start(NamedTuple):
+    part: Subline
+    workers: int
+    is_window: bool = False
+    far_end: int = 0  # stations that are built first, from the other end
 
 
 class Construction:
@@ -56,7 +66,7 @@ class Construction:
     def __init__(self, state: SearchState) -> None:
         self.state = state
         self._tuning = FloorTuning if state.line.has_floor_rules else Tuning
-        self.effort: dict[int, float] = defaultdict(float)  # by the workers aimed for
+        self.tries: dict[int, Tries] = defaultdict(Tries)  # by the workers aimed for
         self._recipes = Recipes(state.parameters.scale, state.parameters.crossover_rate)
         self._first_tries = 0
         self._reach = [1.0, 1.0]  # the share of the work lately placed, forwards and backwards
@@ -76,10 +86,8 @@ class Construction:
     @property
     def odds(self) -> float:
         """From 1, this falls as effort is spent in vain: soon on small lines, late on large."""
-        return max(
-            1 / (1 + self.effort[self.target] / (self._tuning.patience * self.state.tasks**3)),
-            Tuning.least_odds,
-        )
+        patience = self._tuning.patience * self.state.tasks**self._tuning.patience_power
+        return max(1 / (1 + self.tries[self.target].steps / patience), Tuning.least_odds)
 
     @property
     def has_idle_stretches(self) -> bool:
@@ -90,46 +98,47 @@ class Construction:
 
     def construct(self, draws: Draws) -> Job:
         """Run the beam over the whole line, or over a slack stretch of the best plan."""
-        state, target, tuning = self.state, self.target, self._tuning
-        base, part, workers, far_end = None, state.whole, self.aim, 0
-        short = not self.has_idle_stretches  # else a part loses more at its ends than it gains
-        if state.population.fewest is None:
-            self._first_tries += 1
-            tight = math.ceil(state.findings.bound * draws.uniform(*Tuning.first_aim))
-            workers = min(target, tight) if self._first_tries % 2 else target
-        elif draws.random() < tuning.window and state.stations > Tuning.window_stations and short:
-            base = self.best_plan(draws)
-            part, workers = self.slack_window(base, Tuning.window_idle, draws)
-        elif draws.random() < tuning.both_ends and short:
-            far_end = int(state.stations * draws.uniform(*Tuning.far_end))
+        state, target = self.state, self.target
+        part, workers, is_window, far_end = self._draw_start(draws)
         recipe, guide = self.recipe(draws), self.guide(part, draws)
         settings = self.beam_settings(part, workers, recipe, draws)
-        backwards = self.draw_direction(draws) if base is None else draws.random() < 0.5
+        backwards = draws.random() < 0.5 if is_window else self.draw_direction(draws)
 
         def run() -> Outcome:
             if far_end:
                 built = self._from_both_ends(settings, far_end, recipe, backwards, guide, draws)
             else:
                 built = state.beam(part, settings, recipe, 1.0, backwards, draws, guide)
-            found = built.layouts[:1]
-            wanted = target if base is None else workers
+            found, wanted = built.layouts[:1], workers if is_window else target
             reach = wanted / int(crews_of(found[0]).sum()) if found else built.reach
 
             def then() -> None:
-                self.spend(target, built.steps)
-                self._recipes.judge(
-                    recipe, (base is None and workers, backwards, far_end > 0), reach
-                )
-                if base is not None and found:
-                    self.graft(found[0])
-                elif base is None and not far_end:
+                self.tries[target].note(built.steps, reach=0.0 if is_window else reach)
+                self._recipes.judge(recipe, (is_window or workers, backwards, far_end > 0), reach)
+                if not is_window and not far_end:
                     change = min(reach, 1) - self._reach[backwards]
                     self._reach[backwards] += (1 - Tuning.reach_memory) * change
 
-            layouts = [rows if base is None else splice(base, rows) for rows in found]
-            return Outcome(built.steps, [p for rows in layouts for p in state.scored(rows)], then)
+            if is_window:
+                return Outcome(built.steps, then=then, windows=found)
+            return Outcome(built.steps, [p for rows in found for p in state.scored(rows)], then)
 
         return Job(settings.steps, run)
+
+    def _draw_start(self, draws: Draws) -> _Start:
+        state, tuning = self.state, self._tuning
+        if state.population.fewest is None:
+            self._first_tries += 1
+            tight = math.ceil(state.findings.bound * draws.uniform(*Tuning.first_aim))
+            workers = min(self.target, tight) if self._first_tries % 2 else self.target
+            return _Start(state.whole, workers)
+        if self.has_idle_stretches:  # a part would lose more at its ends than it gains
+            return _Start(state.whole, self.aim)
+        if draws.random() < tuning.window and state.stations > Tuning.window_stations:
+            part, workers = self.slack_window(self.best_plan(draws), Tuning.window_idle, draws)
+            return _Start(part, workers, is_window=True)
+        far_share = draws.uniform(*Tuning.far_end) if draws.random() < tuning.both_ends else 0
+        return _Start(state.whole, self.aim, far_end=int(state.stations * far_share))
 
     def _from_both_ends(
         self,
@@ -153,9 +162,6 @@ class Construction:
         layouts = [splice(rows, layout) for layout in built.layouts]
         return Built(layouts, built.reach, built.steps + end.steps)
 
-    def spend(self, target: int, steps: float) -> None:
-        self.effort[target] += steps
-
     def recipe(self, draws: Draws) -> Recipe:
         evolves = self.state.parameters.evolution
         return self._recipes.trial(draws) if evolves else random_recipe(draws)
@@ -175,7 +181,8 @@ class Construction:
         effort: float = Tuning.effort,
     ) -> BeamSettings:
         limits, tuning = part.line.crew_limits, self._tuning
-        spent = max(self.effort[self.target], Tuning.carried * self.effort[self.target + 1])
+        tries, before = self.tries[self.target], self.tries[self.target + 1]
+        spent = max(tries.steps, Tuning.carried * before.steps)
         steps = min(effort * spent, Tuning.most_jobs * self.state.job_steps)
         least_width = Tuning.least_width
         if self.has_idle_stretches:
@@ -213,15 +220,6 @@ class Construction:
         population = self.state.population
         plans = population.levels[min(population.levels)].items
         return plans[draws.integers(len(plans))]
-
-    def graft(self, rows: Layout) -> None:
-        """Give a window's saving to the best plan, too: another may have been made meanwhile."""
-        state, tasks = self.state, np.unique(rows[:, TASK])
-        for layout in state.population.levels[min(state.population.levels)].items:
-            inside = within(layout, rows[0, STATION], rows[-1, STATION] + 1)
-            if np.array_equal(np.unique(layout[inside, TASK]), tasks):
-                state.population.add(state.scored(splice(layout, rows)))
-                return
 
     def slack_window(
         self, base: Layout, spare: tuple[float, float], draws: Draws

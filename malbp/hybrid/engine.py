@@ -136,6 +136,7 @@ class Engine:
 
     def _collect(self, job: Running) -> None:
         state, outcome, operator = self.state, job.future.result(), job.operator
+        outcome.plans += [plan for rows in outcome.windows for plan in state.grafted(rows)]
         self._stall.note(state.population.add(outcome.plans))
         self.recombination.note(outcome)
         self.partitioning.note(outcome)
@@ -179,6 +180,10 @@ class Engine:
             return tuning.on_long_line
         if state.line.has_floor_rules:
             return tuning.on_floor
-        if state.tasks > tuning.many_tasks * self.construction.target:
-            return tuning.with_many_tasks
-        return tuning.with_rules if state.limits_moves or state.line.has_rules else tuning.saving
+        target, (construct, repair) = self.construction.target, tuning.saving
+        if state.tasks > tuning.many_tasks * target:
+            construct, repair = tuning.with_many_tasks
+        elif state.limits_moves or state.line.has_rules:
+            construct, repair = tuning.with_rules
+        boosts = self.construction.tries[target].boosts
+        return construct * boosts[0], repair * boosts[1]

@@ -28,6 +28,7 @@ class Outcome:
     plans: list[tuple[Point, Layout]] = field(default_factory=list)
     then: Callable[[], object] | None = None
     stations: list[Stations] = field(default_factory=list)  # to cross, in place of the plans
+    windows: list[Layout] = field(default_factory=list)  # stretches that save a worker
 
 
 class Job(NamedTuple):

@@ -15,7 +15,6 @@ from malbp.hybrid.staffing import adapted, anywhere, short_staffed
 from malbp.hybrid.state import SearchState, log_uniform
 from malbp.kernels.arrays import Floats, Layout, LineArrays
 from malbp.kernels.scoring import crews_of
-from malbp.search.sublines import splice
 
 
 class Tuning:
@@ -52,7 +51,9 @@ class Repair:
         self.state, self.construction, problem = state, construction, state.problem
         self._tuning = FloorTuning if state.line.has_floor_rules else Tuning
         self._near_misses: dict[int, NearMisses] = defaultdict(NearMisses)
-        self._latest: dict[int, Layout] = {}  # by workers: squeezes go on from it, good or not
+        # The last valid plan that a repair made, by its workers. Squeezes go on from it, and so
+        # wander further than they would from the best plan.
+        self._latest: dict[int, Layout] = {}
         self._starts = list(filter(None, (problem.current, *problem.starts[: Tuning.starts])))
 
     def repair(self, draws: Draws) -> Job:
@@ -70,6 +71,7 @@ class Repair:
         state, construction, tuning = self.state, self.construction, self._tuning
         best = construction.best_plan(draws) if state.population.levels else None
         start, target = self._draw_start(best, draws)
+        tries = construction.tries[target]
         recipe, backwards = construction.recipe(draws), construction.draw_direction(draws)
         beam = construction.beam_settings(
             state.whole, construction.aim, recipe, draws, tuning.beam_effort
@@ -83,9 +85,8 @@ class Repair:
                 if layout is None:
                     layout = anywhere(state.line, target, draws) if best is None else best
                 if best is not None and crews_of(layout).sum() > target + tuning.dropped:
-                    return Outcome(
-                        spent + Steps.job, then=partial(construction.spend, target, spent)
-                    )
+                    then = partial(tries.note, spent)
+                    return Outcome(spent + Steps.job, then=then)
             tried = self._mended(state.line, layout, target, steps, draws)
             return self._outcome(tried._replace(steps=spent + tried.steps), target, start)
 
@@ -135,10 +136,11 @@ class Repair:
         steps = tried.steps + len(plans) * self.state.scoring_steps
 
         def then() -> None:
-            self.construction.spend(target, steps)
+            missed = tried.fault > 0 and crews_of(tried.nearest).sum() <= target
+            self.construction.tries[target].note(steps, fault=tried.fault if missed else math.inf)
             for point, layout in plans:
                 self._latest[int(point[0])] = layout
-            if 0 < tried.fault < self._tuning.near and crews_of(tried.nearest).sum() <= target:
+            if missed and tried.fault < self._tuning.near:
                 self._near_misses[target].add(tried.fault, tried.nearest, start)
 
         return Outcome(steps, plans, then)
@@ -147,24 +149,18 @@ class Repair:
         state, construction, target = self.state, self.construction, self.construction.target
         base = construction.best_plan(draws)
         part, workers = construction.slack_window(base, Tuning.window_idle, draws)
-        steps = self._steps(len(part.tasks), target)
+        tries, steps = construction.tries[target], self._steps(len(part.tasks), target)
 
         def run() -> Outcome:
             tried = self._mended(part.line, part.part_of(base), workers, steps, draws)
             found = [part.restore(layout) for layout in tried.layouts[-1:]]
-
-            def then() -> None:
-                construction.spend(target, tried.steps)
-                for rows in found:
-                    construction.graft(rows)
-
-            plans = [plan for rows in found for plan in state.scored(splice(base, rows))]
-            return Outcome(tried.steps + state.scoring_steps, plans, then)
+            then = partial(tries.note, tried.steps)
+            return Outcome(tried.steps + state.scoring_steps, then=then, windows=found)
 
         return Job(steps, run)
 
     def _steps(self, tasks: int, target: int) -> float:
-        earned = self.construction.effort[target] * self._tuning.effort
+        earned = self.construction.tries[target].steps * self._tuning.effort
         return min(max(earned, self._tuning.least_steps * tasks), self.state.job_steps)
 
     def _mended(

@@ -12,14 +12,14 @@ from malbp.hybrid.guidance import guidance, work_around
 from malbp.hybrid.job import Steps
 from malbp.hybrid.population import Population
 from malbp.hybrid.recipes import Draws, Recipe, between
-from malbp.kernels.arrays import Floats, Layout
+from malbp.kernels.arrays import STATION, TASK, Floats, Layout
 from malbp.kernels.scoring import objectives
 from malbp.problem.plan import Point
 from malbp.search.budget import Budget
 from malbp.search.findings import Findings
 from malbp.search.method import check_amount
 from malbp.search.problem import Problem
-from malbp.search.sublines import Subline, count_moves, mirror, select
+from malbp.search.sublines import Subline, count_moves, mirror, select, splice, within
 
 
 class Tuning:
@@ -93,6 +93,15 @@ class SearchState:
         if self.limits_moves and count_moves(self.line, layout) > self.line.max_moves:
             return []
         return [(objectives(self.line, layout), layout)]
+
+    def grafted(self, rows: Layout) -> list[tuple[Point, Layout]]:
+        """Return a best plan with a window replaced. Others may have saved workers meanwhile."""
+        tasks, levels = np.unique(rows[:, TASK]), self.population.levels
+        for layout in levels[min(levels)].items:
+            inside = within(layout, rows[0, STATION], rows[-1, STATION] + 1)
+            if np.array_equal(np.unique(layout[inside, TASK]), tasks):
+                return self.scored(splice(layout, rows))
+        return []
 
     def beam(
         self,
