@@ -31,6 +31,7 @@ class BeamTuning(NamedTuple):
     timing_looks: int = 2
     placing_looks: int = 3
     opened_a_step: int = 6  # tasks looked over when a station is opened
+    words_a_step: int = 60  # a dive's step takes as much again for so many words in a set
     level_steps: int = 2000  # the Python around one station
     largest_crew_dives: int = 5  # larger crews get no more dives: theirs are long already
     round_growth: float = 1.5  # times the shortest wait put off; finer rounds mean more timing
@@ -87,6 +88,7 @@ class Dive(NamedTuple):
     """A depth is one choice for one worker. The last row stays empty: it is what index -1 reads."""
 
     settings: BeamSettings
+    cost: float  # of a step
     mean_load: float
     values: Floats  # [task]: the reward for having placed it
     codes: Words  # [task]: random bits
@@ -106,18 +108,27 @@ class Dive(NamedTuple):
     rng: Rng
 
 
+def dive_cost(line: LineArrays) -> float:
+    """Return the steps that one step of a dive counts as: it goes through sets of all tasks."""
+    return 1 + words_for(len(line.loads)) / TUNING.words_a_step
+
+
 def new_dive(
     line: LineArrays, settings: BeamSettings, values: Floats, most_steps: int, seed: int
 ) -> Dive:
     tasks, crew = len(line.loads), int(line.crew_limits.max())
+    seeks_quality = settings.per_spread + settings.per_deviation > 0
     depths = (1 + TUNING.yields) * most_steps + crew + 3
     return Dive(
         settings=settings,
+        cost=dive_cost(line),
         mean_load=line.work / settings.workers,
         values=values,
         codes=np.random.default_rng(seed).integers(1, 2**62, tasks),
         station=new_station(line),
-        unplaced=new_unplaced(line, worker_shares(line), last_stations(line.allowed)),
+        unplaced=new_unplaced(
+            line, worker_shares(line), last_stations(line.allowed), seeks_quality
+        ),
         counts=np.zeros((depths, CODE + 1), dtype=np.int64),
         sums=np.zeros((depths, IDLE + 1)),
         tally=new_tally(line),

@@ -73,7 +73,7 @@ def fill_station(
                 skip = settings.skip if attempt else 0.0
                 patience = settings.patience * (1 - uniform(dive.rng))
                 taken, complete = _dive(line, expansion, skip, patience, level, dive)
-                steps += taken
+                steps += int(taken * dive.cost)
                 if complete and attempt == 0:
                     break
     return steps

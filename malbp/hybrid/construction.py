@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from malbp.heuristics.beam.dive import BeamSettings
+from malbp.heuristics.beam.dive import BeamSettings, dive_cost
 from malbp.heuristics.beam.search import Built
 from malbp.hybrid.job import Job, Outcome
 from malbp.hybrid.recipes import Draws, Recipe, Recipes, between, random_recipe
@@ -28,9 +28,8 @@ class Tuning:
     carried = 0.5  # of the steps that the last saving took: the next will hardly be cheaper
     window, window_stations = 0.3, 5  # of rebuilding only the slackest stretch of a longer line
     window_idle = (1.2, 4.0)  # in cycles: one goes with the worker, and the rest is room to work in
-    # On a long line luck evens out, so only a much longer run does better. Its dives come first.
     long_line, long_idle = 40, 8.0  # stations, and cycles of idle time
-    long_effort, long_width = 4.0, 0.4  # times the usual effort, counting the whole run so far
+    long_effort = 4.0  # times the usual effort, counting the whole run so far
     time_to_spare = 0.6  # of the time left: a beam that is cut short gives nothing
     better_end, reach_memory = 0.7, 0.7  # many lines are far easier from one end
     both_ends, far_end = 0.5, (0.08, 0.4)  # of building that share of the stations from the other
@@ -51,6 +50,14 @@ class FloorTuning(Tuning):
     window, better_end, both_ends = 0.15, 0.8, 0.15
     looseness = 0.5  # the bound is then too weak to prune, and a near miss tells the better end
     patience, patience_power = 1000, 3
+
+
+class LongTuning(Tuning):
+    """With many slack stretches, only a far longer run does better. Its dives come first."""
+
+    buckets, least_width = (4, 10), 0.8
+    dives, dive_steps, skip = (2, 10), (70, 300), (0.1, 0.35)
+    waiting = (0.005, 0.04)
 
 
 class _Start(NamedTuple):
@@ -93,7 +100,7 @@ class Construction:
     def has_idle_stretches(self) -> bool:
         """Whether the line is so long that several stretches might each spare a worker."""
         state = self.state
-        idle = (state.population.fewest or 0) - state.work / state.line.capacity
+        idle = (state.population.fewest or math.inf) - state.work / state.line.capacity
         return state.stations > Tuning.long_line and idle > Tuning.long_idle
 
     def construct(self, draws: Draws) -> Job:
@@ -184,16 +191,17 @@ class Construction:
         tries, before = self.tries[self.target], self.tries[self.target + 1]
         spent = max(tries.steps, Tuning.carried * before.steps)
         steps = min(effort * spent, Tuning.most_jobs * self.state.job_steps)
-        least_width = Tuning.least_width
         if self.has_idle_stretches:
-            steps, least_width = Tuning.long_effort * effort * self.state.steps, Tuning.long_width
+            steps = Tuning.long_effort * effort * self.state.steps
+            tuning = tuning if part.line.has_floor_rules else LongTuning
         steps *= draws.uniform(*Tuning.effort_noise)
         steps = min(steps, Tuning.time_to_spare * self.state.steps_left)
         buckets = int(
             min(round(between(recipe.buckets, tuning.buckets)), max(workers - len(limits) + 1, 1))
         )
         crews = np.minimum(limits, max(workers - len(limits) + 1, 1))
-        affordable = steps / (least_width * buckets * float((crews * (crews + 1) / 2).sum()))
+        dives = tuning.least_width * buckets * float((crews * (crews + 1) / 2).sum())
+        affordable = steps / dives / dive_cost(part.line)
         dive_steps = max(
             min(between(recipe.dive_steps, tuning.dive_steps), affordable), tuning.least_dive_steps
         )

@@ -39,7 +39,7 @@ class EngineTuning:
     with_rules = (0.3, 0.18)  # but sees a plant rule or the move limit coming too late
     many_tasks, with_many_tasks = 5, (0.12, 0.3)  # to a worker: a repair then has more ways
     on_floor = (0.4, 3.0)  # under floor rules savings keep coming, and each voids all polish
-    on_long_line = (1.5, 0.3)  # likewise, while many stretches are slack
+    on_long_line = (3.0, 0.3)  # likewise, while many stretches are slack
     partition = 0.2
     recombine = (0.06, 0.15)  # pairs from here on are for the first levels, and for a whole front
     # Of `improve`. Long, hot runs pay best, though short and gentle ones gain more at first.

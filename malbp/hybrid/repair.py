@@ -57,14 +57,11 @@ class Repair:
         self._starts = list(filter(None, (problem.current, *problem.starts[: Tuning.starts])))
 
     def repair(self, draws: Draws) -> Job:
-        if not self._starts and self.construction.has_idle_stretches:
-            return self._repair_window(draws)
-        if (
-            not self._starts
-            and self.state.population.levels
-            and draws.random() < self._tuning.squeeze
-        ):
-            return self._squeeze(draws)
+        if self.state.population.levels and not self._starts:
+            if self.construction.has_idle_stretches:
+                return self._repair_window(draws)
+            if draws.random() < self._tuning.squeeze:
+                return self._squeeze(draws)
         return self._repair_line(draws)
 
     def _repair_line(self, draws: Draws) -> Job:

@@ -20,8 +20,9 @@ class Unplaced(NamedTuple):
     left_times: Floats  # [product]: and their times, for all their workers
 
 
-def new_unplaced(line: LineArrays, sizes: Floats, last_station: Ints) -> Unplaced:
-    tasks, products = line.times.shape
+def new_unplaced(line: LineArrays, sizes: Floats, last_station: Ints, timed: bool) -> Unplaced:
+    """Unless `timed`, `left_times` is empty: with many products it is most of the work."""
+    tasks, products = len(line.loads), len(line.shares) * timed
     ready, unmet = np.zeros(words_for(tasks), dtype=np.int64), np.zeros(tasks, dtype=np.int32)
     return Unplaced(ready, unmet, sizes, last_station, np.zeros(sizes.shape[1]), np.zeros(products))
 
@@ -38,7 +39,7 @@ def open_station(
         unplaced.ready[word] = 0
     for measure in range(len(unplaced.left)):
         unplaced.left[measure] = 0.0
-    for product in range(len(line.shares)):
+    for product in range(len(unplaced.left_times)):
         unplaced.left_times[product] = 0.0
     count, at_home, due = 0, 0, 0
     for task in range(len(line.loads)):
@@ -49,7 +50,7 @@ def open_station(
         due += unplaced.last_station[task] <= number
         for measure in range(len(unplaced.left)):
             unplaced.left[measure] += unplaced.sizes[task, measure]
-        for product in range(len(line.shares)):
+        for product in range(len(unplaced.left_times)):
             unplaced.left_times[product] += line.team[task] * line.times[task, product]
         unmet = 0
         for arc in range(line.pred_start[task], line.pred_start[task + 1]):

@@ -64,7 +64,7 @@ def new_load(line: LineArrays) -> Load:
     steps = tasks + 1
     return Load(
         chains=new_station(line, steps),
-        unplaced=new_unplaced(line, sizes, last_stations(line.allowed)),
+        unplaced=new_unplaced(line, sizes, last_stations(line.allowed), timed=False),
         reached=np.zeros(words_for(tasks) + 1, dtype=np.int64),
         key=np.zeros(words_for(tasks) + 1, dtype=np.int64),
         sizes=np.zeros((steps, sizes.shape[1])),
