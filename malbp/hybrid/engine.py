@@ -40,6 +40,9 @@ class EngineTuning:
     many_tasks, with_many_tasks = 5, (0.12, 0.3)  # to a worker: a repair then has more ways
     on_floor = (0.4, 3.0)  # under floor rules savings keep coming, and each voids all polish
     on_long_line = (3.0, 0.3)  # likewise, while many stretches are slack
+    # A plan that comes late is left rough, so saving is done first: times those shares, before
+    # and after these parts of the budget.
+    haste, turning = (3.5, 0.5), (0.3, 0.7)
     partition = 0.2
     recombine = (0.06, 0.15)  # pairs from here on are for the first levels, and for a whole front
     # Of `improve`. Long, hot runs pay best, though short and gentle ones gain more at first.
@@ -186,4 +189,6 @@ class Engine:
         elif state.limits_moves or state.line.has_rules:
             construct, repair = tuning.with_rules
         boosts = self.construction.tries[target].boosts
-        return construct * boosts[0], repair * boosts[1]
+        used = state.steps / (state.steps + state.steps_left or 1.0)
+        haste = float(np.interp(used, tuning.turning, tuning.haste))
+        return construct * boosts[0] * haste, repair * boosts[1] * haste
