@@ -22,7 +22,6 @@ from malbp.hybrid.repair import Repair
 from malbp.hybrid.selection import breadth
 from malbp.hybrid.stall import Stall
 from malbp.hybrid.state import SearchState
-from malbp.hybrid.turns import TurnTuning
 from malbp.search.threads import Threads
 
 STALLED = "the search ended early, as the plans had stopped improving; --time-limit makes it go on"
@@ -101,7 +100,7 @@ class Engine:
         with closing(Threads(budget.threads)) as pool:
             try:
                 while not budget.stopped and not state.findings.settled:
-                    if budget.until_stalled and self._stall.is_reached(self._proof_likely):
+                    if budget.until_stalled and self._stall.is_reached:
                         state.findings.notes.append(STALLED)
                         budget.stop()
                         break
@@ -121,10 +120,6 @@ class Engine:
                 budget.stop()
             for job in running if unfinished else ():
                 self._collect(job)
-
-    @property
-    def _proof_likely(self) -> bool:
-        return self.state.parameters.exact and self.state.tasks <= TurnTuning.likely_front
 
     def _start(self, pool: Threads, number: int) -> Running:
         """Start a job of the operator that is furthest behind its share."""

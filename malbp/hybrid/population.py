@@ -39,7 +39,7 @@ class Population:
         return min(self.levels, default=None)
 
     def add(self, plans: list[tuple[Point, Layout]]) -> float:
-        """Take in valid plans. Return the shares by which levels grew that reach the front."""
+        """Take in valid plans. Return the mean share by which they enlarge the front's levels."""
         gain = 0.0
         for workers in sorted({int(point[0]) for point, _ in plans}):
             level = self._level(workers)
@@ -52,7 +52,7 @@ class Population:
             gain += _gain(before, level.points) if joined else 0.0
         if self.findings.problem.goal.kind == "front":
             self.findings.thin(self._most_reported)
-        return gain
+        return gain / max(len(self.levels), 1)
 
     def next_direction(self, workers: int) -> float:
         """Return a number from 0 to 1. Those of one level spread evenly, as random ones do not."""

@@ -2,12 +2,13 @@
 
 from malbp.hybrid.job import Steps
 from malbp.hybrid.state import SearchState
+from malbp.hybrid.turns import front_is_likely
 
 
 class Tuning:
     """Efforts are in seconds' worth of steps, so a faster machine stops sooner, not later."""
 
-    progress = 0.005  # of a front's area, which small gains may add up to
+    progress = 0.005  # of a level's area, on average, which small gains may add up to
     patience = 2.0  # times the effort up to the last progress: gains come ever more slowly
     least_effort = 5.0
     least_before_proof = 24.0  # while a worker might be saved, or the front be proved
@@ -24,9 +25,10 @@ class Stall:
         if self._gain >= Tuning.progress:
             self._gain, self._last_progress = 0.0, self.state.steps
 
-    def is_reached(self, proof_likely: bool) -> bool:
+    @property
+    def is_reached(self) -> bool:
         state = self.state
-        waits = proof_likely or not state.findings.proofs
+        waits = not state.findings.proofs or (state.parameters.exact and front_is_likely(state))
         least = Steps.second * (Tuning.least_before_proof if waits else Tuning.least_effort)
         return bool(len(state.findings)) and state.steps > max(
             least, Tuning.patience * self._last_progress

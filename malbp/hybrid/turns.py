@@ -32,12 +32,19 @@ class TurnTuning:
     only_workers = 5  # times the shares, if there is no front to work on
     # With less than a cycle of idle time to spend, few stations fit, and the DP soon runs out.
     tight_tasks, tight_share, tight_patience = 150, 0.15, 1.0  # this much in vain halves the share
-    likely_front = 42  # tasks: up to here the DP often finishes a front in seconds
-    within_reach = 70  # and beyond this all but never
+    # The DP often finishes a front in seconds up to so many tasks, unless stations are crowded.
+    likely_front, likely_station, any_station = 42, 9, 16
+    within_reach = 70  # beyond this all but never
     front_share, front_patience, far_front_share = 0.6, 6.0, 0.04
     front_growth = 6.0  # such a front takes about a second, and a turn cut short still adds plans
     milp_tasks = 12  # up to here the MILP proves a recommended plan in seconds
     milp_run, milp_share, milp_seconds = 3.0, 1 / 3, 5.0  # importing Pyomo would fill a shorter run
+
+
+def front_is_likely(state: SearchState) -> bool:
+    """Whether the DP is likely to prove the whole front."""
+    roomy = max(TurnTuning.likely_station * state.stations, TurnTuning.any_station)
+    return state.tasks <= min(TurnTuning.likely_front, roomy)
 
 
 @dataclass
@@ -66,7 +73,7 @@ class Turns:
             name: getattr(tuning, name) for name in ("dp", "packing", "relaxation", "cpsat")
         }
         self._records = {name: Record(t) for name, t in terms.items() if self._placements <= t.most}
-        if state.tasks <= tuning.likely_front:
+        if front_is_likely(state):
             self._records["dp"].growth = tuning.front_growth
         if not worth_pricing(state.line.seats, state.findings.bound):
             self.retire("packing")
@@ -81,7 +88,7 @@ class Turns:
     def share(self) -> float:
         """The part of the effort for proofs just now: none, most of the time, on a large line."""
         due = self.due()
-        if due and self.state.tasks > TurnTuning.likely_front:
+        if due and not front_is_likely(self.state):
             return TurnTuning.earned_share
         return min(sum(due.values()), 1.0)
 
@@ -96,7 +103,7 @@ class Turns:
             for name, share in self._long_shots(effort).items()
             if records[name].cost <= share * effort or self._is_prompt(name)
         }
-        if state.tasks <= tuning.likely_front and "dp" in records:
+        if front_is_likely(state) and "dp" in records:
             due["dp"] = tuning.front_share / (1 + records["dp"].in_vain / tuning.front_patience)
         return due
 
