@@ -74,7 +74,7 @@ class Chains:
         for _ in range(settings.passes):
             history = self._pass(*self._sides[backwards], history, settings, stop)
             backwards = not backwards
-        chosen = np.flatnonzero(history[-1].key == self._whole)
+        chosen: np.ndarray = np.flatnonzero(history[-1].key == self._whole)
         paths = np.empty((len(chosen), stations), dtype=np.int32)
         for station in reversed(range(stations)):
             reached = history[station + 1]
@@ -111,7 +111,7 @@ class Chains:
                 alive = np.flatnonzero(np.isfinite(children.score))
                 self._steps += ChainTuning.level_steps + ChainTuning.node_steps * len(alive)
                 alive = alive[children.value[alive].argsort()]
-                nodes = Nodes(*(part[alive] for part in children))
+                nodes = Nodes._make(part[alive] for part in children)
             else:
                 nodes = new_nodes(0, words, 1)
             key = nodes.code + nodes.workers

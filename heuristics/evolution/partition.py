@@ -45,16 +45,15 @@ def partitioned(
     costs = objective.per_spread * columns.spread + objective.per_deviation * columns.deviation
     demand = np.append(part.line.team, [objective.workers, len(part.stations)]).astype(float)
     reduced, steps = priced(columns, costs, demand, temperature)
-    known = np.searchsorted(columns.entry, known)
-    order = np.argsort(reduced)
+    parents, order = np.searchsorted(columns.entry, known), np.argsort(reduced)
     wanted = np.zeros(len(order), dtype=np.bool_)
-    wanted[order[: PartitionTuning.most_columns]] = wanted[known] = True
+    wanted[order[: PartitionTuning.most_columns]] = wanted[parents] = True
     order = order[wanted[order]]
     rank = np.empty(len(wanted), dtype=np.int32)
     rank[order] = np.arange(len(order))
     columns, whole = columns.chosen(order), (task_codes(line)[part.tasks] * part.line.team).sum()
     chains = Chains(part.line, columns, reduced[order], objective, whole)
-    paths, taken = chains.best(rank[known], settings, stop)
+    paths, taken = chains.best(rank[parents], settings, stop)
     steps += taken + PartitionTuning.entry_steps * len(entries.code)
     steps += PartitionTuning.column_steps * len(order)
     return Partitioned([_rows(entries, columns.entry[path], part) for path in paths], steps)
