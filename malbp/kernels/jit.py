@@ -40,6 +40,7 @@ threading.Thread(target=lambda: (os.read(0, 1), os._exit(1)), daemon=True).start
 os._exit(0)"""
 _CALL = "from {0.__module__} import {0.__name__}; {0.__name__}()"
 _compilers: list[Popen[bytes]] = []
+_starting = threading.RLock()  # a process exists a moment before it is in that list
 
 
 def kernel(function: Function) -> Function:
@@ -95,7 +96,7 @@ def warm_up_together(first: Callable[[], None], *others: Callable[[], None]) -> 
         while waiting and cache_folder():
             # -P keeps the user's own files in the working folder from shadowing any module.
             command = [sys.executable, "-P", "-c", _COMPILER.format(waiting.pop())]
-            with suppress(OSError):
+            with _starting, suppress(OSError):
                 _compilers.append(Popen(command, stdin=PIPE, stdout=DEVNULL, stderr=DEVNULL))
 
     try:
@@ -111,7 +112,7 @@ def warm_up_together(first: Callable[[], None], *others: Callable[[], None]) -> 
 
 def stop_compiling() -> None:
     """End the processes of `warm_up_together`. Safe from any thread."""
-    with suppress(IndexError):
+    with _starting, suppress(IndexError):
         while True:
             with _compilers.pop() as process:
                 process.kill()
