@@ -18,7 +18,7 @@ posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals and te
 STUCK = """
 import sys, time
 import malbp.solving.solve
-from malbp.cli import main
+from malbp.cli import main, outputs
 from malbp.io import read_plans
 from malbp.search.method import Method
 
@@ -27,6 +27,11 @@ def search(problem, budget, findings, parameters):
     print("searching", file=sys.stderr, flush=True)
     time.sleep(600)
 
+def save_when_told(*arguments, save=outputs.save_result):
+    sys.stdin.read()
+    save(*arguments)
+
+outputs.save_result = save_when_told
 malbp.solving.solve.load_method = lambda _: Method(search=search, time_limit=600)
 main(sys.argv[1:-1])
 """
@@ -56,13 +61,13 @@ def test_ctrl_c_saves_the_plans_even_of_a_stuck_solver(tmp_path):
         "r.json",
         "first.json",
     ]
-    with subprocess.Popen(
-        command, cwd=tmp_path, stdout=subprocess.PIPE, stderr=subprocess.PIPE
-    ) as process:
+    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+    with subprocess.Popen(command, cwd=tmp_path, **pipes) as process:
         assert b"searching\n" in process.stderr  # after the line as it was understood
         process.send_signal(signal.SIGINT)
         text = process.stdout.readline()
         process.send_signal(signal.SIGINT)
+        process.stdin.close()
         text += process.stdout.read()
     assert process.returncode == 0
     assert b"interrupted" in text
