@@ -41,3 +41,14 @@ def test_proofs_that_fail_take_a_small_part_of_a_long_run():
     names = [name for name, _ in taken]
     assert min(map(names.count, ("dp", "relaxation", "cpsat"))) > 1
     assert sum(length for _, length in taken) < 0.1 * 200
+
+
+def test_the_dp_does_not_lead_on_a_small_line_with_crowded_stations():
+    """It would not finish, and the search would wait for it."""
+    shares = []
+    for stations in (2, 6):
+        line = generate(36, seed=1, max_workers=6).replace(stations=stations)
+        problem = Problem(line)
+        state = SearchState(problem, Budget(), quick_findings(problem), Parameters())
+        shares.append(Turns(state, milp_seeds=False).share)
+    assert shares == [0, TurnTuning.front_share]
