@@ -157,9 +157,10 @@ class Engine:
             if state.parameters.local_search or state.problem.current:
                 shares.append((self.repair, self.construction.odds * repair))
         if state.parameters.exact and (share := self.exact.share):
-            # A proof would end the tries at a saving, so its share rises with theirs.
-            pace = sum(own for _, own in shares) / sum(tuning.saving)
-            shares.append((self.prove, share * max(pace, 1.0)))
+            # A proof would end the tries at a saving, so its share rises with theirs. Under floor
+            # rules the bounds are mostly too weak for one.
+            pace = max(sum(own for _, own in shares) / sum(tuning.saving), 1.0)
+            shares.append((self.prove, share * (1.0 if state.line.has_floor_rules else pace)))
         if self.recombination.ready and not only_workers:
             shares.append(
                 (self.recombine, float(np.interp(breadth(state), (0, 1), tuning.recombine)))
