@@ -63,7 +63,7 @@ class LongTuning(Tuning):
 class _Start(NamedTuple):
     part: Subline
     workers: int
-    is_window: bool = False
+    base: Layout | None = None  # the plan that the part is a window of
     far_end: int = 0  # stations that are built first, from the other end
 
 
@@ -106,7 +106,8 @@ class Construction:
     def construct(self, draws: Draws) -> Job:
         """Run the beam over the whole line, or over a slack stretch of the best plan."""
         state, target = self.state, self.target
-        part, workers, is_window, far_end = self._draw_start(draws)
+        part, workers, base, far_end = self._draw_start(draws)
+        is_window = base is not None
         recipe, guide = self.recipe(draws), self.guide(part, draws)
         settings = self.beam_settings(part, workers, recipe, draws)
         backwards = draws.random() < 0.5 if is_window else self.draw_direction(draws)
@@ -126,8 +127,8 @@ class Construction:
                     change = min(reach, 1) - self._reach[backwards]
                     self._reach[backwards] += (1 - Tuning.reach_memory) * change
 
-            if is_window:
-                return Outcome(built.steps, then=then, windows=found)
+            if base is not None:
+                return Outcome(built.steps, then=then, windows=[(base, rows) for rows in found])
             return Outcome(built.steps, [p for rows in found for p in state.scored(rows)], then)
 
         return Job(settings.steps, run)
@@ -142,8 +143,8 @@ class Construction:
         if self.has_idle_stretches:  # a part would lose more at its ends than it gains
             return _Start(state.whole, self.aim)
         if draws.random() < tuning.window and state.stations > Tuning.window_stations:
-            part, workers = self.slack_window(self.best_plan(draws), Tuning.window_idle, draws)
-            return _Start(part, workers, is_window=True)
+            base = self.best_plan(draws)
+            return _Start(*self.slack_window(base, Tuning.window_idle, draws), base)
         far_share = draws.uniform(*Tuning.far_end) if draws.random() < tuning.both_ends else 0
         return _Start(state.whole, self.aim, far_end=int(state.stations * far_share))
 

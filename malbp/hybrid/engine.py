@@ -134,7 +134,7 @@ class Engine:
 
     def _collect(self, job: Running) -> None:
         state, outcome, operator = self.state, job.future.result(), job.operator
-        outcome.plans += [plan for rows in outcome.windows for plan in state.grafted(rows)]
+        outcome.plans += [plan for saving in outcome.windows for plan in state.grafted(*saving)]
         self._stall.note(state.population.add(outcome.plans))
         self.recombination.note(outcome)
         self.partitioning.note(outcome)

@@ -28,7 +28,8 @@ class Outcome:
     plans: list[tuple[Point, Layout]] = field(default_factory=list)
     then: Callable[[], object] | None = None
     stations: list[Stations] = field(default_factory=list)  # to cross, in place of the plans
-    windows: list[Layout] = field(default_factory=list)  # stretches that save a worker
+    # Plans, each with the rows of a stretch that saves a worker.
+    windows: list[tuple[Layout, Layout]] = field(default_factory=list)
 
 
 class Job(NamedTuple):

@@ -150,7 +150,7 @@ class Repair:
 
         def run() -> Outcome:
             tried = self._mended(part.line, part.part_of(base), workers, steps, draws)
-            found = [part.restore(layout) for layout in tried.layouts[-1:]]
+            found = [(base, part.restore(layout)) for layout in tried.layouts[-1:]]
             then = partial(tries.note, tried.steps)
             return Outcome(tried.steps + state.scoring_steps, then=then, windows=found)
 

@@ -94,14 +94,18 @@ class SearchState:
             return []
         return [(objectives(self.line, layout), layout)]
 
-    def grafted(self, rows: Layout) -> list[tuple[Point, Layout]]:
-        """Return a best plan with a window replaced. Others may have saved workers meanwhile."""
+    def grafted(self, base: Layout, rows: Layout) -> list[tuple[Point, Layout]]:
+        """Put a new window of `base` into a best plan, which may have gained meanwhile.
+
+        If none still has these tasks there, the saving stays with `base`.
+        """
         tasks, levels = np.unique(rows[:, TASK]), self.population.levels
         for layout in levels[min(levels)].items:
             inside = within(layout, rows[0, STATION], rows[-1, STATION] + 1)
-            if np.array_equal(np.unique(layout[inside, TASK]), tasks):
-                return self.scored(splice(layout, rows))
-        return []
+            fits = np.array_equal(np.unique(layout[inside, TASK]), tasks)
+            if fits and (plans := self.scored(splice(layout, rows))):
+                return plans
+        return self.scored(splice(base, rows))
 
     def beam(
         self,

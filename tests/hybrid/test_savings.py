@@ -21,7 +21,7 @@ def test_the_job_that_came_nearer_gets_the_larger_boost():
     assert tries.boosts == (Tuning.most_boost, Tuning.most_boost)
 
 
-def test_savings_in_two_windows_add_up_unless_their_tasks_have_moved():
+def test_savings_in_two_windows_add_up_and_none_is_lost_if_its_tasks_have_moved():
     line = simple_line(dict.fromkeys("abcd", 1), cycle_time=2, stations=2, max_workers=2)
     problem = Problem(line)
     state = SearchState(problem, Budget(), quick_findings(problem), Parameters())
@@ -30,7 +30,7 @@ def test_savings_in_two_windows_add_up_unless_their_tasks_have_moved():
         return problem.to_layout(Plan([[list(own) for own in crew.split()] for crew in stations]))
 
     state.population.add(state.scored(layout("ab", "c d")))
-    saving, moved = layout("a b", "cd"), layout("a c", "bd")
-    ((point, _),) = state.grafted(saving[saving[:, STATION] == 1])
-    assert point[0] == 2
-    assert state.grafted(moved[moved[:, STATION] == 1]) == []
+    for (first, last), workers in ((("a b", "c d"), 2), (("a c", "b d"), 3)):
+        saving = layout(first, last.replace(" ", ""))
+        ((point, _),) = state.grafted(layout(first, last), saving[saving[:, STATION] == 1])
+        assert point[0] == workers
