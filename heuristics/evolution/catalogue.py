@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from malbp.heuristics.anneal.trail import Codes
-from malbp.heuristics.evolution.stations import Stations, kinds_of, runs
+from malbp.heuristics.evolution.stations import Stations, kinds_of, rows_of
 from malbp.kernels.arrays import TASK, WORKER, Floats, Indices, Ints, LineArrays
 
 
@@ -24,11 +24,6 @@ class Entries(NamedTuple):
     starts: Indices  # its first seat, and after the last entry the end
     tasks: Indices  # [seat]
     workers: NDArray[np.uint8]  # [seat]
-
-    def seats_of(self, entries: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Return the seats of some entries, end to end, and how many each has."""
-        sizes = (self.starts[entries + 1] - self.starts[entries]).astype(np.int64)
-        return runs(self.starts[entries], sizes), sizes
 
 
 _BY_ENTRY = slice(Entries._fields.index("starts"))
@@ -88,7 +83,7 @@ class Catalogue:
         """Move to new arrays, as a running job may still read the old ones."""
         old, count = self._entries, min(self._count, self._most // 2)
         kept = np.sort(np.argsort(-self._met[: self._count], kind="stable")[:count])
-        seats, sizes = old.seats_of(kept)
+        seats, sizes = rows_of(old.starts, kept)
         room = max(self._most, count + len(coming.code))
         mean_size = (len(seats) + len(coming.rows)) // (count + len(coming.code)) + 1
         self._entries = own = _new_entries(room, room * mean_size)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from malbp.heuristics.anneal.trail import Codes
-from malbp.heuristics.evolution.stations import runs
+from malbp.heuristics.evolution.stations import rows_of
 from malbp.kernels.arrays import Floats, Indices, Ints
 
 
@@ -22,7 +22,7 @@ class Columns(NamedTuple):
     last: Ints  # to this
 
     def chosen(self, columns: np.ndarray) -> "Columns":
-        sizes = np.diff(self.starts)[columns].astype(np.int64)
-        tasks = self.tasks[runs(self.starts[columns], sizes)]
+        seats, sizes = rows_of(self.starts, columns)
+        tasks = self.tasks[seats]
         starts = np.concatenate([[0], np.cumsum(sizes)]).astype(np.uint32)
         return Columns(self.entry[columns], starts, tasks, *(part[columns] for part in self[3:]))

@@ -10,7 +10,7 @@ from malbp.heuristics.evolution.catalogue import Catalogue, Entries
 from malbp.heuristics.evolution.chaining import Chains, ChainSettings
 from malbp.heuristics.evolution.columns import Columns
 from malbp.heuristics.evolution.prices import priced
-from malbp.heuristics.evolution.stations import stations_of
+from malbp.heuristics.evolution.stations import rows_of, stations_of
 from malbp.kernels.arrays import NOWHERE, Ints, Layout, LineArrays
 from malbp.search.problem import trivial_problem
 from malbp.search.sublines import Subline, window
@@ -93,6 +93,6 @@ def _columns(line: LineArrays, part: Subline, entries: Entries, mean: float) -> 
 
 
 def _rows(entries: Entries, path: Ints, part: Subline) -> Layout:
-    seats, sizes = entries.seats_of(path)
+    seats, sizes = rows_of(entries.starts, path)
     columns = entries.tasks[seats], part.stations.repeat(sizes), entries.workers[seats]
     return np.column_stack(columns).astype(np.int32)
