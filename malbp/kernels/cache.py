@@ -77,8 +77,8 @@ def cache_folder() -> Path | None:
 @cache
 def _own_compiler() -> list[str]:
     """Return digests of our changes to Numba's compiler, which shape every kernel's code."""
-    files = (Path(__file__).with_name(name) for name in ("pipelines.py", "references.py"))
-    return [_digest(file.read_bytes()) for file in files]
+    names = "calls.py", "pipelines.py", "references.py"
+    return [_digest(Path(__file__).with_name(name).read_bytes()) for name in names]
 
 
 def _describe(value: Any, names: tuple[str, ...], seen: set[object]) -> Iterator[object]:

@@ -13,9 +13,9 @@ import numba
 import numpy as np
 from numba.core import event
 from numba.core.compiler_lock import global_compiler_lock
-from numba.extending import register_jitable
 
 from malbp.kernels.cache import KernelCache, cache_folder
+from malbp.kernels.calls import call_compiled
 from malbp.kernels.pipelines import HelperCompiler, KernelCompiler
 from malbp.kernels.references import pass_by_reference
 
@@ -23,9 +23,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Numba's type stubs lack the options used here.
 _njit: Any = numba.njit
-_jitable: Any = register_jitable
 _config: Any = numba.config
-# Widens a whole number in a kernel, so that a helper is compiled for one type, not for each.
+# Widens a whole number in a kernel, so that a variable keeps one type.
 wide = cast(Callable[[Any], int], np.int64)
 unsigned = cast(Callable[[Any], int], np.uint64)  # an index that needs no test for being negative
 # Without reference counting (_nrt), passing arrays costs nothing; a kernel then cannot allocate.
@@ -55,13 +54,19 @@ def kernel(function: Function) -> Function:
 
 def helper(function: Function) -> Function:
     """Have kernels compile a function that they call. Called from Python, it runs as Python."""
-    return _jitable(pipeline_class=HelperCompiler, **_OPTIONS)(function)
+    return _callable_by_kernels(function, forceinline=False)
 
 
 def inlined(function: Function) -> Function:
     """Like `helper`, for inner loops: merged into its caller, so that no arguments are copied."""
     vars(function)["inlined"] = True  # for the cache to see
-    return _jitable(pipeline_class=HelperCompiler, forceinline=True, **_OPTIONS)(function)
+    return _callable_by_kernels(function, forceinline=True)
+
+
+def _callable_by_kernels(function: Function, forceinline: bool) -> Function:
+    options = {**_OPTIONS, "no_cpython_wrapper": True, "forceinline": forceinline}
+    call_compiled(function, _njit(pipeline_class=HelperCompiler, **options)(function))
+    return function
 
 
 @contextmanager
