@@ -14,8 +14,8 @@ from malbp.hybrid.job import Job, Outcome, Steps
 from malbp.hybrid.recipes import Draws
 from malbp.hybrid.state import SearchState
 from malbp.hybrid.turns import Turns, TurnTuning
-from malbp.models.dp import driver as dp
-from malbp.models.dp.search import Allowance, GaveUpError
+from malbp.models.dp.allowance import Allowance, GaveUpError
+from malbp.models.dp.prover import Prover
 from malbp.models.packing import priced_bound
 from malbp.problem.errors import MethodError
 from malbp.problem.goal import GoalKind
@@ -42,6 +42,8 @@ class ExactSolvers:
     def __init__(self, state: SearchState, milp_seeds: bool) -> None:
         self.state = state
         self._turns = Turns(state, milp_seeds)
+        allowance = Allowance(state.budget.flag, memory=ExactTuning.dp_memory)
+        self._prover = Prover(state.problem, allowance)
         self._busy = False
         self._crews: tuple[int, ...] = ()
 
@@ -92,6 +94,8 @@ class ExactSolvers:
         def then(taken: float) -> None:
             self._busy = False
             self._turns.note(name, taken / Steps.second, own.bound > state.findings.bound)
+            if count := self._prover.count:
+                self._turns.next_station = count.next_cost * Steps.dp / Steps.second
             state.findings.absorb(own)
             if self._crews:
                 state.guide = np.array(self._crews, dtype=float)
@@ -99,13 +103,13 @@ class ExactSolvers:
         return Job(steps, run)
 
     def _dp(self, budget: Budget, own: Findings) -> float:
-        state = self.state
+        state, prover = self.state, self._prover
         steps = min(budget.seconds * Steps.second, budget.evaluations_left * state.tasks)
-        allowance = Allowance(state.budget.flag, steps / Steps.dp, ExactTuning.dp_memory)
-        with suppress(GaveUpError):
-            settle = dp.settle if state.tasks <= TurnTuning.within_reach else dp.settle_workers
-            settle(state.problem, own, allowance)
-        return allowance.steps_used * Steps.dp
+        allowance, before = prover.allowance, prover.allowance.steps_used
+        settle = prover.settle if state.tasks <= TurnTuning.within_reach else prover.settle_workers
+        with suppress(GaveUpError), allowance.turn(steps / Steps.dp):
+            settle(own)
+        return (allowance.steps_used - before) * Steps.dp
 
     def _packing(self, budget: Budget, own: Findings) -> None:
         own.raise_bound(priced_bound(_saving(own), own.bound, budget))

@@ -1,6 +1,6 @@
 """Which exact solver deserves a turn, for how long, and what part of the effort that is."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from malbp.hybrid.job import Steps
@@ -26,12 +26,13 @@ class TurnTuning:
     relaxation = Terms(0.6, 0.02, 2000, 10_000)
     cpsat = Terms(1.0, 0.04, 0, 30_000)  # importing OR-Tools holds up every thread
     growth = 3.0  # turns start afresh, so few long ones waste least
-    most_growths = 30
+    longest_turn = 1e9
     stall = 0.25  # with no worker saved for so long, the plan may be the best, and needs a bound
     earned_share = 0.5  # a turn that has waited here should not wait again in the engine
     only_workers = 5  # times the shares, if there is no front to work on
-    # With less than a cycle of idle time to spend, few stations fit, and the DP soon runs out.
-    tight_tasks, tight_share, tight_patience = 150, 0.15, 1.0  # this much in vain halves the share
+    # The DP's count goes on where it stopped, and is likely to end while its stations are quick.
+    counted_tasks, count_share, count_growth = 150, 0.5, 1.7
+    slow_station = 0.15  # this halves that share
     # The DP often finishes a front in seconds up to so many tasks, unless stations are crowded.
     likely_front, likely_station, any_station = 42, 9, 16
     within_reach = 70  # beyond this all but never
@@ -50,13 +51,12 @@ def front_is_likely(state: SearchState) -> bool:
 @dataclass
 class Record:
     terms: Terms
-    growth: float = TurnTuning.growth
     turns: int = 0
     in_vain: float = 0.0  # its effort since it last raised the bound
+    next_turn: float = field(init=False)
 
-    @property
-    def next_turn(self) -> float:
-        return self.terms.first_turn * self.growth ** min(self.turns, TurnTuning.most_growths)
+    def __post_init__(self) -> None:
+        self.next_turn = self.terms.first_turn
 
     @property
     def cost(self) -> float:
@@ -73,14 +73,13 @@ class Turns:
             name: getattr(tuning, name) for name in ("dp", "packing", "relaxation", "cpsat")
         }
         self._records = {name: Record(t) for name, t in terms.items() if self._placements <= t.most}
-        if front_is_likely(state):
-            self._records["dp"].growth = tuning.front_growth
         if not worth_pricing(state.line.seats, state.findings.bound):
             self.retire("packing")
         seconds = state.budget.seconds
         if milp_seeds and state.tasks <= tuning.milp_tasks and seconds > tuning.milp_run:
             turn = min(seconds * tuning.milp_share, tuning.milp_seconds)
             self._records["milp"] = Record(Terms(turn, tuning.front_share, 0, 0))
+        self.next_station = 0.0  # the effort that the DP's count expects for its next station
         self._fewest: int | None = None
         self._last_saving = 0.0  # the search's effort when that number of workers was first seen
 
@@ -114,6 +113,7 @@ class Turns:
         record = self._records[name]
         length = record.next_turn
         record.turns += 1
+        record.next_turn = min(length * self._growth(name), TurnTuning.longest_turn)
         if name in ("milp", "packing"):  # a second turn would only repeat the first
             self.retire(name)
         return name, length
@@ -124,6 +124,12 @@ class Turns:
 
     def retire(self, name: str) -> None:
         self._records.pop(name, None)
+
+    def _growth(self, name: str) -> float:
+        if name == "dp" and front_is_likely(self.state):
+            return TurnTuning.front_growth
+        counting = name == "dp" and not self.state.findings.proofs
+        return TurnTuning.count_growth if counting else TurnTuning.growth
 
     @property
     def _is_tight(self) -> bool:
@@ -149,8 +155,9 @@ class Turns:
         if effort < self._last_saving + tuning.stall:
             return {}
         shares = {name: record.terms.share for name, record in records.items()}
-        if "dp" in records and state.tasks <= tuning.tight_tasks and self._is_tight:
-            hope = tuning.tight_share / (1 + records["dp"].in_vain / tuning.tight_patience)
+        if "dp" in records and state.tasks <= tuning.counted_tasks:
+            station = max(self.next_station, records["dp"].in_vain / state.stations)
+            hope = tuning.count_share / (1 + (station / tuning.slow_station) ** 2)
             shares["dp"] = max(shares["dp"], hope)
         only_workers = state.problem.goal.kind == "workers" or not len(findings)
         factor = tuning.only_workers if only_workers else 1

@@ -65,6 +65,11 @@ class LineArrays(NamedTuple):
         return float((self.loads * self.team).sum())
 
     @property
+    def limits_moves(self) -> bool:
+        """Whether a plan could have too many tasks away from home."""
+        return self.max_moves < np.count_nonzero(self.home != NOWHERE)
+
+    @property
     def largest_crew(self) -> int:
         """Room for any station's workers, also where a team breaks its crew limit."""
         return int(max(self.crew_limits.max(), self.team.max()))

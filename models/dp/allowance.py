@@ -52,8 +52,12 @@ class Allowance:
         self.meter = Meter(np.array([self.steps], dtype=np.int64), self.stop)
 
     @property
+    def steps_left(self) -> int:
+        return max(int(self.meter.steps_left[0]), 0)
+
+    @property
     def steps_used(self) -> int:
-        return int(self.steps - max(self.meter.steps_left[0], 0))
+        return int(self.steps - self.steps_left)
 
     def spend(self, steps: float = 0) -> None:
         """Count work done outside the kernels, and give up if the search has to end."""

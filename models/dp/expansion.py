@@ -11,9 +11,10 @@ from malbp.kernels.station_rules import join, may_join, move_change
 from malbp.kernels.unplaced import open_station, put_back, take
 from malbp.models.dp.allowance import must_stop
 from malbp.models.dp.arcs import Arc, add_arc
+from malbp.models.dp.dominance import is_dominated
 from malbp.models.dp.schedules import Workspace
 from malbp.models.dp.stage import SLACK, TUNING, Load, Stage
-from malbp.models.dp.storage import NEXT, NONE, WORKERS, Store
+from malbp.models.dp.storage import Store, fewest_workers
 
 
 @kernel
@@ -35,9 +36,11 @@ def expand_states(
     for number in range(first, end):
         state = 0 if stage.listing else number
         unfinished = _open_state(line, stage, states.keys[state], load)
-        spare = stage.workers - _fewest_workers(states, state)
+        spare = stage.workers - fewest_workers(states, state)
         largest = min(line.crew_limits[stage.station], spare - later)
         space.meter.steps_left[0] -= len(line.loads) // TUNING.opened_a_step
+        if stage.drops and is_dominated(line, stage, states, state, load, space.meter):
+            continue
         steps, task, going = wide(0), wide(-1), True
         while True:
             going &= not must_stop(space.meter)
@@ -70,17 +73,6 @@ def _open_state(line: LineArrays, stage: Stage, done: Words, load: Load) -> int:
         load.reached[word] = done[word]
     load.reached[-1] = stage.station + 1
     return unfinished
-
-
-@inlined
-def _fewest_workers(states: Store, state: int) -> int:
-    fewest = 1 << 30
-    for column in range(states.heads.shape[1]):
-        label = states.heads[state, column]
-        while label != NONE:
-            fewest = min(fewest, states.links[label, WORKERS])
-            label = states.links[label, NEXT]
-    return fewest
 
 
 @inlined

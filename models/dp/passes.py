@@ -8,6 +8,7 @@ from malbp.kernels.arrays import Floats, Layout, LineArrays
 from malbp.kernels.bits import words_for
 from malbp.models.dp.allowance import Allowance, GaveUpError
 from malbp.models.dp.catalogue import as_flags
+from malbp.models.dp.dominance import lesser_tasks
 from malbp.models.dp.expansion import expand_states
 from malbp.models.dp.schedules import new_workspace
 from malbp.models.dp.stage import Stage, new_load
@@ -59,11 +60,14 @@ class Pass:
     ) -> None:
         tasks, stations = line.allowed.shape
         self.line, self.allowance = line, allowance
+        drops = cutoffs is None and not line.limits_moves
         self.stage = Stage(
             station=0,
             workers=int(workers),
             count_only=cutoffs is None,
             listing=False,
+            drops=drops,
+            lesser=lesser_tasks(line) if drops else np.zeros((tasks, 0), dtype=np.int64),
             mean_load=float(line.work / workers),
             later_crews=0,
             later_idle=0.0,
@@ -73,7 +77,8 @@ class Pass:
         self.loads = loads or Loads(line)
         self.latest = range(1)  # the states of the latest station
         self.least_idle = [0.0]  # in cycles, by the number of stations
-        self.next_cost = 0.0
+        self.next_cost = 0.0  # the steps that the next station is expected to take
+        self._spent = 0  # on it so far
         self._next = 0
         self._load, self._space = new_load(line), new_workspace(line, allowance.meter)
 
@@ -95,12 +100,16 @@ class Pass:
             later_idle=tail[min(len(limits) - station - 1, len(tail) - 1)],
         )
         steps, width = self.allowance.steps_used, len(self.latest)
-        self._expand(stage, self.latest.stop, other.nbytes if other else 0)
+        try:
+            self._expand(stage, self.latest.stop, other.nbytes if other else 0)
+        finally:
+            self._spent += self.allowance.steps_used - steps
+            self.next_cost = max(self.next_cost, self._spent)
         self.latest = range(self.latest.stop, int(self.states.used[SETS]))
         slack = stage.workers - self._load.unplaced.sizes[:, 0].sum()
         self.least_idle.append(max(float(slack - self._load.most_slack[0]), 0.0))
         self._load.most_slack[0] = 0.0
-        self.next_cost = (self.allowance.steps_used - steps) / width * len(self.latest)
+        self.next_cost, self._spent = self._spent / width * len(self.latest), 0
 
     def plans(self) -> list[tuple[Point, Layout]]:
         """Return the plans of a finished pass. Points mean nothing if it only counted."""

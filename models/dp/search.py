@@ -1,10 +1,10 @@
-"""The DP's two questions: can so many workers do it, and what is their front?"""
+"""The DP's second question: what is the front for so many workers?"""
 
 from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from malbp.kernels.arrays import NOWHERE, Floats, Layout, LineArrays
+from malbp.kernels.arrays import Floats, Layout, LineArrays
 from malbp.models.dp.allowance import Allowance, GaveUpError
 from malbp.models.dp.assembly import by_idle_time
 from malbp.models.dp.catalogue import read_catalogue
@@ -14,9 +14,6 @@ from malbp.models.dp.priced import Pairs, PricedFronts
 from malbp.models.dp.storage import non_dominated
 from malbp.problem.plan import Point
 from malbp.search.problem import trivial_problem
-from malbp.search.sublines import mirror
-
-__all__ = ["Allowance", "FrontSearch", "GaveUpError", "plan_within", "warm_up"]
 
 
 class FrontTuning:
@@ -28,34 +25,15 @@ class FrontTuning:
     entry_steps = 6  # what reading the catalogue counts as
 
 
-def plan_within(line: LineArrays, workers: int, allowance: Allowance) -> Layout | None:
-    """Return a plan with at most this many workers, or `None` if it is proved that there is none.
-
-    It works inward from both ends, taking turns by cost. The idle time that one end cannot avoid
-    is not left for the other to spend, which prunes both.
-    """
-    image = mirror(line)
-    ends = [Pass(side, workers, allowance) for side in (line, image.line)]
-    while True:
-        side = int(ends[1].next_cost < ends[0].next_cost)
-        ends[side].advance(ends[1 - side])
-        if not ends[side].latest:
-            return None
-        if ends[side].finished:
-            layout = ends[side].plans()[0][1]
-            return image.restore(layout) if side else layout
-
-
 class FrontSearch:
     """Finds the front of a line for one number of workers after another, sharing schedules."""
 
     def __init__(self, line: LineArrays, allowance: Allowance) -> None:
         self.line, self.allowance = line, allowance
         self._loads, self._priced = Loads(line), PricedFronts(line, allowance)
-        limited = line.max_moves < np.count_nonzero(line.home != NOWHERE)
         # Prices know nothing of moves, and a limit on them leaves a direct pass little to do.
-        enough = allowance.steps >= FrontTuning.direct_steps * (1 + FrontTuning.listing_lead)
-        self.may_list = len(line.crew_limits) > 1 and enough and not limited
+        enough = allowance.steps_left >= FrontTuning.direct_steps * (1 + FrontTuning.listing_lead)
+        self.may_list = len(line.crew_limits) > 1 and enough and not line.limits_moves
         self._direct_steps = FrontTuning.direct_steps
 
     def plans(self, workers: int, known: Pairs) -> list[tuple[Point, Layout]]:

@@ -20,6 +20,7 @@ class DpTuning(NamedTuple):
 
     lookup_steps: int = 3
     opened_a_step: int = 4  # tasks looked over when a state is opened
+    most_compared: int = 400  # tasks, for Jackson's rule: with more, its table is not worth making
 
 
 TUNING = DpTuning()
@@ -32,6 +33,8 @@ class Stage(NamedTuple):
     workers: int  # of the whole line: at most this many if `count_only`, else exactly
     count_only: bool  # labels hold workers in place of spread, and no deviation
     listing: bool  # only list the loads that any station could take: a state is their first task
+    drops: bool  # whether a state may be dropped for a neighbour
+    lesser: Words  # [task, word]: if so, the tasks that could take its place
     mean_load: float
     later_crews: int  # the most workers that later stations hold
     later_idle: float  # the least idle time at later stations, in cycles
@@ -44,6 +47,7 @@ class Load(NamedTuple):
     chains: Station  # with a worker for each task, so that its times are those of precedence alone
     unplaced: Unplaced
     reached: Words  # key of the finished tasks and the load
+    neighbour: Words  # key of a state like the open one
     key: Words  # of the load and its crew
     sizes: Floats  # [size, measure]
     times: Floats  # [size, product]: one worker's station time
@@ -66,6 +70,7 @@ def new_load(line: LineArrays) -> Load:
         chains=new_station(line, steps),
         unplaced=new_unplaced(line, sizes, last_stations(line.allowed), timed=False),
         reached=np.zeros(words_for(tasks) + 1, dtype=np.int64),
+        neighbour=np.zeros(words_for(tasks) + 1, dtype=np.int64),
         key=np.zeros(words_for(tasks) + 1, dtype=np.int64),
         sizes=np.zeros((steps, sizes.shape[1])),
         times=np.zeros((steps, products)),

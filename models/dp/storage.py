@@ -149,6 +149,17 @@ def add_set(store: Store, slot: int, key: Words, head: int) -> int:
     return entry
 
 
+@inlined
+def fewest_workers(states: Store, state: int) -> int:
+    fewest = 1 << 30
+    for column in range(states.heads.shape[1]):
+        label = states.heads[state, column]
+        while label != NONE:
+            fewest = min(fewest, states.links[label, WORKERS])
+            label = states.links[label, NEXT]
+    return fewest
+
+
 @kernel
 def rehash(store: Store) -> None:
     """Fill empty slots from the keys."""

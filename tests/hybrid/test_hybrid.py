@@ -157,7 +157,7 @@ def test_hybrid_outlives_a_solver_that_fails(solver, monkeypatch):
     monkeypatch.setattr(exact.TurnTuning, "stall", 0)
     monkeypatch.setattr(exact.TurnTuning, solver, exact.TurnTuning.dp)
     monkeypatch.setattr(exact.Turns, "_is_tight", False)
-    monkeypatch.setattr(exact.dp, "settle", fail if solver == "dp" else lambda *_: None)
+    monkeypatch.setattr(exact.Prover, "settle", fail if solver == "dp" else lambda *_: None)
     monkeypatch.setattr(Findings, "proofs", ())  # so that every solver gets its turn
     monkeypatch.setitem(sys.modules, "malbp.models.cpsat.driver", None)
     monkeypatch.setitem(sys.modules, "malbp.models.relaxation", None)

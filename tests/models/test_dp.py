@@ -2,7 +2,8 @@ import pytest
 
 from malbp import InputError, Status, solve
 from malbp.examples import generate
-from malbp.models.dp.search import Allowance, GaveUpError, plan_within
+from malbp.models.dp.allowance import Allowance, GaveUpError
+from malbp.models.dp.counting import Count
 from malbp.search.budget import Budget
 from malbp.search.problem import Problem
 from tests.brute_force import assert_same_points, true_front
@@ -60,7 +61,7 @@ def test_dp_claims_no_proof_when_a_station_has_too_many_tasks_to_schedule():
     after = {f"t{i}": [f"t{i - 2}"] for i in range(2, 70)}
     line = simple_line(times, after, cycle_time=35, stations=1, max_workers=2)
     with pytest.raises(GaveUpError):
-        plan_within(Problem(line).arrays, 2, Allowance(Budget().flag))
+        Count(Problem(line).arrays, 2, Allowance(Budget().flag)).plan()
 
 
 def test_dp_refuses_a_large_line_and_names_the_method_to_use():

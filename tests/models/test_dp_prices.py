@@ -12,9 +12,9 @@ from malbp.examples import generate
 from malbp.models.dp.allowance import Allowance, OutOfStepsError
 from malbp.models.dp.assembly import AssemblyTuning
 from malbp.models.dp.chaining import chain_states
-from malbp.models.dp.driver import CountTuning
 from malbp.models.dp.ends import EndTuning
 from malbp.models.dp.priced import GapTuning, staircase_corners
+from malbp.models.dp.prover import ListingTuning
 from malbp.models.dp.search import FrontSearch, FrontTuning
 from malbp.models.highs import ColumnProgramme
 from malbp.search.budget import Budget
@@ -34,7 +34,7 @@ def force_prices(monkeypatch, seed):
     """Skip the direct pass, start from the narrowest gaps, and vary the depth of the ends."""
     monkeypatch.setattr(FrontTuning, "direct_steps", 0)
     monkeypatch.setattr(FrontTuning, "listing_lead", 1e12)
-    monkeypatch.setattr(CountTuning, "turns", [(0, 1e12)] * (seed % 5 > 0))
+    monkeypatch.setattr(ListingTuning, "turns", [(0, 1e12)] * (seed % 5 > 0))
     monkeypatch.setattr(GapTuning, "first_entries", 0)
     monkeypatch.setattr(AssemblyTuning, "narrow", (0.0, 0.1, 1.0)[seed % 3])
 

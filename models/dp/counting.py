@@ -1,0 +1,44 @@
+"""The DP's first question: can so many workers do it?"""
+
+from malbp.kernels.arrays import Layout, LineArrays
+from malbp.models.dp.allowance import Allowance
+from malbp.models.dp.passes import Pass
+from malbp.search.sublines import mirror
+
+
+class CountTuning:
+    # An end's turn is this many times what its station is expected to take, or these steps.
+    patience, least_turn = 2.0, 1e5
+
+
+class Count:
+    """Works inward from both ends, taking turns by cost.
+
+    The idle time that one end cannot avoid is not left for the other to spend, which prunes both.
+    """
+
+    def __init__(self, line: LineArrays, workers: int, allowance: Allowance) -> None:
+        self.workers, self.allowance, self._image = workers, allowance, mirror(line)
+        self._ends = [Pass(side, workers, allowance) for side in (line, self._image.line)]
+
+    @property
+    def next_cost(self) -> float:
+        """The steps that one more station is expected to take, at the easier end."""
+        return min(end.next_cost for end in self._ends)
+
+    def plan(self) -> Layout | None:
+        """Return a plan with at most so many workers, or `None` if it is proved that there is none.
+
+        After `OutOfStepsError`, another call goes on where this one stopped.
+        """
+        ends = self._ends
+        while not any(end.finished for end in ends):
+            side = int(ends[1].next_cost < ends[0].next_cost)
+            steps = max(CountTuning.patience * self.next_cost, CountTuning.least_turn)
+            with self.allowance.turn(steps):
+                ends[side].advance(ends[1 - side])
+        side = int(ends[1].finished)
+        if not ends[side].latest:
+            return None
+        layout = ends[side].plans()[0][1]
+        return self._image.restore(layout) if side else layout

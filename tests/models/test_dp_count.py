@@ -1,0 +1,91 @@
+"""The DP's count of workers drops states, and stops and goes on, without changing its answer."""
+
+import random
+
+import pytest
+
+from malbp import Line, Task, evaluate
+from malbp.models.dp.allowance import Allowance
+from malbp.models.dp.counting import Count, CountTuning
+from malbp.models.dp.passes import Pass
+from malbp.search.budget import Budget
+from malbp.search.problem import Problem
+from tests.support import simple_line, tiny_line
+
+
+def tight_line(seed):
+    """Few distinct times make ties, and a cycle near the even one makes the answer a close call."""
+    rng = random.Random(seed)
+    if seed % 3 == 0:
+        return tiny_line(seed, rules=seed % 2 == 0, most_tasks=9, floor=seed % 4 < 2)
+    count, products = rng.randint(7, 14), "AB"[: rng.randint(1, 2)]
+    times, density = rng.choice([(1, 2, 3), (0, 2, 5, 6), range(1, 20)]), rng.uniform(0.05, 0.4)
+    tasks = [
+        Task(
+            f"t{i}",
+            {product: rng.choice(times) for product in products},
+            after=[f"t{h}" for h in range(i) if rng.random() < density],
+        )
+        for i in range(count)
+    ]
+    stations, mix = rng.randint(2, count - 2), dict.fromkeys(products, 1)
+    line = Line(tasks=tasks, products=mix, stations=stations, max_workers=rng.randint(1, 3))
+    even = line.work / (stations + rng.randint(0, 2) * (line.max_workers > 1))
+    return line.replace(cycle_time=max(*line.loads.values(), even, 1) * rng.uniform(1, 1.2))
+
+
+def finishes(end):
+    while not end.finished:
+        end.advance()
+    return bool(end.latest)
+
+
+def has_plan(line, workers):
+    """From one end, with every state kept. Dropping states must make no difference."""
+    plain, dropping = (Pass(line, workers, Allowance(Budget().flag)) for _ in range(2))
+    plain.stage = plain.stage._replace(drops=False)
+    assert finishes(plain) == finishes(dropping)
+    return finishes(plain)
+
+
+def assert_counts_right(seed):
+    problem = Problem(tight_line(seed))
+    for workers in range(problem.line.stations, problem.most_workers + 1):
+        allowance = Allowance(Budget().flag)
+        count, steps = Count(problem.narrowed, workers, allowance), 10
+        while steps:
+            with allowance.turn(steps := 2 * steps):
+                layout, steps = count.plan(), 0
+        assert (layout is not None) == has_plan(problem.arrays, workers)
+        if layout is not None:
+            scored = evaluate(problem.line, problem.to_plan(layout))
+            assert scored.valid and scored.workers <= workers
+            return
+
+
+@pytest.mark.parametrize("first", range(0, 400, 100))
+def test_the_count_agrees_with_a_plain_pass(first, monkeypatch):
+    monkeypatch.setattr(CountTuning, "least_turn", 20)
+    for seed in range(first, first + 100):
+        assert_counts_right(seed)
+
+
+@pytest.mark.parametrize("backwards", [False, True])
+def test_an_end_with_countless_loads_does_not_hold_up_the_proof_at_the_other(backwards):
+    """The chain at one end leaves two cycles idle. At the other, 40 tasks come in any order."""
+    loose, chain = {f"l{i}": 1 for i in range(40)}, {f"c{i}": 12 for i in range(5)}
+    arcs = [*((task, "c0") for task in loose), *((f"c{i}", f"c{i + 1}") for i in range(4))]
+    after = {}
+    for arc in arcs:
+        after.setdefault(arc[not backwards], []).append(arc[backwards])
+    line = simple_line(loose | chain, after, cycle_time=20, stations=6, max_workers=2)
+    assert Count(Problem(line).arrays, 6, Allowance(Budget().flag, steps=1e6)).plan() is None
+
+
+def test_a_task_is_kept_for_a_station_that_would_otherwise_be_empty():
+    """Both loose tasks fit the first station, but the last two cannot be split."""
+    after = {"c": ["a", "b"], "d": ["c"]}
+    line = simple_line(dict.fromkeys("abcd", 1), after, cycle_time=2, stations=3, max_workers=1)
+    arrays = Problem(line.replace(together=[["c", "d"]])).arrays
+    forward = Pass(arrays, 3, Allowance(Budget().flag))
+    assert forward.stage.drops and finishes(forward)
