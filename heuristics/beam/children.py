@@ -41,7 +41,7 @@ def offer(line: LineArrays, expansion: Expansion, depth: int, level: Level, dive
     value = parents.value[expansion.parent] + dive.sums[depth, VALUE]
     bucket = workers - buckets.fewest
     own_spread, own_deviation, to_come = 0.0, 0.0, 0.0
-    if settings.per_spread + settings.per_deviation > 0:
+    if dive.seeks_quality:
         own_spread, own_deviation, to_come = _quality(line, expansion, depth, dive)
     for parent in range(expansion.parent, expansion.labels_end):
         spread = parents.spread[parent] + own_spread

@@ -88,6 +88,7 @@ class Dive(NamedTuple):
     """A depth is one choice for one worker. The last row stays empty: it is what index -1 reads."""
 
     settings: BeamSettings
+    seeks_quality: bool  # whether spread or deviation has a weight
     cost: float  # of a step
     mean_load: float
     values: Floats  # [task]: the reward for having placed it
@@ -117,10 +118,11 @@ def new_dive(
     line: LineArrays, settings: BeamSettings, values: Floats, most_steps: int, seed: int
 ) -> Dive:
     tasks, crew = len(line.loads), int(line.crew_limits.max())
-    seeks_quality = settings.per_spread + settings.per_deviation > 0
+    seeks_quality = bool(settings.per_spread + settings.per_deviation > 0)
     depths = (1 + TUNING.yields) * most_steps + crew + 3
     return Dive(
         settings=settings,
+        seeks_quality=seeks_quality,
         cost=dive_cost(line),
         mean_load=line.work / settings.workers,
         values=values,

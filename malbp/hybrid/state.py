@@ -63,7 +63,7 @@ class SearchState:
         self.guide: Floats | None = None  # crew sizes suggested by the station-level MILP
         self.work = line.work
         self.mean_task_load = self.work / line.seats or line.cycle_time  # the scale of temperatures
-        self.limits_moves = line.max_moves < self.tasks
+        self.limits_moves = line.limits_moves
         self.scoring_steps = Steps.plan + Steps.plan_task * self.tasks
         self._ahead, self._behind = work_around(line)
 
