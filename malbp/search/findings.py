@@ -2,6 +2,7 @@
 
 import threading
 import time
+from math import inf
 
 from malbp.evaluation.dominance import Front
 from malbp.evaluation.evaluator import evaluate
@@ -10,6 +11,8 @@ from malbp.problem.errors import SolverBugError
 from malbp.problem.plan import Plan, Point, ScoredPlan
 from malbp.problem.result import Proof, Status
 from malbp.search.problem import Problem
+
+TIMINGS = 2  # of the evaluator, at most: on the longest lines each takes half a second
 
 
 class Findings:
@@ -26,7 +29,7 @@ class Findings:
         self._proofs: set[Proof] = set()
         self._front: Front[Layout] = Front(problem.tolerance)
         self._lock = threading.Lock()
-        self._seconds_a_plan = 0.0
+        self._seconds_a_plan: list[float] = []
 
     def offer(self, point: Point, layout: Layout) -> bool:
         """Report a valid plan. True if it keeps the limits and joins the front."""
@@ -111,13 +114,19 @@ class Findings:
         """Whether the goal is proved, so that no more search is needed."""
         return self.status in (Status.OPTIMAL, Status.INFEASIBLE)
 
-    def checking_time(self) -> float:
-        """Estimate the seconds that `checked_plans` will take, by timing the evaluator once."""
-        if len(self) and not self._seconds_a_plan:
+    def takes_longer_to_check(self, seconds: float) -> bool:
+        """Whether `checked_plans` is expected to take longer than this.
+
+        The evaluator is timed on one plan. Collecting garbage can make that ten times too long, so
+        before the answer is yes, it is timed again.
+        """
+        plans = len(self) if self.problem.goal.kind == "front" else 1
+        timings = self._seconds_a_plan
+        while len(self) and len(timings) < TIMINGS and plans * min(timings, default=inf) > seconds:
             started = time.thread_time()
             self._scored(self.problem.to_plan(self.entries()[0][1]))
-            self._seconds_a_plan = time.thread_time() - started + 1e-6
-        return self._seconds_a_plan * (len(self) if self.problem.goal.kind == "front" else 1)
+            timings.append(time.thread_time() - started)
+        return plans * min(timings, default=0.0) > seconds
 
     def checked_plans(self) -> tuple[ScoredPlan, ...]:
         """Return the plans that the goal asks for, each passed and re-scored by the evaluator."""

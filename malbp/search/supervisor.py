@@ -117,7 +117,7 @@ def _watch(
                 except KeyboardInterrupt:
                     return True
             findings = session.findings
-            if findings and budget.seconds_left + tuning.leeway < findings.checking_time():
+            if findings and findings.takes_longer_to_check(budget.seconds_left + tuning.leeway):
                 break
     finally:
         deadline = time.monotonic() + tuning.grace
