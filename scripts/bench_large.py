@@ -10,7 +10,7 @@ from typing import Any
 
 from benchmarking import finished, points, redrawn, reference_lines, run_sections, show
 
-from malbp import Line, Plan, Result, solve
+from malbp import Line, Plan, Progress, Result, solve
 from malbp.problem.errors import MethodError
 from malbp.problem.plan import Point
 from malbp.study.indicators import hypervolume_ratio
@@ -58,6 +58,38 @@ def hybrid(options: Namespace) -> None:
 
     header = ("line", "best known", "workers", "bound", "best known load_std", "load_std")
     show((*header, "hypervolume ratio", "workers in 2 s", "longest run, s"), rows())
+
+
+def proofs(options: Namespace) -> None:
+    """When the default method, given 20 s, proves the fewest workers on known and fresh lines."""
+
+    def rows(lines: list[Line]) -> Iterator[tuple[object, ...]]:
+        proved = 0
+        for line in lines:
+            ends = [_until_proved(line, options, seed) for seed in range(options.seeds)]
+            count, bound, seconds = map(median, zip(*ends, strict=True))
+            proved += seconds < math.inf
+            yield line.name, f"{count:g}", f"{bound:g}", f"{seconds:.1f}".replace("inf", "-")
+        yield "proved", "", "", proved
+
+    known = [line for line, _ in reference_lines(options.data, "large")]
+    for lines in (known, [redrawn(line, options.draw) for line in known]):
+        show(("line", "workers", "bound", "seconds"), rows(lines))
+
+
+def _until_proved(line: Line, options: Namespace, seed: int) -> tuple[float, int, float]:
+    """Return the workers, their bound, and the seconds at which the two met, if they did."""
+    met = []
+
+    def watch(progress: Progress) -> None:
+        if progress.points and progress.points[0][0] == progress.workers_lower_bound:
+            met.append(progress.seconds)
+            raise KeyboardInterrupt
+
+    asked = {"threads": options.threads, "seed": seed, "explain": False, "progress": watch}
+    result = solve(line, time_limit=SECONDS, **asked)
+    count, bound = workers([result if met else finished(result)]), result.workers_lower_bound or 0
+    return count, bound, min([*met, result.statistics.seconds]) if count == bound else math.inf
 
 
 def rivals(options: Namespace) -> None:
@@ -138,4 +170,5 @@ def rules(options: Namespace) -> None:
 
 if __name__ == "__main__":
     parts = {"nargs": "+", "choices": PARTS, "default": PARTS, "help": "for the ablation"}
-    run_sections(__doc__, {f.__name__: f for f in (hybrid, rivals, ablation, rules)}, parts=parts)
+    sections = {f.__name__: f for f in (hybrid, proofs, rivals, ablation, rules)}
+    run_sections(__doc__, sections, parts=parts)

@@ -26,7 +26,7 @@ def run_sections(
     parser.add_argument("--only", nargs="+", choices=list(sections), default=list(sections))
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--threads", type=int, default=2)
-    parser.add_argument("--draw", type=int, default=11, help="of fresh lines; 1 to 10 were seen")
+    parser.add_argument("--draw", type=int, default=12, help="of fresh lines; 1 to 11 were seen")
     for flag, settings in flags.items():
         parser.add_argument(f"--{flag}", **settings)
     options = parser.parse_args()
