@@ -67,7 +67,7 @@ class LineArrays(NamedTuple):
     @property
     def limits_moves(self) -> bool:
         """Whether a plan could have too many tasks away from home."""
-        return self.max_moves < np.count_nonzero(self.home != NOWHERE)
+        return self.max_moves < int(np.count_nonzero(self.home != NOWHERE))
 
     @property
     def largest_crew(self) -> int:
