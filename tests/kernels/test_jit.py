@@ -24,8 +24,8 @@ from malbp.callee import Pair, answer
 from malbp.kernels.jit import kernel
 
 @kernel
-def call(pair):
-    return answer(pair.first) + far.OFFSET
+def call(pair, more=0):
+    return answer(pair.first, more) + far.OFFSET
 """,
     "callee": """
 from typing import NamedTuple
@@ -36,7 +36,7 @@ class Pair(NamedTuple):
     first: int; second: int
 
 @inlined
-def answer(value, more=0):
+def answer(value, more):
     return FACTOR * value + 1 + more
 
 def unrelated():
