@@ -9,6 +9,7 @@ from malbp.kernels.bits import Words, as_words, words_for
 from malbp.models.packing import SLACK, task_prices
 from malbp.search.budget import Budget
 from malbp.search.measures import heaviest
+from malbp.search.rivals import all_followers, rivals
 from malbp.single_manned.tasks import Tasks
 
 
@@ -50,12 +51,8 @@ def stations_for(weight: Floats) -> Ints:
 
 def followers(tasks: Tasks) -> Flags:
     """Return [task, other]: whether the other must follow the task, directly or not."""
-    after = np.zeros((len(tasks.numbers),) * 2, dtype=np.bool_)
     succs = unflatten(tasks.succ_start, tasks.succs)
-    for task in np.argsort(-tasks.numbers).tolist():
-        after[task] = after[succs[task]].any(axis=0)
-        after[task, succs[task]] = True
-    return after
+    return all_followers(succs, np.argsort(-tasks.numbers).tolist())
 
 
 def pruning_for(tasks: Tasks, weights: Floats) -> Pruning:
@@ -70,13 +67,6 @@ def pruning_for(tasks: Tasks, weights: Floats) -> Pruning:
 
 
 def _dominators(tasks: Tasks, after: Flags) -> Words:
-    """Jackson's rule: a task that is no smaller, and has all of another's followers, goes first.
-
-    It must also have the lower number, so that no two tasks rule each other out.
-    """
-    rows = []
-    for task, succs in enumerate(unflatten(tasks.succ_start, tasks.succs)):
-        better = after[:, succs].all(axis=1) & (tasks.sizes >= tasks.sizes[task]).all(axis=1)
-        better[task:] = False
-        rows.append(as_words(better))
-    return np.array(rows)
+    """Return each task's rivals with a lower number, so that no two rule each other out."""
+    succs = unflatten(tasks.succ_start, tasks.succs)
+    return as_words(np.tril(rivals(succs, after, tasks.sizes), -1))

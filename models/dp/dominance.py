@@ -11,12 +11,13 @@ gives one to finish the neighbour, whose stations take no longer:
 
 import numpy as np
 
-from malbp.kernels.arrays import Flags, LineArrays, unflatten
+from malbp.kernels.arrays import LineArrays, unflatten
 from malbp.kernels.bits import Words, as_words, flip, has, next_member, trailing_zeros
 from malbp.kernels.jit import inlined, wide
 from malbp.models.dp.allowance import Meter
 from malbp.models.dp.stage import SLACK, TUNING, Load, Stage
 from malbp.models.dp.storage import NONE, Store, fewest_workers, find_slot
+from malbp.search.rivals import all_followers, rivals
 
 
 def lesser_tasks(line: LineArrays) -> Words:
@@ -25,13 +26,7 @@ def lesser_tasks(line: LineArrays) -> Words:
     if line.has_rules or line.has_floor_rules or tasks > TUNING.most_compared:
         return np.zeros((tasks, 0), dtype=np.int64)
     succs = unflatten(line.succ_start, line.succs)
-    leads: Flags = np.zeros((tasks, tasks), dtype=np.bool_)  # [task, one that must follow it]
-    for task in reversed(range(tasks)):
-        leads[task] = leads[succs[task]].any(axis=0)
-        leads[task, succs[task]] = True
-    lesser = np.column_stack([leads[:, after].all(axis=1) for after in succs])
-    for times in line.times.T:
-        lesser &= times[:, None] >= times
+    lesser = rivals(succs, all_followers(succs, reversed(range(tasks))), line.times).T
     return as_words(lesser & ((line.loads[:, None] > line.loads) | ~np.tri(tasks, dtype=np.bool_)))
 
 
