@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from malbp.kernels.arrays import Flags, Ints, LineArrays
-from malbp.search.measures import resources, trait_values
+from malbp.search.bounds.measures import resources, trait_values
 
 Traits = Sequence[Sequence[Flags]]  # by trait and value: the tasks that need it
 

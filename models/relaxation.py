@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from malbp.kernels.arrays import Floats, Ints
-from malbp.models.highs import Programme, whole_bound
 from malbp.models.posts import staffings
 from malbp.models.structure import MOST_TASKS, Structure
-from malbp.search.bounds import worker_bound
+from malbp.search.bounds.workers import worker_bound
 from malbp.search.budget import Budget
+from malbp.search.highs import Programme, whole_bound
 from malbp.search.problem import Problem
 
 Row = tuple[list[tuple[int, float]], float]  # terms, and the most that they may add up to

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from malbp.kernels.arrays import NOWHERE, Flags, Floats, unflatten
-from malbp.search.clashes import clashes
-from malbp.search.measures import binding_rows, task_sizes
+from malbp.search.bounds.clashes import clashes
+from malbp.search.bounds.measures import binding_rows, task_sizes
 from malbp.search.problem import Problem
 
 MOST_TASKS = 1_500  # for any exact model: the pair relations take memory in its square

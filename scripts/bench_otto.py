@@ -13,7 +13,7 @@ from typing import NamedTuple
 from benchmarking import finished, run_sections, show
 
 from malbp import Result, read, solve
-from malbp.solving.executor import run_jobs
+from malbp.parallel.executor import run_jobs
 
 
 class Case(NamedTuple):

@@ -14,7 +14,7 @@ from typing import Any
 from benchmarking import finished, run_sections
 
 from malbp import Progress, Result, Status, read, solve
-from malbp.solving.executor import run_jobs
+from malbp.parallel.executor import run_jobs
 
 Case = dict[str, str]
 

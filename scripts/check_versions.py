@@ -44,7 +44,7 @@ assert page.saved["plans"][0]["workers"] == 3
 """
 ON_A_CLUSTER = """
 from distributed import LocalCluster
-from malbp.solving.executor import run_jobs
+from malbp.parallel.executor import run_jobs
 with LocalCluster(n_workers=1, processes=False, host="127.0.0.1", protocol="tcp",
                   dashboard_address="127.0.0.1:0") as cluster:
     assert list(run_jobs(abs, [-1], scheduler=cluster.scheduler_address)) == [(-1, 1)]

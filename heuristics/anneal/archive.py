@@ -8,7 +8,7 @@ import numpy as np
 from malbp.heuristics.anneal.solution import Solution, crew_spread, write_layout
 from malbp.heuristics.anneal.tuning import TUNING
 from malbp.kernels.arrays import Floats, Ints, Layout, LineArrays
-from malbp.kernels.jit import inlined
+from malbp.kernels.compiler.jit import inlined
 from malbp.problem.plan import Point
 
 

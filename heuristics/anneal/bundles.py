@@ -9,7 +9,7 @@ from malbp.heuristics.anneal.solution import Solution, worker_of
 from malbp.heuristics.anneal.tuning import TUNING
 from malbp.kernels.arrays import Floats, Indices, LineArrays
 from malbp.kernels.bits import trailing_zeros
-from malbp.kernels.jit import inlined, unsigned, wide
+from malbp.kernels.compiler.jit import inlined, unsigned, wide
 from malbp.kernels.rng import Rng, below
 from malbp.kernels.station import team_size
 

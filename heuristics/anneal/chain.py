@@ -32,7 +32,7 @@ from malbp.heuristics.anneal.solution import (
 from malbp.heuristics.anneal.trail import Trail, has_room, note
 from malbp.heuristics.anneal.tuning import TUNING
 from malbp.kernels.arrays import Floats, Layout, LineArrays
-from malbp.kernels.jit import inlined, kernel
+from malbp.kernels.compiler.jit import inlined, kernel
 from malbp.kernels.rng import Rng
 from malbp.kernels.station_rules import conflicts, is_moved
 

@@ -8,7 +8,7 @@ from malbp.heuristics.anneal.moves import WORKERS, Objective, station_cost
 from malbp.heuristics.anneal.solution import Solution, Trial
 from malbp.heuristics.anneal.tuning import TUNING
 from malbp.kernels.arrays import Floats, LineArrays
-from malbp.kernels.jit import inlined, unsigned, wide
+from malbp.kernels.compiler.jit import inlined, unsigned, wide
 from malbp.kernels.station import overrun_of
 
 

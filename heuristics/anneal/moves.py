@@ -16,7 +16,7 @@ from malbp.heuristics.anneal.solution import (
 )
 from malbp.heuristics.anneal.tuning import TUNING
 from malbp.kernels.arrays import Floats, LineArrays
-from malbp.kernels.jit import helper, inlined
+from malbp.kernels.compiler.jit import helper, inlined
 from malbp.kernels.rng import Rng, below, uniform
 from malbp.kernels.station import deviation_of, overrun_of, team_size
 from malbp.kernels.station_rules import conflicts, is_moved

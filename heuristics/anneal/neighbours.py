@@ -29,8 +29,8 @@ from malbp.heuristics.anneal.solution import Solution, Trial, worker_of
 from malbp.heuristics.anneal.tuning import TUNING
 from malbp.kernels.arrays import Floats, LineArrays
 from malbp.kernels.bits import trailing_zeros
+from malbp.kernels.compiler.jit import helper, inlined, unsigned, wide
 from malbp.kernels.floor_rules import clashes
-from malbp.kernels.jit import helper, inlined, unsigned, wide
 from malbp.kernels.rng import Rng, below, uniform
 from malbp.kernels.station import team_size
 

@@ -18,8 +18,8 @@ from malbp.kernels.arrays import (
     LineArrays,
     seats_of,
 )
+from malbp.kernels.compiler.jit import inlined, wide
 from malbp.kernels.floor_rules import Tally, count_task, new_tally
-from malbp.kernels.jit import inlined, wide
 from malbp.kernels.station import (
     Station,
     clear,

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from malbp.heuristics.anneal.solution import Solution, crew_spread, write_station
 from malbp.heuristics.anneal.tuning import TUNING
 from malbp.kernels.arrays import NOWHERE, Floats, Ints, Layout, LineArrays
-from malbp.kernels.jit import inlined, unsigned, wide
+from malbp.kernels.compiler.jit import inlined, unsigned, wide
 
 CUTS, STATIONS, LINKS, ROWS = range(4)  # in `Trail.counts`; the first three number the tables too
 # A link: its station number, its two cuts, the station made, and the code of the tasks before it.

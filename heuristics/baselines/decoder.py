@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from malbp.kernels.arrays import Floats, Indices, Ints, Layout, LineArrays
-from malbp.kernels.jit import helper, inlined, kernel, unsigned, wide
+from malbp.kernels.compiler.jit import helper, inlined, kernel, unsigned, wide
 from malbp.kernels.rng import Rng, below
 from malbp.kernels.station import (
     Station,

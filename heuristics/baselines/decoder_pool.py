@@ -10,10 +10,10 @@ from malbp.heuristics.baselines.decoder import UNPLACED, decode_rows, new_decode
 from malbp.heuristics.baselines.ranking import next_uncovered
 from malbp.kernels.arrays import Floats, Ints
 from malbp.kernels.rng import new_rng
+from malbp.parallel.threads import Threads
 from malbp.search.budget import Budget
 from malbp.search.findings import Findings
 from malbp.search.problem import Problem
-from malbp.search.threads import Threads
 
 # A thread with fewer tasks to place than this costs more to wake than it saves.
 TASKS_PER_THREAD = 15_000

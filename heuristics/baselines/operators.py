@@ -1,7 +1,7 @@
 """The paper's genetic and differential operators, on rows of a table of keys."""
 
 from malbp.kernels.arrays import Floats, Ints
-from malbp.kernels.jit import helper, kernel
+from malbp.kernels.compiler.jit import helper, kernel
 from malbp.kernels.rng import Rng, below, uniform
 
 

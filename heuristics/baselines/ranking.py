@@ -14,7 +14,7 @@ from malbp.heuristics.baselines.decoder import (
     WORKERS,
 )
 from malbp.kernels.arrays import Floats, Ints
-from malbp.kernels.jit import helper, inlined, kernel, unsigned
+from malbp.kernels.compiler.jit import helper, inlined, kernel, unsigned
 
 WORK_ROWS = 7
 

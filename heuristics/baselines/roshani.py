@@ -15,9 +15,9 @@ from malbp.kernels.arrays import STATION, Layout, LineArrays
 from malbp.kernels.rng import new_rng
 from malbp.problem.line import Line
 from malbp.problem.plan import Plan, Point
+from malbp.search.bounds.measures import measures
 from malbp.search.budget import Budget
 from malbp.search.findings import Findings
-from malbp.search.measures import measures
 from malbp.search.method import Method, check_amount, check_count
 from malbp.search.problem import Problem
 

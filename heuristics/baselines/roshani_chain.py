@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from malbp.heuristics.baselines.decoder import PLAN_WORKERS, UNPLACED, WORKERS, Decoder, decode_rows
 from malbp.heuristics.baselines.ranking import next_uncovered
 from malbp.kernels.arrays import STATION, TASK, WORKER, Floats, Ints
-from malbp.kernels.jit import helper, kernel, wide
+from malbp.kernels.compiler.jit import helper, kernel, wide
 from malbp.kernels.rng import Rng, below, uniform
 
 ENERGY, STATIONS = range(2)

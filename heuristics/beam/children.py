@@ -18,7 +18,7 @@ from malbp.heuristics.beam.dive import (
 from malbp.heuristics.beam.level import WORKER_BITS, Level, claim, worst_score
 from malbp.kernels.arrays import LineArrays
 from malbp.kernels.bits import flip
-from malbp.kernels.jit import inlined
+from malbp.kernels.compiler.jit import inlined
 from malbp.kernels.station import Station, deviation_of
 
 

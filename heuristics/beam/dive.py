@@ -12,8 +12,8 @@ from malbp.kernels.floor_rules import Tally, new_tally
 from malbp.kernels.rng import Rng, new_rng
 from malbp.kernels.station import Station, new_station
 from malbp.kernels.unplaced import Unplaced, new_unplaced
-from malbp.search.bounds import worker_shares
-from malbp.search.windows import last_stations
+from malbp.search.bounds.windows import last_stations
+from malbp.search.bounds.workers import worker_shares
 
 # In place of a task. Tasks are tried first, then letting the others go ahead, then stopping.
 UNTRIED, YIELDS, STOPS = -1, -2, -3

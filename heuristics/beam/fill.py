@@ -39,8 +39,8 @@ from malbp.heuristics.beam.dive import (
 from malbp.heuristics.beam.level import Level, Nodes
 from malbp.kernels.arrays import LineArrays
 from malbp.kernels.bits import flip, next_member
+from malbp.kernels.compiler.jit import inlined, kernel, wide
 from malbp.kernels.floor_rules import complete_team, count_task
-from malbp.kernels.jit import inlined, kernel, wide
 from malbp.kernels.rng import uniform
 from malbp.kernels.station import Station, fits, free_at, place, remove, time_team
 from malbp.kernels.station_rules import join, may_join, move_change

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from malbp.kernels.arrays import Floats, Ints
-from malbp.kernels.jit import inlined, wide
+from malbp.kernels.compiler.jit import inlined, wide
 
 WORKER_BITS = 7  # a step is a task and its worker in one number
 _VACANT = 1e300

@@ -14,7 +14,7 @@ from malbp.heuristics.beam.level import Level, claim, worst_score
 from malbp.heuristics.evolution.columns import Columns
 from malbp.kernels.arrays import NOWHERE, Flags, Floats, Indices, Ints, LineArrays
 from malbp.kernels.bits import Words, has, trailing_zeros
-from malbp.kernels.jit import helper, inlined, kernel, unsigned, wide
+from malbp.kernels.compiler.jit import helper, inlined, kernel, unsigned, wide
 
 OPEN, MATED = range(2)  # the buckets
 GROUP, PATTERNS, BLOCK = 4, 16, 64

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from malbp.kernels.arrays import Floats, Ints
-from malbp.kernels.jit import inlined, kernel, unsigned
+from malbp.kernels.compiler.jit import inlined, kernel, unsigned
 
 WORKERS, SQUARES, DEVIATION, PARENT, ENTRY = range(5)  # a label; ENTRY is its latest station
 SOURCE, TARGET, POOLED = range(3)  # a link: two cuts, and the station between them

@@ -20,7 +20,7 @@ from malbp.heuristics.anneal.trail import (
 )
 from malbp.heuristics.evolution.stations import Stations, codes_of, runs
 from malbp.kernels.arrays import TASK, WORKER, Floats, Ints, Layout, LineArrays
-from malbp.kernels.jit import inlined, kernel, unsigned
+from malbp.kernels.compiler.jit import inlined, kernel, unsigned
 from malbp.search.problem import trivial_problem
 
 

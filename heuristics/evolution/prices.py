@@ -12,7 +12,7 @@ import numpy as np
 
 from malbp.heuristics.evolution.columns import Columns
 from malbp.kernels.arrays import Floats, Indices
-from malbp.kernels.jit import inlined, kernel, unsigned
+from malbp.kernels.compiler.jit import inlined, kernel, unsigned
 
 WORKER, STATION = -2, -1  # their prices follow the tasks'
 

@@ -26,7 +26,7 @@ from malbp.heuristics.repair.state import (
 )
 from malbp.heuristics.repair.tuning import TUNING
 from malbp.kernels.arrays import NOWHERE, STATION, TASK, WORKER, Layout, LineArrays
-from malbp.kernels.jit import inlined, kernel, wide
+from malbp.kernels.compiler.jit import inlined, kernel, wide
 from malbp.kernels.rng import Rng, uniform
 from malbp.kernels.station_rules import is_moved
 

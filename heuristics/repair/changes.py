@@ -13,7 +13,7 @@ from malbp.heuristics.repair.state import (
 )
 from malbp.heuristics.repair.tuning import TUNING
 from malbp.kernels.arrays import NOWHERE, LineArrays
-from malbp.kernels.jit import inlined, wide
+from malbp.kernels.compiler.jit import inlined, wide
 from malbp.kernels.rng import Rng, below, uniform
 
 

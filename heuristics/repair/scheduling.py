@@ -16,8 +16,8 @@ from malbp.heuristics.repair.state import (
 )
 from malbp.heuristics.repair.tuning import TUNING
 from malbp.kernels.arrays import LineArrays
+from malbp.kernels.compiler.jit import helper, inlined, wide
 from malbp.kernels.floor_rules import count_task
-from malbp.kernels.jit import helper, inlined, wide
 from malbp.kernels.rng import Rng, below, uniform
 from malbp.kernels.station import clear, free_at, overrun_of, place_team
 from malbp.kernels.station_rules import join, may_join

@@ -13,10 +13,10 @@ from malbp.heuristics.repair.state import STEPS, Effort, new_state
 from malbp.heuristics.repair.today import crews_for, crews_of, nearest_stations, usable_rows
 from malbp.kernels.arrays import STATION, TASK, Ints, Layout, LineArrays, as_declared
 from malbp.kernels.rng import new_rng
+from malbp.parallel.threads import Threads
 from malbp.problem.plan import Plan
 from malbp.search.budget import Budget
 from malbp.search.problem import Problem, trivial_problem
-from malbp.search.threads import Threads
 
 
 class RunTuning:

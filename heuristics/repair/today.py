@@ -17,8 +17,8 @@ from malbp.kernels.arrays import (
     unflatten,
 )
 from malbp.problem.plan import Plan
+from malbp.search.bounds.windows import last_stations
 from malbp.search.problem import Problem
-from malbp.search.windows import last_stations
 
 
 def usable_rows(problem: Problem, plan: Plan) -> Layout:

@@ -13,7 +13,7 @@ from malbp.app.work.library import Library, keep_upload
 from malbp.app.work.project import DAMAGE, HEAD, Project
 from malbp.app.work.state import State
 from malbp.examples import example
-from malbp.io.line_json import line_to_json
+from malbp.io.saved.line_json import line_to_json
 from malbp.problem.errors import InputError
 from malbp.problem.plan import Plan
 from malbp.problem.result import Result

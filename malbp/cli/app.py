@@ -28,7 +28,7 @@ def app(file: str | None, port: int, no_browser: bool) -> None:
     from malbp.app.desk import Desk
     from malbp.app.server.running import Server
     from malbp.app.work.library import Library
-    from malbp.io.source import read_bytes
+    from malbp.io.files.source import read_bytes
 
     warnings.simplefilter("ignore", InputWarning)  # the page shows them
     desk = Desk(Library())

@@ -79,9 +79,9 @@ def audit_file(line: Line, path: str, notify: Callable[[str], object]) -> tuple[
 
 def _claims(path: str) -> tuple[list[Any], Any, Line | None]:
     """Return a JSON file's entry for each plan, its bound on workers, and the line it is for."""
-    from malbp.io import json_text
-    from malbp.io.line_json import line_from_json
-    from malbp.io.source import MAX_RESULT_BYTES, read_bytes
+    from malbp.io.files.source import MAX_RESULT_BYTES, read_bytes
+    from malbp.io.saved import json_text
+    from malbp.io.saved.line_json import line_from_json
 
     try:
         fields = json_text.parse(read_bytes(path, MAX_RESULT_BYTES), path)

@@ -5,7 +5,7 @@ import click
 from malbp.cli import outputs
 from malbp.cli.options import Reading, line_options
 from malbp.cli.search_options import goal_options
-from malbp.io.atomic import atomic_path
+from malbp.io.files.atomic import atomic_path
 from malbp.problem.goal import Goal
 
 

@@ -13,11 +13,11 @@ from malbp.cli.options import Reading, bundled, line_options
 from malbp.cli.search_options import BUDGET_OPTIONS, Searching
 from malbp.cli.streams import say, show
 from malbp.cli.values import Parsed
+from malbp.parallel.cores import available_cores
 from malbp.problem.errors import InputError, SolverBugError
 from malbp.problem.limits import MAX_NUMBER
 from malbp.report.terminal.progress import status_line
 from malbp.solving.methods import HYBRIDS, METHOD_NAMES
-from malbp.solving.solve import available_cores
 from malbp.study import Campaign, Contender, gaps
 from malbp.study.campaign import own_method
 from malbp.study.campaign.definition import Instance

@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 from malbp.cli.streams import prepare_streams, say
+from malbp.parallel.stopping import still_running
 from malbp.problem.errors import InputError, InputWarning, SolverBugError
 from malbp.version import __version__
 
@@ -58,7 +59,7 @@ class _Commands(click.Group):
                 _show_input_warnings()
                 return super().invoke(ctx)
         except InputError as error:
-            say(f"Error: {error}")
+            say("Error: " + error.message)
             ctx.exit(BAD_INPUT)
         except SolverBugError as error:
             say(f"BUG IN MALBP: {error}")
@@ -72,8 +73,7 @@ class _Commands(click.Group):
 
 def _solver_is_stuck() -> bool:
     """Whether a normal exit could hang or crash. Never so for a caller that captures our output."""
-    supervisor = sys.modules.get("malbp.search.supervisor")
-    return bool(supervisor and sys.stdout is sys.__stdout__ and supervisor.still_running())
+    return sys.stdout is sys.__stdout__ and still_running()
 
 
 def _show_input_warnings() -> None:
@@ -82,7 +82,7 @@ def _show_input_warnings() -> None:
 
     def show(message: Warning | str, category: type[Warning], *rest: Any, **named: Any) -> None:
         if issubclass(category, InputWarning):
-            say(f"Warning: {message}")
+            say("Warning: " + (message.args[0] if isinstance(message, Warning) else message))
         else:
             usual(message, category, *rest, **named)
 

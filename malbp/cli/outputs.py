@@ -73,8 +73,8 @@ def write_all(*outputs: tuple[str | None, Writer]) -> None:
 
 def write_json(name: str, fields: Any) -> None:
     """Write JSON to a file, or to standard output."""
-    from malbp.io.atomic import write_text
-    from malbp.io.json_text import dumps
+    from malbp.io.files.atomic import write_text
+    from malbp.io.saved.json_text import dumps
 
     if name == STDOUT:  # as ASCII, which means the same in every console and pipe
         show(re.sub(r"[^\x00-\x7e]+", lambda text: json.dumps(text[0])[1:-1], dumps(fields)))
@@ -87,7 +87,7 @@ def save_result(
 ) -> None:
     """Write a result in each form that has a file name."""
     from malbp import report
-    from malbp.io.result_json import result_to_json
+    from malbp.io.saved.result_json import result_to_json
 
     write_all(
         (json_file, lambda name: write_json(name, result_to_json(result))),
@@ -99,7 +99,7 @@ def save_result(
 def save_line(line: Line, json_file: str | None, xlsx: str | None, csv: str | None) -> None:
     """Write a line in each form that has a file name; with none, as JSON to standard output."""
     from malbp.io import write_line
-    from malbp.io.line_json import line_to_json
+    from malbp.io.saved.line_json import line_to_json
 
     write_all(
         (

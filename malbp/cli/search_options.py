@@ -115,7 +115,7 @@ def goal_options(command: Command) -> Command:
 
 
 def _read_parameters(path: str) -> dict[str, Any]:
-    from malbp.io.source import read_bytes
+    from malbp.io.files.source import read_bytes
 
     try:
         return tomllib.loads(read_bytes(path).decode("utf-8-sig"))

@@ -17,7 +17,7 @@ from malbp.flow.simulation import Simulation
 from malbp.io.sequence_file import BEST, write_sequence
 from malbp.problem.errors import InputError
 from malbp.problem.line import Line
-from malbp.simulating import simulate as simulating
+from malbp.simulation import simulate as simulating
 
 
 def _variation(text: str) -> float:
@@ -157,7 +157,7 @@ def _completed(line: Line, plan_file: str, flow: Flow, own_sequence: bool) -> Li
 def _save(
     simulation: Simulation, json_file: str | None, html: str | None, sequence_file: str | None
 ) -> None:
-    from malbp.io.simulation_json import simulation_to_json
+    from malbp.io.saved.simulation_json import simulation_to_json
     from malbp.report import write_html
 
     outputs.write_all(

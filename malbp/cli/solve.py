@@ -93,7 +93,7 @@ def solve(
             say(f"Warning: the front has no plan {plan}; taking plan 1.")
             plan = 1
         if tighten:
-            from malbp.solving.tighten import tightened
+            from malbp.solving.tighten.plans import tightened
 
             result = tightened(result, plan)
             plan = result.tightened or 1

@@ -8,7 +8,9 @@ import sys
 from contextlib import suppress
 from typing import TextIO
 
+from malbp.cli.flags import as_flag
 from malbp.problem.errors import InputError
+from malbp.problem.messages import worded
 from malbp.report.terminal.text import inert_lines
 
 
@@ -27,7 +29,7 @@ def width() -> int:
 def say(message: str) -> None:
     """Write a message to standard error."""
     with suppress(InputError):
-        _write(sys.stderr, inert_lines(message) + "\n")
+        _write(sys.stderr, inert_lines(worded(message, as_flag)) + "\n")
 
 
 def show(text: str) -> None:

@@ -106,7 +106,7 @@ def sweep(
     from malbp.io.durations import duration, is_share, share_in_percent
     from malbp.report.terminal.progress import sweep_progress
     from malbp.report.terminal.sweep import sweep_text
-    from malbp.solving.sweep import sweep as run_sweep
+    from malbp.solving.sweep.grid import sweep as run_sweep
 
     files = {"--json": json_file, "--csv": csv, "--html": html}
     outputs.check_outputs(files, (line, reading.edges, searching.parameters))
@@ -152,8 +152,8 @@ def sweep(
 
 
 def _save(results: list[Result], json_file: str | None, csv: str | None, html: str | None) -> None:
-    from malbp.io.csv_text import write_csv
-    from malbp.io.result_json import result_to_json
+    from malbp.io.files.csv_text import write_csv
+    from malbp.io.saved.result_json import result_to_json
     from malbp.report.page.sweep import write_sweep_html
     from malbp.report.sweep import sweep_row
 

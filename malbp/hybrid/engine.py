@@ -22,7 +22,7 @@ from malbp.hybrid.repair import Repair
 from malbp.hybrid.selection import breadth
 from malbp.hybrid.stall import Stall
 from malbp.hybrid.state import SearchState
-from malbp.search.threads import Threads
+from malbp.parallel.threads import Threads
 
 STALLED = "the search ended early, as the plans had stopped improving; --time-limit makes it go on"
 

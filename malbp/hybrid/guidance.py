@@ -7,7 +7,7 @@ import numpy as np
 from malbp.heuristics.beam.search import Guidance
 from malbp.hybrid.recipes import Draws, Recipe, between
 from malbp.kernels.arrays import NOWHERE, Floats, LineArrays, unflatten
-from malbp.search.windows import inherited
+from malbp.search.bounds.windows import inherited
 
 
 class Tuning:

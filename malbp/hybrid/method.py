@@ -7,7 +7,7 @@ from malbp.heuristics.beam import search as beam
 from malbp.heuristics.evolution import partition, paths, station_pool
 from malbp.hybrid.engine import Engine
 from malbp.hybrid.state import Parameters, SearchState
-from malbp.kernels.jit import warm_up_together
+from malbp.kernels.compiler.jit import warm_up_together
 from malbp.models.dp import driver as dp
 from malbp.search.budget import Budget
 from malbp.search.findings import Findings

@@ -10,7 +10,7 @@ from malbp.kernels.arrays import STATION, TASK, Floats, Layout, LineArrays
 from malbp.kernels.scoring import crews_of
 from malbp.problem.limits import MAX_CREW
 from malbp.problem.plan import Plan
-from malbp.search.windows import last_stations
+from malbp.search.bounds.windows import last_stations
 
 
 class Tuning:

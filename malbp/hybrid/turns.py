@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from malbp.hybrid.job import Steps
 from malbp.hybrid.state import SearchState
-from malbp.models.packing import worth_pricing
+from malbp.search.bounds.prices import worth_pricing
 
 
 class Terms(NamedTuple):

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 from typing import Any, Protocol, runtime_checkable
 
-from malbp.io.source import Rows
+from malbp.io.files.source import Rows
 from malbp.problem.errors import InputError
 
 _ZERO = re.compile(r"(?<![\w.])0(?!\d|\.\d*[1-9])")

@@ -6,15 +6,15 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from malbp.io import json_text
 from malbp.io.benchmark_formats import draft_from_alb, draft_from_in2
-from malbp.io.decoding import decode, evident_encoding
 from malbp.io.draft import Draft
+from malbp.io.files.decoding import decode, evident_encoding
+from malbp.io.files.source import MAX_FILE_BYTES, MAX_RESULT_BYTES, Rows, check_size, read_bytes
 from malbp.io.frames import Frame, frame_rows, task_rows
 from malbp.io.overrides import Overrides
-from malbp.io.plan_json import plans_from_json
-from malbp.io.result_json import draft_in, result_from_json
-from malbp.io.source import MAX_FILE_BYTES, MAX_RESULT_BYTES, Rows, check_size, read_bytes
+from malbp.io.saved import json_text
+from malbp.io.saved.plan_json import plans_from_json
+from malbp.io.saved.result_json import draft_in, result_from_json
 from malbp.io.tables.options import TableOptions
 from malbp.problem.errors import InputError
 from malbp.problem.line import CycleRule, Line

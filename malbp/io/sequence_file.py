@@ -6,13 +6,13 @@ from collections.abc import Mapping, Sequence
 from itertools import takewhile
 from pathlib import Path
 
-from malbp.io import json_text
-from malbp.io.atomic import write_text
-from malbp.io.csv_text import unguarded, write_rows
-from malbp.io.decoding import decode, evident_encoding
 from malbp.io.draft import Draft, product_named
-from malbp.io.line_json import id_from_json
-from malbp.io.source import read_bytes
+from malbp.io.files.atomic import write_text
+from malbp.io.files.csv_text import unguarded, write_rows
+from malbp.io.files.decoding import decode, evident_encoding
+from malbp.io.files.source import read_bytes
+from malbp.io.saved import json_text
+from malbp.io.saved.line_json import id_from_json
 from malbp.io.tables.loading import is_workbook, load_sheets
 from malbp.io.tables.sheet import as_text
 from malbp.io.tables.words import kinds_in

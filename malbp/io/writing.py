@@ -3,10 +3,10 @@
 import os
 from pathlib import Path
 
-from malbp.io import json_text
-from malbp.io.atomic import write_text
-from malbp.io.line_json import line_to_json
-from malbp.io.result_json import result_to_json
+from malbp.io.files.atomic import write_text
+from malbp.io.saved import json_text
+from malbp.io.saved.line_json import line_to_json
+from malbp.io.saved.result_json import result_to_json
 from malbp.problem.errors import InputError
 from malbp.problem.line import Line
 from malbp.problem.result import Result

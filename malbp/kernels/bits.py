@@ -6,7 +6,7 @@ import numpy as np
 from numba.cpython.unsafe import numbers
 from numpy.typing import NDArray
 
-from malbp.kernels.jit import inlined
+from malbp.kernels.compiler.jit import inlined
 
 Words = NDArray[np.int64]
 trailing_zeros: Any = numbers.trailing_zeros

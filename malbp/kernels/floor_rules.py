@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from malbp.kernels.arrays import NOWHERE, Floats, Indices, Ints, LineArrays
-from malbp.kernels.jit import inlined
+from malbp.kernels.compiler.jit import inlined
 
 
 class Tally(NamedTuple):

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from malbp.kernels.jit import inlined
+from malbp.kernels.compiler.jit import inlined
 
 Rng = NDArray[np.uint64]
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from malbp.kernels.arrays import STATION, TASK, WORKER, Floats, Layout, LineArrays
-from malbp.kernels.jit import kernel
+from malbp.kernels.compiler.jit import kernel
 from malbp.kernels.station import Station, clear, deviation_of, new_station, place_team
 from malbp.problem.plan import Point
 

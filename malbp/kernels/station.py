@@ -20,7 +20,7 @@ from malbp.kernels.arrays import (
     Layout,
     LineArrays,
 )
-from malbp.kernels.jit import inlined
+from malbp.kernels.compiler.jit import inlined
 
 
 class Station(NamedTuple):

@@ -1,7 +1,7 @@
 """The station model's other question: do the rules let this task be here?"""
 
 from malbp.kernels.arrays import NOWHERE, Ints, LineArrays
-from malbp.kernels.jit import inlined
+from malbp.kernels.compiler.jit import inlined
 from malbp.kernels.station import Station
 
 

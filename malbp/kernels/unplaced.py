@@ -6,7 +6,7 @@ import numpy as np
 
 from malbp.kernels.arrays import Floats, Ints, LineArrays
 from malbp.kernels.bits import Words, flip, has, words_for
-from malbp.kernels.jit import inlined
+from malbp.kernels.compiler.jit import inlined
 
 
 class Unplaced(NamedTuple):

@@ -1,17 +1,16 @@
-"""Lets lines and results show themselves. This is the one import from a later layer, on demand."""
+"""Lets lines and results show themselves, with no knowledge of the reports."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, ClassVar
 
 
 class Displayed:
-    """A notebook shows it as tables."""
+    """A notebook shows it as tables.
+
+    `load_display` returns the module that words and lays it out. The package's root sets it.
+    """
+
+    load_display: ClassVar[Callable[[], Any]]
 
     def _repr_html_(self) -> str:
-        return display().html(self)
-
-
-def display() -> Any:
-    """Return the module that words and lays out a line or a result."""
-    import malbp.report.notebook.display
-
-    return malbp.report.notebook.display
+        return Displayed.load_display().html(self)

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from malbp.problem.messages import Message, as_keyword, joined, worded
+
 MOST_FAULTS_SHOWN = 50
 
 
@@ -25,14 +27,19 @@ class InputError(ValueError):
         self.source = source
         super().__init__(self.faults, source)
 
-    def __str__(self) -> str:
+    @property
+    def message(self) -> Message:
+        """Every fault, with the options that it names kept as data."""
         prefix = f"{self.source}: " if self.source else ""
         if len(self.faults) == 1:
-            return prefix + self.faults[0].message
+            return Message(prefix, self.faults[0].message)
         rows = [fault.message for fault in self.faults[:MOST_FAULTS_SHOWN]]
         if len(self.faults) > len(rows):
             rows.append(f"and {len(self.faults) - len(rows)} more")
-        return f"{prefix}{len(self.faults)} faults" + "".join(f"\n  - {row}" for row in rows)
+        return joined("\n  - ", [f"{prefix}{len(self.faults)} faults", *rows])
+
+    def __str__(self) -> str:
+        return worded(self.message, as_keyword)
 
 
 class MethodError(InputError):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, Literal
 
-from malbp.problem.displayed import Displayed, display
+from malbp.problem.displayed import Displayed
 from malbp.problem.goal import Goal
 from malbp.problem.line import Line
 from malbp.problem.plan import Plan, Point, ScoredPlan
@@ -144,7 +144,7 @@ class Result(Displayed):
         return self.plans[0].workers - self.workers_lower_bound
 
     def __str__(self) -> str:
-        return display().plain_text(self)
+        return Displayed.load_display().plain_text(self)
 
     def __repr__(self) -> str:
         best = f", {self.plans[0].workers} workers" if self.plans else ""

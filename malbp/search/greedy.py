@@ -14,10 +14,10 @@ from malbp.kernels.floor_rules import Tally, complete_team, count_task, new_tall
 from malbp.kernels.station import clear, fits, free_at, new_station, place, remove, time_team
 from malbp.kernels.station_rules import may_join
 from malbp.problem.plan import Plan
+from malbp.search.bounds.windows import inherited
 from malbp.search.budget import Budget
 from malbp.search.findings import Findings
 from malbp.search.problem import Problem
-from malbp.search.windows import inherited
 
 Crew = list[tuple[int, int]]  # tasks and their workers, in working order
 

@@ -42,7 +42,7 @@ class Method:
         Replaces `search` for a line with no station count, if the method has a way of its own:
         returns the best plan it finds, on any number of stations.
     single_manned
-        Whether the search of `malbp.single_manned` is warmed up, for the lines that suit it.
+        Whether the search of `heuristics.single_manned` is warmed up, for the lines that suit it.
     time_limit
         The seconds it gets when given neither a time limit nor evaluations.
     """

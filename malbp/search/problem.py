@@ -20,8 +20,8 @@ from malbp.problem.goal import Goal
 from malbp.problem.line import TOLERANCE, Line
 from malbp.problem.plan import Plan
 from malbp.problem.task import Task
-from malbp.search.cycle_rows import cycle_rows, usable_capacity
-from malbp.search.windows import station_windows
+from malbp.search.bounds.windows import station_windows
+from malbp.search.cycle.rows import cycle_rows, usable_capacity
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from malbp.problem.result import Result, Status
-from malbp.search.bounds import worker_bound
+from malbp.search.bounds.workers import worker_bound
 from malbp.search.budget import Budget
 from malbp.search.findings import Findings
 from malbp.search.method import Method
-from malbp.search.obstacles import obstacle
+from malbp.search.obstacles.checks import obstacle
 from malbp.search.problem import Problem
 
 

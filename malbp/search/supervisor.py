@@ -1,18 +1,15 @@
 """Runs a solve in the background, so that Ctrl-C, progress and the time limit always work."""
 
-import signal
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from collections.abc import Callable
+from contextlib import nullcontext
 from functools import partial
-from typing import Any
 
+from malbp.parallel.stopping import THREAD_NAME
 from malbp.problem.result import Progress, Result
 from malbp.search.session import Session
-
-THREAD_NAME = "malbp-solve"
 
 
 class SupervisorTuning:
@@ -50,30 +47,14 @@ def supervise(
             return True
 
 
-def still_running() -> bool:
-    """Whether a stopped solver is still busy in native code, where a normal exit may hang."""
-    return any(thread.name == THREAD_NAME for thread in threading.enumerate())
-
-
-@contextmanager
-def on_ctrl_c(handler: Any) -> Iterator[None]:
-    """Set the handler of Ctrl-C for a while, if this is the thread that hears it."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    usual = signal.signal(signal.SIGINT, handler)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, usual)
-
-
 def _warm_up(
     session: Session,
     first_plan: Callable[[], Result | None],
     progress: Callable[[Progress], object] | None,
 ) -> bool:
-    jit = sys.modules.get("malbp.kernels.jit")  # only a method with kernels has imported it
+    jit = sys.modules.get(
+        "malbp.kernels.compiler.jit"
+    )  # only a method with kernels has imported it
 
     def announce() -> None:
         if session.phase != "compiling":

@@ -45,7 +45,7 @@ def load_method(name: str) -> Method:
 def with_repair(method: Method) -> Method:
     """Return a hybrid that also compiles the repair, which only the goal fewest-moves needs."""
     from malbp.heuristics.repair import search as repair
-    from malbp.kernels.jit import warm_up_together
+    from malbp.kernels.compiler.jit import warm_up_together
 
     assert method.warm_up
     warm_up = partial(warm_up_together, method.warm_up, repair.warm_up)
@@ -54,9 +54,9 @@ def with_repair(method: Method) -> Method:
 
 def with_single_manned(method: Method, line: Line, settings: Settings) -> Method:
     """Return a hybrid that also compiles the search for single-manned lines, if this is one."""
-    from malbp.kernels.jit import warm_up_together
-    from malbp.single_manned.given_stations import is_long, search_from_first_plan
-    from malbp.single_manned.search import suits, warm_up
+    from malbp.heuristics.single_manned.given_stations import is_long, search_from_first_plan
+    from malbp.heuristics.single_manned.search import suits, warm_up
+    from malbp.kernels.compiler.jit import warm_up_together
 
     if not suits(line, settings.goal, settings.max_moves) or (line.stations and not is_long(line)):
         return method

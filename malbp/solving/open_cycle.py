@@ -11,16 +11,30 @@ from malbp.problem.errors import InputError, SolverBugError
 from malbp.problem.line import TOLERANCE, Line
 from malbp.problem.plan import Plan
 from malbp.problem.result import Result, Settings, Status
+from malbp.search.bounds.measures import ROUNDING
 from malbp.search.budget import Budget
-from malbp.search.cycle_rows import cycle_step
+from malbp.search.cycle.rows import cycle_step
 from malbp.search.findings import Findings
-from malbp.search.measures import ROUNDING
 from malbp.search.problem import Problem
 from malbp.search.session import Session
 from malbp.solving.effort import portion, until_found, used
-from malbp.solving.probe import without_search
-from malbp.solving.searches import Search, search_for
-from malbp.solving.tuning import CycleTuning
+from malbp.solving.searches import Search, search_for, without_search
+
+
+class CycleTuning:
+    """The search for the shortest cycle time."""
+
+    for_cycle_time = 0.9  # the rest is for the goal, if that needs a search of its own
+    before_moves = 0.6  # or this, for the fewest moves, which take several
+    for_quick_bounds = 0.2  # they are cheap, but on a large line there are many to try
+    stride_growth = 8  # the quick bound is mostly near the work bound, but can be far above
+    first_try = 1 / 128  # it doubles whenever the least step down finds nothing
+    seconds_a_task = 4e-4  # a shorter try would end before it had built any plan
+    first_slack = 1.05  # with no plan yet, try this far above the bound, where one is likely
+    slack_growth = 3  # and, after each miss, further by this many times the distance so far
+    effort_growth = 1.5  # after such a miss: the effort may be what was lacking
+    hopeless = 64  # at this share the method is giving up by itself, so more would not help
+    close = 1e-4  # relative: bisecting a smaller gap costs more than trying the least step down
 
 
 def shortest_cycle_time(line: Line, settings: Settings, session: Session) -> None:

@@ -9,7 +9,7 @@ from malbp.problem.plan import Plan
 from malbp.problem.result import Settings
 from malbp.search.session import Session
 from malbp.solving.effort import stopping_when
-from malbp.solving.explanation import explain_no_plan, time_to_keep_back
+from malbp.solving.explain.explanation import explain_no_plan, time_to_keep_back
 from malbp.solving.searches import search_for
 
 

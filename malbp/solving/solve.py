@@ -2,13 +2,13 @@
 
 import dataclasses
 import math
-import os
 import platform
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
+from malbp.parallel.cores import MAX_THREADS, available_cores
 from malbp.problem.errors import InputError, MethodError
 from malbp.problem.goal import Goal, GoalKind
 from malbp.problem.limits import is_amount, is_count
@@ -25,8 +25,6 @@ from malbp.solving.methods import (
     with_single_manned,
 )
 from malbp.version import __version__
-
-MAX_THREADS = 256
 
 # The solvers' libraries import this, which Python refuses once the main thread has ended.
 with suppress(RuntimeError):
@@ -119,16 +117,10 @@ def solve(
         chosen = with_single_manned(chosen, line, settings)
     result = _run(line, settings, chosen, tuned, explain, progress, unlimited)
     if tighten:
-        from malbp.solving.tighten import tightened
+        from malbp.solving.tighten.plans import tightened
 
         return tightened(result)
     return result
-
-
-def available_cores() -> int:
-    """Return how many cores this process may use, up to the most threads that a solve takes."""
-    affinity = getattr(os, "sched_getaffinity", None)
-    return min(len(affinity(0)) if affinity else os.cpu_count() or 1, MAX_THREADS)
 
 
 def _as_plans(start: Result | Plan | Iterable[Plan] | None) -> tuple[Plan, ...]:

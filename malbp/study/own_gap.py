@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 from html import escape
 from typing import Any
 
+from malbp.parallel.cores import available_cores
 from malbp.problem.errors import InputError, SolverBugError
 from malbp.problem.limits import MAX_NUMBER
 from malbp.problem.line import Line
 from malbp.problem.plan import Plan, Point
 from malbp.problem.result import Result
 from malbp.solving.methods import HYBRIDS
-from malbp.solving.solve import available_cores
 from malbp.study.campaign.definition import Campaign, Contender
 from malbp.study.campaign.own_method import GIVEN
 from malbp.study.gaps import GapTuning, gaps_text, measure_gaps

@@ -4,7 +4,7 @@ from ortools.sat.python.cp_model import LinearExpr
 
 from malbp.models.cpsat.plan_rules import assigned
 from malbp.models.cpsat.variables import PlanVariables
-from malbp.models.lattice import whole_squares_at
+from malbp.search.bounds.lattice import whole_squares_at
 
 
 class Spread:

@@ -9,9 +9,9 @@ from malbp.kernels.arrays import Layout
 from malbp.models.cpsat.station_rules import Steps, add_station_rules
 from malbp.models.cpsat.tuning import CpSatTuning
 from malbp.models.cpsat.variables import PlanVariables
-from malbp.models.lattice import to_whole
 from malbp.models.solutions import positions_of
 from malbp.models.structure import pairs
+from malbp.search.bounds.lattice import to_whole
 from malbp.search.budget import Budget
 
 

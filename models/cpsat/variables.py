@@ -8,9 +8,9 @@ from ortools.sat.python.cp_model import CpModel, Domain, IntVar
 
 from malbp.kernels.arrays import Layout
 from malbp.models.cpsat.tuning import CpSatTuning
-from malbp.models.lattice import to_whole
 from malbp.models.solutions import positions_of, slots_of, stations_of, to_layout
 from malbp.models.structure import Pair, Slot, Structure
+from malbp.search.bounds.lattice import to_whole
 
 
 def _load_steps(structure: Structure) -> int:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from malbp.kernels.jit import inlined
+from malbp.kernels.compiler.jit import inlined
 
 
 class GaveUpError(Exception):

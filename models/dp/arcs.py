@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from malbp.kernels.arrays import LineArrays
-from malbp.kernels.jit import inlined, wide
+from malbp.kernels.compiler.jit import inlined, wide
 from malbp.kernels.station import deviation_of, fits, row_time
 from malbp.models.dp.schedules import Workspace, list_schedules
 from malbp.models.dp.stage import SLACK, TUNING, Load, Stage

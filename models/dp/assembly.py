@@ -11,7 +11,7 @@ from malbp.models.dp.chaining import Bounds
 from malbp.models.dp.ends import Chain, End, Menu
 from malbp.models.dp.prices import Pricer, Prices
 from malbp.models.dp.stage import SLACK
-from malbp.search.bounds import worker_shares
+from malbp.search.bounds.workers import worker_shares
 
 ENTRY, HEAD, TAIL = range(3)  # the kinds of parts
 

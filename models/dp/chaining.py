@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from malbp.kernels.arrays import Floats, Ints
 from malbp.kernels.bits import Words, has
-from malbp.kernels.jit import inlined, kernel, unsigned, wide
+from malbp.kernels.compiler.jit import inlined, kernel, unsigned, wide
 from malbp.models.dp.allowance import Meter, must_stop
 from malbp.models.dp.storage import (
     DEVIATION,

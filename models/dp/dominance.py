@@ -13,11 +13,11 @@ import numpy as np
 
 from malbp.kernels.arrays import LineArrays, unflatten
 from malbp.kernels.bits import Words, as_words, flip, has, next_member, trailing_zeros
-from malbp.kernels.jit import inlined, wide
+from malbp.kernels.compiler.jit import inlined, wide
 from malbp.models.dp.allowance import Meter
 from malbp.models.dp.stage import SLACK, TUNING, Load, Stage
 from malbp.models.dp.storage import NONE, Store, fewest_workers, find_slot
-from malbp.search.rivals import all_followers, rivals
+from malbp.search.bounds.rivals import all_followers, rivals
 
 
 def lesser_tasks(line: LineArrays) -> Words:

@@ -4,8 +4,8 @@ import math
 
 from malbp.kernels.arrays import LineArrays
 from malbp.kernels.bits import Words, flip, next_member
+from malbp.kernels.compiler.jit import inlined, kernel, wide
 from malbp.kernels.floor_rules import clashes, count_task
-from malbp.kernels.jit import inlined, kernel, wide
 from malbp.kernels.station import fits, place, remove, time_task
 from malbp.kernels.station_rules import join, may_join, move_change
 from malbp.kernels.unplaced import open_station, put_back, take

@@ -22,7 +22,7 @@ from malbp.models.dp.catalogue import Parts, as_flags, sums
 from malbp.models.dp.storage import DEVIATION, SPREAD
 
 if TYPE_CHECKING:
-    from malbp.models.highs import ColumnProgramme
+    from malbp.search.highs import ColumnProgramme
 
 
 ROUNDING = 1e-13  # of a sum's terms
@@ -99,7 +99,7 @@ class Pricer:
 
     @cached_property
     def _programme(self) -> "ColumnProgramme":
-        from malbp.models.highs import ColumnProgramme  # most runs never get here
+        from malbp.search.highs import ColumnProgramme  # most runs never get here
 
         return ColumnProgramme(self._totals)
 

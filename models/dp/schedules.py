@@ -11,8 +11,8 @@ import numpy as np
 
 from malbp.kernels.arrays import Flags, Floats, Indices, Ints, LineArrays
 from malbp.kernels.bits import Words, trailing_zeros
+from malbp.kernels.compiler.jit import helper, inlined, wide
 from malbp.kernels.floor_rules import Tally, count_task, new_tally
-from malbp.kernels.jit import helper, inlined, wide
 from malbp.kernels.station import (
     Station,
     deviation_of,

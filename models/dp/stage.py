@@ -9,8 +9,8 @@ from malbp.kernels.bits import Words, words_for
 from malbp.kernels.floor_rules import Tally, new_tally
 from malbp.kernels.station import Station, new_station
 from malbp.kernels.unplaced import Unplaced, new_unplaced
-from malbp.search.bounds import worker_shares
-from malbp.search.windows import last_stations
+from malbp.search.bounds.windows import last_stations
+from malbp.search.bounds.workers import worker_shares
 
 SLACK = 1e-9  # in workers; it only ever keeps more states
 

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from malbp.kernels.arrays import Floats, Ints
 from malbp.kernels.bits import Words, words_for
-from malbp.kernels.jit import inlined, kernel, wide
+from malbp.kernels.compiler.jit import inlined, kernel, wide
 
 MOST_SEATS = 62  # at a station with several workers: sets of its tasks are single words
 NONE = -1

@@ -10,10 +10,10 @@ from typing import Any
 import pyomo.environ as pyo
 from pyomo.repn import generate_standard_repn
 
-from malbp.models.highs import Programme
 from malbp.models.milp.variables import BuildStopped, Expression
 from malbp.problem.errors import InputError
 from malbp.search.budget import Budget
+from malbp.search.highs import Programme
 
 _UNDERSTOOD = (pyo.Block, pyo.Constraint, pyo.Objective, pyo.Var, pyo.Param, pyo.Expression)
 _HARMLESS = (pyo.Set, pyo.RangeSet, pyo.SetOf, pyo.Suffix, pyo.BuildAction, pyo.BuildCheck)

@@ -3,7 +3,7 @@
 import pyomo.environ as pyo
 
 from malbp.models.milp.variables import CYCLE, Formulation, Rows
-from malbp.search.measures import resources
+from malbp.search.bounds.measures import resources
 
 
 def add_floor_rules(f: Formulation) -> None:

@@ -13,7 +13,7 @@ from malbp.models.milp.tuning import MilpTuning
 from malbp.models.milp.variables import Formulation
 from malbp.models.structure import MOST_TASKS, Structure
 from malbp.problem.errors import InputError, MethodError
-from malbp.search.obstacles import obstacle
+from malbp.search.obstacles.checks import obstacle
 from malbp.search.problem import Problem
 
 

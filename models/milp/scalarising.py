@@ -11,14 +11,14 @@ from contextlib import closing, suppress
 from functools import partial
 
 from malbp.kernels.arrays import Layout
-from malbp.models.highs import whole_bound
 from malbp.models.milp.solver import Region, Solver, Unfinished
 from malbp.models.milp.tuning import MilpTuning
 from malbp.models.milp.variables import BuildStopped, Formulation
+from malbp.parallel.threads import Threads
 from malbp.problem.plan import Point
 from malbp.search.budget import Budget
 from malbp.search.findings import Findings
-from malbp.search.threads import Threads
+from malbp.search.highs import whole_bound
 
 NO_PLAN = "the MILP has no solution"
 UNPROVABLE = "the task times span too wide a range for the MILP to prove anything; dp can"

@@ -11,8 +11,6 @@ from typing import Literal, NamedTuple
 
 from malbp.evaluation.schedule import Evaluation
 from malbp.kernels.arrays import Floats, Layout
-from malbp.models.highs import Programme
-from malbp.models.lattice import common_unit, squares_at, whole_squares_at
 from malbp.models.milp.bridge import Bridge
 from malbp.models.milp.formulation import add_deviation, add_spread
 from malbp.models.milp.norms import fanned
@@ -29,8 +27,10 @@ from malbp.models.milp.variables import CYCLE, Expression, Formulation
 from malbp.models.solutions import overrun_stations, submit
 from malbp.problem.errors import InputError, SolverBugError
 from malbp.problem.plan import Point
+from malbp.search.bounds.lattice import common_unit, squares_at, whole_squares_at
 from malbp.search.budget import Budget
 from malbp.search.findings import Findings
+from malbp.search.highs import Programme
 
 Aim = Literal["workers", "squares", "deviation"]
 

@@ -6,7 +6,7 @@ from http.client import HTTPConnection
 from urllib.parse import urlencode, urlsplit
 
 from malbp import Line, Task
-from malbp.io.line_json import line_to_json
+from malbp.io.saved.line_json import line_to_json
 
 # 28 s of work at a cycle time of 10: three workers at least.
 LINE = Line(

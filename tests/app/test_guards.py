@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 import pytest
 
 from malbp.app.server.routes import MAX_COMMAND_BYTES
-from malbp.io.source import MAX_FILE_BYTES
+from malbp.io.files.source import MAX_FILE_BYTES
 from tests.app.client import RefusedError
 
 OVERVIEW = json.dumps({"about": "overview"})

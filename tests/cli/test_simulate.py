@@ -3,9 +3,9 @@ import json
 import pytest
 
 from malbp.io import write_line
-from malbp.io.plan_json import plan_to_json
+from malbp.io.saved.plan_json import plan_to_json
 from tests.cli.running import run
-from tests.simulating.test_simulate import LINE, PLAN
+from tests.simulation.test_simulate import LINE, PLAN
 
 
 @pytest.fixture(autouse=True)

@@ -7,7 +7,7 @@ import pytest
 from malbp import Line, Plan, Task, evaluate, simulate
 from malbp.flow.movement import FLOWS
 from malbp.flow.running import RunTuning
-from malbp.io.line_json import line_to_json
+from malbp.io.saved.line_json import line_to_json
 from tests.flow import plain
 from tests.support import DATA, needs_data, random_plan, tiny_line
 

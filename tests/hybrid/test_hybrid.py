@@ -7,8 +7,8 @@ from malbp import Plan, Status, evaluate, solve
 from malbp.examples import generate
 from malbp.hybrid import exact, stall
 from malbp.hybrid.engine import STALLED
-from malbp.io.line_json import line_to_json
-from malbp.io.result_json import result_to_json
+from malbp.io.saved.line_json import line_to_json
+from malbp.io.saved.result_json import result_to_json
 from malbp.search.findings import Findings
 from tests.brute_force import assert_same_points, true_front
 from tests.support import (

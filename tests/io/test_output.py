@@ -2,8 +2,8 @@ import pytest
 
 from malbp import InputError
 from malbp.io import read, write_line
-from malbp.io.atomic import atomic_path, write_text
-from malbp.io.csv_text import guarded, unguarded, write_csv
+from malbp.io.files.atomic import atomic_path, write_text
+from malbp.io.files.csv_text import guarded, unguarded, write_csv
 from tests.support import simple_line
 
 

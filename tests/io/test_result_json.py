@@ -6,7 +6,7 @@ import pytest
 
 from malbp import InputError, Plan, Result, ScoredPlan, Status, evaluate
 from malbp.io import read, read_plans, read_result, write_line, write_result
-from malbp.io.result_json import result_to_json
+from malbp.io.saved.result_json import result_to_json
 from malbp.problem.goal import Goal
 from malbp.problem.result import Rebalance, Remedy, Settings, Statistics
 from tests.support import independent_judge, needs_data, simple_line

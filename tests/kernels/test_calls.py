@@ -3,8 +3,8 @@
 import numpy as np
 from numba.core import event
 
-from malbp.kernels import cache
-from malbp.kernels.jit import helper, inlined, kernel
+from malbp.kernels.compiler import cache
+from malbp.kernels.compiler.jit import helper, inlined, kernel
 
 
 @inlined

@@ -12,8 +12,8 @@ from pathlib import Path
 import pytest
 
 import malbp
-from malbp.kernels import cache
-from malbp.kernels.jit import when_compiling
+from malbp.kernels.compiler import cache
+from malbp.kernels.compiler.jit import when_compiling
 from malbp.solving.methods import load_method
 from tests.support import ROOT
 
@@ -21,7 +21,7 @@ MODULES = {
     "caller": """
 from malbp import far
 from malbp.callee import Pair, answer
-from malbp.kernels.jit import kernel
+from malbp.kernels.compiler.jit import kernel
 
 @kernel
 def call(pair, more=0):
@@ -30,7 +30,7 @@ def call(pair, more=0):
     "callee": """
 from typing import NamedTuple
 from malbp.far import FACTOR
-from malbp.kernels.jit import inlined
+from malbp.kernels.compiler.jit import inlined
 
 class Pair(NamedTuple):
     first: int; second: int
@@ -103,7 +103,7 @@ def test_cache_survives_a_full_disk(call, tmp_path, monkeypatch):
 def test_cache_serves_another_process():
     """Nothing in the name of a real kernel's file differs from run to run."""
     script = (
-        "from malbp.kernels.jit import when_compiling\n"
+        "from malbp.kernels.compiler.jit import when_compiling\n"
         "from malbp.solving.methods import load_method\n"
         "with when_compiling(lambda: print('compiling')): load_method('auto').warm_up()"
     )

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numba
 import numpy as np
 
-from malbp.kernels import cache
-from malbp.kernels.jit import helper, inlined, kernel
-from malbp.kernels.references import Reference
+from malbp.kernels.compiler import cache
+from malbp.kernels.compiler.jit import helper, inlined, kernel
+from malbp.kernels.compiler.references import Reference
 
 
 class Scale(NamedTuple):

@@ -16,8 +16,8 @@ from malbp.models.dp.ends import EndTuning
 from malbp.models.dp.priced import GapTuning, staircase_corners
 from malbp.models.dp.prover import ListingTuning
 from malbp.models.dp.search import FrontSearch, FrontTuning
-from malbp.models.highs import ColumnProgramme
 from malbp.search.budget import Budget
+from malbp.search.highs import ColumnProgramme
 from malbp.search.problem import Problem
 from tests.brute_force import assert_same_points, true_front
 from tests.models.agreement import (

@@ -8,7 +8,6 @@ import pytest
 
 from malbp import InputError, Plan, Status
 from malbp.examples import generate
-from malbp.models import highs
 from malbp.models.milp import build_model, norms, solve_model
 from malbp.models.milp.bridge import Bridge
 from malbp.models.milp.export import export
@@ -17,6 +16,7 @@ from malbp.models.milp.solver import Region, Solver, Unfinished
 from malbp.models.milp.variables import Formulation
 from malbp.models.structure import Structure
 from malbp.problem.goal import Goal
+from malbp.search import highs
 from malbp.search.budget import Budget
 from malbp.search.problem import Problem
 from malbp.search.session import quick_findings

@@ -6,9 +6,10 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from malbp.models.packing import PriceTuning, priced_bound, task_prices
+from malbp.models.packing import priced_bound
 from malbp.problem.goal import Goal
-from malbp.search.bounds import worker_bound
+from malbp.search.bounds.prices import PriceTuning, task_prices
+from malbp.search.bounds.workers import worker_bound
 from malbp.search.budget import Budget
 from malbp.search.problem import Problem
 from tests.brute_force import true_front

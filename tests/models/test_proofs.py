@@ -7,8 +7,8 @@ import pytest
 from ortools.sat.python import cp_model
 
 from malbp import Status, read, solve
-from malbp.models import highs
 from malbp.models.cpsat import runner
+from malbp.search import highs
 from malbp.search.budget import Budget
 from tests.brute_force import assert_same_points, true_front
 from tests.models.agreement import assert_agrees, run, with_identical_tasks, with_skewed_mix

@@ -6,7 +6,7 @@ from malbp import Line, Task
 from malbp.examples import generate
 from malbp.models.relaxation import relax
 from malbp.problem.goal import Goal
-from malbp.search.bounds import worker_bound
+from malbp.search.bounds.workers import worker_bound
 from malbp.search.budget import Budget
 from malbp.search.problem import Problem
 from tests.brute_force import true_front

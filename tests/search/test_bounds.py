@@ -4,9 +4,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from malbp import Line, Plan, Task
-from malbp.search.bin_packing import packing_bound
-from malbp.search.bounds import worker_bound, worker_shares
-from malbp.search.obstacles import obstacle
+from malbp.search.bounds.bin_packing import packing_bound
+from malbp.search.bounds.workers import worker_bound, worker_shares
+from malbp.search.obstacles.checks import obstacle
 from malbp.search.problem import Problem
 from malbp.search.session import quick_findings
 from tests.brute_force import true_front, valid_plans

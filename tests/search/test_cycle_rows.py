@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 from malbp import Line, Plan, Status, Task, evaluate, solve
-from malbp.search.bounds import worker_bound
-from malbp.search.cycle_rows import cycle_rows
+from malbp.search.bounds.workers import worker_bound
+from malbp.search.cycle.rows import cycle_rows
+from malbp.search.cycle.runs import deciding_runs
 from malbp.search.problem import Problem
-from malbp.search.runs import deciding_runs
 from tests.support import tiny_line
 
 

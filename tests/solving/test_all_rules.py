@@ -8,9 +8,9 @@ import pytest
 from malbp import InputError, Line, Status, Task, evaluate, solve
 from malbp.evaluation.cycle import held_time
 from malbp.io import read, write_line
-from malbp.search.cycle_rows import cycle_step
+from malbp.search.cycle.rows import cycle_step
 from malbp.search.method import Method
-from malbp.solving.sweep import sweep
+from malbp.solving.sweep.grid import sweep
 from tests.brute_force import assert_same_points, true_front, valid_plans
 from tests.cli.running import run
 from tests.support import random_plan, tiny_line

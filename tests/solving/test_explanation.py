@@ -7,11 +7,11 @@ import pytest
 
 import malbp.solving.solve
 from malbp import InputWarning, Plan, Status, evaluate, solve
-from malbp.io.result_json import result_from_json, result_to_json
+from malbp.io.saved.result_json import result_from_json, result_to_json
 from malbp.problem.errors import SolverBugError
 from malbp.search.method import Method
+from malbp.solving.explain.remedies import round_up
 from malbp.solving.methods import load_method
-from malbp.solving.remedies import round_up
 from tests.brute_force import true_front
 from tests.support import benchmark_line, needs_data, simple_line, tiny_line
 

@@ -5,8 +5,8 @@ import random
 import pytest
 
 from malbp import InputError, Plan, Status, evaluate, solve
-from malbp.io.result_json import result_from_json, result_to_json
-from malbp.search.move_bound import move_bound
+from malbp.io.saved.result_json import result_from_json, result_to_json
+from malbp.search.bounds.moves import move_bound
 from malbp.search.problem import Problem
 from tests.brute_force import valid_plans
 from tests.support import random_plan, simple_line, tiny_line
@@ -93,8 +93,8 @@ def test_the_quick_bound_is_never_above_the_truth_and_often_meets_it():
         problem, truth = Problem(line, current=current, max_moves=9), valid_plans(line)
         for workers in {plan.workers for plan in truth}:
             least = min(len(p.moves_from(current)) for p in truth if p.workers <= workers)
-            assert move_bound(problem, workers) <= least
-            met += 0 < move_bound(problem, workers) == least
+            assert move_bound(problem.arrays, problem.windows, workers) <= least
+            met += 0 < move_bound(problem.arrays, problem.windows, workers) == least
     assert met > 30
 
 

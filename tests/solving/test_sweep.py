@@ -12,7 +12,7 @@ from malbp.examples import example
 from malbp.report.terminal.sweep import sweep_text
 from malbp.search.method import Method
 from malbp.solving.methods import load_method
-from malbp.solving.sweep import sweep
+from malbp.solving.sweep.grid import sweep
 from tests.brute_force import true_front
 from tests.cli.running import QUICK, run
 from tests.support import tiny_line

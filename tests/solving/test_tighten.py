@@ -8,8 +8,8 @@ from malbp import Line, Plan, Result, ScoredPlan, Status, Task, evaluate, solve
 from malbp.io import read_result, write_line
 from malbp.problem.goal import Goal
 from malbp.problem.result import Settings
-from malbp.solving.reordering import Reordering, ReorderingTuning
-from malbp.solving.tighten import tightened
+from malbp.solving.tighten.plans import tightened
+from malbp.solving.tighten.reordering import Reordering, ReorderingTuning
 from tests.cli.running import run
 from tests.support import random_plan, simple_line
 

@@ -7,7 +7,7 @@ from malbp.app.editing.likeness import like_before
 from malbp.app.editing.opening import TODAY
 from malbp.app.fields import Fields, Json
 from malbp.app.work.state import State
-from malbp.io.result_check import remedied_line
+from malbp.io.saved.result_check import remedied_line
 from malbp.problem.errors import InputError
 from malbp.problem.limits import MAX_TASKS
 from malbp.problem.plan import Plan

@@ -20,7 +20,7 @@ from malbp.app.server.guards import Guard
 from malbp.app.views import comparison, exports, overview, plans
 from malbp.app.views.plain_words import plain
 from malbp.app.views.table import table_view
-from malbp.io.source import MAX_FILE_BYTES
+from malbp.io.files.source import MAX_FILE_BYTES
 from malbp.problem.errors import InputError
 from malbp.report import facts
 

@@ -7,7 +7,7 @@ from malbp.app.views.plans import chart_data
 from malbp.app.work.state import State
 from malbp.problem.errors import InputError
 from malbp.report import facts
-from malbp.simulating.simulate import simulate
+from malbp.simulation.simulate import simulate
 
 VARIATIONS = {
     "file": None,

@@ -6,10 +6,11 @@ from tempfile import TemporaryDirectory
 
 from malbp.app.editing.opening import TODAY
 from malbp.app.work.state import State
-from malbp.io import json_text, write_line, write_result
-from malbp.io.atomic import write_text
-from malbp.io.line_json import format_of, line_to_json
-from malbp.io.plan_json import plan_to_json
+from malbp.io import write_line, write_result
+from malbp.io.files.atomic import write_text
+from malbp.io.saved import json_text
+from malbp.io.saved.line_json import format_of, line_to_json
+from malbp.io.saved.plan_json import plan_to_json
 from malbp.problem.errors import InputError
 from malbp.problem.goal import Goal
 from malbp.problem.plan import ScoredPlan

@@ -9,7 +9,7 @@ from malbp.app.work.job import Job
 from malbp.app.work.project import Project
 from malbp.app.work.state import State
 from malbp.examples import EXAMPLES
-from malbp.io.source import MAX_FILE_BYTES
+from malbp.io.files.source import MAX_FILE_BYTES
 from malbp.problem.line import Line
 from malbp.problem.result import Result, Status
 from malbp.report import facts, wording

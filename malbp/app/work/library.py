@@ -10,7 +10,7 @@ from typing import NamedTuple
 import platformdirs
 
 from malbp.app.work.project import DAMAGE, HEAD, read_head
-from malbp.io.atomic import atomic_path
+from malbp.io.files.atomic import atomic_path
 from malbp.problem.errors import InputError
 
 _TELLING_SUFFIXES = (".csv", ".tsv", ".json", ".in2", ".alb")  # other files tell by their content

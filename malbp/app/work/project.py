@@ -11,7 +11,7 @@ from pathlib import Path
 
 from malbp.app.work.state import State
 from malbp.app.work.store import Store
-from malbp.io.atomic import write_text
+from malbp.io.files.atomic import write_text
 from malbp.problem.errors import InputError
 
 HEAD = "work.json"

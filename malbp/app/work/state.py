@@ -86,7 +86,7 @@ class State:
 
     def with_line(self, line: Line) -> "State":
         """Return the state for another line. What was proved about the old one goes."""
-        from malbp.solving.probe import without_search  # brings in NumPy
+        from malbp.solving.searches import without_search  # brings in NumPy
 
         if line == self.line:
             return self.replace(line=line)

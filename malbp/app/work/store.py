@@ -15,9 +15,9 @@ from typing import Any
 
 from malbp.app.fields import Json
 from malbp.app.work.state import State
-from malbp.io.atomic import write_text
-from malbp.io.line_json import line_from_json, line_to_json
-from malbp.io.result_json import result_from_json, result_to_json
+from malbp.io.files.atomic import write_text
+from malbp.io.saved.line_json import line_from_json, line_to_json
+from malbp.io.saved.result_json import result_from_json, result_to_json
 from malbp.problem.line import Line
 from malbp.problem.plan import Plan
 

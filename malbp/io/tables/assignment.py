@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from malbp.io.draft import Draft
-from malbp.io.source import Rows
+from malbp.io.files.source import Rows
 from malbp.io.tables.amounts import CellError, Numbers
 from malbp.io.tables.column import Column
 from malbp.io.tables.ids import Index, id_texts

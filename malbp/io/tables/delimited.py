@@ -6,9 +6,9 @@ import re
 from collections import Counter
 from itertools import islice, pairwise
 
-from malbp.io.csv_text import unguarded
-from malbp.io.decoding import decode, evident_encoding
 from malbp.io.draft import Draft
+from malbp.io.files.csv_text import unguarded
+from malbp.io.files.decoding import decode, evident_encoding
 from malbp.io.tables.code_page import guess_code_page, is_damaged_utf8
 from malbp.io.tables.sheet import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, Cell, Sheet, tidy
 from malbp.io.tables.words import kinds_in

@@ -5,7 +5,7 @@ import os
 from collections.abc import Sequence
 
 from malbp.io.draft import Draft
-from malbp.io.source import Rows, read_bytes
+from malbp.io.files.source import Rows, read_bytes
 from malbp.io.tables.arrows import arrow_sheet, has_arrows
 from malbp.io.tables.delimited import decoded
 from malbp.io.tables.edges import EdgeList, find_edges

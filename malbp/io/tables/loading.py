@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from malbp.io.draft import Draft
-from malbp.io.source import Rows
+from malbp.io.files.source import Rows
 from malbp.io.tables.delimited import read_delimited
 from malbp.io.tables.python_rows import sheet_from_rows
 from malbp.io.tables.sheet import Sheet

@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from malbp.io.source import Rows
+from malbp.io.files.source import Rows
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Set
 from decimal import Decimal
 from numbers import Integral, Real
 
-from malbp.io.source import Rows
+from malbp.io.files.source import Rows
 from malbp.io.tables.sheet import (
     DATE,
     Broken,

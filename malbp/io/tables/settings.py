@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from malbp.io.draft import Draft
-from malbp.io.json_text import NEWEST_FORMAT, check_format
+from malbp.io.saved.json_text import NEWEST_FORMAT, check_format
 from malbp.io.tables import pace
 from malbp.io.tables.amounts import (
     CellError,

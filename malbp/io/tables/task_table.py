@@ -4,7 +4,7 @@ import dataclasses
 from pathlib import Path
 
 from malbp.io.draft import Draft
-from malbp.io.source import Rows
+from malbp.io.files.source import Rows
 from malbp.io.tables import demand, plan_workbook, remarks, settings
 from malbp.io.tables.amounts import CellError, Numbers
 from malbp.io.tables.choice import checked_choice, has_all

@@ -4,8 +4,8 @@ import os
 from collections.abc import Collection, Sequence
 from typing import Any
 
-from malbp.io.atomic import atomic_path
-from malbp.io.csv_text import write_rows
+from malbp.io.files.atomic import atomic_path
+from malbp.io.files.csv_text import write_rows
 from malbp.io.tables.overflow import Overflow, needs_more_digits
 from malbp.io.tables.template_rows import Row, product_rows, rule_rows, setting_rows, task_rows
 from malbp.problem.line import CYCLE_RULES, Line

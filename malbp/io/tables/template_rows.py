@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
-from malbp.io.line_json import format_of, plain_drift, plain_number
+from malbp.io.saved.line_json import format_of, plain_drift, plain_number
 from malbp.io.tables.spelling import spell_id, spell_item, spell_product, spell_text
 from malbp.problem.line import Line
 from malbp.problem.sequence import level_sequence

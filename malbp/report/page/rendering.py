@@ -7,7 +7,7 @@ from urllib.parse import quote
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from malbp.io.atomic import write_text
+from malbp.io.files.atomic import write_text
 from malbp.report import moves
 from malbp.report.figures import DISTANCE, SPREAD
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from os import PathLike
 
 from malbp.evaluation.evaluator import evaluate
-from malbp.io.atomic import atomic_path
-from malbp.io.source import MAX_FILE_BYTES
+from malbp.io.files.atomic import atomic_path
+from malbp.io.files.source import MAX_FILE_BYTES
 from malbp.io.tables.spelling import spell_text
 from malbp.io.tables.template import LineSheets
 from malbp.problem.errors import InputError

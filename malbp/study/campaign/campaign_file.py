@@ -9,10 +9,10 @@ from typing import Any
 
 from malbp.examples import example, generate
 from malbp.io import read
-from malbp.io.decoding import decode, evident_encoding
-from malbp.io.json_text import check_format, key_faults
+from malbp.io.files.decoding import decode, evident_encoding
+from malbp.io.files.source import read_bytes
 from malbp.io.overrides import Overrides
-from malbp.io.source import read_bytes
+from malbp.io.saved.json_text import check_format, key_faults
 from malbp.problem.errors import InputError
 from malbp.problem.line import Line
 from malbp.study.campaign import own_method

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from malbp.extras import require
-from malbp.io.atomic import write_text
-from malbp.io.csv_text import write_csv
+from malbp.io.files.atomic import write_text
+from malbp.io.files.csv_text import write_csv
 from malbp.problem.errors import InputError, InputWarning
 from malbp.report.terminal.text import inert
 from malbp.study.campaign import significance, tables

@@ -14,7 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FormatStrFormatter, LogLocator, NullFormatter
 
-from malbp.io.atomic import atomic_path
+from malbp.io.files.atomic import atomic_path
 from malbp.kernels.arrays import Floats
 from malbp.problem.plan import Point
 from malbp.report.notebook.canvas import COLOURS

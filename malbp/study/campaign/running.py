@@ -10,9 +10,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from malbp.parallel.cores import available_cores
+from malbp.parallel.executor import run_jobs
 from malbp.problem.errors import InputWarning, SolverBugError
-from malbp.solving.executor import run_jobs
-from malbp.solving.solve import available_cores
 from malbp.study.campaign.definition import Campaign, Instance
 from malbp.study.campaign.outputs import write_outputs
 from malbp.study.campaign.reference import Reference, reference_front

@@ -11,13 +11,13 @@ from typing import Any, NamedTuple
 
 from malbp.evaluation.dominance import Front
 from malbp.evaluation.evaluator import evaluate
+from malbp.parallel.stopping import on_ctrl_c
 from malbp.problem.errors import InputError
 from malbp.problem.line import TOLERANCE, Line
 from malbp.problem.plan import Plan, Point, ScoredPlan
 from malbp.problem.result import Result, Settings, Statistics, Status
 from malbp.search.problem import Problem
 from malbp.search.session import quick_findings
-from malbp.search.supervisor import on_ctrl_c
 from malbp.solving.methods import load_method
 from malbp.solving.solve import solve
 from malbp.study.campaign import own_method

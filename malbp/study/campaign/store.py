@@ -8,10 +8,10 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-from malbp.io import json_text
-from malbp.io.atomic import write_text
-from malbp.io.line_json import line_to_json
-from malbp.io.result_json import result_from_json, result_to_json
+from malbp.io.files.atomic import write_text
+from malbp.io.saved import json_text
+from malbp.io.saved.line_json import line_to_json
+from malbp.io.saved.result_json import result_from_json, result_to_json
 from malbp.problem.errors import InputError, InputWarning
 from malbp.problem.plan import Point
 from malbp.study.campaign import own_method

@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from malbp.examples import generate
-from malbp.io.atomic import write_text
-from malbp.io.line_json import line_to_json
+from malbp.io.files.atomic import write_text
+from malbp.io.saved.line_json import line_to_json
+from malbp.parallel.executor import run_jobs
 from malbp.problem.errors import InputError, MethodError
 from malbp.problem.line import Line
-from malbp.solving.executor import run_jobs
 from malbp.solving.methods import load_method
 from malbp.study.campaign.runs import timed_solve
 from malbp.study.campaign.store import fingerprint, make_folder, slug

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from malbp.extras import require
-from malbp.io.atomic import write_text
+from malbp.io.files.atomic import write_text
 from malbp.problem.errors import InputError, SolverBugError
 from malbp.problem.limits import is_amount
 from malbp.study.campaign.definition import Campaign

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
+from malbp.parallel.executor import run_jobs
 from malbp.problem.errors import InputError
 from malbp.problem.line import TOLERANCE, Line
 from malbp.problem.plan import Point
-from malbp.solving.executor import run_jobs
 from malbp.study.campaign.reference import union
 from malbp.study.campaign.runs import timed_solve
 from malbp.study.indicators import igd

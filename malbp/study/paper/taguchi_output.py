@@ -6,7 +6,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from malbp.io.atomic import atomic_path
+from malbp.io.files.atomic import atomic_path
 from malbp.study.campaign.tables import markdown_table
 from malbp.study.paper.taguchi import LEVELS, Tuning
 

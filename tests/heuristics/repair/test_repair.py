@@ -7,7 +7,7 @@ import pytest
 from malbp import Plan, evaluate
 from malbp.heuristics.repair.search import Repair
 from malbp.search.budget import Budget
-from malbp.search.obstacles import obstacle
+from malbp.search.obstacles.checks import obstacle
 from malbp.search.problem import Problem
 from tests.brute_force import valid_plans
 from tests.support import random_plan, simple_line, tiny_line

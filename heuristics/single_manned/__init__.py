@@ -1,0 +1,1 @@
+"""A search of its own for lines with one worker a station."""

@@ -1,0 +1,1 @@
+"""The JSON files that malbp writes, and reads back whole."""

@@ -1,0 +1,1 @@
+"""The cycle rules as rows of weights on the products' station times."""

@@ -1,0 +1,93 @@
+"""The cycle rules as rows of data, so that no method needs to know one by name."""
+
+import math
+from collections.abc import Iterable
+from fractions import Fraction
+
+import numpy as np
+
+from malbp.kernels.arrays import Floats
+from malbp.problem.line import TOLERANCE, Line
+from malbp.search.bounds.measures import ROUNDING
+from malbp.search.cycle.runs import deciding_runs
+
+_SAME_WEIGHT = 1e-14  # relative: weights this close differ only by rounding
+
+
+def cycle_rows(line: Line) -> Floats:
+    """Return weights [row, product], 0 or more: a station fits if `rows @ times <= capacity`.
+
+    Row 0 is the mix, which every rule limits. No row's weights add up to more than 1, but for the
+    rule's tolerance.
+    """
+    shares = np.array([list(line.shares.values())], dtype=np.float64)
+    if line.cycle_rule == "every-product" and len(line.products) > 1:
+        return np.vstack([shares, np.eye(len(line.products))])
+    if line.cycle_rule == "drift":
+        rows = _drift_rows(line)
+        return np.vstack([shares, rows[(rows > shares * (1 + _SAME_WEIGHT)).any(axis=1)]])
+    return shares
+
+
+def usable_capacity(line: Line, rows: Floats) -> float:
+    """Return the most that a row can make of a station's times: the capacity, rounded down.
+
+    Station times are sums of task times, so the part of a cycle beyond their last common step is of
+    no use to any plan. Bounds that counted it would be weaker for nothing.
+    """
+    assert line.cycle_time is not None
+    capacity = line.cycle_time * (1 + TOLERANCE)
+    if line.cycle_rule == "drift" and len(rows) > 1:  # the runs' limits fall between the steps
+        return capacity
+    step = _divisor(_steps(line))
+    usable = float(Fraction(capacity * (1 + ROUNDING)) // step * step) if step else 0.0
+    return min(usable * (1 + TOLERANCE), capacity) or capacity
+
+
+def cycle_step(line: Line) -> Fraction:
+    """Return a time that divides the least cycle time of every plan, from the numbers as typed."""
+    terms = _steps(line)
+    if line.cycle_rule == "drift":
+        # A run of m launches holds its time less the drift, over m; or its time over m + the share.
+        step = _divisor([line.drift or 0, *(_time_step(line, p) for p in set(line.sequence))])
+        share = Fraction(str(line.drift_share or 0))
+        terms += [step / (round(length) + share) for length in set(_runs(line).sum(axis=1))]
+        terms.append(step / len(line.sequence))
+    return _divisor(terms)
+
+
+def _steps(line: Line) -> list[Fraction]:
+    """Return the step of each product's time: weighted by its share, if only the mix is limited."""
+    if line.cycle_rule == "every-product":
+        return [_time_step(line, product) for product in line.products]
+    demands = {product: Fraction(str(demand)) for product, demand in line.products.items()}
+    total = sum(demands.values())
+    return [_time_step(line, product) * demand / total for product, demand in demands.items()]
+
+
+def _time_step(line: Line, product: str) -> Fraction:
+    return _divisor({task.times.get(product, 0) for task in line.tasks})
+
+
+def _divisor(numbers: Iterable[float | Fraction]) -> Fraction:
+    exact = [Fraction(str(number)) for number in numbers]
+    return Fraction(
+        math.gcd(*(x.numerator for x in exact)), math.lcm(*(x.denominator for x in exact))
+    )
+
+
+def _runs(line: Line) -> Floats:
+    numbers = {product: number for number, product in enumerate(line.products)}
+    return deciding_runs(tuple(map(numbers.__getitem__, line.sequence)), (*line.shares.values(),))
+
+
+def _drift_rows(line: Line) -> Floats:
+    """Return the sequence's mean, then the runs: m launches take at most m cycles and the drift."""
+    assert line.drift is not None and line.cycle_time is not None
+    sequence, runs = line.sequence, _runs(line)
+    slack = line.drift / line.cycle_time + TOLERANCE  # in cycles
+    # With next to no drift, the lag after two rounds is a tighter limit than the mean's tolerance.
+    round_limit = len(sequence) + min(len(sequence) * TOLERANCE, slack / 2)
+    units = np.vstack([[sequence.count(product) for product in line.products], runs])
+    limits = np.append(round_limit, runs.sum(axis=1) + slack)
+    return units * ((1 + TOLERANCE) / limits)[:, None]

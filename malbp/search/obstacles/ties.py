@@ -1,0 +1,51 @@
+"""Quick proofs that tasks cannot keep to the stations that they are tied to."""
+
+import numpy as np
+
+from malbp.kernels.arrays import Flags
+from malbp.search.bounds.chains import overdue_chains
+from malbp.search.bounds.windows import last_stations
+from malbp.search.bounds.workers import Stretches
+from malbp.search.obstacles.cause import Cause, all_of, named
+from malbp.search.problem import Problem
+
+
+def broken_ties(problem: Problem) -> Cause | None:
+    """Name every chain and every stretch of stations that the allowed stations alone rule out."""
+    allowed = problem.arrays.allowed
+    if allowed.all() or not allowed.any(axis=1).all():
+        return None
+    return all_of([*_late_chains(problem), *crowded_stretches(problem, allowed)])
+
+
+def _late_chains(problem: Problem) -> list[Cause]:
+    line, causes = problem.arrays, []
+    due = last_stations(line.allowed)
+    for chain, first, last in overdue_chains(line, line.allowed):
+        ids, limit = tuple(problem.ids[task] for task in chain), due[chain[-1]] + 1
+        start = f", as task {ids[0]} cannot be before station {first + 1}" * (first > 0)
+        end = f"task {ids[-1]} cannot be after station {limit}"
+        if limit == len(line.crew_limits):
+            end = f"the line has {limit}"
+        text = f"the precedence chain {' -> '.join(ids)} cannot end before station {last + 1}"
+        causes.append(Cause(f"{text}{start}, and {end}", ids))
+    return causes
+
+
+def crowded_stretches(problem: Problem, windows: Flags) -> list[Cause]:
+    """Name the shortest runs of stations whose own tasks need more workers than they may have."""
+    line, stretches, causes = problem.arrays, Stretches(problem.arrays, windows), []
+    clear_from = 0
+    for end, needs in enumerate(stretches):
+        room = np.cumsum(line.crew_limits[end::-1])[::-1]
+        over = [] if needs is None else np.flatnonzero(needs[:, 0] > room).tolist()
+        if needs is not None and over and (start := over[-1]) >= clear_from:
+            inside = np.flatnonzero((stretches.first >= start) & (stretches.last <= end))
+            ids, clear_from = tuple(problem.ids[task] for task in inside), end + 1
+            where = f"station {end + 1}" if start == end else f"stations {start + 1} to {end + 1}"
+            text = (
+                f"the tasks that can only be at {where} need {needs[start, 0]} workers, "
+                f"and the limit there is {room[start]} ({named('task', ids)})"
+            )
+            causes.append(Cause(text, ids))
+    return causes

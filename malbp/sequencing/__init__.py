@@ -1,1 +1,0 @@
-"""Finds the best launch order for a given plan."""

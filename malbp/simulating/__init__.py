@@ -1,1 +1,0 @@
-"""`simulate`: joins the simulator, the search for a launch order, and what users may pass."""

@@ -1,0 +1,1 @@
+"""`simulate`, and the search for a launch order."""

@@ -1,0 +1,1 @@
+"""Finds the order in which to launch some units."""

@@ -1,0 +1,167 @@
+"""`simulate`: from a plan to its rate."""
+
+import dataclasses
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from malbp.evaluation.evaluator import evaluate
+from malbp.evaluation.schedule import Evaluation
+from malbp.flow.movement import FLOWS, Flow, station_times
+from malbp.flow.simulation import SequenceSearch, Simulation
+from malbp.problem.errors import InputError
+from malbp.problem.limits import is_amount, is_count
+from malbp.problem.line import Line
+from malbp.problem.plan import Plan
+from malbp.problem.sequence import level_sequence
+from malbp.simulation import caveats
+
+if TYPE_CHECKING:
+    from malbp.io.sequence_file import GivenSequence
+    from malbp.simulation.orders import Orders
+
+MAX_BUFFERS = 1_000
+MAX_UNITS = 100_000_000
+MAX_VARIATION = 3  # a larger number is sooner a percentage than a coefficient of variation
+
+
+def simulate(
+    line: Line,
+    plan: Plan,
+    *,
+    flow: Flow,
+    buffers: int = 0,
+    sequence: "GivenSequence | None" = None,
+    orders: "Orders | None" = None,
+    variation: float | None = None,
+    units: int | None = None,
+    seed: int = 0,
+    notify: Callable[[str], object] | None = None,
+) -> Simulation:
+    """Run a plan, which need not keep the cycle time. With fixed task times the result is exact.
+
+    Parameters
+    ----------
+    flow
+        `pulse`: all units move together. `free`: each moves on when it is done and there is room.
+        `conveyor`: units come every cycle time, and a crew may run late by the line's `drift`.
+    buffers
+        The places between neighbouring stations in free flow.
+    sequence
+        The launch order: products, a file, `level`, or `best`, which searches for the least takt
+        (on a conveyor, overload) with fixed times. By default the line's, or else the level one.
+    orders
+        The units that `best` puts in order, which it implies: how many, how many by product, a
+        list or a file. By default those of the line's sequence, or the fewest that have its mix.
+    variation
+        Draw each task's time from a gamma distribution with this coefficient of variation. By
+        default the tasks' `time_std` is used, if they have any; 0 fixes all times.
+    units, seed
+        The length of a random run, by default 20,000. The seed also serves the search for `best`.
+    notify
+        Called with a sentence before a search that may take long. Ctrl-C ends that search.
+
+    Raises
+    ------
+    InputError
+        For a bad argument, or a plan that leaves out a task or whose workers wait in a circle.
+    """
+    # These bring in NumPy, which `import malbp` does without.
+    from malbp.flow import running
+    from malbp.io.sequence_file import BEST, launch_sequence
+
+    _check(plan, flow, buffers, variation, units, seed)
+    evaluation = evaluate(line, plan)
+    caveats.check_timeable(plan, evaluation)
+    warnings = list(caveats.broken_rules(evaluation))
+    if buffers and flow != "free":
+        buffers = 0
+        warnings.append("--buffers is ignored: only free flow has buffers.")
+    search = None
+    if (isinstance(sequence, str) and sequence == BEST) or (
+        sequence is None and orders is not None
+    ):
+        order, search = _best(line, evaluation, flow, buffers, orders, seed, notify)
+    elif orders is not None:
+        raise InputError("--orders gives the units for --sequence best, and no other sequence")
+    elif sequence is None:
+        order = tuple(line.sequence) or level_sequence(line.products)
+    else:
+        order = launch_sequence(sequence, line.products)
+    warnings += [*caveats.other_mix(line, order), *caveats.deviations(line, variation)]
+    run = running.Run(line, evaluation, flow, buffers, order)
+    if variation or (variation is None and any(any(t.time_std.values()) for t in line.tasks)):
+        simulation = running.random_run(run, variation, units, seed)
+        assert simulation.sampling is not None
+        if simulation.sampling.units < (needed := running.trusted_units(run)):
+            warnings.append(f"The run is too short to trust its interval: give --units {needed}.")
+    else:
+        simulation = running.steady_run(run)
+        if units is not None:
+            hint = " --orders sets the length of the best order." * (search is not None)
+            warnings.append(f"--units is ignored: with fixed times the figures are exact.{hint}")
+    return dataclasses.replace(
+        simulation,
+        units_per_hour=_units_per_hour(simulation.takt, line.unit),
+        search=search,
+        warnings=tuple(warnings),
+    )
+
+
+def _check(
+    plan: Plan, flow: str, buffers: int, variation: float | None, units: int | None, seed: int
+) -> None:
+    if not isinstance(plan, Plan):
+        raise InputError(f"plan must be a malbp.Plan, such as result.recommended, not {plan!r:.60}")
+    if flow not in FLOWS:
+        raise InputError(f"the flow must be pulse, free or conveyor, not {flow!r}")
+    counts = (
+        ("buffers", buffers, 0, MAX_BUFFERS),
+        ("units", 1 if units is None else units, 1, MAX_UNITS),
+    )
+    for name, value, least, most in counts:
+        if not (is_count(value, least) and value <= most):
+            raise InputError(
+                f"{name} must be a whole number from {least} to {most:,}, not {value!r}"
+            )
+    if not is_count(seed, 0):
+        raise InputError(f"seed must be a whole number from 0 up, not {seed!r}")
+    if variation is not None and not (is_amount(variation) and variation <= MAX_VARIATION):
+        raise InputError(
+            f"variation must be a number from 0 to {MAX_VARIATION}, such as 0.2 for a standard "
+            f"deviation of 20% of each task's time, not {variation!r}"
+        )
+
+
+def _best(
+    line: Line,
+    evaluation: Evaluation,
+    flow: Flow,
+    buffers: int,
+    orders: "Orders | None",
+    seed: int,
+    notify: Callable[[str], object] | None,
+) -> tuple[tuple[str, ...], SequenceSearch]:
+    from malbp.simulation.launch_order.launches import Launches
+    from malbp.simulation.launch_order.search import best_sequence
+    from malbp.simulation.orders import ordered_units
+
+    assert line.cycle_time is not None
+    units = ordered_units(line, orders)
+    launches = Launches(
+        times=station_times(evaluation, units),
+        counts=tuple(units.values()),
+        flow=flow,
+        buffers=buffers,
+        cycle_time=line.cycle_time,
+        drift=line.drift or 0.0,
+    )
+    return best_sequence(launches, seed, notify or (lambda _: None))
+
+
+def _units_per_hour(takt: float, unit: str) -> float | None:
+    from malbp.io.tables.amounts import SECONDS_IN, unit_named
+
+    known = unit_named(unit)
+    if not takt or known in ("", "d"):  # a working day may have any number of hours
+        return None
+    return float(SECONDS_IN["h"] / SECONDS_IN[known]) / takt

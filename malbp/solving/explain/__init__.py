@@ -1,0 +1,1 @@
+"""Why a line has no plan, and what would give one."""

@@ -1,0 +1,1 @@
+"""Goals that start from today's plan."""

@@ -1,0 +1,23 @@
+"""Tuning numbers. Shares are of the whole budget."""
+
+
+class MoveTuning:
+    """The search for the fewest moves."""
+
+    # The first round is short, as a small line needs no more; but long enough to build a plan.
+    first_seconds, task_seconds, first_evaluations = 0.5, 2e-3, 50_000
+    growth = 4  # from round to round, since the method starts afresh in each
+    last_round = 3  # a round that would leave less than so many like it takes all that is left
+    # The stages' weights in a round. The repair finds most, and only small lines give proofs.
+    save, workers, repair, relax, prove, table, balance = 1.5, 2.0, 3.0, 0.5, 0.75, 1.25, 0.75
+    least = 1e-9  # a stage's share must not round to nothing
+    given_up = 0.4  # a stage that used less of its share ended by itself, so more would not help
+    node_steps = (
+        3e7,
+        2e5,
+    )  # tasks placed in the time of the relaxation's root, and of a later node
+    one_try = 0.5  # of a stage, for one limit on moves
+    more_workers = (0, 1, 3)  # than today's, tried in turn until there is a plan
+    counts = 2  # of stations that are repaired, nearest today's, when the line leaves them open
+    rows = 3  # of the table beyond the first: nobody hires more to save a few moves
+    row_repair, row_relax, row_prove = 0.6, 0.15, 0.25  # weights within a row

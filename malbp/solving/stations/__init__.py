@@ -1,0 +1,1 @@
+"""Lines that have a cycle time: on the stations given, or on the fewest."""

@@ -1,0 +1,12 @@
+"""Tuning numbers. Shares are of the whole budget."""
+
+
+class StationTuning:
+    """The search for the fewest workers and stations."""
+
+    for_counts = 0.7  # the rest is for the goal, if that needs a search of its own
+    for_workers = 0.6  # of that, while neither the workers nor the stations are proved
+    first_try = 1 / 16  # it doubles each time that a count is tried again
+    given_up = 0.9  # of a try: a method that ran longer stopped at its own clock, not by itself
+    several_rows = 0.3  # for the single-manned search: the hybrid is better at matching products
+    fewer_remoteness = 4  # a first plan is this much likelier with more stations than with fewer

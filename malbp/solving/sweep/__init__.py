@@ -1,0 +1,1 @@
+"""One line under a grid of settings."""

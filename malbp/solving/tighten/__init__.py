@@ -1,0 +1,1 @@
+"""Re-orders a plan's tasks for the shortest station times."""
