@@ -6,7 +6,7 @@ Each function raises `ValueError` with the cause, to which the caller adds the p
 import math
 from typing import Literal
 
-from malbp.io.tables.amounts import (
+from malbp.io.tables.infer.cells.amounts import (
     SECONDS_IN,
     Amount,
     CellError,

@@ -11,7 +11,7 @@ from typing import Any
 from malbp.io.draft import Draft
 from malbp.io.durations import as_understood, drift_share, drift_time, duration, is_share
 from malbp.io.sequence_file import GivenSequence, launch_sequence
-from malbp.io.tables.amounts import unit_named, whole_if_possible
+from malbp.io.tables.infer.cells.amounts import unit_named, whole_if_possible
 from malbp.problem.errors import InputError, InputWarning
 from malbp.problem.limits import is_amount
 from malbp.problem.line import CycleRule, Line, share_of

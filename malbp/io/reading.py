@@ -10,11 +10,11 @@ from malbp.io.benchmark_formats import draft_from_alb, draft_from_in2
 from malbp.io.draft import Draft
 from malbp.io.files.decoding import decode, evident_encoding
 from malbp.io.files.source import MAX_FILE_BYTES, MAX_RESULT_BYTES, Rows, check_size, read_bytes
-from malbp.io.frames import Frame, frame_rows, task_rows
 from malbp.io.overrides import Overrides
 from malbp.io.saved import json_text
 from malbp.io.saved.plan_json import plans_from_json
 from malbp.io.saved.result_json import draft_in, result_from_json
+from malbp.io.tables.formats.frames import Frame, frame_rows, task_rows
 from malbp.io.tables.options import TableOptions
 from malbp.problem.errors import InputError
 from malbp.problem.line import CycleRule, Line
@@ -132,7 +132,7 @@ def read_plans(
     InputError
         If the file cannot be read as plans. A result without plans gives an empty tuple.
     """
-    from malbp.io.tables.assignment import plan_from_table
+    from malbp.io.tables.read.assignment import plan_from_table
 
     ids = [task.id for task in line.tasks] if line else []
     if isinstance(path, Frame):
@@ -145,7 +145,7 @@ def read_plans(
 
 
 def _draft(path: str | os.PathLike[str] | Rows, options: TableOptions) -> Draft:
-    from malbp.io.tables.task_table import draft_from_table
+    from malbp.io.tables.read.task_table import draft_from_table
 
     if isinstance(path, list | tuple):
         return draft_from_table(path, "table", options)

@@ -13,8 +13,8 @@ from malbp.io.files.decoding import decode, evident_encoding
 from malbp.io.files.source import read_bytes
 from malbp.io.saved import json_text
 from malbp.io.saved.line_json import id_from_json
-from malbp.io.tables.loading import is_workbook, load_sheets
-from malbp.io.tables.sheet import as_text
+from malbp.io.tables.formats.loading import is_workbook, load_sheets
+from malbp.io.tables.formats.sheet import as_text
 from malbp.io.tables.words import kinds_in
 from malbp.problem.errors import InputError
 from malbp.problem.limits import MAX_SEQUENCE

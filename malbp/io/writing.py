@@ -24,7 +24,7 @@ def write_line(line: Line, path: str | os.PathLike[str]) -> None:
     if suffix == ".json":
         write_text(path, json_text.dumps(line_to_json(line)))
     elif suffix in (".xlsx", ".csv"):
-        from malbp.io.tables.template import write_csv_template, write_xlsx_template
+        from malbp.io.tables.template.writing import write_csv_template, write_xlsx_template
 
         (write_xlsx_template if suffix == ".xlsx" else write_csv_template)(line, path)
     else:

@@ -159,7 +159,7 @@ def _best(
 
 
 def _units_per_hour(takt: float, unit: str) -> float | None:
-    from malbp.io.tables.amounts import SECONDS_IN, unit_named
+    from malbp.io.tables.infer.cells.amounts import SECONDS_IN, unit_named
 
     known = unit_named(unit)
     if not takt or known in ("", "d"):  # a working day may have any number of hours

@@ -3,7 +3,7 @@
 import re
 
 from malbp.io.durations import Clock, duration, typed_amount
-from malbp.io.tables.amounts import unit_named, whole_if_possible
+from malbp.io.tables.infer.cells.amounts import unit_named, whole_if_possible
 from malbp.problem.limits import MAX_NUMBER
 
 

@@ -9,7 +9,7 @@ from malbp.app.editing import settings
 from malbp.app.fields import Fields, Json
 from malbp.app.work.state import State
 from malbp.io import read, read_plans, read_result
-from malbp.io.tables.choice import ROLES, ROW_NUMBERS
+from malbp.io.tables.infer.columns.choice import ROLES, ROW_NUMBERS
 from malbp.problem.errors import MOST_FAULTS_SHOWN, InputError
 from malbp.problem.line import Line
 from malbp.problem.plan import Plan
@@ -155,8 +155,8 @@ def _line(path: Path, options: Json, notes: list[str]) -> Line:
 def carries_plans(path: Path) -> bool:
     """Whether a file is JSON, or a workbook with a plan's sheet."""
     from malbp.io.draft import Draft
-    from malbp.io.tables.loading import is_workbook, load_sheets
-    from malbp.io.tables.plan_workbook import ASSIGNMENT
+    from malbp.io.tables.formats.loading import is_workbook, load_sheets
+    from malbp.io.tables.template.plan_workbook import ASSIGNMENT
 
     if not is_workbook(data := path.read_bytes()):
         return data.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{")

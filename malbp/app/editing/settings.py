@@ -9,7 +9,7 @@ from malbp.app.work.state import State
 from malbp.flow.movement import Flow
 from malbp.io.durations import drift_time, is_share
 from malbp.io.sequence_file import launch_sequence
-from malbp.io.tables.amounts import whole_if_possible
+from malbp.io.tables.infer.cells.amounts import whole_if_possible
 from malbp.problem.errors import InputError
 from malbp.problem.limits import MAX_CREW, MAX_STATIONS
 from malbp.problem.line import CycleRule, Line

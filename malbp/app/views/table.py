@@ -10,16 +10,17 @@ from malbp.app.editing.opening import ENCODINGS, PART, Reading, reader_options
 from malbp.app.fields import Json
 from malbp.app.views.plain_words import ROLE_NAMES, plain
 from malbp.io.draft import Draft
-from malbp.io.tables import choice, plan_workbook
-from malbp.io.tables.amounts import looks_like_amount
-from malbp.io.tables.column import Column
-from malbp.io.tables.demand import states_demand
-from malbp.io.tables.layout import Layout, find_layout
-from malbp.io.tables.loading import load_sheets
+from malbp.io.tables.formats.loading import load_sheets
+from malbp.io.tables.formats.sheet import Sheet, column_index, column_letters
+from malbp.io.tables.infer.cells.amounts import looks_like_amount
+from malbp.io.tables.infer.columns import choice
+from malbp.io.tables.infer.columns.column import Column
+from malbp.io.tables.infer.columns.layout import Layout, find_layout
+from malbp.io.tables.infer.columns.table import Table
 from malbp.io.tables.options import TableOptions
-from malbp.io.tables.sheet import Sheet, column_index, column_letters
-from malbp.io.tables.table import Table
-from malbp.io.tables.task_table import _Reader
+from malbp.io.tables.read.demand import states_demand
+from malbp.io.tables.read.task_table import _Reader
+from malbp.io.tables.template import plan_workbook
 from malbp.problem.errors import InputError
 
 # As `Sheet.place` names a cell or a row.

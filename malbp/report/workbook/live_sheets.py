@@ -7,11 +7,11 @@ assignment. Each formula is saved with its value, for programs that do not calcu
 from collections import Counter
 from typing import Any
 
-from malbp.io.tables.plan_workbook import ASSIGNMENT, ASSIGNMENT_HEADER
-from malbp.io.tables.sheet import column_letters
-from malbp.io.tables.spelling import spell_id, spell_text
-from malbp.io.tables.template import CYCLE_TIME_CELL
-from malbp.io.tables.template_rows import FIRST_TIME_COLUMN
+from malbp.io.tables.formats.sheet import column_letters
+from malbp.io.tables.template.plan_workbook import ASSIGNMENT, ASSIGNMENT_HEADER
+from malbp.io.tables.template.rows import FIRST_TIME_COLUMN
+from malbp.io.tables.template.spelling import spell_id, spell_text
+from malbp.io.tables.template.writing import CYCLE_TIME_CELL
 from malbp.problem.limits import MAX_PRODUCTS
 from malbp.problem.line import TOLERANCE
 from malbp.report import wording

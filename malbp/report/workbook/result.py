@@ -7,8 +7,8 @@ from os import PathLike
 from malbp.evaluation.evaluator import evaluate
 from malbp.io.files.atomic import atomic_path
 from malbp.io.files.source import MAX_FILE_BYTES
-from malbp.io.tables.spelling import spell_text
-from malbp.io.tables.template import LineSheets
+from malbp.io.tables.template.spelling import spell_text
+from malbp.io.tables.template.writing import LineSheets
 from malbp.problem.errors import InputError
 from malbp.problem.line import Line
 from malbp.problem.result import Result

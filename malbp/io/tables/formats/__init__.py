@@ -1,0 +1,1 @@
+"""From the bytes of a file, or from rows of Python values, to sheets of cells."""

@@ -1,0 +1,1 @@
+"""Guesses at what a planner's own table means."""

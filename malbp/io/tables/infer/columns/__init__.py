@@ -1,0 +1,1 @@
+"""Where the table stands, and which role each of its columns plays."""

@@ -1,0 +1,1 @@
+"""Which rows are tasks, and which are headings, totals or notes."""

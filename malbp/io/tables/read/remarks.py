@@ -1,0 +1,88 @@
+"""Telling the user how a table was read."""
+
+from collections.abc import Sequence
+
+from malbp.io.draft import Draft
+from malbp.io.tables.formats.sheet import listing
+from malbp.io.tables.infer.columns.choice import ROW_NUMBERS, option
+from malbp.io.tables.infer.columns.column import Column
+from malbp.io.tables.infer.columns.layout import Layout
+from malbp.io.tables.infer.columns.task_rules import sides_in
+from malbp.io.tables.infer.rows.tasks import Body
+
+
+def describe(layout: Layout, draft: Draft) -> None:
+    """Note which columns were used for what, and which were ignored."""
+    sheet, times = layout.table.sheet, layout.times
+    roles: dict[str, Sequence[Column | None]] = {
+        "ids": [] if layout.numbered else [layout.id],
+        "names": [layout.name],
+        "times, added up," if times[0].part else "times": layout.timed,
+        "frequencies": [time.rate for time in times],
+        "standard deviations": list(layout.deviations.values()),
+        "units": [layout.unit],
+        "products": [layout.product, *(time.used for time in times)],
+        "predecessors": layout.predecessors,
+        "successors": layout.successors,
+        "allowed stations": [layout.stations],
+        "workers": layout.rules.workers,
+        "needs": layout.rules.needs,
+        "uses": layout.rules.uses,
+    }
+    used = {role: [c for c in dict.fromkeys(columns) if c] for role, columns in roles.items()}
+    parts = ["the rows are numbered"] * layout.numbered
+    parts += [f"{role} from {listing(columns)}" for role, columns in used.items() if columns]
+    if layout.matrix:
+        columns = layout.matrix.columns
+        parts.append(f"a matrix from {columns[0]} to {columns[-1]}, {layout.matrix.how}")
+    if layout.key != layout.id and layout.links:
+        parts.append(f"the links refer to {layout.key or 'the tasks, counted from 1'}")
+    where = f"Read {sheet.title}" if sheet.title else "Read the table"
+    turned = ", with a task in each column" if sheet.turned else ""
+    draft.notes.append(f"{where}{turned}: {'; '.join(parts)}.")
+    if ignored := layout.ignored:
+        draft.ignore(f"Ignored columns: {listing(ignored, most=30)}.")
+
+
+def warn_of_guesses(layout: Layout, two_sided: bool, draft: Draft) -> None:
+    """Warn of each role that no header bears out."""
+    table, only, product = layout.table, layout.times[0], layout.product
+    stated = only.column.role == "time" or "total" in only.column.kinds or only.part
+    if len(layout.times) == 1 and not stated and only.column not in layout.picked:
+        draft.warnings.append(
+            f"{only.column} was taken for the times, being the only column of numbers; "
+            "confirm or change that with --column time=HEADER"
+        )
+    if product and "product" not in product.kinds and product not in layout.picked:
+        draft.warnings.append(
+            f"{product} was taken to name products, as tasks come back under each; if every row is "
+            f"a task of one product, give --column id={ROW_NUMBERS} "
+            + option(table, "ignore", product)
+        )
+    if spilled := [c for c in layout.links if not c.header and c not in layout.picked]:
+        draft.warnings.append(f"{listing(spilled)} has no header, and was read as more links")
+    sided = [column for column in layout.rules.needs if sides_in(table, column)]
+    if sided and not two_sided and sided[0] not in layout.rules.uses:
+        draft.notes.append(
+            f"Each worker keeps to one side of {sided[0]}; for one worker a side, add --two-sided."
+        )
+
+
+def check_row_lengths(layout: Layout, body: Body, draft: Draft) -> None:
+    """Refuse rows that an unquoted comma has pushed past the last header."""
+    table, sheet = layout.table, layout.table.sheet
+    if not sheet.delimiter or sheet.turned or table.bottom < table.top:
+        return
+    width = max(len(sheet.rows[row]) for row in range(table.top, table.bottom + 1))
+    lengths = {row: len(sheet.rows[row]) for rows in body.rows for row in rows}
+    linking = {column.index for column in layout.links}
+    if width - 1 in linking:
+        return  # a list in the last column may run on
+    padded = all(length > width for length in lengths.values())
+    for row, length in lengths.items():
+        spills = any(cell is not None for cell in sheet.rows[row][width:])
+        if length > width and (spills or (not padded and sheet.rows[row][width - 1] is not None)):
+            draft.faults.append(
+                f"{sheet.place(row)} has {length} cells, but the header has {width}; put double "
+                f"quotes around a value that holds {sheet.delimiter!r}"
+            )

@@ -1,0 +1,39 @@
+"""How names are written in cells, so that reading gives back exactly the same text."""
+
+import re
+
+from malbp.io.tables.formats.sheet import quoted, tidy
+from malbp.io.tables.words import kinds_in, meanings
+
+
+def spell_text(text: str) -> str:
+    """Quote text that reading would trim or change."""
+    plain = text.isprintable() and (tidy(text) or "") == text and not text.startswith('"')
+    if plain and not re.search(r"_x[0-9A-Fa-f]{4}_|x005F_|^<r>|^\(continued on", text):
+        return text
+    # Workbooks use these spellings for their own escapes.
+    return re.sub(r'^"<', r'"\\u003c', quoted(text).replace("_", r"\u005f"))
+
+
+def spell_product(name: str) -> str:
+    return _in_quotes(name) if "total" in kinds_in(name) else spell_text(name)
+
+
+def spell_id(task_id: str) -> str:
+    """Quote an id that would read as a list, a number to tidy, or the label of a total."""
+    simple = re.fullmatch(r"[^\W_][\w./ -]*", task_id) and not re.fullmatch(r"\d+\.0+", task_id)
+    labels = kinds_in(task_id) & {"total", "demand", "repeat", "average", "partial", "task"}
+    harmless = any(map(str.isdigit, task_id)) and " " not in task_id and "total" not in labels
+    plain = simple and (harmless or not (labels or meanings(task_id)))
+    return spell_text(task_id) if plain else _in_quotes(task_id)
+
+
+def spell_item(name: str) -> str:
+    """Quote a product, trait, value or zone that would not read as one item of a list."""
+    simple = re.fullmatch(r"[^\W\d_][\w -]*", name) and name.casefold() != "level"
+    return spell_text(name) if simple and "none" not in meanings(name) else _in_quotes(name)
+
+
+def _in_quotes(text: str) -> str:
+    shown = spell_text(text)
+    return shown if shown != text else quoted(text)
