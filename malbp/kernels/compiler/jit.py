@@ -31,10 +31,13 @@ unsigned = cast(Callable[[Any], int], np.uint64)  # an index that needs no test 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 # Our loops run over two or three products or arcs: unrolled, they only take longer.
 _NO_UNROLLING, _ANY_UNROLLING = "-unroll-max-count=1", f"-unroll-max-count={2**32 - 1}"
-# Its standard input closes when the parent ends, however that happens.
+# Its pipe closes when the parent ends, however that happens. The pipe must not stay standard input:
+# on Windows, loading a DLL such as NumPy's waits for any read of that to end.
 _COMPILER = """import gc, os, threading
 gc.disable()
-threading.Thread(target=lambda: (os.read(0, 1), os._exit(1)), daemon=True).start()
+parent = os.dup(0)
+os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+threading.Thread(target=lambda: (os.read(parent, 1), os._exit(1)), daemon=True).start()
 {}
 os._exit(0)"""
 _CALL = "from {0.__module__} import {0.__name__}; {0.__name__}()"
