@@ -14,7 +14,8 @@ import numpy as np
 from malbp.hybrid import improvement
 from malbp.hybrid.construction import Construction
 from malbp.hybrid.exact import ExactSolvers
-from malbp.hybrid.job import Job, Outcome
+from malbp.hybrid.failures import SearchWarning
+from malbp.hybrid.job import Job, Outcome, Steps
 from malbp.hybrid.partitioning import Partitioning
 from malbp.hybrid.recipes import Draws
 from malbp.hybrid.recombination import Recombination
@@ -23,8 +24,13 @@ from malbp.hybrid.selection import breadth
 from malbp.hybrid.stall import Stall
 from malbp.hybrid.state import SearchState
 from malbp.parallel.threads import Threads
+from malbp.problem.messages import Message, Option
 
-STALLED = "the search ended early, as the plans had stopped improving; --time-limit makes it go on"
+STALLED = Message(
+    "the search ended early, as the plans had stopped improving; ",
+    Option("time_limit"),
+    " makes it go on",
+)
 
 
 class EngineTuning:
@@ -33,6 +39,7 @@ class EngineTuning:
     # With a budget of evaluations, job k is prepared from the outcomes of the jobs before k - lag,
     # whichever ends first. That makes a run independent of timing and of the thread count.
     lag = 8
+    most_failures = 3  # in a row, after which an operator is retired
     # The shares of construct and repair.
     saving = (0.3, 0.1)  # the beam finds most plans with fewer workers,
     with_rules = (0.3, 0.18)  # but sees a plant rule or the move limit coming too late
@@ -54,8 +61,16 @@ class EngineTuning:
 class Operator:
     """A kind of job."""
 
+    name: str
     new_job: Callable[[Draws], Job]
+    exclusive: bool = False  # whether its jobs must run one at a time
+    running: int = 0
+    failures: int = 0  # since its last job that did not fail
     used: float = 0.0  # steps, over the share of the effort that it was due
+
+    @property
+    def available(self) -> bool:
+        return self.failures < EngineTuning.most_failures and not (self.exclusive and self.running)
 
 
 class Running(NamedTuple):
@@ -70,16 +85,16 @@ class Engine:
         self.state = state
         self.construction, self.exact = Construction(state), ExactSolvers(state, milp_seeds)
         self.construct, self.repair = (
-            Operator(self.construction.construct),
-            Operator(Repair(state, self.construction).repair),
+            Operator("construct", self.construction.construct),
+            Operator("repair", Repair(state, self.construction).repair),
         )
-        self.prove = Operator(self.exact.prove)
+        self.prove = Operator("prove", self.exact.prove, exclusive=True)
         self.recombination = Recombination(state)
-        self.recombine = Operator(self.recombination.recombine)
+        self.recombine = Operator("recombine", self.recombination.recombine, exclusive=True)
         self.partitioning = Partitioning(state)
-        self.partition = Operator(self.partitioning.partition)
+        self.partition = Operator("partition", self.partitioning.partition)
         self.improvers = [
-            (Operator(partial(new_job, state)), weights)
+            (Operator(new_job.__name__, partial(new_job, state)), weights)
             for new_job, weights, anneals in (
                 (improvement.rebuild_window, EngineTuning.rebuild_window, False),
                 (improvement.rebuild_line, EngineTuning.rebuild_line, False),
@@ -106,9 +121,9 @@ class Engine:
                         break
                     while len(running) < (EngineTuning.lag if repeatable else budget.threads + 1):
                         promised = sum(job.expected for job in running) / state.tasks
-                        if promised >= budget.evaluations_left:
+                        if promised >= budget.evaluations_left or not (shares := self._shares()):
                             break
-                        running.append(self._start(pool, next(numbers)))
+                        running.append(self._start(pool, shares, next(numbers)))
                     if not running:
                         break
                     if not repeatable:
@@ -121,29 +136,46 @@ class Engine:
             for job in running if unfinished else ():
                 self._collect(job)
 
-    def _start(self, pool: Threads, number: int) -> Running:
+    def _start(self, pool: Threads, shares: list[tuple[Operator, float]], number: int) -> Running:
         """Start a job of the operator that is furthest behind its share."""
-        shares = self._shares()
         for operator, _ in shares:
             operator.used = max(operator.used, self._clock)  # no credit for time spent unwanted
         operator, share = min(shares, key=lambda pair: pair[0].used)
         self._clock = operator.used
-        job = operator.new_job(np.random.default_rng([self.state.budget.seed, number]))
+        try:
+            job = operator.new_job(np.random.default_rng([self.state.budget.seed, number]))
+        except Exception as error:
+            job = Job(Steps.job, partial(_raise, error))
         operator.used += job.steps / share
+        operator.running += 1
         return Running(pool.submit(job.run), operator, share, job.steps)
 
     def _collect(self, job: Running) -> None:
-        state, outcome, operator = self.state, job.future.result(), job.operator
+        """Take in a job's outcome. One that fails is charged too, so that every budget ends."""
+        state, operator = self.state, job.operator
+        operator.running -= 1
+        try:
+            outcome = job.future.result()
+            self._absorb(outcome)
+            steps, operator.failures = outcome.steps, 0
+        except SearchWarning:
+            raise
+        except Exception as error:
+            state.failures.report(operator.name, error, "some of its work")
+            steps, operator.failures = Steps.job, operator.failures + 1
+        evaluations = int(state.steps / state.tasks)
+        state.steps += steps
+        state.budget.spend(int(state.steps / state.tasks) - evaluations)
+        operator.used += (steps - job.expected) / job.share
+
+    def _absorb(self, outcome: Outcome) -> None:
+        state = self.state
         outcome.plans += [plan for saving in outcome.windows for plan in state.grafted(*saving)]
         self._stall.note(state.population.add(outcome.plans))
         self.recombination.note(outcome)
         self.partitioning.note(outcome)
         if outcome.then:
             outcome.then()
-        evaluations = int(state.steps / state.tasks)
-        state.steps += outcome.steps
-        state.budget.spend(int(state.steps / state.tasks) - evaluations)
-        operator.used += (outcome.steps - job.expected) / job.share
 
     def _shares(self) -> list[tuple[Operator, float]]:
         """Return the operators that have something to do, each with its share of the effort."""
@@ -156,7 +188,7 @@ class Engine:
             shares.append((self.construct, self.construction.odds * construct))
             if state.parameters.local_search or state.problem.current:
                 shares.append((self.repair, self.construction.odds * repair))
-        if state.parameters.exact and (share := self.exact.share):
+        if state.parameters.exact and self.prove.available and (share := self.exact.share):
             # A proof would end the tries at a saving, so its share rises with theirs. Under floor
             # rules the bounds are mostly too weak for one.
             pace = max(sum(own for _, own in shares) / sum(tuning.saving), 1.0)
@@ -172,7 +204,7 @@ class Engine:
             weights = np.array(ends) @ (1 - breadth(state), breadth(state))
             effort = tuning.improve_for_workers if only_workers else tuning.improve
             shares += zip(operators, (effort * weights / weights.sum()).tolist(), strict=True)
-        return shares or [(self.construct, 1.0)]
+        return [pair for pair in shares or [(self.construct, 1.0)] if pair[0].available]
 
     def _saving_shares(self) -> tuple[float, float]:
         """Return the shares of construct and repair."""
@@ -190,3 +222,7 @@ class Engine:
         used = state.steps / (state.steps + state.steps_left or 1.0)
         haste = float(np.interp(used, tuning.turning, tuning.haste))
         return construct * boosts[0] * haste, repair * boosts[1] * haste
+
+
+def _raise(error: Exception) -> Outcome:
+    raise error

@@ -42,15 +42,13 @@ class ExactSolvers:
     def __init__(self, state: SearchState, milp_seeds: bool) -> None:
         self.state = state
         self._turns = Turns(state, milp_seeds)
-        allowance = Allowance(state.budget.flag, memory=ExactTuning.dp_memory)
-        self._prover = Prover(state.problem, allowance)
-        self._busy = False
+        self._prover: Prover | None = None
         self._crews: tuple[int, ...] = ()
 
     @property
     def share(self) -> float:
         """The part of the effort that proofs deserve now. At 0, `prove` must not be called."""
-        return 0.0 if self._busy else self._turns.share
+        return self._turns.share
 
     def prove(self, draws: Draws) -> Job:
         name, seconds = self._turns.take()
@@ -64,7 +62,7 @@ class ExactSolvers:
         return self._turn(name, seconds * Steps.second, solvers[name])
 
     def _turn(self, name: str, steps: float, solver: Solver) -> Job:
-        state, self._busy = self.state, True
+        state = self.state
         steps = min(steps, state.budget.evaluations_left * state.tasks / 2 + 1)
         own = state.findings.copy()
         seconds, evaluations = steps / Steps.second, None
@@ -84,17 +82,14 @@ class ExactSolvers:
             return Outcome(taken + Steps.job, own.entries(), partial(then, taken))
 
         def give_up(error: Exception) -> None:
-            self._busy = False
             self._turns.retire(name)
-            cause = " ".join(f"{type(error).__name__}: {error}".split())
-            state.findings.notes.append(
-                f"{name} failed, so the search went on without its proofs ({cause})"
-            )
+            if not isinstance(error, MethodError):  # it may refuse a line
+                missing = isinstance(error, ImportError)
+                state.failures.report(name, error, "its proofs", warn=not missing)
 
         def then(taken: float) -> None:
-            self._busy = False
             self._turns.note(name, taken / Steps.second, own.bound > state.findings.bound)
-            if count := self._prover.count:
+            if self._prover and (count := self._prover.count):
                 self._turns.next_station = count.next_cost * Steps.dp / Steps.second
             state.findings.absorb(own)
             if self._crews:
@@ -103,7 +98,10 @@ class ExactSolvers:
         return Job(steps, run)
 
     def _dp(self, budget: Budget, own: Findings) -> float:
-        state, prover = self.state, self._prover
+        state = self.state
+        prover = self._prover = self._prover or Prover(
+            state.problem, Allowance(state.budget.flag, memory=ExactTuning.dp_memory)
+        )
         steps = min(budget.seconds * Steps.second, budget.evaluations_left * state.tasks)
         allowance, before = prover.allowance, prover.allowance.steps_used
         settle = prover.settle if state.tasks <= TurnTuning.within_reach else prover.settle_workers
@@ -131,10 +129,9 @@ class ExactSolvers:
             method = import_module(f"malbp.models.{name}.driver").METHOD
             asked = dataclasses.replace(problem, goal=goal)
             findings = own.copy(asked)
-            with suppress(MethodError):  # too big for it
-                if method.check:
-                    method.check(asked)
-                method.search(asked, budget, findings, method.parameters())
+            if method.check:
+                method.check(asked)
+            method.search(asked, budget, findings, method.parameters())
             own.absorb(findings)
 
         return solve

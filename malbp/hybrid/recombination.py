@@ -33,12 +33,11 @@ class Recombination:
         self._pool = StationPool(state.line)
         self._layouts: deque[Layout] = deque(maxlen=Tuning.most_waiting)
         self._stations: deque[Stations] = deque(maxlen=Tuning.most_waiting)
-        self._busy = False
 
     @property
     def ready(self) -> bool:
         new = len(self._layouts) + len(self._stations)
-        return not self._busy and new >= Tuning.new_plans and bool(self.state.population.levels)
+        return new >= Tuning.new_plans and bool(self.state.population.levels)
 
     def note(self, outcome: Outcome) -> None:
         if self.state.parameters.evolution:
@@ -55,7 +54,6 @@ class Recombination:
         layouts, parts = [*members, *reversed(self._layouts)], [*reversed(self._stations)]
         self._layouts.clear()
         self._stations.clear()
-        self._busy = True
         most = max(int(math.sqrt(Tuning.pooled * steps / state.stations)), Tuning.least_pooled)
         most_workers = min(max(known) + Tuning.levels_above, state.problem.most_workers)
 
@@ -73,9 +71,6 @@ class Recombination:
             )
             plans = [plan for layout in made.layouts for plan in state.scored(layout)]
             scoring = state.scoring_steps * (len(layouts) * Tuning.pooling + len(made.layouts))
-            return Outcome(Steps.job + made.steps + scoring, plans, then)
-
-        def then() -> None:
-            self._busy = False
+            return Outcome(Steps.job + made.steps + scoring, plans)
 
         return Job(steps, run)

@@ -8,6 +8,7 @@ import numpy as np
 from malbp.heuristics.anneal.moves import Objective
 from malbp.heuristics.beam.dive import BeamSettings
 from malbp.heuristics.beam.search import Built, build
+from malbp.hybrid.failures import Failures
 from malbp.hybrid.guidance import guidance, work_around
 from malbp.hybrid.job import Steps
 from malbp.hybrid.population import Population
@@ -59,6 +60,7 @@ class SearchState:
         self.tasks, self.stations = line.allowed.shape
         self.whole = select(line, np.arange(self.tasks), np.arange(self.stations))
         self.population = Population(findings)
+        self.failures = Failures(findings.notes)
         self.steps = 0.0  # of all finished jobs
         self.guide: Floats | None = None  # crew sizes suggested by the station-level MILP
         self.work = line.work
@@ -78,10 +80,10 @@ class SearchState:
     @property
     def steps_left(self) -> float:
         """About as many as one thread can still take."""
-        budget = self.budget
-        if budget.seconds == math.inf or not self.steps:
+        budget, elapsed = self.budget, self.budget.elapsed  # 0 until a coarse clock first ticks
+        if budget.seconds == math.inf or not (self.steps and elapsed):
             return budget.evaluations_left * self.tasks
-        pace = self.steps / budget.elapsed / budget.threads
+        pace = self.steps / elapsed / budget.threads
         return min(budget.evaluations_left * self.tasks, pace * budget.seconds_left)
 
     def objective(self, workers: int, per_spread: float, per_deviation: float = 0.0) -> Objective:

@@ -1,5 +1,6 @@
 import random
 import sys
+from contextlib import nullcontext
 
 import pytest
 
@@ -7,6 +8,7 @@ from malbp import Plan, Status, evaluate, solve
 from malbp.examples import generate
 from malbp.hybrid import exact, stall
 from malbp.hybrid.engine import STALLED
+from malbp.hybrid.failures import SearchWarning
 from malbp.io.saved.line_json import line_to_json
 from malbp.io.saved.result_json import result_to_json
 from malbp.search.findings import Findings
@@ -162,7 +164,9 @@ def test_hybrid_outlives_a_solver_that_fails(solver, monkeypatch):
     monkeypatch.setitem(sys.modules, "malbp.models.cpsat.driver", None)
     monkeypatch.setitem(sys.modules, "malbp.models.relaxation", None)
     line = generate(14, seed=1)
-    result = solve(line, evaluations=150_000)
+    # One that is not installed is no fault of ours, and so gives no warning.
+    with pytest.warns(SearchWarning) if solver == "dp" else nullcontext():
+        result = solve(line, evaluations=150_000)
     assert result.status is Status.FEASIBLE
     assert all(evaluate(line, plan).valid for plan in result.plans)
     assert sum(note.startswith(f"{solver} failed") for note in result.notes) == 1
