@@ -98,7 +98,7 @@ class Desk:
                 try:
                     self._conclude(project, state, search, outcome)
                 except InputError as error:
-                    self.error = str(error)
+                    self.error = error.message
                 except Exception as error:
                     self.error = bug_message(error)
                 self.job = None

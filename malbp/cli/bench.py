@@ -10,6 +10,7 @@ from pathlib import Path
 
 import click
 
+from malbp.cli.flags import as_flag
 from malbp.cli.streams import say, show
 from malbp.problem.errors import SolverBugError
 from malbp.report.wording import count
@@ -76,6 +77,7 @@ def bench(
                 plots=not no_plots,
                 progress=progress,
                 notify=notify,
+                spell=as_flag,
             )
     except KeyboardInterrupt:
         again = "The same command" + " without --fresh" * fresh

@@ -7,6 +7,7 @@ import click
 
 from malbp.cli import outputs
 from malbp.cli.audit import Audit, audit_file
+from malbp.cli.flags import as_flag
 from malbp.cli.group import BROKEN_RULE, NO_PLAN
 from malbp.cli.options import EXAMPLE_PREFIX, Reading, line_options
 from malbp.cli.streams import say, show, width
@@ -60,9 +61,8 @@ def check(
     if not holds and plan_file != line and _line_of_workbook(plan_file) not in (None, given):
         say(f"{plan_file} was made for other tasks or settings; given alone, it uses its own.")
     fields = {"format": 1, "valid": holds, "plans": [audit.to_json() for audit in audits]}
-    outputs.write_all((json_file, lambda name: outputs.write_json(name, fields)))
-    if html or xlsx:
-        _report(understood, audits[plan - 1], html, xlsx)
+    reports = _reports(understood, audits[plan - 1], html, xlsx) if html or xlsx else ()
+    outputs.write_all((json_file, lambda name: outputs.write_json(name, fields)), *reports)
     if not holds:
         raise SystemExit(BROKEN_RULE)
 
@@ -79,15 +79,16 @@ def _line_of_workbook(path: str) -> Line | None:
     return None
 
 
-def _report(line: Line, audit: Audit, html: str | None, xlsx: str | None) -> None:
+def _reports(
+    line: Line, audit: Audit, html: str | None, xlsx: str | None
+) -> tuple[outputs.Output, ...]:
     from malbp.report.page.check import write_check_html
 
     if audit.evaluation.valid:
-        outputs.save_result(audit.to_result(line), 1, None, html, xlsx)
-        return
-    outputs.write_all((html, lambda name: write_check_html(line, audit.plan, name)))
+        return outputs.of_result(audit.to_result(line), 1, None, html, xlsx)
     if xlsx:
         say("No workbook is written for a plan that breaks a rule; --html draws it.")
+    return ((html, lambda name: write_check_html(line, audit.plan, name, as_flag)),)
 
 
 def _text(line: Line, audits: list[Audit], shown: int) -> str:
@@ -96,7 +97,7 @@ def _text(line: Line, audits: list[Audit], shown: int) -> str:
     from malbp.report.terminal.result import line_sentence
     from malbp.report.wording import count
 
-    screen = Screen(width())
+    screen = Screen(width(), as_flag)
     screen.text(line_sentence(line))
     if not add_rate(screen, line, audits[shown - 1].evaluation):
         screen.gap()
@@ -108,7 +109,7 @@ def _text(line: Line, audits: list[Audit], shown: int) -> str:
         scores = f": {figures(line, audit.evaluation)}" if audit.evaluation.valid else ""
         screen.text(f"Plan {number} {verdict}{scores}.")
         for _, message in audit.faults[:MOST_FAULTS_SHOWN]:
-            screen.text(f"  - {message}")
+            screen.text("  - " + message)
         if len(audit.faults) > MOST_FAULTS_SHOWN:
             screen.text(f"  - and {len(audit.faults) - MOST_FAULTS_SHOWN} more; --json lists all")
     if len(audits) > 1:

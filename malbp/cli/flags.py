@@ -2,15 +2,19 @@
 
 from collections.abc import Mapping
 
-from malbp.problem.messages import Option
+from malbp.problem.messages import Option, column_roles
+
+_COMMANDS = ("simulate", "check")
 
 
 def as_flag(option: Option) -> str:
     setting, value = option
     flag = setting.replace("_", "-")
+    if setting in _COMMANDS:
+        return f"malbp {setting}"
     if setting == "columns":
-        roles = value.items() if isinstance(value, Mapping) else ()
-        return " ".join(f"--column {_quoted(f'{r}={h}')}" for r, h in roles) or "--column"
+        pairs = (f"{role}={header}" for role, header in column_roles(option))
+        return " ".join(f"--column {_quoted(pair)}" for pair in pairs) or "--column"
     if value is None or isinstance(value, bool):
         return f"--no-{flag}" if value is False else f"--{flag}"
     if isinstance(value, Mapping):

@@ -8,14 +8,16 @@ import click
 
 from malbp.cli import outputs, values
 from malbp.cli.audit import audit_file
+from malbp.cli.flags import as_flag
 from malbp.cli.group import BROKEN_RULE
 from malbp.cli.options import Reading, bundled, line_options
 from malbp.cli.search_options import BUDGET_OPTIONS, Searching
-from malbp.cli.streams import say, show
+from malbp.cli.streams import say
 from malbp.cli.values import Parsed
 from malbp.parallel.cores import available_cores
 from malbp.problem.errors import InputError, SolverBugError
 from malbp.problem.limits import MAX_NUMBER
+from malbp.problem.messages import worded_throughout
 from malbp.report.terminal.progress import status_line
 from malbp.solving.methods import HYBRIDS, METHOD_NAMES
 from malbp.study import Campaign, Contender, gaps
@@ -100,7 +102,7 @@ def gap(
         threads=searching.threads or available_cores(),
         reference_time_limit=reference_time_limit,
         normalise=not raw,
-    )
+    ).named_by(as_flag)
     given = _rescored(campaign.lines, results)
     searched = bool(methods or not results)
     for contender in campaign.methods:
@@ -109,12 +111,11 @@ def gap(
     with status_line() as replace:
         board = gaps.measure_gaps(campaign, replace, given, search=searched)
     try:
-        if json_file != outputs.STDOUT:
-            show(gaps.gaps_text(board))
         fields = gaps.gaps_json(board, campaign, searched)
         outputs.write_all(
+            outputs.summary(lambda: gaps.gaps_text(board), json_file),
             (json_file, lambda name: outputs.write_json(name, fields)),
-            (csv, lambda name: write_table(name, board.rows)),
+            (csv, lambda name: write_table(name, worded_throughout(board.rows, as_flag))),
         )
     finally:
         if board.bugs:

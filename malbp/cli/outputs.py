@@ -11,15 +11,17 @@ from typing import Any
 import click
 
 from malbp.cli import values
+from malbp.cli.flags import as_flag
 from malbp.cli.streams import say, show
 from malbp.problem.errors import InputError
 from malbp.problem.line import Line
+from malbp.problem.messages import worded_throughout
 from malbp.problem.result import Result
 
 STDOUT = "-"
 
 Name = str | os.PathLike[str] | None
-Writer = Callable[[str], object]
+Output = tuple[str | None, Callable[[str], object]]  # a file, if one is named, and its writer
 
 json_option = click.option(
     "--json", "json_file", metavar="FILE", help="Write JSON; - writes only that to standard output."
@@ -54,19 +56,30 @@ def check_outputs(outputs: Mapping[str, Name], inputs: Iterable[Name] = ()) -> N
         taken.append((path, f"is already written by {flag}"))
 
 
-def write_all(*outputs: tuple[str | None, Writer]) -> None:
+def summary(text: Callable[[], str], json_file: str | None) -> Output:
+    """Return the output for the terminal, unless JSON takes its place there."""
+    return None if json_file == STDOUT else STDOUT, lambda _: show(text())
+
+
+def write_all(*outputs: Output) -> None:
     """Call the writer of each file that is named. One that fails does not stop the rest."""
-    faults = []
+    faults, crashes = [], []
     for name, write in outputs:
         if name is None:
             continue
         try:
             write(name)
         except InputError as error:
-            faults.append(str(error))
+            faults.append(error.message)
+        except Exception as error:
+            crashes.append(error)
         else:
             if name != STDOUT:
                 say(f"Wrote {name}")
+    if crashes:
+        for fault in faults:
+            say("Error: " + fault)
+        raise crashes[0]
     if faults:
         raise InputError(faults)
 
@@ -76,23 +89,24 @@ def write_json(name: str, fields: Any) -> None:
     from malbp.io.files.atomic import write_text
     from malbp.io.saved.json_text import dumps
 
+    fields = worded_throughout(fields, as_flag)
     if name == STDOUT:  # as ASCII, which means the same in every console and pipe
         show(re.sub(r"[^\x00-\x7e]+", lambda text: json.dumps(text[0])[1:-1], dumps(fields)))
     else:
         write_text(name, dumps(fields))
 
 
-def save_result(
+def of_result(
     result: Result, plan: int, json_file: str | None, html: str | None, xlsx: str | None
-) -> None:
-    """Write a result in each form that has a file name."""
+) -> tuple[Output, ...]:
+    """Return the outputs of a result."""
     from malbp import report
     from malbp.io.saved.result_json import result_to_json
 
-    write_all(
+    return (
         (json_file, lambda name: write_json(name, result_to_json(result))),
-        (html, lambda name: report.write_html(result, name, plan=plan)),
-        (xlsx, lambda name: report.write_xlsx(result, name, plan=plan)),
+        (html, lambda name: report.write_html(result, name, plan=plan, spell=as_flag)),
+        (xlsx, lambda name: report.write_xlsx(result, name, plan=plan, spell=as_flag)),
     )
 
 

@@ -3,6 +3,7 @@
 import click
 
 from malbp.cli import outputs
+from malbp.cli.flags import as_flag
 from malbp.cli.streams import show, width
 from malbp.problem.errors import InputError
 
@@ -22,5 +23,5 @@ def report(result: str, plan: int, whole_front: bool, html: str | None, xlsx: st
     saved = read_result(result)
     if plan > max(len(saved.plans), 1):
         raise InputError(f"there is no plan {plan}; this result holds {len(saved.plans)}", result)
-    show(result_text(saved, plan=plan, width=width(), whole_front=whole_front))
-    outputs.save_result(saved, plan, None, html, xlsx)
+    show(result_text(saved, plan=plan, width=width(), whole_front=whole_front, spell=as_flag))
+    outputs.write_all(*outputs.of_result(saved, plan, None, html, xlsx))

@@ -8,9 +8,10 @@ from contextlib import suppress
 import click
 
 from malbp.cli import outputs, values
+from malbp.cli.flags import as_flag
 from malbp.cli.group import NO_PLAN
 from malbp.cli.options import Reading, line_options
-from malbp.cli.streams import say, show, width
+from malbp.cli.streams import say, width
 from malbp.cli.values import Parsed
 from malbp.flow.movement import FLOWS, Flow
 from malbp.flow.simulation import Simulation
@@ -81,14 +82,13 @@ def simulate(
     Exit status: 0 whatever the rate, 2 for bad input, 3 if the file holds no plan.
     """
     from malbp.io import read_plans
-    from malbp.report.terminal.simulation import simulation_text
 
     files = {"--json": json_file, "--html": html, "--write-sequence": sequence_file}
     lists = (name for name in (reading.sequence, orders) if isinstance(name, str))
     outputs.check_outputs(files, (line, plan_file, reading.edges, *filter(os.path.isfile, lists)))
     best = reading.sequence == BEST
     if orders is not None and reading.sequence is not None and not best:
-        raise InputError("--orders gives the units for --sequence best, and no other sequence")
+        raise InputError(simulating.ORDERS_NEED_BEST)
     understood = (dataclasses.replace(reading, sequence=None) if best else reading).read(line)
     plans = read_plans(plan_file, line=understood)
     if not plans:
@@ -109,12 +109,8 @@ def simulate(
         notify=say,
     )
     for warning in simulation.warnings:
-        say(f"Warning: {warning}")
-    try:
-        if json_file != outputs.STDOUT:
-            show(simulation_text(simulation, width()))
-    finally:
-        _save(simulation, json_file, html, sequence_file)
+        say("Warning: " + warning)
+    _write(simulation, json_file, html, sequence_file)
 
 
 def _demanded(reading: Reading) -> int | Mapping[str, float] | None:
@@ -154,14 +150,16 @@ def _completed(line: Line, plan_file: str, flow: Flow, own_sequence: bool) -> Li
     return line
 
 
-def _save(
+def _write(
     simulation: Simulation, json_file: str | None, html: str | None, sequence_file: str | None
 ) -> None:
     from malbp.io.saved.simulation_json import simulation_to_json
     from malbp.report import write_html
+    from malbp.report.terminal.simulation import simulation_text
 
     outputs.write_all(
+        outputs.summary(lambda: simulation_text(simulation, width(), as_flag), json_file),
         (json_file, lambda name: outputs.write_json(name, simulation_to_json(simulation))),
-        (html, lambda name: write_html(simulation, name)),
+        (html, lambda name: write_html(simulation, name, spell=as_flag)),
         (sequence_file, lambda name: write_sequence(name, simulation.sequence)),
     )

@@ -5,14 +5,16 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 
 import click
 
 from malbp.cli import outputs
+from malbp.cli.flags import as_flag
 from malbp.cli.group import NO_PLAN
 from malbp.cli.options import Reading, line_options
 from malbp.cli.search_options import Searching, goal_options, search_options
-from malbp.cli.streams import say, show, width
+from malbp.cli.streams import say, width
 from malbp.problem.errors import InputError
 from malbp.problem.goal import Goal
 from malbp.problem.line import Line
@@ -97,19 +99,17 @@ def solve(
 
             result = tightened(result, plan)
             plan = result.tightened or 1
-        try:
-            if json_file != outputs.STDOUT:
-                show(
-                    result_text(
-                        result,
-                        plan=plan,
-                        width=width(),
-                        whole_front=whole_front,
-                        with_warnings=False,
-                    )
-                )
-        finally:
-            outputs.save_result(result, plan, json_file, html, xlsx)
+        text = partial(
+            result_text,
+            result,
+            plan=plan,
+            width=width(),
+            whole_front=whole_front,
+            with_warnings=False,
+            spell=as_flag,
+        )
+        files = outputs.of_result(result, plan, json_file, html, xlsx)
+        outputs.write_all(outputs.summary(text, json_file), *files)
     if not result.plans:
         raise SystemExit(NO_PLAN)
 

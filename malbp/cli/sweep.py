@@ -11,12 +11,14 @@ from typing import Any
 import click
 
 from malbp.cli import outputs, values
+from malbp.cli.flags import as_flag
 from malbp.cli.group import NO_PLAN
 from malbp.cli.options import Command, Reading, reader_options
 from malbp.cli.search_options import Searching, search_options
-from malbp.cli.streams import say, show, width
+from malbp.cli.streams import say, width
 from malbp.cli.values import Parsed
 from malbp.problem.errors import InputError
+from malbp.problem.messages import message_of, worded_throughout
 from malbp.problem.result import Result
 
 
@@ -105,7 +107,6 @@ def sweep(
     """
     from malbp.io.durations import duration, is_share, share_in_percent
     from malbp.report.terminal.progress import sweep_progress
-    from malbp.report.terminal.sweep import sweep_text
     from malbp.solving.sweep.grid import sweep as run_sweep
 
     files = {"--json": json_file, "--csv": csv, "--html": html}
@@ -125,7 +126,7 @@ def sweep(
     try:
         times = [duration(drift, base.unit) for drift in drifts if not is_share(drift)]
     except ValueError as error:
-        raise InputError(f"--drift: {error}", line) from None
+        raise InputError("--drift: " + message_of(error), line) from None
     percents = [Decimal(str(share_in_percent(str(drift)))) for drift in drifts if is_share(drift)]
     with sweep_progress(say) as (progress, finished):
         results = run_sweep(
@@ -142,22 +143,19 @@ def sweep(
             progress=progress,
             finished=finished,
         )
-    try:
-        if json_file != outputs.STDOUT:
-            show(sweep_text(results, width()))
-    finally:
-        _save(results, json_file, csv, html)
+    _write(results, json_file, csv, html)
     if not any(result.plans for result in results):
         raise SystemExit(NO_PLAN)
 
 
-def _save(results: list[Result], json_file: str | None, csv: str | None, html: str | None) -> None:
+def _write(results: list[Result], json_file: str | None, csv: str | None, html: str | None) -> None:
     from malbp.io.files.csv_text import write_csv
     from malbp.io.saved.result_json import result_to_json
     from malbp.report.page.sweep import write_sweep_html
     from malbp.report.sweep import sweep_row
+    from malbp.report.terminal.sweep import sweep_text
 
-    rows = [sweep_row(result) for result in results]
+    rows = [worded_throughout(sweep_row(result), as_flag) for result in results]
 
     def write_cases(name: str) -> None:
         cases = [row | {"result": result_to_json(r)} for row, r in zip(rows, results, strict=True)]
@@ -165,7 +163,8 @@ def _save(results: list[Result], json_file: str | None, csv: str | None, html: s
         outputs.write_json(name, {"format": version, "cases": cases})
 
     outputs.write_all(
+        outputs.summary(lambda: sweep_text(results, width(), as_flag), json_file),
         (json_file, write_cases),
         (csv, lambda name: write_csv(name, list(rows[0]), [list(row.values()) for row in rows])),
-        (html, lambda name: write_sweep_html(results, name)),
+        (html, lambda name: write_sweep_html(results, name, as_flag)),
     )

@@ -7,6 +7,9 @@ from typing import Any
 
 import click
 
+from malbp.cli.flags import as_flag
+from malbp.problem.messages import message_of, worded
+
 LONGEST_RANGE = 1000
 OPEN = "open"  # in place of a setting: have the search find it
 
@@ -22,7 +25,7 @@ class Parsed(click.ParamType):
         try:
             return self._parse(value) if isinstance(value, str) else value
         except ValueError as error:
-            self.fail(str(error), param, ctx)
+            self.fail(worded(message_of(error), as_flag), param, ctx)
 
 
 def number(text: str) -> float:

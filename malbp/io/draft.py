@@ -9,6 +9,7 @@ from typing import Any
 
 from malbp.problem.errors import Fault, InputError, InputWarning
 from malbp.problem.line import Line
+from malbp.problem.messages import Message, Option, joined
 from malbp.problem.task import Task
 
 ONLY_PRODUCT = "A"  # the product's name in a file with one time per task
@@ -46,7 +47,7 @@ class Draft:
     def recall(self, remarks: Sequence[str]) -> None:
         """Keep what was said when a line was first read, now that it is read from a result."""
         self.settings["remarks"] = remarks
-        self.notes += [f"When this line was first read: {remark}" for remark in remarks]
+        self.notes += ["When this line was first read: " + remark for remark in remarks]
 
     def override(self, mix: Mapping[str, float] | None = None, **settings: Any) -> None:
         """Replace the file's settings by those that are not `None`."""
@@ -71,27 +72,30 @@ class Draft:
             if self.tasks or not faults:
                 faults += [self._placed(fault) for fault in error.faults]
         if faults:
-            faults[0] = faults[0]._replace(message=". ".join([faults[0].message, *self.advice]))
+            faults[0] = faults[0]._replace(message=joined(". ", [faults[0].message, *self.advice]))
             raise InputError(faults, self.source)
         if notify:
             for note in (understood(line), *self._assumptions(line)):
                 notify(note)
         for message in self.warnings:
-            warnings.warn(f"{self.source}: {message}", InputWarning, stacklevel=4)
+            warnings.warn(f"{self.source}: " + message, InputWarning, stacklevel=4)
         return line
 
     def _assumptions(self, line: Line) -> list[str]:
-        notes = []
+        notes: list[str] = []
         if self.demand_assumed and len(line.products) > 1:
-            example = ",".join(f"{name}=1" for name in line.products)
-            notes.append(f"No demand given: assuming equal demand (set it with --mix {example}).")
+            equal = Option("mix", dict.fromkeys(line.products, 1))
+            notes.append(
+                Message("No demand given: assuming equal demand (set it with ", equal, ").")
+            )
         if "max_workers" not in self.settings:
-            notes.append("No crew limit given: assuming 1 worker a station (see --max-workers).")
+            assumed = "No crew limit given: assuming 1 worker a station"
+            notes.append(Message(assumed, " (see ", Option("max_workers"), ")."))
         return notes
 
     def _placed(self, fault: Fault) -> Fault:
         place = self.places[fault.task] if fault.task is not None else ""
-        return Fault(f"{place}: {fault.message}", fault.task) if place else fault
+        return Fault(f"{place}: " + fault.message, fault.task) if place else fault
 
     def _override_mix(self, mix: Mapping[str, float]) -> None:
         if not isinstance(mix, Mapping):
@@ -100,20 +104,20 @@ class Draft:
         demand = {product_named(name, products) or name: amount for name, amount in mix.items()}
         self.setting_faults.pop("products", None)
         if len(demand) < len(mix):
-            self.faults.append("--mix names a product twice")
+            fault = "names a product twice"
         elif unknown := [name for name in demand if name not in products]:
-            self.faults.append(
-                f"--mix names {', '.join(map(repr, unknown))}, but the products are "
-                + ", ".join(map(repr, products))
-            )
+            named, known = (", ".join(map(repr, names)) for names in (unknown, products))
+            fault = f"names {named}, but the products are {known}"
         elif missing := [name for name in products if name not in demand]:
-            self.faults.append(
-                f"--mix leaves out {', '.join(missing)}; give each product a demand "
+            fault = (
+                f"leaves out {', '.join(missing)}; give each product a demand "
                 f"({missing[0]}=0 if it is not built)"
             )
         else:
             self.settings["products"] = {name: demand[name] for name in products}
             self.demand_assumed = False
+            return
+        self.faults.append(Message(Option("mix"), " ", fault))
 
 
 def understood(line: Line) -> str:

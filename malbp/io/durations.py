@@ -16,6 +16,7 @@ from malbp.io.tables.infer.cells.amounts import (
     whole_if_possible,
 )
 from malbp.problem.line import share_of
+from malbp.problem.messages import Message, Option
 
 Clock = Literal["m:ss", "h:mm"]  # what a time of two parts, such as 4:48, stands for
 
@@ -43,10 +44,10 @@ def duration(given: float | str, unit: str, clock: Clock = "m:ss") -> float:
     value, typed_unit = typed_amount(given)
     if typed_unit and not unit_named(unit):
         known = f"are in {unit!r:.40}, which is no known unit of time" if unit else "have no unit"
-        advice = "" if unit else ", or name that unit, as in --unit s"
+        advice = "" if unit else Message(", or name that unit, as in ", Option("unit", "s"))
         raise ValueError(
             f"{given} cannot be converted, since the task times {known}; "
-            f"give a plain number in the unit of the task times{advice}"
+            "give a plain number in the unit of the task times" + advice
         )
     if typed_unit == "m:ss":
         if clock == "m:ss" and SECONDS_IN[unit_named(unit)] > SECONDS_IN["min"]:

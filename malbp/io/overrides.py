@@ -15,11 +15,13 @@ from malbp.io.tables.infer.cells.amounts import unit_named, whole_if_possible
 from malbp.problem.errors import InputError, InputWarning
 from malbp.problem.limits import is_amount
 from malbp.problem.line import CycleRule, Line, share_of
+from malbp.problem.messages import Message, Option, message_of
 from malbp.problem.sequence import is_level
 from malbp.problem.validation import product_faults
 
 _SIDES = 2
 OPEN = "open"  # in place of a cycle time
+_CYCLE_TIME, _DEMAND, _WORKING_TIME = map(Option, ("cycle_time", "demand", "working_time"))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,7 +49,9 @@ class Overrides:
         level = _has_mix(draft) and is_level(_sequence(draft), draft.settings["products"])
         by_product = self.demand if isinstance(self.demand, Mapping) else None
         if by_product is not None and self.mix is not None:
-            raise InputError("--demand by product gives the mix too; leave out --mix")
+            raise InputError(
+                Message(_DEMAND, " by product gives the mix too; leave out ", Option("mix"))
+            )
         mix = self.mix if by_product is None else by_product
         draft.override(mix, stations=self.stations, max_workers=self.max_workers)
         self._set_unit(draft)
@@ -75,20 +79,20 @@ class Overrides:
         if not own:
             draft.settings["unit"] = given
         elif (unit_named(str(own)) or own) != given:
-            draft.faults.append(
-                f"--unit {self.unit}: the file gives its times in {own}; "
-                "--unit only names the unit where a file does not"
-            )
+            cause = Message(Option("unit", self.unit), f": the file gives its times in {own}; ")
+            remedy = Message(Option("unit"), " only names the unit where a file does not")
+            draft.faults.append(cause + remedy)
 
     def _set_cycle_time(self, draft: Draft) -> None:
         paced = self.demand is not None or self.working_time is not None
         if paced and self.cycle_time is not None:
-            raise InputError("give --cycle-time, or --demand with --working-time, but not both")
+            either = Message(_CYCLE_TIME, ", or ", _DEMAND, " with ", _WORKING_TIME)
+            raise InputError("give " + either + ", but not both")
         if self.cycle_time == OPEN:
             draft.settings.pop("cycle_time", None)
             draft.setting_faults.pop("cycle_time", None)
             return
-        with _setting(draft, "cycle_time", "--cycle-time"):
+        with _setting(draft, "cycle_time", _CYCLE_TIME):
             if self.cycle_time is not None:
                 draft.override(cycle_time=duration(self.cycle_time, _unit(draft)))
                 if isinstance(self.cycle_time, str):
@@ -104,13 +108,16 @@ class Overrides:
         given = draft.pace.get("working_time") if self.working_time is None else self.working_time
         demand = draft.pace.get("units") if self.demand is None else self.demand
         if given is None:
-            raise ValueError("a demand needs --working-time, such as --working-time 7.5h")
+            example = Option("working_time", "7.5h")
+            raise ValueError(Message("a demand needs ", _WORKING_TIME, ", such as ", example))
         # Beside a working time in the template, its products' demand is units, and no mere mix.
         counted = "working_time" in draft.pace and self.mix is None and not draft.demand_assumed
         if demand is None and counted:
             demand = draft.settings["products"]
         if demand is None:
-            raise ValueError("--working-time needs --demand: the units to build in that time")
+            raise ValueError(
+                Message(_WORKING_TIME, " needs ", _DEMAND, ": the units to build in that time")
+            )
         amounts = list(demand.values()) if isinstance(demand, Mapping) else [demand]
         if not all(map(is_amount, amounts)) or not (units := sum(amounts)):
             raise ValueError(f"the demand must be a number of units above 0, not {demand!r:.40}")
@@ -138,7 +145,7 @@ class Overrides:
             draft.settings["drift"] = 0  # stands in if the drift or the cycle time is faulty
         if drift is None or "cycle_time" in draft.setting_faults:
             return dropped
-        with _setting(draft, "drift", "drift" if self.drift is None else "--drift"):
+        with _setting(draft, "drift", "drift" if self.drift is None else Option("drift")):
             if cycle_time is None and is_share(drift):
                 del draft.settings["drift"]
                 draft.override(drift_share=drift_share(str(drift)))
@@ -162,7 +169,8 @@ class Overrides:
     def _two_sided(self, draft: Draft, notify: Callable[[str], object] | None) -> Line:
         limits = self.max_workers if isinstance(self.max_workers, Sequence) else [self.max_workers]
         if any(isinstance(limit, int) and limit > _SIDES for limit in limits):
-            raise InputError("--two-sided has one worker a side, so --max-workers is 2 at most")
+            cause = Message(Option("two_sided", True), " has one worker a side")
+            raise InputError(Message(cause, ", so ", Option("max_workers"), " is 2 at most"))
         draft.settings.setdefault("max_workers", _SIDES)
         line = draft.build(notify)
         try:
@@ -170,17 +178,17 @@ class Overrides:
         except InputError as error:
             raise InputError(error.faults, draft.source) from None
         for remark in sided.remarks[len(line.remarks) :]:
-            warnings.warn(f"{draft.source}: {remark}", InputWarning, stacklevel=4)
+            warnings.warn(f"{draft.source}: " + remark, InputWarning, stacklevel=4)
         return sided if self.max_workers is None else sided.replace(max_workers=self.max_workers)
 
 
 @contextmanager
-def _setting(draft: Draft, key: str, place: str) -> Iterator[None]:
+def _setting(draft: Draft, key: str, place: str | Option) -> Iterator[None]:
     """Record what is wrong with a setting, to be listed with the file's faults."""
     try:
         yield
     except ValueError as error:
-        draft.setting_faults[key] = f"{place}: {error}"
+        draft.setting_faults[key] = Message(place, ": ", message_of(error))
 
 
 def _unit(draft: Draft) -> str:

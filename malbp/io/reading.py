@@ -18,6 +18,7 @@ from malbp.io.tables.formats.frames import Frame, frame_rows, task_rows
 from malbp.io.tables.options import TableOptions
 from malbp.problem.errors import InputError
 from malbp.problem.line import CycleRule, Line
+from malbp.problem.messages import Message, Option, joined
 from malbp.problem.plan import Plan
 from malbp.problem.result import Result
 
@@ -115,7 +116,8 @@ def read_result(path: str | os.PathLike[str]) -> Result:
     """
     data = read_bytes(path, MAX_RESULT_BYTES)
     if _kind(path, data) != "json":
-        raise InputError("this is not a result; give the file that --json wrote", str(path))
+        message = Message("this is not a result; give the file that ", Option("json"), " wrote")
+        raise InputError(message, str(path))
     return result_from_json(_parse_strictly(data, str(path)), str(path))
 
 
@@ -156,7 +158,8 @@ def _draft(path: str | os.PathLike[str] | Rows, options: TableOptions) -> Draft:
     if kind == "table":
         return draft_from_table(data, source, options)
     if options.need_a_table:
-        raise InputError("--sheet, --column, --edges and --decimal are only for tables", source)
+        named = joined(", ", map(Option, ("sheet", "columns", "edges")))
+        raise InputError(Message(named, " and ", Option("decimal"), " are only for tables"), source)
     if kind == "json":
         return draft_in(json_text.parse(data, source, encoding), source)
     # Only comments can be other than ASCII, so any code page will do.

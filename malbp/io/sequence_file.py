@@ -1,6 +1,7 @@
 """A launch sequence as a user gives it: `A,B,A`, the word `level`, or a file."""
 
 import csv
+import io
 import os
 from collections.abc import Mapping, Sequence
 from itertools import takewhile
@@ -14,10 +15,12 @@ from malbp.io.files.source import read_bytes
 from malbp.io.saved import json_text
 from malbp.io.saved.line_json import id_from_json
 from malbp.io.tables.formats.loading import is_workbook, load_sheets
-from malbp.io.tables.formats.sheet import as_text
+from malbp.io.tables.formats.sheet import as_text, unquoted
+from malbp.io.tables.template.spelling import spell_text
 from malbp.io.tables.words import kinds_in
 from malbp.problem.errors import InputError
 from malbp.problem.limits import MAX_SEQUENCE
+from malbp.problem.messages import Message, Option, Placeholder, if_offered
 from malbp.problem.sequence import level_sequence
 
 LEVEL = "level"
@@ -25,23 +28,32 @@ BEST = "best"  # depends on a plan, so only the simulator can find it
 
 GivenSequence = str | os.PathLike[str] | Sequence[str]
 
+_GIVEN = Message(Option("sequence"))
+_BEST_NEEDS_A_PLAN = "the best sequence depends on the plan: solve first" + if_offered(
+    ", then run ",
+    Option("simulate"),
+    " LINE PLAN ",
+    Option("sequence", BEST),
+    " ",
+    Option("write_sequence", Placeholder("FILE")),
+    ", and give that file to ",
+    _GIVEN,
+    otherwise=if_offered(", then call ", Option("simulate"), " with ", Option("sequence", BEST)),
+)
 _COUNTS = {"demand", "repeat", "quantity", "qty", "count", "units", "amount", "batch", "lot size"}
 _TITLE_ROWS = 10  # in which a header is looked for
 _MOST_FILE_BYTES = 5_000_000  # room for a simulation's JSON, which holds its sequence
 
 
 def launch_sequence(
-    given: GivenSequence, products: Mapping[str, float], place: str = "--sequence"
+    given: GivenSequence, products: Mapping[str, float], place: str = _GIVEN
 ) -> tuple[str, ...]:
     """Return the products in launch order, or raise `InputError`."""
     names = list(products)
     if given == LEVEL:
         return level_sequence(products)
     if given == BEST:
-        raise InputError(
-            "the best sequence depends on the plan: solve first, then run malbp simulate LINE "
-            "PLAN --sequence best --write-sequence FILE, and give that file to --sequence"
-        )
+        raise InputError(_BEST_NEEDS_A_PLAN)
     if not isinstance(given, str | os.PathLike):
         return _products(list(given), names, place)
     text = os.fspath(given)
@@ -52,7 +64,7 @@ def launch_sequence(
         return read_sequence(text, names)
     if not typed and len(items) == 1:
         raise InputError(
-            f"{place} {text!r:.80} is neither a file nor a product; give level, a file, or "
+            place + f" {text!r:.80} is neither a file nor a product; give level, a file, or "
             f"products with commas between, such as {','.join(names[:3])}"
         )
     return _products(items, names, place)
@@ -66,6 +78,8 @@ def read_sequence(path: str | os.PathLike[str], products: Sequence[str]) -> tupl
         if is_workbook(data):
             return _from_rows(_workbook_rows(data, source), products)
         text = decode(data, evident_encoding(data) or "utf-8", source)
+        if order := _as_written(text, products):
+            return order
         if text.lstrip().startswith(("{", "[")) and Path(path).suffix.lower() != ".csv":
             return _from_json(json_text.parse(data, source), products)
         return _from_rows([_items(row, products) for row in text.splitlines()], products)
@@ -74,11 +88,21 @@ def read_sequence(path: str | os.PathLike[str], products: Sequence[str]) -> tupl
 
 
 def write_sequence(path: str | os.PathLike[str], sequence: Sequence[str]) -> None:
-    """Write a launch order that `--sequence` reads: as .json, or else one product a row."""
+    """Write a launch order that `read_sequence` reads: as .json, or else one product a row."""
     if Path(path).suffix.lower() == ".json":
         write_text(path, json_text.dumps({"sequence": list(sequence)}))
     else:
-        write_rows(path, ([product] for product in sequence))
+        write_rows(path, ([spell_text(product)] for product in sequence))
+
+
+def _as_written(text: str, products: Sequence[str]) -> tuple[str, ...]:
+    """Undo `write_sequence` exactly; nothing if the text is not of its making."""
+    try:
+        rows = list(csv.reader(io.StringIO(text, newline="")))
+    except csv.Error:
+        return ()
+    order = [unquoted(unguarded(row[0])) if len(row) == 1 else None for row in rows]
+    return _products(order, products, "sequence") if order and {*order} <= {*products} else ()
 
 
 def _items(text: str, products: Sequence[str]) -> list[str]:
@@ -89,7 +113,7 @@ def _items(text: str, products: Sequence[str]) -> list[str]:
         cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True), [])
     except csv.Error:
         return [text]
-    return [cell if cell in products else unguarded(cell.strip()) for cell in cells]
+    return [cell if cell in products else unquoted(unguarded(cell.strip())) for cell in cells]
 
 
 def _workbook_rows(data: bytes, source: str) -> list[list[str]]:
@@ -139,18 +163,18 @@ def _headed(row: Sequence[str]) -> list[int]:
 def _products(items: Sequence[object], products: Sequence[str], place: str) -> tuple[str, ...]:
     items = [item for item in items if item != ""]
     if not items:
-        raise InputError(f"{place}: it names no product")
+        raise InputError(place + ": it names no product")
     _check_length(len(items), place)
     order = []
     for item in items:
         product = product_named(item, products) if isinstance(item, str) else None
         if product is None:
             known = ", ".join(products)
-            raise InputError(f"{place}: {item!r:.40} is not a product; the products are {known}")
+            raise InputError(place + f": {item!r:.40} is not a product; the products are {known}")
         order.append(product)
     return tuple(order)
 
 
 def _check_length(units: int, place: str) -> None:
     if units > MAX_SEQUENCE:
-        raise InputError(f"{place}: {units:,} units are more than the limit of {MAX_SEQUENCE:,}")
+        raise InputError(place + f": {units:,} units are more than the limit of {MAX_SEQUENCE:,}")

@@ -10,6 +10,7 @@ from distributed import Client, as_completed
 from distributed.client import ClosedClientError
 
 from malbp.problem.errors import InputError, InputWarning
+from malbp.problem.messages import Message, Option
 
 CONNECT_SECONDS = 10.0  # Dask's own 30 feel like a hang when the address is mistyped
 
@@ -39,7 +40,9 @@ def run_on_cluster(
 
 def _connect(address: str) -> Any:
     if not address.strip():  # Dask would take this as a request to start a cluster
-        raise InputError("--scheduler needs an address, such as tcp://127.0.0.1:8786")
+        raise InputError(
+            Message(Option("scheduler"), " needs an address, such as tcp://127.0.0.1:8786")
+        )
     try:
         return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError) as error:

@@ -7,6 +7,7 @@ from malbp.extras import require
 from malbp.parallel.cores import available_cores
 from malbp.problem.errors import InputError
 from malbp.problem.limits import is_count
+from malbp.problem.messages import Message, Option
 
 Job = TypeVar("Job")
 Value = TypeVar("Value")
@@ -39,11 +40,12 @@ def run_jobs(
     if processes is not None and not is_count(processes, 0):
         raise InputError(f"processes must be a whole number from 0 up, not {processes!r}")
     if scheduler is not None and processes is not None:
-        raise InputError("give either --processes or --scheduler: a cluster has its own workers")
+        either = Message("give either ", Option("processes"), " or ", Option("scheduler"))
+        raise InputError(either + ": a cluster has its own workers")
     if not (listed := list(jobs)):
         return
     if scheduler is not None:
-        require("cluster", "--scheduler", "distributed")
+        require("cluster", Message(Option("scheduler")), "distributed")
         from malbp.parallel.cluster import run_on_cluster
 
         yield from run_on_cluster(function, listed, scheduler)

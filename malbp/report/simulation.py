@@ -5,6 +5,7 @@ from collections import Counter
 
 from malbp.flow.simulation import Interval, SequenceSearch, Simulation
 from malbp.problem.line import Line
+from malbp.problem.messages import Message, Option
 from malbp.report import wording
 from malbp.report.facts import Fact
 from malbp.report.figures import overruns
@@ -91,15 +92,14 @@ def _flow(simulation: Simulation) -> str:
         places = count(simulation.buffers, "buffer place") if simulation.buffers else "no buffers"
         return f"Free, with {places} between stations."
     if not simulation.drift:
-        return "Conveyor, on which no crew may run late (see --drift)."
+        return Message("Conveyor, on which no crew may run late (see ", Option("drift"), ").")
     return f"Conveyor, on which a crew may run {duration(simulation.drift, simulation.line)} late."
 
 
 def _task_times(simulation: Simulation) -> str:
     if (sampling := simulation.sampling) is None:
-        return (
-            "Fixed, so the figures are exact. Times that vary usually do worse (see --variation)."
-        )
+        caveat = Message("Times that vary usually do worse (see ", Option("variation"), ").")
+        return "Fixed, so the figures are exact. " + caveat
     spread = "each task's standard deviation"
     if sampling.variation is not None:
         spread = f"a standard deviation of {100 * sampling.variation:.4g}% of each"

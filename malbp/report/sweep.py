@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from malbp.problem.messages import Message, Option
 from malbp.problem.result import Result
 from malbp.report import wording
 from malbp.report.figures import evaluations, rate_of
@@ -11,10 +12,13 @@ SAVED = (
     "Saved: workers fewer than with the least drift that has a plan, in all and per {unit} of "
     "added drift. It compares the best plans found, proved or not."
 )
-TAKTS = (
+TAKTS = Message(
     "Where a product overruns, the table gives the takt that follows on a pulse line and in free "
-    "flow with no buffers. --cycle-rule every-product holds the cycle time in any flow, and "
-    "--drift holds it on a conveyor."
+    "flow with no buffers. ",
+    Option("cycle_rule", "every-product"),
+    " holds the cycle time in any flow, and ",
+    Option("drift"),
+    " holds it on a conveyor.",
 )
 
 

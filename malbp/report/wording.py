@@ -5,7 +5,9 @@ from collections.abc import Sequence
 
 from malbp.evaluation.schedule import WorkerSchedule
 from malbp.flow.rate import Overrun, RateSummary
+from malbp.problem import messages
 from malbp.problem.line import Line
+from malbp.problem.messages import Message, Option, if_offered
 from malbp.problem.result import Remedy, Result, Status
 from malbp.problem.sequence import is_level
 from malbp.problem.sides import SIDE
@@ -22,18 +24,18 @@ class WordingTuning:
 
 def headline(result: Result) -> str:
     """Return a few sentences on the workers and their proof or gap, or on why there is no plan."""
-    return " ".join(filter(None, (verdict(result), *bound_sentences(result))))
+    return messages.joined(" ", (verdict(result), *bound_sentences(result)))
 
 
 def verdict(result: Result) -> str:
     """Return the first part of the headline: the workers, or that there is no plan."""
     if result.status is Status.INFEASIBLE:
-        because = f": {result.reason.rstrip('.')}" if result.reason else ""
-        return f"No plan exists, and that is proved{because}."
+        because = ": " + result.reason if result.reason else ""
+        return sentence("No plan exists, and that is proved" + because)
     if not result.plans:
         when = "before the search was stopped" if result.statistics.interrupted else "in time"
-        hint = f" {sentence(result.reason)}" if result.reason else ""
-        return f"No plan was found {when}. That is no proof: one may still exist.{hint}"
+        hint = " " + sentence(result.reason) if result.reason else ""
+        return f"No plan was found {when}. That is no proof: one may still exist." + hint
     plan, bound = result.plans[0], result.workers_lower_bound
     crew = f"{count(plan.workers, 'worker')} on {count(len(plan.stations), 'station')}"
     if "workers" in result.proved or bound == plan.workers:
@@ -203,12 +205,13 @@ def holding_sentence(line: Line, rate: RateSummary) -> str:
     pulse = _pulse_advice(line, rate)
     if rate.drift is None or rate.buffers is None:
         slow = "No drift or buffer lets this plan keep up: a station is too slow on average."
-        return f"{pulse} {slow}" if len(line.products) > 1 else slow
+        return pulse + " " + slow if len(line.products) > 1 else slow
     free = "it needs no buffers"
     if overruns(line, rate.free_takt):
         free = f"{count(rate.buffers, 'buffer place')} between stations will do"
-    conveyor = f"On a conveyor this plan holds it with --drift {rate.drift:.12g}."
-    return f"{pulse} {conveyor} In free flow {free}. To see it run, use malbp simulate."
+    conveyor = Message(" On a conveyor this plan holds it with ", Option("drift", rate.drift), ".")
+    run = if_offered(" To see it run, use ", Option("simulate"), ".")
+    return pulse + conveyor + f" In free flow {free}." + run
 
 
 def excess_text(time: float, line: Line) -> str:
@@ -273,22 +276,28 @@ def decimals(cycle_time: float) -> int:
 
 def sentence(text: str) -> str:
     """Return a message with a capital and a full stop."""
-    return text[:1].upper() + text[1:].rstrip(".") + "."
+    parts = [part for part in Message(text).parts if part] or [""]
+    if isinstance(parts[0], str):
+        parts[0] = parts[0][:1].upper() + parts[0][1:]
+    if isinstance(parts[-1], str):
+        parts[-1] = parts[-1].rstrip(".")
+    return Message(*parts, ".")
 
 
 def _pulse_advice(line: Line, rate: RateSummary) -> str:
     """Name the every-product rule, unless one task is so long that the rule can have no plan."""
+    rule = Option("cycle_rule", "every-product")
     for product in dict.fromkeys(overrun.product for overrun in rate.overruns):
         times = [task.times.get(product, 0) for task in line.tasks]
         if overruns(line, longest := max(times)):
             return (
                 f"On a pulse line no plan can, as task {line.tasks[times.index(longest)].id} alone "
-                f"takes {duration(longest, line)} for product {product}: split it, or solve with "
-                "--cycle-rule every-product --cycle-time open."
+                f"takes {duration(longest, line)} for product {product}: split it"
+                + if_offered(", or solve with ", rule, " and ", Option("cycle_time", "open"))
+                + "."
             )
-    return (
-        "On a pulse line, solve with --cycle-rule every-product, "
-        "which may take more workers or stations."
+    return Message(
+        "On a pulse line, solve with ", rule, ", which may take more workers or stations."
     )
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from malbp.evaluation.schedule import Evaluation
 from malbp.problem.errors import InputError
 from malbp.problem.line import Line
+from malbp.problem.messages import Message, Option, if_offered
 from malbp.problem.plan import Plan
 from malbp.problem.sequence import is_level
 
@@ -31,7 +32,11 @@ def broken_rules(evaluation: Evaluation) -> Iterator[str]:
     broken = [v.message for v in evaluation.violations if v.rule != "cycle-time"]
     yield from (f"The plan breaks a rule: {message}." for message in broken[:_MOST_RULES])
     if len(broken) > _MOST_RULES:
-        yield f"It breaks {len(broken) - _MOST_RULES} more, which malbp check lists."
+        yield (
+            f"It breaks {len(broken) - _MOST_RULES} more"
+            + if_offered(", which ", Option("check"), " lists")
+            + "."
+        )
 
 
 def other_mix(line: Line, sequence: tuple[str, ...]) -> Iterator[str]:
@@ -49,7 +54,8 @@ def deviations(line: Line, variation: float | None) -> Iterator[str]:
     """Say which of the tasks' standard deviations are missing, or are not used."""
     given = sum(any(task.time_std.values()) for task in line.tasks)
     if given and variation is not None:
-        yield f"The tasks' standard deviations are not used, since --variation is {variation:g}."
+        cause = Message(Option("variation"), f" is {variation:g}.")
+        yield "The tasks' standard deviations are not used, since " + cause
     elif given:
         timed = [task for task in line.tasks if any(task.times.values())]
         fixed = sum(

@@ -11,6 +11,7 @@ from malbp.flow.simulation import SequenceSearch, Simulation
 from malbp.problem.errors import InputError
 from malbp.problem.limits import is_amount, is_count
 from malbp.problem.line import Line
+from malbp.problem.messages import Message, Option
 from malbp.problem.plan import Plan
 from malbp.problem.sequence import level_sequence
 from malbp.simulation import caveats
@@ -22,6 +23,11 @@ if TYPE_CHECKING:
 MAX_BUFFERS = 1_000
 MAX_UNITS = 100_000_000
 MAX_VARIATION = 3  # a larger number is sooner a percentage than a coefficient of variation
+
+
+ORDERS_NEED_BEST = Message(
+    Option("orders"), " gives the units for ", Option("sequence", "best"), ", and no other sequence"
+)
 
 
 def simulate(
@@ -75,14 +81,14 @@ def simulate(
     warnings = list(caveats.broken_rules(evaluation))
     if buffers and flow != "free":
         buffers = 0
-        warnings.append("--buffers is ignored: only free flow has buffers.")
+        warnings.append(Message(Option("buffers"), " is ignored: only free flow has buffers."))
     search = None
     if (isinstance(sequence, str) and sequence == BEST) or (
         sequence is None and orders is not None
     ):
         order, search = _best(line, evaluation, flow, buffers, orders, seed, notify)
     elif orders is not None:
-        raise InputError("--orders gives the units for --sequence best, and no other sequence")
+        raise InputError(ORDERS_NEED_BEST)
     elif sequence is None:
         order = tuple(line.sequence) or level_sequence(line.products)
     else:
@@ -93,12 +99,14 @@ def simulate(
         simulation = running.random_run(run, variation, units, seed)
         assert simulation.sampling is not None
         if simulation.sampling.units < (needed := running.trusted_units(run)):
-            warnings.append(f"The run is too short to trust its interval: give --units {needed}.")
+            advice = Message("give ", Option("units", needed), ".")
+            warnings.append("The run is too short to trust its interval: " + advice)
     else:
         simulation = running.steady_run(run)
         if units is not None:
-            hint = " --orders sets the length of the best order." * (search is not None)
-            warnings.append(f"--units is ignored: with fixed times the figures are exact.{hint}")
+            said = Message(Option("units"), " is ignored: with fixed times the figures are exact.")
+            hint = Message(" ", Option("orders"), " sets the length of the best order.")
+            warnings.append(said + hint if search else said)
     return dataclasses.replace(
         simulation,
         units_per_hour=_units_per_hour(simulation.takt, line.unit),

@@ -30,7 +30,7 @@ class Gap:
     reference, fronts
         The points (workers, load_std, cycle_deviation) of the reference, and of each run.
     summary, runs
-        The means over the runs, and each run's figures, by the names of `malbp gap --csv`, such
+        The means over the runs, and each run's figures, by the names in a campaign's tables, such
         as `workers_gap`, `load_std_gap`, `share_found`, `igd` and `hypervolume_ratio`.
     """
 

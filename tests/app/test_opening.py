@@ -2,7 +2,6 @@
 
 import pytest
 
-from malbp.app.views.plain_words import plain
 from tests.app.client import LINE, PLAN, RefusedError
 
 pytestmark = pytest.mark.filterwarnings("ignore::malbp.InputWarning")  # as the command does
@@ -96,17 +95,6 @@ def test_a_faulty_setting_is_kept_as_typed_and_stops_a_solve(editing, field, typ
     assert (line["form"][field], list(line["formFaults"]), line["cycle"]) == (typed, [field], 10)
     with pytest.raises(RefusedError, match="see Set up"):
         editing.solve()
-
-
-def test_messages_name_controls_for_options():
-    """The planner has no command line."""
-    message = (
-        "choose one with --sheet NAME, or name them with --column id=HEADER --column time=HEADER"
-    )
-    assert plain(message) == (
-        "Choose one with the menu “Sheet”, "
-        "or name them with the role “Task id” and the role “Time”."
-    )
 
 
 def test_a_table_without_a_header_keeps_its_first_task(client):

@@ -43,8 +43,8 @@ def test_options_override_the_file(tmp_path):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"mix": {"A": 1, "C": 1}}, "--mix names 'C', but the products are 'A', 'B'"),
-        ({"mix": {"A": 1}}, "--mix leaves out B"),
+        ({"mix": {"A": 1, "C": 1}}, "mix= names 'C', but the products are 'A', 'B'"),
+        ({"mix": {"A": 1}}, "mix= leaves out B"),
         ({"sheet": "Tasks"}, "only for tables"),
     ],
 )

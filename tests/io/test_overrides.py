@@ -48,13 +48,13 @@ def test_times_are_converted_and_echoed(line_file, unit, options, cycle_time, no
 @pytest.mark.parametrize(
     ("unit", "options", "message"),
     [
-        ("", {"cycle_time": "4:48"}, "task times have no unit.*--unit s"),
+        ("", {"cycle_time": "4:48"}, "task times have no unit.*unit='s'"),
         ("beats", {"cycle_time": "3min"}, "'beats', which is no known unit"),
         ("h", {"cycle_time": "4:48"}, "write 4:48:00 or 0:4:48"),
         ("s", {"cycle_time": "4.8 m"}, "not a number, or a duration"),
         ("s", {"unit": "min"}, "the file gives its times in s"),
-        ("s", {"demand": 10}, "needs --working-time"),
-        ("s", {"working_time": "8h"}, "needs --demand"),
+        ("s", {"demand": 10}, "needs working_time="),
+        ("s", {"working_time": "8h"}, "needs demand="),
         ("s", {"demand": 0, "working_time": "8h"}, "units above 0"),
         ("s", {"demand": 10, "working_time": "8h", "cycle_time": 5}, "not both"),
         ("s", {"drift": 1, "cycle_rule": "average"}, "only with the cycle rule drift"),
@@ -62,7 +62,7 @@ def test_times_are_converted_and_echoed(line_file, unit, options, cycle_time, no
         ("s", {"drift": "5s%"}, "not a share"),
         ("s", {"sequence": "A,C"}, "'C' is not a product"),
         ("s", {"sequence": "absent.csv"}, "neither a file nor a product"),
-        ("s", {"sequence": "best"}, "malbp simulate"),
+        ("s", {"sequence": "best"}, "malbp.simulate with sequence='best'"),
         ("s", {"two_sided": True, "max_workers": 3}, "2 at most"),
     ],
 )

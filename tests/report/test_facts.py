@@ -33,7 +33,7 @@ def test_rate_names_the_overrun_the_takts_and_the_options():
         "11.00 min (10.0% over) on a pulse line and 11.00 min (10.0% over) in free flow "
         "with no buffers, in the level order A, B."
     )
-    for option in ("--cycle-rule every-product", "--drift 3.", "1 buffer place"):
+    for option in ("cycle_rule='every-product'", "drift=3", "1 buffer place"):
         assert option in said["To hold 10 min"]
     assert rate_words(UNEVEN, FITTING)[1] == {}
 
@@ -45,7 +45,7 @@ def test_rate_names_a_drift_that_holds_as_printed():
         times = [{p: rng.uniform(1, 7) for p in "ABC"} for _ in range(3)]
         times[seed % 3][rng.choice("ABC")] = rng.uniform(10.01, 16)
         line, plan = one_task_a_station(times)
-        drift = float(re.search(r"--drift (\S+)\. ", rate_words(line, plan)[1]["To hold 10"])[1])
+        drift = float(re.search(r"drift=(\S+)\. ", rate_words(line, plan)[1]["To hold 10"])[1])
         assert evaluate(line.replace(drift=drift), plan).valid
         assert not evaluate(line.replace(drift=drift * 0.98), plan).valid
 
@@ -64,7 +64,7 @@ def test_rate_offers_no_drift_to_a_plan_that_cannot_keep_up():
     line, plan = one_task_a_station([{"A": 13, "B": 7}], sequence=["A", "A", "B"])
     said = rate_words(line, plan)[1]
     assert "in the order A, A, B" in said["Takt"]
-    assert "--drift" not in said["To hold 10"]
+    assert "drift=" not in said["To hold 10"]
     assert "No drift or buffer" in said["To hold 10"]
 
 
@@ -72,7 +72,7 @@ def test_rate_does_not_advise_a_rule_that_has_no_plan():
     """No plan fits a task of 11 into every pulse of 10."""
     said = rate_words(*one_task_a_station([{"A": 11, "B": 5}]))[1]["To hold 10"]
     assert said.startswith("On a pulse line no plan can, as task t0 alone takes 11 for product A")
-    assert "--cycle-time open" in said
+    assert "cycle_time='open'" in said
 
 
 def test_rate_is_not_given_for_a_plan_that_cannot_be_timed():

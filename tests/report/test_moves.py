@@ -42,13 +42,13 @@ def test_text_and_page_set_workers_against_moves(tmp_path):
     write_html(rebalanced(), tmp_path / "page.html")
     for report in (result_text(rebalanced()), (tmp_path / "page.html").read_text("utf-8")):
         assert "not proved" in report
-        assert "add --max-moves 0" in report
+        assert "add max_moves=0" in report
         assert "did not seek" not in report
 
 
 def test_another_goal_points_to_fewest_moves_if_it_moved_a_task():
     moved = result_of(UNEVEN, FITTING, settings=Settings(current=TODAY))
-    assert "--goal fewest-moves does" in result_text(moved)
+    assert "goal='fewest-moves' does" in result_text(moved)
     assert "fewest-moves" not in result_text(replace(moved, settings=Settings(current=FITTING)))
 
 

@@ -95,10 +95,10 @@ def test_a_plan_that_cannot_be_timed_is_refused(stations, cause):
 @pytest.mark.parametrize(
     ("options", "warning"),
     [
-        ({"flow": "pulse", "buffers": 2}, "--buffers is ignored"),
-        ({"units": 500}, "--units is ignored"),
+        ({"flow": "pulse", "buffers": 2}, "buffers= is ignored"),
+        ({"units": 500}, "units= is ignored"),
         ({"sequence": "A,B"}, "another mix: A 50%, B 50%"),
-        ({"variation": 0.1, "units": 20}, "too short to trust its interval: give --units 250"),
+        ({"variation": 0.1, "units": 20}, "too short to trust its interval: give units=250"),
     ],
 )
 def test_what_is_ignored_or_assumed_is_said(options, warning):

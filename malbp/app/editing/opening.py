@@ -5,6 +5,7 @@ from contextlib import suppress
 from pathlib import Path, PurePath
 from typing import Any
 
+from malbp.app.controls import as_control
 from malbp.app.editing import settings
 from malbp.app.fields import Fields, Json
 from malbp.app.work.state import State
@@ -12,6 +13,7 @@ from malbp.io import read, read_plans, read_result
 from malbp.io.tables.infer.columns.choice import ROLES, ROW_NUMBERS
 from malbp.problem.errors import MOST_FAULTS_SHOWN, InputError
 from malbp.problem.line import Line
+from malbp.problem.messages import worded
 from malbp.problem.plan import Plan
 from malbp.problem.result import Result, Status
 
@@ -166,7 +168,11 @@ def carries_plans(path: Path) -> bool:
 
 
 def _named(message: str, folder: Path, reading: Reading) -> str:
-    """Call the files by the planner's names, and not by those of our copies."""
+    """Call the files by the planner's names, and not by those of our copies.
+
+    The message is worded now, since it is stored as text.
+    """
+    message = worded(message, as_control)
     for upload in filter(None, (reading["file"], reading.get("edges"))):
         message = message.replace(str(folder / upload["stored"]), upload["name"])
     return message

@@ -1,7 +1,9 @@
 """What a search asks of `solve`, and what its result does to the state."""
 
+import dataclasses
 from dataclasses import dataclass
 
+from malbp.app.controls import as_control
 from malbp.app.editing import pins, settings
 from malbp.app.editing.likeness import like_before
 from malbp.app.editing.opening import TODAY
@@ -10,6 +12,7 @@ from malbp.app.work.state import State
 from malbp.io.saved.result_check import remedied_line
 from malbp.problem.errors import InputError
 from malbp.problem.limits import MAX_TASKS
+from malbp.problem.messages import worded
 from malbp.problem.plan import Plan
 from malbp.problem.result import Remedy, Result
 from malbp.report.wording import count
@@ -52,6 +55,9 @@ def arguments(state: State, search: Search, start: Plan | None = None) -> Json:
 def concluded(state: State, search: Search, result: Result) -> tuple[State, str]:
     """Return the state after a search, and a sentence on what a re-solve did."""
     state = state.replace(search=vars(search), failure=None)
+    # Worded now, since they are stored as text.
+    notes = tuple(worded(note, as_control) for note in result.notes)
+    result = dataclasses.replace(result, notes=notes, reason=worded(result.reason, as_control))
     if not result.plans:
         return state.replace(failure=result), ""
     pinned = bool(state.pinned_tasks or state.pinned_stations)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from fractions import Fraction
 
+from malbp.app.controls import as_control
 from malbp.app.editing import numbers
 from malbp.app.work.state import State
 from malbp.flow.movement import Flow
@@ -13,6 +14,7 @@ from malbp.io.tables.infer.cells.amounts import whole_if_possible
 from malbp.problem.errors import InputError
 from malbp.problem.limits import MAX_CREW, MAX_STATIONS
 from malbp.problem.line import CycleRule, Line
+from malbp.problem.messages import message_of, worded
 from malbp.problem.sequence import is_level
 
 Form = Mapping[str, str]
@@ -91,10 +93,9 @@ class _FieldError(Exception):
 def _field(field: str) -> Iterator[None]:
     try:
         yield
-    except InputError as error:
-        raise _FieldError(field, error.faults[0].message) from None
     except ValueError as error:
-        raise _FieldError(field, str(error)) from None
+        cause = error.faults[0].message if isinstance(error, InputError) else message_of(error)
+        raise _FieldError(field, worded(cause, as_control)) from None
 
 
 def _unit(line: Line, form: Form) -> Line:

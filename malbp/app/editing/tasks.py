@@ -11,6 +11,7 @@ from malbp.app.work.state import State
 from malbp.problem.errors import InputError
 from malbp.problem.limits import MAX_CREW, MAX_STATIONS
 from malbp.problem.line import Line
+from malbp.problem.messages import message_of
 from malbp.problem.task import Task
 
 _GROUPS = ("together", "apart")
@@ -66,7 +67,7 @@ def _labelled(label: str, reader: Callable[[str], Any], text: str) -> Any:
     try:
         return reader(text)
     except ValueError as error:
-        raise InputError(f"{label}: {error}") from None
+        raise InputError(f"{label}: " + message_of(error)) from None
 
 
 def _times(line: Line, task: Task, typed: list[str], shown: list[str]) -> Any:

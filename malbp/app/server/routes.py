@@ -12,16 +12,17 @@ from starlette.routing import Mount, Route, Router
 from starlette.types import ASGIApp
 
 from malbp.app import commands
+from malbp.app.controls import as_control, plain
 from malbp.app.desk import Desk, bug_message
 from malbp.app.editing.places import places
 from malbp.app.editing.tasks import task_form
 from malbp.app.fields import Fields, Json
 from malbp.app.server.guards import Guard
 from malbp.app.views import comparison, exports, overview, plans
-from malbp.app.views.plain_words import plain
 from malbp.app.views.table import table_view
 from malbp.io.files.source import MAX_FILE_BYTES
 from malbp.problem.errors import InputError
+from malbp.problem.messages import worded_throughout
 from malbp.report import facts
 
 MAX_COMMAND_BYTES = 1_000_000
@@ -106,7 +107,7 @@ def _response(value: Any, status: int = 200) -> Response:
     if isinstance(value, bytes):
         download = {"Content-Disposition": "attachment"}
         return Response(value, headers=download, media_type="application/octet-stream")
-    text = json.dumps(value, separators=(",", ":"), default=float)
+    text = json.dumps(worded_throughout(value, as_control), separators=(",", ":"), default=float)
     return Response(text, status, media_type="application/json")
 
 

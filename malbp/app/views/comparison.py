@@ -1,8 +1,8 @@
 """Scenarios side by side, each simulated as its own line moves."""
 
+from malbp.app.controls import plain
 from malbp.app.editing import settings
 from malbp.app.fields import Json
-from malbp.app.views.plain_words import plain
 from malbp.app.views.plans import chart_data
 from malbp.app.work.state import State
 from malbp.problem.errors import InputError

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from malbp.app.controls import as_control
 from malbp.app.editing.opening import TODAY
 from malbp.app.work.state import State
 from malbp.io import write_line, write_result
@@ -54,9 +55,9 @@ def as_result(state: State) -> Result:
 
 def _page(state: State, path: Path) -> None:
     if state.evaluation.valid:
-        write_html(as_result(state), path)
+        write_html(as_result(state), path, spell=as_control)
     else:
-        write_check_html(state.needs_line(), state.needs_plan(), path)
+        write_check_html(state.needs_line(), state.needs_plan(), path, as_control)
 
 
 def _json(state: State, path: Path) -> None:
@@ -75,7 +76,7 @@ def _front(state: State, path: Path) -> None:
 
 
 KINDS: dict[str, Callable[[State, Path], None]] = {
-    "plan.xlsx": lambda state, path: write_xlsx(as_result(state), path),
+    "plan.xlsx": lambda state, path: write_xlsx(as_result(state), path, spell=as_control),
     "plan.html": _page,
     "plan.json": _json,
     "all-plans.json": _front,

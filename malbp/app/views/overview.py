@@ -1,9 +1,9 @@
 """What the page is sent after each change: all that the steps Set up, Solve and Edit show."""
 
+from malbp.app.controls import plain
 from malbp.app.desk import Desk
 from malbp.app.editing import searching, settings
 from malbp.app.fields import Json
-from malbp.app.views.plain_words import plain
 from malbp.app.views.plans import edited_plan
 from malbp.app.work.job import Job
 from malbp.app.work.project import Project

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from malbp.app.controls import ROLE_NAMES, plain
 from malbp.app.editing.opening import ENCODINGS, PART, Reading, reader_options
 from malbp.app.fields import Json
-from malbp.app.views.plain_words import ROLE_NAMES, plain
 from malbp.io.draft import Draft
 from malbp.io.tables.formats.loading import load_sheets
 from malbp.io.tables.formats.sheet import Sheet, column_index, column_letters

@@ -3,6 +3,7 @@
 import codecs
 
 from malbp.problem.errors import InputError
+from malbp.problem.messages import Message, Option
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -34,14 +35,13 @@ def decode(data: bytes, encoding: str, source: str) -> str:
     try:
         text = data.decode(encoding)
     except LookupError:
-        raise InputError(
-            f"unknown encoding {encoding!r}; try --encoding utf-8, cp1252 or gb18030", source
-        ) from None
+        advice = Message("try ", Option("encoding", "utf-8"), ", cp1252 or gb18030")
+        raise InputError(f"unknown encoding {encoding!r}; " + advice, source) from None
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise InputError(
             f"line {line} is not {encoding} text; save the file as UTF-8, or name its encoding "
-            "with --encoding, such as cp1252 or gb18030",
+            + Message("with ", Option("encoding"), ", such as cp1252 or gb18030"),
             source,
         ) from None
     text = text.lstrip("\ufeff").rstrip("\x1a\0")  # DOS ends a file with Ctrl-Z

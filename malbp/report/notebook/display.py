@@ -54,7 +54,7 @@ class HtmlScreen(Screen):
 
 
 def plain_text(result: Result) -> str:
-    """Return what `malbp solve` prints."""
+    """Return the summary of a result."""
     return result_text(result).rstrip("\n")
 
 

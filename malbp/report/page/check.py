@@ -4,6 +4,7 @@ from os import PathLike
 
 from malbp.evaluation.evaluator import evaluate
 from malbp.problem.line import Line
+from malbp.problem.messages import Wording, as_keyword
 from malbp.problem.plan import Plan
 from malbp.problem.result import Result, Status
 from malbp.report import facts, wording
@@ -12,7 +13,9 @@ from malbp.report.page.data import page_data
 from malbp.report.page.rendering import write_page
 
 
-def write_check_html(line: Line, plan: Plan, path: str | PathLike[str]) -> None:
+def write_check_html(
+    line: Line, plan: Plan, path: str | PathLike[str], spell: Wording = as_keyword
+) -> None:
     """Write a page that draws any plan as far as it can be timed, and marks its faults.
 
     Raises
@@ -26,6 +29,7 @@ def write_check_html(line: Line, plan: Plan, path: str | PathLike[str]) -> None:
         "check.html",
         "report.js",
         path,
+        spell,
         title=facts.title(line),
         result=result,
         data=page_data(result, [(plan, evaluation)]),

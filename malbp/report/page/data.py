@@ -9,6 +9,7 @@ from typing import Any
 
 from malbp.evaluation.schedule import Evaluation, StationSchedule, Violation, WorkerSchedule
 from malbp.problem.line import Line
+from malbp.problem.messages import Message, options_in
 from malbp.problem.plan import Plan
 from malbp.problem.result import Result
 from malbp.report import facts, wording
@@ -76,9 +77,12 @@ def _rate(line: Line, evaluation: Evaluation) -> Json | None:
     rate = rate_of(line, evaluation)
     if rate is None and (len(line.products) == 1 or not is_timed_whole(evaluation)):
         return None
+    details = facts.rate_details(line, rate)
+    options = [option for _, words in details for option in options_in(words) if option.value]
     return {
         "headline": wording.rate_headline(line, rate),
-        "details": facts.rate_details(line, rate),
+        "details": details,
+        "options": [Message(option) for option in options],
     }
 
 

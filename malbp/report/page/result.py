@@ -3,16 +3,24 @@
 from os import PathLike
 
 from malbp.flow.simulation import Simulation
+from malbp.problem.messages import Wording, as_keyword
 from malbp.problem.result import Result
 from malbp.report import facts, wording
 from malbp.report.figures import check_plan_number, evaluations, today
 from malbp.report.page.data import page_data
 
 
-def write_html(result: Result | Simulation, path: str | PathLike[str], *, plan: int = 1) -> None:
+def write_html(
+    result: Result | Simulation,
+    path: str | PathLike[str],
+    *,
+    plan: int = 1,
+    spell: Wording = as_keyword,
+) -> None:
     """Write a page that holds every plan of the result, works offline and prints well.
 
-    It opens at `plan`, counted from 1. A simulation has a page of its own.
+    It opens at `plan`, counted from 1. A simulation has a page of its own. `spell` words the
+    settings that its advice names, by default as keywords.
 
     Raises
     ------
@@ -23,7 +31,7 @@ def write_html(result: Result | Simulation, path: str | PathLike[str], *, plan: 
     from malbp.report.page.simulation import write_simulation_html
 
     if isinstance(result, Simulation):
-        write_simulation_html(result, path)
+        write_simulation_html(result, path, spell)
         return
     check_plan_number(result, plan)
     line, before = result.line, today(result)
@@ -32,6 +40,7 @@ def write_html(result: Result | Simulation, path: str | PathLike[str], *, plan: 
         "report.html",
         "report.js",
         path,
+        spell,
         title=facts.title(line),
         result=result,
         data=page_data(result, timed, plan) if result.plans else None,

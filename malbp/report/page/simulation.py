@@ -3,12 +3,15 @@
 from os import PathLike
 
 from malbp.flow.simulation import Simulation
+from malbp.problem.messages import Wording
 from malbp.report import facts, wording
 from malbp.report.page.rendering import write_page
 from malbp.report.simulation import details, station_table, verdict
 
 
-def write_simulation_html(simulation: Simulation, path: str | PathLike[str]) -> None:
+def write_simulation_html(
+    simulation: Simulation, path: str | PathLike[str], spell: Wording
+) -> None:
     """Write one page that works offline."""
     line = simulation.line
     numbers = {product: number for number, product in enumerate(line.products)}
@@ -22,6 +25,7 @@ def write_simulation_html(simulation: Simulation, path: str | PathLike[str]) -> 
         "simulation.html",
         "simulation_page.js",
         path,
+        spell,
         title=facts.title(line),
         line_facts=[fact for fact in facts.line_facts(line) if fact[0] != "Sequence"],
         warnings=list(line.remarks),

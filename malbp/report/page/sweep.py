@@ -6,13 +6,16 @@ from typing import Any
 
 from malbp.problem.errors import InputError
 from malbp.problem.line import Line
+from malbp.problem.messages import Wording, as_keyword, joined
 from malbp.problem.result import Result
 from malbp.report import facts, wording
 from malbp.report.page.rendering import write_page
 from malbp.report.sweep import has_open_stations, savings, sweep_notes, sweep_row
 
 
-def write_sweep_html(results: Iterable[Result], path: str | PathLike[str]) -> None:
+def write_sweep_html(
+    results: Iterable[Result], path: str | PathLike[str], spell: Wording = as_keyword
+) -> None:
     """Write one page for results of one line under several settings.
 
     The chart's axis is the cycle time, or the drift if that has more values. Cases that differ
@@ -42,6 +45,7 @@ def write_sweep_html(results: Iterable[Result], path: str | PathLike[str]) -> No
         "sweep.html",
         "sweep_page.js",
         path,
+        spell,
         title=facts.title(line),
         line_facts=[("Tasks", f"{len(line.tasks):,}"), *fixed],
         warnings=facts.warnings(cases[0]),
@@ -82,7 +86,7 @@ def _settings(result: Result, rule: str, by_drift: bool) -> dict[str, str]:
 def _outcome(result: Result) -> str:
     if not result.plans:
         remedies = (wording.remedy_sentence(remedy, result.line) for remedy in result.remedies)
-        return " ".join((wording.verdict(result), *remedies))
+        return joined(" ", (wording.verdict(result), *remedies))
     if result.workers_gap is None:
         return "No bound"
     gap = wording.count(result.workers_gap, "worker")

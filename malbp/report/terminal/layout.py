@@ -4,11 +4,13 @@ import io
 import sys
 import textwrap
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from malbp.problem.messages import Wording, as_keyword, worded
 from malbp.report.terminal.text import inert
 
 
@@ -24,12 +26,13 @@ class TerminalTuning:
 class Screen:
     """Collects text. Nothing given to it is ever read as markup or as a control code."""
 
-    def __init__(self, width: int) -> None:
-        self.width = width
+    def __init__(self, width: int, spell: Wording = as_keyword) -> None:
+        self.width, self.spell = width, spell
         self._rows: list[str] = []
 
     def text(self, sentence: str) -> None:
         """Add a line, if it says anything. Off a terminal it stays whole, to be searched for."""
+        sentence = worded(sentence, self.spell)
         if sys.stdout is not None and sys.stdout.isatty():
             self._rows += textwrap.wrap(inert(sentence), self.width, break_on_hyphens=False)
         elif sentence:
@@ -41,11 +44,13 @@ class Screen:
             self._rows.append("")
 
     def table(
-        self, header: Sequence[str], rows: Iterable[Sequence[object]], words: Sequence[str] = ()
+        self, header: Sequence[str], rows: Iterable[Sequence[Any]], words: Sequence[str] = ()
     ) -> None:
         """Add a table and a gap. The columns named in `words` hold text, and wrap if they must."""
         table = Table(box=None, pad_edge=False, header_style=None)
-        cells = [[Text(inert(str(cell))) for cell in row] for row in (header, *rows)]
+        cells = [
+            [Text(inert(str(worded(cell, self.spell)))) for cell in row] for row in (header, *rows)
+        ]
         for title, column in zip(header, zip(*cells, strict=True), strict=True):
             if title in words:
                 table.add_column(column[0], overflow="fold", min_width=4)

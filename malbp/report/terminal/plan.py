@@ -35,7 +35,7 @@ def add_rate(screen: Screen, line: Line, evaluation: Evaluation, title: str = ""
     screen.gap()
     screen.text(headline)
     for label, words in facts.rate_details(line, rate):
-        screen.text(f"{label}: {words}")
+        screen.text(f"{label}: " + words)
     screen.gap()
     return headline
 

@@ -2,6 +2,7 @@
 
 from malbp.evaluation.evaluator import evaluate
 from malbp.problem.line import Line
+from malbp.problem.messages import Message, Option, Placeholder, Wording, as_keyword, if_offered
 from malbp.problem.result import Result
 from malbp.report import facts, moves, wording
 from malbp.report.figures import DISTANCE, SPREAD
@@ -18,12 +19,13 @@ def result_text(
     whole_front: bool = False,
     with_warnings: bool = True,
     screen: Screen | None = None,
+    spell: Wording = as_keyword,
 ) -> str:
     """Return the short list or the whole front, one plan (counted from 1), and what is proved."""
-    screen, line, settings = screen or Screen(width), result.line, result.settings
+    screen, line, settings = screen or Screen(width, spell), result.line, result.settings
     screen.text(line_sentence(line))
     for warning in facts.warnings(result) if with_warnings else ():
-        screen.text(f"Warning: {warning}")
+        screen.text("Warning: " + warning)
     screen.gap()
     rate = ""
     if result.plans:
@@ -46,10 +48,10 @@ def result_text(
     screen.text(wording.assumption(line))
     screen.text(rate)
     for remedy in result.remedies:
-        option = f"--{remedy.setting.replace('_', '-')} {remedy.value:.12g}"
-        screen.text(f"{wording.remedy_sentence(remedy, line)} Try {option}")
+        option = Option(remedy.setting, remedy.value)
+        screen.text(Message(wording.remedy_sentence(remedy, line), " Try ", option))
     for note in result.notes:
-        screen.text(f"Note: {note}")
+        screen.text("Note: " + note)
     screen.text(_status_line(result))
     return str(screen)
 
@@ -69,14 +71,14 @@ def line_sentence(line: Line) -> str:
 
 
 def _add_short_list(screen: Screen, result: Result, choices: list[Choice]) -> None:
-    found = f"{len(result.plans):,} found"
+    one = Option("plan", Placeholder("N"))
+    others = if_offered(" (", Option("all"), " lists them, ", one, " shows one)")
+    found = f"{len(result.plans):,} found" + others
     if len(choices) == 1:
-        screen.text(f"One plan stands out, of {found} (--all lists them, --plan N shows one).")
+        screen.text("One plan stands out, of " + found + ".")
         screen.gap()
         return
-    screen.text(
-        f"{len(choices)} plans really differ, of {found} (--all lists them, --plan N shows one):"
-    )
+    screen.text(f"{len(choices)} plans really differ, of " + found + ":")
     rows = [
         (c.number, result.plans[c.number - 1].workers, f"{c.label}. {c.detail}") for c in choices
     ]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from malbp.problem.messages import Wording, as_keyword
 from malbp.problem.result import Result, Status
 from malbp.report.facts import crew_limit
 from malbp.report.figures import SPREAD
@@ -14,9 +15,9 @@ _OUTCOMES = ("Workers", "Bound", "Saved", "Efficiency", SPREAD, "Pulse", "Free")
 _OPTIONAL = ("Drift", "Saved", "Pulse", "Free")
 
 
-def sweep_text(results: Sequence[Result], width: int) -> str:
+def sweep_text(results: Sequence[Result], width: int, spell: Wording = as_keyword) -> str:
     """Return a table for each series of cases that differ only in cycle time and drift."""
-    screen = Screen(width)
+    screen = Screen(width, spell)
     cells = list(map(_cells, results, savings(results)))
     widths = {
         name: max(len(name), *(len(case.get(name, "")) for case in cells)) + 2
@@ -44,7 +45,7 @@ def sweep_text(results: Sequence[Result], width: int) -> str:
         screen.text(f"Interrupted: {stopped} of {len(results)} cases were cut short or not begun.")
         screen.text("Those may show only a neighbour's plan.")
     for reason in dict.fromkeys(r.reason for r in results if r.status is Status.UNKNOWN):
-        screen.text(reason and f"Note: {reason}")
+        screen.text(reason and "Note: " + reason)
     return str(screen)
 
 

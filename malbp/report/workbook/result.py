@@ -11,6 +11,7 @@ from malbp.io.tables.template.spelling import spell_text
 from malbp.io.tables.template.writing import LineSheets
 from malbp.problem.errors import InputError
 from malbp.problem.line import Line
+from malbp.problem.messages import Option, Wording, as_keyword, if_offered, worded
 from malbp.problem.result import Result
 from malbp.report import facts
 from malbp.report.figures import (
@@ -30,9 +31,12 @@ from malbp.report.workbook.sheets import LONGEST_TEXT, Column, Sheets, text_widt
 from malbp.report.workbook.summary_sheet import add_summary
 
 _MOST_ASSIGNMENT_ROWS = 100_000  # with the largest line beside them, the reader still takes these
+_SAVE_AS_JSON = if_offered("; save the result with ", Option("json"))
 
 
-def write_xlsx(result: Result, path: str | PathLike[str], *, plan: int = 1) -> None:
+def write_xlsx(
+    result: Result, path: str | PathLike[str], *, plan: int = 1, spell: Wording = as_keyword
+) -> None:
     """Write the summary, the front, one plan's assignment, loads and schedules, and the line.
 
     The workbook can be edited, and then given wherever a line or a plan is asked for.
@@ -41,6 +45,8 @@ def write_xlsx(result: Result, path: str | PathLike[str], *, plan: int = 1) -> N
     ----------
     plan
         The plan to write out, counted from 1.
+    spell
+        Words the settings that its advice names, by default as keywords.
 
     Raises
     ------
@@ -57,16 +63,17 @@ def write_xlsx(result: Result, path: str | PathLike[str], *, plan: int = 1) -> N
     crews = Crews(line, evaluate(line, result.plans[plan - 1])) if front else None
     choices, content = short_list(result, front), io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
-        sheets = Sheets(book, decimals(line.cycle_time or 1))
+        sheets = Sheets(book, decimals(line.cycle_time or 1), spell)
         add_summary(sheets, result, front, choices, plan, crews)
         if crews:
             _add_front(sheets, result, front, choices, plan)
             _add_plan(sheets, result, plan, crews)
         _add_rules(sheets, line)
-        LineSheets(book, computing=True, warnings=facts.warnings(result)).add_line(line)
+        warnings = [worded(warning, spell) for warning in facts.warnings(result)]
+        LineSheets(book, computing=True, warnings=warnings).add_line(line)
     if content.getbuffer().nbytes > MAX_FILE_BYTES:
         message = f"this workbook would be over the {MAX_FILE_BYTES // 10**6} MB that malbp reads"
-        raise InputError(f"{message}; save the result with --json", str(path))
+        raise InputError(message + _SAVE_AS_JSON, str(path))
     with atomic_path(path) as temporary:
         temporary.write_bytes(content.getvalue())
 
@@ -78,7 +85,7 @@ def _check_room(line: Line, source: str) -> None:
         cause = f"a task id of more than {LONGEST_TEXT:,} characters"
     else:
         return
-    raise InputError(f"a workbook cannot hold {cause}; save the result with --json", source)
+    raise InputError(f"a workbook cannot hold {cause}" + _SAVE_AS_JSON, source)
 
 
 def _add_front(

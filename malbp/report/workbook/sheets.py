@@ -4,7 +4,9 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Any, Literal, NamedTuple
 
+from malbp.io.tables.template.spelling import for_display
 from malbp.problem.line import Line
+from malbp.problem.messages import Wording
 
 Kind = Literal["text", "count", "time", "share"]
 
@@ -30,8 +32,8 @@ class Formula(NamedTuple):
 class Sheets:
     """Adds sheets to an XlsxWriter workbook."""
 
-    def __init__(self, book: Any, decimals: int) -> None:
-        self.book = book
+    def __init__(self, book: Any, decimals: int, spell: Wording) -> None:
+        self.book, self.spell = book, spell
         self._formats: dict[str, Any] = {}
         self._kinds: dict[Kind, dict[str, Any]] = {
             "text": {"num_format": "@", "align": "left", "indent": 1},
@@ -50,9 +52,9 @@ class Sheets:
     def add(self, name: str) -> Any:
         """Add a sheet under the nearest name that Excel allows."""
         taken = {sheet.name.lower() for sheet in self.book.worksheets()}
-        allowed = re.sub(r"[\[\]:*?/\\'\x00-\x1f]", "_", name)
+        allowed = re.sub(r"[\[\]:*?/\\'\x00-\x1f]", "_", for_display(name))
         # Excel's limit of 31 counts UTF-16 units; some are left for a number.
-        base = allowed.encode("utf-16-le", "replace")[:52].decode("utf-16-le", "ignore").strip()
+        base = allowed.encode("utf-16-le")[:52].decode("utf-16-le", "ignore").strip()
         names = (f"{base} ({n})" if n > 1 else base for n in range(1, len(taken) + 2))
         sheet = self.book.add_worksheet(next(n for n in names if n.lower() not in taken))
         sheet.set_paper(9)  # A4
@@ -93,6 +95,7 @@ class Sheets:
 
     def put(self, sheet: Any, row: int, column: int, value: Any, style: Any) -> None:
         """Write one cell. Text never becomes a formula, a link or a number."""
+        value = for_display(value) if isinstance(value, str) else value
         if value is None or value == "":
             sheet.write_blank(row, column, None, style)
         elif isinstance(value, Formula):
@@ -105,7 +108,7 @@ class Sheets:
             # XlsxWriter would take this for its own markup, and not escape it.
             sheet.write_rich_string(row, column, value[0], value[1], value[2:], style)
         else:
-            sheet.write_string(row, column, value.encode(errors="replace").decode(), style)
+            sheet.write_string(row, column, value, style)
 
 
 def time_column(title: str, line: Line) -> Column:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from malbp.problem.messages import Option, Placeholder, if_offered, worded
 from malbp.problem.result import Result
 from malbp.report import facts, moves, wording
 from malbp.report.figures import FIGURES, Figures, figures_of, rate_of, today
@@ -74,10 +75,11 @@ def _add_choices(page: "_Page", result: Result, choices: Sequence[Choice]) -> No
         )
         for c in choices
     ]
-    heading = f"{len(listed)} plans really differ (Front lists all; --plan N writes another)"
+    other = if_offered("; ", Option("plan", Placeholder("N")), " writes another")
+    heading = f"{len(listed)} plans really differ (Front lists all" + other + ")"
     page.section(heading, listed if len(listed) > 1 else ())
     rebalances = [
-        (wording.count(workers, "worker"), f"{wording.count(moved, 'move')} ({proof}): {option}")
+        (wording.count(workers, "worker"), f"{wording.count(moved, 'move')} ({proof}): " + option)
         for workers, moved, proof, option in moves.workers_against_moves(result)
     ]
     page.section(moves.TITLE, rebalances)
@@ -112,6 +114,7 @@ class _Page:
             self.sheet.set_column(column, column, width)
 
     def paragraph(self, words: str | Formula, first: int = 0, **look: Any) -> None:
+        words = worded(words, self.sheets.spell) if isinstance(words, str) else words
         style = self.sheets.style(text_wrap=True, num_format="General", **look)
         self.sheet.merge_range(self.row, first, self.row, len(WIDTHS) - 1, "", style)
         self.sheets.put(self.sheet, self.row, first, words, style)

@@ -3,13 +3,14 @@
 import json
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from itertools import product
 from typing import Any
 
 from malbp.problem.errors import InputError
 from malbp.problem.limits import is_amount, is_count
 from malbp.problem.line import Line
+from malbp.problem.messages import Message, Option, Wording, worded
 from malbp.solving.methods import HYBRIDS, load_method, tuned_parameters
 from malbp.solving.solve import check_budget
 from malbp.study.campaign import own_method
@@ -65,7 +66,8 @@ class Contender:
             raise InputError("parameters must be numbers, text, true or false, or lists") from None
         if isinstance(self.method, str):
             self.tuning()
-            name = self.method + " --no-exact" * (self.method in HYBRIDS and not self.exact)
+            heuristic = self.method in HYBRIDS and not self.exact
+            name = Message(self.method, " ", Option("exact", False)) if heuristic else self.method
         else:
             own_method.check(self.method, self.parameters)
             name = getattr(self.method, "__name__", type(self.method).__name__)
@@ -138,6 +140,11 @@ class Campaign:
             raise InputError(f"{runs:,} runs are more than the limit of {MOST_RUNS:,}")
         for instance, contender in product(self.lines, self.methods):
             self.budget(instance, contender)
+
+    def named_by(self, spell: Wording) -> "Campaign":
+        """Return the campaign with the options in its methods' names worded for a front end."""
+        methods = [replace(method, name=worded(method.name, spell)) for method in self.methods]
+        return Campaign(**{**vars(self), "methods": methods})
 
     def budget(self, instance: Instance, contender: Contender) -> tuple[float | None, int | None]:
         """Return the time limit and the evaluations of a method on a line."""

@@ -50,7 +50,8 @@ def _available(purpose: str, module: str) -> bool:
     try:
         require("study", purpose, module)
     except InputError as error:
-        warnings.warn(f"{error}. Then run the campaign again: no run is redone", InputWarning, 2)
+        advice = ". Then run the campaign again: no run is redone"
+        warnings.warn(error.message + advice, InputWarning, 2)
         return False
     return True
 

@@ -13,6 +13,7 @@ from typing import Any
 from malbp.parallel.cores import available_cores
 from malbp.parallel.executor import run_jobs
 from malbp.problem.errors import InputWarning, SolverBugError
+from malbp.problem.messages import Wording, as_keyword, message_of, worded
 from malbp.study.campaign.definition import Campaign, Instance
 from malbp.study.campaign.outputs import write_outputs
 from malbp.study.campaign.reference import Reference, reference_front
@@ -62,6 +63,7 @@ def run_campaign(
     plots: bool = True,
     progress: Callable[[int, int], object] | None = None,
     notify: Callable[[str], object] | None = None,
+    spell: Wording = as_keyword,
 ) -> CampaignResult:
     """Make the runs that `folder` lacks, and write the tables and plots there.
 
@@ -82,10 +84,13 @@ def run_campaign(
         or the search for one line's true front.
     notify
         Called with a sentence as soon as a job fails.
+    spell
+        Words the settings that names and notes mention, by default as keywords.
     """
     if processes is None and scheduler is None:
         processes = max(available_cores() // campaign.threads, 1)
-    store, runs = Store(Path(folder), campaign), runs_of(campaign)
+    campaign = campaign.named_by(spell)
+    store, runs = Store(Path(folder), campaign, spell), runs_of(campaign)
     # Seed by seed, so that a campaign cut short has covered every line and method alike.
     jobs: list[Run | Instance] = [*sorted(runs, key=lambda run: run.seed)]
     jobs += campaign.lines if campaign.reference_time_limit else ()
@@ -135,7 +140,7 @@ def _do(version: str, seconds: float, threads: int, job: Run | Instance) -> Outc
 
 def _note_failure(store: Store, job: Run | Instance, error: Exception) -> str:
     ours = type(error).__module__.startswith("malbp.")
-    cause = str(error) if ours else f"{type(error).__name__}: {error}"
+    cause = worded(message_of(error), store.spell) if ours else f"{type(error).__name__}: {error}"
     if isinstance(job, Instance):
         warnings.warn(f"{job.name} is measured against the union of its runs", InputWarning, 2)
         return f"the search for the true front of {job.name}: {cause}"

@@ -138,18 +138,18 @@ def _own(run: Run, function: Any, trace: _Trace) -> Result:
     """Whatever the user's method claims, only its plans are taken."""
     line, contender, limit = run.instance.line, run.contender, run.time_limit or math.inf
     front: Front[ScoredPlan] = Front(TOLERANCE * (line.cycle_time or 0))
-    started = time.monotonic()
+    started = time.perf_counter()
     try:
         answer = function(line, **run.given, **contender.parameters)
-        seconds = time.monotonic() - started
+        seconds = time.perf_counter() - started
         for plan in _scored_plans(line, answer):
             front.add(plan.objectives, plan)
             if isinstance(answer, Iterator):
-                trace.note(seconds := time.monotonic() - started, (point for point, _ in front))
+                trace.note(seconds := time.perf_counter() - started, (point for point, _ in front))
                 if seconds >= limit:
                     break
         if isinstance(answer, Iterator):
-            seconds = time.monotonic() - started
+            seconds = time.perf_counter() - started
     except SystemExit as error:
         raise RuntimeError(f"it called exit({error.code!r})") from error
     late = seconds - limit > max(limit * RunTuning.overrun_share, RunTuning.overrun_seconds)

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from malbp.problem.messages import joined
 from malbp.problem.plan import Point
 from malbp.study import indicators
 from malbp.study.campaign.reference import Reference
@@ -53,7 +54,7 @@ class Record:
             cpu_seconds=outcome.cpu_seconds,
             evaluations=result.statistics.evaluations or None,
             trace=outcome.trace,
-            note="; ".join(result.notes),
+            note=joined("; ", result.notes),
             file=file,
         )
 

@@ -13,6 +13,7 @@ from malbp.io.saved import json_text
 from malbp.io.saved.line_json import line_to_json
 from malbp.io.saved.result_json import result_from_json, result_to_json
 from malbp.problem.errors import InputError, InputWarning
+from malbp.problem.messages import Wording, worded, worded_throughout
 from malbp.problem.plan import Point
 from malbp.study.campaign import own_method
 from malbp.study.campaign.definition import Campaign, Contender, Instance
@@ -25,7 +26,8 @@ from malbp.version import __version__
 class Store:
     """The files in `runs/` and `references/`. Names are for people; the fingerprints decide."""
 
-    def __init__(self, folder: Path, campaign: Campaign) -> None:
+    def __init__(self, folder: Path, campaign: Campaign, spell: Wording) -> None:
+        self.spell = spell
         self.folder, self._time_limit = folder, campaign.reference_time_limit
         self.records: dict[tuple[str, str, int], Record] = {}
         self.references: dict[str, Reference] = {}
@@ -56,7 +58,7 @@ class Store:
             self._keep(job, value)
             key = self._key(job)
             extra = {"fingerprint": key, "cpu_seconds": value.cpu_seconds, "trace": value.trace}
-            fields = {**result_to_json(value.result), "run": extra}
+            fields = {**worded_throughout(result_to_json(value.result), self.spell), "run": extra}
         else:
             self.references[job.name] = value
             fields = {"format": 1, "line": job.name, "time_limit": self._time_limit, **vars(value)}
@@ -75,7 +77,8 @@ class Store:
         return fingerprint(*shaped_by, run.seed, limit, run.evaluations, run.threads)
 
     def _keep(self, run: Run, outcome: Outcome) -> None:
-        self.records[run.names] = Record.of(run, outcome, f"runs/{self._path(run).name}")
+        record = Record.of(run, outcome, f"runs/{self._path(run).name}")
+        self.records[run.names] = dataclasses.replace(record, note=worded(record.note, self.spell))
 
 
 def make_folder(folder: Path) -> None:

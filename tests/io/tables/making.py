@@ -1,7 +1,7 @@
 """Making small table files, and summing up what was read from them."""
 
+import ast
 import re
-import shlex
 import warnings
 from typing import NamedTuple
 
@@ -49,9 +49,9 @@ def keywords(arguments):
 
 
 def advice(message):
-    """Return each run of --column options in a message, as keywords of `read`."""
-    runs = re.findall(r'(?:--column (?:"[^"]*"|\w+=\w+) ?)+', str(message))
-    return [keywords(shlex.split(run)) for run in runs if "HEADER" not in run]
+    """Return each `columns=` that a message advises, as keywords of `read`."""
+    advised = re.findall(r"columns=(\{.*?\})", str(message))
+    return [{"columns": ast.literal_eval(text)} for text in advised if "HEADER" not in text]
 
 
 def table(folder, text, **options):

@@ -83,7 +83,7 @@ def test_rate_follows_the_chosen_plan(open_page):
     page = open_page(result_of(UNEVEN, FITTING, OVERRUNNING, workers_lower_bound=3))
     assert is_green(page)
     page.select_option("#plan", "2")
-    assert texts(page, "#rate code") == ["--cycle-rule every-product", "--drift 3"]
+    assert texts(page, "#rate code") == ["cycle_rule='every-product'", "drift=3.0"]
     assert not is_green(page)
 
 

@@ -194,7 +194,7 @@ def test_a_load_that_was_typed_over_is_warned_of(tmp_path):
     path = saved(cab_result(), tmp_path / "plan.xlsx", {"Assignment!F2": 99})
     with pytest.warns(InputWarning, match="the Load of task 10 is not what"):
         assert read(path) == cab_result().line
-    with pytest.raises(InputError, match="leave out --sheet"):
+    with pytest.raises(InputError, match="leave out sheet="):
         read(path, sheet="Assignment")
 
 

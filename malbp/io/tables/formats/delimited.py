@@ -13,6 +13,7 @@ from malbp.io.tables.formats.code_page import guess_code_page, is_damaged_utf8
 from malbp.io.tables.formats.sheet import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, Cell, Sheet, tidy
 from malbp.io.tables.words import kinds_in
 from malbp.problem.errors import InputError
+from malbp.problem.messages import Message, Option
 
 _DELIMITERS = ("\t", ";", ",", "|", "，", " ")
 _HEADER_KINDS = {"task", "id", "serial", "name", "time", "predecessors", "successors", "station"}
@@ -44,7 +45,7 @@ def decoded(data: bytes, encoding: str | None, draft: Draft) -> str:
     sample = next((cell.strip()[:30] for cell in cells if not cell.isascii()), "")
     draft.warnings.append(
         f"the file is not UTF-8, and was read as the code page {page}; if {sample!r} looks wrong, "
-        "name the right one with --encoding"
+        + Message("name the right one with ", Option("encoding"))
     )
     return text
 

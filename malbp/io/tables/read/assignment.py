@@ -17,6 +17,7 @@ from malbp.io.tables.read.settings import station_numbers
 from malbp.io.tables.words import fold, kinds_in
 from malbp.problem.errors import InputError
 from malbp.problem.limits import MAX_STATIONS
+from malbp.problem.messages import message_of
 from malbp.problem.plan import Plan
 
 _NUMBERING = frozenset({"id", "serial", "filler"})
@@ -51,7 +52,9 @@ def plan_from_table(data: bytes | Rows, source: str, ids: Sequence[str] = ()) ->
                 place = _order(order, work[-1][0] if work else 0)
                 work += [(place, task) for task in tasks]
         except CellError as error:
-            draft.faults.append(f"{sheet.place(row, column.index)}: task {text}: {error}")
+            draft.faults.append(
+                f"{sheet.place(row, column.index)}: task {text}: " + message_of(error)
+            )
     if draft.faults or not rows:
         raise InputError(draft.faults or f"{sheet.place(table.top)}: no tasks follow", source)
     return Plan([_crew(crews[station]) for station in range(1, max(crews) + 1)])

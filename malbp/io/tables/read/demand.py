@@ -11,6 +11,7 @@ from malbp.io.tables.infer.columns.layout import Layout
 from malbp.io.tables.infer.columns.table import Table, find_table
 from malbp.io.tables.read.settings import Entry
 from malbp.io.tables.words import kinds_in
+from malbp.problem.messages import Message, Option, joined, message_of
 
 
 class Demand(NamedTuple):
@@ -66,7 +67,7 @@ def demand_in_sheet(sheet: Sheet) -> list[Demand]:
 def apply_demand(
     given: Sequence[Demand], products: list[str], decimal: str | None, usual: str, draft: Draft
 ) -> None:
-    """Put the products into the draft. Wrong demand is a fault, unless --mix replaces it."""
+    """Put the products into the draft. Wrong demand is a fault, unless a mix replaces it."""
     draft.settings["products"] = dict.fromkeys(products, 1)
     draft.demand_assumed = not given
     numbers = Numbers([demand.cell for demand in given], decimal, usual)
@@ -82,11 +83,13 @@ def apply_demand(
             demands[product] = 1
             demands[product] = _amount(cell, numbers)
         except CellError as error:
-            faults.append(f"{place}: product {name}: {error}")
+            faults.append(f"{place}: product {name}: " + message_of(error))
     if given and (missing := [product for product in products if product not in demands]):
         faults.append(f"{given[0].place}: there is no demand for {listing(missing)}")
     if faults:
-        draft.setting_faults["products"] = "; ".join(faults) + " (or give --mix)"
+        draft.setting_faults["products"] = Message(
+            joined("; ", faults), " (or give ", Option("mix"), ")"
+        )
     elif given:
         draft.settings["products"] = {product: demands[product] for product in products}
         shown = listing([f"{product}={demands[product]:g}" for product in products])

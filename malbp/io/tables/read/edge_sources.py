@@ -1,4 +1,4 @@
-"""Where to look for an edge list: in what --edges names, or in the sheets not yet put to use."""
+"""Where to look for an edge list: where the user says, or in the sheets not yet put to use."""
 
 import dataclasses
 import os
@@ -15,6 +15,7 @@ from malbp.io.tables.options import TableOptions
 from malbp.io.tables.read.edges import EdgeList, find_edges
 from malbp.io.tables.read.links import Naming
 from malbp.problem.errors import InputError
+from malbp.problem.messages import Message, Option, Placeholder
 
 
 def named_edges(
@@ -31,7 +32,8 @@ def named_edges(
     found = [edges for s in sheets if (edges := find_edges(s, namings, named=len(sheets) == 1))]
     if len(found) != 1:
         raise InputError(
-            f"--edges {name}: expected one edge list, and found {len(found)}; give it the two "
+            Message(Option("edges", name))
+            + f": expected one edge list, and found {len(found)}; give it the two "
             "columns From and To, with the ids of the task table"
         )
     return found[0]
@@ -47,10 +49,12 @@ def spare_edges(
     if found and linked:
         draft.warnings.append(
             f"the task table gives the precedence, so that in {titles} is ignored; to add its "
-            "arcs, put them on a sheet or in a file of their own, and name that with --edges"
+            "arcs, put them on a sheet or in a file of their own, and name that with "
+            + Message(Option("edges"))
         )
     elif len(found) > 1:
-        raise InputError(f"precedence could be in {titles}; choose with --edges SHEET")
+        choice = Option("edges", Placeholder("SHEET"))
+        raise InputError(Message(f"precedence could be in {titles}; choose with ", choice))
     return found[0] if found and not linked else None
 
 
@@ -62,5 +66,5 @@ def _second_file(data: bytes | Rows, name: str, encoding: str | None, draft: Dra
         sheets = [arrow_sheet(text)] if has_arrows(text) else load_sheets(data, encoding, second)
     except InputError as error:
         raise InputError(error.faults, name) from None
-    draft.warnings += [f"{name}: {warning}" for warning in second.warnings]
+    draft.warnings += [f"{name}: " + warning for warning in second.warnings]
     return [dataclasses.replace(sheet, file=name) for sheet in sheets if not sheet.hidden]

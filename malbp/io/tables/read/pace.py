@@ -13,6 +13,7 @@ from malbp.io.tables.infer.cells.amounts import (
     whole_if_possible,
 )
 from malbp.io.tables.infer.cells.ids import items
+from malbp.problem.messages import Message, Option
 
 
 def cycle_time(cell: Cell, stated_unit: str, numbers: Numbers, draft: Draft) -> float:
@@ -23,7 +24,8 @@ def cycle_time(cell: Cell, stated_unit: str, numbers: Numbers, draft: Draft) -> 
     line_unit = unit_named(draft.settings.get("unit", ""))
     if (unit or stated_unit) and not line_unit:
         named = "s" if ":" in unit else unit or stated_unit
-        raise CellError(f"it is in {named}, but the task times have no unit; give --cycle-time")
+        cause = f"it is in {named}, but the task times have no unit"
+        raise CellError(Message(cause, "; give ", Option("cycle_time")))
     if ":" in unit:
         return _clock_time(cell, value if unit == "m:ss" else value / 60, line_unit, draft)
     unit = unit or stated_unit

@@ -20,6 +20,7 @@ from malbp.io.tables.read.links import Arcs
 from malbp.io.tables.words import kinds_in
 from malbp.problem.limits import MAX_STATIONS
 from malbp.problem.line import CYCLE_RULES
+from malbp.problem.messages import Message, Option, message_of
 
 _RULES = ("together", "apart")
 _ANYWHERE = ("cycle_time", "stations", "max_workers", "cycle_rule", *_RULES)
@@ -30,7 +31,10 @@ _PACE = {
     "working time": "working_time",
     "demand": "units",
 }
-_OPTIONS = {"drift": "--drift", "working_time": "--working-time and --demand"}
+_OPTIONS = {
+    "drift": Message(Option("drift")),
+    "working_time": Message(Option("working_time"), " and ", Option("demand")),
+}
 _DEMAND = re.compile(r"demand:\s*(.+)", re.IGNORECASE | re.DOTALL)
 _HEADINGS = ("setting", "rule")
 
@@ -122,11 +126,11 @@ def apply_settings(
                     raise CellError("it is given twice, with different values")
                 used.append(f"{entry.label.label} {as_text(entry.value)[:40]} ({entry.place})")
             except CellError as error:
-                message = f"{entry.place}: {entry.label.header}: {error}"
+                message = f"{entry.place}: {entry.label.header}: " + message_of(error)
                 if template:
                     draft.setting_faults[entry.key] = message
                 else:
-                    draft.notes.append(f"Ignored {message}.")
+                    draft.notes.append("Ignored " + message + ".")
         elif template and not (entry.key or entry.pace or entry.label.header.lower() in _HEADINGS):
             draft.faults.append(
                 f"{entry.sheet.place(entry.row)}: {entry.label} is no setting or rule; those are "
@@ -135,7 +139,9 @@ def apply_settings(
             )
     for entry in found if not template else ():
         if (option := _OPTIONS.get(entry.pace)) and looks_like_amount(entry.value):
-            draft.ignore(f"Ignored {entry.label.label} ({entry.place}); give it with {option}.")
+            draft.ignore(
+                f"Ignored {entry.label.label} ({entry.place}); give it with " + option + "."
+            )
     if template:
         _apply_pace([e for e in found if e.pace and not is_blank(e.value)], numbers, draft)
     elif used:
@@ -174,7 +180,9 @@ def _apply_pace(found: Sequence[Entry], numbers: Numbers, draft: Draft) -> None:
                 raise CellError("it is given twice, with different values")
         except CellError as error:
             setting = entry.pace if entry.pace in ("drift", "sequence") else "cycle_time"
-            draft.setting_faults[setting] = f"{entry.place}: {entry.label.header}: {error}"
+            draft.setting_faults[setting] = f"{entry.place}: {entry.label.header}: " + message_of(
+                error
+            )
             draft.pace.pop(entry.pace, None)
     if "drift" in draft.pace:
         draft.settings.setdefault("cycle_rule", "drift")

@@ -26,6 +26,7 @@ from malbp.io.tables.read.unused_columns import check_no_links, warn_of_unused
 from malbp.io.tables.template import plan_workbook
 from malbp.io.tables.words import kinds_in, meanings
 from malbp.problem.errors import InputError
+from malbp.problem.messages import Message, Option
 from malbp.problem.task import Task
 
 _RULES = LINKS | {"restriction", "side", "trade"}
@@ -35,7 +36,9 @@ def draft_from_table(data: bytes | Rows, source: str, options: TableOptions) -> 
     draft = Draft(source)
     try:
         if options.decimal not in (None, ".", ","):
-            raise InputError(f"--decimal must be . or , and not {options.decimal!r}")
+            raise InputError(
+                Message(Option("decimal"), f" must be . or , and not {options.decimal!r}")
+            )
         sheets = load_sheets(data, options.encoding, draft, plan_workbook.sheets_to_read)
         timed = "time" in checked_choice(options.columns)
         kept = plan_workbook.line_sheets(sheets, options.sheet, timed, draft)

@@ -16,6 +16,7 @@ from malbp.io.tables.infer.cells.amounts import (
     unit_named,
     whole_if_possible,
 )
+from malbp.io.tables.infer.columns.choice import HEADER, naming
 from malbp.io.tables.infer.columns.frequency import Rates
 from malbp.io.tables.infer.columns.layout import Layout
 from malbp.io.tables.infer.columns.time_columns import TimeColumn, is_ticked
@@ -24,6 +25,7 @@ from malbp.io.tables.infer.rows.tasks import Body
 from malbp.io.tables.words import fold, meanings
 from malbp.problem.errors import InputError
 from malbp.problem.limits import MAX_NUMBER
+from malbp.problem.messages import message_of
 
 
 class Times(NamedTuple):
@@ -82,7 +84,7 @@ class TimeReader:
         ):
             raise InputError(
                 f"{self.sheet.place(self.layout.table.top)}: no task has a time in "
-                f"{listing(self.layout.timed)}; fill them in, or give --column time=HEADER"
+                f"{listing(self.layout.timed)}; fill them in, or give " + naming(time=HEADER)
             )
 
     def _deviations(self, entries: list[_Entry], common: str) -> list[dict[str, float]]:
@@ -109,7 +111,7 @@ class TimeReader:
                         rate = entry.rate if entry else 1
                         found[task][product] = whole_if_possible(value * float(rate))
                 except CellError as error:
-                    self._fault(row, source, task, str(error))
+                    self._fault(row, source, task, message_of(error))
         return found
 
     def _deviation(self, row: int, source: TimeColumn, common: str) -> float:
@@ -143,7 +145,7 @@ class TimeReader:
                 try:
                     yield from self._entry(task, row, source, bool(several))
                 except CellError as error:
-                    self._fault(row, source, task, str(error))
+                    self._fault(row, source, task, message_of(error))
 
     def _entry(self, task: int, row: int, source: TimeColumn, several: bool) -> Iterator[_Entry]:
         sheet, cell = self.sheet, self.sheet.cell(row, source.column.index)
@@ -183,7 +185,7 @@ class TimeReader:
         try:
             return self.rates[source.rate].read(self.sheet.cell(row, source.rate.index))
         except CellError as error:
-            raise CellError(f"in {source.rate}, {error}") from None
+            raise CellError(f"in {source.rate}, " + message_of(error)) from None
 
     def _with_unit(self, amount: Amount, row: int, source: TimeColumn) -> Amount:
         value, unit = amount
@@ -231,7 +233,7 @@ class TimeReader:
 
     def _fault(self, row: int, source: TimeColumn, task: int, cause: str) -> None:
         place = self.sheet.place(row, source.column.index)
-        message = f"{place} ({source.column}): task {self.body.ids[task]}: {cause}"
+        message = f"{place} ({source.column}): task {self.body.ids[task]}: " + cause
         if message not in self.draft.faults[-1:]:  # ticked products share one cell
             self.draft.faults.append(message)
 

@@ -7,13 +7,20 @@ from malbp.io.tables.formats.sheet import as_text, listing
 from malbp.io.tables.infer.cells.amounts import CellError
 from malbp.io.tables.infer.cells.ids import Index, means_none
 from malbp.io.tables.infer.columns import frequency, time_parts
-from malbp.io.tables.infer.columns.choice import option
+from malbp.io.tables.infer.columns.choice import (
+    HEADER,
+    naming,
+    option,
+    option_for_each,
+    typed_header,
+)
 from malbp.io.tables.infer.columns.column import Column
 from malbp.io.tables.infer.columns.identity import product_column
 from malbp.io.tables.infer.columns.layout import Layout
 from malbp.io.tables.infer.columns.task_rules import sides_in
 from malbp.io.tables.infer.rows.tasks import Body
 from malbp.io.tables.words import sides_named
+from malbp.problem.messages import Message, Option, Placeholder
 
 _LARGEST_USUAL_TEAM = 6
 _TEXTS_TRIED = 10
@@ -27,12 +34,14 @@ def warn_of_unused(layout: Layout, body: Body, draft: Draft) -> None:
     for column in _suspects(layout):
         if "station" in column.kinds and not column.kinds & {"time", "crew", "count"}:
             tie = option(table, "stations", column)
-            draft.notes.append(f"{column} does not tie tasks to stations; if it should, add {tie}.")
+            draft.notes.append(
+                f"{column} does not tie tasks to stations; if it should, add " + tie + "."
+            )
         elif column.kinds & {"deviation", "variance"} and table.is_numeric(column):
             use = option(table, "time_std", column)
-            draft.notes.append(f"To simulate with the spread in {column}, add {use}.")
+            draft.notes.append(f"To simulate with the spread in {column}, add " + use + ".")
         elif request := next(filter(None, (check(layout, body, column) for check in checks)), ""):
-            draft.warnings.append(f"{column} {request}")
+            draft.warnings.append(f"{column} " + request)
 
 
 def check_no_links(layout: Layout, index: Index, draft: Draft) -> None:
@@ -46,12 +55,14 @@ def check_no_links(layout: Layout, index: Index, draft: Draft) -> None:
             ]
             draft.faults.append(
                 f"{table.sheet.place(table.top, column.index)}: {column} seems to list tasks; say "
-                f"what it is with {roles[0]}, {roles[1]} or {roles[2]}"
+                + Message("what it is with ", roles[0], ", ", roles[1], " or ", roles[2])
             )
             return
     draft.warnings.append(
         "found no precedence, so the tasks may be done in any order; if there is some, name it "
-        "with --column predecessors=HEADER or --edges FILE"
+        + Message(
+            "with ", naming(predecessors=HEADER), " or ", Option("edges", Placeholder("FILE"))
+        )
     )
 
 
@@ -70,10 +81,11 @@ def _sides(layout: Layout, body: Body, column: Column) -> str:
             return ""
     needs = option(table, "needs", column)
     if not found:
-        return f"is ignored; if each worker keeps to one side, add {needs}"
-    return (
-        f"is ignored, but seems to give each task's side; add --two-sided for one worker a side, "
-        f"or {needs} for any number"
+        return "is ignored; if each worker keeps to one side, add " + needs
+    return Message(
+        "is ignored, but seems to give each task's side; add ",
+        Option("two_sided", True),
+        " for one worker a side, or " + needs + " for any number",
     )
 
 
@@ -90,7 +102,7 @@ def _team(layout: Layout, body: Body, column: Column) -> str:
     if stated:
         return (
             f"is ignored, but may ask for more than one worker on task {listing(tasks)}; if they "
-            f"do it together, add {option(table, 'workers', column)}"
+            "do it together, add " + option(table, "workers", column)
         )
     counts = list(numbers.values())
     # Numbers that only rise are rather today's stations.
@@ -99,7 +111,8 @@ def _team(layout: Layout, body: Body, column: Column) -> str:
     if small and likely and min(counts) in (1, 2) and kinds <= _VAGUE:
         return (
             f"is ignored, and is above 1 for task {listing(tasks)}; if it counts workers, add "
-            f"{option(table, 'workers', column)}; if it counts repeats, add "
+            + option(table, "workers", column)
+            + "; if it counts repeats, add "
             + option(table, "frequency", column)
         )
     return ""
@@ -129,7 +142,7 @@ def _frequency(layout: Layout, body: Body, column: Column) -> str:
     side = "above" if min(own[task] for task in tasks) > 1 else "not"
     return (
         f"is {side} 1 for task {listing(tasks)}, but the times are not multiplied by it; if they "
-        f"should be, add {option(table, 'frequency', column)}"
+        "should be, add " + option(table, "frequency", column)
     )
 
 
@@ -141,8 +154,8 @@ def _portion(layout: Layout, body: Body, column: Column) -> str:
     rest = [c for c in layout.ignored if c not in portions and table.is_numeric(c)]
     if any(time_parts.adds_up(table, [*portions, *more], time) for more in ([], *zip(rest))):
         return ""
-    sums = " ".join(option(table, "time", timed, column) for timed in layout.timed)
-    return f"is not added to the times; if it should be, give {sums}"
+    sums = naming(time=[typed_header(table, timed, column) for timed in layout.timed])
+    return "is not added to the times; if it should be, give " + sums
 
 
 def _floor_rule(layout: Layout, body: Body, column: Column) -> str:
@@ -150,7 +163,7 @@ def _floor_rule(layout: Layout, body: Body, column: Column) -> str:
     if kinds & {"time", "other", "count", "crew"} or column.unit:
         return ""
     if "trade" in kinds:
-        return f"is ignored; if a worker has only one of them, add {option(table, 'needs', column)}"
+        return "is ignored; if a worker has only one of them, add " + option(table, "needs", column)
     if "equipment" in kinds or column.means("uses"):
         return (
             "is ignored; if a station has one of each, which its workers cannot share, add "
@@ -175,10 +188,10 @@ def _product(layout: Layout, body: Body, column: Column) -> str:
             return ""
         if layout.times[0].part:
             summed = option(table, "time", *layout.timed, column)
-            advice = f"; if it should be, give {summed}" if len(layout.products) == 1 else ""
-            return f"is not added to the times{advice}"
-        each = " ".join(option(table, "time", c) for c in [*layout.timed, column])
-        return f"is not read as a product's times; if it is one, give {each}"
+            advice = "; if it should be, give " + summed if len(layout.products) == 1 else ""
+            return "is not added to the times" + advice
+        each = option_for_each(table, "time", [*layout.timed, column])
+        return "is not read as a product's times; if it is one, give " + each
     if len(layout.products) > 1 or layout.product or len(set(table.sample(column))) < 2:
         return ""
     use = option(table, "product", column)
@@ -186,10 +199,11 @@ def _product(layout: Layout, body: Body, column: Column) -> str:
         if product_column(table, ids, [column]):
             return (
                 "is ignored, so every task counts for every unit; if there is a row for each task "
-                f"and product, add {option(table, 'id', ids)} {use}"
+                "and product, add "
+                + naming(id=typed_header(table, ids), product=typed_header(table, column))
             )
     if column.kinds - {"name", "id"} == {"product"} and "typ" not in column.header.lower():
-        return f"is ignored, so every task counts for every unit; if it names products, add {use}"
+        return "is ignored, so every task counts for every unit; if it names products, add " + use
     return ""
 
 

@@ -13,6 +13,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from malbp.io.tables.formats.sheet import Broken, Cell, Sheet, as_text
+from malbp.io.tables.template.spelling import for_display
 from malbp.problem.limits import MAX_NUMBER
 
 SHEET = "malbp data"
@@ -31,7 +32,7 @@ class Overflow:
     """Collects the hidden sheet's rows while the other sheets are written."""
 
     def __init__(self, warnings: Sequence[str] = ()) -> None:
-        self._texts = [("warning", warning) for warning in warnings]
+        self._texts = [("warning", for_display(warning)) for warning in warnings]
         self._digits: dict[tuple[str, int], list[str]] = defaultdict(list)
 
     def fitted(self, text: str) -> str:

@@ -8,6 +8,7 @@ from malbp.io.tables.formats.sheet import Sheet, as_text, listing, unquoted
 from malbp.io.tables.template.overflow import restored
 from malbp.problem.errors import InputError
 from malbp.problem.limits import is_amount
+from malbp.problem.messages import Message, Option
 
 ASSIGNMENT = "Assignment"
 ASSIGNMENT_HEADER = ("Station", "Worker", "Order", "Task", "Name", "Load")
@@ -40,7 +41,8 @@ def line_sheets(
     aside = {s.name.casefold() for s in whole} - {s.name.casefold() for s in others}
     if not aside or any(len(sheet.filled_rows) > 1 for sheet in others):
         if named and named.strip().casefold() in aside:
-            raise InputError(f"sheet {named!r} is about the plan; for its line, leave out --sheet")
+            advice = Message("for its line, leave out ", Option("sheet"))
+            raise InputError(f"sheet {named!r} is about the plan; " + advice)
         return others
     if timed and len(whole) == 1:
         return kept

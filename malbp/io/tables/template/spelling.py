@@ -5,6 +5,13 @@ import re
 from malbp.io.tables.formats.sheet import quoted, tidy
 from malbp.io.tables.words import kinds_in, meanings
 
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def for_display(text: str) -> str:
+    """Replace what a workbook's XML cannot hold, in text that need not read back exactly."""
+    return _NOT_IN_XML.sub("\ufffd", text)
+
 
 def spell_text(text: str) -> str:
     """Quote text that reading would trim or change."""

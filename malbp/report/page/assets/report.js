@@ -44,7 +44,7 @@ function choose(/** @type {number} */ number) {
 /** Say it at the top, and again by the figures, which are in sight when a plan is chosen. */
 function showRate(/** @type {Plan} */ { rate }, /** @type {string} */ title) {
   if (!rate) return;
-  const details = rate.details.map(([label, words]) => /** @type {[string, Child]} */ ([label, withOptions(words)]));
+  const details = rate.details.map(([label, words]) => /** @type {[string, Child]} */ ([label, withOptions(words, rate.options)]));
   byId("rate").classList.toggle("caution", details.length > 0);
   show("rate", html("h2", {}, title, rate.headline), html("dl", { class: "terms" }, definitions(details)));
   show("overrun", rows.length > 0 && details.length > 0 && `▲ ${rate.headline}`);

@@ -21,9 +21,11 @@ const figure = (plan, [, key, kind]) =>
 export const definitions = (/** @type {[string, Child][]} */ facts) =>
   facts.map(([label, words]) => html("div", {}, html("dt", {}, label), html("dd", {}, words)));
 
-/** A sentence whose command-line options stand out, and stay on one line. */
-export const withOptions = (/** @type {string} */ words) =>
-  words.split(/(--[a-z-]+ [\w.+-]*\w)/).map((part, k) => (k % 2 ? html("code", {}, part) : part));
+/** A sentence in which the options stand out. @type {(words: string, options: string[]) => (Node | string)[]} */
+export function withOptions(words, [option, ...others]) {
+  if (option === undefined) return [words];
+  return words.split(option).flatMap((part, k) => [...(k ? [html("code", {}, option)] : []), ...withOptions(part, others)]);
+}
 
 export const tiles = (/** @type {Plan} */ plan) => definitions(plan.line.figures.map((one) => [one[0], figure(plan, one)]));
 

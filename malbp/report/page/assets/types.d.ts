@@ -10,7 +10,7 @@ type Fault = { message: string; tasks: string[]; stations: number[] };
 type Figures = Record<"workers" | "efficiency" | "load_std" | "cycle_deviation" | "waiting" | "handoffs" | "heaviest_load" | "slowest_station", number>;
 type Untimed = [place: number, id: string][]; // the unknown and repeated tasks in a worker's list
 type StoredWorker = [tasks: number[], load: number, waiting: number, starts: Record<number, number[]>, traits: string[], untimed: Untimed];
-type StoredPlan = Figures & { stations: number[]; heads: Fact[]; faults: Fault[]; rate: { headline: string; details: Fact[] } | null };
+type StoredPlan = Figures & { stations: number[]; heads: Fact[]; faults: Fault[]; rate: { headline: string; details: Fact[]; options: string[] } | null };
 type Choice = { number: number; label: string; detail: string };
 type Data = {
   chosen: number; name: string; unit: string; cycle: number; decimals: number; products: string[]; tasks: Task[];

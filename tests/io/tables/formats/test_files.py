@@ -89,7 +89,7 @@ def test_encodings_are_recognised(tmp_path, encoding, name):
     """Unicode is read in silence; a code page is a guess, and is announced as one."""
     found = reading(text_file(tmp_path, f"Task;Name;Time;Pred\n1;{name};4;\n", encoding=encoding))
     assert found.line.tasks[0].name == name
-    assert ("--encoding" in found.warnings) != encoding.startswith("utf")
+    assert ("encoding=" in found.warnings) != encoding.startswith("utf")
 
 
 def test_encoding_option_beats_the_guess(tmp_path):
@@ -151,7 +151,7 @@ def test_sheet_is_chosen_or_asked_for(tmp_path):
     assert reading(path, sheet="old").times == {"9": 1}
     with pytest.raises(InputError, match="the sheets are 'Notes', 'Old', 'New'"):
         reading(path, sheet="Newer")
-    with pytest.raises(InputError, match=r"'Old', 'New' each hold a task table.*--sheet"):
+    with pytest.raises(InputError, match=r"'Old', 'New' each hold a task table.*sheet=NAME"):
         reading(workbook(tmp_path, sheets))
 
 
@@ -193,7 +193,7 @@ def test_edge_list_faults_and_rivals(tmp_path):
     with pytest.raises(InputError, match="sheet 'E', row 3: task '9' is unknown"):
         reading(workbook(tmp_path, {"S": UNLINKED, "E": [*edges, [2, 9]]}))
     path = workbook(tmp_path, {"S": UNLINKED, "E": edges, "F": [*edges, [2, 3]]})
-    with pytest.raises(InputError, match="--edges SHEET"):
+    with pytest.raises(InputError, match="edges=SHEET"):
         reading(path)
     assert reading(path, edges="F").after == {"2": "1", "3": "2"}
 

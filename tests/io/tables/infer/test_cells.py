@@ -40,7 +40,7 @@ def test_times_are_read_as_typed(tmp_path, header, cells, times, unit):
 
 def test_unclear_decimal_mark_names_the_option(tmp_path):
     """1.250 alone could be either number; --decimal settles it."""
-    with pytest.raises(InputError, match=r"line 2, column B.*1\.250 could be.*--decimal"):
+    with pytest.raises(InputError, match=r"line 2, column B.*1\.250 could be.*decimal="):
         times_of(tmp_path, "Time", ["1.250", "7"])
     assert times_of(tmp_path, "Time", ["1.250"], decimal=",").times == {"t0": 1250}
     assert times_of(tmp_path, "Time", ["1.250"], decimal=".").times == {"t0": 1.25}
@@ -49,7 +49,7 @@ def test_unclear_decimal_mark_names_the_option(tmp_path):
 def test_comma_separated_file_trusts_only_the_point(tmp_path):
     """There 1.125 is a decimal, but a quoted 1,125 could still be either."""
     assert reading(text_file(tmp_path, "Task,Time\na,1.125\n")).times == {"a": 1.125}
-    with pytest.raises(InputError, match="--decimal"):
+    with pytest.raises(InputError, match="decimal="):
         reading(text_file(tmp_path, 'Task,Time\na,"1,125"\n'))
 
 

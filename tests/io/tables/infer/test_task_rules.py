@@ -69,7 +69,7 @@ def test_side_is_read_where_header_and_cells_agree(tmp_path, header, cells):
 def test_other_columns_of_sides_are_warned_of(tmp_path, header, cells):
     """Both of the options that the warning names apply them."""
     found = with_column(tmp_path, header, cells)
-    assert (found.line.has_floor_rules, "--two-sided" in found.warnings) == (False, True)
+    assert (found.line.has_floor_rules, "two_sided=True" in found.warnings) == (False, True)
     for options in (*advice(found.warnings), {"two_sided": True}):
         tasks = with_column(tmp_path, header, cells, **options).line.tasks
         assert [task.needs for task in tasks] == SIDED
@@ -100,7 +100,7 @@ def test_tools_and_trades_are_applied_when_asked(tmp_path, header, needs, uses):
 def test_sides_among_other_places_are_warned_of(tmp_path):
     """Left and right in a column of unknown meaning are not dropped in silence."""
     found = with_column(tmp_path, "Location", "Left;Right;Front")
-    assert advice(found.warnings) == [{"columns": {"needs": ["Location"]}}]
+    assert advice(found.warnings) == [{"columns": {"needs": "Location"}}]
 
 
 def test_column_may_have_two_roles_and_a_role_two_columns(tmp_path):
@@ -145,7 +145,7 @@ def test_option_for_one_column_leaves_the_rest_as_it_was(tmp_path):
     """A second table stays apart, and a header that a shell would mangle is named by its letter."""
     rows = [["Task", "Time", 'Tool\n"$5"', None, "From", "To"], ["a", 1, "jig", None, "a", "b"]]
     path = workbook(tmp_path, {"S": [*rows, ["b", 2, "saw"]]})
-    assert advice(reading(path).warnings) == [{"columns": {"uses": ["C"]}}]
+    assert advice(reading(path).warnings) == [{"columns": {"uses": "C"}}]
     found = reading(path, columns={"uses": "C"})
     assert (found.after, found.line.tasks[1].uses) == ({"b": "a"}, ("saw",))
 

@@ -141,7 +141,7 @@ def test_rule_may_spread_over_cells(tmp_path):
         ({"Line_B8": "drift"}, "needs a drift"),
         ({"Line_B10": "A; Z"}, "Sequence: 'Z' is not a product"),
         ({"Line_B11": "8 h"}, "cell B11: Working time: the Cycle time is given too"),
-        ({"Line_B5": None, "Line_B12": 80}, "a demand needs --working-time"),
+        ({"Line_B5": None, "Line_B12": 80}, "a demand needs working_time="),
         ({"Line_B5": (time(9, 30), "h:mm")}, "9:30 could be 9.5 min or 570 min"),
         ({"Tasks_F2": "0"}, "cell F2: task 10: '0' is not a list"),
         ({"Tasks_F2": "not 2"}, "'not 2' is not a list"),
@@ -195,7 +195,7 @@ def test_task_without_any_time_is_warned_of(tmp_path):
 def test_a_drift_outside_the_template_is_not_dropped_in_silence(tmp_path):
     """The note names the option."""
     text = "Cycle time,9\nDrift,2\n\nTask,Time\na,4\n"
-    assert "give it with --drift" in reading(text_file(tmp_path, text)).notes
+    assert "give it with drift=" in reading(text_file(tmp_path, text)).notes
 
 
 @pytest.mark.parametrize("product", ["-", "min", "40%"])

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from malbp.io.tables.formats.sheet import Broken, Cell, Clock
 from malbp.io.tables.words import meanings
+from malbp.problem.messages import Message, Option, joined
 
 SECONDS_IN = {
     "ms": Fraction(1, 1000),
@@ -84,14 +85,15 @@ class Numbers:
         if not decimal and _EITHER.fullmatch(digits):
             raise CellError(
                 f"{digits} could be {digits.replace(',', '.')} or {re.sub('[.,]', '', digits)}; "
-                "name the decimal mark with --decimal . or --decimal ,"
+                "name the decimal mark with "
+                + joined(" or ", (Option("decimal", mark) for mark in ".,"))
             )
         decimal = decimal or "."
         group = "[ '’" + ("." if decimal == "," else ",") + "]"
         shape = rf"[-+]?(\d*|[1-9]\d{{0,2}}({group}\d{{3}})+)([{decimal}]\d*)?([eE][-+]?\d+)?"
         if not re.fullmatch(shape, digits):
-            advice = f" with --decimal {self.forced}" if self.forced else ""
-            raise CellError(f"{digits!r:.40} is not a number{advice}")
+            advice = Message(" with ", Option("decimal", self.forced)) if self.forced else ""
+            raise CellError(f"{digits!r:.40} is not a number" + advice)
         return float(re.sub(group, "", digits).replace(",", "."))
 
 

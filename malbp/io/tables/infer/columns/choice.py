@@ -1,4 +1,4 @@
-"""The columns that the user names with --column, and how a message should name one."""
+"""The columns that the user names, and how a message should name one."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -8,6 +8,7 @@ from malbp.io.tables.infer.columns.column import Column
 from malbp.io.tables.infer.columns.table import Table
 from malbp.io.tables.words import fold
 from malbp.problem.errors import InputError
+from malbp.problem.messages import Message, Option, Placeholder
 
 ROLES: tuple[str, ...] = (
     "id",
@@ -20,7 +21,8 @@ ROLES: tuple[str, ...] = (
     "stations",
 )
 ROLES += ("workers", "needs", "uses", "time_std", "ignore")
-ROW_NUMBERS = "row"  # as in --column id=row
+ROW_NUMBERS = "row"  # as the header of the ids
+HEADER = Placeholder("HEADER")
 _ONE_COLUMN = ("id", "name", "product", "stations", "workers")
 _LONGEST_HEADER_QUOTED = 40
 
@@ -35,11 +37,17 @@ def checked_choice(columns: Mapping[str, str | Sequence[str]] | None) -> Chosen:
         spelled = str(given).lower().replace("-", "_").rstrip("s")
         role = next((role for role in ROLES if role.rstrip("s") == spelled), "")
         if not role:
-            raise InputError(f"--column has no role {given!r}; the roles are {', '.join(ROLES)}")
+            raise InputError(
+                Message(
+                    Option("columns"), f" has no role {given!r}; the roles are {', '.join(ROLES)}"
+                )
+            )
         listed = headers if isinstance(headers, list | tuple) else [headers]
         chosen[role] = list(dict.fromkeys([*chosen.get(role, []), *map(str, listed)]))
         if role in _ONE_COLUMN and len(chosen[role]) > 1:
-            raise InputError(f"--column {role} takes one column, not {listing(chosen[role])}")
+            raise InputError(
+                Message(Option("columns"), f" {role} takes one column, not {listing(chosen[role])}")
+            )
     return chosen
 
 
@@ -76,11 +84,25 @@ def pick(table: Table, role: str, header: str) -> Column:
         cause = f"several columns have that header; give one of the letters {letters}"
     else:
         cause = f"there is no such column among {headers_of(table)}"
-    raise InputError(f"{table.sheet.place(table.top)}: --column {role}={header}: {cause}")
+    raise InputError(f"{table.sheet.place(table.top)}: " + naming(**{role: header}) + f": {cause}")
 
 
-def option(table: Table, role: str, *columns: Column) -> str:
-    """Return the option that gives a column, or the sum of some, a role; safe in any shell."""
+def naming(**headers: str | list[str]) -> Message:
+    """Return the option that gives each role its header, or several."""
+    return Message(Option("columns", headers))
+
+
+def option(table: Table, role: str, *columns: Column) -> Message:
+    """Return the option that gives a column, or the sum of some, a role."""
+    return naming(**{role: typed_header(table, *columns)})
+
+
+def option_for_each(table: Table, role: str, columns: Sequence[Column]) -> Message:
+    return naming(**{role: [typed_header(table, column) for column in columns]})
+
+
+def typed_header(table: Table, *columns: Column) -> str:
+    """Return what names a column, or the sum of some, safely in any shell."""
 
     def name(column: Column) -> str:
         header, letters = column.header, column_letters(column.index)
@@ -90,7 +112,7 @@ def option(table: Table, role: str, *columns: Column) -> str:
             return header or letters
         return letters
 
-    return f'--column "{role}={"+".join(map(name, columns))}"'
+    return "+".join(map(name, columns))
 
 
 def headers_of(table: Table) -> str:

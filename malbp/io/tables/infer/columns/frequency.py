@@ -8,12 +8,13 @@ from fractions import Fraction
 from malbp.io.draft import Draft, product_named
 from malbp.io.tables.formats.sheet import Broken, Cell, Percent, as_text, is_blank, listing
 from malbp.io.tables.infer.cells.amounts import CellError, Numbers
-from malbp.io.tables.infer.columns.choice import option
+from malbp.io.tables.infer.columns.choice import option_for_each
 from malbp.io.tables.infer.columns.column import Column
 from malbp.io.tables.infer.columns.table import Table
 from malbp.io.tables.infer.columns.time_columns import TimeColumn
 from malbp.problem.errors import InputError
 from malbp.problem.limits import MAX_NUMBER
+from malbp.problem.messages import Message, Option
 
 _ONE_IN = re.compile(r"(\d{1,6})\s*(?:/|:|in|of|per|von|sur|de)\s*([1-9]\d{0,6})", re.IGNORECASE)
 _ROUNDING = 0.02  # a product of rounded numbers may be off by this share
@@ -88,10 +89,10 @@ def with_rates(
     """Give each time its frequency: the user's, or one whose meaning is certain."""
     columns = picked or _certain(table, times, free)
     if columns and not picked:
-        ignore = " ".join(option(table, "ignore", column) for column in columns)
+        ignore = option_for_each(table, "ignore", columns)
         draft.warnings.append(
             f"the times were multiplied by {listing(columns)}, so they are averages, and a unit "
-            f"that needs a task takes longer; if they already are, give {ignore}"
+            "that needs a task takes longer; if they already are, give " + ignore
         )
     if len(columns) < 2:
         return [time._replace(rate=columns[0]) for time in times] if columns else times
@@ -112,7 +113,8 @@ def by_product(
     if len(columns) in (1, len(products)):
         return {product: columns[n % len(columns)] for n, product in enumerate(products)}
     raise InputError(
-        f"{table.sheet.place(table.top)}: --column {role}: give one column for all products, or "
+        Message(f"{table.sheet.place(table.top)}: ", Option("columns"), f" {role}: ")
+        + "give one column for all products, or "
         f"one for each of {listing(products)}, in that order"
     )
 

@@ -96,7 +96,8 @@ def find_layout(
     times = with_rates(table, times, picked.get("frequency", []), free, draft)
     products = list(dict.fromkeys(time.product for time in times))
     if identity.product and len(products) > 1 and "product" in picked:
-        raise InputError("--column product= is for one column of times; name it with time=HEADER")
+        cause = choice.naming(product=choice.HEADER) + " is for one column of times"
+        raise InputError(cause + "; name it with " + choice.naming(time=choice.HEADER))
     allowed = picked.get("stations") or [c for c in free if c.role == "allowed"]
     named = free if identity.key == identity.id else [*free, *filter(None, [identity.key])]
     return Layout(
@@ -165,7 +166,7 @@ def _times(
         return times
     raise InputError(
         f"{table.sheet.place(table.top)}: found no column that holds the task times among "
-        f"{choice.headers_of(table)}; name it with --column time=HEADER"
+        f"{choice.headers_of(table)}; name it with " + choice.naming(time=choice.HEADER)
     )
 
 

@@ -14,12 +14,20 @@ from malbp.io.tables.formats.sheet import (
 )
 from malbp.io.tables.infer.cells.amounts import looks_like_amount
 from malbp.io.tables.infer.columns import time_columns
-from malbp.io.tables.infer.columns.choice import ROW_NUMBERS, Chosen, matching, parts
+from malbp.io.tables.infer.columns.choice import (
+    HEADER,
+    ROW_NUMBERS,
+    Chosen,
+    matching,
+    naming,
+    parts,
+)
 from malbp.io.tables.infer.columns.column import LINKS, Column
 from malbp.io.tables.infer.columns.table import Table, find_table
 from malbp.io.tables.infer.columns.time_parts import station_columns, time_portions
 from malbp.io.tables.words import kinds_in, meanings
 from malbp.problem.errors import InputError
+from malbp.problem.messages import Message, Option, Placeholder
 
 _MOST_TURNED_ROWS = 80
 
@@ -29,11 +37,14 @@ def sheet_named(sheets: Sequence[Sheet], name: str) -> Sheet | None:
     return next((sheet for sheet in alike if sheet.name == name), alike[0] if alike else None)
 
 
+_SHEET = Message(Option("sheet", Placeholder("NAME")))
+
+
 def choose_table(sheets: Sequence[Sheet], name: str | None, chosen: Chosen) -> Table:
     """Return the task table, or raise with the option that would settle it."""
     if name is not None:
         if not sheets[0].name:
-            raise InputError("--sheet is for workbooks, and this is a text file")
+            raise InputError(Message(Option("sheet"), " is for workbooks, and this is a text file"))
         if (sheet := sheet_named(sheets, name)) is None:
             raise InputError(f"there is no sheet {name!r}; the sheets are {_names(sheets)}")
         searched = [sheet]
@@ -49,7 +60,7 @@ def choose_table(sheets: Sequence[Sheet], name: str | None, chosen: Chosen) -> T
     # A sheet of workings often repeats the tasks, sorted another way.
     if len(rivals) > 1 and any(_content(table) != _content(rivals[0]) for table in rivals):
         names = _names([table.sheet for table in rivals])
-        raise InputError(f"the sheets {names} each hold a task table; choose one with --sheet NAME")
+        raise InputError(f"the sheets {names} each hold a task table; choose one with " + _SHEET)
     return rivals[0]
 
 
@@ -169,12 +180,10 @@ def _nothing_found(searched: Sequence[Sheet], sheets: Sequence[Sheet]) -> str:
         cells = [repr(as_text(cell)[:30]) for cell in sheet.rows[row] if cell is not None]
         message += f" ({sheet.place(row)} has {listing(cells)})"
         if (advice := _letter_options(sheet, row)) is not None:
-            return f"{message}; if there is no header, name the columns by letter, as in {advice}"
-    message += (
-        "; head them Task and Time, or name them with --column id=HEADER --column time=HEADER"
-    )
+            return f"{message}; if there is no header, name the columns by letter, as in " + advice
+    message += "; head them Task and Time, or name them with " + naming(id=HEADER, time=HEADER)
     if hidden := [sheet for sheet in sheets if sheet.hidden]:
-        message += f"; hidden sheets ({_names(hidden)}) are read only with --sheet NAME"
+        message += f"; hidden sheets ({_names(hidden)}) are read only with " + _SHEET
     return message
 
 
@@ -184,8 +193,8 @@ def _letter_options(sheet: Sheet, row: int) -> str | None:
     timed = [c for c in filled[1:] or filled if looks_like_amount(sheet.own(row, c))]
     if not timed:
         return None
-    time = f"--column time={column_letters(timed[0])}"
-    return f"--column id={column_letters(filled[0])} {time}" if len(filled) > 1 else time
+    time = column_letters(timed[0])
+    return naming(id=column_letters(filled[0]), time=time) if len(filled) > 1 else naming(time=time)
 
 
 def _names(sheets: Sequence[Sheet]) -> str:

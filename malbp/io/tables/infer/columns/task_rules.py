@@ -14,6 +14,7 @@ from malbp.io.tables.infer.columns.column import Column
 from malbp.io.tables.infer.columns.table import Table
 from malbp.io.tables.words import fold, meanings, sides_named
 from malbp.problem.limits import MAX_CREW
+from malbp.problem.messages import message_of
 from malbp.problem.sides import SIDE
 
 _QUOTED = r'"(?:[^"\\]|\\.)*"'
@@ -111,7 +112,7 @@ class RuleReader:
                     add(column, cell)
             except CellError as error:
                 place = f"{sheet.place(row, column.index)} ({column})"
-                self.draft.faults.append(f"{place}: task {task_id}: {error}")
+                self.draft.faults.append(f"{place}: task {task_id}: " + message_of(error))
 
     def _workers(self, cell: Cell) -> int:
         number = self.table.number(cell)

@@ -179,6 +179,7 @@ def _last_resort(column: Column) -> str:
 def _undecided(table: Table, columns: Sequence[Column]) -> InputError:
     return InputError(
         f"{table.sheet.place(table.top)}: the times could be in {listing(columns)}; choose with "
-        f"{option(table, 'time', columns[0])}, and repeat that option for each further product; "
-        f"or add them up with {option(table, 'time', *columns)}"
+        + option(table, "time", columns[0])
+        + ", and likewise for each further product; or add them up with "
+        + option(table, "time", *columns)
     )

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from malbp.io.draft import ONLY_PRODUCT, Draft
 from malbp.io.tables.formats.sheet import Percent, listing
 from malbp.io.tables.infer.columns import time_columns
-from malbp.io.tables.infer.columns.choice import option
+from malbp.io.tables.infer.columns.choice import option, option_for_each
 from malbp.io.tables.infer.columns.column import ASIDE, LINKS, PARTS, Column
 from malbp.io.tables.infer.columns.table import Table
 from malbp.io.tables.infer.columns.time_columns import TimeColumn
@@ -43,10 +43,10 @@ def find_times(
     for split in (stations, [] if products else named):
         if len(split) > 1 and (total := _sum_of(table, split, free)):
             if "total" in total.kinds and not stations:
-                each = " ".join(option(table, "time", column) for column in split)
+                each = option_for_each(table, "time", split)
                 draft.warnings.append(
                     f"{listing(split)} add up to {total}, which was taken for the times; if they "
-                    f"are products, give {each}"
+                    "are products, give " + each
                 )
             return [TimeColumn(ONLY_PRODUCT, total, total.unit or split[0].unit)]
     if stations and not all(len(c.product) == 1 or "product" in c.kinds for c in stations):
@@ -205,7 +205,7 @@ def _warn_of_unlike(table: Table, columns: Sequence[Column], apart: bool, draft:
         if 0 < _Tuning.FAR_SHORTER * longest[column] < max(longest.values()):
             draft.warnings.append(
                 f"{column} was read as a product, though its numbers are far smaller than the "
-                f"others'; if it is none, add {option(table, 'ignore', column)}"
+                "others'; if it is none, add " + option(table, "ignore", column)
             )
 
 
@@ -220,9 +220,9 @@ def _is_labelled(table: Table, row: int) -> bool:
 
 
 def _by_station(table: Table, columns: Sequence[Column]) -> InputError:
-    each = " ".join(option(table, "time", column) for column in columns[:MAX_PRODUCTS])
+    each = option_for_each(table, "time", columns[:MAX_PRODUCTS])
     return InputError(
         f"{table.sheet.place(table.top)}: each task is timed in just one of {listing(columns)}, as "
         "in a chart with a column for each station. To read them as the times of one product, "
-        f"give {option(table, 'time', *columns)}; if they are products, give {each}"
+        "give " + option(table, "time", *columns) + "; if they are products, give " + each
     )

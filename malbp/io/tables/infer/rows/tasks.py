@@ -9,7 +9,7 @@ from typing import NamedTuple
 from malbp.io.draft import Draft
 from malbp.io.tables.formats.sheet import Broken, listing, unquoted
 from malbp.io.tables.infer.cells.ids import id_texts
-from malbp.io.tables.infer.columns.choice import ROW_NUMBERS, Chosen
+from malbp.io.tables.infer.columns.choice import HEADER, ROW_NUMBERS, Chosen, naming
 from malbp.io.tables.infer.columns.identity import is_wordy
 from malbp.io.tables.infer.columns.layout import Layout
 from malbp.io.tables.infer.columns.table import Table
@@ -162,11 +162,14 @@ def _must_number(layout: Layout, tasks: list[tuple[str, list[int]]], draft: Draf
     if layout.id not in layout.picked and (restarts or is_wordy(layout.table, layout.id)):
         draft.warnings.append(
             f"{layout.id} has {repeated[0]!r:.40} more than once, so each row is a task of its own "
-            "and is numbered; if there is a row for each product, give --column product=HEADER"
+            "and is numbered; if there is a row for each product, give " + naming(product=HEADER)
         )
         return True
     draft.advice.append(
-        "Ids repeat. If there is a row for each task and product, give --column product=HEADER; "
-        f"to number the rows, give --column id={ROW_NUMBERS}."
+        "Ids repeat. If there is a row for each task and product, give "
+        + naming(product=HEADER)
+        + "; to number the rows, give "
+        + naming(id=ROW_NUMBERS)
+        + "."
     )
     return False

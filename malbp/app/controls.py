@@ -1,0 +1,87 @@
+"""Options as the controls that set them in the app."""
+
+from malbp.io.tables.infer.columns.choice import ROW_NUMBERS
+from malbp.problem.messages import Option, Placeholder, column_roles, worded
+from malbp.report.wording import sentence
+
+ROLE_NAMES = {
+    "id": "Task id",
+    "name": "Task name",
+    "time": "Time",
+    "time_part": "Time, added up",
+    "predecessors": "Comes after",
+    "successors": "Comes before",
+    "product": "Product",
+    "frequency": "Frequency",
+    "stations": "Allowed stations",
+    "workers": "Workers on it",
+    "needs": "Needs (trade, side)",
+    "uses": "Uses (zone, tool)",
+    "time_std": "Variation of time",
+    "ignore": "Not used",
+}
+
+_CONTROLS = {
+    "sheet": "the menu “Sheet”",
+    "columns": "the menu above each column",
+    "edges": "“Add precedence from a second file”",
+    "decimal": "the menu “Decimal mark”",
+    "encoding": "the menu “Text encoding”",
+    "two_sided": "a tick at “Two-sided line”",
+    "max_moves": "“Most tasks to move”",
+    "time_limit": "a longer search",
+    "current": "today's plan",
+    "simulate": "the step Compare",
+}
+_SET_UP = {
+    "cycle_time": "Cycle time",
+    "demand": "Units to build",
+    "working_time": "Working time",
+    "unit": "The task times are in",
+    "stations": "Stations",
+    "max_workers": "Crew limit",
+    "mix": "Mix",
+    "drift": "How late a crew may run",
+    "buffers": "Buffer places between stations",
+    "sequence": "Launch order",
+}
+_MOVEMENTS = {
+    "every-product": "All units move together",
+    "drift": "On a moving conveyor",
+    "average": "Each moves on when done",
+}
+_NOT_OFFERED = (Option("cycle_time", "open"), Option("sequence", "best"))
+
+
+def as_control(option: Option) -> str:
+    """Name the control for an option; nothing if the app has none."""
+    setting, value = option
+    if option in _NOT_OFFERED:
+        return ""
+    if roles := column_roles(option) if setting == "columns" else ():
+        return " and ".join(_role(*pair) for pair in roles)
+    if setting == "cycle_rule":
+        return f"“{_MOVEMENTS.get(str(value), 'How does the line move?')}” under Set up"
+    if setting in _SET_UP:
+        return f"“{_SET_UP[setting]}”{_set_to(value)} under Set up"
+    return _CONTROLS[setting] + _set_to(value) if setting in _CONTROLS else ""
+
+
+def plain(message: str) -> str:
+    """Return a message as a sentence of the app's."""
+    return sentence(worded(message, as_control))
+
+
+def _set_to(value: object) -> str:
+    if isinstance(value, Placeholder | bool) or not isinstance(value, str | int | float):
+        return ""
+    return f" set to “{value}”" if isinstance(value, str) else f" set to {value:.12g}"
+
+
+def _role(role: str, header: str) -> str:
+    if (role, header) == ("id", ROW_NUMBERS):
+        return "a tick at “Number the rows”"
+    if "+" in header and role == "time":
+        return f"the role “{ROLE_NAMES['time_part']}” for {header.replace('+', ' and ')}"
+    column = "" if isinstance(header, Placeholder) else f" for {header!r}"
+    return f"the role “{ROLE_NAMES.get(role, role)}”{column}"
