@@ -21,7 +21,7 @@ def add_up(values, signed, unsigned):
     return before(values, signed[0]) + before(values, unsigned[0]) + first_and_last(values)
 
 
-def test_a_helper_is_compiled_once(monkeypatch):
+def test_a_helper_is_compiled_once(patched, monkeypatch):
     monkeypatch.setattr(cache, "cache_folder", lambda: None)
     places = np.array([-1], dtype=np.int32), np.array([2], dtype=np.uint32)
     with event.install_recorder("numba:compile") as recorder:

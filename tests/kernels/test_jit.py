@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 import malbp
-from malbp.kernels.compiler import cache
+from malbp.kernels.compiler import cache, stock
 from malbp.kernels.compiler.jit import when_compiling
 from malbp.solving.methods import load_method
 from tests.support import ROOT
@@ -47,7 +47,7 @@ def unrelated():
 
 
 @pytest.fixture
-def call(tmp_path, monkeypatch):
+def call(compiler, tmp_path, monkeypatch):
     """Import the modules afresh after an edit. Returns the answer, and whether it was compiled."""
     monkeypatch.setattr(malbp, "__path__", [*malbp.__path__, str(tmp_path)])
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
@@ -55,7 +55,9 @@ def call(tmp_path, monkeypatch):
 
     def afresh(old="", new=""):
         for name, source in MODULES.items():
-            (tmp_path / f"{name}.py").write_text(source.replace(old, new))
+            path, text = tmp_path / f"{name}.py", source.replace(old, new)
+            if not path.exists() or path.read_text() != text:  # Numba's own cache goes by the date
+                path.write_text(text)
         importlib.invalidate_caches()
         caller, compiled = importlib.import_module("malbp.caller"), []
         with when_compiling(lambda: compiled.append(True)):
@@ -80,24 +82,30 @@ def test_cache_is_reused_until_something_that_the_kernel_reaches_changes(call):
 
 def test_cache_heals_a_damaged_file(call, tmp_path):
     """Empty, cut short, garbage, or with zeros in its middle: it is compiled and saved again."""
-    (file,) = tmp_path.glob("*.nbc")
+    (file,) = tmp_path.rglob("*.nbc")
     good = file.read_bytes()
     for bad in (b"", good[:500], os.urandom(500), good[:300] + bytes(900) + good[1200:]):
         file.write_bytes(bad)
+        assert (call(), call()) == ((121, True), (121, False))
+    for other in tmp_path.rglob("*.nbi"):
+        other.write_bytes(b"not an index")
         assert (call(), call()) == ((121, True), (121, False))
 
 
 def test_cache_survives_a_full_disk(call, tmp_path, monkeypatch):
     """The kernel runs, and no partial file is left."""
 
-    def fill_up(path, _):
-        path.touch()
+    def fill_up(*_):
         raise OSError(28, "No space left on device")
 
-    before = set(tmp_path.iterdir())
-    monkeypatch.setattr(Path, "write_bytes", fill_up)
+    def files():
+        return {path for path in tmp_path.rglob("*") if path.is_file()}
+
+    before = files()
+    monkeypatch.setattr(Path, "replace", fill_up)
+    monkeypatch.setattr(os, "replace", fill_up)
     assert call("+ 1", "+ 2") == (122, True)
-    assert set(tmp_path.iterdir()) == before
+    assert files() == before
 
 
 def test_cache_serves_another_process():
@@ -115,6 +123,7 @@ def test_source_avoids_what_hangs_or_goes_stale():
     """On Windows, tempfile retries a refusal 2**31 times. The cache cannot see an overload."""
     banned = re.compile(r"TemporaryFile|mkstemp|cache=True|numba.* import .*overload")
     files = [f for home in ("malbp", "models", "heuristics") for f in (ROOT / home).rglob("*.py")]
+    files.remove(Path(stock.__file__))  # which guards Numba's cache
     assert [file for file in files if banned.search(file.read_text(encoding="utf-8"))] == []
 
 

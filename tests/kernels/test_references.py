@@ -8,7 +8,6 @@ import numpy as np
 
 from malbp.kernels.compiler import cache
 from malbp.kernels.compiler.jit import helper, inlined, kernel
-from malbp.kernels.compiler.references import Reference
 
 
 class Scale(NamedTuple):
@@ -46,7 +45,7 @@ def add_up(table: Table, other: Sums):
     return scaled(Scale(2.0, other.flag), table.sums.totals[0])
 
 
-def test_a_kernel_reads_nested_tuples_as_python_does(monkeypatch):
+def test_a_kernel_reads_nested_tuples_as_python_does(patched, monkeypatch):
     """Also when two of them share an array. The process's own settings are left as they were."""
     monkeypatch.setattr(cache, "cache_folder", lambda: None)
 
@@ -57,5 +56,5 @@ def test_a_kernel_reads_nested_tuples_as_python_does(monkeypatch):
 
     compiled = kernel(add_up)
     assert run(compiled) == run(add_up) == (-262.0, [131.0, 147.0, 163.0])
-    assert all(isinstance(kind, Reference) for kind in compiled.signatures[0])
+    assert all(kind.name.startswith("&") for kind in compiled.signatures[0])
     assert gc.isenabled() and numba.config.LOOP_VECTORIZE

@@ -1,17 +1,16 @@
 """Keeps compiled kernels between runs.
 
 Numba's own cache goes stale when a callee in another file changes, raises on a damaged file or a
-full disk, and can hang on Windows in a read-only folder. Here each kernel is one file, named after
-all the code and constants that it reaches. Any fault costs a compilation, and nothing more.
+full disk, and can hang on Windows in a read-only folder. Here a kernel is saved under a name made
+of all the code and constants that it reaches. Any fault costs a compilation, and nothing more.
 """
 
 import hashlib
 import inspect
 import os
-import pickle
 import sys
 import uuid
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -21,43 +20,12 @@ from typing import Any
 import numba
 import numpy as np
 import platformdirs
-from numba.core import caching, compiler, serialize
-from numba.core.runtime import rtsys
+
+from malbp.parallel.held_files import discard, patiently
 
 # Numba's type stubs lack what is used of these.
 _config: Any = numba.config
-_runtime: Any = rtsys
 _TupleType: Any = numba.types.BaseTuple
-
-
-class KernelCache(caching.NullCache):
-    """Stands in for the cache of one Numba function, compiled with `options`."""
-
-    def __init__(self, function: Callable[..., Any], options: object) -> None:
-        self._function, self._options = function, options
-
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        # Saved code needs Numba's run-time, but not the half second of imports that compiling does.
-        _runtime.initialize(target_context)
-        with suppress(Exception):
-            checksum, _, data = self._path(sig, target_context).read_bytes().partition(b"\n")
-            if checksum == _digest(data).encode():  # damaged machine code would crash the process
-                return compiler.CompileResult._rebuild(target_context, *pickle.loads(data))
-        return None
-
-    def save_overload(self, sig: Any, cres: Any) -> None:
-        if not cres.library.has_dynamic_globals:  # addresses would mean nothing to another process
-            with suppress(Exception):
-                data = serialize.dumps(cres._reduce())
-                _write(self._path(sig, cres.target_context), _digest(data).encode() + b"\n" + data)
-
-    def _path(self, signature: Any, context: Any) -> Path:
-        if (folder := cache_folder()) is None:
-            raise OSError("no folder is writable")
-        tools = (sys.version, numba.__version__, np.__version__, context.codegen().magic_tuple())
-        options = (self._options, _config.BOUNDSCHECK, int(_config.OPT), _own_compiler())
-        key = [tools, options, *_describe((self._function, *signature), (), set())]
-        return folder / f"{self._function.__name__}-{_digest(repr(key).encode())}.nbc"
 
 
 @cache
@@ -68,17 +36,44 @@ def cache_folder() -> Path | None:
     for root in filter(None, (chosen, *usual)):
         with suppress(OSError):
             (folder := Path(root, "kernels")).mkdir(parents=True, exist_ok=True)
-            (probe := folder / uuid.uuid4().hex).touch()
-            probe.unlink()
+            try_writing_in(folder)
             return folder
     return None
 
 
-@cache
-def _own_compiler() -> list[str]:
-    """Return digests of our changes to Numba's compiler, which shape every kernel's code."""
-    names = "calls.py", "pipelines.py", "references.py"
-    return [_digest(Path(__file__).with_name(name).read_bytes()) for name in names]
+def try_writing_in(folder: Path) -> None:
+    (probe := folder / uuid.uuid4().hex).touch()
+    discard(probe)
+
+
+def path_for(function: Callable[..., Any], types: Iterable[Any], compiling: object) -> Path:
+    """Return where a kernel is kept, given its arguments' types and how it is compiled."""
+    if (folder := cache_folder()) is None:
+        raise OSError("no folder is writable")
+    tools = (sys.version, numba.__version__, np.__version__, _config.BOUNDSCHECK, int(_config.OPT))
+    key = [tools, compiling, *_describe((function, *types), (), set())]
+    return folder / f"{function.__name__}-{digest(repr(key).encode())}"
+
+
+def read_checked(path: Path) -> bytes:
+    """Return what `write_checked` wrote, or raise: damaged machine code would crash the process."""
+    checksum, _, data = patiently(path.read_bytes).partition(b"\n")
+    if checksum != digest(data).encode():
+        raise OSError(f"{path} is damaged")
+    return data
+
+
+def write_checked(path: Path, data: bytes) -> None:
+    temporary = path.with_name(uuid.uuid4().hex)
+    try:
+        temporary.write_bytes(digest(data).encode() + b"\n" + data)
+        patiently(lambda: temporary.replace(path))
+    finally:
+        discard(temporary)
+
+
+def digest(data: bytes) -> str:
+    return hashlib.blake2b(data, digest_size=16).hexdigest()
 
 
 def _describe(value: Any, names: tuple[str, ...], seen: set[object]) -> Iterator[object]:
@@ -114,16 +109,3 @@ def _describe(value: Any, names: tuple[str, ...], seen: set[object]) -> Iterator
 def _names(code: CodeType) -> tuple[str, ...]:
     nested = (_names(inner) for inner in code.co_consts if isinstance(inner, CodeType))
     return sum(nested, code.co_names)
-
-
-def _digest(data: bytes) -> str:
-    return hashlib.blake2b(data, digest_size=16).hexdigest()
-
-
-def _write(path: Path, data: bytes) -> None:
-    temporary = path.with_name(uuid.uuid4().hex)
-    try:
-        temporary.write_bytes(data)
-        temporary.replace(path)
-    finally:
-        temporary.unlink(missing_ok=True)

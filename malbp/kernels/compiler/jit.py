@@ -1,6 +1,7 @@
-"""Compiles kernels with Numba."""
+"""Compiles kernels with Numba: patched on the versions that were checked, else as it comes."""
 
-import gc
+import importlib
+import os
 import sys
 import threading
 from collections.abc import Callable, Iterator
@@ -8,29 +9,23 @@ from contextlib import contextmanager, suppress
 from subprocess import DEVNULL, PIPE, Popen
 from typing import Any, TypeVar, cast
 
-import llvmlite.binding as llvm
 import numba
 import numpy as np
-from numba.core import event
-from numba.core.compiler_lock import global_compiler_lock
+from numba import extending
 
-from malbp.kernels.compiler.cache import KernelCache, cache_folder
-from malbp.kernels.compiler.calls import call_compiled
-from malbp.kernels.compiler.pipelines import HelperCompiler, KernelCompiler
-from malbp.kernels.compiler.references import pass_by_reference
+from malbp.kernels.compiler.cache import cache_folder
+from malbp.parallel.cores import available_cores
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Numba's type stubs lack the options used here.
-_njit: Any = numba.njit
+CHECKED_NUMBA = ("0.61", "0.62", "0.68")  # docs/architecture.md says how to add one
+
+# Numba's type stubs lack what is used of these.
 _config: Any = numba.config
+_extending: Any = extending
 # Widens a whole number in a kernel, so that a variable keeps one type.
 wide = cast(Callable[[Any], int], np.int64)
 unsigned = cast(Callable[[Any], int], np.uint64)  # an index that needs no test for being negative
-# Without reference counting (_nrt), passing arrays costs nothing; a kernel then cannot allocate.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-# Our loops run over two or three products or arcs: unrolled, they only take longer.
-_NO_UNROLLING, _ANY_UNROLLING = "-unroll-max-count=1", f"-unroll-max-count={2**32 - 1}"
 # Its pipe closes when the parent ends, however that happens. The pipe must not stay standard input:
 # on Windows, loading a DLL such as NumPy's waits for any read of that to end.
 _COMPILER = """import gc, os, threading
@@ -45,44 +40,62 @@ _compilers: list[Popen[bytes]] = []
 _starting = threading.RLock()  # a process exists a moment before it is in that list
 
 
+def _chosen_compiler() -> Any:
+    """Return the module that has `compile_kernel` and `register_helper` for this Numba."""
+    series, _, patch = numba.__version__.rpartition(".")
+    checked = series in CHECKED_NUMBA and patch.isdigit()
+    patched = {"1": True, "0": False}.get(os.environ.get("MALBP_PATCH_NUMBA", ""), checked)
+    return importlib.import_module(f"{__package__}.{'patched.decorators' if patched else 'stock'}")
+
+
+_compiler = _chosen_compiler()
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It works in arrays that the caller allocates."""
-    compiled = _njit(pipeline_class=KernelCompiler, **_OPTIONS)(function)
-    if compiled is not function:  # as it is with NUMBA_DISABLE_JIT
-        pass_by_reference(function)
-        compiled._cache = KernelCache(function, (_OPTIONS, _NO_UNROLLING))
-        compiled.compile = _compiler_settings()(compiled.compile)
-    return compiled
+    return function if _config.DISABLE_JIT else _compiler.compile_kernel(function)
 
 
 def helper(function: Function) -> Function:
     """Have kernels compile a function that they call. Called from Python, it runs as Python."""
-    return _callable_by_kernels(function, forceinline=False)
+    _compiler.register_helper(function, forceinline=False)
+    return function
 
 
 def inlined(function: Function) -> Function:
     """Like `helper`, for inner loops: merged into its caller, so that no arguments are copied."""
     vars(function)["inlined"] = True  # for the cache to see
-    return _callable_by_kernels(function, forceinline=True)
-
-
-def _callable_by_kernels(function: Function, forceinline: bool) -> Function:
-    options = {**_OPTIONS, "no_cpython_wrapper": True, "forceinline": forceinline}
-    call_compiled(function, _njit(pipeline_class=HelperCompiler, **options)(function))
+    _compiler.register_helper(function, forceinline=True)
     return function
+
+
+@_extending.intrinsic
+def trailing_zeros(_typing: Any, word: Any) -> Any:
+    """In a kernel, return the place of the lowest set bit of a word, or its width if it is 0."""
+
+    def count(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        false = context.get_constant(numba.types.boolean, False)
+        return builder.cttz(arguments[0], false)
+
+    return word(word), count
 
 
 @contextmanager
 def when_compiling(announce: Callable[[], None]) -> Iterator[None]:
     """Call `announce` whenever this thread compiles, which loading from the cache does not."""
     thread = threading.current_thread()
+    # Only Numba's developer manual documents its events. Without them, compiling is silent.
+    event: Any = sys.modules.get("numba.core.event")
+    if not hasattr(event, "install_listener"):
+        yield
+        return
 
     class Listener(event.Listener):
-        def on_start(self, _: event.Event) -> None:
+        def on_start(self, _: object) -> None:
             if threading.current_thread() is thread:
                 announce()
 
-        def on_end(self, _: event.Event) -> None:
+        def on_end(self, _: object) -> None:
             pass
 
     with event.install_listener("numba:compile", Listener()):
@@ -97,7 +110,7 @@ def warm_up_together(first: Callable[[], None], *others: Callable[[], None]) -> 
     simply compiled here. The first should take longest.
     """
     # One for each other core: in a shared process, imports and helpers are paid for once.
-    processes = min(len(others), max(_config.NUMBA_DEFAULT_NUM_THREADS - 1, 1))
+    processes = min(len(others), max(available_cores() - 1, 1))
     waiting = ["\n".join(map(_CALL.format, others[i::processes])) for i in range(processes)]
 
     def start_others() -> None:
@@ -124,17 +137,3 @@ def stop_compiling() -> None:
         while True:
             with _compilers.pop() as process:
                 process.kill()
-
-
-@contextmanager
-def _compiler_settings() -> Iterator[None]:
-    with global_compiler_lock:  # these are the whole process's, and users have kernels too
-        collecting = gc.isenabled()
-        gc.disable()  # Numba makes millions of objects, and keeps most of them
-        llvm.set_option("", _NO_UNROLLING)
-        try:
-            yield
-        finally:
-            llvm.set_option("", _ANY_UNROLLING)
-            if collecting:
-                gc.enable()

@@ -1,0 +1,1 @@
+"""Changes to Numba's internals that shorten compiling. Imported only on a checked version."""
