@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from malbp.cli.file_names import expand_file_names
 from malbp.cli.streams import prepare_streams, say
 from malbp.parallel.stopping import still_running
 from malbp.problem.errors import InputError, InputWarning, SolverBugError
@@ -35,7 +36,7 @@ class _Commands(click.Group):
     def main(self, *args: Any, **named: Any) -> Any:
         prepare_streams()
         try:
-            return super().main(*args, **named)
+            return super().main(*args, **named | {"windows_expand_args": False})
         except SystemExit as leaving:
             if _solver_is_stuck():
                 os._exit(int(leaving.code or 0))  # `say` and `show` leave nothing in a buffer
@@ -47,7 +48,10 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        return getattr(importlib.import_module(f"malbp.cli.{cmd_name}"), cmd_name)
+        command = getattr(importlib.import_module(f"malbp.cli.{cmd_name}"), cmd_name)
+        if os.name == "nt":
+            expand_file_names(command)
+        return command
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Commands"):

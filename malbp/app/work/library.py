@@ -10,7 +10,9 @@ from typing import NamedTuple
 import platformdirs
 
 from malbp.app.work.project import DAMAGE, HEAD, read_head
-from malbp.io.files.atomic import atomic_path
+from malbp.app.work.store import keep_content
+from malbp.io.files.atomic import HELD
+from malbp.parallel.held_files import patiently
 from malbp.problem.errors import InputError
 
 _TELLING_SUFFIXES = (".csv", ".tsv", ".json", ".in2", ".alb")  # other files tell by their content
@@ -58,15 +60,21 @@ class Library:
         return folder
 
     def delete(self, key: str) -> None:
-        shutil.rmtree(self.find(key))
+        """Take the head away first, so that the work is either whole or gone."""
+        folder = self.find(key)
+        try:
+            patiently((folder / HEAD).unlink)
+        except PermissionError:
+            raise InputError(f"cannot delete that work: {HELD}") from None
+        with suppress(OSError):
+            patiently(lambda: shutil.rmtree(folder))
 
 
 def keep_upload(folder: Path, name: str, data: bytes) -> dict[str, str]:
     """Write a copy of a file under a name of our own. Return that name, and the planner's."""
     suffix = next((s for s in _TELLING_SUFFIXES if name.lower().endswith(s)), ".file")
     stored = f"upload-{_digest(data)}{suffix}"
-    with atomic_path(folder / stored) as temporary:
-        temporary.write_bytes(data)
+    keep_content(folder / stored, data)
     return {"stored": stored, "name": name}
 
 

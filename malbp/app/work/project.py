@@ -1,6 +1,7 @@
 """The work on one file: its history for undo and redo, and the scenarios kept.
 
 A change is on disk before it is answered, so a killed server loses none that the planner saw.
+While another program holds the head's file, each new head is named after the one that it follows.
 """
 
 import dataclasses
@@ -11,7 +12,8 @@ from pathlib import Path
 
 from malbp.app.work.state import State
 from malbp.app.work.store import Store
-from malbp.io.files.atomic import write_text
+from malbp.io.files.atomic import HeldFileError, write_text
+from malbp.parallel.held_files import discard, patiently
 from malbp.problem.errors import InputError
 
 HEAD = "work.json"
@@ -36,7 +38,10 @@ class Head:
 
 
 def read_head(folder: Path) -> Head:
-    return Head(**json.loads((folder / HEAD).read_bytes()))
+    head = _read(folder / HEAD)
+    while (later := _following(folder, head.revision)).exists():
+        head = _read(later)
+    return head
 
 
 class Project:
@@ -96,6 +101,23 @@ class Project:
 
 
 def _write(folder: Path, head: Head) -> Head:
-    head = dataclasses.replace(head, revision=secrets.token_hex(8))
-    write_text(folder / HEAD, json.dumps(vars(head)))
+    earlier, head = head.revision, dataclasses.replace(head, revision=secrets.token_hex(8))
+    text = json.dumps(vars(head))
+    try:
+        write_text(folder / HEAD, text, spare=False)
+    except HeldFileError:
+        if not earlier:
+            raise
+        write_text(_following(folder, earlier), text, spare=False)
+    else:
+        for outdated in folder.glob(_following(folder, "*").name):
+            discard(outdated)
     return head
+
+
+def _read(path: Path) -> Head:
+    return Head(**json.loads(patiently(path.read_bytes)))
+
+
+def _following(folder: Path, revision: str) -> Path:
+    return folder / f"after-{revision}.json"

@@ -6,6 +6,7 @@ So an edit writes only its plan, however large the line and however long the his
 import dataclasses
 import hashlib
 import json
+import os
 import time
 from collections import OrderedDict
 from collections.abc import Callable, Iterable
@@ -15,9 +16,10 @@ from typing import Any
 
 from malbp.app.fields import Json
 from malbp.app.work.state import State
-from malbp.io.files.atomic import write_text
+from malbp.io.files.atomic import atomic_path
 from malbp.io.saved.line_json import line_from_json, line_to_json
 from malbp.io.saved.result_json import result_from_json, result_to_json
+from malbp.parallel.held_files import patiently
 from malbp.problem.line import Line
 from malbp.problem.plan import Plan
 
@@ -68,7 +70,7 @@ class Store:
             }
             text = json.dumps(writers[kind](thing), separators=(",", ":"), default=float)
             key = hashlib.sha256(text.encode()).hexdigest()[:32]
-            write_text(self.folder / f"{key}.json", text)
+            keep_content(self.folder / f"{key}.json", text.encode())
         return self._remember(key, thing)
 
     def _get(self, kind: str, key: str) -> Any:
@@ -88,7 +90,7 @@ class Store:
         return key
 
     def _read(self, key: str) -> Json:
-        return json.loads((self.folder / f"{key}.json").read_bytes())
+        return json.loads(patiently((self.folder / f"{key}.json").read_bytes))
 
     def _state_record(self, state: State) -> Json:
         record = {field.name: getattr(state, field.name) for field in dataclasses.fields(state)}
@@ -103,6 +105,17 @@ class Store:
             record[pins] = tuple(record[pins])
         record["plan"] = None if record["plan"] is None else Plan(record["plan"])
         return State(**record)
+
+
+def keep_content(path: Path, data: bytes) -> None:
+    """Write a file that is named after its content, unless it is there: another may hold it."""
+    with suppress(OSError):
+        if patiently(path.read_bytes) == data:
+            with suppress(OSError):
+                os.utime(path)  # or a second server could take it for old, and delete it
+            return
+    with atomic_path(path, spare=False) as temporary:
+        patiently(lambda: temporary.write_bytes(data))
 
 
 def _line_record(line: Line) -> Json:

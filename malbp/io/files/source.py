@@ -4,6 +4,7 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
+from malbp.parallel.held_files import patiently
 from malbp.problem.errors import InputError
 
 Rows = Sequence[Sequence[object]]  # a table in memory, with its headers first
@@ -18,11 +19,14 @@ def read_bytes(path: str | os.PathLike[str], limit: int = MAX_FILE_BYTES) -> byt
     try:
         if Path(path).is_dir():
             raise InputError("this is a folder, not a file", source)
-        with Path(path).open("rb") as file:
+        with patiently(lambda: Path(path).open("rb")) as file:
             check_size(os.fstat(file.fileno()).st_size, limit, source)
             data = file.read(limit + 1)
     except FileNotFoundError:
         raise InputError("no such file", source) from None
+    except PermissionError as error:
+        cause = "permission denied; if it is open in another program, close it there"
+        raise InputError(f"cannot read this file: {cause}", source) from error
     except OSError as error:
         cause = (error.strerror or str(error)).lower()
         raise InputError(f"cannot read this file: {cause}", source) from error
