@@ -35,8 +35,9 @@ COMMANDS = {
 class _Commands(click.Group):
     def main(self, *args: Any, **named: Any) -> Any:
         prepare_streams()
+        named["windows_expand_args"] = False  # `get_command` has only names of files expanded
         try:
-            return super().main(*args, **named | {"windows_expand_args": False})
+            return super().main(*args, **named)
         except SystemExit as leaving:
             if _solver_is_stuck():
                 os._exit(int(leaving.code or 0))  # `say` and `show` leave nothing in a buffer

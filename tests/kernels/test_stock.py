@@ -17,17 +17,21 @@ import sys, numba
 numba.__version__ = "0.999.0"
 sys.modules["malbp.kernels.compiler.patched"] = None
 from malbp.kernels.compiler import jit
-import malbp.hybrid.method
+from malbp.solving.methods import load_method
+load_method("hybrid")
 print(jit._compiler.__name__)
 """
 
 
 def test_an_unknown_version_imports_no_patch():
     env = os.environ | {"MALBP_PATCH_NUMBA": ""}
-    said = subprocess.check_output([sys.executable, "-c", UNKNOWN_VERSION], env=env, text=True)
-    assert said.strip() == stock.__name__
+    command = [sys.executable, "-c", UNKNOWN_VERSION]
+    done = subprocess.run(command, env=env, capture_output=True, text=True, check=True)
+    assert done.stdout.strip() == stock.__name__
+    assert "not tuned for Numba 0.999.0" in done.stderr
 
 
+@pytest.mark.filterwarnings("ignore:malbp is not tuned")
 @pytest.mark.parametrize(
     ("version", "asked", "is_stock"),
     [

@@ -4,6 +4,7 @@ import importlib
 import os
 import sys
 import threading
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from subprocess import DEVNULL, PIPE, Popen
@@ -15,6 +16,7 @@ from numba import extending
 
 from malbp.kernels.compiler.cache import cache_folder
 from malbp.parallel.cores import available_cores
+from malbp.problem.errors import InputWarning
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -44,7 +46,15 @@ def _chosen_compiler() -> Any:
     """Return the module that has `compile_kernel` and `register_helper` for this Numba."""
     series, _, patch = numba.__version__.rpartition(".")
     checked = series in CHECKED_NUMBA and patch.isdigit()
-    patched = {"1": True, "0": False}.get(os.environ.get("MALBP_PATCH_NUMBA", ""), checked)
+    asked = {"1": True, "0": False}.get(os.environ.get("MALBP_PATCH_NUMBA", ""))
+    if asked is None and not checked:
+        warnings.warn(
+            f"malbp is not tuned for Numba {numba.__version__}, so it compiles and searches several"
+            f" times more slowly. Update malbp, or install Numba {CHECKED_NUMBA[-1]}",
+            InputWarning,
+            stacklevel=1,
+        )
+    patched = checked if asked is None else asked
     return importlib.import_module(f"{__package__}.{'patched.decorators' if patched else 'stock'}")
 
 
