@@ -9,7 +9,7 @@ from typing import Any
 
 from malbp.problem.errors import Fault, InputError, InputWarning
 from malbp.problem.line import Line
-from malbp.problem.messages import Message, Option, joined
+from malbp.problem.messages import Message, Option, count, joined
 from malbp.problem.task import Task
 
 ONLY_PRODUCT = "A"  # the product's name in a file with one time per task
@@ -123,9 +123,6 @@ class Draft:
 def understood(line: Line) -> str:
     """Return the figures by which a user can tell that this is their line."""
 
-    def counted(count: int, thing: str) -> str:
-        return f"{count:,} {thing}{'' if count == 1 else 's'}"
-
     def work(product: str) -> str:
         total = math.fsum(task.times.get(product, 0) * task.workers for task in line.tasks)
         amount = f"{total:.10g} {line.unit}".strip()
@@ -134,7 +131,7 @@ def understood(line: Line) -> str:
     arcs = sum(len(task.after) for task in line.tasks)
     teams = " (a team's time counts for each worker)" * any(t.workers > 1 for t in line.tasks)
     return (
-        f"Understood: {counted(len(line.tasks), 'task')}, {counted(arcs, 'precedence arc')}, "
+        f"Understood: {count(len(line.tasks), 'task')}, {count(arcs, 'precedence arc')}, "
         f"total work {', '.join(map(work, line.products))}{teams}."
     )
 

@@ -116,6 +116,11 @@ def worded_throughout(value: Any, wording: Wording) -> Any:
     return worded(value, wording)
 
 
+def count(amount: float, noun: str) -> str:
+    """Return "1 worker" or "2 workers"."""
+    return f"{amount:,.0f} {noun}{'' if amount == 1 else 's'}"
+
+
 def _spelt(part: Part, wording: Wording) -> str:
     if isinstance(part, _Advice):
         offered = all(map(wording, options_in(part.clause)))

@@ -8,7 +8,7 @@ from malbp.flow.rate import RateSummary
 from malbp.problem.line import Line
 from malbp.problem.result import Result
 from malbp.report import wording
-from malbp.report.figures import DISTANCE, SPREAD, rate_of
+from malbp.report.figures import DISTANCE, SPREAD
 from malbp.report.wording import count, duration, listed, rounded
 
 Fact = tuple[str, str]
@@ -79,13 +79,8 @@ def warnings(result: Result) -> list[str]:
     return list(dict.fromkeys((*result.warnings, *result.line.remarks)))
 
 
-def rate_facts(line: Line, evaluation: Evaluation) -> list[Fact]:
-    """Return the overruns of a plan, its takts and the cure; nothing if no product overruns."""
-    return rate_details(line, rate_of(line, evaluation))
-
-
 def rate_details(line: Line, rate: RateSummary | None) -> list[Fact]:
-    """Return `rate_facts` from a rate that is already worked out."""
+    """Return the overruns of a plan, its takts and the cure; nothing if no product overruns."""
     if rate is None:
         return []
     return [

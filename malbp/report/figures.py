@@ -10,6 +10,7 @@ from malbp.flow.rate import RateSummary, rate_summary
 from malbp.problem.errors import InputError
 from malbp.problem.limits import is_count
 from malbp.problem.line import TOLERANCE, Line
+from malbp.problem.messages import count
 from malbp.problem.plan import Plan
 from malbp.problem.result import Result
 
@@ -98,7 +99,7 @@ def today(result: Result) -> Evaluation | None:
 def check_plan_number(result: Result, plan: int) -> None:
     """Refuse a plan that the result lacks. A result with no plans is reported as number 1."""
     if not is_count(plan) or plan > max(len(result.plans), 1):
-        plans = f"{len(result.plans):,} plan{'s' * (len(result.plans) != 1)}"
+        plans = count(len(result.plans), "plan")
         raise InputError(f"there is no plan {plan!r}: the result has {plans}, counted from 1")
 
 

@@ -111,7 +111,8 @@ def _words(plan: Figures, first: Figures, merit: _Merit, merits: list[_Merit]) -
     label = merit.better + f", with {wording.count(added, 'more worker')}" * (added > 0)
     price = list(dict.fromkeys(other.worse for other in merits if other.is_worse(plan, first)))
     gain = merit.gain(merit.value(plan), merit.value(first))
-    return label, gain + f", but with {wording.joined(price)}" * bool(price) + "."
+    paid = " and ".join(filter(None, (", ".join(price[:-1]), *price[-1:])))
+    return label, gain + f", but with {paid}" * bool(price) + "."
 
 
 def _merits(result: Result, first: Figures) -> list[_Merit]:

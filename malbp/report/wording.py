@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 from malbp.evaluation.schedule import WorkerSchedule
 from malbp.flow.rate import Overrun, RateSummary
-from malbp.problem import messages
+from malbp.io.tables.formats.sheet import listing
 from malbp.problem.line import Line
-from malbp.problem.messages import Message, Option, if_offered
+from malbp.problem.messages import Message, Option, count, if_offered, joined
 from malbp.problem.result import Remedy, Result, Status
 from malbp.problem.sequence import is_level
 from malbp.problem.sides import SIDE
@@ -24,7 +24,7 @@ class WordingTuning:
 
 def headline(result: Result) -> str:
     """Return a few sentences on the workers and their proof or gap, or on why there is no plan."""
-    return messages.joined(" ", (verdict(result), *bound_sentences(result)))
+    return joined(" ", (verdict(result), *bound_sentences(result)))
 
 
 def verdict(result: Result) -> str:
@@ -240,18 +240,7 @@ def traits(worker: WorkerSchedule) -> str:
 
 def listed(names: Sequence[str]) -> str:
     """Return the first names of a list, and how many more there are."""
-    most = WordingTuning.most_listed
-    return ", ".join(names[:most]) + f" and {len(names) - most:,} more" * (len(names) > most)
-
-
-def joined(phrases: Sequence[str]) -> str:
-    """Return "a, b and c"."""
-    return " and ".join(filter(None, (", ".join(phrases[:-1]), *phrases[-1:])))
-
-
-def count(amount: float, noun: str) -> str:
-    """Return "1 worker" or "2 workers"."""
-    return f"{amount:,.0f} {noun}{'' if amount == 1 else 's'}"
+    return listing(names, WordingTuning.most_listed)
 
 
 def duration(time: float, line: Line) -> str:

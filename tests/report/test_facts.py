@@ -12,7 +12,7 @@ from tests.report.plans import BUS, BUS_PLAN, FITTING, OVERRUNNING, UNEVEN, resu
 def rate_words(line, plan):
     evaluation = evaluate(line, plan)
     headline = wording.rate_headline(line, rate_of(line, evaluation))
-    return headline, dict(facts.rate_facts(line, evaluation))
+    return headline, dict(facts.rate_details(line, rate_of(line, evaluation)))
 
 
 def one_task_a_station(times, **settings):
@@ -77,7 +77,7 @@ def test_rate_does_not_advise_a_rule_that_has_no_plan():
 
 def test_rate_is_not_given_for_a_plan_that_cannot_be_timed():
     """Without task c, any takt would be too good."""
-    assert facts.rate_facts(UNEVEN, evaluate(UNEVEN, Plan([[["a", "b"]], []]))) == []
+    assert rate_of(UNEVEN, evaluate(UNEVEN, Plan([[["a", "b"]], []]))) is None
 
 
 def test_drift_rule_is_stated_as_an_assumption():

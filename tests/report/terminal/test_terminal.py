@@ -5,6 +5,7 @@ import re
 import pytest
 
 from malbp import Plan, Progress, solve
+from malbp.cli.flags import as_flag
 from malbp.io import write_result
 from malbp.report.terminal.layout import Screen
 from malbp.report.terminal.progress import COMPILING, progress_text, solve_progress
@@ -18,7 +19,7 @@ from tests.support import simple_line
 def test_text_opens_on_the_short_list_and_has_the_whole_front_on_request():
     """Neither uses the names of the JSON keys."""
     result = result_of(UNEVEN, OVERRUNNING, FITTING)
-    short, whole = result_text(result), result_text(result, whole_front=True)
+    short, whole = (result_text(result, whole_front=w, spell=as_flag) for w in (False, True))
     assert re.search(r"\n +2 +3 +No overruns, with 1 more", short)
     assert re.search(r"All 2 plans:\nPlan +Workers +Spread of loads +Distance from cycle", whole)
     assert "_" not in short + whole

@@ -200,5 +200,5 @@ def column_index(letters: str) -> int:
 
 def listing(items: Sequence[object], most: int = 8) -> str:
     """Return the first few items, and how many more there are."""
-    more = f" and {len(items) - most} more" if len(items) > most else ""
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
     return ", ".join(map(str, items[:most])) + more
