@@ -13,6 +13,7 @@ import click
 from malbp.cli import values
 from malbp.cli.flags import as_flag
 from malbp.cli.streams import say, show
+from malbp.parallel.held_files import discard, patiently
 from malbp.problem.errors import InputError
 from malbp.problem.line import Line
 from malbp.problem.messages import worded_throughout
@@ -137,10 +138,10 @@ def _obstacle(flag: str, name: str) -> str | None:
     if not folder.is_dir():
         return f"cannot write this file: the folder {path.parent} does not exist"
     (probe := folder / f".malbp-{uuid.uuid4().hex}").touch()
-    probe.unlink()
+    discard(probe)
     if path.exists():
         try:
-            path.open("ab").close()
+            patiently(lambda: path.open("ab").close())
         except PermissionError:
             return "cannot write this file: it is read-only, or open in another program"
     return None

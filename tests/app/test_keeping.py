@@ -6,6 +6,8 @@ import pytest
 
 from malbp.app.desk import Desk
 from malbp.app.work.library import Library
+from malbp.app.work.store import Store
+from malbp.parallel import held_files
 from tests.app.client import PLAN, Client, RefusedError
 from tests.cli.running import run, start
 
@@ -17,6 +19,21 @@ def killed_afterwards(folder, *arguments):
             yield Client(process.stdout.readline().decode().strip())
         finally:
             process.kill()
+
+
+def test_work_that_is_held_is_not_begun_afresh(editing, monkeypatch):
+    """A virus scanner's hold is no damage."""
+
+    def held(*_):
+        raise PermissionError
+
+    editing.set(takt="12")
+    with monkeypatch.context() as patch:
+        patch.setattr(held_files, "PAUSES", ())
+        patch.setattr(Store, "keep_only", held)
+        with pytest.raises(RefusedError, match="Another program holds"):
+            editing.open_plan()
+    assert editing.open_plan()["line"]["cycle"] == 12
 
 
 def test_a_killed_server_loses_no_edit(tmp_path):

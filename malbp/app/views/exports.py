@@ -12,6 +12,7 @@ from malbp.io.files.atomic import write_text
 from malbp.io.saved import json_text
 from malbp.io.saved.line_json import format_of, line_to_json
 from malbp.io.saved.plan_json import plan_to_json
+from malbp.parallel.held_files import patiently
 from malbp.problem.errors import InputError
 from malbp.problem.goal import Goal
 from malbp.problem.plan import ScoredPlan
@@ -22,13 +23,13 @@ from malbp.report.page.check import write_check_html
 
 def export(state: State, kind: str) -> bytes:
     """Return the content of one of `KINDS`."""
-    with TemporaryDirectory() as folder:
+    with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         path = Path(folder, kind)
         try:
             KINDS[kind](state, path)
         except InputError as error:
             raise InputError(error.faults) from None  # without the temporary name
-        return path.read_bytes()
+        return patiently(path.read_bytes)
 
 
 def as_result(state: State) -> Result:

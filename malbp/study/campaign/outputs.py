@@ -2,17 +2,19 @@
 
 import os
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from malbp.extras import require
 from malbp.io.files.atomic import write_text
 from malbp.io.files.csv_text import write_csv
+from malbp.parallel.held_files import discard
 from malbp.problem.errors import InputError, InputWarning
 from malbp.report.terminal.text import inert
 from malbp.study.campaign import significance, tables
 from malbp.study.campaign.definition import Campaign
 from malbp.study.campaign.scores import OBJECTIVES, Row, Scoreboard
+from malbp.study.campaign.store import warning_if_held
 
 FEWEST_PAIRS = 6  # with fewer, even a clean sweep has p above 0.05
 
@@ -21,18 +23,23 @@ def write_outputs(
     folder: Path, campaign: Campaign, board: Scoreboard, bugs: Sequence[str], log: str, plots: bool
 ) -> tuple[list[Row], str]:
     """Write the tables, the log of failures and the plots. Return the tests and summary.md."""
-    write_table(folder / "runs.csv", board.rows)
-    write_table(folder / "summary.csv", board.summary)
     points = [(line, r.kind, *point) for line, r in board.references.items() for point in r.points]
-    write_csv(folder / "references.csv", ("line", "reference", *OBJECTIVES), points)
-    (folder / "failures.log").unlink(missing_ok=True)
-    if log:
-        write_text(folder / "failures.log", log)
     can_test = len(campaign.methods) > 1 and _available("the significance test", "scipy")
     tests = significance.compare(board.rows) if can_test else []
-    write_csv(folder / "significance.csv", significance.COLUMNS, (list(t.values()) for t in tests))
     text = _summary_text(campaign, board, tests, bugs)
-    write_text(folder / "summary.md", text)
+    writers: dict[str, Callable[[Path], None]] = {
+        "runs.csv": lambda path: write_table(path, board.rows),
+        "summary.csv": lambda path: write_table(path, board.summary),
+        "references.csv": lambda path: write_csv(path, ("line", "reference", *OBJECTIVES), points),
+        "failures.log": lambda path: write_text(path, log) if log else discard(path),
+        "significance.csv": lambda path: write_csv(
+            path, significance.COLUMNS, (list(test.values()) for test in tests)
+        ),
+        "summary.md": lambda path: write_text(path, text),
+    }
+    for name, write in writers.items():
+        with warning_if_held():
+            write(folder / name)
     if plots and _available("plotting", "matplotlib"):
         from malbp.study.campaign.plots import write_plots
 

@@ -16,12 +16,13 @@ from matplotlib.ticker import FormatStrFormatter, LogLocator, NullFormatter
 
 from malbp.io.files.atomic import atomic_path
 from malbp.kernels.arrays import Floats
+from malbp.parallel.held_files import discard
 from malbp.problem.plan import Point
 from malbp.report.notebook.canvas import COLOURS
 from malbp.report.terminal.text import inert, inert_lines
 from malbp.study.campaign.reference import Reference
 from malbp.study.campaign.scores import Record, Scoreboard
-from malbp.study.campaign.store import make_folder, slug
+from malbp.study.campaign.store import make_folder, slug, warning_if_held
 from malbp.study.indicators import hypervolume_ratio, igd
 
 MARKERS = "x+1234*"
@@ -39,7 +40,7 @@ def write_plots(folder: Path, board: Scoreboard, *, normalise: bool = True) -> N
     make_folder(folder)
     for stale in ("front", "convergence"):
         for path in folder.glob(f"[0-9][0-9]*-*-{stale}.png"):
-            path.unlink()
+            discard(path)
     methods = dict.fromkeys(record.method for record in board.records)
     styles = dict(zip(methods, zip(cycle(COLOURS), cycle(MARKERS), cycle(DASHES)), strict=False))
     # Names are plain text, not TeX, and may be in a script that the font lacks.
@@ -57,7 +58,8 @@ def write_plots(folder: Path, board: Scoreboard, *, normalise: bool = True) -> N
                 "convergence": convergence_figure(line, runs, reference, styles, normalise),
             }
             for kind, figure in figures.items():
-                with atomic_path(folder / f"{number:02}-{slug(line)}-{kind}.png") as path:
+                name = f"{number:02}-{slug(line)}-{kind}.png"
+                with warning_if_held(), atomic_path(folder / name) as path:
                     figure.savefig(path, dpi=110)
 
 

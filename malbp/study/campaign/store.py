@@ -5,10 +5,12 @@ import hashlib
 import json
 import re
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from malbp.io.files.atomic import write_text
+from malbp.io.files.atomic import HeldFileError, write_text
 from malbp.io.saved import json_text
 from malbp.io.saved.line_json import line_to_json
 from malbp.io.saved.result_json import result_from_json, result_to_json
@@ -79,6 +81,15 @@ class Store:
     def _keep(self, run: Run, outcome: Outcome) -> None:
         record = Record.of(run, outcome, f"runs/{self._path(run).name}")
         self.records[run.names] = dataclasses.replace(record, note=worded(record.note, self.spell))
+
+
+@contextmanager
+def warning_if_held() -> Iterator[None]:
+    """A file that is open in another program is saved under another name, and stops no other."""
+    try:
+        yield
+    except HeldFileError as error:
+        warnings.warn(error.message, InputWarning, 3)
 
 
 def make_folder(folder: Path) -> None:

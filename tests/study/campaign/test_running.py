@@ -15,6 +15,7 @@ import pytest
 from malbp import InputWarning, extras, solve
 from malbp.examples import example
 from malbp.io import read_result
+from malbp.parallel import held_files
 from malbp.problem.result import Statistics
 from malbp.study import Campaign, Contender, Instance, run_campaign
 from malbp.study.campaign import own_method, runs
@@ -35,6 +36,20 @@ def log(tmp_path):
 @pytest.fixture
 def logging_method(log):
     return Contender(logged, parameters={"log": str(log)})
+
+
+def test_a_table_that_is_open_elsewhere_stops_no_other(tmp_path, monkeypatch):
+    def replace(source, target, usual=Path.replace):
+        if target.name == "runs.csv":
+            raise PermissionError
+        return usual(source, target)
+
+    (tmp_path / "runs.csv").write_text("old")
+    monkeypatch.setattr(held_files, "PAUSES", ())
+    monkeypatch.setattr(Path, "replace", replace)
+    with pytest.warns(InputWarning, match=r"saved as .*runs \(2\)\.csv"):
+        run(tmp_path, even)
+    assert (tmp_path / "summary.md").exists()
 
 
 def test_campaign_scores_runs_against_the_true_front(tmp_path):
