@@ -84,6 +84,17 @@ def test_the_app_keeps_changes_while_its_files_are_held(hold, tmp_path):
     assert [path.name for path in tmp_path.glob("*.json")] == [HEAD]
 
 
+def test_work_that_cannot_be_read_for_now_is_not_replaced(hold, tmp_path, monkeypatch):
+    def refuse(_):
+        raise PermissionError(13, "Access is denied")
+
+    Project.create(tmp_path, "line.csv", State(name="first"))
+    with monkeypatch.context() as patch, pytest.raises(InputError, match="another program"):
+        patch.setattr(Path, "read_bytes", refuse)
+        Project.create(tmp_path, "line.csv", State(name="afresh"))
+    assert Project(tmp_path).state.name == "first"
+
+
 def test_held_work_is_not_half_deleted(hold, tmp_path):
     library = Library(tmp_path)
     folder = library.folder_for("line.csv", b"")

@@ -55,6 +55,13 @@ class Project:
 
     @classmethod
     def create(cls, folder: Path, name: str, state: State) -> "Project":
+        """Begin work in a folder. Work that is there is replaced only if it is damaged."""
+        try:
+            return cls(folder)
+        except PermissionError:
+            raise InputError("your earlier work on this file is open in another program") from None
+        except DAMAGE:
+            pass
         store = Store(folder / "states")
         store.folder.mkdir(exist_ok=True)
         _write(folder, Head(name, "", [[store.put(state), ""]], 0, []))
