@@ -20,7 +20,8 @@ from malbp.problem.errors import InputWarning
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-CHECKED_NUMBA = ("0.61", "0.62", "0.68")  # docs/architecture.md says how to add one
+# docs/architecture.md says how to add one.
+CHECKED_NUMBA = ("0.61", "0.62", "0.63", "0.64", "0.65", "0.66", "0.67", "0.68")
 
 # Numba's type stubs lack what is used of these.
 _config: Any = numba.config
