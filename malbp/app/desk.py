@@ -14,16 +14,11 @@ from malbp.app.work.project import DAMAGE, HEAD, Project
 from malbp.app.work.state import State
 from malbp.examples import example
 from malbp.io.saved.line_json import line_to_json
-from malbp.parallel.held_files import patiently
 from malbp.problem.errors import InputError
 from malbp.problem.plan import Plan
 from malbp.problem.result import Result
 
 _CARRIED = ("roles", "sheet", "encoding", "decimal", "two_sided")
-
-
-class _HeldWorkError(InputError):
-    """Saved work that cannot be read just now, and so must not be begun afresh."""
 
 
 class Desk:
@@ -54,9 +49,7 @@ class Desk:
 
     def resume(self, folder: Path) -> None:
         try:
-            self.project = patiently(lambda: Project(folder))
-        except PermissionError:
-            raise _HeldWorkError("another program holds that saved work; try again") from None
+            self.project = Project(folder)
         except DAMAGE:
             raise InputError("that saved work is damaged; open its file again") from None
         with suppress(OSError):
@@ -70,13 +63,8 @@ class Desk:
     def open_file(self, name: str, data: bytes) -> None:
         """Go on with the work on this very file, or else begin it."""
         folder = self.library.folder_for(name, data)
-        try:
+        with suppress(InputError):
             self.resume(folder)
-        except _HeldWorkError:
-            raise
-        except InputError:
-            pass  # there is no work yet, or it is damaged
-        else:
             if len(self.needs_project().head.history) > 1:
                 self.notice = "You have worked on this file before, and are back where you left it."
             return

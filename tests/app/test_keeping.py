@@ -31,7 +31,7 @@ def test_work_that_is_held_is_not_begun_afresh(editing, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(held_files, "PAUSES", ())
         patch.setattr(Store, "keep_only", held)
-        with pytest.raises(RefusedError, match="Another program holds"):
+        with pytest.raises(RefusedError, match="open in another program"):
             editing.open_plan()
     assert editing.open_plan()["line"]["cycle"] == 12
 
