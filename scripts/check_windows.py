@@ -84,6 +84,8 @@ def check_here(cache: str | None) -> int:
     os.environ["PYTHONPATH"] = os.pathsep.join(paths)
     os.environ["MALBP_CACHE_DIR"] = cache or str(folder / "cache")
     os.environ["MALBP_APP_DIR"] = str(work / "app")
+    if os.environ.pop("PYTHONDONTWRITEBYTECODE", None):  # or imports would take most of the time
+        os.environ["PYTHONPYCACHEPREFIX"] = str(folder / "bytecode")
     readme = (ROOT / "README.md").read_text(encoding="utf-8").splitlines()
     failures = sum(fails(row, partial(from_readme, row)) for row in readme if row.startswith("py "))
     os.chdir(work)
