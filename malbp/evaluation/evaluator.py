@@ -9,6 +9,7 @@ from malbp.evaluation.schedule import Evaluation
 from malbp.evaluation.timing import Timer, Times
 from malbp.problem.errors import InputError
 from malbp.problem.line import TOLERANCE, Line
+from malbp.problem.messages import Message, Option
 from malbp.problem.plan import Plan
 
 __all__ = ["evaluate", "held_time"]
@@ -27,7 +28,7 @@ def evaluate(line: Line, plan: Plan) -> Evaluation:
     """
     cycle_time = line.cycle_time
     if cycle_time is None:
-        raise InputError("the line has no cycle time; give one with --cycle-time")
+        raise InputError(Message("the line has no cycle time; give ", Option("cycle_time")))
     timer = Timer(line, cycle_time * TOLERANCE)
     stations = tuple(timer.time_station(n, crew) for n, crew in enumerate(plan.stations, 1))
     loads = [worker.load for station in stations for worker in station.workers]

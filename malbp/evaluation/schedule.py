@@ -1,6 +1,6 @@
 """What the evaluator says about a plan."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -46,13 +46,29 @@ class WorkerSchedule:
     traits: Mapping[str, str] = field(default_factory=dict)
 
 
+class Waits(NamedTuple):
+    """What must have ended at its station before a task starts."""
+
+    previous: Mapping[int, str | None]  # by its workers, counted from 0: the task that each had
+    predecessors: Sequence[str]
+
+    @property
+    def tasks(self) -> list[str]:
+        """All of it, once each."""
+        return list(dict.fromkeys(filter(None, (*self.predecessors, *self.previous.values()))))
+
+
 @dataclass(frozen=True)
 class StationSchedule:
-    """One station's workers, its time by product, and the mix-weighted mean of those times."""
+    """One station's workers, its time by product, and the mix-weighted mean of those times.
+
+    `waits` has its tasks, each after all that it waits for.
+    """
 
     workers: tuple[WorkerSchedule, ...]
     times: Mapping[str, float]
     average_time: float
+    waits: Mapping[str, Waits] = field(default_factory=dict, repr=False, compare=False)
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from malbp.evaluation.schedule import Evaluation, StationSchedule
+from malbp.evaluation.schedule import Evaluation
 from malbp.flow.passage import Floats
 from malbp.problem.line import TOLERANCE, Line
 from malbp.problem.task import Task
@@ -13,7 +13,7 @@ from malbp.problem.task import Task
 
 class _Step(NamedTuple):
     task: Task
-    waits: list[str]  # each worker's previous task, and the predecessors at the station
+    waits: list[str]
 
 
 class RandomTimes:
@@ -28,8 +28,10 @@ class RandomTimes:
         self._products = list(line.products)
         self._variation = variation
         self._rng = np.random.default_rng(seed)
-        timed = {task_id: position for position, task_id in enumerate(evaluation.start)}
-        self._stations = [_steps(line, station, timed) for station in evaluation.stations]
+        self._stations = [
+            [_Step(line.task(task_id), waits.tasks) for task_id, waits in station.waits.items()]
+            for station in evaluation.stations
+        ]
         self.most_tasks = max(map(len, self._stations))
 
     def draw(self, products: NDArray[np.int64]) -> Floats:
@@ -60,16 +62,3 @@ class RandomTimes:
             return mean
         shape = (mean / std) ** 2
         return self._rng.standard_gamma(shape, units) * (std / mean * std)
-
-
-def _steps(line: Line, station: StationSchedule, timed: dict[str, int]) -> list[_Step]:
-    """Return a station's tasks in the order in which the evaluator timed them."""
-    waits: dict[str, list[str]] = {}
-    for worker in station.workers:
-        for position, task_id in enumerate(worker.tasks):
-            waits.setdefault(task_id, []).extend(worker.tasks[max(position - 1, 0) : position])
-    steps = []
-    for task in map(line.task, sorted(waits, key=timed.__getitem__)):
-        awaited = waits[task.id] + [before for before in task.after if before in waits]
-        steps.append(_Step(task, list(dict.fromkeys(awaited))))
-    return steps

@@ -7,6 +7,7 @@ from typing import Literal
 
 from malbp.problem.errors import InputError
 from malbp.problem.limits import is_amount, is_count
+from malbp.problem.messages import Message, Option
 from malbp.problem.plan import Point
 
 GoalKind = Literal["front", "recommended", "workers", "fewest-moves", "weighted"]
@@ -59,7 +60,8 @@ class Goal:
     def check_for_one_model(self) -> None:
         """Refuse a goal that only a series of searches can answer."""
         if self.kind == "fewest-moves":
-            raise InputError("fewest-moves takes several models: use solve with --method milp")
+            cause = "fewest-moves takes several models: use solve with "
+            raise InputError(Message(cause, Option("method", "milp")))
 
     def admits(self, point: Point, tolerance: float) -> bool:
         """Whether a point keeps the limits, to within `tolerance` in units of time."""

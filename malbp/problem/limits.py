@@ -24,3 +24,8 @@ def is_amount(value: Any) -> bool:
 def is_count(value: Any, least: int = 1) -> bool:
     """Whether a value is a whole number, `least` or more."""
     return isinstance(value, Integral) and not isinstance(value, bool) and int(value) >= least
+
+
+def is_name(value: Any) -> bool:
+    """Whether a value is text with something in it."""
+    return isinstance(value, str) and bool(value.strip())

@@ -3,24 +3,26 @@
 import dataclasses
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from fractions import Fraction
-from functools import cached_property
-from typing import Any, Literal, get_args
+from functools import cached_property, reduce
+from operator import and_
+from typing import Any
 
 from malbp.problem import validation
+from malbp.problem.assumptions import EVERYTHING, Assumption
+from malbp.problem.cycle import CYCLE_RULES, TOLERANCE, Cycle, CycleRule, share_of
 from malbp.problem.displayed import Displayed
 from malbp.problem.errors import Fault, InputError
+from malbp.problem.features.feature import Feature, Shape
+from malbp.problem.features.floor import FLOOR_RULES
+from malbp.problem.features.plant import PLANT_RULES
+from malbp.problem.features.table import OF_LINES, features_in_use
 from malbp.problem.frozen import FrozenMap, as_tuple
 from malbp.problem.limits import MAX_CREW, MAX_NUMBER, MAX_STATIONS, is_amount, is_count
-from malbp.problem.sequence import is_level, level_sequence
+from malbp.problem.sequence import is_level, level_sequence, sequence_faults
 from malbp.problem.sides import SIDE, sided_tasks
 from malbp.problem.task import Task
 
-CycleRule = Literal["average", "every-product", "drift"]
-CYCLE_RULES = get_args(CycleRule)
-
-# A station may exceed the cycle time by this share of it, so that rounding decides nothing.
-TOLERANCE = 1e-9
+__all__ = ["CYCLE_RULES", "TOLERANCE", "CycleRule", "Line", "share_of"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -80,14 +82,12 @@ class Line(Displayed):
         if not isinstance(self.products, Mapping):
             raise InputError("products must map each product to its demand")
         object.__setattr__(self, "products", FrozenMap(self.products))
-        for name in ("tasks", "sequence", "remarks"):
+        for name in ("tasks", "remarks"):
             object.__setattr__(self, name, as_tuple(getattr(self, name), name))
         if not all(isinstance(task, Task) for task in self.tasks):
             raise InputError("tasks must be a list of malbp.Task")
-        for rule in ("together", "apart"):
-            groups = as_tuple(getattr(self, rule), rule)
-            frozen = tuple(as_tuple(group, f"each group of {rule}") for group in groups)
-            object.__setattr__(self, rule, frozen)
+        for key, feature in OF_LINES.items():
+            object.__setattr__(self, key, _frozen(feature, getattr(self, key)))
         if isinstance(self.max_workers, list | tuple):
             object.__setattr__(self, "max_workers", tuple(self.max_workers))
             if self.stations is None:
@@ -96,13 +96,13 @@ class Line(Displayed):
             *_setting_faults(self),
             *validation.product_faults(self.products),
             *validation.task_faults(self.tasks, self.products),
-            *validation.cycle_faults(self.tasks),
-            *validation.group_faults(self.tasks, together=self.together, apart=self.apart),
-            *validation.sequence_faults(self.sequence, self.products),
+            *validation.precedence_faults(self.tasks),
+            *_feature_faults(self),
+            *sequence_faults(self.sequence, self.products),
         ]
         if faults:
             raise InputError(faults)
-        if self.cycle_rule == "drift" and not self.sequence:
+        if self.cycle.needs_sequence and not self.sequence:
             object.__setattr__(self, "sequence", level_sequence(self.products))
 
     def replace(self, **changes: Any) -> "Line":
@@ -112,23 +112,8 @@ class Line(Displayed):
         A level sequence follows the mix, and goes with the drift rule; any other sequence stays.
         A `drift_share` becomes the drift once there is a cycle time.
         """
-        share = changes.get("drift_share", None if "drift" in changes else self.drift_share)
-        if share is not None and changes.get("cycle_rule", "drift") == "drift":
-            cycle_time = changes.get("cycle_time", self.cycle_time)
-            changes.setdefault("cycle_rule", "drift")
-            changes.setdefault("drift", None)
-            if cycle_time and is_amount(cycle_time) and is_amount(share):
-                changes["drift"], changes["drift_share"] = share_of(cycle_time, share), None
-        else:
-            changes.setdefault("drift_share", None)
-        drifts = self.cycle_rule == "drift"
-        if changes.get("drift") is not None:
-            changes.setdefault("cycle_rule", "drift")
-        elif "drift" in changes and drifts:
-            changes.setdefault("cycle_rule", "average")
-        dropped = drifts and changes.get("cycle_rule", "drift") != "drift"
-        if dropped:
-            changes.setdefault("drift", None)
+        changes = self.cycle.following(changes)
+        dropped = self.cycle.is_dropped_by(changes)
         if "sequence" in changes or not is_level(self.sequence, self.products):
             return dataclasses.replace(self, **changes)
         if not dropped and "products" not in changes:
@@ -173,15 +158,36 @@ class Line(Displayed):
         """The total load, in which a team's task counts once for each worker."""
         return sum(self.loads[task.id] * task.workers for task in self.tasks)
 
+    @property
+    def cycle(self) -> Cycle:
+        """The cycle time and the cycle rule, as one value."""
+        sequence = tuple(self.sequence)
+        return Cycle(self.cycle_time, self.cycle_rule, self.drift, self.drift_share, sequence)
+
+    @cached_property
+    def features(self) -> tuple[Feature, ...]:
+        """What the line asks beyond tasks, times and precedence."""
+        return features_in_use(self)
+
+    @cached_property
+    def keeps(self) -> Assumption:
+        """The assumptions that all its features keep."""
+        return reduce(and_, (feature.keeps for feature in self.features), EVERYTHING)
+
+    def breaking(self, needed: Assumption) -> str:
+        """Name the features that are not known to keep some assumptions."""
+        labels = (feature.label for feature in self.features if needed not in feature.keeps)
+        return " or ".join(dict.fromkeys(labels))
+
     @cached_property
     def has_floor_rules(self) -> bool:
         """Whether any task takes a team, needs a trait, or uses a zone or tool."""
-        return any(task.workers > 1 or task.needs or task.uses for task in self.tasks)
+        return any(feature in FLOOR_RULES for feature in self.features)
 
     @property
     def has_rules(self) -> bool:
         """Whether any task is tied to stations or to other tasks."""
-        return bool(self.together or self.apart or any(task.stations for task in self.tasks))
+        return any(feature in PLANT_RULES for feature in self.features)
 
     def task(self, task_id: str) -> Task:
         """Return the task with this id, or raise `KeyError`."""
@@ -209,10 +215,16 @@ class Line(Displayed):
         )
 
 
-def share_of(time: float, share: float | Fraction) -> float:
-    """Multiply the numbers as typed, so that 10% of 11 is 1.1 and not 1.1000000000000001."""
-    exact = Fraction(str(time)) * Fraction(str(share))
-    return int(exact) if exact.denominator == 1 else float(exact)
+def _frozen(feature: Feature, value: Any) -> Any:
+    if feature.shape is Shape.GROUPS:
+        groups = as_tuple(value, feature.key)
+        return tuple(as_tuple(group, f"each group of {feature.key}") for group in groups)
+    return as_tuple(value, feature.key) if feature.shape is Shape.NAMES else value
+
+
+def _feature_faults(line: Line) -> Iterator[Fault]:
+    for key, feature in OF_LINES.items():
+        yield from map(Fault, feature.faults(getattr(line, key), line.tasks))
 
 
 def _setting_faults(line: Line) -> Iterator[Fault]:
@@ -231,24 +243,9 @@ def _setting_faults(line: Line) -> Iterator[Fault]:
             yield Fault(f"max_workers must be a whole number from 1 to {MAX_CREW}, not {limit!r}")
     if isinstance(line.max_workers, tuple) and len(limits) != line.stations:
         yield Fault(f"max_workers lists {len(limits)} limits for {line.stations} stations")
-    drift = line.drift if line.drift_share is None else line.drift_share
-    yield from _cycle_rule_faults(line.cycle_rule, drift)
-    if line.drift_share is not None and (line.drift, cycle_time) != (None, None):
-        yield Fault("drift_share is for an open cycle time, in place of drift")
+    yield from line.cycle.faults()
     for name in ("name", "unit"):
         if not isinstance(getattr(line, name), str):
             yield Fault(f"{name} must be text, not {getattr(line, name)!r}")
     if not all(isinstance(remark, str) for remark in line.remarks):
         yield Fault("remarks must be a list of texts")
-
-
-def _cycle_rule_faults(rule: str, drift: float | None) -> Iterator[Fault]:
-    if rule not in CYCLE_RULES:
-        yield Fault(f"cycle_rule must be average, every-product or drift, not {rule!r}")
-    elif drift is None:
-        if rule == "drift":
-            yield Fault("the cycle rule drift needs a drift: how late a crew may run (--drift)")
-    elif rule != "drift":
-        yield Fault(f"a drift goes only with the cycle rule drift, and the rule is {rule}")
-    elif not is_amount(drift):
-        yield Fault(f"drift must be a number from 0 to 1e15, not {drift!r}")

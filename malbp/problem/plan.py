@@ -2,12 +2,36 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from malbp.problem.errors import InputError
 
 # Workers, load_std and cycle_deviation.
 Point = tuple[float, float, float]
+
+
+class Station(tuple[tuple[str, ...], ...]):
+    """All that a plan says about one station. As a tuple, it is each worker's task ids in order.
+
+    Plans are made of these values, so one that is rebuilt from another's stations loses nothing.
+    """
+
+    def __new__(cls, crew: Sequence[Sequence[str]]) -> "Station":
+        if isinstance(crew, Station):
+            return crew
+        station = super().__new__(cls, map(_listed, _listed(crew)))
+        if not all(isinstance(task_id, str) for tasks in station for task_id in tasks):
+            raise InputError("the task ids in a plan must be text")
+        return station
+
+    @property
+    def tasks(self) -> tuple[str, ...]:
+        """Its task ids, once each."""
+        return tuple(dict.fromkeys(task_id for tasks in self for task_id in tasks))
+
+    def with_crew(self, crew: Sequence[Sequence[str]]) -> "Station":
+        """Return the station with other tasks, or another order, for the same workers."""
+        return Station(tuple(crew))
 
 
 @dataclass(frozen=True)
@@ -20,11 +44,12 @@ class Plan:
     stations: Sequence[Sequence[Sequence[str]]]
 
     def __post_init__(self) -> None:
-        stations = _listed(self.stations)
-        frozen = tuple(tuple(_listed(tasks) for tasks in _listed(crew)) for crew in stations)
-        if not all(isinstance(i, str) for crew in frozen for tasks in crew for i in tasks):
-            raise InputError("the task ids in a plan must be text")
-        object.__setattr__(self, "stations", frozen)
+        object.__setattr__(self, "stations", tuple(map(Station, _listed(self.stations))))
+
+    @property
+    def station_values(self) -> tuple[Station, ...]:
+        """`stations`, under the type that they have."""
+        return cast(tuple[Station, ...], self.stations)
 
     @property
     def workers(self) -> int:
@@ -33,12 +58,8 @@ class Plan:
 
     def station_by_task(self) -> dict[str, int]:
         """Return each task's station, counted from 1."""
-        return {
-            task_id: number
-            for number, crew in enumerate(self.stations, 1)
-            for tasks in crew
-            for task_id in tasks
-        }
+        numbered = enumerate(self.station_values, 1)
+        return {task_id: number for number, station in numbered for task_id in station.tasks}
 
     def moves_from(self, current: "Plan") -> list["Move"]:
         """Return the tasks that change station. New and dropped tasks are not moves."""

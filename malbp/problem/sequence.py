@@ -1,7 +1,10 @@
 """Launch sequences: the order in which products enter the line, repeated for ever."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
+
+from malbp.problem.errors import Fault
+from malbp.problem.limits import MAX_SEQUENCE
 
 MOST_LEVEL_UNITS = 100
 _SAME_SHARE = 1e-12  # shares this close differ only by rounding
@@ -54,3 +57,14 @@ def _whole_units(demands: Sequence[float]) -> list[int]:
         # Webster's rounding, which meets the mix exactly at any total that can.
         units[max(range(len(units)), key=lambda p: shares[p] / (units[p] + 0.5))] += 1
     return best
+
+
+def sequence_faults(sequence: Sequence[str], products: Mapping[str, float]) -> Iterator[Fault]:
+    if len(sequence) > MAX_SEQUENCE:
+        yield Fault(
+            f"sequence: {len(sequence):,} units are more than the limit of {MAX_SEQUENCE:,}"
+        )
+    unknown = (f"{p!r:.40}" for p in sequence if not isinstance(p, str) or p not in products)
+    for name in dict.fromkeys(unknown):
+        known = ", ".join(map(str, products))
+        yield Fault(f"sequence: the product {name} is unknown; the products are {known}")

@@ -76,7 +76,8 @@ def _reordered(line: Line, plan: Plan) -> tuple[list[Crew], bool]:
         for station in padded:
             station.improve(work)
         interrupted = False
-    return [station.crew for station in stations], interrupted
+    pairs = zip(plan.station_values, stations, strict=True)
+    return [station.with_crew(best.crew) for station, best in pairs], interrupted
 
 
 def _within_limit(line: Line, goal: Goal, old: Plan, crews: list[Crew], tolerance: float) -> Plan:

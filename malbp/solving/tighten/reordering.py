@@ -44,15 +44,15 @@ class Reordering:
         assert line.cycle_time is not None
         self._line, self._cycle_time = line, line.cycle_time
         self._step = line.cycle_time * TOLERANCE
-        timer = Timer(line, self._step)
-        times = timer.time_station(1, crew).times
+        station = Timer(line, self._step).time_station(1, crew)
+        times = station.times
         slowest = min(max(times.values()), line.cycle_time)
         self._limits = [max(time, slowest) for time in times.values()]
-        self._order = list(timer.start)  # every task comes after all that it waits for
+        self._order = list(station.waits)
+        self._predecessors = {task: waits.predecessors for task, waits in station.waits.items()}
         self._ancestors: dict[str, set[str]] = {}
-        for task in map(line.task, self._order):
-            before = [other for other in task.after if other in timer.start]
-            self._ancestors[task.id] = set(before).union(*map(self._ancestors.__getitem__, before))
+        for task, before in self._predecessors.items():
+            self._ancestors[task] = set(before).union(*map(self._ancestors.__getitem__, before))
         self._own = [set(tasks) for tasks in crew]
         self._least_time = self._time_bound()
         self.crew, self._best = crew, _Score(1, 0, 0, 0)
@@ -127,7 +127,7 @@ class Reordering:
         if handoffs and rng.random() < ReorderingTuning.guided_share:
             task = rng.choice(handoffs)
             if earlier:
-                task = rng.choice([t for t in self._line.task(task).after if t in self._ancestors])
+                task = rng.choice(self._predecessors[task])
         place = order.index(task)
         if earlier:
             first, last = rng.randint(0, max(place - 1, 0)), place + 1
@@ -145,9 +145,8 @@ class Reordering:
         tails = dict.fromkeys(self._order, 0.0)
         for task in reversed(self._order):
             tails[task] += self._line.loads[task] * rng.expovariate(1.0)
-            for before in self._line.task(task).after:
-                if before in tails:
-                    tails[before] = max(tails[before], tails[task])
+            for before in self._predecessors[task]:
+                tails[before] = max(tails[before], tails[task])
         return sorted(self._order, key=tails.__getitem__, reverse=True)
 
     def _crew_of(self, order: list[str]) -> Crew:
@@ -170,9 +169,7 @@ class Reordering:
             times = {task: self._line.task(task).times.get(name, 0.0) for task in self._order}
             ends: dict[str, float] = {}
             for task, time in times.items():
-                ends[task] = time + max(
-                    (ends.get(t, 0.0) for t in self._line.task(task).after), default=0.0
-                )
+                ends[task] = time + max(map(ends.__getitem__, self._predecessors[task]), default=0)
             busiest = max(sum(t for task, t in times.items() if task in own) for own in self._own)
             bound += share * max(busiest, *ends.values())
         return round(bound / self._step)

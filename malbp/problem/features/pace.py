@@ -1,0 +1,64 @@
+"""How the line keeps its rate: the cycle rule with its drift, the launch order, varying times."""
+
+from collections.abc import Collection, Iterator
+
+from malbp.problem.assumptions import EVERYTHING, PACKING, Assumption
+from malbp.problem.features.feature import Clause, LineFeature, Shape, TaskFeature
+
+# Every cycle rule is a set of rows on a station's times, with weights of 0 or more.
+_KEPT = (
+    PACKING
+    | Assumption.STATIONS_ALIKE
+    | Assumption.TIME_IS_A_SUM
+    | Assumption.TASKS_CAN_LEAVE
+    | Assumption.TASKS_CAN_SWAP
+    | Assumption.REVERSIBLE
+    | Assumption.LONGER_CYCLE_HOLDS
+    | Assumption.IN_KERNELS
+    | Assumption.IN_MILP
+    | Assumption.IN_CPSAT
+    | Assumption.IN_SIMULATOR
+)
+
+
+class RuleName(LineFeature):
+    key, label, format = "cycle_rule", "a cycle rule", 1
+    keeps = _KEPT | Assumption.IN_PAPER
+
+
+class Drift(LineFeature):
+    key, label, format = "drift", "a drift", 2
+    keeps = _KEPT
+
+    def clauses(self, value: float | None, unit: str) -> Iterator[Clause]:
+        if value is not None:
+            drift = f"{value:.10g} {unit}".rstrip()
+            yield Clause(0, f"no crew may drift more than {drift} behind")
+
+    def keeping(self, value: float | None, keys: Collection[object]) -> float | None:
+        return value if keys else None
+
+
+class DriftShare(LineFeature):
+    key, label, format = "drift_share", "a drift", 2
+    keeps = _KEPT
+
+
+class LaunchOrder(LineFeature):
+    """It bears on plans only through the drift."""
+
+    key, label = "sequence", "a launch order"
+    format, shape, holds = 2, Shape.NAMES, "a product"
+    keeps = EVERYTHING
+
+
+class TimeStd(TaskFeature):
+    """Only the simulator reads it."""
+
+    key, label = "time_std", "varying times"
+    format, shape = 2, Shape.NUMBER_BY_NAME
+    holds = 'a standard deviation by product, such as {"A": 1.5}'
+    keeps = EVERYTHING
+
+
+PACE = (RuleName(), Drift(), DriftShare(), LaunchOrder(), TimeStd())

@@ -1,0 +1,40 @@
+"""All the features, and which of them a line uses."""
+
+import dataclasses
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import Any
+
+from malbp.problem.features.feature import Feature, LineFeature, TaskFeature, Undeclared
+from malbp.problem.features.floor import FLOOR_RULES
+from malbp.problem.features.pace import PACE
+from malbp.problem.features.plant import PLANT_RULES
+
+FEATURES: tuple[Feature, ...] = (*PLANT_RULES, *FLOOR_RULES, *PACE)
+OF_TASKS = {feature.key: feature for feature in FEATURES if isinstance(feature, TaskFeature)}
+OF_LINES = {feature.key: feature for feature in FEATURES if isinstance(feature, LineFeature)}
+
+# The fields of the plain problem, which every argument and every format takes.
+PLAIN_TASK = ("id", "name", "times", "after")
+PLAIN_LINE = ("name", "unit", "cycle_time", "stations", "max_workers", "products", "tasks")
+
+
+def features_in_use(line: Any) -> tuple[Feature, ...]:
+    """Go by the fields that a line and its tasks have, so that none can be overlooked."""
+    used = list(_in_use([line], (*PLAIN_LINE, "remarks"), OF_LINES))
+    for kind in dict.fromkeys(map(type, line.tasks)):
+        used += _in_use([task for task in line.tasks if type(task) is kind], PLAIN_TASK, OF_TASKS)
+    return tuple(dict.fromkeys(used))
+
+
+def default_of(field: dataclasses.Field[Any]) -> Any:
+    made = field.default_factory
+    return field.default if made is dataclasses.MISSING else made()
+
+
+def _in_use(
+    owners: Sequence[Any], plain: Collection[str], table: Mapping[str, Feature]
+) -> Iterator[Feature]:
+    for field in dataclasses.fields(owners[0]):
+        default = default_of(field)
+        if field.name not in plain and any(getattr(one, field.name) != default for one in owners):
+            yield table.get(field.name) or Undeclared(field.name)
