@@ -9,6 +9,7 @@ import numpy as np
 from malbp.kernels.arrays import Floats, Ints
 from malbp.models.posts import staffings
 from malbp.models.structure import MOST_TASKS, Structure
+from malbp.problem.assumptions import PACKING, assumes
 from malbp.search.bounds.workers import worker_bound
 from malbp.search.budget import Budget
 from malbp.search.highs import Programme, whole_bound
@@ -37,6 +38,7 @@ class Relaxation(NamedTuple):
     stations: Ints | None = None
 
 
+@assumes(PACKING, otherwise=lambda _: Relaxation(0))
 def relax(problem: Problem, budget: Budget) -> Relaxation:
     """Bound the workers of every plan within the rules, the move limit and the limit on workers.
 

@@ -11,6 +11,7 @@ from malbp.heuristics.baselines.ranking import next_uncovered
 from malbp.kernels.arrays import Floats, Ints
 from malbp.kernels.rng import new_rng
 from malbp.parallel.threads import Threads
+from malbp.problem.messages import Message, Option
 from malbp.search.budget import Budget
 from malbp.search.findings import Findings
 from malbp.search.problem import Problem
@@ -18,9 +19,11 @@ from malbp.search.problem import Problem
 # A thread with fewer tasks to place than this costs more to wake than it saves.
 TASKS_PER_THREAD = 15_000
 
-EMPTY_STATIONS = (
+EMPTY_STATIONS = Message(
     "Every chromosome that placed all the tasks left a station empty: the paper's decoder fills "
-    "each station before it opens the next. Use fewer stations, or --method hybrid."
+    "each station before it opens the next. Use fewer stations, or ",
+    Option("method", "hybrid"),
+    ".",
 )
 
 

@@ -11,6 +11,7 @@ from malbp.heuristics.baselines.decoder_pool import DecoderPool
 from malbp.heuristics.baselines.support import MOST_MEMBERS, baseline
 from malbp.kernels.arrays import Floats
 from malbp.problem.errors import MethodError
+from malbp.problem.messages import Message, Option
 from malbp.search.budget import Budget
 from malbp.search.findings import Findings
 from malbp.search.method import check_amount, check_count
@@ -60,8 +61,11 @@ def search(problem: Problem, budget: Budget, findings: Findings, tuned: Paramete
 def _algorithm(upper: Floats, tuned: Parameters, seed: int) -> Any:
     if find_spec("pymoo") is None:
         raise MethodError(
-            "nsga2 needs pymoo: install the study extra, with `pip install '.[study]'` "
-            "in malbp's source folder, or use --method ga-de"
+            Message(
+                "nsga2 needs pymoo: install the study extra, with `pip install '.[study]'` "
+                "in malbp's source folder, or use ",
+                Option("method", "ga-de"),
+            )
         )
     from pymoo.algorithms.moo.nsga2 import NSGA2
     from pymoo.config import Config
@@ -70,7 +74,7 @@ def _algorithm(upper: Floats, tuned: Parameters, seed: int) -> Any:
     from pymoo.operators.crossover.sbx import SBX
     from pymoo.operators.mutation.pm import PM
 
-    Config.warnings["not_compiled"] = False  # it would be printed into `--json -`
+    Config.warnings["not_compiled"] = False  # it would be printed among JSON on standard output
     algorithm = NSGA2(
         pop_size=tuned.population,
         crossover=SBX(prob=float(tuned.crossover), eta=float(tuned.crossover_eta)),

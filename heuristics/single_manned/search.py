@@ -24,12 +24,15 @@ from malbp.kernels.arrays import Floats, Ints
 from malbp.kernels.bits import words_for
 from malbp.kernels.rng import new_rng
 from malbp.parallel.threads import Threads
+from malbp.problem.assumptions import PACKING, Assumption
 from malbp.problem.goal import Goal
 from malbp.problem.line import Line
 from malbp.problem.plan import Plan
 from malbp.search.bounds.prices import worth_pricing
 from malbp.search.budget import Budget
 from malbp.search.problem import Problem, trivial_problem
+
+ASSUMES = PACKING | Assumption.TIME_IS_A_SUM | Assumption.STATIONS_ALIKE
 
 
 class SearchTuning:
@@ -68,11 +71,9 @@ class Parts(Protocol):
 def suits(line: Line, goal: Goal, max_moves: int | None) -> bool:
     """Whether nothing but precedence and sums of times limits a plan."""
     crews = (line.crew_limit(station + 1) for station in range(line.stations or 1))
-    if max(crews) > 1 or line.has_rules:
+    if max(crews) > 1 or ASSUMES not in line.keeps:
         return False
-    if max_moves is not None or goal.kind == "fewest-moves" or goal.limits_quality:
-        return False
-    return all(task.workers == 1 and not task.needs for task in line.tasks)
+    return max_moves is None and goal.kind != "fewest-moves" and not goal.limits_quality
 
 
 class SingleMannedSearch:

@@ -2,11 +2,12 @@
 
 import heapq
 from collections.abc import Sequence
-from typing import NamedTuple, TypeVar
+from typing import Annotated, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from malbp.problem.assumptions import PACKING, Assumption
 from malbp.problem.line import TOLERANCE, Line
 from malbp.problem.plan import Plan
 from malbp.problem.task import Task
@@ -27,37 +28,71 @@ NOWHERE = -1
 Settings = TypeVar("Settings", bound=tuple)
 
 
+# A limit on moves only removes plans, but it binds all stations together.
+_KEPT_BY_A_MOVE_LIMIT = (
+    PACKING
+    | Assumption.REVERSIBLE
+    | Assumption.LONGER_CYCLE_HOLDS
+    | Assumption.IN_KERNELS
+    | Assumption.IN_MILP
+    | Assumption.IN_CPSAT
+)
+
+
+class Axes(NamedTuple):
+    """What an array runs along, and what its values count. A line is cut up by these alone."""
+
+    along: tuple[str, ...]  # "task", "station", or anything that is never cut
+    holds: str = ""  # "task" or "station", if the values are such numbers or NOWHERE
+
+
+class Lists(NamedTuple):
+    """A list for each task, stored flat: task i has `items[start[i]:start[i + 1]]`."""
+
+    start: str  # the field that holds the starts
+    holds: str = ""
+    mirrored: str = ""  # the field that takes its place when the line runs backwards
+
+
+BY_TASK, STARTS = Axes(("task",)), Axes(())
+
+
 class LineArrays(NamedTuple):
-    """Tasks are numbered so that each comes after its predecessors; stations count from 0.
+    """Tasks are numbered so that each comes after its predecessors; stations count from 0."""
 
-    A list per task is stored flat: the predecessors of task i are
-    `preds[pred_start[i]:pred_start[i + 1]]`, and likewise `succs`, `apart` and `uses`.
-    """
-
-    times: Floats  # [task, product]
-    shares: Floats  # [product]
-    loads: Floats  # [task], mix-weighted, for one of its workers
+    assumptions: int  # the value of `keeps`
+    times: Annotated[Floats, Axes(("task", "product"))]
+    shares: Annotated[Floats, Axes(("product",))]
+    loads: Annotated[Floats, BY_TASK]  # mix-weighted, for one of its workers
     cycle_time: float
     capacity: float  # the cycle time plus its tolerance: what a station time is compared with
-    rows: Floats  # [row, product]: a station fits if `rows @ times <= capacity`; row 0 is the mix
-    row_reach: Indices  # [row, 2]: its first product with a weight, and one past its last
-    crew_limits: Ints  # [station]
-    pred_start: Indices
-    preds: Indices
-    succ_start: Indices
-    succs: Indices
+    # A station fits if `rows @ times <= capacity`; row 0 is the mix.
+    rows: Annotated[Floats, Axes(("row", "product"))]
+    # Each row's first product with a weight, and one past its last.
+    row_reach: Annotated[Indices, Axes(("row", "end"))]
+    crew_limits: Annotated[Ints, Axes(("station",))]
+    pred_start: Annotated[Indices, STARTS]
+    preds: Annotated[Indices, Lists("pred_start", "task", mirrored="succs")]
+    succ_start: Annotated[Indices, STARTS]
+    succs: Annotated[Indices, Lists("succ_start", "task", mirrored="preds")]
     has_rules: bool  # whether a station that fits can still break a rule
-    allowed: Flags  # [task, station]
-    group: Ints  # [task]: shared by tasks that must share a station, else NOWHERE
-    apart_start: Indices
-    apart: Indices  # the tasks that may not share a task's station
-    home: Ints  # [task]: its station today, or NOWHERE if moving it is free
+    allowed: Annotated[Flags, Axes(("task", "station"))]
+    group: Annotated[Ints, Axes(("task",), "task")]  # one of those that must share its station
+    apart_start: Annotated[Indices, STARTS]
+    apart: Annotated[Indices, Lists("apart_start", "task")]  # those that may not share its station
+    home: Annotated[Ints, Axes(("task",), "station")]  # today's, or NOWHERE if moving it is free
     max_moves: int  # how many tasks may be away from home
     has_floor_rules: bool  # whether the rest says anything
-    team: Ints  # [task]: how many workers do it
-    needs: Ints  # [task, trait]: a value, numbered across all traits, or NOWHERE
-    use_start: Indices
-    uses: Indices  # zones and tools
+    team: Annotated[Ints, BY_TASK]  # how many workers do it
+    needs: Annotated[Ints, Axes(("task", "trait"))]  # a value, numbered across traits, or NOWHERE
+    use_start: Annotated[Indices, STARTS]
+    uses: Annotated[Indices, Lists("use_start")]  # zones and tools
+
+    @property
+    def keeps(self) -> Assumption:
+        """What the line's features keep, less what a limit on moves breaks."""
+        kept = Assumption(self.assumptions)
+        return kept & _KEPT_BY_A_MOVE_LIMIT if self.limits_moves else kept
 
     @property
     def work(self) -> float:
@@ -129,6 +164,7 @@ def build_arrays(
     zones: dict[str, int] = {}
     limits = [min(line.crew_limit(j + 1), largest_crew) for j in range(line.stations)]
     return LineArrays(
+        line.keeps.value,
         np.array([line._times_by_id[task_id] for task_id in ids], dtype=np.float64),
         np.array(list(line.shares.values()), dtype=np.float64),
         np.array([line.loads[task_id] for task_id in ids], dtype=np.float64),

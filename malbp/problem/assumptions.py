@@ -9,6 +9,8 @@ from enum import Flag, auto
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
+from malbp.problem.errors import MethodError
+
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
 
@@ -47,6 +49,13 @@ NOTHING = Assumption(0)
 EVERYTHING = ~NOTHING  # only for what bears on no plan: it takes in later assumptions unchecked
 # What packing tasks into workers and stations rests on.
 PACKING = Assumption.ONE_CYCLE_EACH | Assumption.STATIONS_MANNED
+
+
+def require(line: Any, needed: Assumption, who: str, advice: str = "") -> None:
+    """Refuse a `Line` with a feature that is not known to keep what something needs."""
+    unknown = (feature.label for feature in line.features if needed not in feature.keeps)
+    if named := " or ".join(dict.fromkeys(unknown)):
+        raise MethodError(f"{who} cannot honour {named}" + advice)
 
 
 def assumes(

@@ -174,11 +174,6 @@ class Line(Displayed):
         """The assumptions that all its features keep."""
         return reduce(and_, (feature.keeps for feature in self.features), EVERYTHING)
 
-    def breaking(self, needed: Assumption) -> str:
-        """Name the features that are not known to keep some assumptions."""
-        labels = (feature.label for feature in self.features if needed not in feature.keeps)
-        return " or ".join(dict.fromkeys(labels))
-
     @cached_property
     def has_floor_rules(self) -> bool:
         """Whether any task takes a team, needs a trait, or uses a zone or tool."""

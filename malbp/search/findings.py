@@ -7,11 +7,14 @@ from math import inf
 from malbp.evaluation.dominance import Front
 from malbp.evaluation.evaluator import evaluate
 from malbp.kernels.arrays import Layout
+from malbp.problem.assumptions import Assumption
 from malbp.problem.errors import SolverBugError
 from malbp.problem.plan import Plan, Point, ScoredPlan
 from malbp.problem.result import Proof, Status
 from malbp.search.problem import Problem
 
+# Where a line keeps these, a kernel's verdict and score can wait for the final check.
+_SCORED_BY_KERNELS = Assumption.IN_KERNELS | Assumption.REVERSIBLE
 TIMINGS = 2  # of the evaluator, at most: on the longest lines each takes half a second
 
 
@@ -33,17 +36,23 @@ class Findings:
 
     def offer(self, point: Point, layout: Layout) -> bool:
         """Report a valid plan. True if it keeps the limits and joins the front."""
-        if not self.problem.goal.admits(point, self.problem.tolerance):
-            return False
-        with self._lock:
-            return self._front.add(point, layout.copy())
+        if _SCORED_BY_KERNELS in self.problem.line.keeps:
+            return self._keep(point, layout.copy())
+        scored = self._scored(self.problem.to_plan(layout))
+        return isinstance(scored, ScoredPlan) and self._keep(scored.objectives, layout.copy())
 
     def offer_plan(self, plan: Plan) -> bool:
         """Report any plan; the evaluator scores it. True if it is valid, whether kept or not."""
         scored = self._scored(plan)
         if isinstance(scored, ScoredPlan):
-            self.offer(scored.objectives, self.problem.to_layout(plan))
+            self._keep(scored.objectives, self.problem.to_layout(plan))
         return isinstance(scored, ScoredPlan)
+
+    def _keep(self, point: Point, layout: Layout) -> bool:
+        if not self.problem.goal.admits(point, self.problem.tolerance):
+            return False
+        with self._lock:
+            return self._front.add(point, layout)
 
     def raise_bound(self, workers: int) -> None:
         """Report a proof that no plan has fewer workers."""
@@ -68,7 +77,7 @@ class Findings:
     def absorb(self, other: "Findings") -> None:
         """Take in the plans, bound and proofs of findings made from a `copy`."""
         for point, layout in other.entries():
-            self.offer(point, layout)
+            self._keep(point, layout)
         self.raise_bound(other.bound)
         self.reason = self.reason or other.reason
         self._proofs |= other._proofs

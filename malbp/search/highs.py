@@ -1,4 +1,4 @@
-"""HiGHS as the exact methods use it: silent, on one thread, and obedient to a budget."""
+"""The one module that calls HiGHS: silent, on one thread, and obedient to a budget."""
 
 import math
 from collections.abc import Callable, Iterable, Mapping
@@ -14,6 +14,7 @@ Terms = Iterable[tuple[int, float]]  # columns and their coefficients
 
 _Status = highspy.HighsModelStatus
 _LARGEST_INT = 2**31 - 1
+_PRIMAL_SIMPLEX = 4
 
 
 class Outcome(NamedTuple):
@@ -25,27 +26,54 @@ class Outcome(NamedTuple):
     failure: str = ""  # what went wrong, if the run neither finished nor ran out of budget
 
 
-class Programme:
-    """A minimising MILP that can be changed between runs."""
+class Optimum(NamedTuple):
+    """Of a linear programme."""
 
+    cost: float
+    values: Floats
+    duals: Floats  # [row]
+    pivots: int
+
+
+class _Model:
     def __init__(self, **options: Any) -> None:
         self._highs = highspy.Highs()
         # Presolve calls some feasible programmes infeasible, and here every verdict is a proof.
-        self.configure(output_flag=False, threads=1, presolve="off", mip_rel_gap=0.0, **options)
-        self.columns = self.rows = 0
-        self._new_columns: list[tuple[float, float, bool]] = []
-        self._new_rows: list[tuple[float, float, int]] = []
-        self._indices: list[int] = []
-        self._coefficients: list[float] = []
+        self.configure(output_flag=False, threads=1, presolve="off", **options)
 
     def configure(self, **options: Any) -> None:
         for name, value in options.items():
             if self._highs.setOptionValue(name, value) == highspy.HighsStatus.kError:
                 raise ValueError(f"HiGHS does not take the option {name}={value!r}")
 
+    def _set_costs(self, costs: Floats) -> None:
+        self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
+
+    def _run_alone(self) -> None:
+        """HiGHS keeps a pool of threads for its caller, and fails if asked for another size."""
+        highspy.Highs.resetThreadScheduler(False)
+        try:
+            self._highs.run()
+        finally:
+            highspy.Highs.resetThreadScheduler(False)
+
+
+class Programme(_Model):
+    """A minimising MILP that can be changed between runs."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(mip_rel_gap=0.0, **options)
+        self.columns = self.rows = 0
+        self._has_whole = False
+        self._new_columns: list[tuple[float, float, bool]] = []
+        self._new_rows: list[tuple[float, float, int]] = []
+        self._indices: list[int] = []
+        self._coefficients: list[float] = []
+
     def add_column(self, lower: float, upper: float, whole: bool) -> int:
         self._new_columns.append((lower, upper, whole))
         self.columns += 1
+        self._has_whole |= whole
         return self.columns - 1
 
     def add_row(self, terms: Terms, lower: float = -math.inf, upper: float = math.inf) -> int:
@@ -72,12 +100,11 @@ class Programme:
         on_bound: Callable[[float], object] | None = None,
     ) -> Outcome:
         """Run HiGHS, from the values of some columns if given. A node is one evaluation."""
-        highs = self._highs
         self._flush()
         costs = np.zeros(self.columns)
         for column, cost in objective:
             costs[column] += cost
-        highs.changeColsCost(self.columns, np.arange(self.columns, dtype=np.int32), costs)
+        self._set_costs(costs)
         first = self._completed(start, budget) if start else None
         return self._run(budget, first, on_solution, on_bound)
 
@@ -108,8 +135,10 @@ class Programme:
         highs.clearSolver()
         if first is not None:
             highs.setSolution(self.columns, np.arange(self.columns, dtype=np.int32), first)
+        # HiGHS times a MILP from the start of its run, but an LP over all the runs so far.
+        earlier = 0.0 if self._has_whole else highs.getRunTime()
         self.configure(
-            time_limit=budget.seconds_left,
+            time_limit=earlier + budget.seconds_left,
             mip_max_nodes=int(min(budget.evaluations_left, _LARGEST_INT)),
             random_seed=budget.seed % _LARGEST_INT,
         )
@@ -127,7 +156,7 @@ class Programme:
         if on_solution:
             highs.cbMipSolution.subscribe(found)
         try:
-            _run_alone(highs)
+            self._run_alone()
         finally:
             highs.clearCallbacks()
         budget.spend(max(highs.getInfo().mip_node_count, 1))
@@ -166,53 +195,47 @@ class Programme:
             self._new_rows, self._indices, self._coefficients = [], [], []
 
 
-class ColumnProgramme:
-    """A linear programme of equations, to which columns are added between runs.
+class LinearProgramme(_Model):
+    """A small minimising LP, given as arrays. Each run goes on from the basis of the last."""
 
-    Each row may be missed at a penalty, so there is always a solution.
-    """
+    def __init__(self, lower: Floats, upper: Floats, gains_columns: bool = False) -> None:
+        """Start with empty rows within these limits."""
+        # The primal simplex method keeps its basis when columns or costs change.
+        super().__init__(**({"simplex_strategy": _PRIMAL_SIMPLEX} if gains_columns else {}))
+        starts = np.zeros(len(lower), dtype=np.int32)
+        self._highs.addRows(len(lower), lower, upper, 0, starts, starts[:0], lower[:0])
 
-    def __init__(self, totals: Floats) -> None:
-        self._highs, self._rows = highspy.Highs(), len(totals)
-        self._highs.setOptionValue("output_flag", False)
-        self._highs.setOptionValue("threads", 1)
-        self._highs.setOptionValue("presolve", "off")
-        # The primal simplex method goes on from its basis when columns or costs change.
-        self._highs.setOptionValue("simplex_strategy", 4)
-        nothing = np.zeros(len(totals), dtype=np.int32)
-        self._highs.addRows(len(totals), totals, totals, 0, nothing, nothing[:0], totals[:0])
-        misses = np.vstack([np.eye(len(totals)), -np.eye(len(totals))])
-        self.add_columns(np.zeros(len(misses)), misses)
-
-    def add_columns(self, costs: Floats, columns: Floats) -> None:
-        """Add variables of 0 or more, with their coefficients [column, row]."""
+    def add_columns(self, columns: Floats, lower: float = 0.0, upper: float = math.inf) -> None:
+        """Add variables, with their coefficients [column, row]."""
         owners, rows = np.nonzero(columns)
-        starts = np.searchsorted(owners, np.arange(len(costs))).astype(np.int32)
-        lower, upper = np.zeros(len(costs)), np.full(len(costs), math.inf)
-        matrix = starts, rows.astype(np.int32), columns[owners, rows]
-        self._highs.addCols(len(costs), costs, lower, upper, len(rows), *matrix)
+        self.add_sparse_columns(len(columns), (owners, rows, columns[owners, rows]), lower, upper)
 
-    def set_costs(self, costs: Floats, penalty: float) -> None:
-        costs = np.append(np.full(2 * self._rows, penalty), costs)
-        self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
+    def add_sparse_columns(
+        self,
+        count: int,
+        entries: tuple[np.ndarray, np.ndarray, Floats],
+        lower: float = 0.0,
+        upper: float = math.inf,
+    ) -> None:
+        """Likewise, from each coefficient's column (in rising order), row and value."""
+        owners, rows, values = entries
+        starts = np.searchsorted(owners, np.arange(count)).astype(np.int32)
+        limits = np.full(count, lower), np.full(count, upper)
+        matrix = starts, rows.astype(np.int32), values
+        self._highs.addCols(count, np.zeros(count), *limits, len(rows), *matrix)
 
-    def solve(self) -> tuple[float, Floats, int]:
-        """Return the least cost, the rows' duals and the pivots taken; zeros if HiGHS fails."""
-        _run_alone(self._highs)
-        info = self._highs.getInfo()
+    def add_row(self, row: Floats, upper: float) -> None:
+        self._highs.addRow(-math.inf, upper, len(row), np.arange(len(row), dtype=np.int32), row)
+
+    def minimise(self, costs: Floats) -> Optimum | None:
+        """Return `None` if there is no optimum, or HiGHS fails to find it."""
+        self._set_costs(costs)
+        self._run_alone()
         if self._highs.getModelStatus() != _Status.kOptimal:
-            return 0.0, np.zeros(self._rows), 0
-        duals = np.array(self._highs.getSolution().row_dual)
-        return info.objective_function_value, duals, info.simplex_iteration_count
-
-
-def _run_alone(highs: highspy.Highs) -> None:
-    """HiGHS keeps a pool of threads for its caller, and fails if asked for one of another size."""
-    highspy.Highs.resetThreadScheduler(False)
-    try:
-        highs.run()
-    finally:
-        highspy.Highs.resetThreadScheduler(False)
+            return None
+        info, solution = self._highs.getInfo(), self._highs.getSolution()
+        values, duals = np.array(solution.col_value), np.array(solution.row_dual)
+        return Optimum(info.objective_function_value, values, duals, info.simplex_iteration_count)
 
 
 def whole_bound(bound: float) -> int:

@@ -5,8 +5,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from malbp.problem.assumptions import NOTHING, Assumption, require
 from malbp.problem.errors import InputError
 from malbp.problem.limits import is_amount, is_count
+from malbp.problem.messages import Message, Option
 
 if TYPE_CHECKING:
     from malbp.problem.line import Line
@@ -32,12 +34,15 @@ class Method:
         settled or the budget ends. The findings already hold the quick bounds and the valid starts.
     parameters
         A frozen dataclass of tuning values, which raises `InputError` for bad ones.
+    assumes
+        What a line must keep, or the method refuses it. One that assumes nothing proves nothing
+        itself.
     check
         Raises `MethodError`, quickly, for a problem that the method cannot take.
     warm_up
         Compiles or loads every kernel that `search` may call, before the clock starts.
     baseline
-        A published method kept as it is. It takes no plant rules and no plans to start from.
+        A published method kept as it is. It takes no plans to start from.
     free_stations
         Replaces `search` for a line with no station count, if the method has a way of its own:
         returns the best plan it finds, on any number of stations.
@@ -49,12 +54,26 @@ class Method:
 
     search: Callable[["Problem", "Budget", "Findings", Any], None]
     parameters: type = NoParameters
+    assumes: Assumption = NOTHING
     check: Callable[["Problem"], None] | None = None
     warm_up: Callable[[], None] | None = None
     baseline: bool = False
     free_stations: Callable[["Line", "Budget", Any], "Plan | None"] | None = None
     single_manned: bool = False
     time_limit: float = 20.0
+
+    def check_line(self, line: "Line", name: str = "this method") -> None:
+        """Raise `MethodError` for a line with a feature that the method is not known to honour."""
+        require(line, self.assumes, name, try_the_hybrid(""))
+        if self.baseline:
+            require(line, Assumption.IN_PAPER, f"{name} is a baseline and", try_the_hybrid(""))
+
+    def run(self, problem: "Problem", budget: "Budget", findings: "Findings", tuned: Any) -> None:
+        """Search, or raise `MethodError`."""
+        self.check_line(problem.line)
+        if self.check:
+            self.check(problem)
+        self.search(problem, budget, findings, tuned)
 
     def tuned(self, values: Mapping[str, Any]) -> Any:
         """Return the method's parameters, with `values` in place of the defaults."""
@@ -80,3 +99,7 @@ def check_count(name: str, value: object, least: int, most: int) -> None:
 def check_amount(name: str, value: float, most: float = 1, least: float = 0) -> None:
     if not (is_amount(value) and least <= value <= most):
         raise InputError(f"parameter {name} must be from {least:g} to {most:g}, not {value!r}")
+
+
+def try_the_hybrid(cause: str) -> Message:
+    return Message(cause, "; use ", Option("method", "hybrid"))

@@ -16,6 +16,7 @@ from malbp.kernels.arrays import (
     topological_order,
     unflatten,
 )
+from malbp.problem.assumptions import Assumption
 from malbp.problem.goal import Goal
 from malbp.problem.line import TOLERANCE, Line
 from malbp.problem.plan import Plan
@@ -47,6 +48,10 @@ class Problem:
         rows = cycle_rows(self.line)
         arrays = build_arrays(self.line, self.ids, rows, self.current, self.max_moves)
         return arrays._replace(capacity=usable_capacity(self.line, rows))
+
+    @property
+    def keeps(self) -> Assumption:
+        return self.arrays.keeps
 
     @cached_property
     def windows(self) -> Flags:

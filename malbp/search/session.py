@@ -41,9 +41,7 @@ class Session:
         """Run the method on one problem, unless quick arguments settle it."""
         self.findings = findings = quick_findings(problem)
         if not findings.settled:
-            if self.method.check:
-                self.method.check(problem)
-            self.method.search(problem, budget, findings, self.parameters)
+            self.method.run(problem, budget, findings, self.parameters)
         return findings
 
 

@@ -1,10 +1,29 @@
 """Lines derived from a line: its mirror image, a window of its stations, its tasks renumbered."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple, get_type_hints
 
 import numpy as np
 
-from malbp.kernels.arrays import NOWHERE, STATION, TASK, Flags, Indices, Ints, Layout, LineArrays
+from malbp.kernels.arrays import (
+    NOWHERE,
+    STARTS,
+    STATION,
+    TASK,
+    Axes,
+    Flags,
+    Indices,
+    Ints,
+    Layout,
+    LineArrays,
+    Lists,
+)
+
+# An array that names no axes fails here, and so is never passed on uncut.
+_FIELDS: dict[str, Axes | Lists] = {
+    name: kind.__metadata__[0]
+    for name, kind in get_type_hints(LineArrays, include_extras=True).items()
+    if kind not in (int, float, bool)
+}
 
 
 class Subline(NamedTuple):
@@ -19,15 +38,18 @@ class Subline(NamedTuple):
         rows = layout.copy()
         rows[:, TASK] = self.tasks[layout[:, TASK]]
         rows[:, STATION] = self.stations[layout[:, STATION]]
-        mirrored = self.stations[0] > self.stations[-1]
-        return rows[::-1].copy() if mirrored else rows
+        return self._turned(rows)
 
     def part_of(self, layout: Layout) -> Layout:
-        """Return a layout's rows for a window of its stations, in the window's numbers."""
-        rows = layout[within(layout, self.stations[0], self.stations[-1] + 1)]
-        rows[:, TASK] = np.searchsorted(self.tasks, rows[:, TASK])
-        rows[:, STATION] -= self.stations[0]
-        return rows
+        """Undo `restore`, for a layout that has the derived line's tasks at its stations."""
+        rows = layout[np.isin(layout[:, STATION], self.stations)]
+        for column, numbers in ((TASK, self.tasks), (STATION, self.stations)):
+            order = np.argsort(numbers)
+            rows[:, column] = order[np.searchsorted(numbers, rows[:, column], sorter=order)]
+        return self._turned(rows)
+
+    def _turned(self, rows: Layout) -> Layout:
+        return rows[::-1].copy() if self.stations[0] > self.stations[-1] else rows
 
 
 def mirror(line: LineArrays) -> Subline:
@@ -39,9 +61,12 @@ def mirror(line: LineArrays) -> Subline:
     tasks, stations = line.allowed.shape
     if stations == 1:  # one station has no direction that `restore` could tell
         return select(line, np.arange(tasks), np.arange(1))
-    flipped = line._replace(
-        pred_start=line.succ_start, preds=line.succs, succ_start=line.pred_start, succs=line.preds
-    )
+    swapped = {}
+    for name, lists in _FIELDS.items():
+        if isinstance(lists, Lists) and isinstance(other := _FIELDS.get(lists.mirrored), Lists):
+            swapped[name] = getattr(line, lists.mirrored)
+            swapped[lists.start] = getattr(line, other.start)
+    flipped = line._replace(**swapped)
     return select(flipped, np.arange(tasks)[::-1], np.arange(stations)[::-1])
 
 
@@ -79,44 +104,30 @@ def count_moves(line: LineArrays, rows: Layout) -> int:
 
 def select(line: LineArrays, tasks: np.ndarray, stations: np.ndarray) -> Subline:
     """Return some tasks and stations as a line, numbered in the order given."""
-    number = np.full(len(line.loads), NOWHERE, dtype=np.int32)
+    number = np.full(len(line.loads) + 1, NOWHERE, dtype=np.int32)  # the last is for NOWHERE
     number[tasks] = np.arange(len(tasks))
-    # A home that is left out becomes one past the end, which no plan can give the task.
-    new_home = np.full(max(line.home.max(), stations.max()) + 2, len(stations), dtype=np.int32)
-    new_home[stations], new_home[NOWHERE] = np.arange(len(stations)), NOWHERE
-    group = line.group[tasks]
-    pred_start, preds = _select_lists(line.pred_start, line.preds, number, number)
-    succ_start, succs = _select_lists(line.succ_start, line.succs, number, number)
-    apart_start, apart = _select_lists(line.apart_start, line.apart, number, number)
-    zones = np.arange(line.uses.max(initial=0) + 1, dtype=np.int32)
-    use_start, uses = _select_lists(line.use_start, line.uses, number, zones)
-    derived = line._replace(
-        times=line.times[tasks],
-        loads=line.loads[tasks],
-        crew_limits=line.crew_limits[stations],
-        pred_start=pred_start,
-        preds=preds,
-        succ_start=succ_start,
-        succs=succs,
-        allowed=np.ascontiguousarray(line.allowed[tasks][:, stations]),
-        group=np.where(group == NOWHERE, group, number[group]),
-        apart_start=apart_start,
-        apart=apart,
-        home=new_home[line.home[tasks]],
-        team=line.team[tasks],
-        needs=line.needs[tasks],
-        use_start=use_start,
-        uses=uses,
-    )
-    return Subline(derived, tasks.astype(np.int32), stations.astype(np.int32))
+    # A station that is left out becomes one past the end, which no plan can give a task.
+    place = np.full(max(line.home.max(), stations.max()) + 2, len(stations), dtype=np.int32)
+    place[stations], place[NOWHERE] = np.arange(len(stations)), NOWHERE
+    chosen, numbers = {"task": tasks, "station": stations}, {"task": number, "station": place}
+    fields: dict[str, Any] = {}
+    for name, axes in _FIELDS.items():
+        array, renumbered = getattr(line, name), numbers.get(axes.holds)
+        if isinstance(axes, Lists):
+            items = array if renumbered is None else renumbered[array]
+            starts = getattr(line, axes.start)
+            fields[axes.start], fields[name] = _select_lists(starts, items, number[:-1])
+        elif axes is not STARTS:
+            for axis, along in enumerate(axes.along):
+                array = array.take(chosen[along], axis) if along in chosen else array
+            fields[name] = array if renumbered is None else renumbered[array]
+    return Subline(line._replace(**fields), tasks.astype(np.int32), stations.astype(np.int32))
 
 
-def _select_lists(
-    starts: Indices, items: Indices, number: Ints, item_number: Ints
-) -> tuple[Indices, Indices]:
-    owners, renumbered = np.repeat(number, np.diff(starts)), item_number[items]
-    kept = (owners != NOWHERE) & (renumbered != NOWHERE)
-    owners, items = owners[kept], renumbered[kept].astype(np.uint32)
+def _select_lists(starts: Indices, items: np.ndarray, number: Ints) -> tuple[Indices, Indices]:
+    owners = np.repeat(number, np.diff(starts))
+    kept = (owners != NOWHERE) & (items != NOWHERE)
+    owners, items = owners[kept], items[kept].astype(np.uint32)
     order = np.argsort(owners, kind="stable")
     new_starts = np.searchsorted(owners[order], np.arange(number.max() + 2))
     return new_starts.astype(np.uint32), items[order]

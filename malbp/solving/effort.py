@@ -10,11 +10,12 @@ from malbp.search.method import Method
 from malbp.search.session import Session
 
 POLL = 0.01  # seconds
+IDLE = Method(search=lambda *_: None)
 
 
 def idle_session() -> Session:
     """Return a session whose method does nothing, for what quick arguments alone can say."""
-    return Session(Method(search=lambda *_: None, baseline=True), None, Budget(evaluations=0))
+    return Session(IDLE, None, Budget(evaluations=0))
 
 
 def used(budget: Budget) -> float:

@@ -78,14 +78,6 @@ def tuned_parameters(name: str, method: Method, values: Mapping[str, Any], exact
     return method.tuned({**values, "exact": False})
 
 
-def check_baseline(name: str, line: Line) -> None:
-    """Refuse a line with rules that a published method does not know."""
-    unknown = {
-        "plant rules": line.has_rules,
-        "floor rules (teams, traits, zones or sides)": line.has_floor_rules,
-        "a drift": line.cycle_rule == "drift",
-    }
-    if any(unknown.values()) and load_method(name).baseline:
-        rules = " or ".join(rule for rule, present in unknown.items() if present)
-        cause = f"{name} is a baseline and cannot honour {rules}"
-        raise MethodError(f"{cause}; use --method hybrid, with or without --no-exact")
+def check_method(name: str, line: Line) -> None:
+    """Refuse a line with a feature that a method does not know."""
+    load_method(name).check_line(line, name)

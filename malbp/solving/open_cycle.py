@@ -7,8 +7,10 @@ from fractions import Fraction
 
 from malbp.evaluation.cycle import held_time
 from malbp.evaluation.evaluator import evaluate
+from malbp.problem.assumptions import PACKING, Assumption, require
 from malbp.problem.errors import InputError, SolverBugError
 from malbp.problem.line import TOLERANCE, Line
+from malbp.problem.messages import Message, Option
 from malbp.problem.plan import Plan
 from malbp.problem.result import Result, Settings, Status
 from malbp.search.bounds.measures import ROUNDING
@@ -39,10 +41,14 @@ class CycleTuning:
 
 def shortest_cycle_time(line: Line, settings: Settings, session: Session) -> None:
     """Search, and leave the outcome in the session."""
+    require(line, PACKING | Assumption.LONGER_CYCLE_HOLDS, "the search for the shortest cycle time")
     if settings.goal.max_cycle_deviation is not None:
-        raise InputError("--max-cycle-deviation needs a cycle time: give --cycle-time")
+        limit = Message(Option("max_cycle_deviation"), " needs a cycle time")
+        raise InputError(Message(limit, ": give ", Option("cycle_time")))
     if not any(time for task in line.tasks for time in task.times.values()):
         raise InputError("every task takes no time, so no cycle time is shortest")
+    if not cycle_step(line):
+        raise InputError("no work is demanded: only products with a demand of 0 take any time")
     _Descent(line, settings, session).run(session.budget)
 
 

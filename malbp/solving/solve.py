@@ -9,16 +9,17 @@ from contextlib import suppress
 from typing import Any
 
 from malbp.parallel.cores import MAX_THREADS, available_cores
+from malbp.problem.assumptions import PACKING
 from malbp.problem.errors import InputError, MethodError
 from malbp.problem.goal import Goal, GoalKind
 from malbp.problem.limits import is_amount, is_count
 from malbp.problem.line import Line
+from malbp.problem.messages import Message, Option
 from malbp.problem.plan import Plan
 from malbp.problem.result import Progress, Result, Settings, Statistics, Status
-from malbp.search.method import Method
+from malbp.search.method import Method, try_the_hybrid
 from malbp.solving.methods import (
     HYBRIDS,
-    check_baseline,
     load_method,
     tuned_parameters,
     with_repair,
@@ -147,21 +148,20 @@ def _check(line: Line, settings: Settings, method: Method) -> None:
     for name in ("seed", "max_moves"):
         if (value := getattr(settings, name)) is not None and not is_count(value, 0):
             raise InputError(f"{name} must be a whole number from 0 up, not {value!r}")
-    if settings.max_moves is not None and settings.current is None:
-        raise InputError("--max-moves needs --current, the plan that moves are counted from")
-    if settings.goal.kind == "fewest-moves" and settings.current is None:
-        raise InputError(
-            "--goal fewest-moves needs --current, the plan that moves are counted from"
-        )
+    if settings.current is None:
+        counted = Message(" needs ", Option("current"), ", the plan that moves are counted from")
+        if settings.max_moves is not None:
+            raise InputError(Message(Option("max_moves"), counted))
+        if settings.goal.kind == "fewest-moves":
+            raise InputError(Message(Option("goal", "fewest-moves"), counted))
     if line.cycle_time is None and settings.goal.workers is None:
-        raise InputError(
-            "the line has no cycle time: give --cycle-time, "
-            "or --workers N to find the shortest that N workers can hold"
-        )
-    check_baseline(settings.method, line)
+        given = Message("the line has no cycle time: give ", Option("cycle_time"), ", or ")
+        shortest = " to find the shortest that so many workers can hold"
+        raise InputError(Message(given, Option("workers"), shortest))
+    method.check_line(line, settings.method)
     if method.baseline and (settings.current or settings.warm_start):
         cause = f"{settings.method} is a baseline and cannot start from a plan"
-        raise MethodError(f"{cause}; use --method hybrid")
+        raise MethodError(try_the_hybrid(cause))
 
 
 def _run(
@@ -192,8 +192,9 @@ def _run(
         # A baseline's result must be its own work.
         lambda: None if method.baseline else first_plan(line, settings, budget),
     )
+    manned = (line.stations or 1) if PACKING in line.keeps else 0
     result = session.result() or Result(
-        line=line, status=Status.UNKNOWN, workers_lower_bound=line.stations or 1
+        line=line, status=Status.UNKNOWN, workers_lower_bound=manned
     )
     repeatable = settings.time_limit in (None, math.inf) and not interrupted
     if session.first and result.status is Status.UNKNOWN and not repeatable:

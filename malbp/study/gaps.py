@@ -9,7 +9,7 @@ from malbp.problem.errors import InputError, MethodError
 from malbp.problem.line import TOLERANCE
 from malbp.report.terminal.text import inert
 from malbp.search.problem import Problem
-from malbp.solving.methods import check_baseline, load_method
+from malbp.solving.methods import check_method, load_method
 from malbp.study.campaign import tables
 from malbp.study.campaign.definition import Campaign, Contender, Instance
 from malbp.study.campaign.reference import reference_front, union
@@ -112,7 +112,7 @@ def gaps_json(board: Scoreboard, campaign: Campaign, searched: bool) -> dict[str
 def _check(instance: Instance, contender: Contender) -> None:
     if isinstance(contender.method, str):
         try:
-            check_baseline(contender.method, instance.line)
+            check_method(contender.method, instance.line)
             if check := load_method(contender.method).check:
                 check(Problem(instance.line))
         except MethodError as error:

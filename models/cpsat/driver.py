@@ -1,4 +1,4 @@
-"""`--method cpsat`: the fewest workers with a proved bound, then the most even loads."""
+"""`cpsat`: the fewest workers with a proved bound, then the most even loads."""
 
 import math
 from collections.abc import Callable
@@ -13,11 +13,13 @@ from malbp.models.cpsat.tuning import CpSatTuning
 from malbp.models.cpsat.variables import PlanVariables, StationVariables
 from malbp.models.solutions import overrun_stations, submit
 from malbp.models.structure import MOST_TASKS, Structure
+from malbp.problem.assumptions import PACKING, Assumption
 from malbp.problem.errors import MethodError, SolverBugError
+from malbp.problem.messages import Message, Option
 from malbp.search.budget import Budget
 from malbp.search.findings import Findings
 from malbp.search.greedy import offer_greedy_plans
-from malbp.search.method import Method, check_amount
+from malbp.search.method import Method, check_amount, try_the_hybrid
 from malbp.search.problem import Problem
 
 NO_PLAN = "CP-SAT ruled out every way to assign and order the tasks"
@@ -38,14 +40,11 @@ def check(problem: Problem) -> None:
     goal = problem.goal
     if goal.kind == "weighted" or goal.max_cycle_deviation is not None:
         what = "weights" if goal.kind == "weighted" else "a limit on cycle_deviation"
-        raise MethodError(
-            f"cpsat does not model cycle_deviation, so it cannot take {what}; "
-            "use --method milp, dp or hybrid"
-        )
+        cause = f"cpsat does not model cycle_deviation, so it cannot take {what}; use "
+        raise MethodError(Message(cause, Option("method", "milp"), ", dp or hybrid"))
     if _too_big(Structure(problem)):
-        raise MethodError(
-            f"this line of {len(problem.ids)} tasks is too big for cpsat; use --method hybrid"
-        )
+        cause = f"this line of {len(problem.ids)} tasks is too big for cpsat"
+        raise MethodError(try_the_hybrid(cause))
 
 
 def search(
@@ -204,4 +203,10 @@ def _solve_checked(
             return outcome
 
 
-METHOD = Method(search=search, parameters=Parameters, check=check, time_limit=60.0)
+METHOD = Method(
+    search=search,
+    assumes=PACKING | Assumption.IN_CPSAT,
+    parameters=Parameters,
+    check=check,
+    time_limit=60.0,
+)

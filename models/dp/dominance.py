@@ -17,13 +17,14 @@ from malbp.kernels.compiler.jit import inlined, wide
 from malbp.models.dp.allowance import Meter
 from malbp.models.dp.stage import SLACK, TUNING, Load, Stage
 from malbp.models.dp.storage import NONE, Store, fewest_workers, find_slot
+from malbp.problem.assumptions import Assumption
 from malbp.search.bounds.rivals import all_followers, rivals
 
 
 def lesser_tasks(line: LineArrays) -> Words:
     """Return, for each task, those that could take its place. Of two alike, only the later can."""
     tasks = len(line.loads)
-    if line.has_rules or line.has_floor_rules or tasks > TUNING.most_compared:
+    if Assumption.TASKS_CAN_SWAP not in line.keeps or tasks > TUNING.most_compared:
         return np.zeros((tasks, 0), dtype=np.int64)
     succs = unflatten(line.succ_start, line.succs)
     lesser = rivals(succs, all_followers(succs, reversed(range(tasks))), line.times).T

@@ -4,13 +4,14 @@ import math
 from dataclasses import dataclass
 
 from malbp.models.dp.allowance import Allowance, GaveUpError, OutOfMemoryError
-from malbp.models.dp.prover import Prover
+from malbp.models.dp.prover import ASSUMES, Prover
 from malbp.models.dp.search import warm_up
 from malbp.problem.errors import InputError, MethodError
+from malbp.problem.messages import Message, Option
 from malbp.search.budget import Budget
 from malbp.search.findings import Findings
 from malbp.search.greedy import offer_greedy_plans
-from malbp.search.method import Method
+from malbp.search.method import Method, try_the_hybrid
 from malbp.search.problem import Problem
 
 FEW_TASKS = 20  # up to here it finishes at once
@@ -37,20 +38,28 @@ def search(problem: Problem, budget: Budget, findings: Findings, parameters: Par
         Prover(problem, allowance).settle(findings)
     except OutOfMemoryError:
         findings.notes.append(
-            f"dp stopped at its memory cap of {parameters.memory_mb} MB; "
-            "raise memory_mb, or use --method hybrid"
+            Message(
+                f"dp stopped at its memory cap of {parameters.memory_mb} MB; ",
+                "raise memory_mb, or use ",
+                Option("method", "hybrid"),
+            )
         )
     except GaveUpError:
-        findings.notes.append("dp stopped before its proof was complete; try --method hybrid")
+        findings.notes.append(try_the_hybrid("dp stopped before its proof was complete"))
     budget.spend(math.ceil(allowance.steps_used / tasks))
 
 
 def check(problem: Problem) -> None:
     if len(problem.ids) > MOST_TASKS:
-        raise MethodError(
-            f"{len(problem.ids)} tasks are too many for dp, which takes up to {MOST_TASKS}; "
-            "use --method hybrid"
-        )
+        cause = f"{len(problem.ids)} tasks are too many for dp, which takes up to {MOST_TASKS}"
+        raise MethodError(try_the_hybrid(cause))
 
 
-METHOD = Method(search=search, parameters=Parameters, check=check, warm_up=warm_up, time_limit=300)
+METHOD = Method(
+    search=search,
+    parameters=Parameters,
+    assumes=ASSUMES,
+    check=check,
+    warm_up=warm_up,
+    time_limit=300,
+)

@@ -23,6 +23,7 @@ from malbp.models.dp.storage import (
     new_states,
     new_store,
 )
+from malbp.problem.assumptions import Assumption
 from malbp.problem.plan import Point
 
 
@@ -60,7 +61,7 @@ class Pass:
     ) -> None:
         tasks, stations = line.allowed.shape
         self.line, self.allowance = line, allowance
-        drops = cutoffs is None and not line.limits_moves
+        drops = cutoffs is None and Assumption.TASKS_CAN_LEAVE in line.keeps
         self.stage = Stage(
             station=0,
             workers=int(workers),

@@ -22,7 +22,7 @@ from malbp.models.dp.catalogue import Parts, as_flags, sums
 from malbp.models.dp.storage import DEVIATION, SPREAD
 
 if TYPE_CHECKING:
-    from malbp.search.highs import ColumnProgramme
+    from malbp.search.highs import LinearProgramme
 
 
 ROUNDING = 1e-13  # of a sum's terms
@@ -83,25 +83,31 @@ class Pricer:
         unit = float(costs.mean()) * tuning.unit or 1.0
         best = start or self._completed(weights, costs, np.zeros(tasks), 0.0)
         if start or not len(self._pool):
-            self._enter(best.reduced, np.full(len(self._sizes), np.inf), costs / unit)
-        self._programme.set_costs(costs[self._pool] / unit, tuning.penalty * costs.max() / unit)
+            self._enter(best.reduced, np.full(len(self._sizes), np.inf))
+        misses = np.full(2 * len(self._totals), tuning.penalty * costs.max())
         for _ in range(tuning.most_rounds):
-            value, duals, pivots = self._programme.solve()
-            self._allowance.spend(tuning.round_steps + tuning.pivot_steps * pivots)
-            value, duals = value * unit, duals * unit
+            optimum = self._programme.minimise(np.append(misses, costs[self._pool]) / unit)
+            if optimum is None:
+                break
+            self._allowance.spend(tuning.round_steps + tuning.pivot_steps * optimum.pivots)
+            value, duals = optimum.cost * unit, optimum.duals * unit
             prices = self._completed(weights, costs, duals[:tasks], duals[tasks])
             best = max(best, prices, key=lambda found: found.least)
             if best.least > enough or best.least >= value * (1 - tuning.close):
                 break
-            if not self._enter(prices.reduced, duals[tasks + 1 :] - prices.kinds, costs / unit):
+            if not self._enter(prices.reduced, duals[tasks + 1 :] - prices.kinds):
                 break
         return best
 
     @cached_property
-    def _programme(self) -> "ColumnProgramme":
-        from malbp.search.highs import ColumnProgramme  # most runs never get here
+    def _programme(self) -> "LinearProgramme":
+        from malbp.search.highs import LinearProgramme  # most runs never get here
 
-        return ColumnProgramme(self._totals)
+        programme = LinearProgramme(self._totals, self._totals, gains_columns=True)
+        # Each row may be missed either way, at a penalty, so there is always a solution.
+        each_row = np.eye(len(self._totals))
+        programme.add_columns(np.vstack([each_row, -each_row]))
+        return programme
 
     def _completed(self, weights: Floats, costs: Floats, tasks: Floats, worker: float) -> Prices:
         self._allowance.spend(PriceTuning.part_steps * len(costs))
@@ -112,7 +118,7 @@ class Pricer:
         rounding = ROUNDING * float(np.abs(terms).sum())
         return Prices(weights, tasks, worker, kinds, float(terms.sum()), rounding, reduced)
 
-    def _enter(self, reduced: Floats, below: Floats, costs: Floats) -> bool:
+    def _enter(self, reduced: Floats, below: Floats) -> bool:
         """Add the parts whose reduced costs are furthest below their kind's value, if any is."""
         wanted = reduced < below.repeat(self._sizes)
         wanted[self._pool] = False
@@ -127,7 +133,7 @@ class Pricer:
         kinds = np.eye(len(new)).repeat([len(some) for some in new], axis=0)
         flags = as_flags(self._parts.tasks[parts], self._tasks)
         columns = np.column_stack([flags, self._parts.workers[parts], kinds])
-        self._programme.add_columns(costs[parts], columns)
+        self._programme.add_columns(columns)
         self._pool = np.append(self._pool, parts)
         return len(parts) > 0
 

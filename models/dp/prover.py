@@ -6,8 +6,12 @@ from functools import partial
 from malbp.models.dp.allowance import Allowance, OutOfMemoryError
 from malbp.models.dp.counting import Count
 from malbp.models.dp.search import FrontSearch
+from malbp.problem.assumptions import PACKING, Assumption, require
 from malbp.search.findings import Findings
 from malbp.search.problem import Problem
+
+# It lists each station's loads with the station model, from both ends of the line.
+ASSUMES = PACKING | Assumption.IN_KERNELS | Assumption.REVERSIBLE
 
 
 class ListingTuning:
@@ -25,6 +29,7 @@ class Prover:
     """
 
     def __init__(self, problem: Problem, allowance: Allowance) -> None:
+        require(problem.line, ASSUMES, "dp")
         self.problem, self.allowance = problem, allowance
         self.count: Count | None = None
 

@@ -1,9 +1,9 @@
-"""`--method milp`: the Pyomo model, solved by HiGHS."""
+"""`milp`: the Pyomo model, solved by HiGHS."""
 
 import dataclasses
 from contextlib import suppress
 
-from malbp.models.milp.formulation import add_feasibility, check_size
+from malbp.models.milp.formulation import ASSUMES, add_feasibility, check_size
 from malbp.models.milp.scalarising import NO_PLAN, pursue_goal
 from malbp.models.milp.tuning import MilpTuning
 from malbp.models.milp.variables import BuildStopped, Formulation
@@ -46,4 +46,4 @@ def _bound_by_relaxation(problem: Problem, budget: Budget, findings: Findings) -
     findings.raise_bound(bound)
 
 
-METHOD = Method(search=search, check=check_size, time_limit=300.0)
+METHOD = Method(search=search, assumes=ASSUMES, check=check_size, time_limit=300.0)

@@ -12,9 +12,14 @@ from malbp.models.milp.timing import add_exact_times
 from malbp.models.milp.tuning import MilpTuning
 from malbp.models.milp.variables import Formulation
 from malbp.models.structure import MOST_TASKS, Structure
+from malbp.problem.assumptions import PACKING, Assumption, require
 from malbp.problem.errors import InputError, MethodError
+from malbp.problem.messages import Message, Option
+from malbp.search.method import try_the_hybrid
 from malbp.search.obstacles.checks import obstacle
 from malbp.search.problem import Problem
+
+ASSUMES = PACKING | Assumption.IN_MILP
 
 
 def add_feasibility(f: Formulation, break_symmetry: bool) -> None:
@@ -45,9 +50,12 @@ def add_deviation(f: Formulation, length: Length) -> None:
 
 def buildable(problem: Problem) -> Structure:
     """Return the structure of a problem whose model a user wants, or say why there is none."""
-    for setting, option in (("cycle_time", "--cycle-time"), ("stations", "--stations")):
+    for setting in ("cycle_time", "stations"):
         if getattr(problem.line, setting) is None:
-            raise InputError(f"the MILP needs the line's {setting}; give it with {option}")
+            raise InputError(
+                Message(f"the MILP needs the line's {setting}; give ", Option(setting))
+            )
+    require(problem.line, ASSUMES, "the MILP")
     structure = Structure(problem)
     if not structure.placeable:
         raise InputError(f"the line has no plan, and so no model: {obstacle(problem)}")
@@ -58,10 +66,11 @@ def buildable(problem: Problem) -> Structure:
 def check_size(problem: Problem) -> None:
     """Refuse a line whose model would not fit in a reasonable amount of memory."""
     if len(problem.ids) > MOST_TASKS or estimated_rows(Structure(problem)) > MilpTuning.most_rows:
-        raise MethodError(
+        cause = (
             f"the MILP of this line of {len(problem.ids)} tasks is too big to build, at over "
-            f"{MilpTuning.most_rows:,} constraints; use --method hybrid"
+            f"{MilpTuning.most_rows:,} constraints"
         )
+        raise MethodError(try_the_hybrid(cause))
 
 
 def estimated_rows(structure: Structure) -> int:

@@ -1,6 +1,6 @@
 """A line as JSON."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from numbers import Integral
 from typing import Any
@@ -15,18 +15,18 @@ from malbp.io.saved.json_text import (
     repeated_keys,
 )
 from malbp.problem.errors import MOST_FAULTS_SHOWN, InputError
+from malbp.problem.features.feature import Feature, Shape, TaskFeature
+from malbp.problem.features.table import OF_LINES, OF_TASKS, PLAIN_LINE, PLAIN_TASK
 from malbp.problem.limits import MAX_TASKS
 from malbp.problem.line import Line, share_of
 from malbp.problem.task import Task
 
-_SETTINGS = ("name", "unit", "cycle_time", "stations", "max_workers", "cycle_rule", "drift")
-_LINE_KEYS = ("format", *_SETTINGS, "sequence", "products", "tasks", "together", "apart")
-_TASK_KEYS = ("id", "name", "times", "after", "stations", "workers", "needs", "uses", "time_std")
-_TASK_OBJECTS = {
-    "times": 'a time by product, such as {"A": 14}',
-    "needs": 'a value by trait, such as {"side": "left"}',
-    "time_std": 'a standard deviation by product, such as {"A": 1.5}',
-}
+_PLAIN_SETTINGS = ("name", "unit", "cycle_time", "stations", "max_workers")
+# The drift's key also holds a share of an open cycle time.
+_LINE_FEATURES = {key: feature for key, feature in OF_LINES.items() if key != "drift_share"}
+_LINE_KEYS = ("format", *PLAIN_LINE, *_LINE_FEATURES)
+_TASK_KEYS = (*PLAIN_TASK, *OF_TASKS)
+_BARE_TASK = Task("", {})
 _LINE_SYNONYMS = {"models": "products", "demand": "products", "mix": "products"}
 _LINE_SYNONYMS |= {"takt": "cycle_time", "takt_time": "cycle_time"}
 _TASK_SYNONYMS = {"predecessors": "after", "preds": "after", "depends_on": "after"}
@@ -36,29 +36,24 @@ _TASK_SYNONYMS |= {"zone": "uses", "zones": "uses", "tools": "uses"}
 
 
 def format_of(line: Line) -> int:
-    """Return the oldest format that holds all of a line, so that older releases can open it."""
-    varies = any(task.time_std for task in line.tasks)
-    newer = line.has_floor_rules or line.cycle_rule == "drift" or line.sequence or varies
-    return NEWEST_FORMAT if newer else FORMAT
+    """Return the oldest format that holds all of a line, so that older releases can open it.
+
+    Every writer asks this first, so a line with a field that no format holds is never cut down.
+    """
+    if unknown := [feature.label for feature in line.features if feature.format is None]:
+        raise InputError(f"this line cannot be saved: no file format holds {' or '.join(unknown)}")
+    return max([FORMAT, *(feature.format or FORMAT for feature in line.features)])
 
 
 def line_to_json(line: Line) -> dict[str, Any]:
     """Return a line as plain JSON values. What is empty or left open is left out."""
-    limits = line.max_workers
+    of_tasks = [feature.key for feature in line.features if isinstance(feature, TaskFeature)]
     fields = {
         "format": format_of(line),
-        "name": line.name,
-        "unit": line.unit,
-        "cycle_time": plain_number(line.cycle_time),
-        "stations": plain_number(line.stations),
-        "max_workers": [*map(int, limits)] if isinstance(limits, tuple) else plain_number(limits),
-        "cycle_rule": line.cycle_rule,
+        **{key: _plain(getattr(line, key)) for key in (*_PLAIN_SETTINGS, *_LINE_FEATURES)},
         "drift": plain_drift(line),
-        "sequence": list(line.sequence),
-        "products": _by_product(line.products),
-        "tasks": [_task_to_json(task) for task in line.tasks],
-        "together": [list(group) for group in line.together],
-        "apart": [list(group) for group in line.apart],
+        "products": _plain(line.products),
+        "tasks": [_task_to_json(task, of_tasks) for task in line.tasks],
     }
     return {key: value for key, value in fields.items() if value or value == 0}
 
@@ -93,43 +88,33 @@ def draft_from_json(fields: Any, source: str) -> Draft:
     check_format(fields, source, NEWEST_FORMAT)
     draft = Draft(source)
     fields = _known_fields(fields, _LINE_KEYS, _LINE_SYNONYMS, draft, "")
-    draft.settings = {key: fields[key] for key in _SETTINGS if key in fields}
+    draft.settings = {key: fields[key] for key in _PLAIN_SETTINGS if key in fields}
     for key in ("stations", "max_workers"):
         if key in fields:
             draft.settings[key] = whole(fields[key])
+    draft.settings |= _features(_LINE_FEATURES, fields, "", draft)
     if "drift" in fields:
         draft.settings.setdefault("cycle_rule", "drift")
         if isinstance(drift := fields["drift"], str) and drift.endswith("%"):
             with suppress(ValueError):  # the line then says what a drift must be
                 draft.settings |= {"drift_share": share_of(float(drift[:-1]), 0.01), "drift": None}
-    if "sequence" in fields:
-        draft.settings["sequence"] = _names(fields["sequence"], "sequence", "a product", draft)
     _read_tasks(fields.get("tasks"), draft)
     draft.settings["products"] = _products(fields.get("products"), draft)
-    for rule in ("together", "apart"):
-        groups = enumerate(_list(fields.get(rule, []), rule, draft), 1)
-        draft.settings[rule] = [
-            _names(ids, f"{rule} group {n}", "a task id", draft) for n, ids in groups
-        ]
     return draft
 
 
-def _task_to_json(task: Task) -> dict[str, Any]:
-    return {
-        "id": task.id,
-        **({"name": task.name} if task.name else {}),
-        "times": _by_product(task.times),
-        "after": list(task.after),
-        **({"stations": [*map(int, task.stations)]} if task.stations else {}),
-        **({"workers": int(task.workers)} if task.workers > 1 else {}),
-        **({"needs": dict(task.needs)} if task.needs else {}),
-        **({"uses": list(task.uses)} if task.uses else {}),
-        **({"time_std": _by_product(task.time_std)} if task.time_std else {}),
-    }
+def _task_to_json(task: Task, features: Sequence[str]) -> dict[str, Any]:
+    given = [key for key in features if getattr(task, key) != getattr(_BARE_TASK, key)]
+    keys = ["id", *["name"] * bool(task.name), "times", "after", *given]
+    return {key: _plain(getattr(task, key)) for key in keys}
 
 
-def _by_product(amounts: Mapping[str, float]) -> dict[str, Any]:
-    return {product: plain_number(amount) for product, amount in amounts.items()}
+def _plain(value: Any) -> Any:
+    if isinstance(value, str):
+        return value
+    if isinstance(value, Mapping):
+        return {name: _plain(item) for name, item in value.items()}
+    return [*map(_plain, value)] if isinstance(value, Sequence) else plain_number(value)
 
 
 def _known_fields(
@@ -165,29 +150,52 @@ def _task(entry: Mapping[str, Any], place: str, draft: Draft) -> Task | None:
         place += f": task {named}"
     fields = _known_fields(entry, _TASK_KEYS, _TASK_SYNONYMS, draft, f"{place}: ")
     task_id = id_from_json(fields.get("id"))
-    times, needs, time_std = (
-        _object({"needs": {}, "time_std": {}} | fields, key, place, draft) for key in _TASK_OBJECTS
-    )
+    by_product = 'a time by product, such as {"A": 14}'
+    times = _object(fields.get("times"), f"{place}: ", "times", by_product, draft)
     after = _names(fields.get("after", []), f"{place}: after", "a task id", draft)
-    uses = _names(fields.get("uses", []), f"{place}: uses", "a zone or tool", draft)
-    allowed = whole(_list(fields.get("stations", []), f"{place}: stations", draft))
-    if any(isinstance(station, list | dict) for station in allowed):
-        draft.faults.append(f"{place}: stations must be a list of station numbers")
-        allowed = []
+    features = _features(OF_TASKS, fields, f"{place}: ", draft)
     if not isinstance(task_id, str) or not task_id.strip():
         draft.faults.append(f'{place}: "id" must be given as text, not {task_id!r:.40}')
         return None
-    needs = {trait: id_from_json(value) for trait, value in needs.items() if value is not None}
-    team = whole(fields.get("workers", 1))
-    return Task(task_id, times, after, fields.get("name", ""), allowed, team, needs, uses, time_std)
+    return Task(task_id, times, after, fields.get("name", ""), **features)
 
 
-def _object(fields: Mapping[str, Any], key: str, place: str, draft: Draft) -> Mapping[str, Any]:
-    value = fields.get(key)
+def _features(
+    table: Mapping[str, Feature], fields: Mapping[str, Any], place: str, draft: Draft
+) -> dict[str, Any]:
+    return {key: _value(table[key], fields[key], place, draft) for key in table if key in fields}
+
+
+def _value(feature: Feature, value: Any, place: str, draft: Draft) -> Any:
+    """Return a value in its feature's shape. Whether it makes sense is for the line to judge."""
+    key, holds = feature.key, feature.holds
+    match feature.shape:
+        case Shape.WHOLE:
+            return whole(value)
+        case Shape.WHOLES:
+            numbers = whole(_list(value, place + key, draft))
+            if not any(isinstance(number, list | dict) for number in numbers):
+                return numbers
+            draft.faults.append(f"{place}{key} must be a list of {holds}")
+            return []
+        case Shape.NAMES:
+            return _names(value, place + key, holds, draft)
+        case Shape.GROUPS:
+            groups = enumerate(_list(value, place + key, draft), 1)
+            return [_names(ids, f"{place}{key} group {n}", holds, draft) for n, ids in groups]
+        case Shape.NAME_BY_NAME:
+            pairs = _object(value, place, key, holds, draft).items()
+            return {name: id_from_json(text) for name, text in pairs if text is not None}
+        case Shape.NUMBER_BY_NAME:
+            return _object(value, place, key, holds, draft)
+    return value
+
+
+def _object(value: Any, place: str, key: str, holds: str, draft: Draft) -> Mapping[str, Any]:
     if not isinstance(value, Mapping):
-        draft.faults.append(f'{place}: "{key}" must give {_TASK_OBJECTS[key]}')
+        draft.faults.append(f'{place}"{key}" must give {holds}')
         return {}
-    draft.faults += [f"{place}: {key}: {message}" for message in repeated_keys(value)]
+    draft.faults += [f"{place}{key}: {message}" for message in repeated_keys(value)]
     return value
 
 

@@ -1,4 +1,4 @@
-"""A simulation as JSON. `--sequence` reads the launch order back from it."""
+"""A simulation as JSON. It can be read back as a launch order."""
 
 from dataclasses import asdict
 from typing import Any

@@ -23,7 +23,7 @@ def features_in_use(line: Any) -> tuple[Feature, ...]:
     used = list(_in_use([line], (*PLAIN_LINE, "remarks"), OF_LINES))
     for kind in dict.fromkeys(map(type, line.tasks)):
         used += _in_use([task for task in line.tasks if type(task) is kind], PLAIN_TASK, OF_TASKS)
-    return tuple(dict.fromkeys(used))
+    return tuple(feature for feature in dict.fromkeys((*FEATURES, *used)) if feature in used)
 
 
 def default_of(field: dataclasses.Field[Any]) -> Any:

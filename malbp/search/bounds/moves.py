@@ -5,10 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from malbp.kernels.arrays import NOWHERE, Flags, LineArrays, unflatten
+from malbp.problem.assumptions import PACKING, assumes
 from malbp.search.bounds.measures import ROUNDING
 from malbp.search.bounds.workers import worker_shares
 
 
+@assumes(PACKING, otherwise=lambda _: 0)
 def move_bound(line: LineArrays, windows: Flags, workers: int) -> int:
     """Return a number of moves that no plan with at most these workers is below.
 

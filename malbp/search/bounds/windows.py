@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from malbp.kernels.arrays import NOWHERE, Flags, Floats, Ints, LineArrays, unflatten
+from malbp.problem.assumptions import Assumption, assumes
 from malbp.search.bounds.clashes import clashes
 from malbp.search.bounds.measures import ROUNDING, Resource, heaviest, resources, task_sizes
 
@@ -17,6 +18,7 @@ class WindowTuning:
     block = 256  # tasks whose reach is unpacked at once, which keeps it in the cache
 
 
+@assumes(Assumption.ONE_CYCLE_EACH, otherwise=lambda line: line.allowed.copy())
 def station_windows(line: LineArrays) -> Flags:
     """Return which stations [task, station] are left by rules, chains and capacity."""
     tasks, stations = line.allowed.shape

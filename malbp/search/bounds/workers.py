@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from malbp.kernels.arrays import Flags, Floats, Ints, LineArrays, unflatten
+from malbp.problem.assumptions import PACKING, Assumption, assumes
 from malbp.search.bounds.bin_packing import bins_for
 from malbp.search.bounds.clashes import clashes
 from malbp.search.bounds.measures import ROUNDING, Resource, resources, task_sizes, trait_values
@@ -20,16 +21,18 @@ class BoundTuning:
     stretch_cells = 20_000_000  # stations squared, times the sums kept for each stretch
 
 
-def worker_bound(line: LineArrays, windows: Flags) -> int:
-    """Return a number of workers that no valid plan is below."""
-    by_team = _team_bound(line) if line.team.max() > 1 else 0
-    return max(work_bound(line), by_team, _stretch_bound(line, windows))
-
-
+@assumes(Assumption.ONE_CYCLE_EACH, otherwise=lambda _: 0)
 def work_bound(line: LineArrays) -> int:
     """Return the workers that the tasks need on any number of stations."""
     by_trait = (sum(heads.values()) for heads in heads_by_value(line))
     return max([bins_for(task_sizes(line), line.team), *by_trait])
+
+
+@assumes(PACKING, otherwise=work_bound)
+def worker_bound(line: LineArrays, windows: Flags) -> int:
+    """Return a number of workers that no valid plan is below."""
+    by_team = _team_bound(line) if line.team.max() > 1 else 0
+    return max(work_bound(line), by_team, _stretch_bound(line, windows))
 
 
 def worker_shares(line: LineArrays) -> Floats:

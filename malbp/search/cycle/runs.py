@@ -6,7 +6,6 @@ which runs follow from the others depends on neither the cycle time nor the drif
 """
 
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
@@ -86,33 +85,25 @@ class _Program:
     """The y that keep the means and the runs added so far."""
 
     def __init__(self, means: Floats) -> None:
-        import highspy
+        from malbp.search.highs import LinearProgramme  # most lines never get here
 
-        self.columns = np.arange(means.shape[1], dtype=np.int32)
         self.rows: list[Floats] = []
         self.limits: list[float] = []
-        self.highs: Any = highspy.Highs()
-        self.highs.setOptionValue("output_flag", False)
-        self.highs.setOptionValue("presolve", "off")
-        reach = np.full(len(self.columns), _REACH)
-        self.highs.addVars(len(self.columns), -reach, reach)
+        self._programme = LinearProgramme(np.empty(0), np.empty(0))
+        self._programme.add_columns(np.empty((means.shape[1], 0)), -_REACH, _REACH)
         for mean in means:
             self.add(mean, 0.0)
 
     def add(self, row: Floats, limit: float) -> None:
         self.rows.append(row)
         self.limits.append(limit)
-        self.highs.addRow(-np.inf, limit, len(row), self.columns, row)
+        self._programme.add_row(row, limit)
 
     def maximise(self, run: Floats) -> tuple[Floats, list[int]]:
         """Return the y at which a run is latest, and the rows that hold it there."""
-        self.highs.changeColsCost(len(run), self.columns, -run)
-        self.highs.run()
-        solution = self.highs.getSolution()
-        if not solution.dual_valid:
+        if (optimum := self._programme.minimise(-run)) is None:
             return np.zeros(len(run)), []
-        holding = np.flatnonzero(np.abs(solution.row_dual) > _EXACT)
-        return np.array(solution.col_value), holding.tolist()
+        return optimum.values, np.flatnonzero(np.abs(optimum.duals) > _EXACT).tolist()
 
     def implies(self, basis: list[int], runs: Floats) -> Flags:
         """Say which runs are sums of these rows, with weights of 0 or more and a limit up to 1."""

@@ -4,13 +4,15 @@ import numpy as np
 
 from malbp.evaluation.cycle import lateness
 from malbp.kernels.arrays import NOWHERE, Floats
+from malbp.problem.assumptions import PACKING, Assumption, assumes
+from malbp.problem.features.feature import named
 from malbp.problem.line import TOLERANCE
 from malbp.search.bounds.chains import longest_chain
 from malbp.search.bounds.measures import ROUNDING, binding_rows, heaviest, resources, task_sizes
 from malbp.search.bounds.moves import move_bound
 from malbp.search.bounds.windows import station_windows
 from malbp.search.bounds.workers import heads_by_value, units_needed, worker_bound
-from malbp.search.obstacles.cause import Cause, all_of, named
+from malbp.search.obstacles.cause import Cause, all_of
 from malbp.search.obstacles.ties import broken_ties, crowded_stretches
 from malbp.search.problem import Problem
 
@@ -38,6 +40,7 @@ def quick_cause(problem: Problem) -> Cause | None:
     return Cause(found) if isinstance(found, str) else found
 
 
+@assumes(PACKING)
 def _empty_station(problem: Problem) -> str | None:
     tasks, stations = problem.arrays.allowed.shape
     if stations > tasks:
@@ -47,6 +50,7 @@ def _empty_station(problem: Problem) -> str | None:
     return None
 
 
+@assumes(Assumption.ONE_CYCLE_EACH)
 def impossible_tasks(problem: Problem) -> Cause | None:
     """Name all tasks that could not be done even with a station to themselves."""
     line, ids, causes = problem.arrays, problem.ids, []
@@ -70,6 +74,7 @@ def impossible_tasks(problem: Problem) -> Cause | None:
     return all_of(causes)
 
 
+@assumes(Assumption.ONE_CYCLE_EACH)
 def _capacity(problem: Problem) -> str | None:
     line, workers = problem.arrays, problem.most_workers
     match _excess(problem, np.einsum("tp,t->p", line.times, line.team) / workers):
@@ -107,6 +112,7 @@ def _excess(problem: Problem, times: Floats) -> tuple[float, str] | str | None:
     return late if late and mean <= room else (mean, " on average over the sequence")
 
 
+@assumes(Assumption.ONE_CYCLE_EACH)
 def group_conflict(problem: Problem) -> Cause | None:
     line, ids = problem.arrays, problem.ids
     stations = len(line.crew_limits)
@@ -123,6 +129,7 @@ def group_conflict(problem: Problem) -> Cause | None:
     return None
 
 
+@assumes(Assumption.ONE_CYCLE_EACH)
 def _teams_and_zones(problem: Problem) -> str | None:
     for resource in resources(problem.arrays)[1:]:
         kind, number, _, supply = resource
@@ -141,6 +148,7 @@ def _teams_and_zones(problem: Problem) -> str | None:
     return None
 
 
+@assumes(Assumption.ONE_CYCLE_EACH)
 def _heads(problem: Problem) -> str | None:
     for heads in heads_by_value(problem.arrays):
         if sum(heads.values()) > problem.most_workers:
@@ -154,6 +162,7 @@ def _heads(problem: Problem) -> str | None:
     return None
 
 
+@assumes(PACKING)
 def _windows(problem: Problem) -> Cause | str | None:
     line, ids = problem.arrays, problem.ids
     stations = len(line.crew_limits)
@@ -217,6 +226,7 @@ def _packing(problem: Problem) -> str | None:
     return None
 
 
+@assumes(PACKING)
 def _crowded_stretch(problem: Problem) -> Cause | None:
     line = problem.arrays
     if not (line.has_rules or line.has_floor_rules):

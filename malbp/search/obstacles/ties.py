@@ -3,13 +3,16 @@
 import numpy as np
 
 from malbp.kernels.arrays import Flags
+from malbp.problem.assumptions import PACKING, assumes
+from malbp.problem.features.feature import named
 from malbp.search.bounds.chains import overdue_chains
 from malbp.search.bounds.windows import last_stations
 from malbp.search.bounds.workers import Stretches
-from malbp.search.obstacles.cause import Cause, all_of, named
+from malbp.search.obstacles.cause import Cause, all_of
 from malbp.search.problem import Problem
 
 
+@assumes(PACKING)
 def broken_ties(problem: Problem) -> Cause | None:
     """Name every chain and every stretch of stations that the allowed stations alone rule out."""
     allowed = problem.arrays.allowed

@@ -52,7 +52,7 @@ def _least_sum(costs: Floats, counts: Ints) -> float:
     As many windows must begin with some launches as end with them. The bound is worked out anew
     from the duals, so that it holds whatever the solver's tolerances are.
     """
-    import highspy
+    from malbp.search.highs import LinearProgramme  # only this bound needs HiGHS
 
     scale = float(costs.max()) or 1.0
     windows, products = np.arange(len(costs)), len(counts)
@@ -61,19 +61,11 @@ def _least_sum(costs: Floats, counts: Ints) -> float:
     rows = np.stack([begins, ends, last], axis=1)
     used = np.stack([begins != ends, begins != ends, last >= 0], axis=1)
     sides = np.concatenate([np.zeros(overlaps), counts.astype(np.float64)])
-    lp = highspy.HighsLp()
-    lp.num_col_, lp.num_row_ = len(costs), len(sides)
-    lp.col_cost_, lp.row_lower_, lp.row_upper_ = costs / scale, sides, sides
-    lp.col_lower_, lp.col_upper_ = np.zeros(len(costs)), np.full(len(costs), np.inf)
-    lp.a_matrix_.start_ = np.append(0, used.sum(axis=1).cumsum())
-    lp.a_matrix_.index_ = rows[used]
-    lp.a_matrix_.value_ = np.broadcast_to([1.0, -1.0, 1.0], rows.shape)[used]
-    solver = highspy.Highs()
-    solver.silent()
-    solver.passModel(lp)
-    solver.run()
-    if not solver.getSolution().dual_valid:
+    values = np.broadcast_to([1.0, -1.0, 1.0], rows.shape)[used]
+    programme = LinearProgramme(sides, sides)
+    programme.add_sparse_columns(len(costs), (np.nonzero(used)[0], rows[used], values))
+    if (optimum := programme.minimise(costs / scale)) is None:
         return 0.0
-    duals = np.array(solver.getSolution().row_dual) * scale
+    duals = optimum.duals * scale
     reduced = costs - duals[begins] + duals[ends] - duals[last]
     return float(duals @ sides + reduced.min() * counts.sum())

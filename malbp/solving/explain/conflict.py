@@ -4,17 +4,20 @@ from collections.abc import Callable
 from functools import partial
 
 from malbp.evaluation.evaluator import evaluate
+from malbp.problem.features.feature import named
+from malbp.problem.features.floor import Team
+from malbp.problem.features.plant import PLANT_RULES
 from malbp.problem.line import Line
 from malbp.problem.plan import Plan
 from malbp.problem.result import Result, Settings, Status
 from malbp.search.budget import Budget
-from malbp.search.obstacles.cause import Cause, all_of, named
+from malbp.search.obstacles.cause import Cause, all_of
 from malbp.search.obstacles.checks import impossible_tasks, quick_cause
 from malbp.search.obstacles.ties import broken_ties
 from malbp.search.problem import Problem
 from malbp.search.session import Session
 from malbp.solving.explain.probe import probe
-from malbp.solving.explain.rules import PLANT_RULES, Rule, droppable_rules, in_words, with_only
+from malbp.solving.explain.rules import Rule, droppable_rules, in_words, with_only
 from malbp.solving.explain.tuning import ExplanationTuning
 from malbp.solving.searches import without_search
 
@@ -35,13 +38,13 @@ def cause(result: Result, settings: Settings, session: Session, budget: Budget) 
     deletion.shrink(partial(probe, session=session, budget=budget), ExplanationTuning.probes)
     kept = deletion.kept
     # Teams come back, even those not to blame, so that the work quoted is the line's own.
-    teams = [rule for rule in droppable_rules(line, settings) if rule.kind == "team"]
+    teams = [rule for rule in droppable_rules(line, settings) if isinstance(rule.feature, Team)]
     quick = _quick(*with_only([*kept, *teams], line, settings))
     if not kept:
         return quick or Cause(_by_search(line))
     # Plant rules name their tasks and stations, and so speak for themselves.
-    details = [quick] if quick and any(rule.kind not in PLANT_RULES for rule in kept) else []
-    if settings.current and any(rule.kind == "max_moves" for rule in kept):
+    details = [quick] if quick and any(rule.feature not in PLANT_RULES for rule in kept) else []
+    if settings.current and any((rule.feature, rule.key) == (None, "max_moves") for rule in kept):
         details += _faults_of(settings.current, line)
     text, tasks = in_words(kept), [task for rule in kept for task in rule.tasks]
     if detail := all_of(details):
@@ -64,7 +67,7 @@ def _faults_of(current: Plan, line: Line) -> list[Cause]:
     """Name what makes tasks move: the stations that overrun, and the tasks that are misplaced."""
     violations = evaluate(line, current).violations
     late = [v.station for v in violations if v.rule == "cycle-time"]
-    misplaced = (v for v in violations if v.rule in ("precedence", *PLANT_RULES))
+    misplaced = (v for v in violations if v.rule in ("precedence", "allowed", "together", "apart"))
     tasks = tuple(dict.fromkeys(task for violation in misplaced for task in violation.tasks))
     faults = [Cause(f"the current plan overruns at {named('station', late)}")] if late else []
     if tasks:

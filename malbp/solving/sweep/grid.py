@@ -12,6 +12,7 @@ from malbp.problem.errors import InputError, SolverBugError
 from malbp.problem.goal import Goal
 from malbp.problem.limits import is_amount
 from malbp.problem.line import Line, share_of
+from malbp.problem.messages import Message, Option
 from malbp.problem.plan import Plan
 from malbp.problem.result import Progress, Result, Settings, Statistics, Status
 from malbp.solving.methods import load_method
@@ -119,7 +120,9 @@ def _grid(
 ) -> dict[Cell, Line]:
     cycles = sorted(set(cycle_times)) or list(filter(None, [line.cycle_time]))
     if not cycles:
-        raise InputError("the line has no cycle time: give --cycle-time, such as 40:60:5")
+        raise InputError(
+            Message("the line has no cycle time: give ", Option("cycle_time", "40:60:5"), ", say")
+        )
     if not all(map(is_amount, [*cycles, *(d.share or d.time or 0 for d in drifts)])):
         raise InputError("cycle times and drifts must be numbers from 0 to 1e15")
     by_size = {

@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Sequence
 
+from malbp.problem.assumptions import Assumption
 from malbp.problem.errors import SolverBugError
 from malbp.problem.line import Line
 from malbp.problem.plan import Plan
@@ -30,12 +31,13 @@ def with_plans(result: Result, line: Line, plans: Sequence[Plan]) -> Result:
 
 
 def is_easier(case: Result, other: Result) -> bool:
-    """Whether a case with no less cycle time, and else alike but for drift, admits every plan."""
+    """Whether a case that differs from another in its cycle alone admits all its plans."""
     # A longer cycle changes a plan's cycle_deviation, and may take it over its limit.
     limited = case.settings.goal.max_cycle_deviation is not None
     if limited and case.line.cycle_time != other.line.cycle_time:
         return False
-    return (case.line.drift or 0) >= (other.line.drift or 0)
+    holds = Assumption.LONGER_CYCLE_HOLDS in case.line.keeps
+    return holds and case.line.cycle.admits_all_of(other.line.cycle)
 
 
 def with_bound_of(result: Result, easier: Result) -> Result:
@@ -46,9 +48,7 @@ def with_bound_of(result: Result, easier: Result) -> Result:
     if result.workers_lower_bound is None or 0 < (bound or 0) <= result.workers_lower_bound:
         return result
     if bound is None:
-        reason = f"there is none even at a cycle time of {easier.line.cycle_time:.10g}"
-        if easier.line.drift is not None:
-            reason += f" with a drift of {easier.line.drift:.10g}"
+        reason = f"there is none even at {easier.line.cycle}"
         return dataclasses.replace(
             result, status=Status.INFEASIBLE, workers_lower_bound=None, reason=reason
         )

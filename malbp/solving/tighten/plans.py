@@ -44,7 +44,9 @@ def tightened(result: Result, number: int = 1) -> Result:
     plans = _front_with(result.plans, number, new, tolerance)
     notes = [_change(line, before, after)]
     if plan != Plan(crews):
-        notes.append("Some stations stay as they were, to keep within --max-cycle-deviation.")
+        notes.append(
+            "Some stations stay as they were, to keep the limit on distance from cycle time."
+        )
     if dropped := len(result.plans) - len(plans):
         notes.append(f"Other plans left out, so that none beats another in every way: {dropped}.")
     if interrupted:
