@@ -53,9 +53,13 @@ PACKING = Assumption.ONE_CYCLE_EACH | Assumption.STATIONS_MANNED
 
 def require(line: Any, needed: Assumption, who: str, advice: str = "") -> None:
     """Refuse a `Line` with a feature that is not known to keep what something needs."""
-    unknown = (feature.label for feature in line.features if needed not in feature.keeps)
-    if named := " or ".join(dict.fromkeys(unknown)):
-        raise MethodError(f"{who} cannot honour {named}" + advice)
+    unknown: dict[str, list[str]] = {}
+    for feature in line.features:
+        if needed not in feature.keeps:
+            unknown.setdefault(feature.family, []).append(feature.label)
+    named = [f"{kind} ({'; '.join(labels)})" for kind, labels in unknown.items() if kind]
+    if named := [*named, *dict.fromkeys(unknown.get("", ()))]:
+        raise MethodError(f"{who} cannot honour {' or '.join(named)}" + advice)
 
 
 def assumes(

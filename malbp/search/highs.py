@@ -221,8 +221,8 @@ class LinearProgramme(_Model):
         owners, rows, values = entries
         starts = np.searchsorted(owners, np.arange(count)).astype(np.int32)
         limits = np.full(count, lower), np.full(count, upper)
-        matrix = starts, rows.astype(np.int32), values
-        self._highs.addCols(count, np.zeros(count), *limits, len(rows), *matrix)
+        indices = rows.astype(np.int32)
+        self._highs.addCols(count, np.zeros(count), *limits, len(rows), starts, indices, values)
 
     def add_row(self, row: Floats, upper: float) -> None:
         self._highs.addRow(-math.inf, upper, len(row), np.arange(len(row), dtype=np.int32), row)

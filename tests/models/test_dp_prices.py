@@ -17,7 +17,7 @@ from malbp.models.dp.priced import GapTuning, staircase_corners
 from malbp.models.dp.prover import ListingTuning
 from malbp.models.dp.search import FrontSearch, FrontTuning
 from malbp.search.budget import Budget
-from malbp.search.highs import ColumnProgramme
+from malbp.search.highs import LinearProgramme
 from malbp.search.problem import Problem
 from tests.brute_force import assert_same_points, true_front
 from tests.models.agreement import (
@@ -105,15 +105,16 @@ def test_priced_front_matches_the_direct_one(monkeypatch, seed):
 
 
 def test_wrong_duals_lose_no_plan(monkeypatch):
-    line, rng, honest = varied_line(0), np.random.default_rng(0), ColumnProgramme.solve
+    line, rng, honest = varied_line(0), np.random.default_rng(0), LinearProgramme.minimise
     direct = [plan.objectives for plan in front_of(line)]
 
-    def garbled(programme):
-        value, duals, pivots = honest(programme)
-        return value / 2, duals * rng.uniform(0.5, 1.5, len(duals)), pivots
+    def garbled(programme, costs):
+        optimum = honest(programme, costs)
+        duals = optimum.duals * rng.uniform(0.5, 1.5, len(optimum.duals))
+        return optimum._replace(cost=optimum.cost / 2, duals=duals)
 
     force_prices(monkeypatch, 0)
-    monkeypatch.setattr(ColumnProgramme, "solve", garbled)
+    monkeypatch.setattr(LinearProgramme, "minimise", garbled)
     assert_same_points(front_of(line), direct)
 
 

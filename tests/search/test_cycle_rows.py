@@ -20,7 +20,7 @@ def one_task(times, products, **settings):
 def test_drift_rows_agree_with_the_lag(highs, monkeypatch):
     """Times just inside the rows pass the evaluator, and times just outside them fail."""
     if not highs:
-        monkeypatch.setitem(sys.modules, "highspy", None)
+        monkeypatch.setitem(sys.modules, "malbp.search.highs", None)
     deciding_runs.cache_clear()
     for seed in range(40):
         rng = random.Random(seed)

@@ -72,7 +72,7 @@ def test_shortest_cycle_time_is_not_called_optimal_without_a_proof():
 
 def test_shortest_cycle_time_needs_a_number_of_workers():
     """The message names both ways out."""
-    with pytest.raises(InputError, match=r"--cycle-time.*--workers"):
+    with pytest.raises(InputError, match=r"cycle_time=.*workers="):
         solve(CHAIN)
 
 

@@ -97,7 +97,7 @@ def test_solve_picks_by_weights_and_limits(solve_with, options, workers):
         ({"weights": (1, 1, 1), "goal": "workers"}, "weights replace the goal"),
         ({"time_limit": 0}, "time_limit"),
         ({"seed": -1}, "seed must be"),
-        ({"max_moves": 1}, "needs --current"),
+        ({"max_moves": 1}, "needs current="),
         ({"parameters": {"speed": 1}}, "no parameter 'speed'"),
         ({"parameters": {"crossover_rate": 2}}, "crossover_rate"),
         ({"method": "dp", "exact": False}, "exact method"),

@@ -33,6 +33,7 @@ class Feature:
 
     key: str  # the field's name, which is also its key in JSON and its role in a table
     label: str  # what messages call it
+    family = ""  # and its kind of rule, as the manual names that
     format: int | None = None  # the first file format that holds it; with none, it cannot be saved
     keeps: Assumption = NOTHING  # those that have been checked under it
     shape = Shape.SINGLE

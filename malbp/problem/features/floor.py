@@ -21,10 +21,13 @@ _KEPT = (
 )
 
 
-class Team(TaskFeature):
+class _FloorRule(TaskFeature):
+    family, keeps = "floor rules", _KEPT
+
+
+class Team(_FloorRule):
     key, label, column = "workers", "teams", "Workers"
     format, shape = 2, Shape.WHOLE
-    keeps = _KEPT
 
     def faults(self, value: int) -> Iterator[str]:
         # A team above the crew limit stays legal: the line then has no plan, and `solve` says why.
@@ -44,10 +47,9 @@ class Team(TaskFeature):
         return [f"Team of {value}"] if value > 1 else []
 
 
-class Needs(TaskFeature):
+class Needs(_FloorRule):
     key, label, column = "needs", "sides, trades or other traits", "Needs"
     format, shape, holds = 2, Shape.NAME_BY_NAME, 'a value by trait, such as {"side": "left"}'
-    keeps = _KEPT
 
     def faults(self, value: Mapping[str, str]) -> Iterator[str]:
         for trait, needed in value.items():
@@ -65,7 +67,7 @@ class Needs(TaskFeature):
         return [f"Needs {trait}: {needed}" for trait, needed in value.items()]
 
 
-class Uses(TaskFeature):
+class Uses(_FloorRule):
     key, label, column = "uses", "zones or tools", "Uses"
     format, shape, holds = 2, Shape.NAMES, "a zone or tool"
     keeps = _KEPT | Assumption.TIME_IS_A_SUM  # a lone worker is on all the station's tasks

@@ -26,7 +26,7 @@ _KEPT = (
 class AllowedStations(TaskFeature):
     key, label, column = "stations", "allowed stations", "Allowed stations"
     format, shape, holds = 1, Shape.WHOLES, "station numbers"
-    keeps = _KEPT
+    family, keeps = "plant rules", _KEPT
 
     def faults(self, value: Sequence[int]) -> Iterator[str]:
         # Stations past the line's end stay legal, so that the count can be varied in a what-if.
@@ -49,7 +49,7 @@ class AllowedStations(TaskFeature):
 
 class _Grouping(LineFeature):
     format, shape, holds = 1, Shape.GROUPS, "a task id"
-    keeps = _KEPT | Assumption.STATIONS_ALIKE
+    family, keeps = "plant rules", _KEPT | Assumption.STATIONS_ALIKE
     must: str
 
     def faults(self, value: Groups, tasks: Sequence[Task]) -> Iterator[str]:
