@@ -1,6 +1,7 @@
 """The true front by trying every plan, with nothing clever to get wrong."""
 
 import math
+from dataclasses import fields
 from functools import cache
 from itertools import combinations, product
 
@@ -8,6 +9,17 @@ import pytest
 
 from malbp import Plan, evaluate
 from malbp.problem.plan import ScoredPlan
+
+# Listed here and not taken from malbp, so that a new field stops these tests until it is handled.
+KNOWN_TO_LINES = """tasks products cycle_time stations max_workers cycle_rule drift drift_share sequence
+    together apart name unit remarks"""
+KNOWN_TO_TASKS = "id times after name stations workers needs uses time_std"
+
+
+def refuse_unknown_fields(line):
+    for owner, known in ((line, KNOWN_TO_LINES), *((task, KNOWN_TO_TASKS) for task in line.tasks)):
+        if unknown := {field.name for field in fields(owner)} - set(known.split()):
+            raise NotImplementedError(f"enumeration does not know {', '.join(sorted(unknown))}")
 
 
 @cache
@@ -33,6 +45,7 @@ def assert_same_points(plans, points, tolerance=1e-6):
 @cache
 def valid_plans(line):
     """Return every valid plan, scored; but one only of those that differ in no load or time."""
+    refuse_unknown_fields(line)
     ids, plans = [task.id for task in line.tasks], []
     for places in product(range(line.stations), repeat=len(ids)):
         at = dict(zip(ids, places, strict=True))

@@ -10,7 +10,7 @@ from malbp.problem.line import Line
 from malbp.problem.plan import Plan
 from malbp.search.budget import Budget
 from malbp.search.findings import Findings
-from malbp.search.greedy import small_crews_plan
+from malbp.search.greedy import open_stations_plan
 from malbp.search.problem import Problem
 
 
@@ -34,7 +34,7 @@ def search_from_first_plan(
 ) -> None:
     """Run a hybrid's search, once a line that a greedy fill overflows has a plan or has none."""
     if not len(findings) and suits(problem.line, problem.goal, problem.max_moves):
-        stations, start = len(problem.arrays.crew_limits), small_crews_plan(problem)
+        stations, start = len(problem.arrays.crew_limits), open_stations_plan(problem, budget)
         if len(start.stations) > stations:  # or the hybrid finds plans at once, and evener ones
             first = SingleMannedSearch(problem, start, stations, stations, parameters)
             _find_first(first, budget, findings)

@@ -13,7 +13,7 @@ from malbp.flow.steady import free_takt, pulse_takt
 from malbp.problem.line import TOLERANCE, Line
 from malbp.problem.sequence import is_level, level_sequence
 
-_DRIFT_DIGITS = 3  # few enough to type after --drift
+_DRIFT_DIGITS = 3  # few enough to type
 
 
 class Overrun(NamedTuple):

@@ -94,17 +94,25 @@ def complete_team(
     """
     if clashes(line, tally, 0, task, workers[first]):
         return False
+    # After the owners, teammates come in the order of their turns, so none can come twice.
+    owners, last_turn, last = first + 1, -math.inf, np.int64(NOWHERE)
     for end in range(first + 1, first + line.team[task]):
-        zone = _unowned_zone(line, tally, task, workers, first, end)
+        zone = _unowned_zone(line, tally, task, workers, first, owners)
         earliest = math.inf
         for worker in range(crew):
-            free = turn[worker] < earliest and (zone == NOWHERE or owns(tally, 0, zone, worker))
-            for seat in range(first, end):
-                free &= workers[seat] != worker
-            if free and clashes(line, tally, 0, task, worker) == 0:
-                workers[end], earliest = worker, turn[worker]
+            later = turn[worker] > last_turn or (turn[worker] == last_turn and worker > last)
+            if later and turn[worker] < earliest:
+                free = zone == NOWHERE or owns(tally, 0, zone, worker)
+                for seat in range(first, owners):
+                    free &= workers[seat] != worker
+                if free and clashes(line, tally, 0, task, worker) == 0:
+                    workers[end], earliest = worker, turn[worker]
         if earliest == math.inf:
             return False
+        if zone == NOWHERE:
+            last_turn, last = earliest, np.int64(workers[end])
+        else:
+            owners += 1
     return _unowned_zone(line, tally, task, workers, first, first + line.team[task]) == NOWHERE
 
 

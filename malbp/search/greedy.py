@@ -4,14 +4,15 @@ The station model runs as plain Python here, so these need nothing compiled.
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
 
-from malbp.kernels.arrays import Floats, LineArrays, unflatten
+from malbp.kernels.arrays import NOWHERE, Flags, Floats, LineArrays, unflatten
 from malbp.kernels.floor_rules import Tally, complete_team, count_task, new_tally
-from malbp.kernels.station import clear, fits, free_at, new_station, place, remove, time_team
+from malbp.kernels.station import clear, free_at, new_station, place, remove, time_team
 from malbp.kernels.station_rules import may_join
 from malbp.problem.plan import Plan
 from malbp.search.bounds.windows import inherited
@@ -59,28 +60,68 @@ def _offer_fill(
     fullness: float,
     paced: bool,
 ) -> None:
-    filler = _Filler(problem.narrowed, weights)
+    filler = _Filler(problem.narrowed, weights, budget)
     for number in range(len(problem.arrays.crew_limits)):
         if budget.stopped:
             return
         filler.close(filler.best_fill(number, fullness, paced))
     if not filler.left.any():
-        findings.offer_plan(filler.plan(problem))
+        findings.offer_plan(_plan(problem, filler.crews))
 
 
-def small_crews_plan(problem: Problem) -> Plan:
-    """Open as many stations as it takes, longest task first. Plant rules may be broken."""
+def open_stations_plan(problem: Problem, budget: Budget, large_crews: bool = False) -> Plan:
+    """Open as many stations as it takes, longest task first. Plant rules may be broken.
+
+    Crews are the smallest that can go on, or else as large as the largest team left. Once the
+    budget is stopped, the tasks left are placed as by `serial_plan`.
+    """
     line = problem.arrays._replace(allowed=np.ones_like(problem.arrays.allowed))
-    filler = _Filler(line, line.loads)
-    sizes = np.unique(line.team).tolist()
-    while crew := next(filter(None, (filler.fill(0, k, len(line.loads)) for k in sizes)), None):
+    filler = _Filler(line, line.loads, budget)
+    while filler.left.any():
+        ready = filler.left & (filler.unmet == 0)
+        workers = line.team[filler.left].max() if large_crews else line.team[ready].min()
+        if not (crew := filler.fill(0, int(workers), len(line.loads))):
+            break
         filler.close(crew)
-    return filler.plan(problem)
+    return _plan(problem, [*filler.crews, *_in_series(line, filler.left)])
+
+
+def serial_plan(problem: Problem) -> Plan:
+    """Return a plan at once, with one task at a time at each station. Plant rules may be broken."""
+    line = problem.arrays
+    return _plan(problem, list(_in_series(line, np.ones(len(line.loads), dtype=np.bool_))))
+
+
+def _in_series(line: LineArrays, tasks: Flags) -> Iterator[Crew]:
+    """The first worker is on every task, so a station's time is a sum, and its zones are safe."""
+    crew: Crew = []
+    times, traits = np.zeros(len(line.shares)), np.full(line.needs.shape[1], NOWHERE)
+    for task in np.flatnonzero(tasks).tolist():
+        needs = line.needs[task]
+        clash = ((needs != traits) & (needs != NOWHERE) & (traits != NOWHERE)).any()
+        if crew and (clash or not _fits(line, times + line.times[task])):
+            yield crew
+            crew, times, traits = [], np.zeros_like(times), np.full_like(traits, NOWHERE)
+        crew += [(task, worker) for worker in range(line.team[task])]
+        times, traits = times + line.times[task], np.maximum(traits, needs)
+    if crew:
+        yield crew
+
+
+def _fits(line: LineArrays, times: Floats) -> bool:
+    """The station model's `fits`, which as plain Python is too slow for thousands of rows."""
+    return bool(np.einsum("rp,p->r", line.rows, times).max() <= line.capacity)
+
+
+def _plan(problem: Problem, crews: list[Crew]) -> Plan:
+    rows = [(task, j, worker) for j, crew in enumerate(crews) for task, worker in crew]
+    return problem.to_plan(np.array(rows).reshape(-1, 3), len(crews))
 
 
 class _Filler:
-    def __init__(self, line: LineArrays, priority: Floats) -> None:
+    def __init__(self, line: LineArrays, priority: Floats, budget: Budget) -> None:
         self.line, self.priority, self.station = line, priority, new_station(line)
+        self.budget = budget
         self.successors = unflatten(line.succ_start, line.succs)
         self.unmet = np.diff(line.pred_start).astype(np.int32)
         self.left = np.ones(len(line.loads), dtype=np.bool_)
@@ -108,7 +149,7 @@ class _Filler:
         )
         tally = new_tally(line)
         steps = misfits = placed = 0
-        while placed < most_tasks and misfits < Tuning.most_misfits:
+        while placed < most_tasks and misfits < Tuning.most_misfits and not self.budget.stopped:
             turn = np.array([free_at(station, worker) for worker in range(workers)])
             untried[line.loads > line.capacity - turn.min()] = -np.inf
             if untried[task := int(untried.argmax())] == -np.inf:
@@ -125,10 +166,12 @@ class _Filler:
         """Give a task to the first workers free who may do it, if it then fits."""
         line, station = self.line, self.station
         for leader in np.argsort(turn, kind="stable"):
+            if self.budget.stopped:  # a large team takes long to gather
+                break
             station.worker[steps + 1] = leader
             if complete_team(line, tally, task, station.worker, steps + 1, turn, len(turn)):
-                last, mean = time_team(line, station, steps, task)
-                if fits(line, station.spans, last + 1, mean):
+                last, _ = time_team(line, station, steps, task)
+                if _fits(line, station.spans[last + 1]):
                     place(line, station, last, task, station.worker[last + 1])
                     count_task(line, tally, 0, task, station.worker, steps + 1, 1)
                     return True
@@ -141,7 +184,3 @@ class _Filler:
         for task in {task for task, _ in crew}:
             self.left[task] = False
             self.unmet[self.successors[task]] -= 1
-
-    def plan(self, problem: Problem) -> Plan:
-        rows = [(task, j, worker) for j, crew in enumerate(self.crews) for task, worker in crew]
-        return problem.to_plan(np.array(rows).reshape(-1, 3), len(self.crews))

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from malbp.problem.assumptions import PACKING
+from malbp.problem.line import Line
 from malbp.problem.result import Result, Status
 from malbp.search.bounds.workers import worker_bound
 from malbp.search.budget import Budget
@@ -28,6 +30,7 @@ class Session:
     budget: Budget
     phase: Literal["compiling", "searching", "explaining"] = "searching"
     findings: Findings | None = field(default=None, init=False)  # of the latest search
+    leading: Findings | None = field(default=None, init=False)  # to show while that has no plan
     answer: Result | Callable[[], Result] | None = field(default=None, init=False)
     first: Result | None = field(default=None, init=False)
 
@@ -39,22 +42,40 @@ class Session:
 
     def search(self, problem: Problem, budget: Budget) -> Findings:
         """Run the method on one problem, unless quick arguments settle it."""
-        self.findings = findings = quick_findings(problem)
+        self.findings = findings = given_plans(problem)  # first, as bounds can take seconds
+        argue_quickly(findings)
         if not findings.settled:
             self.method.run(problem, budget, findings, self.parameters)
         return findings
 
 
-def quick_findings(problem: Problem) -> Findings:
-    """Return what is known without search: obstacles, bounds, and the starts that are valid."""
+def least_workers(line: Line) -> int:
+    """Return the bound that takes no work: a worker for each station."""
+    return (line.stations or 1) if PACKING in line.keeps else 0
+
+
+def given_plans(problem: Problem) -> Findings:
+    """Return the starts that are valid."""
     findings = Findings(problem)
-    if reason := obstacle(problem):
-        findings.prove_infeasible(reason)
-        return findings
-    findings.raise_bound(worker_bound(problem.arrays, problem.windows))
+    findings.raise_bound(min(least_workers(problem.line), problem.most_workers))
     for plan in filter(None, (problem.current, *problem.starts)):
         findings.offer_plan(plan)
     return findings
+
+
+def quick_findings(problem: Problem) -> Findings:
+    """Return what is known without search: the starts that are valid, obstacles and bounds."""
+    argue_quickly(findings := given_plans(problem))
+    return findings
+
+
+def argue_quickly(findings: Findings) -> None:
+    """Add the obstacle, or else the quick bound."""
+    problem = findings.problem
+    if reason := obstacle(problem):
+        findings.prove_infeasible(reason)
+    else:
+        findings.raise_bound(worker_bound(problem.arrays, problem.windows))
 
 
 def to_result(findings: Findings) -> Result:

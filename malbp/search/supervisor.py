@@ -112,7 +112,7 @@ def _watch(
 
 
 def _glimpse(session: Session) -> Progress:
-    budget, findings = session.budget, session.findings
+    budget, findings = session.budget, session.findings or session.leading or session.findings
     if findings is None:
         return _first_glimpse(session.first) if session.first else Progress(phase=session.phase)
     entries = findings.entries()

@@ -32,7 +32,9 @@ def first_plan(line: Line, settings: Settings, whole: Budget) -> Result | None:
     settings = dataclasses.replace(settings, method="greedy", evaluations=None)
     with Budget(seconds) as budget, whole.interrupting(budget.stop):
         session = Session(Method(search=search_greedily), None, budget)
-        with stopping_when(budget, lambda: budget.elapsed > usual and bool(session.findings)):
+        with stopping_when(
+            budget, lambda: budget.elapsed > usual and bool(session.findings or session.leading)
+        ):
             answer(line, settings, session, explain=False)
     result = session.result()
     if result is None or not result.plans:

@@ -9,7 +9,6 @@ from contextlib import suppress
 from typing import Any
 
 from malbp.parallel.cores import MAX_THREADS, available_cores
-from malbp.problem.assumptions import PACKING
 from malbp.problem.errors import InputError, MethodError
 from malbp.problem.goal import Goal, GoalKind
 from malbp.problem.limits import is_amount, is_count
@@ -175,7 +174,7 @@ def _run(
 ) -> Result:
     # These bring in NumPy, which `import malbp` and `malbp --help` do without.
     from malbp.search.budget import Budget
-    from malbp.search.session import Session
+    from malbp.search.session import Session, least_workers
     from malbp.search.supervisor import supervise
     from malbp.solving.first_plan import first_plan
     from malbp.solving.questions import answer, warn_of_unknown_tasks
@@ -192,10 +191,8 @@ def _run(
         # A baseline's result must be its own work.
         lambda: None if method.baseline else first_plan(line, settings, budget),
     )
-    manned = (line.stations or 1) if PACKING in line.keeps else 0
-    result = session.result() or Result(
-        line=line, status=Status.UNKNOWN, workers_lower_bound=manned
-    )
+    unknown = Result(line=line, status=Status.UNKNOWN, workers_lower_bound=least_workers(line))
+    result = session.result() or unknown
     repeatable = settings.time_limit in (None, math.inf) and not interrupted
     if session.first and result.status is Status.UNKNOWN and not repeatable:
         result = session.first

@@ -7,7 +7,8 @@ from malbp import evaluate
 from malbp.kernels.arrays import STATION, TASK, WORKER
 from malbp.kernels.floor_rules import count_task, new_tally
 from malbp.kernels.scoring import objectives
-from malbp.search.greedy import small_crews_plan
+from malbp.search.budget import Budget
+from malbp.search.greedy import open_stations_plan
 from malbp.search.problem import Problem
 from tests.support import tiny_line
 
@@ -51,5 +52,5 @@ def test_greedy_plan_keeps_floor_rules(seed):
     """With stations and workers to spare, the first plan is valid."""
     line = tiny_line(seed, most_tasks=12, floor=True)
     line = line.replace(stations=None, cycle_time=30, max_workers=4)
-    plan = small_crews_plan(Problem(line.replace(stations=1)))
+    plan = open_stations_plan(Problem(line.replace(stations=1)), Budget())
     assert evaluate(line, plan).violations == ()

@@ -66,5 +66,5 @@ def test_dp_claims_no_proof_when_a_station_has_too_many_tasks_to_schedule():
 
 def test_dp_refuses_a_large_line_and_names_the_method_to_use():
     """It must not exhaust the machine first."""
-    with pytest.raises(InputError, match=r"too many for dp.*--method hybrid"):
+    with pytest.raises(InputError, match=r"too many for dp.*method='hybrid'"):
         solve(generate(400), method="dp")

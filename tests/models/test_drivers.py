@@ -71,7 +71,7 @@ def test_line_that_is_too_big_is_refused_by_name(solver):
     """The message names a method that can take the line."""
     times = {str(i): 1 for i in range(1000)}
     line = simple_line(times, cycle_time=20, stations=30, max_workers=3)
-    with pytest.raises(MethodError, match=r"1000 tasks is too big.*--method hybrid"):
+    with pytest.raises(MethodError, match=r"1000 tasks is too big.*method='hybrid'"):
         solve(line, method=solver)
 
 

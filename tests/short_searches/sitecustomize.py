@@ -18,7 +18,7 @@ def shortened(answer):
         def watch():
             over.wait(SECONDS)
             while not over.wait(0.02):
-                if session.findings:
+                if session.findings or session.leading:
                     session.budget.stop()
 
         threading.Thread(target=watch, daemon=True).start()

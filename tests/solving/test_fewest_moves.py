@@ -118,5 +118,5 @@ def test_the_shortest_cycle_comes_before_the_moves():
 
 
 def test_it_needs_a_current_plan():
-    with pytest.raises(InputError, match="needs --current"):
+    with pytest.raises(InputError, match="needs current="):
         solve(simple_line({"a": 1}, cycle_time=1), goal="fewest-moves")

@@ -6,7 +6,8 @@ import pytest
 
 from malbp import InputError, Line, Plan, Status, Task, evaluate, solve
 from malbp.examples import example
-from malbp.search.greedy import small_crews_plan
+from malbp.search.budget import Budget
+from malbp.search.greedy import open_stations_plan
 from malbp.search.method import Method
 from malbp.search.problem import Problem
 from tests.brute_force import assert_same_points, true_front
@@ -118,7 +119,7 @@ def test_open_stations_pass_on_a_refusal():
 def test_greedy_plan_is_valid(seed):
     """The first plan keeps precedence and either cycle rule, whenever each task fits."""
     line = tiny_line(seed, most_tasks=12).replace(stations=None, cycle_time=9)
-    plan = small_crews_plan(Problem(line.replace(stations=1)))
+    plan = open_stations_plan(Problem(line.replace(stations=1)), Budget())
     assert isinstance(plan, Plan)
     assert evaluate(line, plan).violations == ()
 

@@ -83,16 +83,16 @@ class StationCounts:
         self._looked_at.add((stations, workers))
         return not known
 
-    def next_near(self, guess: int) -> int | None:
-        """With no plan yet: choose a count ever further from the guess, more stations first."""
+    def next_near(self, guess: int, workers: int) -> int | None:
+        """Choose a count ever further from the guess, more stations first."""
 
         def remoteness(stations: int) -> tuple[bool, int]:
             away = abs(stations - guess)
             weight = 1 if stations > guess else StationTuning.fewer_remoteness
             return away.bit_count() > 1, away * weight
 
-        ranked = sorted(self._worth_trying(self.most_workers), key=remoteness)
-        return self._least_tried(ranked, self.most_workers)
+        ranked = sorted(self._worth_trying(workers), key=remoteness)
+        return self._least_tried(ranked, workers)
 
     def next_below(self, ceiling: int, workers: int, bisect_from: int = 1) -> int | None:
         """Choose a count below `ceiling`: halfway to the highest that failed, else a high one."""

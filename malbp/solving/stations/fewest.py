@@ -10,9 +10,9 @@ from malbp.problem.plan import Plan
 from malbp.problem.result import Proof, Result, Settings, Status
 from malbp.search.budget import Budget
 from malbp.search.findings import Findings
-from malbp.search.greedy import small_crews_plan
+from malbp.search.greedy import open_stations_plan, serial_plan
 from malbp.search.problem import Problem
-from malbp.search.session import Session, quick_findings, to_result
+from malbp.search.session import Session, argue_quickly, given_plans, quick_findings, to_result
 from malbp.solving.effort import portion, until_found, used
 from malbp.solving.stations.counts import StationCounts
 from malbp.solving.stations.tuning import StationTuning
@@ -29,9 +29,9 @@ class FewestStations:
         self._lock = threading.RLock()  # the result may be asked for while a solver is stuck
         self._running: Problem | None = None
         self._single_manned: SingleMannedSearch | None = None
-        narrowest = self._problem(max([1, *map(len, line.apart)]))
-        self.counts = StationCounts(narrowest)
-        self._greedy = small_crews_plan(narrowest)
+        self._narrowest = self._problem(max([1, *map(len, line.apart)]))
+        self.counts = StationCounts(self._narrowest)
+        self._greedy = serial_plan(self._narrowest)
 
     @property
     def has_plan(self) -> bool:
@@ -53,6 +53,7 @@ class FewestStations:
         self._adopt(
             [None if method.baseline else self._greedy, settings.current, *settings.warm_start]
         )
+        self._fill(budget)
         if method.single_manned and suits(self.line, settings.goal, settings.max_moves):
             self._single_manned = self._start_single_manned()
         if settings.goal.kind != "workers":
@@ -83,7 +84,7 @@ class FewestStations:
         stations, possible = len(best.stations), self.counts.possible(best.workers)
         if stations not in possible:
             raise SolverBugError(f"{best.workers} workers on {stations} stations were ruled out")
-        findings = self._goal_findings or self._known_plans(stations)
+        findings = self._goal_findings or given_plans(self._problem(stations))
         findings.raise_bound(self.counts.bound(stations))
         result = to_result(findings)
         workers = result.plans[0].workers  # a weighted optimum may have more than the best
@@ -97,12 +98,14 @@ class FewestStations:
             notes=notes,
         )
 
-    def _known_plans(self, stations: int) -> Findings:
-        """Like `quick_findings`, without its bounds: those of the counts are at least as good."""
-        findings = Findings(problem := self._problem(stations))
-        for plan in filter(None, (problem.current, *problem.starts)):
-            findings.offer_plan(plan)
-        return findings
+    def _fill(self, budget: Budget) -> None:
+        """Better the first plan by greedy fills. A team needs a whole crew wherever it is."""
+        for large_crews in (True, False) if self.counts.teammates else (False,):
+            with budget.part(StationTuning.for_fill * budget.seconds) as part:
+                plan = open_stations_plan(self._narrowest, part, large_crews)
+            self._greedy = min(plan, self._greedy, key=_size)
+            if not self.session.method.baseline:
+                self._adopt([plan])
 
     def _lower_counts(self, budget: Budget, until: float) -> None:
         while not budget.exhausted and (self.best is None or used(budget) < until):
@@ -153,13 +156,17 @@ class FewestStations:
         counts, best = self.counts, self.best
         if best is None:
             guess = len((self.settings.current or self._greedy).stations)
-            aims = [(counts.next_near(guess), counts.most_workers)]
+            aims = [(counts.next_near(guess, counts.most_workers), counts.most_workers)]
         else:
             # Lone workers never wait, so they do best on many stations. Teams do best on few, as
             # each station that has one needs a whole crew.
-            bisect_from = 1 if counts.teammates else counts.floor
+            fewer = best.workers - 1
+            if counts.teammates:
+                for_workers = counts.next_near(len(best.stations), fewer)
+            else:
+                for_workers = counts.next_below(best.workers, fewer, counts.floor)
             aims = [
-                (counts.next_below(best.workers, best.workers - 1, bisect_from), best.workers - 1),
+                (for_workers, fewer),
                 (counts.next_below(len(best.stations), best.workers), best.workers),
             ]
         return [(stations, workers) for stations, workers in aims if stations]
@@ -219,7 +226,9 @@ class FewestStations:
         for stations in sorted({len(plan.stations) for plan in given}):
             starts = tuple(plan for plan in given if len(plan.stations) == stations)
             problem = self._problem(stations, self.counts.most_workers)
-            self._absorb(quick_findings(dataclasses.replace(problem, starts=starts)))
+            self._absorb(findings := given_plans(dataclasses.replace(problem, starts=starts)))
+            argue_quickly(findings)
+            self.counts.learn(findings)
 
     def _absorb(self, findings: Findings) -> None:
         problem, entries = findings.problem, findings.entries()
@@ -231,6 +240,7 @@ class FewestStations:
                 plan = problem.to_plan(entries[0][1]) if for_goal else findings.checked_plans()[0]
                 if self.best is None or _size(plan) < _size(self.best):
                     self.best, self._goal_findings = Plan(plan.stations), None
+                    self.session.leading = findings
             if for_goal and self.best and len(self.best.stations) == problem.line.stations:
                 self._goal_findings = findings
 

@@ -4,6 +4,7 @@
 class StationTuning:
     """The search for the fewest workers and stations."""
 
+    for_fill = 0.1  # at most: it is plain Python, and mostly takes far less
     for_counts = 0.7  # the rest is for the goal, if that needs a search of its own
     for_workers = 0.6  # of that, while neither the workers nor the stations are proved
     first_try = 1 / 16  # it doubles each time that a count is tried again
