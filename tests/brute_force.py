@@ -11,8 +11,8 @@ from malbp import Plan, evaluate
 from malbp.problem.plan import ScoredPlan
 
 # Listed here and not taken from malbp, so that a new field stops these tests until it is handled.
-KNOWN_TO_LINES = """tasks products cycle_time stations max_workers cycle_rule drift drift_share sequence
-    together apart name unit remarks"""
+KNOWN_TO_LINES = """tasks products cycle_time stations max_workers cycle_rule drift drift_share
+    sequence together apart name unit remarks"""
 KNOWN_TO_TASKS = "id times after name stations workers needs uses time_std"
 
 
@@ -25,13 +25,16 @@ def refuse_unknown_fields(line):
 @cache
 def true_front(line, current=None, max_moves=None):
     """Return the non-dominated (workers, load_std, cycle_deviation), in lexicographic order."""
-    points = set()
-    for plan in valid_plans(line):
-        if max_moves is None or len(plan.moves_from(current)) <= max_moves:
-            points.add(plan.objectives)
-    slack = 1e-9 * line.cycle_time
+    plans = valid_plans(line)
+    if max_moves is not None:
+        plans = [plan for plan in plans if len(plan.moves_from(current)) <= max_moves]
+    return front_of(plans, line.cycle_time)
+
+
+def front_of(plans, cycle_time):
+    points, slack = {plan.objectives for plan in plans}, 1e-9 * cycle_time
     front = []
-    for point in sorted(points, key=lambda p: (p[0], round(p[1] / line.cycle_time, 9), p[2])):
+    for point in sorted(points, key=lambda p: (p[0], round(p[1] / cycle_time, 9), p[2])):
         if not any(all(a <= b + slack for a, b in zip(kept, point, strict=True)) for kept in front):
             front.append(point)
     return front

@@ -6,11 +6,13 @@ import json
 import math
 import os
 import random
+from itertools import combinations
 from pathlib import Path
 
 import pytest
 
-from malbp import Line, Plan, Task
+from malbp import Line, Plan, Task, evaluate
+from malbp.evaluation.cycle import held_time
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = Path(os.environ.get("MALBP_DATA", ROOT.parent / "shared"))
@@ -58,68 +60,96 @@ def simple_line(times, after=None, **settings):
 
 
 def tiny_line(seed, rules=False, most_tasks=6, floor=False, drift=False):
-    """Return a random line small enough to enumerate; about one in four has no plan.
+    """Return a random line small enough to enumerate. Most have plans, and many a trade-off.
+
+    It is built around a hidden plan that keeps every rule, with a cycle time close to what that
+    plan needs. About one line in eight gets a little less, and may then have no plan.
 
     Seeds cover both cycle rules, uneven mixes, a product with no demand, decimal times, times of 0
     in one product or all, crews of 1 to 3, and tasks listed out of order. `rules` adds plant
     rules, `floor` teams, traits and zones, and `drift` makes that the cycle rule.
     """
     rng = random.Random(seed)
-    count, stations = rng.randint(3, most_tasks), rng.randint(1, 3)
-    products = {name: rng.choice([1, 1, 2, 5, 9]) for name in "ABC"[: rng.randint(1, 3)]}
+    count, digits = rng.randint(max(most_tasks - 2, 3), most_tasks), rng.choice([0, 0, 1, 2])
+    products = {name: rng.choice([1, 1, 2, 5, 9]) for name in "ABC"[: rng.choice([1, 2, 2, 3, 3])]}
     if len(products) > 1 and rng.random() < 0.1:
         products["A"] = 0
-    digits, density = rng.choice([0, 0, 1, 2]), rng.choice([0.15, 0.35, 0.6])
-    tasks = []
-    for i in range(count):
-        skipped = 1.0 if rng.random() < 0.1 else 0.15
-        times = {p: round(rng.uniform(1, 9), digits) * (rng.random() >= skipped) for p in products}
-        after = [f"t{h}" for h in range(i) if rng.random() < density]
-        pinned = rules and rng.random() < 0.2
-        allowed = rng.sample(range(1, stations + 1), rng.randint(1, max(stations - 1, 1)))
-        tasks.append(Task(f"t{i}", times, after, stations=allowed if pinned else []))
-    rng.shuffle(tasks)
-    crews = [rng.randint(1, 3) for _ in range(stations)]
-    ids = [task.id for task in tasks]
+    tasks = _tasks(rng, count, products, digits)
+    plan = _hidden_plan(rng, tasks, teams=rng.choice([0, 0.3, 0.5]) * floor)
+    crews = [min(len(crew) + rng.choice([0, 1, 1, 1]), 3) for crew in plan.stations]
     line = Line(
-        tasks=tasks,
+        tasks=_with_floor_rules(rng, tasks, plan) if floor else tasks,
         products=products,
-        stations=stations,
+        stations=len(crews),
         max_workers=crews if rules and rng.random() < 0.5 else max(crews),
         cycle_rule=rng.choice(["average", "every-product"]),
-        together=[rng.sample(ids, 2) for _ in range(rng.choice([0, 1, 1, 2]) * rules)],
-        apart=[rng.sample(ids, 2) for _ in range(rng.choice([0, 1]) * rules * (stations > 1))],
     )
-    loads = line.loads.values()
-    tight = max(*loads, sum(loads) / (stations + 0.5), 1)
-    line = line.replace(cycle_time=round(tight * rng.uniform(1.0, 1.9), digits))
-    line = _with_floor_rules(line, rng) if floor else line
-    return _with_drift(line, rng) if drift else line
+    line = _with_plant_rules(rng, line, plan) if rules else line
+    if drift:  # with the level sequence, or any other: it need not have the line's mix
+        sequence = rng.choices(list(products), k=rng.choice([0, 0, 0, 3, 5, 8]))
+        line = line.replace(drift=rng.choice([0, 0.3, 0.5, 1, 1, 2.5]), sequence=sequence)
+    stations = evaluate(line.replace(cycle_time=1), plan).stations
+    held = max(1, *(held_time(line, station) for station in stations))
+    held *= rng.choice([0.85, 1, 1, 1, 1.05, 1.1, 1.15, 1.25])
+    cycle_time = math.ceil(held * 10**digits - 1e-9) / 10**digits
+    return line.replace(cycle_time=cycle_time, tasks=rng.sample(line.tasks, count))
 
 
-def _with_floor_rules(line, rng):
-    """Return a line with some kinds of floor rule or all, and mostly room for a second worker."""
-    limits = [max(line.crew_limit(j + 1), rng.choice([1, 2, 2, 3])) for j in range(line.stations)]
-    teams, traits, zones = (rng.choice([0, 0.3, 0.3, 0.6]) for _ in range(3))
+def _tasks(rng, count, products, digits):
+    density, tasks = rng.choice([0.15, 0.3, 0.5]), []
+    for i in range(count):
+        skipped = 1.0 if rng.random() < 0.06 else 0.12
+        times = {p: round(rng.uniform(1, 9), digits) * (rng.random() >= skipped) for p in products}
+        tasks.append(Task(f"t{i}", times, [f"t{h}" for h in range(i) if rng.random() < density]))
+    return tasks
+
+
+def _hidden_plan(rng, tasks, teams):
+    """Cut the tasks, which come in precedence order, into stations of about equal size."""
+    count = min(rng.choice([1, 2, 2, 2, 3]), max(len(tasks) // 2, 1))
+    stations = []
+    for j in range(count):
+        crew = [[] for _ in range(rng.choice([2, 2, 3] if teams else [1, 1, 1, 2]))]
+        for task in tasks[j * len(tasks) // count : (j + 1) * len(tasks) // count]:
+            size = rng.randint(2, len(crew)) if rng.random() < teams else 1
+            for worker in rng.sample(crew, size):
+                worker.append(task.id)
+        stations.append([worker for worker in crew if worker])
+    return Plan(stations)
+
+
+def _with_floor_rules(rng, tasks, plan):
+    """Return the tasks with the plan's teams, and with some traits and zones that it keeps."""
+    named, used = (rng.choice([0, 0.4, 0.4, 0.8]) for _ in range(2))
     values = {"side": ["left", "right"], "trade": ["fitter", "welder", "painter"]}
+    teams = {task.id: [] for task in tasks}
+    for crew in plan.stations:
+        owners = {thing: rng.choice(crew) for thing in ("roof", "hoist", "pit")}
+        for worker in crew:
+            traits = {(trait, rng.choice(values[trait])) for trait in values}
+            for task_id in worker:
+                teams[task_id].append((traits, {t for t in owners if owners[t] is worker}))
+    ruled = []
+    for task in tasks:
+        traits, things = zip(*teams[task.id], strict=True)
+        needs = dict(pair for pair in sorted(set.intersection(*traits)) if rng.random() < named)
+        uses = [thing for thing in sorted(set.union(*things)) if rng.random() < used * 0.7]
+        ruled.append(dataclasses.replace(task, workers=len(traits), needs=needs, uses=uses))
+    return ruled
+
+
+def _with_plant_rules(rng, line, plan):
+    at = plan.station_by_task()
+    pairs = rng.sample(list(combinations(at, 2)), math.comb(len(at), 2))
     tasks = [
-        dataclasses.replace(
-            task,
-            workers=rng.randint(1, max(2, *limits)) if rng.random() < teams else 1,
-            needs={trait: rng.choice(values[trait]) for trait in values if rng.random() < traits},
-            uses=[thing for thing in ("roof", "hoist", "pit") if rng.random() < zones * 0.7],
-        )
+        dataclasses.replace(task, stations=[at[task.id], rng.randint(1, line.stations)])
+        if rng.random() < 0.25
+        else task
         for task in line.tasks
     ]
-    by_station = isinstance(line.max_workers, tuple)
-    return line.replace(tasks=tasks, max_workers=limits if by_station else max(limits))
-
-
-def _with_drift(line, rng):
-    """Return a line with the level sequence, or any other: it need not have the line's mix."""
-    sequence = rng.choices(list(line.products), k=rng.choice([0, 0, 0, 3, 5, 8]))
-    share = rng.choice([0, 0.03, 0.05, 0.1, 0.1, 0.25])
-    return line.replace(drift=round(share * line.cycle_time, 1), sequence=sequence)
+    together = [(a, b) for a, b in pairs if at[a] == at[b]][: rng.choice([0, 1, 1, 2])]
+    apart = [(a, b) for a, b in pairs if at[a] != at[b]][: rng.choice([0, 1, 1])]
+    return line.replace(tasks=tasks, together=together, apart=apart)
 
 
 def random_plan(line, seed):

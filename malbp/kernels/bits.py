@@ -1,15 +1,11 @@
 """Sets of tasks as arrays of 64-bit words, for kernels."""
 
-from typing import Any
-
 import numpy as np
-from numba.cpython.unsafe import numbers
 from numpy.typing import NDArray
 
-from malbp.kernels.compiler.jit import inlined
+from malbp.kernels.compiler.jit import inlined, trailing_zeros
 
 Words = NDArray[np.int64]
-trailing_zeros: Any = numbers.trailing_zeros
 
 
 def words_for(tasks: int) -> int:
