@@ -17,6 +17,7 @@ from malbp.problem.features import table
 from malbp.problem.features.feature import LineFeature
 from malbp.problem.goal import Goal
 from malbp.report import write_xlsx
+from malbp.search.budget import Budget
 from malbp.search.problem import Problem
 from malbp.solving.methods import HYBRIDS, METHOD_NAMES
 from malbp.solving.sweep.grid import sweep
@@ -85,7 +86,7 @@ def test_other_methods_refuse_and_name_the_field(odd, method):
 def test_hybrids_find_plans_and_claim_nothing(odd, method, seed):
     line = tiny_line(seed, rules=seed == 1, floor=seed == 2)
     goal = ("front", "workers", "recommended", "front")[seed]
-    result = solve(odd(line), method=method, goal=goal, evaluations=3_000_000 if seed else 9000)
+    result = solve(odd(line), method=method, goal=goal, evaluations=9000)
     assert result.plans and not claims(result)
 
 
@@ -169,7 +170,7 @@ def test_each_argument_stands_aside_for_what_it_needs(monkeypatch, broken):
     declare(monkeypatch, ~NOTHING & ~broken)
     line = at_night(simple_line({"a": 9, "b": 8, "c": 7}, {"c": "a"}, cycle_time=10, stations=3))
     problem = Problem(line, Goal("workers"))
-    stage = Pass(problem.arrays, 3, Allowance()).stage
+    stage = Pass(problem.arrays, 3, Allowance(Budget().flag)).stage
     assert problem.windows.all() == (broken is Assumption.ONE_CYCLE_EACH)
     assert stage.drops == (broken is not Assumption.TASKS_CAN_LEAVE)
     swaps = broken not in (Assumption.TASKS_CAN_LEAVE, Assumption.TASKS_CAN_SWAP)

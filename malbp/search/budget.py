@@ -8,6 +8,8 @@ from contextlib import AbstractContextManager, contextmanager
 
 import numpy as np
 
+SHORTEST = 1e-9  # seconds: a part that is lent no time can still be divided by
+
 
 class Budget:
     """Time, evaluations, threads and the seed of one search.
@@ -28,7 +30,7 @@ class Budget:
         threads: int = 1,
         until_stalled: bool = False,
     ) -> None:
-        self.seconds = seconds
+        self.seconds = max(seconds, SHORTEST)
         self.evaluations = evaluations
         self.seed = seed
         self.threads = threads
@@ -42,7 +44,9 @@ class Budget:
 
     def __enter__(self) -> "Budget":
         self._started = time.monotonic()
-        if self.seconds < threading.TIMEOUT_MAX:
+        if self.seconds <= SHORTEST:
+            self.stop()
+        elif self.seconds < threading.TIMEOUT_MAX:
             self._timer = threading.Timer(self.seconds, self.stop)
             self._timer.daemon = True
             self._timer.start()

@@ -8,6 +8,7 @@ from malbp.evaluation.evaluator import evaluate
 from malbp.evaluation.schedule import Evaluation
 from malbp.flow.movement import FLOWS, Flow, station_times
 from malbp.flow.simulation import SequenceSearch, Simulation
+from malbp.problem.assumptions import Assumption, require
 from malbp.problem.errors import InputError
 from malbp.problem.limits import is_amount, is_count
 from malbp.problem.line import Line
@@ -76,6 +77,7 @@ def simulate(
     from malbp.io.sequence_file import BEST, launch_sequence
 
     _check(plan, flow, buffers, variation, units, seed)
+    require(line, Assumption.IN_SIMULATOR, "the simulator")
     evaluation = evaluate(line, plan)
     caveats.check_timeable(plan, evaluation)
     warnings = list(caveats.broken_rules(evaluation))

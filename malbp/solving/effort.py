@@ -20,9 +20,7 @@ def idle_session() -> Session:
 
 def used(budget: Budget) -> float:
     """Return the share of its time or its evaluations that a budget has used, whichever is more."""
-    return max(
-        budget.elapsed / max(budget.seconds, 1e-9), budget.spent / (budget.evaluations or math.inf)
-    )
+    return max(budget.elapsed / budget.seconds, budget.spent / (budget.evaluations or math.inf))
 
 
 def portion(budget: Budget, share: float, horizon: float) -> AbstractContextManager[Budget]:

@@ -172,7 +172,7 @@ def _run(
     progress: Callable[[Progress], object] | None,
     until_stalled: bool,
 ) -> Result:
-    # These bring in NumPy, which `import malbp` and `malbp --help` do without.
+    # These bring in NumPy, which `import malbp` and the command's help do without.
     from malbp.search.budget import Budget
     from malbp.search.session import Session, least_workers
     from malbp.search.supervisor import supervise

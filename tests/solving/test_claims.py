@@ -26,8 +26,11 @@ BUDGETS += [{"evaluations": count} for count in (1, 30, 3000)]
 
 @pytest.fixture(autouse=True)
 def coarse_clock(monkeypatch):
+    def coarse(clock):
+        return lambda: clock() // TICK * TICK
+
     for name in ("monotonic", "thread_time"):
-        monkeypatch.setattr(time, name, lambda clock=getattr(time, name): clock() // TICK * TICK)
+        monkeypatch.setattr(time, name, coarse(getattr(time, name)))
 
 
 def question(seed):

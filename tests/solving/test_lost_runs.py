@@ -7,10 +7,13 @@ import pytest
 
 from malbp import InputError, Status, evaluate, read, solve
 from malbp.io import read_plans
+from malbp.problem.goal import Goal
+from malbp.problem.result import Settings
 from malbp.search.budget import Budget
 from malbp.search.greedy import open_stations_plan, serial_plan
 from malbp.search.highs import Programme
 from malbp.search.problem import Problem
+from malbp.solving.searches import without_search
 from tests.support import simple_line, tiny_line
 
 FAULTS = Path(__file__).with_name("faults")
@@ -54,7 +57,8 @@ def test_no_cycle_time_is_shortest_if_no_work_is_demanded():
 
 @pytest.mark.parametrize(("name", "most"), [("20-products", 28), ("large-teams", 800)])
 def test_open_stations_have_a_good_plan_before_any_search(name, most):
-    result = solve(read(FAULTS / f"open-stations-{name}.json"), goal="workers", evaluations=1)
+    line = read(FAULTS / f"open-stations-{name}.json")
+    result = without_search(line, Settings(goal=Goal("workers")))
     assert result.workers_lower_bound <= result.recommended.workers <= most
 
 
