@@ -60,7 +60,7 @@ def claims(result):
 def declare(monkeypatch, keeps):
     feature = LineFeature()
     feature.key, feature.label, feature.keeps = "night_shift", "a night shift", keeps
-    monkeypatch.setitem(table.OF_LINES, feature.key, feature)
+    monkeypatch.setattr(table, "OF_LINES", {**table.OF_LINES, feature.key: feature})
 
 
 def test_every_field_of_today_is_declared():

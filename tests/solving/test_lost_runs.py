@@ -12,8 +12,10 @@ from malbp.problem.result import Settings
 from malbp.search.budget import Budget
 from malbp.search.greedy import open_stations_plan, serial_plan
 from malbp.search.highs import Programme
+from malbp.search.method import Method
 from malbp.search.problem import Problem
-from malbp.solving.searches import without_search
+from malbp.search.session import Session
+from malbp.solving.searches import any_plan
 from tests.support import simple_line, tiny_line
 
 FAULTS = Path(__file__).with_name("faults")
@@ -57,8 +59,9 @@ def test_no_cycle_time_is_shortest_if_no_work_is_demanded():
 
 @pytest.mark.parametrize(("name", "most"), [("20-products", 28), ("large-teams", 800)])
 def test_open_stations_have_a_good_plan_before_any_search(name, most):
-    line = read(FAULTS / f"open-stations-{name}.json")
-    result = without_search(line, Settings(goal=Goal("workers")))
+    line, settings = read(FAULTS / f"open-stations-{name}.json"), Settings(goal=Goal("workers"))
+    no_search = Session(Method(search=lambda *_: None), None, Budget(evaluations=0))
+    result = any_plan(line, settings, no_search)
     assert result.workers_lower_bound <= result.recommended.workers <= most
 
 

@@ -13,7 +13,7 @@ from malbp.search.findings import Findings
 from malbp.search.greedy import open_stations_plan, serial_plan
 from malbp.search.problem import Problem
 from malbp.search.session import Session, argue_quickly, given_plans, quick_findings, to_result
-from malbp.solving.effort import portion, until_found, used
+from malbp.solving.effort import IDLE, portion, until_found, used
 from malbp.solving.stations.counts import StationCounts
 from malbp.solving.stations.tuning import StationTuning
 
@@ -49,11 +49,9 @@ class FewestStations:
             return
         if method.check:  # of the goal asked, whose own search comes last
             method.check(self._problem(self.counts.possible(self.counts.most_workers)[0]))
-        # A baseline's result must be its own work, so it gets no plan from us.
-        self._adopt(
-            [None if method.baseline else self._greedy, settings.current, *settings.warm_start]
-        )
-        self._fill(budget)
+        self._adopt([settings.current, *settings.warm_start])
+        if method is not IDLE:
+            self._fill(budget)
         if method.single_manned and suits(self.line, settings.goal, settings.max_moves):
             self._single_manned = self._start_single_manned()
         if settings.goal.kind != "workers":
@@ -99,13 +97,16 @@ class FewestStations:
         )
 
     def _fill(self, budget: Budget) -> None:
-        """Better the first plan by greedy fills. A team needs a whole crew wherever it is."""
+        """Take a plan at once, then better ones. A team needs a whole crew wherever it is."""
+        self._adopt_fill(self._greedy)
         for large_crews in (True, False) if self.counts.teammates else (False,):
             with budget.part(StationTuning.for_fill * budget.seconds) as part:
-                plan = open_stations_plan(self._narrowest, part, large_crews)
-            self._greedy = min(plan, self._greedy, key=_size)
-            if not self.session.method.baseline:
-                self._adopt([plan])
+                self._adopt_fill(open_stations_plan(self._narrowest, part, large_crews))
+
+    def _adopt_fill(self, plan: Plan) -> None:
+        self._greedy = min(plan, self._greedy, key=_size)
+        if not self.session.method.baseline:  # whose result must be its own work
+            self._adopt([plan])
 
     def _lower_counts(self, budget: Budget, until: float) -> None:
         while not budget.exhausted and (self.best is None or used(budget) < until):
