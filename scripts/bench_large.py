@@ -5,21 +5,36 @@ import math
 import random
 from argparse import Namespace
 from collections.abc import Iterator
-from statistics import median
+from contextlib import ExitStack
+from statistics import mean, median
 from typing import Any
+from unittest.mock import patch
 
-from benchmarking import finished, points, redrawn, reference_lines, run_sections, show
+import numpy as np
+from benchmarking import finished, fresh_lines, points, redrawn, reference_lines, run_sections, show
 
 from malbp import Line, Plan, Progress, Result, solve
+from malbp.hybrid.tuning import Tuning
 from malbp.problem.errors import MethodError
 from malbp.problem.plan import Point
 from malbp.study.indicators import hypervolume_ratio
 
-SECONDS, ABLATION_SECONDS = 20, 10
-PARTS = ("evolution", "exact", "local_search")
+SECONDS = 20
+# How to leave out each part: by the method's parameters, and by replacing tuning numbers.
+PARTS: dict[str, tuple[dict[str, bool], dict[str, object]]] = {
+    "evolution": ({"evolution": False}, {}),
+    "local_search": ({"local_search": False}, {}),
+    "exact": ({"exact": False}, {}),
+    "pool": ({}, {"Engine.recombine": 0}),
+    "rebuild": ({}, {"Engine.rebuild": 0}),
+    "floor": ({}, {"floor": Tuning.plain}),
+    "long": ({}, {"long_stations": math.inf}),
+}
 
 
-def runs(line: Line, options: Namespace, seconds: float = SECONDS, **asked: Any) -> list[Result]:
+def runs(
+    line: Line, options: Namespace, seconds: float | None = SECONDS, **asked: Any
+) -> list[Result]:
     asked = {"method": "hybrid", "threads": options.threads, "explain": False, **asked}
     seeds = range(options.seeds)
     return [finished(solve(line, time_limit=seconds, seed=seed, **asked)) for seed in seeds]
@@ -108,34 +123,42 @@ def rivals(options: Namespace) -> None:
 
 
 def ablation(options: Namespace) -> None:
-    """Each part is left out in turn, in runs of 10 s, on the known lines and on fresh ones."""
-    known = reference_lines(options.data, "large")
-    header = ("line", "workers", *(f"without {part}" for part in options.parts))
-    show(header, _ablated(options, [(line, points(line, plans)) for line, plans in known]))
-    show(header, _ablated(options, [(redrawn(line, options.draw), []) for line, _ in known]))
+    """Each part is left out in turn, on fresh lines. Runs get the same steps, so they repeat."""
+    lines = fresh_lines(options, *options.kinds)
+    whole = [_without(None, line, options) for line in lines]
+
+    def row(part: str) -> tuple[object, ...]:
+        sides = zip(whole, (_without(part, line, options) for line in lines), strict=True)
+        pairs = [(one, other) for one, other in sides if workers(one) < math.inf]
+        more = sum(workers(other) - workers(one) for one, other in pairs)
+        ratios = [ratio(other, _best(one)) / ratio(one, _best(one)) for one, other in pairs]
+        matched = [_matched(one, other) for one, other in pairs]
+        worse = f"{sum(own < 1 for own in ratios)} of {len(ratios)}"
+        return part, f"{more:+g}", f"{median(ratios):.3f}", worse, f"{mean(matched):.0%}"
+
+    header = ("without", "workers", "hypervolume", "smaller on", "plans matched")
+    show(header, map(row, options.parts))
 
 
-def _ablated(options: Namespace, lines: list[tuple[Line, list[Point]]]) -> Iterator[list[str]]:
-    """Cells are the workers without a part, and the whole method's hypervolume over that."""
-    table = []
-    for line, best in lines:
-        settings = ({}, *({part: False} for part in options.parts))
-        sides = [runs(line, options, ABLATION_SECONDS, parameters=own) for own in settings]
-        fronts = ([plan.objectives for plan in result.plans] for side in sides for result in side)
-        if best := best or min(filter(None, fronts), default=[]):
-            whole, *others = (ratio(side, best) for side in sides)
-            gains = [whole / other if other else math.inf for other in others]
-            table.append([*map(workers, sides), *gains])
-            cells = (
-                f"{workers(s):g} ({gain:.2f})" for s, gain in zip(sides[1:], gains, strict=True)
-            )
-            yield [line.name, f"{workers(sides[0]):g}", *cells]
-    first, *columns = zip(*table, strict=True)
-    cells = (
-        f"{sum(own):g} ({median(gains):.3f}; better on {sum(gain > 1 for gain in gains)})"
-        for own, gains in zip(columns, columns[len(options.parts) :], strict=False)
-    )
-    yield ["all", f"{sum(first):g}", *cells]
+def _without(part: str | None, line: Line, options: Namespace) -> list[Result]:
+    parameters, numbers = PARTS[part] if part else ({}, {})
+    with ExitStack() as replaced:
+        for name, value in numbers.items():
+            replaced.enter_context(patch(f"malbp.hybrid.tuning.Tuning.{name}", value))
+        parameters = {"exact": not options.no_exact, **parameters}
+        evaluations = round(options.steps / len(line.tasks))
+        return runs(line, options, None, evaluations=evaluations, parameters=parameters)
+
+
+def _best(results: list[Result]) -> list[Point]:
+    return min([plan.objectives for plan in result.plans] for result in results if result.plans)
+
+
+def _matched(results: list[Result], others: list[Result]) -> float:
+    """Return the share of the best result's plans that the others match or beat, on average."""
+    wanted = np.array(_best(results)) * (1 + 1e-9)
+    fronts = (np.reshape([plan.objectives for plan in other.plans], (-1, 1, 3)) for other in others)
+    return mean(float((front <= wanted).all(axis=2).any(axis=0).mean()) for front in fronts)
 
 
 def with_rules(line: Line, plan: Plan) -> Line:
@@ -169,6 +192,11 @@ def rules(options: Namespace) -> None:
 
 
 if __name__ == "__main__":
-    parts = {"nargs": "+", "choices": PARTS, "default": PARTS, "help": "for the ablation"}
+    flags: dict[str, dict[str, Any]] = {
+        "parts": {"nargs": "+", "choices": PARTS, "default": list(PARTS), "help": "to leave out"},
+        "kinds": {"nargs": "+", "default": ["large"], "help": "of line, for the ablation"},
+        "steps": {"type": float, "default": 6e7, "help": "for each run of the ablation"},
+        "no-exact": {"action": "store_true", "help": "in all runs of the ablation"},
+    }
     sections = {f.__name__: f for f in (hybrid, proofs, rivals, ablation, rules)}
-    run_sections(__doc__, sections, parts=parts)
+    run_sections(__doc__, sections, **flags)

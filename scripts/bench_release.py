@@ -11,7 +11,7 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
-from benchmarking import points, redrawn, reference_lines, run_sections, show
+from benchmarking import fresh_lines, reference_lines, run_sections, show
 
 from malbp import Line
 from malbp.io import write_line
@@ -32,19 +32,15 @@ def run(python: object, line: Line, seed: int, *flags: object) -> dict[str, Any]
 
 
 def quality(options: Namespace) -> None:
-    """The release for `--then` seconds, and this checkout for `--now`, on known and fresh lines."""
-    known = reference_lines(options.data, "large")
+    """The release for `--then` seconds, and this checkout for `--now`, on fresh large lines."""
     header = ("line", "workers then", "now", "bound now", "hypervolume now over then")
-    show(header, _compared(options, [(line, points(line, plans)) for line, plans in known]))
-    show(header, _compared(options, [(redrawn(line, options.draw), []) for line, _ in known]))
+    show(header, _compared(options, fresh_lines(options, "large", "rules-large", "drift-large")))
 
 
-def _compared(
-    options: Namespace, lines: list[tuple[Line, list[Point]]]
-) -> Iterator[tuple[object, ...]]:
-    """With no best-known plans, the release's set the corner of the hypervolume."""
+def _compared(options: Namespace, lines: list[Line]) -> Iterator[tuple[object, ...]]:
+    """Cells are medians over the seeds. The best front of all sets the hypervolume's corner."""
     table = []
-    for line, best in lines:
+    for line in lines:
         sides: list[list[dict[str, Any]]] = [[], []]
         for seed in range(options.seeds):
             turns = (options.release, options.then), (sys.executable, options.now)
@@ -52,17 +48,18 @@ def _compared(
                 flags = "--time-limit", seconds, "--threads", options.threads
                 side.append(run(python, line, seed, *flags))
         fronts = [[_front(result) for result in side] for side in sides]
-        if not (best := best or max(fronts[0], key=len)):
-            yield line.name, "no plan", "", "", ""
-            continue
         then, now = (median(f[0][0] if f else math.inf for f in side) for side in fronts)
+        if then == math.inf:
+            yield line.name, "no plan", "no plan" if now == then else f"{now:g}", "", ""
+            continue
+        best = min(front for side in fronts for front in side if front)
         old, new = (median(hypervolume_ratio(front, best) for front in side) for side in fronts)
-        bound = median(result["workers_lower_bound"] for result in sides[1])
+        bound = median(result["workers_lower_bound"] or 0 for result in sides[1])
         table.append((then, now, bound == now, new / old if old else math.inf))
         yield line.name, f"{then:g}", f"{now:g}", f"{bound:g}", f"{table[-1][-1]:.2f}"
     *sums, ratios = zip(*table, strict=True)
     then, now, proved = map(sum, sums)
-    yield "all", f"{then:g}", f"{now:g}", f"{proved:g} proved", f"median {median(ratios):.2f}"
+    yield "all", f"{then:g}", f"{now:g}", f"{proved:g} proved", f"median {median(ratios):.3f}"
 
 
 def speed(options: Namespace) -> None:
@@ -98,5 +95,6 @@ def _rate(result: dict[str, Any]) -> float:
 
 if __name__ == "__main__":
     release = {"type": Path, "required": True, "help": "a Python that has the release installed"}
-    then, now = ({"type": float, "default": seconds} for seconds in (20, 5))
-    run_sections(__doc__, {"quality": quality, "speed": speed}, release=release, then=then, now=now)
+    seconds = {"type": float, "default": 5, "help": "seconds for each run"}
+    sections = {"quality": quality, "speed": speed}
+    run_sections(__doc__, sections, release=release, then=seconds, now=seconds)

@@ -26,7 +26,8 @@ def run_sections(
     parser.add_argument("--only", nargs="+", choices=list(sections), default=list(sections))
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--threads", type=int, default=2)
-    parser.add_argument("--draw", type=int, default=12, help="of fresh lines; 1 to 11 were seen")
+    seen = "of fresh lines; settings were chosen on 1 to 11 and 20 to 29"
+    parser.add_argument("--draw", type=int, default=12, help=seen)
     for flag, settings in flags.items():
         parser.add_argument(f"--{flag}", **settings)
     options = parser.parse_args()
@@ -58,9 +59,18 @@ def redrawn(line: malbp.Line, draw: int) -> malbp.Line:
     assert line.cycle_time is not None
     rng = random.Random(f"{line.name} {draw}")
     tasks = [dataclasses.replace(task, times=rng.choice(line.tasks).times) for task in line.tasks]
-    fresh = line.replace(name=f"{line.name.split('-', 1)[-1]}-draw{draw}", tasks=tasks)
+    fresh = line.replace(name=f"{line.name}-draw{draw}", tasks=tasks)
     cycle_time = line.cycle_time * fresh.work / line.work * rng.uniform(1, 1.04)
     return fresh.replace(cycle_time=max(round(cycle_time), math.ceil(max(fresh.loads.values()))))
+
+
+def fresh_lines(options: argparse.Namespace, *kinds: str) -> list[malbp.Line]:
+    """Return the chosen draw of each line of these kinds, such as large or rules-medium."""
+    return [
+        redrawn(line, options.draw)
+        for kind in kinds
+        for line, _ in reference_lines(options.data, kind, "floor" if "-" in kind else "lines")
+    ]
 
 
 def points(line: malbp.Line, plans: Iterable[malbp.Plan]) -> list[Point]:

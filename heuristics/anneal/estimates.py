@@ -19,7 +19,7 @@ class Pair(NamedTuple):
     target: int
     first: int  # the row at which the target's bundles start
     cost: float  # of the stations as they are
-    hope: float  # the most of that which an exchange is likely to save
+    expected_gain: float  # the most of that which an exchange is likely to save
     hiring: float  # the cost of one more worker, with no load yet
     dropping: float
     waits: bool  # whether waiting might bring any station time up to the cycle time
@@ -35,16 +35,23 @@ def new_pair(
     waits: bool,
 ) -> Pair:
     hiring, dropping = _staffing_cost(objective, totals, 1), _staffing_cost(objective, totals, -1)
-    cost, hope = 0.0, -min(hiring, dropping, 0.0)
+    cost, expected_gain = 0.0, -min(hiring, dropping, 0.0)
     for side in range(1 + (source != target)):
         station = unsigned(target if side else source)
         deviation, overrun = plan.deviation[station], plan.overrun[station]
         cost += station_cost(plan, objective, station, deviation, overrun)
-        hope += station_cost(
+        expected_gain += station_cost(
             plan, objective, station, (1 if waits else TUNING.deviation_gain) * deviation, overrun
         )
     return Pair(
-        source, target, 0 if source == target else ROWS, cost, hope, hiring, dropping, waits
+        source,
+        target,
+        0 if source == target else ROWS,
+        cost,
+        expected_gain,
+        hiring,
+        dropping,
+        waits,
     )
 
 
@@ -70,7 +77,7 @@ def likely_returns(
         cost += (
             penalty * (over + abs(over)) / 2 + other_penalty * (other_over + abs(other_over)) / 2
         )
-        likely |= wide(cost <= limit + pair.hope) << place
+        likely |= wide(cost <= limit + pair.expected_gain) << place
     return likely
 
 

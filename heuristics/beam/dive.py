@@ -32,7 +32,9 @@ class BeamTuning(NamedTuple):
     placing_looks: int = 3
     opened_a_step: int = 6  # tasks looked over when a station is opened
     words_a_step: int = 60  # a dive's step takes as much again for so many words in a set
+    pairs_a_step: int = 600  # or for so many pairs of a seat in a team and a worker
     level_steps: int = 2000  # the Python around one station
+    crew_sizes: int = 8  # tried at one station, at most, with the largest among them
     largest_crew_dives: int = 5  # larger crews get no more dives: theirs are long already
     round_growth: float = 1.5  # times the shortest wait put off; finer rounds mean more timing
     yields: int = 3  # for each task, on average, which bounds a dive's depth
@@ -55,7 +57,6 @@ class BeamSettings(NamedTuple):
     """What one run looks for, and how hard. Costs are in units of time."""
 
     workers: int  # at most, in the whole line
-    stations: int = 0  # if not 0, the run ends after so many
     exactly: bool = False  # no fewer workers either
     steps: float = 0.0  # the beam is as wide as these allow, and at least one plan a bucket
     buckets: int = 5  # how many are kept: one for each number of workers used
@@ -110,8 +111,12 @@ class Dive(NamedTuple):
 
 
 def dive_cost(line: LineArrays) -> float:
-    """Return the steps that one step of a dive counts as: it goes through sets of all tasks."""
-    return 1 + words_for(len(line.loads)) / TUNING.words_a_step
+    """Return the steps that one step of a dive counts as.
+
+    It goes through sets of all tasks, and through the crew for each member of a team.
+    """
+    pairs = int(line.team.max() - 1) * int(line.crew_limits.max())
+    return 1 + words_for(len(line.loads)) / TUNING.words_a_step + pairs / TUNING.pairs_a_step
 
 
 def new_dive(

@@ -64,10 +64,13 @@ def fill_station(
         rest = settings.workers - parents.workers[parent]
         spare = (rest - dive.unplaced.left[0] + SLACK) * line.capacity
         most_steps = min(left - later, level.children.steps.shape[1])
-        for crew in range(1, min(line.crew_limits[station], rest - later, most_steps) + 1):
+        largest = wide(min(line.crew_limits[station], rest - later, most_steps))
+        gap = max((largest - 1) // TUNING.crew_sizes, 0) + 1  # between the sizes that are tried
+        for crew in range((largest - 1) % gap + 1, largest + 1, gap):
             workers = parents.workers[parent] + crew
             expansion = Expansion(station, parent, end, crew, workers, most_steps, spare)
-            for attempt in range(settings.dives * min(crew, TUNING.largest_crew_dives)):
+            dives = settings.dives * min(crew, TUNING.largest_crew_dives)
+            for attempt in range(max(dives // gap, 1)):
                 if stop[0]:
                     return steps
                 skip = settings.skip if attempt else 0.0

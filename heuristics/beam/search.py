@@ -1,5 +1,6 @@
 """One run of the beam."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -21,14 +22,14 @@ class Guidance(NamedTuple):
 
 class Built(NamedTuple):
     layouts: list[Layout]  # fewest workers first, then best first
-    reach: float  # the share of the work that was placed before the beam died out
+    progress: float  # the share of the work that was placed before the beam died out
     steps: float
 
 
 def build(
     line: LineArrays, settings: BeamSettings, guidance: Guidance, stop: np.ndarray, seed: int
 ) -> Built:
-    """Return plans for the line, or for its first `settings.stations`, the least idle first."""
+    """Return plans for the line, or none if the beam dies out or is stopped."""
     stations = len(line.crew_limits)
     ranked = select(line, np.argsort(-guidance.priority, kind="stable"), np.arange(stations))
     beam = _Beam(ranked.line, as_declared(settings), guidance.values[ranked.tasks], seed)
@@ -37,9 +38,6 @@ def build(
         beam.advance(station, pace, stop)
         if stop[0] or not len(beam.nodes.score):
             return Built([], placed / (beam.work or 1.0), beam.steps)
-        if station + 1 == settings.stations < stations:
-            idle = beam.nodes.workers * line.capacity + beam.nodes.score
-            return Built([ranked.restore(beam.layout(int(idle.argmin())))], 0.0, beam.steps)
     best = np.lexsort((beam.nodes.score, beam.nodes.workers))[: TUNING.most_plans]
     return Built([ranked.restore(beam.layout(node)) for node in best], 1.0, beam.steps)
 
@@ -52,6 +50,9 @@ def warm_up() -> None:
 class _Beam:
     def __init__(self, line: LineArrays, settings: BeamSettings, values: Floats, seed: int) -> None:
         self.line, self.settings, self.work = line, settings, line.work
+        # Very large crews get fewer buckets, as they get fewer sizes and dives: each dive is long.
+        gap = math.ceil(min(line.crew_limits.max(), line.seats) / TUNING.crew_sizes)
+        self.buckets = math.ceil(settings.buckets / gap)
         room = line.crew_limits.max() * (1 + SLACK) * line.capacity
         self.most_steps = (
             int(np.searchsorted(np.cumsum(np.sort(line.loads.repeat(line.team))), room)) + 1
@@ -81,7 +82,7 @@ class _Beam:
         children.score[children.work < self.work * (1 - SLACK) - crews * line.capacity] = np.inf
         if settings.exactly:
             children.score[children.workers + crews < settings.workers] = np.inf
-        if later and count > settings.buckets:
+        if later and count > self.buckets:
             self._drop_buckets(children, width, pace)
         alive = np.flatnonzero(np.isfinite(children.score))
         # Of equal children the first is kept, so plans end with what idle time they can gather.
@@ -108,7 +109,7 @@ class _Beam:
         steps = min(steps, TUNING.most_for_a_station * allowed / len(self.later_crews))
         numbers = self.most_steps + nodes.done.shape[1] + TUNING.node_numbers
         filled = len(np.unique(nodes.workers)) + TUNING.spare_buckets
-        width = steps / (self.node_steps + 1) / min(filled, buckets, self.settings.buckets)
+        width = steps / (self.node_steps + 1) / min(filled, buckets, self.buckets)
         return max(int(min(width, TUNING.most_numbers / numbers / buckets)), 1)
 
     def _drop_buckets(self, children: Nodes, width: int, pace: float) -> None:
@@ -118,4 +119,4 @@ class _Beam:
         idle = children.workers[best] * self.line.capacity - children.work[best]
         astray = np.abs(children.work[best] - pace) + TUNING.idle_weight * idle
         astray[children.score[best] == np.inf] = np.inf
-        scores[np.argsort(astray)[self.settings.buckets :]] = np.inf
+        scores[np.argsort(astray)[self.buckets :]] = np.inf

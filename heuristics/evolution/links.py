@@ -31,7 +31,7 @@ def linked(line: LineArrays, pooled: Stations) -> Linked:
     may_be_cut = np.zeros(mask + 1, dtype=np.bool_)
     may_be_cut[cuts & mask] = True
     whole = (pooled.before + pooled.code)[pooled.number == last][:1]
-    bound = line.has_rules or line.max_moves < len(line.loads)  # to the stations' own numbers
+    bound = line.has_rules or line.limits_moves  # to the stations' own numbers
     useful, kinds = _undominated(line, pooled)
     numbers, crews = pooled.number[useful], pooled.scores[useful, WORKERS]
     reached, links, tried = np.zeros(1, dtype=np.int64), [], 0

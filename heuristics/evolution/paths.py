@@ -50,10 +50,9 @@ class Paths:
         ]
 
     def promising(self, line: LineArrays, most: int) -> Stations:
-        """Return the stations on the paths that fall least short of the best ones, best first."""
+        """Return the stations on the paths that fall least short of the best ones."""
         regrets = self._regrets()
-        chosen = np.argpartition(regrets, min(most, len(regrets) - 1))[:most]
-        links = self._links[chosen[np.argsort(regrets[chosen])]]
+        links = self._links[np.argpartition(regrets, min(most, len(regrets) - 1))[:most]]
         rows, size = self._rows(links[:, MADE])
         firsts, mean = np.cumsum(size) - size, self._trail.mean_load
         spread, deviation, _ = self._trail.scores[links[:, MADE]].T
@@ -72,16 +71,8 @@ class Paths:
         to_come[self._ends] = np.where(np.isfinite(best), -best, np.inf)
         _relax(links, True, scores, self._weights, to_come, np.empty_like(self._via))
         scale = np.nan_to_num(best.min(axis=0, initial=np.inf), posinf=1.0)
-        regrets = np.full(len(links), np.inf)
-        _compare(
-            links,
-            scores,
-            self._weights,
-            self._costs,
-            to_come,
-            1 / np.maximum(scale, 1e-100),
-            regrets,
-        )
+        regrets, scales = np.full(len(links), np.inf), 1 / np.maximum(scale, 1e-100)
+        _compare(links, scores, self._weights, self._costs, to_come, scales, regrets)
         return regrets
 
     def _rows(self, made: np.ndarray) -> tuple[Layout, Ints]:

@@ -32,12 +32,6 @@ def runs(firsts: np.ndarray, sizes: np.ndarray) -> np.ndarray:
     return np.arange(sizes.sum()) + (firsts - np.cumsum(sizes) + sizes).repeat(sizes)
 
 
-def rows_of(starts: np.ndarray, chosen: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Return the rows of some stations that are stored end to end, and how many each has."""
-    sizes = (starts[chosen + 1] - starts[chosen]).astype(np.int64)
-    return runs(starts[chosen], sizes), sizes
-
-
 def joined(parts: Sequence[Stations]) -> Stations:
     return Stations(*map(np.concatenate, zip(*parts, strict=True)))
 

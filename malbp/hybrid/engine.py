@@ -11,50 +11,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from malbp.hybrid import improvement
-from malbp.hybrid.construction import Construction
-from malbp.hybrid.exact import ExactSolvers
+from malbp.hybrid.evolution.selection import breadth
 from malbp.hybrid.failures import SearchWarning
-from malbp.hybrid.job import Job, Outcome, Steps
-from malbp.hybrid.partitioning import Partitioning
-from malbp.hybrid.recipes import Draws
-from malbp.hybrid.recombination import Recombination
-from malbp.hybrid.repair import Repair
-from malbp.hybrid.selection import breadth
-from malbp.hybrid.stall import Stall
+from malbp.hybrid.job import Job, Outcome
+from malbp.hybrid.operators.construction import Construction
+from malbp.hybrid.operators.improvement import anneal_plan, rebuild_plan
+from malbp.hybrid.operators.recombination import Recombination
+from malbp.hybrid.operators.repair import Repair
+from malbp.hybrid.proofs.solvers import ExactSolvers
+from malbp.hybrid.stall import STALLED, Stall
 from malbp.hybrid.state import SearchState
+from malbp.hybrid.tuning import Draws, Tuning
 from malbp.parallel.threads import Threads
-from malbp.problem.messages import Message, Option
-
-STALLED = Message(
-    "the search ended early, as the plans had stopped improving; ",
-    Option("time_limit"),
-    " makes it go on",
-)
-
-
-class EngineTuning:
-    """Shares of the effort, which need not add up to 1."""
-
-    # With a budget of evaluations, job k is prepared from the outcomes of the jobs before k - lag,
-    # whichever ends first. That makes a run independent of timing and of the thread count.
-    lag = 8
-    most_failures = 3  # in a row, after which an operator is retired
-    # The shares of construct and repair.
-    saving = (0.3, 0.1)  # the beam finds most plans with fewer workers,
-    with_rules = (0.3, 0.18)  # but sees a plant rule or the move limit coming too late
-    many_tasks, with_many_tasks = 5, (0.12, 0.3)  # to a worker: a repair then has more ways
-    on_floor = (0.4, 3.0)  # under floor rules savings keep coming, and each voids all polish
-    on_long_line = (3.0, 0.3)  # likewise, while many stretches are slack
-    # A plan that comes late is left rough, so saving is done first: times those shares, before
-    # and after these parts of the budget.
-    haste, turning = (3.5, 0.5), (0.3, 0.7)
-    partition = 0.2
-    recombine = (0.06, 0.15)  # pairs from here on are for the first levels, and for a whole front
-    # Of `improve`. Long, hot runs pay best, though short and gentle ones gain more at first.
-    rebuild_window, rebuild_line = (0.03, 0.12), (0.35, 0.3)
-    refine, reheat = (0.05, 0.1), (0.73, 0.53)
-    improve, improve_for_workers = 0.5, 0.02  # even loads still make room for a saving
 
 
 @dataclass
@@ -70,7 +38,7 @@ class Operator:
 
     @property
     def available(self) -> bool:
-        return self.failures < EngineTuning.most_failures and not (self.exclusive and self.running)
+        return self.failures < Tuning.Engine.most_failures and not (self.exclusive and self.running)
 
 
 class Running(NamedTuple):
@@ -84,25 +52,13 @@ class Engine:
     def __init__(self, state: SearchState, milp_seeds: bool) -> None:
         self.state = state
         self.construction, self.exact = Construction(state), ExactSolvers(state, milp_seeds)
-        self.construct, self.repair = (
-            Operator("construct", self.construction.construct),
-            Operator("repair", Repair(state, self.construction).repair),
-        )
-        self.prove = Operator("prove", self.exact.prove, exclusive=True)
         self.recombination = Recombination(state)
+        self.construct = Operator("construct", self.construction.construct)
+        self.repair = Operator("repair", Repair(self.construction).repair)
+        self.prove = Operator("prove", self.exact.prove, exclusive=True)
         self.recombine = Operator("recombine", self.recombination.recombine, exclusive=True)
-        self.partitioning = Partitioning(state)
-        self.partition = Operator("partition", self.partitioning.partition)
-        self.improvers = [
-            (Operator(new_job.__name__, partial(new_job, state)), weights)
-            for new_job, weights, anneals in (
-                (improvement.rebuild_window, EngineTuning.rebuild_window, False),
-                (improvement.rebuild_line, EngineTuning.rebuild_line, False),
-                (improvement.refine, EngineTuning.refine, True),
-                (improvement.reheat, EngineTuning.reheat, True),
-            )
-            if state.parameters.local_search or not anneals
-        ]
+        self.rebuild = Operator("rebuild", partial(rebuild_plan, state))
+        self.anneal = Operator("anneal", partial(anneal_plan, state))
         self._stall = Stall(state)
         self._clock = 0.0  # the `used` of the operator chosen last
 
@@ -119,7 +75,7 @@ class Engine:
                         state.findings.notes.append(STALLED)
                         budget.stop()
                         break
-                    while len(running) < (EngineTuning.lag if repeatable else budget.threads + 1):
+                    while len(running) < (Tuning.Engine.lag if repeatable else budget.threads + 1):
                         promised = sum(job.expected for job in running) / state.tasks
                         if promised >= budget.evaluations_left or not (shares := self._shares()):
                             break
@@ -145,7 +101,7 @@ class Engine:
         try:
             job = operator.new_job(np.random.default_rng([self.state.budget.seed, number]))
         except Exception as error:
-            job = Job(Steps.job, partial(_raise, error))
+            job = Job(Tuning.Steps.job, partial(_raise, error))
         operator.used += job.steps / share
         operator.running += 1
         return Running(pool.submit(job.run), operator, share, job.steps)
@@ -156,72 +112,41 @@ class Engine:
         operator.running -= 1
         try:
             outcome = job.future.result()
-            self._absorb(outcome)
+            self._stall.note(state.population.add(outcome.plans))
+            self.recombination.note(outcome)
+            if outcome.then:
+                outcome.then()
             steps, operator.failures = outcome.steps, 0
         except SearchWarning:
             raise
         except Exception as error:
             state.failures.report(operator.name, error, "some of its work")
-            steps, operator.failures = Steps.job, operator.failures + 1
+            steps, operator.failures = Tuning.Steps.job, operator.failures + 1
         evaluations = int(state.steps / state.tasks)
         state.steps += steps
         state.budget.spend(int(state.steps / state.tasks) - evaluations)
         operator.used += (steps - job.expected) / job.share
 
-    def _absorb(self, outcome: Outcome) -> None:
-        state = self.state
-        outcome.plans += [plan for saving in outcome.windows for plan in state.grafted(*saving)]
-        self._stall.note(state.population.add(outcome.plans))
-        self.recombination.note(outcome)
-        self.partitioning.note(outcome)
-        if outcome.then:
-            outcome.then()
-
     def _shares(self) -> list[tuple[Operator, float]]:
         """Return the operators that have something to do, each with its share of the effort."""
-        state, goal = self.state, self.state.problem.goal
-        has_plan = bool(state.population.levels)
-        only_workers = not has_plan or (goal.kind == "workers" and not goal.limits_quality)
-        tuning, shares = EngineTuning, []
-        if self.construction.target >= state.findings.bound:
-            construct, repair = self._saving_shares()
-            shares.append((self.construct, self.construction.odds * construct))
-            if state.parameters.local_search or state.problem.current:
-                shares.append((self.repair, self.construction.odds * repair))
-        if state.parameters.exact and self.prove.available and (share := self.exact.share):
-            # A proof would end the tries at a saving, so its share rises with theirs. Under floor
-            # rules the bounds are mostly too weak for one.
-            pace = max(sum(own for _, own in shares) / sum(tuning.saving), 1.0)
-            shares.append((self.prove, share * (1.0 if state.line.has_floor_rules else pace)))
-        if self.recombination.ready and not only_workers:
-            shares.append(
-                (self.recombine, float(np.interp(breadth(state), (0, 1), tuning.recombine)))
-            )
-        if self.partitioning.ready and not only_workers:
-            shares.append((self.partition, tuning.partition))
-        if has_plan:
-            operators, ends = zip(*self.improvers, strict=True)
-            weights = np.array(ends) @ (1 - breadth(state), breadth(state))
-            effort = tuning.improve_for_workers if only_workers else tuning.improve
-            shares += zip(operators, (effort * weights / weights.sum()).tolist(), strict=True)
-        return [pair for pair in shares or [(self.construct, 1.0)] if pair[0].available]
-
-    def _saving_shares(self) -> tuple[float, float]:
-        """Return the shares of construct and repair."""
-        state, tuning = self.state, EngineTuning
-        if self.construction.has_idle_stretches:
-            return tuning.on_long_line
-        if state.line.has_floor_rules:
-            return tuning.on_floor
-        target, (construct, repair) = self.construction.target, tuning.saving
-        if state.tasks > tuning.many_tasks * target:
-            construct, repair = tuning.with_many_tasks
-        elif state.limits_moves or state.line.has_rules:
-            construct, repair = tuning.with_rules
-        boosts = self.construction.tries[target].boosts
-        used = state.steps / (state.steps + state.steps_left or 1.0)
-        haste = float(np.interp(used, tuning.turning, tuning.haste))
-        return construct * boosts[0] * haste, repair * boosts[1] * haste
+        state, goal, tuning = self.state, self.state.problem.goal, Tuning.Engine
+        has_plan, local_search = bool(state.population.levels), state.parameters.local_search
+        regime, boost = self.construction.regime, self.construction.boost
+        front_share = float(has_plan)
+        if goal.kind == "workers" and not goal.limits_quality:
+            front_share *= tuning.only_workers
+        recombine = tuning.recombine * breadth(state) if self.recombination.ready else 0
+        shares = [
+            (self.construct, boost * regime.construct),
+            (self.repair, boost * regime.repair if local_search or state.problem.current else 0),
+            # A proved bound ends the search for fewer workers, so its share rises with theirs.
+            (self.prove, max(boost, 1) * self.exact.share if self.prove.available else 0),
+            (self.recombine, front_share * recombine),
+            (self.rebuild, front_share * tuning.rebuild),
+            (self.anneal, front_share * tuning.anneal if local_search else 0),
+        ]
+        wanted = [(operator, share) for operator, share in shares if share]
+        return [pair for pair in wanted or [(self.construct, 1.0)] if pair[0].available]
 
 
 def _raise(error: Exception) -> Outcome:

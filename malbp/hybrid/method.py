@@ -4,7 +4,7 @@ from functools import partial
 
 from malbp.heuristics.anneal import search as annealer
 from malbp.heuristics.beam import search as beam
-from malbp.heuristics.evolution import partition, paths, station_pool
+from malbp.heuristics.evolution import paths, station_pool
 from malbp.hybrid.engine import Engine
 from malbp.hybrid.state import Parameters, SearchState
 from malbp.kernels.compiler.jit import warm_up_together
@@ -30,7 +30,6 @@ def _warm_up_here() -> None:
     annealer.warm_up()
     paths.warm_up()
     station_pool.warm_up()
-    partition.warm_up()
 
 
 HYBRID = Method(search=partial(search, milp_seeds=True), parameters=Parameters, warm_up=warm_up)

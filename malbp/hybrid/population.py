@@ -1,22 +1,17 @@
 """The hybrid's population: for each number of workers, the front of the other two objectives."""
 
 from collections import Counter
+from collections.abc import Sequence
 
 import numpy as np
 
 from malbp.evaluation.dominance import Front
+from malbp.hybrid.tuning import Draws, Tuning
 from malbp.kernels.arrays import Floats, Layout
 from malbp.problem.plan import Point
 from malbp.search.findings import Findings
 
 _GOLDEN = (5**0.5 - 1) / 2
-
-
-class Tuning:
-    reported_tasks = 60_000  # of all plans: the evaluator must get through them in the time limit
-    plans_a_level = (12, 150)  # the fewest and the most that are kept
-    corner = 1.1  # times the worst values, so that a front's ends add area too
-    first_visits = 3  # counted for every plan, so that a new one does not take all the draws
 
 
 class Population:
@@ -29,8 +24,12 @@ class Population:
         self._directions: Counter[int] = Counter()
         self._visits: Counter[Point] = Counter()
         tasks = len(findings.problem.ids)
-        self._most_reported = max(Tuning.reported_tasks // tasks, Tuning.plans_a_level[0])
-        self.most_per_level = int(np.clip(self._most_reported // 2, *Tuning.plans_a_level))
+        self._most_reported = max(
+            Tuning.Population.reported_tasks // tasks, Tuning.Population.plans_a_level[0]
+        )
+        self.most_per_level = int(
+            np.clip(self._most_reported // 2, *Tuning.Population.plans_a_level)
+        )
         for point, layout in findings.entries():
             self._level(int(point[0])).add(point, layout)
 
@@ -38,7 +37,7 @@ class Population:
     def fewest(self) -> int | None:
         return min(self.levels, default=None)
 
-    def add(self, plans: list[tuple[Point, Layout]]) -> float:
+    def add(self, plans: Sequence[tuple[Point, Layout]]) -> float:
         """Take in valid plans. Return the mean share by which they enlarge the front's levels."""
         gain = 0.0
         for workers in sorted({int(point[0]) for point, _ in plans}):
@@ -59,21 +58,21 @@ class Population:
         self._directions[workers] += 1
         return self._directions[workers] * _GOLDEN % 1
 
+    def nearest_level(self, workers: int) -> int:
+        return min(self.levels, key=lambda count: (abs(count - workers), count))
+
     def additions(self, count: int) -> Floats:
         """Return the share by which each of the first levels enlarges the area of those below."""
-        fewest, areas = min(self.levels), np.zeros(count)
+        fewest = min(self.levels)
         points = np.vstack([f.points for w, f in self.levels.items() if w < fewest + count])
-        corner = Tuning.corner * points[:, 1:].max(axis=0)
-        for above in range(count):
-            areas[above] = _area(points[points[:, 0] <= fewest + above], corner)
+        corner = Tuning.Population.corner * points[:, 1:].max(axis=0)
+        areas = [_area(points[points[:, 0] <= fewest + above], corner) for above in range(count)]
         return np.diff(areas, prepend=0) / (areas[-1] or 1.0)
 
-    def least_explored(self, draws: np.random.Generator) -> tuple[Point, Layout]:
+    def least_explored(self, draws: Draws) -> tuple[Point, Layout]:
         """Draw a plan of the whole front, leaning to those that were drawn least."""
         entries = self.findings.entries()
-        odds = np.array(
-            [(Tuning.first_visits + self._visits[point]) ** -2.0 for point, _ in entries]
-        )
+        odds = 1 / np.array([2 + self._visits[point] for point, _ in entries]) ** 2
         point, layout = entries[draws.choice(len(entries), p=odds / odds.sum())]
         self._visits[point] += 1
         return point, layout
@@ -90,7 +89,7 @@ class Population:
 def _gain(before: Floats, after: Floats) -> float:
     if not len(before):
         return 1.0
-    corner = Tuning.corner * np.vstack([before, after])[:, 1:].max(axis=0)
+    corner = Tuning.Population.corner * np.vstack([before, after])[:, 1:].max(axis=0)
     area = _area(after, corner)
     return max(1 - _area(before, corner) / area, 0.0) if area > 0 else 0.0
 

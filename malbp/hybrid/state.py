@@ -1,32 +1,22 @@
-"""What all the hybrid's jobs share: the line, the population, and the beam."""
+"""What all the hybrid's jobs share: the line, the population, and the effort so far."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
-import numpy as np
-
-from malbp.heuristics.anneal.moves import Objective
-from malbp.heuristics.beam.dive import BeamSettings
-from malbp.heuristics.beam.search import Built, build
 from malbp.hybrid.failures import Failures
-from malbp.hybrid.guidance import guidance, work_around
-from malbp.hybrid.job import Steps
 from malbp.hybrid.population import Population
-from malbp.hybrid.recipes import Draws, Recipe, between
-from malbp.kernels.arrays import STATION, TASK, Floats, Layout
+from malbp.hybrid.tuning import Tuning
+from malbp.kernels.arrays import Floats, Layout, unflatten
 from malbp.kernels.scoring import objectives
 from malbp.problem.plan import Point
+from malbp.search.bounds.windows import inherited
 from malbp.search.budget import Budget
 from malbp.search.findings import Findings
 from malbp.search.method import check_amount
 from malbp.search.problem import Problem
-from malbp.search.sublines import Subline, count_moves, mirror, select, splice, within
-
-
-class Tuning:
-    jobs, least_job = 25, 2e5  # a long job is this part of the run so far, or this many steps,
-    counted_jobs = 16  # and at most this part of a budget of evaluations
-    per_move = (0.02, 2)  # in mean task loads: a range to draw from
+from malbp.search.sublines import count_moves
 
 
 @dataclass(frozen=True)
@@ -58,23 +48,35 @@ class SearchState:
         self.parameters = parameters
         self.line = line = problem.narrowed
         self.tasks, self.stations = line.allowed.shape
-        self.whole = select(line, np.arange(self.tasks), np.arange(self.stations))
+        self.regime = Tuning.floor if line.has_floor_rules else Tuning.plain
         self.population = Population(findings)
         self.failures = Failures(findings.notes)
         self.steps = 0.0  # of all finished jobs
-        self.guide: Floats | None = None  # crew sizes suggested by the station-level MILP
         self.work = line.work
         self.mean_task_load = self.work / line.seats or line.cycle_time  # the scale of temperatures
         self.limits_moves = line.limits_moves
-        self.scoring_steps = Steps.plan + Steps.plan_task * self.tasks
-        self._ahead, self._behind = work_around(line)
+        self.scoring_steps = Tuning.Steps.plan + Tuning.Steps.plan_task * self.tasks
+
+    @property
+    def bound(self) -> int:
+        """The fewest workers that are worth looking for."""
+        return max(self.findings.bound, self.stations)
+
+    @cached_property
+    def work_around(self) -> tuple[Floats, Floats]:
+        """Each task's load with all that must follow it, and with all that must precede it."""
+        line, forward = self.line, range(self.tasks)
+        loads = (line.loads * line.team)[:, None]
+        ahead = inherited(forward[::-1], unflatten(line.succ_start, line.succs), loads)
+        behind = inherited(forward, unflatten(line.pred_start, line.preds), loads)
+        return ahead[:, 0], behind[:, 0]
 
     @property
     def job_steps(self) -> float:
         """The size of a long job. It grows with the run, so that short runs still make many."""
-        steps = max(self.steps / Tuning.jobs, Tuning.least_job)
+        steps = max(self.steps / Tuning.Engine.jobs, Tuning.Engine.least_job)
         if self.budget.evaluations is not None:
-            return min(steps, self.budget.evaluations * self.tasks / Tuning.counted_jobs)
+            return min(steps, self.budget.evaluations * self.tasks / Tuning.Engine.counted_jobs)
         return steps
 
     @property
@@ -86,55 +88,10 @@ class SearchState:
         pace = self.steps / elapsed / budget.threads
         return min(budget.evaluations_left * self.tasks, pace * budget.seconds_left)
 
-    def objective(self, workers: int, per_spread: float, per_deviation: float = 0.0) -> Objective:
-        most, mean_load = self.problem.most_workers, self.work / workers
-        return Objective(workers, most, mean_load, 0.0, per_spread, per_deviation)
-
-    def scored(self, layout: Layout) -> list[tuple[Point, Layout]]:
-        """Return a layout of valid stations with its objectives, unless it moves too many tasks."""
-        if self.limits_moves and count_moves(self.line, layout) > self.line.max_moves:
-            return []
-        return [(objectives(self.line, layout), layout)]
-
-    def grafted(self, base: Layout, rows: Layout) -> list[tuple[Point, Layout]]:
-        """Put a new window of `base` into a best plan, which may have gained meanwhile.
-
-        If none still has these tasks there, the saving stays with `base`.
-        """
-        tasks, levels = np.unique(rows[:, TASK]), self.population.levels
-        for layout in levels[min(levels)].items:
-            inside = within(layout, rows[0, STATION], rows[-1, STATION] + 1)
-            fits = np.array_equal(np.unique(layout[inside, TASK]), tasks)
-            if fits and (plans := self.scored(splice(layout, rows))):
-                return plans
-        return self.scored(splice(base, rows))
-
-    def beam(
-        self,
-        part: Subline,
-        settings: BeamSettings,
-        recipe: Recipe,
-        greed: float,
-        backwards: bool,
-        draws: Draws,
-        crews: Floats | None = None,
-    ) -> Built:
-        """Run the beam on part of the line.
-
-        `greed` is the reward for each unit of load placed, and `crews` set the pace.
-        """
-        side = mirror(part.line) if backwards and len(part.stations) > 1 else None
-        line = side.line if side else part.line
-        following = self._behind[part.tasks[side.tasks]] if side else self._ahead[part.tasks]
-        if self.limits_moves:
-            per_move = self.mean_task_load * log_uniform(draws, *Tuning.per_move)
-            settings = settings._replace(per_move=per_move)
-        pace = line.crew_limits.astype(float) if crews is None else crews[:: -1 if side else 1]
-        guided = guidance(line, following, recipe, greed, pace, draws)
-        built = build(line, settings, guided, self.budget.flag, int(draws.integers(2**62)))
-        layouts = [side.restore(layout) if side else layout for layout in built.layouts]
-        return built._replace(layouts=[part.restore(layout) for layout in layouts])
-
-
-def log_uniform(draws: Draws, low: float, high: float) -> float:
-    return between(draws.random(), (low, high))
+    def scored(self, layouts: Iterable[Layout]) -> list[tuple[Point, Layout]]:
+        """Return layouts of valid stations with their objectives, less those that move too much."""
+        return [
+            (objectives(self.line, layout), layout)
+            for layout in layouts
+            if not self.limits_moves or count_moves(self.line, layout) <= self.line.max_moves
+        ]

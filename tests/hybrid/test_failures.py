@@ -7,13 +7,14 @@ import pytest
 
 from malbp import Status, read, solve
 from malbp.examples import generate
-from malbp.hybrid.construction import Construction
-from malbp.hybrid.engine import STALLED, EngineTuning
-from malbp.hybrid.exact import ExactSolvers
 from malbp.hybrid.failures import SearchWarning
 from malbp.hybrid.job import Job, Outcome
 from malbp.hybrid.method import AUTO
-from malbp.hybrid.repair import Repair
+from malbp.hybrid.operators.construction import Construction
+from malbp.hybrid.operators.repair import Repair
+from malbp.hybrid.proofs.solvers import ExactSolvers
+from malbp.hybrid.stall import STALLED
+from malbp.hybrid.tuning import Tuning
 from malbp.problem.errors import MethodError, SolverBugError
 from malbp.problem.messages import Option, options_in
 from malbp.search.budget import Budget
@@ -52,7 +53,7 @@ def test_an_operator_that_keeps_failing_is_retired_with_one_note(stage, monkeypa
         "(ZeroDivisionError: float division by zero)",
     )
     assert len(warned) == 1
-    assert len(calls) < EngineTuning.most_failures + EngineTuning.lag
+    assert len(calls) < Tuning.Engine.most_failures + Tuning.Engine.lag
 
 
 def test_a_run_ends_once_all_its_operators_are_retired(monkeypatch):

@@ -6,9 +6,11 @@ import pytest
 
 from malbp import Plan, Status, evaluate, solve
 from malbp.examples import generate
-from malbp.hybrid import exact, stall
-from malbp.hybrid.engine import STALLED
 from malbp.hybrid.failures import SearchWarning
+from malbp.hybrid.proofs import solvers
+from malbp.hybrid.proofs.turns import Turns
+from malbp.hybrid.stall import STALLED
+from malbp.hybrid.tuning import Tuning
 from malbp.io.saved.line_json import line_to_json
 from malbp.io.saved.result_json import result_to_json
 from malbp.search.findings import Findings
@@ -65,8 +67,8 @@ def test_hybrid_finds_the_front_of_a_tiny_line_with_no_exact_solver(seed):
 
 def test_hybrid_takes_seeds_from_the_milp_on_a_small_line(monkeypatch):
     """The MILP is asked for the recommended plan, and the front is then proved."""
-    asked, load = [], exact.import_module
-    monkeypatch.setattr(exact, "import_module", lambda name: asked.append(name) or load(name))
+    asked, load = [], solvers.import_module
+    monkeypatch.setattr(solvers, "import_module", lambda name: asked.append(name) or load(name))
     line = generate(6, seed=2)
     result = solve(line, method="hybrid", time_limit=120)
     assert asked[0] == "malbp.models.milp.driver"
@@ -94,8 +96,8 @@ def test_hybrid_stops_once_its_goal_is_proved():
 
 
 def test_hybrid_ends_once_it_stalls_unless_it_was_given_a_limit(monkeypatch):
-    monkeypatch.setattr(stall.Tuning, "least_effort", 0.01)
-    monkeypatch.setattr(stall.Tuning, "least_before_proof", 0.01)
+    monkeypatch.setattr(Tuning.Stall, "least_effort", 0.01)
+    monkeypatch.setattr(Tuning.Stall, "least_before_proof", 0.01)
     line = generate(8, seed=1)
     unlimited, limited = solve(line, exact=False), solve(line, exact=False, evaluations=10**6)
     assert (unlimited.status, unlimited.notes) == (Status.FEASIBLE, (STALLED,))
@@ -156,10 +158,10 @@ def test_hybrid_outlives_a_solver_that_fails(solver, monkeypatch):
     def fail(*_):
         raise MemoryError("out of room")
 
-    monkeypatch.setattr(exact.TurnTuning, "stall", 0)
-    monkeypatch.setattr(exact.TurnTuning, solver, exact.TurnTuning.dp)
-    monkeypatch.setattr(exact.Turns, "_is_tight", False)
-    monkeypatch.setattr(exact.Prover, "settle", fail if solver == "dp" else lambda *_: None)
+    monkeypatch.setattr(Tuning.Exact, "stall", 0)
+    monkeypatch.setattr(Tuning.Exact, "first_turn", Tuning.Exact.first_dp_turn)
+    monkeypatch.setattr(Turns, "_is_prompt", lambda _, name: name == solver)
+    monkeypatch.setattr(solvers.Prover, "settle", fail if solver == "dp" else lambda *_: None)
     monkeypatch.setattr(Findings, "proofs", ())  # so that every solver gets its turn
     monkeypatch.setitem(sys.modules, "malbp.models.cpsat.driver", None)
     monkeypatch.setitem(sys.modules, "malbp.models.relaxation", None)

@@ -4,7 +4,7 @@ import pytest
 from malbp import evaluate
 from malbp.heuristics.anneal.moves import Objective, Schedule
 from malbp.heuristics.anneal.search import anneal
-from malbp.hybrid.keys import decode, encode, new_keys
+from malbp.hybrid.starts.keys import decode, encode, new_keys
 from malbp.kernels.rng import new_rng
 from malbp.search.problem import Problem
 from tests.support import tiny_line

@@ -59,7 +59,7 @@ def test_paths_are_valid_and_no_worse_than_any_plan_that_the_run_met():
 
 
 def test_paths_beat_the_run_on_a_long_line():
-    line = generate(150, seed=1)
+    line = generate(300, seed=1)
     problem, run, found = annealed(line, 0, steps=3e5)
     layouts = [layout for paths in found for _, layout in paths.layouts()]
     points = [evaluate(line, problem.to_plan(layout)).objectives for layout in layouts]

@@ -1,0 +1,1 @@
+"""Selection, mutation with crossover, and the DE of the beam's settings."""

@@ -1,0 +1,1 @@
+"""The kinds of job that make plans: construct, repair, anneal, rebuild and recombine."""

@@ -1,0 +1,1 @@
+"""Layouts for a repair to start from. They need not be valid."""
