@@ -37,7 +37,9 @@ def improved(
     tuning, least = Tuning.Crossover, Tuning.Selection.least_weight
     factors = [least, *map(tuning.weights.at, np.linspace(0, 1, tuning.offspring)), 1 / least]
     weights = [(objective.per_spread * factor, objective.per_deviation, 0.0) for factor in factors]
-    most, layouts, stations = math.ceil(tuning.promising * math.sqrt(schedule.steps)), [], []
+    most = math.ceil(tuning.promising * math.sqrt(schedule.steps))
+    layouts: list[Layout] = []
+    stations = []
 
     def take(paths: Paths) -> None:
         layouts.extend(layout for _, layout in paths.layouts())
