@@ -71,3 +71,8 @@ def test_both_compilers_give_the_same_answers(compiler, monkeypatch):
 
     counts = Counts(np.array([1, 3], dtype=np.uint32), np.array([40, -(2**63)], dtype=np.int64))
     assert both(counts) == (-2, 3, 63)
+
+
+def test_an_option_is_passed_only_if_numba_accepts_it():
+    assert stock._if_accepted(nogil=True) == {"nogil": True}
+    assert stock._if_accepted(_dropped_by_a_later_release=False) == {}

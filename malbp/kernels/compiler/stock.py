@@ -1,4 +1,4 @@
-"""Compiles kernels with Numba as it comes, through its documented interface alone.
+"""Compiles kernels with Numba as it comes: no internals are changed or imported.
 
 Numba's own cache is used, but each kernel has a folder named after all that it reaches, and the
 files in it are loaded only if they match their seal.
@@ -21,9 +21,21 @@ from malbp.kernels.compiler import cache
 # Numba's type stubs lack most of what is used here.
 _numba: Any = numba
 _extending: Any = extending
-_OPTIONS = {"nogil": True, "error_model": "numpy"}
 _SEAL = "seal"
 _lock = threading.Lock()  # where Numba caches is a setting of the whole process
+
+
+def _if_accepted(**options: Any) -> dict[str, Any]:
+    """Return undocumented options if Numba still compiles with them, and otherwise none."""
+    try:
+        _numba.njit("float64(float64[:])", **options)(lambda values: values[0])
+    except Exception:
+        return {}
+    return options
+
+
+# Without reference counting (_nrt), passing arrays costs nothing, as with the patches.
+_OPTIONS = {"nogil": True, "error_model": "numpy", **_if_accepted(_nrt=False)}
 
 
 def compile_kernel(function: Callable[..., Any]) -> Any:
