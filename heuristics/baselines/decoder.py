@@ -33,7 +33,7 @@ COLUMNS = 6
 
 
 class Decoder(NamedTuple):
-    """A line, and the room that one thread needs to decode chromosomes for it."""
+    """A line, and the room needed to decode chromosomes for it."""
 
     line: LineArrays
     open_ended: bool  # whether the line ends at the station that takes the last task
@@ -86,8 +86,8 @@ def decode_rows(
 ) -> int:
     """Decode `keys[row]` into `scores[row]` until the flag is raised. Return how many are done.
 
-    The i-th row breaks its ties with the random stream numbered `first_draw + i`, so that it does
-    not matter which thread decodes it.
+    The i-th row breaks its ties with the random stream numbered `first_draw + i`, so that it can
+    be decoded again to the same plan.
     """
     for i in range(len(rows)):
         if flag[0]:

@@ -4,12 +4,10 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from malbp.problem.line import Line
-from malbp.problem.task import Task
 from malbp.search.budget import Budget
 from malbp.search.findings import Findings
 from malbp.search.method import Method
-from malbp.search.problem import Problem
+from malbp.search.problem import Problem, trivial_problem
 
 Search = Callable[[Problem, Budget, Findings, Any], None]
 
@@ -25,6 +23,5 @@ def baseline(search: Search, warm_up_with: Any) -> Method:
 
 def run_briefly(search: Search, parameters: Any) -> None:
     """Run a search briefly on a toy line, which compiles or loads its kernels."""
-    tasks = [Task("a", {"A": 1}), Task("b", {"A": 1})]
-    problem = Problem(Line(tasks=tasks, products={"A": 1}, cycle_time=1, stations=2))
+    problem = trivial_problem()
     search(problem, Budget(evaluations=50), Findings(problem), parameters)

@@ -37,9 +37,8 @@ def test_baseline_never_beats_the_true_front(method):
 
 
 @each_baseline
-def test_baseline_repeats_whatever_the_threads(method, monkeypatch):
+def test_baseline_repeats_whatever_the_threads(method):
     """One seed and one budget give one result, and spend that budget exactly."""
-    monkeypatch.setattr(decoder_pool, "TASKS_PER_THREAD", 1)
     results = [run(LINE, method, 1237, seed=3, threads=threads) for threads in (1, 2, 5)]
     assert results[0].plans and all(result.plans == results[0].plans for result in results)
     assert {result.statistics.evaluations for result in results} == {1237}
