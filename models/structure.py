@@ -87,7 +87,7 @@ class Structure:
     @cached_property
     def separated(self) -> list[Pair]:
         """Pairs joined by a chain that spans stations, less those that the others imply."""
-        spans = self._chains[1]
+        _, spans = self._chains
         implied = np.zeros_like(spans)
         for h, i in self.arcs:
             implied[i] |= spans[h]
@@ -95,17 +95,13 @@ class Structure:
         return pairs(spans & ~implied)
 
     @cached_property
-    def follows(self) -> Flags:
-        """[i, h]: whether a precedence path leads from h to i."""
-        return self._chains[0]
-
-    @cached_property
     def may_meet(self) -> Flags:
         """[i, h], for h < i: whether the two tasks can be at one station."""
-        meet = np.zeros_like(self.follows)
+        _, spans = self._chains
+        meet = np.zeros_like(spans)
         for tasks in self.candidates:
             meet[np.ix_(tasks, tasks)] = True
-        return np.tril(meet, -1) & ~self._clashes & ~self._chains[1]
+        return np.tril(meet, -1) & ~self._clashes & ~spans
 
     @cached_property
     def may_share(self) -> Flags:
@@ -121,7 +117,8 @@ class Structure:
     @cached_property
     def unordered(self) -> Flags:
         """[i, h], for h < i: whether the two tasks can have a worker in common, in either order."""
-        return self.may_share & ~self.follows
+        follows, _ = self._chains
+        return self.may_share & ~follows
 
     def counting_rows(self) -> Iterator[tuple[NDArray[np.int64], int]]:
         """Yield whole weights by task, and the most weight that one worker can hold.

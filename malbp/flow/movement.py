@@ -31,18 +31,11 @@ def departures(units: Iterable[Sequence[Time]], before: Sequence[list[Time]]) ->
         previous, row = left[-1], []
         clock = previous[0]
         rooms = [*left[-known][1:], clock]  # nothing blocks the last station
-        if known == 1:  # with no buffers, a unit only ever leaves for a station that is free
-            for time, room in zip(times, rooms, strict=True):
-                clock += time
-                if room > clock:
-                    clock = room
-                row.append(clock)
-        else:
-            for time, free, room in zip(times, previous, rooms, strict=True):
-                clock = (free if free > clock else clock) + time
-                if room > clock:
-                    clock = room
-                row.append(clock)
+        for time, free, room in zip(times, previous, rooms, strict=True):
+            clock = (free if free > clock else clock) + time
+            if room > clock:
+                clock = room
+            row.append(clock)
         left.append(row)
     return left
 

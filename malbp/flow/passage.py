@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from malbp.flow.movement import lags
+from malbp.flow.steady import steady_lag
 from malbp.problem.line import TOLERANCE
 
 Floats = NDArray[np.float64]
@@ -71,9 +72,11 @@ def free_passage(durations: Floats, departures: Sequence[Sequence[float]]) -> Pa
 
 
 def conveyor_passage(
-    durations: Floats, cycle_time: float, drift: float, first_lags: Sequence[float]
+    durations: Floats, cycle_time: float, drift: float, first_lags: Sequence[float] | None = None
 ) -> tuple[Passage, list[float]]:
-    """Also return each crew's lag after the last unit."""
+    """Also return each crew's lag after the last unit. With no `first_lags`, the units repeat."""
+    if first_lags is None:
+        first_lags = [steady_lag(row, cycle_time, drift) for row in durations.T.tolist()]
     by_station = zip(durations.T.tolist(), first_lags, strict=True)
     lag = np.array([lags(times, cycle_time, drift, first) for times, first in by_station]).T
     late = lag[:-1] + durations - cycle_time

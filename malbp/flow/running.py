@@ -76,9 +76,8 @@ def steady_run(run: Run) -> Simulation:
         takt = steady.free_takt(times, sequence, run.buffers)
         passage = free_passage(durations(len(left) - run.buffers - 1), left)
     else:
-        takt, needed = run.cycle_time, durations(len(sequence))
-        first = [steady.steady_lags(row, takt, run.drift)[0] for row in needed.T.tolist()]
-        passage, _ = conveyor_passage(needed, takt, run.drift, first)
+        takt = run.cycle_time
+        passage, _ = conveyor_passage(durations(len(sequence)), takt, run.drift)
     return _simulation(run, takt, _totals(passage), len(passage.work), passage, None)
 
 

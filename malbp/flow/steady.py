@@ -52,15 +52,14 @@ def free_round(times: Times, sequence: Sequence[str], buffers: int) -> list[list
         state = after
 
 
-def steady_lags(times: Sequence[float], cycle_time: float, drift: float) -> list[float]:
-    """Return one crew's `lags` in a round, once they repeat.
+def steady_lag(times: Sequence[float], cycle_time: float, drift: float) -> float:
+    """Return how late a crew starts each round, once its `lags` repeat.
 
     A round maps the lag x to x plus the round's excess, held between two limits. So the lag
     settles at the upper limit if there is an excess, and otherwise at the lower.
     """
     falls_behind = math.fsum(times) > cycle_time * len(times) * (1 + 10.0**-_DIGITS)
-    first = lags(times, cycle_time, drift, drift if falls_behind else 0.0)[-1]
-    return lags(times, cycle_time, drift, first)
+    return lags(times, cycle_time, drift, drift if falls_behind else 0.0)[-1]
 
 
 def _round_time(times: dict[str, list[int]], sequence: Sequence[str], buffers: int) -> int:

@@ -1,7 +1,5 @@
 """Station times with random task times."""
 
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -9,11 +7,6 @@ from malbp.evaluation.schedule import Evaluation
 from malbp.flow.passage import Floats
 from malbp.problem.line import TOLERANCE, Line
 from malbp.problem.task import Task
-
-
-class _Step(NamedTuple):
-    task: Task
-    waits: list[str]
 
 
 class RandomTimes:
@@ -29,7 +22,7 @@ class RandomTimes:
         self._variation = variation
         self._rng = np.random.default_rng(seed)
         self._stations = [
-            [_Step(line.task(task_id), waits.tasks) for task_id, waits in station.waits.items()]
+            [(line.task(task_id), waits.tasks) for task_id, waits in station.waits.items()]
             for station in evaluation.stations
         ]
         self.most_tasks = max(map(len, self._stations))
@@ -44,7 +37,7 @@ class RandomTimes:
                 durations[rows, station] = self._station(steps, self._products[number], len(rows))
         return durations
 
-    def _station(self, steps: list[_Step], product: str, units: int) -> Floats:
+    def _station(self, steps: list[tuple[Task, list[str]]], product: str, units: int) -> Floats:
         ends: dict[str, Floats] = {}
         latest = zero = np.zeros(units)
         for task, waits in steps:

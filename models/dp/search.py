@@ -11,7 +11,6 @@ from malbp.models.dp.catalogue import read_catalogue
 from malbp.models.dp.ends import End
 from malbp.models.dp.passes import Listing, Loads, Pass, as_layout
 from malbp.models.dp.priced import Pairs, PricedFronts
-from malbp.models.dp.storage import non_dominated
 from malbp.problem.plan import Point
 from malbp.search.problem import trivial_problem
 
@@ -36,21 +35,13 @@ class FrontSearch:
         self.may_list = len(line.crew_limits) > 1 and enough and not line.limits_moves
         self._direct_steps = FrontTuning.direct_steps
 
-    def plans(self, workers: int, known: Pairs) -> list[tuple[Point, Layout]]:
-        """Return the non-dominated plans with exactly this many workers.
-
-        Plans no better than a `known` pair of load_std and cycle_deviation may be left out.
-        """
-        found = list(self.discoveries(workers, lambda: known))
-        points = np.array([point for point, _ in found]).reshape(-1, 3)
-        return [found[place] for place in non_dominated(points[:, 1], points[:, 2])]
-
     def discoveries(
         self, workers: int, known: Callable[[], Pairs]
     ) -> Iterator[tuple[Point, Layout]]:
-        """Yield the `plans` as they are found, along with some that later ones dominate.
+        """Yield the non-dominated plans with exactly this many workers, among some dominated ones.
 
-        What is `known` may improve on the way, and is then no longer looked for.
+        Plans no better than a `known` pair of load_std and cycle_deviation may be left out.
+        What is known may improve on the way, and is then no longer looked for.
         """
         if direct := self._direct_or_listed(workers, known()):
             yield from direct.plans()

@@ -34,15 +34,10 @@ def add_feasibility(f: Formulation, break_symmetry: bool) -> None:
     add_workers(f)
 
 
-def add_spread(f: Formulation) -> None:
-    """Add what objective (3) needs, unless it is there."""
-    if f.model.component("spread") is None:
-        add_squared_loads(f)
-
-
 def add_deviation(f: Formulation, length: Length) -> None:
     """Add what objective (4) needs, unless it is there."""
-    add_spread(f)
+    if f.model.component("spread") is None:
+        add_squared_loads(f)
     if f.model.component("deviation") is None:
         add_exact_times(f)
         add_cycle_deviation(f, length)

@@ -12,9 +12,9 @@ from typing import Literal, NamedTuple
 from malbp.evaluation.schedule import Evaluation
 from malbp.kernels.arrays import Floats, Layout
 from malbp.models.milp.bridge import Bridge
-from malbp.models.milp.formulation import add_deviation, add_spread
+from malbp.models.milp.formulation import add_deviation
 from malbp.models.milp.norms import fanned
-from malbp.models.milp.objectives import deviation_tangent, station_deviation
+from malbp.models.milp.objectives import add_squared_loads, deviation_tangent, station_deviation
 from malbp.models.milp.plans import (
     Setting,
     grouping_settings,
@@ -180,7 +180,7 @@ class Solver:
         """Add objective (3), whose rows `turns` do the work of the many more of (10) and (11)."""
         model = self.f.model
         if model.component("spread") is None:  # a user's model has it, and is left as it is
-            add_spread(self.f)
+            add_squared_loads(self.f)
             model.c10_first_before.deactivate()
             model.c11_second_before.deactivate()
             self._hand_over()

@@ -144,10 +144,11 @@ def test_a_priced_search_that_is_cut_short_says_so(monkeypatch):
     force_prices(monkeypatch, 0)
     line, whole = Problem(varied_line(0)).narrowed, Allowance(Budget().flag)
     workers = len(line.crew_limits) + 2
-    assert FrontSearch(line, whole).plans(workers, [])
+    assert list(FrontSearch(line, whole).discoveries(workers, list))
     for share in (0.01, 0.3, 0.9):
+        search = FrontSearch(line, Allowance(Budget().flag, share * whole.steps_used))
         with pytest.raises(OutOfStepsError):
-            FrontSearch(line, Allowance(Budget().flag, share * whole.steps_used)).plans(workers, [])
+            list(search.discoveries(workers, list))
 
 
 def test_an_end_that_is_too_dear_to_extend_is_left_as_it_was(monkeypatch):

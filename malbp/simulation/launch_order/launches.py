@@ -63,9 +63,6 @@ class Launches:
             return steady.pulse_takt(self.times, sequence) * len(order)
         if self.flow == "free":
             return steady.free_takt(self.times, sequence, self.buffers) * len(order)
-        durations, limits = (
-            np.array([self.times[p] for p in sequence]),
-            (self.cycle_time, self.drift),
-        )
-        first = [steady.steady_lags(row, *limits)[0] for row in durations.T.tolist()]
-        return math.fsum(conveyor_passage(durations, *limits, first)[0].overload.sum(axis=0))
+        durations = np.array([self.times[product] for product in sequence])
+        passage, _ = conveyor_passage(durations, self.cycle_time, self.drift)
+        return math.fsum(passage.overload.sum(axis=0))

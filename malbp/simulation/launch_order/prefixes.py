@@ -134,7 +134,7 @@ class _Conveyor:
         return np.maximum(overload + to_come, self._of_round).sum(axis=0)
 
     def costs(self, state: Floats, orders: Ints) -> Floats:
-        """As in `steady_lags`, one round settles the lags, and the next is counted."""
+        """As in `steady_lag`, one round settles the lags, and the next is counted."""
         state[0] = np.where(self._of_round > 0, self._drift, 0.0)
         for _ in range(2):
             state[1] = 0.0

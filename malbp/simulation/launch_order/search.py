@@ -77,8 +77,7 @@ def _improve(best: Incumbent, work: int, seed: int, notify: Callable[[str], obje
         _improve(short, int(work * SearchTuning.short_round_share), seed, notify)
         best.offer(short.order * rounds)
     if not best.proved:
-        from malbp.simulation.launch_order.annealing import (
-            anneal,  # Numba, which a few units do without
-        )
+        # This brings in Numba, which a few units do without.
+        from malbp.simulation.launch_order.annealing import anneal
 
         anneal(best, work, seed)
