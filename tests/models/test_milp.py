@@ -156,7 +156,7 @@ def test_export_keeps_awkward_ids_apart_and_honours_limits(tmp_path, suffix):
     ("line", "name", "message"),
     [
         (LINE, "model.txt", r"\.lp or \.mps"),
-        (LINE.replace(stations=None), "model.lp", "--stations"),
+        (LINE.replace(stations=None), "model.lp", "give stations="),
         (LINE.replace(stations=1, cycle_time=5.5, max_workers=3), "model.lp", "chain a -> c"),
     ],
 )
