@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 
 from malbp.evaluation.schedule import Evaluation
 from malbp.flow.rate import RateSummary
+from malbp.problem.features.feature import TaskFeature, named
+from malbp.problem.features.plant import PLANT_RULES, Grouping
 from malbp.problem.line import Line
 from malbp.problem.result import Result
 from malbp.report import wording
@@ -124,28 +126,21 @@ def run_facts(result: Result) -> list[Fact]:
 
 
 def rule_facts(line: Line) -> Iterator[Fact]:
-    """Yield each plant rule, and the tasks it is about."""
-    for task in line.tasks:
-        if task.stations:
-            allowed = ", ".join(map(str, sorted(task.stations)))
-            yield f"Only at station{'s' * (len(task.stations) > 1)} {allowed}", label(line, task.id)
-    for rule, groups in (("At one station", line.together), ("At different stations", line.apart)):
-        for group in groups:
-            yield rule, "; ".join(label(line, task_id) for task_id in group)
-
-
-def floor_rule_facts(line: Line) -> list[Fact]:
-    """Return each team size, trait and zone, with the ids of the tasks that have it."""
-    tasks: dict[tuple[int, str], list[str]] = {}
-    for task in line.tasks:
-        rules = [(0, f"Team of {task.workers}")] * (task.workers > 1)
-        rules += [(1, f"Needs {trait}: {value}") for trait, value in task.needs.items()]
-        for rule in (*rules, *((2, f"Uses {thing}") for thing in task.uses)):
-            tasks.setdefault(rule, []).append(task.id)
-    return [
-        (rule, f"Task{'s' * (len(ids) > 1)} {', '.join(ids)}")
-        for (_, rule), ids in sorted(tasks.items())
-    ]
+    """Yield each rule with its tasks: by name for a plant rule, which has few, and else by id."""
+    for feature in line.features:
+        if isinstance(feature, TaskFeature):
+            tagged: dict[str, list[str]] = {}
+            for task in line.tasks:
+                for tag in feature.tags(getattr(task, feature.key)):
+                    tagged.setdefault(tag, []).append(task.id)
+            groups = sorted(tagged.items())
+        elif isinstance(feature, Grouping):
+            groups = [(feature.tag, ids) for ids in getattr(line, feature.key)]
+        else:
+            continue
+        for tag, ids in groups:
+            names = "; ".join(label(line, task_id) for task_id in ids)
+            yield tag, names if feature in PLANT_RULES else named("Task", ids)
 
 
 def task_changes(result: Result) -> list[Fact]:

@@ -109,6 +109,6 @@ def test_crew_is_counted_by_trait_and_work_by_worker():
     labels = [wording.traits(worker) for worker in evaluation.stations[0].workers]
     assert labels == ["right, fitter", "fitter", "left, electrician, permit: <u>"]
     assert dict(facts.line_facts(BUS))["Total work"] == "18.00 min"
-    rules = dict(facts.floor_rule_facts(BUS))
+    rules = dict(facts.rule_facts(BUS))
     assert rules["Team of 2"] == rules["Uses roof"] == "Task panel"
     assert rules["Needs trade: fitter"] == "Tasks seat, panel"

@@ -102,7 +102,7 @@ def test_the_limit_on_cycle_deviation_is_kept():
     stations = [[["b", "a"], ["c"]], [["e", "d"], ["f"]]]
     result = tightened(result_of(line, stations, goal=Goal(max_cycle_deviation=4)))
     assert result.plans[0].stations == ((("b", "a"), ("c",)), (("d", "e"), ("f",)))
-    assert "--max-cycle-deviation" in result.notes[1]
+    assert "the limit on distance from cycle time" in result.notes[1]
 
 
 def test_a_chosen_plan_that_is_then_dominated_stands_alone():

@@ -47,10 +47,11 @@ class AllowedStations(TaskFeature):
         return [f"Only at {named('station', sorted(value))}"] if value else []
 
 
-class _Grouping(LineFeature):
+class Grouping(LineFeature):
     format, shape, holds = 1, Shape.GROUPS, "a task id"
     family, keeps = "plant rules", _KEPT | Assumption.STATIONS_ALIKE
     must: str
+    tag: str  # the heading under which a report lists a group
 
     def faults(self, value: Groups, tasks: Sequence[Task]) -> Iterator[str]:
         known = {task.id for task in tasks}
@@ -70,12 +71,14 @@ class _Grouping(LineFeature):
         return [group for number, group in enumerate(value) if number in keys]
 
 
-class Together(_Grouping):
+class Together(Grouping):
     key, label, must = "together", "tasks kept together", "share a station"
+    tag = "At one station"
 
 
-class Apart(_Grouping):
+class Apart(Grouping):
     key, label, must = "apart", "tasks kept apart", "be at different stations"
+    tag = "At different stations"
 
 
 PLANT_RULES = (AllowedStations(), Together(), Apart())

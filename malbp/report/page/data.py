@@ -126,24 +126,37 @@ class _StationPool:
         """Return the workers, the time of each product and of the mix, and which times overrun."""
         times = [*station.times.values(), station.average_time]
         return [
-            [self._worker(*pair, evaluation) for pair in zip(crew, station.workers, strict=True)],
+            [
+                self._worker(*pair, station, evaluation)
+                for pair in zip(crew, station.workers, strict=True)
+            ],
             [round(time, self.decimals) for time in times],
             [column for column, time in enumerate(times) if overruns(self.line, time)],
         ]
 
     def _worker(
-        self, listed: Sequence[str], worker: WorkerSchedule, evaluation: Evaluation
+        self,
+        listed: Sequence[str],
+        worker: WorkerSchedule,
+        station: StationSchedule,
+        evaluation: Evaluation,
     ) -> list[Any]:
         """Return a `StoredWorker`, as types.d.ts names its parts."""
-        starts = {}
+        starts, waits, own = {}, {}, set(worker.tasks)
         free = dict.fromkeys(self.line.products, 0.0)
         for step, task_id in enumerate(worker.tasks):
             if (start := evaluation.start[task_id]) != free:
                 starts[step] = [round(time, self.decimals + 3) for time in start.values()]
             free = dict(evaluation.end[task_id])
+            after = self.line.task(task_id).after  # which the page has already
+            if others := [
+                i for i in station.waits[task_id].tasks if i not in own and i not in after
+            ]:
+                waits[step] = [self.positions[other] for other in others]
         tasks = [self.positions[task_id] for task_id in worker.tasks]
         times = (round(time, self.decimals) for time in (worker.load, worker.waiting))
-        return [tasks, *times, starts, wording.trait_labels(worker), _untimed(listed, worker.tasks)]
+        traits, untimed = wording.trait_labels(worker), _untimed(listed, worker.tasks)
+        return [tasks, *times, starts, traits, untimed, waits]
 
 
 def _untimed(listed: Sequence[str], timed: Sequence[str]) -> list[tuple[int, str]]:

@@ -1,10 +1,9 @@
 """A plan worker by worker, with what a work sheet tells each of them about a task."""
 
-from collections.abc import Iterator
-from itertools import pairwise
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from malbp.evaluation.schedule import Evaluation, WorkerSchedule
+from malbp.evaluation.schedule import Evaluation, Waits, WorkerSchedule
 from malbp.problem.line import TOLERANCE, Line
 from malbp.problem.task import Task
 from malbp.report import facts, wording
@@ -48,36 +47,26 @@ class Crews:
 
     def _steps(self) -> Iterator[Step]:
         for station, schedule in enumerate(self.evaluation.stations, 1):
-            teams: dict[str, list[int]] = {}
-            earlier: dict[str, dict[int, str]] = {}  # by task, what each of its workers does before
-            for number, worker in enumerate(schedule.workers, 1):
-                for task_id in worker.tasks:
-                    teams.setdefault(task_id, []).append(number)
-                for before, task_id in pairwise(worker.tasks):
-                    earlier.setdefault(task_id, {})[number] = before
-            for number, worker in enumerate(schedule.workers, 1):
+            teams = {task_id: waits.previous for task_id, waits in schedule.waits.items()}
+            for number, worker in enumerate(schedule.workers):
                 traits = wording.traits(worker)
                 for order, task in enumerate(map(self.line.task, worker.tasks), 1):
-                    mates = _names([mate for mate in teams[task.id] if mate != number])
+                    mates = _names(mate for mate in teams[task.id] if mate != number)
                     awaited = [
                         f"{facts.label(self.line, before)} ({_names(teams[before])})"
-                        for before in self._awaited(task, number, earlier.get(task.id, {}), teams)
+                        for before in self._awaited(schedule.waits[task.id], number)
                     ]
                     about = (traits, mates, ", ".join(task.uses), wording.listed(awaited))
-                    yield Step(station, number, order, task, about)
+                    yield Step(station, number + 1, order, task, about)
 
-    def _awaited(
-        self, task: Task, worker: int, earlier: dict[int, str], teams: dict[str, list[int]]
-    ) -> Iterator[str]:
-        """Yield the predecessors and teammates' tasks that, for some product, hold a worker up."""
+    def _awaited(self, waits: Waits, worker: int) -> Iterator[str]:
+        """Yield the tasks that, for some product, hold a worker up."""
         end, rounding = self.evaluation.end, (self.line.cycle_time or 0) * TOLERANCE
-        free = end[earlier[worker]] if worker in earlier else {}
-        for before in dict.fromkeys((*task.after, *earlier.values())):
-            if before in teams and any(
-                t > free.get(p, 0) + rounding for p, t in end[before].items()
-            ):
+        free = end[own] if (own := waits.previous[worker]) else {}
+        for before in waits.tasks:
+            if any(time > free.get(product, 0) + rounding for product, time in end[before].items()):
                 yield before
 
 
-def _names(workers: list[int]) -> str:
-    return ", ".join(f"W{number}" for number in workers)
+def _names(workers: Iterable[int]) -> str:
+    return ", ".join(f"W{number + 1}" for number in workers)

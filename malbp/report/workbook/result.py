@@ -120,6 +120,6 @@ def _add_plan(sheets: Sheets, result: Result, number: int, crews: Crews) -> None
 
 
 def _add_rules(sheets: Sheets, line: Line) -> None:
-    if rules := [*facts.rule_facts(line), *facts.floor_rule_facts(line)]:
+    if rules := list(facts.rule_facts(line)):
         rule = Column("Rule", "text", text_width(rule for rule, _ in rules))
         sheets.table("Plant rules", [rule, Column("Tasks", "text", 100)], rules)

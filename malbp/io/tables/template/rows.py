@@ -6,12 +6,17 @@ from typing import Any
 
 from malbp.io.saved.line_json import format_of, plain_drift, plain_number
 from malbp.io.tables.template.spelling import spell_id, spell_item, spell_product, spell_text
+from malbp.problem.errors import InputError
+from malbp.problem.features.feature import Shape, TaskFeature
+from malbp.problem.features.table import OF_TASKS
 from malbp.problem.line import Line
 from malbp.problem.sequence import level_sequence
 
 Row = list[Any]
 
 FIRST_TIME_COLUMN = 2
+# The features that have a place of their own. Any other needs a column, or is refused.
+_PLACED = ("cycle_rule", "drift", "drift_share", "sequence", "together", "apart", "time_std")
 
 
 def setting_rows(line: Line) -> list[Row]:
@@ -44,23 +49,43 @@ def rule_rows(line: Line) -> list[Row]:
 
 
 def task_rows(line: Line) -> list[Row]:
-    """Return the header, then a row for each task. Floor rules have columns only if used."""
+    """Return the header, then a row for each task."""
     varying = [p for p in line.products if any(p in task.time_std for task in line.tasks)]
     header = ["Task", "Name", *(f"Time: {spell_product(name)}" for name in line.products)]
-    header += ["Predecessors", "Allowed stations"]
-    header += ["Workers", "Needs", "Uses"] * line.has_floor_rules
+    features = _in_columns(line)
+    header += ["Predecessors", *(feature.column for feature in features)]
     rows: list[Row] = [header + [f"Std dev: {spell_product(name)}" for name in varying]]
     spelled = cache(spell_id)
     for task in line.tasks:
         skipped = None if task.times else "-"  # an empty row would look forgotten
         times = [plain_number(task.times[p]) if p in task.times else skipped for p in line.products]
-        row = [spelled(task.id), spell_text(task.name), *times]
-        row += [_list(map(spelled, task.after)), _list(task.stations)]
-        if line.has_floor_rules:
-            needs = (f"{spell_item(trait)}={spell_item(v)}" for trait, v in task.needs.items())
-            row += [int(task.workers), _list(needs), _list(map(spell_item, task.uses))]
+        row = [spelled(task.id), spell_text(task.name), *times, _list(map(spelled, task.after))]
+        row += [_cell(feature.shape, getattr(task, feature.key)) for feature in features]
         rows.append(row + [plain_number(task.time_std.get(product)) for product in varying])
     return rows
+
+
+def _in_columns(line: Line) -> list[TaskFeature]:
+    """Return those of the first format, and the whole family of any that the line uses."""
+    format_of(line)
+    columns = [feature for feature in OF_TASKS.values() if feature.column]
+    if lost := [f.label for f in line.features if f not in columns and f.key not in _PLACED]:
+        raise InputError(f"the template cannot hold {' or '.join(lost)}; save the line as JSON")
+    families = {feature.family for feature in line.features}
+    return [feature for feature in columns if feature.format == 1 or feature.family in families]
+
+
+def _cell(shape: Shape, value: Any) -> object:
+    match shape:
+        case Shape.WHOLE:
+            return int(value)
+        case Shape.WHOLES:
+            return _list(value)
+        case Shape.NAMES:
+            return _list(map(spell_item, value))
+        case Shape.NAME_BY_NAME:
+            return _list(f"{spell_item(name)}={spell_item(text)}" for name, text in value.items())
+    raise NotImplementedError(f"the template has no spelling for {shape}")
 
 
 def _list(items: Iterable[object]) -> str:

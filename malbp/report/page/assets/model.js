@@ -57,12 +57,12 @@ export function unpack(line, plan) {
 }
 
 /** @type {(line: Line, stored: StoredWorker, number: number) => Operator} */
-function unpackWorker(line, [positions, load, waiting, starts, traits, untimed], number) {
+function unpackWorker(line, [positions, load, waiting, starts, traits, untimed, waits], number) {
   let end = line.products.map(() => 0);
   const steps = positions.map((position, order) => {
     const task = line.tasks[position], free = end, start = starts[order] ?? free;
     end = start.map((time, p) => time + task.times[p]);
-    return { position, task, free, start, end };
+    return { position, task, free, start, end, waits: waits[order] ?? [] };
   });
   return { number, load, waiting, steps, traits, untimed };
 }

@@ -102,10 +102,9 @@ export function workSheet(plan, { station, worker }, products, planName) {
 
 /** Whom a worker does a task with, what it uses, and which colleagues' tasks must end first.
  * @type {(plan: Plan, seat: Seat, step: Step, products: number[]) => Child} */
-function stepNotes({ line, places }, { station, worker }, { task, position, free, start }, products) {
+function stepNotes({ line, places }, { station, worker }, { task, position, free, start, waits }, products) {
   const mates = places[position]?.team.filter((other) => other !== worker) ?? [];
-  const matesLast = mates.flatMap(({ steps }) => steps[steps.findIndex((step) => step.position === position) - 1]?.position ?? []);
-  const notes = [...new Set([...task.after, ...matesLast])].map((before) => {
+  const notes = [...task.after, ...waits].map((before) => {
     const place = places[before];
     if (place?.station !== station || place.team.includes(worker)) return false;
     const end = place.team[0].steps.find((step) => step.position === before)?.end ?? [];

@@ -9,7 +9,7 @@ type Fact = [label: string, words: string];
 type Fault = { message: string; tasks: string[]; stations: number[] };
 type Figures = Record<"workers" | "efficiency" | "load_std" | "cycle_deviation" | "waiting" | "handoffs" | "heaviest_load" | "slowest_station", number>;
 type Untimed = [place: number, id: string][]; // the unknown and repeated tasks in a worker's list
-type StoredWorker = [tasks: number[], load: number, waiting: number, starts: Record<number, number[]>, traits: string[], untimed: Untimed];
+type StoredWorker = [tasks: number[], load: number, waiting: number, starts: Record<number, number[]>, traits: string[], untimed: Untimed, waits: Record<number, number[]>];
 type StoredPlan = Figures & { stations: number[]; heads: Fact[]; faults: Fault[]; rate: { headline: string; details: Fact[]; options: string[] } | null };
 type Choice = { number: number; label: string; detail: string };
 type Data = {
@@ -18,7 +18,7 @@ type Data = {
   plans: StoredPlan[]; choices: Choice[]; today: StoredPlan | null; figures: [label: string, key: keyof Figures, kind: "count" | "share" | "time"][];
 };
 type Line = ReturnType<typeof import("./model.js").readLine>;
-type Step = { position: number; task: Task; free: number[]; start: number[]; end: number[] };
+type Step = { position: number; task: Task; free: number[]; start: number[]; end: number[]; waits: number[] }; // beyond its predecessors
 type Operator = { number: number; load: number; waiting: number; steps: Step[]; traits: string[]; untimed: Untimed }; // the DOM has taken `Worker`
 type Station = { number: number; times: number[]; overruns: number[]; workers: Operator[]; faults: string[] };
 type Seat = { station: Station; worker: Operator };

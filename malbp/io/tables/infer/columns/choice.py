@@ -8,19 +8,11 @@ from malbp.io.tables.infer.columns.column import Column
 from malbp.io.tables.infer.columns.table import Table
 from malbp.io.tables.words import fold
 from malbp.problem.errors import InputError
+from malbp.problem.features.table import OF_TASKS
 from malbp.problem.messages import Message, Option, Placeholder
 
-ROLES: tuple[str, ...] = (
-    "id",
-    "name",
-    "time",
-    "predecessors",
-    "successors",
-    "product",
-    "frequency",
-    "stations",
-)
-ROLES += ("workers", "needs", "uses", "time_std", "ignore")
+_PLAIN_ROLES = ("id", "name", "time", "predecessors", "successors", "product", "frequency")
+ROLES = (*_PLAIN_ROLES, *OF_TASKS, "ignore")
 ROW_NUMBERS = "row"  # as the header of the ids
 HEADER = Placeholder("HEADER")
 _ONE_COLUMN = ("id", "name", "product", "stations", "workers")
