@@ -38,18 +38,8 @@ class Subline(NamedTuple):
         rows = layout.copy()
         rows[:, TASK] = self.tasks[layout[:, TASK]]
         rows[:, STATION] = self.stations[layout[:, STATION]]
-        return self._turned(rows)
-
-    def part_of(self, layout: Layout) -> Layout:
-        """Undo `restore`, for a layout that has the derived line's tasks at its stations."""
-        rows = layout[np.isin(layout[:, STATION], self.stations)]
-        for column, numbers in ((TASK, self.tasks), (STATION, self.stations)):
-            order = np.argsort(numbers)
-            rows[:, column] = order[np.searchsorted(numbers, rows[:, column], sorter=order)]
-        return self._turned(rows)
-
-    def _turned(self, rows: Layout) -> Layout:
-        return rows[::-1].copy() if self.stations[0] > self.stations[-1] else rows
+        mirrored = self.stations[0] > self.stations[-1]
+        return rows[::-1].copy() if mirrored else rows
 
 
 def mirror(line: LineArrays) -> Subline:
@@ -80,14 +70,6 @@ def window(line: LineArrays, layout: Layout, first: int, end: int) -> Subline:
     inside = within(layout, first, end)
     rest = line._replace(max_moves=line.max_moves - count_moves(line, layout[~inside]))
     return select(rest, np.unique(layout[inside, TASK]), np.arange(first, end))
-
-
-def remainder(line: LineArrays, rows: Layout) -> Subline:
-    """Return the tasks and stations that some stations at one end of a line leave."""
-    tasks, stations = line.allowed.shape
-    rest = line._replace(max_moves=line.max_moves - count_moves(line, rows))
-    left = np.setdiff1d(np.arange(tasks), rows[:, TASK])
-    return select(rest, left, np.setdiff1d(np.arange(stations), rows[:, STATION]))
 
 
 def splice(layout: Layout, part: Layout) -> Layout:

@@ -5,7 +5,7 @@ from malbp import Plan, evaluate
 from malbp.kernels.arrays import STATION, TASK, unflatten
 from malbp.kernels.scoring import objectives, station_scores
 from malbp.search.problem import Problem
-from malbp.search.sublines import count_moves, mirror, remainder, splice, window
+from malbp.search.sublines import count_moves, mirror, splice, window
 from tests.brute_force import valid_plans
 from tests.support import random_plan, simple_line, tiny_line
 
@@ -16,6 +16,13 @@ def solved(seed):
     problem = Problem(line, current=random_plan(line, seed), max_moves=3)
     plans = valid_plans(line)
     return problem.arrays, problem.to_layout(plans[seed % len(plans)])
+
+
+def part_of(derived, layout):
+    """Return a layout's rows at a derived line's stations, in that line's numbers."""
+    tasks, stations = derived.tasks.tolist(), derived.stations.tolist()
+    rows = [(tasks.index(i), stations.index(j), k) for i, j, k in layout.tolist() if j in stations]
+    return np.array(rows, dtype=np.int32)
 
 
 def test_mirror_turns_precedence_stations_and_homes_round():
@@ -31,7 +38,7 @@ def test_mirror_turns_precedence_stations_and_homes_round():
 def test_mirror_image_of_a_plan_scores_the_same_and_comes_back(seed):
     line, layout = solved(seed)
     image = mirror(line)
-    turned = image.part_of(layout)
+    turned = part_of(image, layout)[:: -1 if len(image.stations) > 1 else 1].copy()
     assert objectives(image.line, turned) == pytest.approx(objectives(line, layout))
     assert image.line.allowed[turned[:, TASK], turned[:, STATION]].all()
     assert count_moves(image.line, turned) == count_moves(line, layout)
@@ -50,12 +57,11 @@ def test_window_scores_as_its_stations_do_and_has_the_moves_left(seed):
     line, layout = solved(seed)
     stations = len(line.crew_limits)
     part = window(line, layout, stations - 1, stations)
-    rows, before = part.part_of(layout), layout[layout[:, STATION] < stations - 1]
+    rows = part_of(part, layout)
     assert station_scores(part.line, rows, 5) == pytest.approx(station_scores(line, layout, 5)[-1:])
     spare = line.max_moves - count_moves(line, layout)
     assert part.line.max_moves - count_moves(part.line, rows) == spare
     assert np.array_equal(splice(layout, part.restore(rows)), layout)
-    assert np.array_equal(remainder(line, before).tasks, part.tasks)
 
 
 def test_plan_of_a_mirror_image_is_valid_for_the_line():

@@ -48,12 +48,16 @@ def format_of(line: Line) -> int:
 def line_to_json(line: Line) -> dict[str, Any]:
     """Return a line as plain JSON values. What is empty or left open is left out."""
     of_tasks = [feature.key for feature in line.features if isinstance(feature, TaskFeature)]
+    groups = [key for key, feature in _LINE_FEATURES.items() if feature.shape is Shape.GROUPS]
+    settings = [key for key in (*_PLAIN_SETTINGS, *_LINE_FEATURES) if key not in groups]
+    # The order must stay: a campaign knows its saved runs by a digest of this.
     fields = {
         "format": format_of(line),
-        **{key: _plain(getattr(line, key)) for key in (*_PLAIN_SETTINGS, *_LINE_FEATURES)},
+        **{key: _plain(getattr(line, key)) for key in settings},
         "drift": plain_drift(line),
         "products": _plain(line.products),
         "tasks": [_task_to_json(task, of_tasks) for task in line.tasks],
+        **{key: _plain(getattr(line, key)) for key in groups},
     }
     return {key: value for key, value in fields.items() if value or value == 0}
 
