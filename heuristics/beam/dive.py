@@ -119,6 +119,12 @@ def dive_cost(line: LineArrays) -> float:
     return 1 + words_for(len(line.loads)) / TUNING.words_a_step + pairs / TUNING.pairs_a_step
 
 
+def narrowest_cost(line: LineArrays, workers: int, buckets: int) -> float:
+    """Return about the steps of a beam one plan wide, for each of its dives and their steps."""
+    crews = np.minimum(line.crew_limits, max(workers - len(line.crew_limits) + 1, 1))
+    return buckets * float((crews * (crews + 1) / 2).sum()) * dive_cost(line)
+
+
 def new_dive(
     line: LineArrays, settings: BeamSettings, values: Floats, most_steps: int, seed: int
 ) -> Dive:

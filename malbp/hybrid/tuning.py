@@ -139,6 +139,7 @@ class Tuning:
         random = 0.15  # of a random recipe, for variety
 
     class Beam:
+        most_jobs, least_dive_steps = 5, 35  # a beam may take as long as so many other jobs
         skip = Range(0.27, NARROW)
         noise = Range(0.03, WIDE)  # on a task's priority
         size_bonus = Range(0.055, WIDE)  # long tasks are the hardest to place later
@@ -154,11 +155,10 @@ class Tuning:
         )
         effort = Range(0.24, NARROW)  # of the steps spent in vain so far,
         carried = 0.5  # or of this share of those that the last worker took
-        most_jobs = 5  # a beam may take as long as so many other jobs,
-        long_effort = 4.0  # but on a long line it gets so many times the effort, of the whole run
+        long_effort = 4.0  # times that effort on a long line, and then of the whole run so far
         time_to_spare = 0.6  # of the time left: a beam that is cut short gives nothing
         better_end, memory = 0.75, 0.7  # many lines are far easier from one end
-        least_width, least_dive_steps = 1.5, 35  # long dives pay more than a wide beam
+        least_width = 1.5  # long dives pay more than a wide beam
 
     class Repair:
         from_miss, from_best = 0.55, 0.1  # the rest start from a plan for a longer cycle time,

@@ -5,7 +5,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from malbp.heuristics.beam.dive import BeamSettings, dive_cost
+from malbp.heuristics.beam.dive import BeamSettings, narrowest_cost
 from malbp.hybrid.evolution.recipes import Recipe, Recipes, random_recipe
 from malbp.hybrid.job import Job, Outcome
 from malbp.hybrid.operators.guided_beam import GuidedBeam
@@ -112,19 +112,17 @@ class Construction:
             steps = effort * tuning.long_effort * state.steps
         else:
             spent = max(self.spent[self.target], tuning.carried * self.spent[self.target + 1])
-            steps = min(effort * spent, tuning.most_jobs * state.job_steps)
+            steps = min(effort * spent, Tuning.Beam.most_jobs * state.job_steps)
         return min(steps, tuning.time_to_spare * state.steps_left)
 
     def _settings(self, workers: int, steps: float, recipe: Recipe) -> BeamSettings:
         """Return the recipe's settings, with fewer and shorter dives if the steps are too few."""
         line, regime, tuning = self.state.line, self.regime, Tuning.Construct
-        largest_crew = max(workers - self.state.stations + 1, 1)
-        buckets = min(round(regime.buckets.at(recipe.buckets)), largest_crew)
-        crews = np.minimum(line.crew_limits, largest_crew)
-        least_dives = tuning.least_width * buckets * float((crews * (crews + 1) / 2).sum())
-        affordable = steps / least_dives / dive_cost(line)
+        most_buckets = max(workers - self.state.stations + 1, 1)
+        buckets = min(round(regime.buckets.at(recipe.buckets)), most_buckets)
+        affordable = steps / tuning.least_width / narrowest_cost(line, workers, buckets)
         dive_steps = min(regime.dive_steps.at(recipe.dive_steps), affordable)
-        dive_steps = max(dive_steps, tuning.least_dive_steps)
+        dive_steps = max(dive_steps, Tuning.Beam.least_dive_steps)
         return BeamSettings(
             workers=workers,
             steps=steps,

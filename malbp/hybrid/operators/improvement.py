@@ -4,7 +4,7 @@ import math
 from functools import partial
 
 from malbp.heuristics.anneal.moves import Schedule
-from malbp.heuristics.beam.dive import BeamSettings
+from malbp.heuristics.beam.dive import BeamSettings, narrowest_cost
 from malbp.hybrid.evolution.breeding import improved
 from malbp.hybrid.evolution.recipes import random_recipe
 from malbp.hybrid.evolution.selection import Target, at_any_level, breadth, draw_target, explores
@@ -38,7 +38,7 @@ def rebuild_plan(state: SearchState, draws: Draws) -> Job:
         state.population.effort[target.level] += Tuning.Steps.job
         return Job(Tuning.Steps.job, lambda: Outcome(Tuning.Steps.job))
     steps = state.job_steps * tuning.effort.draw(draws) * (len(crews) / state.stations) ** 2
-    beam = _draw_beam(target, part.line, workers, steps, draws)
+    beam = _draw_beam(state, target, part.line, workers, steps, draws)
     schedule = _draw_schedule(state, target, stretch, Tuning.Anneal.gentle, draws)
     polish = schedule.steps * tuning.polish if state.parameters.local_search else 1
     schedule = schedule._replace(steps=polish)
@@ -86,7 +86,7 @@ def _draw_schedule(
 
 
 def _draw_beam(
-    target: Target, line: LineArrays, workers: int, steps: float, draws: Draws
+    state: SearchState, target: Target, line: LineArrays, workers: int, steps: float, draws: Draws
 ) -> GuidedBeam:
     tuning, recipe = Tuning.Rebuild, random_recipe(draws)
     few_tasks = draws.random() < (tuning.few_tasks * workers / line.seats) ** 3
@@ -94,13 +94,18 @@ def _draw_beam(
     roomy = target.objective.mean_load < tuning.roomy * line.cycle_time
     patient = thorough or roomy != explores(draws)
     waiting = line.cycle_time * Tuning.plain.waiting.at(recipe.waiting)
+    buckets = round(tuning.buckets.at(1 if thorough else recipe.buckets))
+    dives = 1 if thorough else round(tuning.dives.at(recipe.dives))
+    dive_steps = (tuning.thorough_steps if thorough else tuning.dive_steps).draw(draws)
+    # Long dives on a long window could take most of a short run, however narrow the beam.
+    most = Tuning.Beam.most_jobs * state.job_steps / narrowest_cost(line, workers, buckets) / dives
     settings = BeamSettings(
         workers=workers,
         exactly=target.objective.per_worker > 0,
         steps=steps,
-        buckets=round(tuning.buckets.at(1 if thorough else recipe.buckets)),
-        dives=1 if thorough else round(tuning.dives.at(recipe.dives)),
-        dive_steps=int((tuning.thorough_steps if thorough else tuning.dive_steps).draw(draws)),
+        buckets=buckets,
+        dives=dives,
+        dive_steps=int(min(dive_steps, max(most, Tuning.Beam.least_dive_steps))),
         skip=Tuning.Beam.skip.at(recipe.skip),
         patience=math.inf if patient else waiting,
         yields=patient or line.has_floor_rules,
