@@ -75,7 +75,7 @@ def _in_columns(line: Line) -> list[TaskFeature]:
     return [feature for feature in columns if feature.format == 1 or feature.family in families]
 
 
-def _cell(shape: Shape, value: Any) -> object:
+def _cell(shape: Shape, value: Any) -> int | str:
     match shape:
         case Shape.WHOLE:
             return int(value)
