@@ -9,7 +9,7 @@ from benchmarking import finished, points, redrawn, reference_lines, run_section
 from malbp import Line, Status, read, solve
 from malbp.problem.plan import Point
 from malbp.study.indicators import share_found
-from malbp.study.paper.cases import mixed_case
+from paper.cases import mixed_case
 
 
 def points_found(line: Line, front: list[Point], seconds: float, options: Namespace) -> float:

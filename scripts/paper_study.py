@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from malbp import InputError
-from malbp.study.paper.study import Study, run_study
+from paper.study import Study, run_study
 
 
 def main() -> int:

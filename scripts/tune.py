@@ -6,9 +6,9 @@ from pathlib import Path
 
 from malbp import InputError
 from malbp.extras import require
-from malbp.study.paper.cases import TUNING, origin, paper_cases
-from malbp.study.paper.study import Study
-from malbp.study.paper.taguchi import LEVELS, tune
+from paper.cases import TUNING, origin, paper_cases
+from paper.study import Study
+from paper.taguchi import LEVELS, tune
 
 
 def main() -> int:
@@ -25,7 +25,7 @@ def main() -> int:
         parser.error("--runs must be 1 or more")
     try:
         require("study", "tuning", "pymoo", "matplotlib")
-        from malbp.study.paper.taguchi_output import plot_effects, tuning_tables
+        from paper.taguchi_output import plot_effects, tuning_tables
 
         case = paper_cases(options.scholl)[TUNING]
         print(f"{origin(options.scholl)} Tuned on {case.name}.\n", flush=True)

@@ -1,7 +1,7 @@
 import pytest
 
 from malbp import InputError, solve
-from malbp.study.paper.cases import GRAPHS, mixed_case, origin, paper_cases
+from paper.cases import GRAPHS, mixed_case, origin, paper_cases
 from tests.support import DATA, needs_data, simple_line
 
 

@@ -1,12 +1,12 @@
 import pytest
 
 from malbp.study.campaign import running
-from malbp.study.paper import duel as paper_duel
-from malbp.study.paper import study as paper
-from malbp.study.paper.cases import paper_cases
-from malbp.study.paper.claims import verdicts
-from malbp.study.paper.duel import Duel, Entry, run_duels
-from malbp.study.paper.tables import duel_table
+from paper import duel as paper_duel
+from paper import study as paper
+from paper.cases import paper_cases
+from paper.claims import verdicts
+from paper.duel import Duel, Entry, run_duels
+from paper.tables import duel_table
 
 CASES = [f"c{number}" for number in range(1, 11)]
 MEASURES = ("gd", "spacing", "igd", "hypervolume_ratio")

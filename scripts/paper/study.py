@@ -11,10 +11,10 @@ from malbp.problem.errors import InputError, SolverBugError
 from malbp.problem.limits import is_amount
 from malbp.study.campaign.definition import Campaign
 from malbp.study.campaign.running import run_campaign
-from malbp.study.paper.cases import origin, paper_cases
-from malbp.study.paper.claims import OURS, RIVALS, verdicts
-from malbp.study.paper.duel import Duel, run_duels
-from malbp.study.paper.tables import case_table, duel_table, measure_table, verdict_table
+from paper.cases import origin, paper_cases
+from paper.claims import OURS, RIVALS, verdicts
+from paper.duel import Duel, run_duels
+from paper.tables import case_table, duel_table, measure_table, verdict_table
 
 
 @dataclass(frozen=True, kw_only=True)

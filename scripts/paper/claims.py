@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 from malbp.study.campaign.scores import mean
 from malbp.study.campaign.significance import compare
-from malbp.study.paper.cases import EXCEPTIONS, SMALL
-from malbp.study.paper.duel import Entry
+from paper.cases import EXCEPTIONS, SMALL
+from paper.duel import Entry
 
 OURS, RIVALS = "ga-de", ("nsga2", "demo")
 MEASURES = {"gd": "GD", "spacing": "SM", "igd": "IGD"}

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from malbp.io.files.atomic import atomic_path
 from malbp.study.campaign.tables import markdown_table
-from malbp.study.paper.taguchi import LEVELS, Tuning
+from paper.taguchi import LEVELS, Tuning
 
 
 def tuning_tables(tunings: Sequence[Tuning]) -> str:

@@ -7,8 +7,8 @@ import pytest
 from malbp import InputError
 from malbp.examples import generate
 from malbp.solving.methods import load_method
-from malbp.study.paper.taguchi import L18, LEVELS, Tuning, design, signal_to_noise, tune
-from malbp.study.paper.taguchi_output import plot_effects, tuning_tables
+from paper.taguchi import L18, LEVELS, Tuning, design, signal_to_noise, tune
+from paper.taguchi_output import plot_effects, tuning_tables
 from tests.support import ROOT, simple_line
 
 

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from malbp.problem.line import Line
 from malbp.study.campaign.scores import mean
 from malbp.study.campaign.tables import markdown_table
-from malbp.study.paper.claims import MEASURES, OURS, RIVALS, Rows, Verdict
-from malbp.study.paper.duel import DUELLISTS, Entry
+from paper.claims import MEASURES, OURS, RIVALS, Rows, Verdict
+from paper.duel import DUELLISTS, Entry
 
 FIGURES = {"workers": ".1f", "load_std": ".2f", "cycle_deviation": ".1f", "cpu_seconds": ".2f"}
 
