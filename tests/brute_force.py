@@ -12,8 +12,8 @@ from malbp.problem.plan import ScoredPlan
 
 # Listed here and not taken from malbp, so that a new field stops these tests until it is handled.
 KNOWN_TO_LINES = """tasks products cycle_time stations max_workers cycle_rule drift drift_share
-    sequence together apart name unit remarks"""
-KNOWN_TO_TASKS = "id times after name stations workers needs uses time_std"
+    sequence together apart station_names planned_share name unit remarks"""
+KNOWN_TO_TASKS = "id times after name stations workers needs uses time_std info"
 
 
 def refuse_unknown_fields(line):

@@ -46,7 +46,9 @@ def cycle_violations(
     for number, station in enumerate(stations, 1):
         fault = _overrun(line, cycle_time, station) or lateness(line, cycle_time, station.times)
         if fault:
-            yield Violation("cycle-time", f"station {number} {fault}", station=number)
+            yield Violation(
+                "cycle-time", f"station {line.station_name(number)} {fault}", station=number
+            )
 
 
 def _overrun(line: Line, cycle_time: float, station: StationSchedule) -> str:

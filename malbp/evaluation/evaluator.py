@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 
 from malbp.evaluation.cycle import cycle_violations, held_time
+from malbp.evaluation.people import overloaded_people
 from malbp.evaluation.placement import placement_violations
 from malbp.evaluation.schedule import Evaluation
 from malbp.evaluation.timing import Timer, Times
@@ -49,6 +50,7 @@ def evaluate(line: Line, plan: Plan) -> Evaluation:
             *placement_violations(line, plan),
             *timer.deadlocks,
             *cycle_violations(line, cycle_time, stations),
+            *overloaded_people(line, cycle_time, plan, stations),
         ),
         handoffs=tuple(timer.handoffs),
     )

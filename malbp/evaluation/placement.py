@@ -17,8 +17,8 @@ def placement_violations(line: Line, plan: Plan) -> Iterator[Violation]:
     yield from station_violations(line, station_of)
     for number, crew in enumerate(plan.stations if line.has_floor_rules else (), 1):
         known = [[line.task(i) for i in dict.fromkeys(ids) if i in line.loads] for ids in crew]
-        yield from _traits(number, known)
-        yield from _zones(number, known)
+        yield from _traits(number, line.station_name(number), known)
+        yield from _zones(number, line.station_name(number), known)
 
 
 def station_violations(line: Line, station_of: Mapping[str, int]) -> Iterator[Violation]:
@@ -58,18 +58,20 @@ def _crews(line: Line, plan: Plan) -> Iterator[Violation]:
     if len(plan.stations) != stations:
         yield Violation("stations", f"the plan has {len(plan.stations)} stations, not {stations}")
     for number, crew in enumerate(plan.stations, 1):
+        name = line.station_name(number)
         if not crew:
-            yield Violation("crew", f"station {number} has no worker", station=number)
+            yield Violation("crew", f"station {name} has no worker", station=number)
         if number <= stations and len(crew) > (limit := line.crew_limit(number)):
-            message = f"station {number} has {len(crew)} workers, over its limit of {limit}"
+            message = f"station {name} has {len(crew)} workers, over its limit of {limit}"
             yield Violation("crew", message, station=number)
         for worker, tasks in enumerate(crew, 1):
             if not tasks:
-                message = f"station {number}: worker {worker} has no task"
+                message = f"station {name}: worker {worker} has no task"
                 yield Violation("crew", message, station=number)
 
 
 def _task_stations(line: Line, station_of: Mapping[str, int]) -> Iterator[Violation]:
+    name = line.station_name
     for task in line.tasks:
         station = station_of.get(task.id)
         if station is None:
@@ -77,13 +79,13 @@ def _task_stations(line: Line, station_of: Mapping[str, int]) -> Iterator[Violat
         for before in task.after:
             if station_of.get(before, 0) > station:
                 message = (
-                    f"task {task.id} is at station {station}, "
-                    f"before its predecessor {before} at station {station_of[before]}"
+                    f"task {task.id} is at station {name(station)}, "
+                    f"before its predecessor {before} at station {name(station_of[before])}"
                 )
                 yield Violation("precedence", message, (task.id, before), station)
         if task.stations and station not in task.stations:
-            allowed = ", ".join(map(str, task.stations))
-            message = f"task {task.id} is at station {station}, but allowed only at {allowed}"
+            allowed = ", ".join(map(name, task.stations))
+            message = f"task {task.id} is at station {name(station)}, but allowed only at {allowed}"
             yield Violation("allowed", message, (task.id,), station)
 
 
@@ -100,7 +102,7 @@ def _groups(line: Line, station_of: Mapping[str, int]) -> Iterator[Violation]:
             yield Violation("apart", message, met, shared[0])
 
 
-def _traits(number: int, crew: Sequence[Sequence[Task]]) -> Iterator[Violation]:
+def _traits(number: int, name: str, crew: Sequence[Sequence[Task]]) -> Iterator[Violation]:
     for worker, tasks in enumerate(crew, 1):
         asking: dict[str, dict[str, str]] = {}  # the first task to ask, by trait and value
         for task in tasks:
@@ -109,12 +111,12 @@ def _traits(number: int, crew: Sequence[Sequence[Task]]) -> Iterator[Violation]:
         for trait, asked in asking.items():
             if len(asked) > 1:
                 values = " and ".join(f"{value} for task {i}" for value, i in asked.items())
-                message = f"station {number}: worker {worker} needs the {trait} {values}"
+                message = f"station {name}: worker {worker} needs the {trait} {values}"
                 ids = tuple(task.id for task in tasks if trait in task.needs)
                 yield Violation("needs", message, ids, number)
 
 
-def _zones(number: int, crew: Sequence[Sequence[Task]]) -> Iterator[Violation]:
+def _zones(number: int, name: str, crew: Sequence[Sequence[Task]]) -> Iterator[Violation]:
     users: dict[str, dict[str, set[int]]] = {}  # the workers, by thing and task
     for worker, tasks in enumerate(crew):
         for task in tasks:
@@ -123,4 +125,4 @@ def _zones(number: int, crew: Sequence[Sequence[Task]]) -> Iterator[Violation]:
     for thing, teams in users.items():
         if not set.intersection(*teams.values()):
             message = f"tasks {', '.join(teams)} use {thing}, but no one worker is on them all"
-            yield Violation("uses", f"station {number}: {message}", tuple(teams), number)
+            yield Violation("uses", f"station {name}: {message}", tuple(teams), number)

@@ -17,6 +17,7 @@ Rule = Literal[
     "apart",
     "needs",
     "uses",
+    "person",
 ]
 
 

@@ -29,7 +29,7 @@ class Timer:
 
     def time_station(self, number: int, crew: Sequence[Sequence[str]]) -> StationSchedule:
         line, end, durations = self.line, self.end, self.line._times_by_id
-        graph = StationGraph(line._tasks_by_id, number, crew, done=end)
+        graph = StationGraph(line, number, crew, done=end)
         self.deadlocks += graph.deadlocks
         free, waiting = [self.zero] * len(crew), [0.0] * len(crew)
         for task_id, (team, predecessors) in graph.waits.items():

@@ -1,9 +1,9 @@
 """What waits for what at a station. Whoever times a station, or explains a wait, reads this."""
 
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Container, Sequence
 
 from malbp.evaluation.schedule import Violation, Waits
-from malbp.problem.task import Task
+from malbp.problem.line import Line
 
 
 class StationGraph:
@@ -21,12 +21,12 @@ class StationGraph:
 
     def __init__(
         self,
-        tasks: Mapping[str, Task],
+        line: Line,
         number: int,
         crew: Sequence[Sequence[str]],
         done: Container[str] = (),
     ) -> None:
-        self._tasks, self._teams = tasks, dict[str, list[int]]()
+        self._tasks, self._teams = line._tasks_by_id, dict[str, list[int]]()
         self.queues = [self._claim(worker, ids, done) for worker, ids in enumerate(crew)]
         self.waits: dict[str, Waits] = {}
         self.deadlocks: list[Violation] = []
@@ -34,7 +34,7 @@ class StationGraph:
         self._latest: list[str | None] = [None] * len(crew)
         while any(self._pending):
             if not self._add_ready():
-                self._break_circle(number)
+                self._break_circle(number, line.station_name(number))
 
     def _claim(self, worker: int, ids: Sequence[str], done: Container[str]) -> list[str]:
         """Return the worker's tasks that still lack a worker, and join their teams."""
@@ -58,9 +58,9 @@ class StationGraph:
                 self._add(task_id)
         return len(self.waits) > known
 
-    def _break_circle(self, number: int) -> None:
+    def _break_circle(self, number: int, name: str) -> None:
         stuck = tuple(dict.fromkeys(queue[-1] for queue in self._pending if queue))
-        message = f"station {number}: {'; '.join(map(self._hold_up, stuck))}"
+        message = f"station {name}: {'; '.join(map(self._hold_up, stuck))}"
         self.deadlocks.append(Violation("precedence", message, stuck, number))
         for worker in self._teams[stuck[0]]:
             self._pending[worker].remove(stuck[0])

@@ -10,8 +10,9 @@ from malbp.problem.limits import is_amount, is_count
 from malbp.problem.messages import Message, Option
 from malbp.problem.plan import Point
 
-GoalKind = Literal["front", "recommended", "workers", "fewest-moves", "weighted"]
-NAMED_GOALS = ("front", "recommended", "workers", "fewest-moves")  # weights imply the other
+GoalKind = Literal["front", "recommended", "workers", "fewest-moves", "least-change", "weighted"]
+REBALANCES = ("fewest-moves", "least-change")  # the goals that count changes from today's plan
+NAMED_GOALS = ("front", "recommended", "workers", *REBALANCES)  # weights imply the other
 
 
 @dataclass(frozen=True)
@@ -59,8 +60,8 @@ class Goal:
 
     def check_for_one_model(self) -> None:
         """Refuse a goal that only a series of searches can answer."""
-        if self.kind == "fewest-moves":
-            cause = "fewest-moves takes several models: use solve with "
+        if self.kind in REBALANCES:
+            cause = f"{self.kind} takes several models: use solve with "
             raise InputError(Message(cause, Option("method", "milp")))
 
     def admits(self, point: Point, tolerance: float) -> bool:

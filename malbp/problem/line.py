@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cached_property, reduce
 from operator import and_
 from typing import Any
@@ -16,6 +17,7 @@ from malbp.problem.features.feature import Feature, Shape
 from malbp.problem.features.floor import FLOOR_RULES
 from malbp.problem.features.plant import PLANT_RULES
 from malbp.problem.features.table import OF_LINES, features_in_use
+from malbp.problem.features.today import names_for
 from malbp.problem.frozen import FrozenMap, as_tuple
 from malbp.problem.limits import MAX_CREW, MAX_NUMBER, MAX_STATIONS, is_amount, is_count
 from malbp.problem.sequence import is_level, level_sequence, sequence_faults
@@ -54,6 +56,10 @@ class Line(Displayed):
         sequence if none is given.
     together, apart
         Groups of task ids that share a station, or that are all at different stations.
+    station_names
+        The plant's label for each station, in line order. Plans stay positional.
+    planned_share
+        Says that `cycle_time` is only this share of the real one, the rest being a reserve.
     remarks
         Warnings from reading the line, which its results repeat. They are not compared.
 
@@ -74,6 +80,8 @@ class Line(Displayed):
     sequence: Sequence[str] = ()
     together: Sequence[Sequence[str]] = ()
     apart: Sequence[Sequence[str]] = ()
+    station_names: Sequence[str] = ()
+    planned_share: float = 1
     name: str = ""
     unit: str = ""
     remarks: Sequence[str] = field(default=(), compare=False)
@@ -88,6 +96,8 @@ class Line(Displayed):
             raise InputError("tasks must be a list of malbp.Task")
         for key, feature in OF_LINES.items():
             object.__setattr__(self, key, _frozen(feature, getattr(self, key)))
+        if self.station_names:
+            object.__setattr__(self, "tasks", _with_numbered_stations(self))
         if isinstance(self.max_workers, list | tuple):
             object.__setattr__(self, "max_workers", tuple(self.max_workers))
             if self.stations is None:
@@ -110,8 +120,10 @@ class Line(Displayed):
 
         Unless they are changed too, the cycle rule follows the drift and the drift the cycle rule.
         A level sequence follows the mix, and goes with the drift rule; any other sequence stays.
-        A `drift_share` becomes the drift once there is a cycle time.
+        A `drift_share` becomes the drift once there is a cycle time. Station names follow the count.
         """
+        if is_count(stations := changes.get("stations")) and stations <= MAX_STATIONS:
+            changes.setdefault("station_names", names_for(self.station_names, stations))
         changes = self.cycle.following(changes)
         dropped = self.cycle.is_dropped_by(changes)
         if "sequence" in changes or not is_level(self.sequence, self.products):
@@ -188,6 +200,36 @@ class Line(Displayed):
         """Return the task with this id, or raise `KeyError`."""
         return self._tasks_by_id[task_id]
 
+    def station_name(self, station: int) -> str:
+        """Return the label of a station, counted from 1; or that number, if it has none."""
+        names = self.station_names
+        return names[station - 1] if 0 < station <= len(names) else str(station)
+
+    def station_number(self, station: str | int) -> int:
+        """Return the position of a station that is given by its label, or else by that position.
+
+        Raises
+        ------
+        InputError
+            If the line has no such station.
+        """
+        text, names = str(station).strip(), list(self.station_names)
+        alike = [name for name in names if name.casefold() == text.casefold()]
+        if text in names or len(alike) == 1:
+            return names.index(text if text in names else alike[0]) + 1
+        # Among labels such as 10, 20 and 30, a 2 could mean either.
+        numbers_are_labels = any(name.isdecimal() for name in names)
+        last = self.stations or len(names) or MAX_STATIONS
+        if text.isdecimal() and not numbers_are_labels and 0 < int(text) <= last:
+            return int(text)
+        known = ", ".join(names) or f"1 to {last}"
+        raise InputError(f"there is no station {text!r}; the stations are {known}")
+
+    @property
+    def full_cycle_time(self) -> float | None:
+        """The cycle time with its reserve: the time that the line really has for a unit."""
+        return self.cycle_time and share_of(self.cycle_time, 1 / Fraction(str(self.planned_share)))
+
     def crew_limit(self, station: int) -> int:
         """Return the most workers allowed at a station, counted from 1."""
         if isinstance(self.max_workers, Sequence):
@@ -217,6 +259,18 @@ def _frozen(feature: Feature, value: Any) -> Any:
     return as_tuple(value, feature.key) if feature.shape is Shape.NAMES else value
 
 
+def _with_numbered_stations(line: Line) -> tuple[Task, ...]:
+    """Return the tasks with a position for each allowed station that they name."""
+    names = (name for name in line.station_names if isinstance(name, str))
+    numbers: dict[object, int] = {name: number for number, name in enumerate(names, 1)}
+    return tuple(
+        dataclasses.replace(task, stations=[numbers.get(at, at) for at in task.stations])
+        if any(isinstance(at, str) for at in task.stations)
+        else task
+        for task in line.tasks
+    )
+
+
 def _feature_faults(line: Line) -> Iterator[Fault]:
     for key, feature in OF_LINES.items():
         yield from map(Fault, feature.faults(getattr(line, key), line.tasks))
@@ -238,6 +292,8 @@ def _setting_faults(line: Line) -> Iterator[Fault]:
             yield Fault(f"max_workers must be a whole number from 1 to {MAX_CREW}, not {limit!r}")
     if isinstance(line.max_workers, tuple) and len(limits) != line.stations:
         yield Fault(f"max_workers lists {len(limits)} limits for {line.stations} stations")
+    if (named := len(line.station_names)) and line.stations not in (None, named):
+        yield Fault(f"station_names lists {named} names for {line.stations} stations")
     yield from line.cycle.faults()
     for name in ("name", "unit"):
         if not isinstance(getattr(line, name), str):

@@ -1,13 +1,17 @@
 """Plans: who does what, where, and in which order."""
 
+import dataclasses
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import NamedTuple, cast
+from dataclasses import dataclass, field
+from typing import NamedTuple, Self, cast
 
 from malbp.problem.errors import InputError
+from malbp.problem.limits import is_name
 
 # Workers, load_std and cycle_deviation.
 Point = tuple[float, float, float]
+Crew = Sequence[Sequence[str]]
+People = Sequence[str | None]
 
 
 class Station(tuple[tuple[str, ...], ...]):
@@ -16,22 +20,37 @@ class Station(tuple[tuple[str, ...], ...]):
     Plans are made of these values, so one that is rebuilt from another's stations loses nothing.
     """
 
-    def __new__(cls, crew: Sequence[Sequence[str]]) -> "Station":
-        if isinstance(crew, Station):
+    people: tuple[str | None, ...]  # each worker's name, if it is known
+
+    def __new__(cls, crew: Crew, people: People | None = None) -> "Station":
+        if isinstance(crew, Station) and people is None:
             return crew
         station = super().__new__(cls, map(_listed, _listed(crew)))
         if not all(isinstance(task_id, str) for tasks in station for task_id in tasks):
             raise InputError("the task ids in a plan must be text")
+        station.people = (None,) * len(station) if people is None else _listed(people)
+        named = all(name is None or is_name(name) for name in station.people)
+        if not named or len(station.people) != len(station):
+            raise InputError(f"people must give a name or none for each worker, not {people!r:.60}")
         return station
+
+    def __eq__(self, other: object) -> bool:
+        same_people = not isinstance(other, Station) or self.people == other.people
+        return same_people and tuple.__eq__(self, other) is True
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    __hash__ = tuple.__hash__
 
     @property
     def tasks(self) -> tuple[str, ...]:
         """Its task ids, once each."""
         return tuple(dict.fromkeys(task_id for tasks in self for task_id in tasks))
 
-    def with_crew(self, crew: Sequence[Sequence[str]]) -> "Station":
+    def with_crew(self, crew: Crew) -> "Station":
         """Return the station with other tasks, or another order, for the same workers."""
-        return Station(tuple(crew))
+        return Station(crew, self.people)
 
 
 @dataclass(frozen=True)
@@ -56,6 +75,29 @@ class Plan:
         """How many workers the plan has: objective (2)."""
         return sum(map(len, self.stations))
 
+    @property
+    def people(self) -> tuple[tuple[str | None, ...], ...]:
+        """Each worker's name or `None`, by station."""
+        return tuple(station.people for station in self.station_values)
+
+    @property
+    def names_people(self) -> bool:
+        return any(map(any, self.people))
+
+    @property
+    def heads(self) -> int:
+        """How many people it takes: one who has several posts counts once."""
+        names = [name for people in self.people for name in people if name]
+        return self.workers - len(names) + len(set(names))
+
+    def with_people(self, people: Sequence[People] | None) -> Self:
+        """Return the plan with these names by station, then by worker; or with none."""
+        if people is None:
+            people = [[None] * len(crew) for crew in self.stations]
+        if len(_listed(people)) != len(self.stations):
+            raise InputError(f"people lists {len(people)} stations, not {len(self.stations)}")
+        return dataclasses.replace(self, stations=list(map(Station, self.stations, people)))
+
     def station_by_task(self) -> dict[str, int]:
         """Return each task's station, counted from 1."""
         numbered = enumerate(self.station_values, 1)
@@ -73,10 +115,14 @@ class Plan:
 
 @dataclass(frozen=True)
 class ScoredPlan(Plan):
-    """A plan that passed the evaluator, with objectives (3) and (4)."""
+    """A plan that passed the evaluator, with objectives (3) and (4).
+
+    `reassignments` are counted from today's plan, if the solve was given one.
+    """
 
     load_std: float
     cycle_deviation: float
+    reassignments: int | None = field(default=None, kw_only=True)
 
     @property
     def objectives(self) -> Point:

@@ -19,7 +19,21 @@ from malbp.problem.plan import Plan, Point, ScoredPlan
 # For the goal fewest-moves, these follow `workers` instead.
 #   moves: and no plan with those workers moves fewer tasks.
 #   fewest-moves: and none with those workers and moves has less load_std, then cycle_deviation.
-Proof = Literal["workers", "load_std", "recommended", "front", "weighted", "moves", "fewest-moves"]
+# For the goal least-change, whose plan need not have the fewest workers:
+#   reassignments: no plan within the head count has fewer.
+#   least-change: and none with as few has fewer workers, or as many and fewer moves; and if the
+#       head count had to rise above today's, no lower one has a plan.
+Proof = Literal[
+    "workers",
+    "load_std",
+    "recommended",
+    "front",
+    "weighted",
+    "moves",
+    "fewest-moves",
+    "reassignments",
+    "least-change",
+]
 
 # What a remedy may change.
 Setting = Literal["cycle_time", "stations", "workers", "max_moves", "max_workers", "drift"]
@@ -48,6 +62,8 @@ class Settings:
     warm_start: tuple[Plan, ...] = ()
     current: Plan | None = None
     max_moves: int | None = None
+    move_window: int | None = None
+    freeze: tuple[int, ...] = ()  # stations, counted from 1
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,11 +91,16 @@ class Remedy:
 
 @dataclass(frozen=True, kw_only=True)
 class Rebalance:
-    """The fewest moves found for a plan's workers. No plan with as few workers beats the bound."""
+    """The least change found for a plan's workers. No plan with as few workers beats a bound."""
 
     plan: ScoredPlan
     moves: int
     moves_lower_bound: int
+    reassignments_lower_bound: int | None = None  # for the goal least-change
+
+    @property
+    def reassignments(self) -> int | None:
+        return self.plan.reassignments
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -102,6 +123,9 @@ class Result(Displayed):
     moves_lower_bound, rebalances
         For the goal fewest-moves: the bound for the plan's workers, and the table of workers
         against moves, which starts with that plan. Each row has more workers and fewer moves.
+    head_count, reassignments_lower_bound
+        For the goal least-change: the most workers allowed, and the bound for those. `rebalances`
+        then runs from the fewest workers upward, each row with fewer reassignments.
     reason, culprits, remedies
         Why there is no plan, the tasks behind that, and the nearest settings for which a plan was
         found, in the order in which to offer them.
@@ -122,6 +146,8 @@ class Result(Displayed):
     stations_lower_bound: int | None = None
     moves_lower_bound: int | None = None
     rebalances: tuple[Rebalance, ...] = ()
+    head_count: int | None = None
+    reassignments_lower_bound: int | None = None
     reason: str = ""
     culprits: tuple[str, ...] = ()
     remedies: tuple[Remedy, ...] = ()

@@ -9,6 +9,7 @@ from malbp.problem.frozen import FrozenMap, as_tuple
 _MAPPINGS = {
     "times": "each product to a time",
     "needs": "each trait to a value",
+    "info": "each header to a text",
     "time_std": "each product to a standard deviation",
 }
 
@@ -28,7 +29,7 @@ class Task:
     name
         A description for reports.
     stations
-        The stations allowed, counted from 1. Empty allows all.
+        The stations allowed, counted from 1 or by the line's `station_names`. Empty allows all.
     workers
         How many workers of one station do it together. Its time is load for each of them.
     needs
@@ -38,6 +39,8 @@ class Task:
         Zones or tools. At a station, one worker is on all the tasks that use the same one.
     time_std
         The standard deviation of its time, by product. Only the simulator reads it.
+    info
+        Its other cells as text by header, such as a part number or a tool. No search reads them.
     """
 
     id: str
@@ -49,6 +52,7 @@ class Task:
     needs: Mapping[str, str] = field(default_factory=dict)
     uses: Sequence[str] = ()
     time_std: Mapping[str, float] = field(default_factory=dict)
+    info: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         for name, what in _MAPPINGS.items():

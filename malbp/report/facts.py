@@ -131,7 +131,7 @@ def rule_facts(line: Line) -> Iterator[Fact]:
         if isinstance(feature, TaskFeature):
             tagged: dict[str, list[str]] = {}
             for task in line.tasks:
-                for tag in feature.tags(getattr(task, feature.key)):
+                for tag in feature.tags(getattr(task, feature.key), line):
                     tagged.setdefault(tag, []).append(task.id)
             groups = sorted(tagged.items())
         elif isinstance(feature, Grouping):

@@ -12,7 +12,7 @@ from malbp.io.files.decoding import decode, evident_encoding
 from malbp.problem.errors import InputError
 
 FORMAT = 1
-NEWEST_FORMAT = 2  # for a line with rules that a reader of format 1 does not know
+NEWEST_FORMAT = 3  # a file says the oldest format that holds it, so that no rule is ever ignored
 _WIDTH = 100
 # Parsed, a list takes 20 times the bytes that it does in the file. These hold a front of a
 # thousand plans of the largest line, and keep any file to about a gigabyte.

@@ -55,6 +55,7 @@ def line_to_json(line: Line) -> dict[str, Any]:
         "format": format_of(line),
         **{key: _plain(getattr(line, key)) for key in settings},
         "drift": plain_drift(line),
+        "planned_share": None if line.planned_share == 1 else plain_number(line.planned_share),
         "products": _plain(line.products),
         "tasks": [_task_to_json(task, of_tasks) for task in line.tasks],
         **{key: _plain(getattr(line, key)) for key in groups},

@@ -16,14 +16,17 @@ _MOST_EMPTY = (
 
 def plan_to_json(plan: Plan) -> dict[str, Any]:
     """Return a plan as plain JSON values, with its objectives if it has them."""
-    stations = [[list(tasks) for tasks in crew] for crew in plan.stations]
+    fields: dict[str, Any] = {"stations": [[*map(list, crew)] for crew in plan.stations]}
+    if plan.names_people:
+        fields["people"] = [*map(list, plan.people)]
     if not isinstance(plan, ScoredPlan):
-        return {"stations": stations}
+        return fields
     return {
         "workers": plan.workers,
         "load_std": float(plan.load_std),
         "cycle_deviation": float(plan.cycle_deviation),
-        "stations": stations,
+        **({} if plan.reassignments is None else {"reassignments": plan.reassignments}),
+        **fields,
     }
 
 
@@ -47,7 +50,14 @@ def plan_from_json(value: Any, place: str, source: str) -> Plan:
             if wrong := [i for i in ids if not isinstance(i, str)]:
                 raise InputError(f"{where}: {wrong[0]!r:.40} is not a task id", source)
             plan[-1].append(ids)
-    return Plan(plan)
+    if not isinstance(value, Mapping) or value.get("people") is None:
+        return Plan(plan)
+    by_station = listed(value["people"], f'{place}: "people"', "stations", MAX_STATIONS)
+    people = [listed(names, f'{place}: each station of "people"', "names") for names in by_station]
+    try:
+        return Plan(plan).with_people([[*map(id_from_json, names)] for names in people])
+    except InputError as error:
+        raise InputError(f"{place}: {error}", source) from None
 
 
 def plans_from_json(value: Any, source: str) -> tuple[Plan, ...]:

@@ -5,6 +5,7 @@ from typing import Any
 
 from malbp.evaluation.evaluator import evaluate
 from malbp.io.saved.plan_json import plan_from_json
+from malbp.problem.changes import reassignments
 from malbp.problem.errors import InputError
 from malbp.problem.line import Line
 from malbp.problem.plan import ScoredPlan
@@ -30,7 +31,9 @@ def scored(line: Line, entry: Any, place: str) -> ScoredPlan:
                 f"{place} states {key} {said!r:.40} but scores {true:.10g}; "
                 "re-score an edited plan with: malbp check LINE PLAN"
             )
-    return ScoredPlan(plan.stations, evaluation.load_std, evaluation.cycle_deviation)
+    return ScoredPlan(
+        plan.stations, *evaluation.objectives[1:], reassignments=stated.get("reassignments")
+    )
 
 
 def remedied_line(line: Line, setting: str, value: float) -> Line:
@@ -62,6 +65,20 @@ def check_claims(result: Result) -> None:
         least = result.moves_lower_bound or 0
         if len(result.plans[0].moves_from(current)) < least:
             raise InputError(f"the plan has fewer moves than the moves_lower_bound of {least}")
+    bounded = [(plan, result.reassignments_lower_bound) for plan in result.plans]
+    for plan, least in (
+        *bounded,
+        *((r.plan, r.reassignments_lower_bound) for r in result.rebalances),
+    ):
+        true = (
+            reassignments(current, plan)
+            if current and (plan.reassignments, least) != (None, None)
+            else None
+        )
+        if plan.reassignments not in (None, true) or (least or 0) > (true or 0):
+            raise InputError(
+                "a plan misstates its reassignments from the current plan, or their bound"
+            )
     for number, row in enumerate(result.rebalances, 1):
         if not current or not row.moves_lower_bound <= row.moves == len(
             row.plan.moves_from(current)

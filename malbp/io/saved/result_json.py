@@ -17,8 +17,9 @@ from malbp.io.saved.line_json import (
 )
 from malbp.io.saved.plan_json import plan_from_json, plan_to_json
 from malbp.io.saved.result_check import check_claims, remedied_line, scored
+from malbp.problem.changes import reversals
 from malbp.problem.errors import InputError
-from malbp.problem.goal import Goal
+from malbp.problem.goal import REBALANCES, Goal
 from malbp.problem.limits import is_amount, is_count
 from malbp.problem.line import Line
 from malbp.problem.result import Proof, Rebalance, Remedy, Result, Settings, Statistics, Status
@@ -28,6 +29,8 @@ _NOT_FINITE = ("inf", "-inf", "nan")
 _FIRST_REMEDIES = ("cycle_time", "stations", "workers", "max_moves")
 _REMEDIES = (*_FIRST_REMEDIES, "max_workers", "drift")
 
+_TIES = ("move_window", "freeze")
+
 _KINDS: dict[str, Callable[[Any], bool]] = {
     "text": lambda value: isinstance(value, str),
     "a whole number": lambda value: is_count(value, 0),
@@ -36,15 +39,29 @@ _KINDS: dict[str, Callable[[Any], bool]] = {
     "true or false": lambda value: isinstance(value, bool),
     "an object": lambda value: isinstance(value, Mapping),
     "a list": lambda value: isinstance(value, list),
+    "a list of stations": lambda v: isinstance(v, list) and all(map(is_count, v)),
     "a list of text": lambda v: isinstance(v, list) and all(isinstance(i, str) for i in v),
 }
+
+
+def format_of_result(result: Result) -> int:
+    """Return the oldest format that holds all of a result."""
+    settings = result.settings
+    plans = (*result.plans, *settings.warm_start, *filter(None, [settings.current]))
+    newest = _is_tied(settings) or settings.goal.kind == "least-change"
+    return max(format_of(result.line), 3 * (newest or any(plan.names_people for plan in plans)))
+
+
+def _is_tied(settings: Settings) -> bool:
+    return settings.move_window is not None or bool(settings.freeze)
 
 
 def result_to_json(result: Result) -> dict[str, Any]:
     """Return a result as plain, finite JSON values."""
     settings = result.settings
+    asked = _encoded(dataclasses.replace(settings, warm_start=(), current=None))
     return {
-        "format": format_of(result.line),
+        "format": format_of_result(result),
         "status": str(result.status),
         "workers_lower_bound": plain_number(result.workers_lower_bound),
         "proved": list(result.proved),
@@ -59,7 +76,9 @@ def result_to_json(result: Result) -> dict[str, Any]:
         "plans": [plan_to_json(plan) for plan in result.plans],
         **_remedies_to_json(result),
         "settings": {
-            **_encoded(dataclasses.replace(settings, warm_start=(), current=None)),
+            **{
+                key: value for key, value in asked.items() if key not in _TIES or _is_tied(settings)
+            },
             "warm_start": [plan_to_json(plan) for plan in settings.warm_start],
             "current": plan_to_json(settings.current) if settings.current else None,
         },
@@ -99,12 +118,28 @@ def draft_in(fields: Any, source: str) -> Draft:
 
 
 def _rebalances_to_json(result: Result) -> dict[str, Any]:
-    rows = [
-        {"moves": r.moves, "moves_lower_bound": r.moves_lower_bound, "plan": plan_to_json(r.plan)}
-        for r in result.rebalances
-    ]
-    bound = {"moves_lower_bound": result.moves_lower_bound}
-    return {**bound, "rebalances": rows} if rows or result.moves_lower_bound is not None else {}
+    fields = _given(result, "head_count", "reassignments_lower_bound")
+    if result.rebalances or result.moves_lower_bound is not None:
+        figures = "reassignments", "reassignments_lower_bound", "moves", "moves_lower_bound"
+        fields["moves_lower_bound"] = result.moves_lower_bound
+        fields["rebalances"] = [
+            {"workers": row.plan.workers, **_given(row, *figures), "plan": plan_to_json(row.plan)}
+            for row in result.rebalances
+        ]
+    if (
+        (today := result.settings.current)
+        and result.plans
+        and result.settings.goal.kind in REBALANCES
+    ):
+        passed = reversals(today, result.plans[0]).items()
+        fields["reversals"] = [
+            {"task": task, "now_before": list(others)} for task, others in passed
+        ]
+    return fields
+
+
+def _given(owner: object, *keys: str) -> dict[str, Any]:
+    return {key: value for key in keys if (value := getattr(owner, key)) is not None}
 
 
 def _remedies_to_json(result: Result) -> dict[str, Any]:
@@ -115,7 +150,7 @@ def _remedies_to_json(result: Result) -> dict[str, Any]:
         for r in result.remedies
     ]
     newer = [n for n, remedy in enumerate(result.remedies) if remedy.setting not in _FIRST_REMEDIES]
-    if not newer or format_of(result.line) > FORMAT:
+    if not newer or format_of_result(result) > FORMAT:
         return {"remedies": entries}
     return {
         "remedies": [entry for n, entry in enumerate(entries) if n not in newer],
@@ -144,6 +179,8 @@ def _result(fields: Mapping[str, Any], line: Line) -> Result:
         stations_lower_bound="a whole number",
         tightened="a whole number",
         moves_lower_bound="a whole number",
+        head_count="a whole number",
+        reassignments_lower_bound="a whole number",
         culprits="a list of text",
         proved="a list of text",
         reason="text",
@@ -186,6 +223,7 @@ def _rebalance(entry: Any, line: Line, place: str) -> Rebalance:
     stations = len(plan_from_json(given["plan"], place, "").stations)
     if stations != line.stations:  # the count was open, and each row has its own
         line = remedied_line(line, "stations", stations)
+    given |= _typed(entry, f"{place}: ", reassignments_lower_bound="a whole number")
     return Rebalance(plan=scored(line, given.pop("plan"), place), **given)
 
 
@@ -202,6 +240,8 @@ def _settings(fields: Any) -> Settings:
         parameters="an object",
         warm_start="a list",
         max_moves="a whole number",
+        move_window="a whole number",
+        freeze="a list of stations",
     )
     goal = _typed(
         given.pop("goal", {}),

@@ -2,10 +2,13 @@
 
 from collections.abc import Collection, Iterable, Sequence
 from enum import Enum, auto
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from malbp.problem.assumptions import NOTHING, Assumption
 from malbp.problem.task import Task
+
+if TYPE_CHECKING:
+    from malbp.problem.line import Line
 
 
 class Shape(Enum):
@@ -39,6 +42,10 @@ class Feature:
     shape = Shape.SINGLE
     holds = ""  # what its value is made of, for a message about a file
 
+    def clauses(self, line: "Line") -> Iterable[Clause]:
+        """Return what an explanation may drop, to learn whether it is to blame."""
+        return ()
+
     # A line remembers its features, and takes them along to other processes.
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Feature) and (type(self), self.key) == (type(other), other.key)
@@ -49,10 +56,6 @@ class Feature:
 
 class LineFeature(Feature):
     def faults(self, value: Any, tasks: Sequence[Task]) -> Iterable[str]:
-        return ()
-
-    def clauses(self, value: Any, unit: str) -> Iterable[Clause]:
-        """Return what an explanation may drop, to learn whether it is to blame."""
         return ()
 
     def keeping(self, value: Any, keys: Collection[object]) -> Any:
@@ -68,13 +71,10 @@ class TaskFeature(Feature):
     def faults(self, value: Any) -> Iterable[str]:
         return ()
 
-    def clauses(self, tasks: Sequence[Task]) -> Iterable[Clause]:
-        return ()
-
     def keeping(self, task: Task, keys: Collection[object]) -> Any:
         return getattr(task, self.key)
 
-    def tags(self, value: Any) -> Iterable[str]:
+    def tags(self, value: Any, line: "Line") -> Iterable[str]:
         """Return the headings under which a report lists a task with this value."""
         return ()
 

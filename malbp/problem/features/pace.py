@@ -1,9 +1,13 @@
 """How the line keeps its rate: the cycle rule with its drift, the launch order, varying times."""
 
 from collections.abc import Collection, Iterator
+from typing import TYPE_CHECKING
 
 from malbp.problem.assumptions import EVERYTHING, PACKING, Assumption
 from malbp.problem.features.feature import Clause, LineFeature, Shape, TaskFeature
+
+if TYPE_CHECKING:
+    from malbp.problem.line import Line
 
 # Every cycle rule is a set of rows on a station's times, with weights of 0 or more.
 _KEPT = (
@@ -30,9 +34,9 @@ class Drift(LineFeature):
     key, label, format = "drift", "a drift", 2
     keeps = _KEPT
 
-    def clauses(self, value: float | None, unit: str) -> Iterator[Clause]:
-        if value is not None:
-            drift = f"{value:.10g} {unit}".rstrip()
+    def clauses(self, line: "Line") -> Iterator[Clause]:
+        if line.drift is not None:
+            drift = f"{line.drift:.10g} {line.unit}".rstrip()
             yield Clause(0, f"no crew may drift more than {drift} behind")
 
     def keeping(self, value: float | None, keys: Collection[object]) -> float | None:

@@ -2,11 +2,15 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
+from typing import TYPE_CHECKING
 
 from malbp.problem.assumptions import PACKING, Assumption
 from malbp.problem.features.feature import Clause, LineFeature, Shape, TaskFeature, named
 from malbp.problem.limits import is_count
 from malbp.problem.task import Task
+
+if TYPE_CHECKING:
+    from malbp.problem.line import Line
 
 Groups = Sequence[Sequence[str]]
 
@@ -32,19 +36,20 @@ class AllowedStations(TaskFeature):
         # Stations past the line's end stay legal, so that the count can be varied in a what-if.
         for station in value:
             if not is_count(station):
-                yield f"an allowed station must be a whole number from 1 up, not {station!r}"
+                yield f"an allowed station must be a whole number from 1 up or one of station_names, not {station!r}"
 
-    def clauses(self, tasks: Sequence[Task]) -> Iterator[Clause]:
-        for task in tasks:
+    def clauses(self, line: "Line") -> Iterator[Clause]:
+        for task in line.tasks:
             if task.stations:
-                stations = " or ".join(map(str, task.stations))
+                stations = " or ".join(map(line.station_name, task.stations))
                 yield Clause(task.id, f"must be at station {stations}", (task.id,))
 
     def keeping(self, task: Task, keys: Collection[object]) -> Sequence[int]:
         return task.stations if task.id in keys else ()
 
-    def tags(self, value: Sequence[int]) -> list[str]:
-        return [f"Only at {named('station', sorted(value))}"] if value else []
+    def tags(self, value: Sequence[int], line: "Line") -> list[str]:
+        names = [line.station_name(station) for station in sorted(value)]
+        return [f"Only at {named('station', names)}"] if value else []
 
 
 class Grouping(LineFeature):
@@ -63,8 +68,8 @@ class Grouping(LineFeature):
                 repeated = [i for i, count in Counter(group).items() if count > 1]
                 yield from (f"{place}: task {i} is listed twice" for i in repeated)
 
-    def clauses(self, value: Groups, unit: str) -> Iterator[Clause]:
-        for number, group in enumerate(value):
+    def clauses(self, line: "Line") -> Iterator[Clause]:
+        for number, group in enumerate(getattr(line, self.key)):
             yield Clause(number, f"tasks {', '.join(group)} must {self.must}", tuple(group))
 
     def keeping(self, value: Groups, keys: Collection[object]) -> Groups:

@@ -8,8 +8,9 @@ from malbp.problem.features.feature import Feature, LineFeature, TaskFeature, Un
 from malbp.problem.features.floor import FLOOR_RULES
 from malbp.problem.features.pace import PACE
 from malbp.problem.features.plant import PLANT_RULES
+from malbp.problem.features.today import TODAY
 
-FEATURES: tuple[Feature, ...] = (*PLANT_RULES, *FLOOR_RULES, *PACE)
+FEATURES: tuple[Feature, ...] = (*PLANT_RULES, *FLOOR_RULES, *PACE, *TODAY)
 OF_TASKS = {feature.key: feature for feature in FEATURES if isinstance(feature, TaskFeature)}
 OF_LINES = {feature.key: feature for feature in FEATURES if isinstance(feature, LineFeature)}
 

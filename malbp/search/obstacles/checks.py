@@ -180,7 +180,8 @@ def _windows(problem: Problem) -> Cause | str | None:
         return Cause("; ".join(texts), tuple(ids[task] for task in large))
     if problem.windows.any(axis=1).all():
         unused = np.flatnonzero(~problem.windows.any(axis=0))
-        return f"no task can be at station {unused[0] + 1}" if len(unused) else None
+        names = (problem.line.station_name(station + 1) for station in unused)
+        return next((f"no task can be at station {name}" for name in names), None)
     chain, needed = longest_chain(line)
     if needed > stations:
         tasks = tuple(ids[task] for task in chain)

@@ -22,15 +22,15 @@ def broken_ties(problem: Problem) -> Cause | None:
 
 
 def _late_chains(problem: Problem) -> list[Cause]:
-    line, causes = problem.arrays, []
+    line, name, causes = problem.arrays, problem.line.station_name, []
     due = last_stations(line.allowed)
     for chain, first, last in overdue_chains(line, line.allowed):
         ids, limit = tuple(problem.ids[task] for task in chain), due[chain[-1]] + 1
-        start = f", as task {ids[0]} cannot be before station {first + 1}" * (first > 0)
-        end = f"task {ids[-1]} cannot be after station {limit}"
+        start = f", as task {ids[0]} cannot be before station {name(first + 1)}" * (first > 0)
+        end = f"task {ids[-1]} cannot be after station {name(limit)}"
         if limit == len(line.crew_limits):
             end = f"the line has {limit}"
-        text = f"the precedence chain {' -> '.join(ids)} cannot end before station {last + 1}"
+        text = f"the precedence chain {' -> '.join(ids)} cannot end before station {name(last + 1)}"
         causes.append(Cause(f"{text}{start}, and {end}", ids))
     return causes
 
@@ -45,7 +45,8 @@ def crowded_stretches(problem: Problem, windows: Flags) -> list[Cause]:
         if needs is not None and over and (start := over[-1]) >= clear_from:
             inside = np.flatnonzero((stretches.first >= start) & (stretches.last <= end))
             ids, clear_from = tuple(problem.ids[task] for task in inside), end + 1
-            where = f"station {end + 1}" if start == end else f"stations {start + 1} to {end + 1}"
+            first, last = map(problem.line.station_name, (start + 1, end + 1))
+            where = f"station {last}" if start == end else f"stations {first} to {last}"
             text = (
                 f"the tasks that can only be at {where} need {needs[start, 0]} workers, "
                 f"and the limit there is {room[start]} ({named('task', ids)})"

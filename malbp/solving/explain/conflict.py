@@ -66,7 +66,7 @@ def _quick(line: Line, settings: Settings) -> Cause | None:
 def _faults_of(current: Plan, line: Line) -> list[Cause]:
     """Name what makes tasks move: the stations that overrun, and the tasks that are misplaced."""
     violations = evaluate(line, current).violations
-    late = [v.station for v in violations if v.rule == "cycle-time"]
+    late = [line.station_name(v.station or 0) for v in violations if v.rule == "cycle-time"]
     misplaced = (v for v in violations if v.rule in ("precedence", "allowed", "together", "apart"))
     tasks = tuple(dict.fromkeys(task for violation in misplaced for task in violation.tasks))
     faults = [Cause(f"the current plan overruns at {named('station', late)}")] if late else []

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from malbp.problem.features.feature import Clause, Feature, LineFeature, TaskFeature, named
+from malbp.problem.features.feature import Feature, LineFeature, TaskFeature, named
 from malbp.problem.features.floor import Team
 from malbp.problem.features.plant import AllowedStations
 from malbp.problem.line import Line
@@ -33,7 +33,7 @@ def droppable_rules(line: Line, settings: Settings) -> list[Rule]:
     rules = [
         Rule(feature, *clause)
         for feature in _droppable_features(line, settings)
-        for clause in _clauses(feature, line)
+        for clause in feature.clauses(line)
     ]
     for key, what in _LIMITS.items():
         if (limit := getattr(settings if key == "max_moves" else settings.goal, key)) is not None:
@@ -78,11 +78,5 @@ def _droppable_features(line: Line, settings: Settings) -> Iterator[Feature]:
     for feature in line.features:
         # A team's task is load for each, so with one worker a limit on balance may be harder.
         stays = isinstance(feature, Team) and settings.goal.limits_quality
-        if not stays and _clauses(feature, line):
+        if not stays and any(feature.clauses(line)):
             yield feature
-
-
-def _clauses(feature: Feature, line: Line) -> list[Clause]:
-    if isinstance(feature, LineFeature):
-        return list(feature.clauses(getattr(line, feature.key), line.unit))
-    return list(feature.clauses(line.tasks)) if isinstance(feature, TaskFeature) else []

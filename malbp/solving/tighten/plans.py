@@ -129,4 +129,4 @@ def _shorter_stations(line: Line, before: Evaluation, after: Evaluation) -> Iter
     for number, (old, new) in enumerate(zip(before.stations, after.stations, strict=True), 1):
         if new.average_time < old.average_time - (line.cycle_time or 0) * TOLERANCE:
             change = f"from {old.average_time:.6g} to {new.average_time:.6g} {line.unit}"
-            yield f"station {number} {change}".strip()
+            yield f"station {line.station_name(number)} {change}".strip()
