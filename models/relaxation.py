@@ -55,7 +55,7 @@ def relax(problem: Problem, budget: Budget) -> Relaxation:
         return Relaxation(known)
     if not (structure := Structure(problem)).placeable:
         return Relaxation(impossible)
-    model = _StationModel(structure)
+    model = StationModel(structure)
     for terms, most in model.rows():
         if budget.stopped or model.programme.rows > RelaxationTuning.most_rows:
             return Relaxation(known)
@@ -71,7 +71,7 @@ def relax(problem: Problem, budget: Budget) -> Relaxation:
     return Relaxation(bound, *model.read(outcome.values))
 
 
-class _StationModel:
+class StationModel:
     """Column `done[i][j]` says that task i is at station j or before, which keeps rows short."""
 
     def __init__(self, structure: Structure) -> None:
@@ -102,7 +102,7 @@ class _StationModel:
         crews = tuple(round(values[crew]) for crew in self.crews)
         return crews, (values[np.array(self.done)] > 0.5).argmax(axis=1).astype(np.int32)
 
-    def _at(self, task: int, station: int, weight: float = 1.0) -> list[tuple[int, float]]:
+    def at(self, task: int, station: int, weight: float = 1.0) -> list[tuple[int, float]]:
         return [(self.done[task][station], weight), (self.done[task][station - 1], -weight)]
 
     def _not_before(self, h: int, i: int, gap: int) -> Iterator[Row]:
@@ -113,7 +113,7 @@ class _StationModel:
 
     def _precedence(self) -> Iterator[Row]:
         for i, window in enumerate(self.structure.windows):
-            yield from ((self._at(i, j, -1.0), 0) for j in window[1:-1])
+            yield from ((self.at(i, j, -1.0), 0) for j in window[1:-1])
         for h, i in self.structure.arcs:
             yield from self._not_before(h, i, 0)
         for h, i in self.structure.separated:
@@ -123,7 +123,7 @@ class _StationModel:
         team = self.structure.team
         for j, tasks in enumerate(self.structure.candidates):
             yield from self._fit(j, team, [self.crews[j]])
-            seats = [term for i in tasks for term in self._at(i, j, -team[i])]
+            seats = [term for i in tasks for term in self.at(i, j, -team[i])]
             yield [*seats, (self.crews[j], 1.0)], 0  # every worker needs a task
 
     def _floor_rules(self) -> Iterator[Row]:
@@ -139,19 +139,19 @@ class _StationModel:
         """Station j's tasks, each on as many posts as `needed`, fit the posts that it has."""
         tasks = [i for i in self.structure.candidates[j] if needed[i]]
         for weights, most in self.packing:
-            terms = [t for i in tasks if weights[i] for t in self._at(i, j, needed[i] * weights[i])]
+            terms = [t for i in tasks if weights[i] for t in self.at(i, j, needed[i] * weights[i])]
             if terms:
                 yield [*terms, *((post, -most) for post in posts)], 0
         for i in tasks:
             if needed[i] > 1:
-                yield [*self._at(i, j, needed[i]), *((post, -1.0) for post in posts)], 0
+                yield [*self.at(i, j, needed[i]), *((post, -1.0) for post in posts)], 0
 
     def _plant_rules(self) -> Iterator[Row]:
         for h, i in self.structure.together:
             yield from self._not_before(h, i, 0)
             yield from self._not_before(i, h, 0)
         for h, i in self.structure.apart:
-            yield from ((self._at(h, j) + self._at(i, j), 1) for j in self.structure.windows[i])
+            yield from ((self.at(h, j) + self.at(i, j), 1) for j in self.structure.windows[i])
         stays, needed = self.structure.stays
         if needed > 0:
-            yield [term for i, j in stays for term in self._at(i, j, -1.0)], -needed
+            yield [term for i, j in stays for term in self.at(i, j, -1.0)], -needed

@@ -46,8 +46,11 @@ def assert_same_points(plans, points, tolerance=1e-6):
 
 
 @cache
-def valid_plans(line):
-    """Return every valid plan, scored; but one only of those that differ in no load or time."""
+def valid_plans(line, by_people=False):
+    """Return every valid plan, scored; but one only of those that differ in no load or time.
+
+    With `by_people`, it is one of those in which every worker has the same tasks.
+    """
     refuse_unknown_fields(line)
     ids, plans = [task.id for task in line.tasks], []
     for places in product(range(line.stations), repeat=len(ids)):
@@ -57,13 +60,27 @@ def valid_plans(line):
         sets = [frozenset(i for i in ids if at[i] == j) for j in range(line.stations)]
         if not all(sets):
             continue
-        options = [_crews(line, tasks, line.crew_limit(j + 1)) for j, tasks in enumerate(sets)]
+        crews = every_crew if by_people else _crews
+        options = [crews(line, tasks, line.crew_limit(j + 1)) for j, tasks in enumerate(sets)]
         for stations in product(*options):
             evaluation = evaluate(line, Plan(stations))
             if not evaluation.valid:  # each crew is valid, so the fault lies with these places
                 break
             plans.append(ScoredPlan(stations, evaluation.load_std, evaluation.cycle_deviation))
     return plans
+
+
+@cache
+def every_crew(line, tasks, limit):
+    """Return one valid crew for each way to share some tasks among workers, whatever the order."""
+    crews = {}
+    for crew in sorted(_orders(line, tasks, limit)):
+        workers = [share for share in crew if share]
+        if (shares := tuple(sorted(tuple(sorted(share)) for share in workers))) not in crews:
+            faults = evaluate(line, Plan([workers])).violations
+            if not any(fault.rule in ("cycle-time", "needs", "uses") for fault in faults):
+                crews[shares] = workers
+    return list(crews.values())
 
 
 @cache

@@ -25,7 +25,7 @@ from malbp.kernels.bits import words_for
 from malbp.kernels.rng import new_rng
 from malbp.parallel.threads import Threads
 from malbp.problem.assumptions import PACKING, Assumption
-from malbp.problem.goal import Goal
+from malbp.problem.goal import REBALANCES, Goal
 from malbp.problem.line import Line
 from malbp.problem.plan import Plan
 from malbp.search.bounds.prices import worth_pricing
@@ -73,7 +73,7 @@ def suits(line: Line, goal: Goal, max_moves: int | None) -> bool:
     crews = (line.crew_limit(station + 1) for station in range(line.stations or 1))
     if max(crews) > 1 or ASSUMES not in line.keeps:
         return False
-    return max_moves is None and goal.kind != "fewest-moves" and not goal.limits_quality
+    return max_moves is None and goal.kind not in REBALANCES and not goal.limits_quality
 
 
 class SingleMannedSearch:

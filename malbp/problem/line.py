@@ -120,9 +120,10 @@ class Line(Displayed):
 
         Unless they are changed too, the cycle rule follows the drift and the drift the cycle rule.
         A level sequence follows the mix, and goes with the drift rule; any other sequence stays.
-        A `drift_share` becomes the drift once there is a cycle time. Station names follow the count.
+        A `drift_share` becomes the drift once there is a cycle time.
+        Station names follow the count.
         """
-        if is_count(stations := changes.get("stations")) and stations <= MAX_STATIONS:
+        if is_count(stations := changes.get("stations", 0)) and stations <= MAX_STATIONS:
             changes.setdefault("station_names", names_for(self.station_names, stations))
         changes = self.cycle.following(changes)
         dropped = self.cycle.is_dropped_by(changes)

@@ -24,7 +24,7 @@ def tied_to_today(
         home, stations = homes.get(task.id), range(1, last + 1)
         if home is not None and move_window is not None:
             stations = range(max(home - move_window, 1), min(home + move_window, last) + 1)
-        allowed = [home] if home in frozen else [j for j in stations if j not in frozen]
+        allowed = [j for j in stations if (j == home if home in frozen else j not in frozen)]
         allowed = [j for j in allowed if j in task.stations or not task.stations]
         # An empty list would allow every station, so "none" is one that no line has.
         tasks.append(dataclasses.replace(task, stations=allowed or [MAX_STATIONS + 1]))

@@ -9,6 +9,7 @@ from malbp.evaluation.cycle import held_time
 from malbp.evaluation.evaluator import evaluate
 from malbp.problem.assumptions import PACKING, Assumption, require
 from malbp.problem.errors import InputError, SolverBugError
+from malbp.problem.goal import REBALANCES
 from malbp.problem.line import TOLERANCE, Line
 from malbp.problem.messages import Message, Option
 from malbp.problem.plan import Plan
@@ -84,9 +85,7 @@ class _Descent:
         # With a worker for each station, the workers are as few as can be from the start.
         goal = self.settings.goal
         only_aim = goal.kind == "workers" and goal.workers == self.line.stations
-        share = (
-            CycleTuning.before_moves if goal.kind == "fewest-moves" else CycleTuning.for_cycle_time
-        )
+        share = CycleTuning.before_moves if goal.kind in REBALANCES else CycleTuning.for_cycle_time
         self._descend(budget, 1.0 if only_aim else share)
         if self.best and not budget.exhausted:
             line = self._line_at(self.shown)

@@ -7,10 +7,11 @@ from malbp.problem.result import Result, Settings, Status
 from malbp.search.session import Session
 from malbp.solving.effort import idle_session, until_found
 from malbp.solving.rebalance.fewest_moves import FewestMoves
+from malbp.solving.rebalance.least_change import LeastChange
 from malbp.solving.stations.fewest import FewestStations
 from malbp.solving.stations.given import GivenStations
 
-Search = GivenStations | FewestStations | FewestMoves
+Search = GivenStations | FewestStations | FewestMoves | LeastChange
 
 
 def search_for(line: Line, settings: Settings, session: Session) -> Search:
@@ -18,6 +19,9 @@ def search_for(line: Line, settings: Settings, session: Session) -> Search:
     if settings.goal.kind == "fewest-moves":
         require(line, PACKING, "the search for the fewest moves")
         return FewestMoves(line, settings, session)
+    if settings.goal.kind == "least-change":
+        require(line, PACKING, "the search for the least change")
+        return LeastChange(line, settings, session)
     if line.stations is None:
         require(line, PACKING, "the search for the fewest stations")
         return FewestStations(line, settings, session)

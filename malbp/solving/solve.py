@@ -6,11 +6,13 @@ import platform
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from malbp.parallel.cores import MAX_THREADS, available_cores
 from malbp.problem.errors import InputError, MethodError
-from malbp.problem.goal import Goal, GoalKind
+from malbp.problem.frozen import as_tuple
+from malbp.problem.goal import REBALANCES, Goal, GoalKind
 from malbp.problem.limits import is_amount, is_count
 from malbp.problem.line import Line
 from malbp.problem.messages import Message, Option
@@ -48,6 +50,8 @@ def solve(
     warm_start: Result | Plan | Iterable[Plan] | None = None,
     current: Plan | None = None,
     max_moves: int | None = None,
+    move_window: int | None = None,
+    freeze: Iterable[str | int] = (),
     explain: bool = True,
     tighten: bool = False,
     parameters: Mapping[str, Any] | None = None,
@@ -60,8 +64,10 @@ def solve(
     method
         auto, hybrid, ga-de, milp, cpsat, dp, nsga2, demo or sa.
     goal
-        The whole front, the recommended plan, any plan with the fewest workers, or `fewest-moves`:
-        the fewest workers, then the fewest tasks that change station from `current`.
+        The whole front, the recommended plan, any plan with the fewest workers, or a rebalance
+        from `current`. `fewest-moves` is the fewest workers, then the fewest tasks that change
+        station. `least-change` is the fewest reassignments for at most `workers`: by default
+        today's, or the fewest that have a plan if that is more.
     weights
         Instead of a goal, minimise this weighted sum of workers, load_std and cycle_deviation.
     workers, max_load_std, max_cycle_deviation
@@ -78,6 +84,9 @@ def solve(
         Plans to start from.
     current, max_moves
         Today's plan, valid or not, and how many of its tasks may change station.
+    move_window, freeze
+        Keep each task within so many stations of today's, and these stations exactly as they are.
+        Stations are given by label, or by position from 1.
     explain
         If there is no plan, look for the cause and for the nearest settings that have one.
     tighten
@@ -96,7 +105,7 @@ def solve(
         On Ctrl-C before the search begins, unless a first plan was made while it compiles.
     """
     chosen = load_method(method)
-    if goal == "fewest-moves" and method in HYBRIDS:
+    if goal in REBALANCES and method in HYBRIDS:
         chosen = with_repair(chosen)
     tuned = tuned_parameters(method, chosen, parameters or {}, exact)
     unlimited = time_limit is None and evaluations is None
@@ -111,11 +120,21 @@ def solve(
         warm_start=_as_plans(warm_start),
         current=current,
         max_moves=max_moves,
+        move_window=move_window,
+        freeze=_frozen_stations(line, freeze),
     )
     _check(line, settings, chosen)
-    if method in HYBRIDS:
-        chosen = with_single_manned(chosen, line, settings)
-    result = _run(line, settings, chosen, tuned, explain, progress, unlimited)
+    run = partial(_run, method=chosen, tuned=tuned, explain=explain, until_stalled=unlimited)
+    if current is None:
+        result = run(line, settings, progress)
+    else:
+        from malbp.solving.questions import warn_of_unknown_tasks
+        from malbp.solving.rebalance.from_today import FromToday
+
+        warn_of_unknown_tasks(line, current)
+        asked = FromToday(line, settings)
+        found = run(asked.line, asked.settings, asked.reporting(progress))
+        result = dataclasses.replace(asked.finished(found), settings=settings)
     if tighten:
         from malbp.solving.tighten.plans import tightened
 
@@ -128,7 +147,16 @@ def _as_plans(start: Result | Plan | Iterable[Plan] | None) -> tuple[Plan, ...]:
     listed = (plans,) if isinstance(plans, Plan) else tuple(plans)
     if not all(isinstance(plan, Plan) for plan in listed):
         raise InputError("warm_start must be a Result, a Plan or a list of Plans")
-    return tuple(Plan(plan.stations) for plan in listed)
+    return tuple(Plan(plan.stations).with_people(None) for plan in listed)
+
+
+def _frozen_stations(line: Line, freeze: Iterable[str | int]) -> tuple[int, ...]:
+    stations = as_tuple(freeze, "freeze")
+    positions = (at if is_count(at) else line.station_number(at) for at in stations)
+    frozen = tuple(sorted({int(position) for position in positions}))
+    if frozen and frozen[-1] > (line.stations or frozen[-1]):
+        raise InputError(f"station {frozen[-1]} cannot be frozen: the line has {line.stations}")
+    return frozen
 
 
 def check_budget(time_limit: Any, evaluations: Any, threads: Any = 1) -> None:
@@ -144,15 +172,21 @@ def check_budget(time_limit: Any, evaluations: Any, threads: Any = 1) -> None:
 def _check(line: Line, settings: Settings, method: Method) -> None:
     limit = None if settings.time_limit == math.inf else settings.time_limit
     check_budget(limit, settings.evaluations, settings.threads)
-    for name in ("seed", "max_moves"):
+    for name in ("seed", "max_moves", "move_window"):
         if (value := getattr(settings, name)) is not None and not is_count(value, 0):
             raise InputError(f"{name} must be a whole number from 0 up, not {value!r}")
-    if settings.current is None:
-        counted = Message(" needs ", Option("current"), ", the plan that moves are counted from")
-        if settings.max_moves is not None:
-            raise InputError(Message(Option("max_moves"), counted))
-        if settings.goal.kind == "fewest-moves":
-            raise InputError(Message(Option("goal", "fewest-moves"), counted))
+    goal = settings.goal
+    need_today = {
+        Option("max_moves"): settings.max_moves is not None,
+        Option("move_window"): settings.move_window is not None,
+        Option("freeze"): bool(settings.freeze),
+        Option("goal", goal.kind): goal.kind in REBALANCES,
+    }
+    for option in filter(need_today.get, need_today if settings.current is None else ()):
+        counted = ", the plan that changes are counted from"
+        raise InputError(Message(option, " needs ", Option("current"), counted))
+    if goal.kind == "least-change" and goal.limits_quality:
+        raise InputError(Message(Option("goal", goal.kind), " takes no limit on balance"))
     if line.cycle_time is None and settings.goal.workers is None:
         given = Message("the line has no cycle time: give ", Option("cycle_time"), ", or ")
         shortest = " to find the shortest that so many workers can hold"
@@ -166,10 +200,10 @@ def _check(line: Line, settings: Settings, method: Method) -> None:
 def _run(
     line: Line,
     settings: Settings,
+    progress: Callable[[Progress], object] | None,
     method: Method,
     tuned: Any,
     explain: bool,
-    progress: Callable[[Progress], object] | None,
     until_stalled: bool,
 ) -> Result:
     # These bring in NumPy, which `import malbp` and the command's help do without.
@@ -177,10 +211,10 @@ def _run(
     from malbp.search.session import Session, least_workers
     from malbp.search.supervisor import supervise
     from malbp.solving.first_plan import first_plan
-    from malbp.solving.questions import answer, warn_of_unknown_tasks
+    from malbp.solving.questions import answer
 
-    if settings.current:
-        warn_of_unknown_tasks(line, settings.current)
+    if settings.method in HYBRIDS:
+        method = with_single_manned(method, line, settings)
     seconds = settings.time_limit or math.inf
     budget = Budget(seconds, settings.evaluations, settings.seed, settings.threads, until_stalled)
     session = Session(method, tuned, budget)

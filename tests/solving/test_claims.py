@@ -12,7 +12,7 @@ import pytest
 from malbp import InputError, Status, evaluate, solve
 from malbp.evaluation.cycle import held_time
 from malbp.problem.errors import MethodError
-from malbp.problem.goal import Goal
+from malbp.problem.goal import REBALANCES, Goal
 from tests.brute_force import front_of, valid_plans
 from tests.support import random_plan, tiny_line
 
@@ -39,21 +39,22 @@ def question(seed):
     kinds = {kind: rng.random() < 0.4 for kind in ("rules", "floor", "drift")}
     open_stations, open_cycle = rng.random() < 0.3, rng.random() < 0.3
     line = tiny_line(seed, most_tasks=4 if open_stations or open_cycle else 5, **kinds)
-    asked = {"goal": rng.choice(["front", "recommended", "workers", "fewest-moves"])}
+    asked = {"goal": rng.choice(["front", "recommended", "workers", *REBALANCES])}
     if rng.random() < 0.15:
         asked = {"weights": [rng.choice([0, 1, 4]), rng.choice([0, 1]), rng.choice([0.3, 1])]}
-    if asked.get("goal") == "fewest-moves" or rng.random() < 0.15:
+    if asked.get("goal") in REBALANCES or rng.random() < 0.15:
         asked |= {"current": random_plan(line, seed), "max_moves": rng.choice([None, 0, 1, 2])}
     if open_cycle or rng.random() < 0.25:
         asked["workers"] = line.stations + rng.randint(0, 3)
-    if rng.random() < 0.15:
+    least_change = asked.get("goal") == "least-change"
+    if not least_change and rng.random() < 0.15:
         asked["max_load_std"] = rng.choice([0, 0.5, 2])
-    if not open_cycle and rng.random() < 0.15:
+    if not least_change and not open_cycle and rng.random() < 0.15:
         asked["max_cycle_deviation"] = rng.choice([0.3, 0.6]) * line.cycle_time
     published = ["ga-de", "demo", "sa"] * (not any(kinds.values()) and "current" not in asked)
     asked |= {"method": rng.choice(METHODS + published), **rng.choice(BUDGETS)}
     asked |= {"seed": seed, "threads": rng.choice([1, 2]), "explain": rng.random() < 0.2}
-    if open_stations:
+    if open_stations and not least_change:
         line = line.replace(stations=None, max_workers=line.crew_limit(1))
     if open_cycle:
         share = {"drift_share": 0.1} if line.drift and rng.random() < 0.3 else {}
@@ -110,6 +111,8 @@ def check_bounds(asked, result, plans):
 def check_proofs(asked, result, plans):
     goal, best, proved = result.settings.goal, result.plans[0], set(result.proved)
     assert result.status is not Status.OPTIMAL or goal.kind in proved
+    if goal.kind == "least-change":
+        return  # test_least_change.py has an enumeration that tells workers apart
     if goal.kind == "fewest-moves":
         plans = [plan for plan in plans if plan.workers == best.workers]
         if "moves" in proved:

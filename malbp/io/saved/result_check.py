@@ -8,7 +8,7 @@ from malbp.io.saved.plan_json import plan_from_json
 from malbp.problem.changes import reassignments
 from malbp.problem.errors import InputError
 from malbp.problem.line import Line
-from malbp.problem.plan import ScoredPlan
+from malbp.problem.plan import Plan, ScoredPlan
 from malbp.problem.result import Result, Status
 
 _OBJECTIVES = ("workers", "load_std", "cycle_deviation")
@@ -65,22 +65,20 @@ def check_claims(result: Result) -> None:
         least = result.moves_lower_bound or 0
         if len(result.plans[0].moves_from(current)) < least:
             raise InputError(f"the plan has fewer moves than the moves_lower_bound of {least}")
-    bounded = [(plan, result.reassignments_lower_bound) for plan in result.plans]
-    for plan, least in (
-        *bounded,
-        *((r.plan, r.reassignments_lower_bound) for r in result.rebalances),
-    ):
-        true = (
-            reassignments(current, plan)
-            if current and (plan.reassignments, least) != (None, None)
-            else None
-        )
-        if plan.reassignments not in (None, true) or (least or 0) > (true or 0):
-            raise InputError(
-                "a plan misstates its reassignments from the current plan, or their bound"
-            )
+    for plan in result.plans:
+        _check_reassignments(current, plan, result.reassignments_lower_bound)
+    for row in result.rebalances:
+        _check_reassignments(current, row.plan, row.reassignments_lower_bound)
     for number, row in enumerate(result.rebalances, 1):
         if not current or not row.moves_lower_bound <= row.moves == len(
             row.plan.moves_from(current)
         ):
             raise InputError(f"rebalance {number} misstates its moves from the current plan")
+
+
+def _check_reassignments(current: Plan | None, plan: ScoredPlan, bound: int | None) -> None:
+    if (plan.reassignments, bound) == (None, None):
+        return
+    true = reassignments(current, plan) if current else -1
+    if plan.reassignments not in (None, true) or (bound or 0) > true:
+        raise InputError("a plan misstates its reassignments from the current plan, or their bound")

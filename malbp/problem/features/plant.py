@@ -36,7 +36,8 @@ class AllowedStations(TaskFeature):
         # Stations past the line's end stay legal, so that the count can be varied in a what-if.
         for station in value:
             if not is_count(station):
-                yield f"an allowed station must be a whole number from 1 up or one of station_names, not {station!r}"
+                wanted = "a whole number from 1 up, or one of station_names"
+                yield f"an allowed station must be {wanted}, not {station!r}"
 
     def clauses(self, line: "Line") -> Iterator[Clause]:
         for task in line.tasks:

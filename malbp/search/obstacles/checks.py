@@ -180,7 +180,7 @@ def _windows(problem: Problem) -> Cause | str | None:
         return Cause("; ".join(texts), tuple(ids[task] for task in large))
     if problem.windows.any(axis=1).all():
         unused = np.flatnonzero(~problem.windows.any(axis=0))
-        names = (problem.line.station_name(station + 1) for station in unused)
+        names = (problem.line.station_name(station + 1) for station in unused.tolist())
         return next((f"no task can be at station {name}" for name in names), None)
     chain, needed = longest_chain(line)
     if needed > stations:

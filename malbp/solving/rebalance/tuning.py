@@ -21,3 +21,17 @@ class MoveTuning:
     counts = 2  # of stations that are repaired, nearest today's, when the line leaves them open
     rows = 3  # of the table beyond the first: nobody hires more to save a few moves
     row_repair, row_relax, row_prove = 0.6, 0.15, 0.25  # weights within a row
+
+
+class ChangeTuning:
+    """The search for the fewest reassignments."""
+
+    first_share, growth = 1 / 24, 3  # of the rounds: a small line needs only the first
+    last_round = 2.5  # a round that would leave less than so many like it takes all that is left
+    # The stages' weights in a round. The first two are for the head count asked for, and `table`
+    # times as much goes to the other head counts together.
+    repair, prove, table = 3.0, 1.5, 0.6
+    workers, first_plan, moves = 1.0, 4.0, 0.5
+    given_up = 0.4  # a stage that used less of its share ended by itself, so more would not help
+    more_workers = 2  # than asked for, in the table: nobody hires more to save a few changes
+    counts = 6  # of the table that are worked on at a time, the nearest first

@@ -40,7 +40,7 @@ def tightened(result: Result, number: int = 1) -> Result:
     before, after = evaluate(line, old), evaluate(line, plan)
     if not after.valid:
         raise SolverBugError(f"a tightened plan breaks a rule: {after.violations[0].message}")
-    new = ScoredPlan(plan.stations, after.load_std, after.cycle_deviation)
+    new = ScoredPlan(plan.stations, *after.objectives[1:], reassignments=old.reassignments)
     plans = _front_with(result.plans, number, new, tolerance)
     notes = [_change(line, before, after)]
     if plan != Plan(crews):
@@ -53,10 +53,10 @@ def tightened(result: Result, number: int = 1) -> Result:
         notes.append("Tightening was stopped early.")
     kept = {"workers": plans[0].workers == result.plans[0].workers}
     kept["load_std"] = number == 1 or plans[0] == result.plans[0]
-    kept["moves"] = True
+    kept |= dict.fromkeys(("moves", "reassignments", "least-change"), True)
     rows = [dataclasses.replace(r, plan=new) if r.plan == old else r for r in result.rebalances]
     proved = tuple(proof for proof in result.proved if kept.get(proof))
-    optimal = result.status is Status.OPTIMAL and goal.kind == "workers"
+    optimal = result.status is Status.OPTIMAL and goal.kind in ("workers", "least-change")
     return dataclasses.replace(
         result,
         plans=plans,

@@ -1,0 +1,1 @@
+"""The fewest reassignments, exactly: a MILP over posts, and a search for each crew's orders."""
