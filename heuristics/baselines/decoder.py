@@ -25,6 +25,7 @@ from malbp.kernels.station import (
     write_rows,
 )
 from malbp.problem.line import TOLERANCE
+from malbp.problem.plan import Point
 
 # The columns of a table of scores. The first four rank a chromosome, and count its idle workers.
 # The last two are those of its plan once idle workers are dropped; no workers means no valid plan.
@@ -68,6 +69,12 @@ def new_decoder(line: LineArrays, open_ended: bool = False) -> Decoder:
 def plan_point(score: Floats) -> tuple[int, float, float]:
     """Return the objectives of a chromosome's plan, from its row of scores."""
     return int(score[PLAN_WORKERS]), float(score[PLAN_LOAD_STD]), float(score[DEVIATION])
+
+
+def plan_scores(point: Point) -> tuple[float, ...]:
+    """Return the row of scores of a chromosome that gives a plan with no idle worker."""
+    workers, load_std, deviation = point
+    return 0, workers, load_std, deviation, workers, load_std
 
 
 def upper_keys(line: LineArrays) -> Floats:

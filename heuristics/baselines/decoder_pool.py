@@ -1,12 +1,20 @@
 """Decodes chromosomes within a budget, and reports the plans among them."""
 
+from collections.abc import Sequence
 from contextlib import AbstractContextManager
 
 import numpy as np
 
 from malbp.evaluation.dominance import Front
-from malbp.heuristics.baselines.decoder import UNPLACED, decode_rows, new_decoder, plan_point
+from malbp.heuristics.baselines.decoder import (
+    UNPLACED,
+    decode_rows,
+    new_decoder,
+    plan_point,
+    plan_scores,
+)
 from malbp.heuristics.baselines.ranking import next_uncovered
+from malbp.heuristics.baselines.seeds import Seed
 from malbp.kernels.arrays import Floats, Ints
 from malbp.kernels.rng import new_rng
 from malbp.problem.messages import Message, Option
@@ -36,6 +44,16 @@ class DecoderPool(AbstractContextManager["DecoderPool"]):
     def __exit__(self, *_: object) -> None:
         if self._placed_all and not self._met:
             self._findings.notes.append(EMPTY_STATIONS)
+
+    def score_first(self, keys: Floats, scores: Floats, rows: Ints, seeds: Sequence[Seed]) -> bool:
+        """Like `score`, for a first population, whose first rows the seeds take."""
+        for row, seed in zip(rows, seeds, strict=False):
+            keys[row] = seed.keys
+        going = self.score(keys, scores, rows)
+        for row, seed in zip(rows, seeds, strict=False):
+            if seed.point:  # a row is decoded once, and a seed's ties fall as in its plan
+                scores[row] = plan_scores(seed.point)
+        return going
 
     def score(self, keys: Floats, scores: Floats, rows: Ints) -> bool:
         """Fill in the scores of these rows. False if the search is over; some may then be stale."""

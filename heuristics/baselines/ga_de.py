@@ -1,5 +1,6 @@
 """The GA/DE of Zhao, Zhang and Shi, kept as published. See docs/baselines.md."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +9,8 @@ from malbp.heuristics.baselines.decoder import upper_keys
 from malbp.heuristics.baselines.decoder_pool import DecoderPool
 from malbp.heuristics.baselines.operators import breed, de_trials, draw_keys
 from malbp.heuristics.baselines.ranking import Population
-from malbp.heuristics.baselines.support import MOST_MEMBERS, baseline
+from malbp.heuristics.baselines.seeds import Seed
+from malbp.heuristics.baselines.support import MOST_MEMBERS, baseline, check_seeds
 from malbp.kernels.rng import new_rng
 from malbp.search.budget import Budget
 from malbp.search.findings import Findings
@@ -30,6 +32,8 @@ class Parameters:
         The chance that a pair of children is crossed, and that a child is mutated.
     de_scale, de_crossover
         F in (22) and CR in (23).
+    seeds
+        `milp` puts the MILP's plans in the first population.
     """
 
     population: int = 200
@@ -39,8 +43,10 @@ class Parameters:
     mutation: float = 0.9
     de_scale: float = 0.8
     de_crossover: float = 0.3
+    seeds: str = "none"
 
     def __post_init__(self) -> None:
+        check_seeds(self.seeds)
         check_count("population", self.population, 8, MOST_MEMBERS)
         for name in ("ga_share", "de_share"):
             check_amount(name, getattr(self, name), most=0.5)
@@ -59,7 +65,13 @@ class Parameters:
         return max(int(self.population * self.de_share + 1e-9), 4)
 
 
-def search(problem: Problem, budget: Budget, findings: Findings, tuned: Parameters) -> None:
+def search(
+    problem: Problem,
+    budget: Budget,
+    findings: Findings,
+    tuned: Parameters,
+    seeds: Sequence[Seed] = (),
+) -> None:
     """Alternate GA and DE steps. The goal's weights and limits only sift what is found."""
     size, tasks = tuned.population, len(problem.ids)
     m, k = tuned.children, tuned.targets
@@ -72,7 +84,7 @@ def search(problem: Problem, budget: Budget, findings: Findings, tuned: Paramete
 
     with DecoderPool(problem, budget, findings) as pool:
         draw_keys(keys, upper, members, rng)
-        if not pool.score(keys, scores, members):
+        if not pool.score_first(keys, scores, members, seeds):
             return
         while True:
             population.rank(members)

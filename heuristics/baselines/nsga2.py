@@ -1,5 +1,6 @@
 """pymoo's NSGA-II on the paper's decoder, so that one rival is not our own code."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib.util import find_spec
 from typing import Any
@@ -8,7 +9,8 @@ import numpy as np
 
 from malbp.heuristics.baselines.decoder import COLUMNS, DEVIATION, UNPLACED, WORKERS, upper_keys
 from malbp.heuristics.baselines.decoder_pool import DecoderPool
-from malbp.heuristics.baselines.support import MOST_MEMBERS, baseline
+from malbp.heuristics.baselines.seeds import Seed
+from malbp.heuristics.baselines.support import MOST_MEMBERS, baseline, check_seeds
 from malbp.kernels.arrays import Floats
 from malbp.problem.errors import MethodError
 from malbp.problem.messages import Message, Option
@@ -29,6 +31,8 @@ class Parameters:
         (polynomial).
     crossover_eta, mutation_eta
         Their distribution indices: the larger, the nearer a child stays to its parents.
+    seeds
+        `milp` puts the MILP's plans in the first population.
     """
 
     population: int = 200
@@ -36,15 +40,23 @@ class Parameters:
     crossover_eta: float = 30.0
     mutation: float = 0.3
     mutation_eta: float = 2.0
+    seeds: str = "none"
 
     def __post_init__(self) -> None:
+        check_seeds(self.seeds)
         check_count("population", self.population, 4, MOST_MEMBERS)
         for name in ("crossover", "mutation"):
             check_amount(name, getattr(self, name))
             check_amount(f"{name}_eta", getattr(self, f"{name}_eta"), most=100)
 
 
-def search(problem: Problem, budget: Budget, findings: Findings, tuned: Parameters) -> None:
+def search(
+    problem: Problem,
+    budget: Budget,
+    findings: Findings,
+    tuned: Parameters,
+    seeds: Sequence[Seed] = (),
+) -> None:
     """Let pymoo propose chromosomes. The count of unplaced tasks is its one constraint."""
     algorithm = _algorithm(upper_keys(problem.arrays), tuned, budget.seed)
     with DecoderPool(problem, budget, findings) as pool:
@@ -52,8 +64,11 @@ def search(problem: Problem, budget: Budget, findings: Findings, tuned: Paramete
             offspring = algorithm.ask()
             keys = np.ascontiguousarray(offspring.get("X"), dtype=np.float64)
             scores = np.zeros((len(keys), COLUMNS))
-            if not pool.score(keys, scores, np.arange(len(keys), dtype=np.int32)):
+            if not pool.score_first(keys, scores, np.arange(len(keys), dtype=np.int32), seeds):
                 return
+            if seeds:
+                offspring.set("X", keys)
+                seeds = ()
             offspring.set("F", scores[:, WORKERS : DEVIATION + 1], "G", scores[:, [UNPLACED]])
             algorithm.tell(infills=offspring)
 

@@ -42,7 +42,9 @@ class Method:
     warm_up
         Compiles or loads every kernel that `search` may call, before the clock starts.
     baseline
-        A published method kept as it is. It takes no plans to start from.
+        A published method kept as it is. It takes plans to start from only with `search_from`.
+    search_from
+        A baseline's `search` with one more argument: the seeds of its first population.
     free_stations
         Replaces `search` for a line with no station count, if the method has a way of its own:
         returns the best plan it finds, on any number of stations.
@@ -58,6 +60,7 @@ class Method:
     check: Callable[["Problem"], None] | None = None
     warm_up: Callable[[], None] | None = None
     baseline: bool = False
+    search_from: Callable[["Problem", "Budget", "Findings", Any, Any], None] | None = None
     free_stations: Callable[["Line", "Budget", Any], "Plan | None"] | None = None
     single_manned: bool = False
     time_limit: float = 20.0

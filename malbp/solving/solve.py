@@ -125,7 +125,12 @@ def solve(
     )
     _check(line, settings, chosen)
     run = partial(_run, method=chosen, tuned=tuned, explain=explain, until_stalled=unlimited)
-    if current is None:
+    if chosen.search_from and (settings.warm_start or tuned.seeds != "none"):
+        from malbp.solving.seeding import Seeding
+
+        seeding = Seeding(chosen, settings)
+        result = seeding.credited(run(line, settings, progress, method=seeding.method))
+    elif current is None:
         result = run(line, settings, progress)
     else:
         from malbp.solving.questions import warn_of_unknown_tasks
@@ -192,9 +197,9 @@ def _check(line: Line, settings: Settings, method: Method) -> None:
         shortest = " to find the shortest that so many workers can hold"
         raise InputError(Message(given, Option("workers"), shortest))
     method.check_line(line, settings.method)
-    if method.baseline and (settings.current or settings.warm_start):
-        cause = f"{settings.method} is a baseline and cannot start from a plan"
-        raise MethodError(try_the_hybrid(cause))
+    if method.baseline and (settings.current or (settings.warm_start and not method.search_from)):
+        what = "count moves from today's plan" if settings.current else "start from a plan"
+        raise MethodError(try_the_hybrid(f"{settings.method} is a baseline and cannot {what}"))
 
 
 def _run(

@@ -1,6 +1,5 @@
 """The paper's comparison with the annealer, which chooses the station count for the others."""
 
-import dataclasses
 import json
 from collections.abc import Callable, Sequence
 from contextlib import closing, suppress
@@ -16,7 +15,7 @@ from malbp.problem.errors import InputError, MethodError
 from malbp.problem.line import Line
 from malbp.solving.methods import load_method
 from malbp.study.campaign.runs import timed_solve
-from malbp.study.campaign.store import fingerprint, make_folder, slug
+from malbp.study.campaign.store import fingerprint, make_folder, shaping, slug
 from malbp.version import __version__
 
 DUELLISTS = ("sa", "ga-de", "hybrid")
@@ -98,7 +97,7 @@ def _entry(duel: Duel, line: Line, method: str, **budget: Any) -> Entry:
 def _file(folder: Path, duel: Duel) -> Path:
     """The name holds a fingerprint of all that shapes the duel."""
     methods = DUELLISTS if duel.hybrid_seconds else DUELLISTS[:2]
-    defaults = [dataclasses.asdict(load_method(method).parameters()) for method in methods]
+    defaults = [shaping(load_method(method).parameters()) for method in methods]
     budget = [duel.evaluations, float(duel.hybrid_seconds)]
     key = fingerprint(__version__, line_to_json(duel.line), budget, defaults)
     return folder / f"{slug(duel.line.name)}-seed{duel.seed}-{key}.json"

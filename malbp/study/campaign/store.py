@@ -31,6 +31,7 @@ class Store:
     def __init__(self, folder: Path, campaign: Campaign, spell: Wording) -> None:
         self.spell = spell
         self.folder, self._time_limit = folder, campaign.reference_time_limit
+        self._solver = f"-{campaign.reference}" if campaign.reference else ""
         self.records: dict[tuple[str, str, int], Record] = {}
         self.references: dict[str, Reference] = {}
         for part in ("runs", "references"):
@@ -68,7 +69,7 @@ class Store:
 
     def _path(self, job: Run | Instance) -> Path:
         if isinstance(job, Instance):
-            return self.folder / "references" / f"{self._lines[job.name]}.json"
+            return self.folder / "references" / f"{self._lines[job.name]}{self._solver}.json"
         key, (line, method, seed) = self._key(job), job.names
         name = f"{slug(line)}-{slug(method)}-seed{seed}-{key}.json"
         return self._files.setdefault(key, self.folder / "runs" / name)
@@ -110,13 +111,19 @@ def fingerprint(*values: Any) -> str:
     return hashlib.sha256(json.dumps(values, default=repr).encode()).hexdigest()[:20]
 
 
+def shaping(tuned: Any) -> dict[str, Any]:
+    """Return a method's parameters. An unseeded run keeps the fingerprint that has no `seeds`."""
+    values = dataclasses.asdict(tuned).items()
+    return {name: value for name, value in values if (name, value) != ("seeds", "none")}
+
+
 def _line_key(instance: Instance) -> str:
     return fingerprint(__version__, line_to_json(instance.line.replace(name="", remarks=())))
 
 
 def _method_key(contender: Contender) -> str:
     if isinstance(contender.method, str):
-        return fingerprint(contender.method, dataclasses.asdict(contender.tuning()))
+        return fingerprint(contender.method, shaping(contender.tuning()))
     return fingerprint(own_method.identity(contender.method), sorted(contender.parameters.items()))
 
 
