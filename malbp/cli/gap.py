@@ -24,6 +24,7 @@ from malbp.study import Campaign, Contender, gaps
 from malbp.study.campaign import own_method
 from malbp.study.campaign.definition import Instance
 from malbp.study.campaign.outputs import write_table
+from malbp.study.campaign.reference import PROVERS
 from malbp.study.campaign.scores import Record
 from malbp.study.gaps import GapTuning, record_of
 
@@ -51,6 +52,11 @@ DEFAULT_METHOD = "ga-de"
     help=f"Runs on each line, from --seed up; each gets {GapTuning.seconds} s by default.",
 )
 @click.option(
+    "--reference",
+    type=click.Choice(PROVERS),
+    help="The one solver that is to prove each true front. By default dp, and then milp.",
+)
+@click.option(
     "--reference-time-limit",
     type=Parsed("S", values.number),
     default=GapTuning.reference_seconds,
@@ -73,6 +79,7 @@ def gap(
     methods: Sequence[str],
     searching: Searching,
     seeds: int,
+    reference: str | None,
     reference_time_limit: float,
     raw: bool,
     results: Sequence[str],
@@ -81,7 +88,8 @@ def gap(
 ) -> None:
     """Measure heuristics against each LINE's true front, or its bounds where none is proved.
 
-    The table gives means over the seeds; --csv and --json give every run.
+    The table gives means over the seeds; --csv and --json give every run. With the stations
+    open, runs are compared by workers, then stations, and then by their fronts.
 
     Exit status: 1 if a plan in a --result file breaks a rule, 2 for bad input, 4 if a plan beats
     a proved optimum, which is a bug in malbp.
@@ -100,6 +108,7 @@ def gap(
         time_limit=seconds and min(seconds, MAX_NUMBER),  # inf cannot be saved
         evaluations=searching.evaluations,
         threads=searching.threads or available_cores(),
+        reference=reference,
         reference_time_limit=reference_time_limit,
         normalise=not raw,
     ).named_by(as_flag)
@@ -113,7 +122,7 @@ def gap(
     try:
         fields = gaps.gaps_json(board, campaign, searched)
         outputs.write_all(
-            outputs.summary(lambda: gaps.gaps_text(board), json_file),
+            outputs.summary(lambda: gaps.gaps_text(board, campaign), json_file),
             (json_file, lambda name: outputs.write_json(name, fields)),
             (csv, lambda name: write_table(name, worded_throughout(board.rows, as_flag))),
         )

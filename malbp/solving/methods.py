@@ -76,8 +76,3 @@ def tuned_parameters(name: str, method: Method, values: Mapping[str, Any], exact
     if name not in HYBRIDS:
         raise MethodError(f"{name} is an exact method, so it cannot run without exact solvers")
     return method.tuned({**values, "exact": False})
-
-
-def check_method(name: str, line: Line) -> None:
-    """Refuse a line with a feature that a method does not know."""
-    load_method(name).check_line(line, name)

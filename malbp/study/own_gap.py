@@ -27,6 +27,8 @@ class Gap:
     exact
         Whether the reference is proved to be the true front. If not, it is the best that the runs
         and the solvers found, and only `workers_gap` is a guarantee.
+    proved_by
+        The solver that proved it, if one did.
     reference, fronts
         The points (workers, load_std, cycle_deviation) of the reference, and of each run.
     summary, runs
@@ -35,6 +37,7 @@ class Gap:
     """
 
     exact: bool
+    proved_by: str | None = None
     workers_lower_bound: int | None
     reference: tuple[Point, ...]
     fronts: tuple[tuple[Point, ...], ...]
@@ -57,6 +60,7 @@ def gap(
     time_limit: float | None = None,
     evaluations: int | None = None,
     parameters: Mapping[str, Any] | None = None,
+    reference: str | None = None,
     reference_time_limit: float = GapTuning.reference_seconds,
     normalise: bool = True,
 ) -> Gap:
@@ -72,6 +76,8 @@ def gap(
         A list, or a count. By default 5 for a method that takes a seed, and otherwise one.
     time_limit, evaluations
         The budget of a run. By default 2 seconds, for a method that takes a time limit.
+    reference
+        milp or dp: the one solver that is to prove the true front. By default dp, and then milp.
     reference_time_limit
         Seconds for the true front or, failing that, for a lower bound and good plans.
     normalise
@@ -80,7 +86,7 @@ def gap(
     Raises
     ------
     InputError
-        For a plan that breaks a rule, or a line with no cycle time or station count.
+        For a plan that breaks a rule, or a line with no cycle time.
     """
     if not isinstance(line, Line):
         raise InputError(f"gap takes the Line first, not {line!r:.60}")
@@ -98,21 +104,23 @@ def gap(
         time_limit=time_limit,
         evaluations=evaluations,
         threads=available_cores(),
+        reference=reference,
         reference_time_limit=reference_time_limit,
         normalise=normalise,
     )
     board = measure_gaps(campaign, lambda _: None)
     if board.bugs:
         raise SolverBugError("a proof is false.\n" + "\n".join(board.bugs))
-    [reference] = board.references.values()
+    [best] = board.references.values()
     return Gap(
-        exact=reference.exact,
-        workers_lower_bound=reference.workers_lower_bound,
-        reference=reference.points,
+        exact=best.exact,
+        proved_by=best.proved_by,
+        workers_lower_bound=best.workers_lower_bound,
+        reference=best.points,
         fronts=tuple(record.points for record in board.records),
         summary=board.summary[0],
         runs=board.rows,
-        _text=gaps_text(board).rstrip(),
+        _text=gaps_text(board, campaign).rstrip(),
     )
 
 

@@ -13,7 +13,10 @@ FIGURES = {"workers": ".1f", "load_std": ".2f", "cycle_deviation": ".1f", "cpu_s
 
 def case_table(cases: Sequence[Line], summary: Rows) -> str:
     """Each case's size, and the kind of front that it is measured against."""
-    kinds = {r["line"]: "true front" if r["reference"] == "exact" else "union" for r in summary}
+    kinds = {
+        row["line"]: f"true front, by {row['proved_by']}" if row["proved_by"] else "union"
+        for row in summary
+    }
     sizes = {case.name: (len(case.tasks), case.cycle_time, case.stations) for case in cases}
     rows = [(name, kinds[name], *(f"{n:g}" for n in size)) for name, size in sizes.items()]
     return markdown_table(("case", "reference", "tasks", "cycle time", "stations"), rows, 2)

@@ -98,14 +98,17 @@ def test_gap_notes_that_the_hybrid_uses_exact_solvers(flag, noted):
         ("abc.json abc.json", "given twice"),
         ("abc.json example:cab --result theirs.json", "one --result for each"),
         ("abc.json --reference-time-limit -1", "0 or more"),
-        ("abc.json open.json", "--stations"),
+        ("abc.json open.json", "--cycle-time"),
+        ("abc.json --reference cpsat", "not one of"),
+        ("abc.json example:frame226 --reference milp", "too big to build"),
+        ("abc.json example:frame226 --set seeds=milp", "too big to build"),
         ("abc.json --drift 1", "abc: ga-de is a baseline and cannot honour a drift"),
         ("abc.json rules.json", "rules: ga-de is a baseline"),
     ],
 )
 def test_gap_refuses_bad_input_before_any_search(arguments, message, monkeypatch):
     """A fault in the last line must not cost the time spent on the first."""
-    write_line(LINE.replace(stations=None), "open.json")
+    write_line(LINE.replace(cycle_time=None), "open.json")
     write_line(LINE.replace(apart=[["a", "b"]]), "rules.json")
     monkeypatch.delattr(gaps, "perform")
     done = gap(arguments)
@@ -117,3 +120,31 @@ def test_gap_scores_a_result_for_a_line_that_no_baseline_takes():
     """No method is run, so none has to know the drift."""
     their_file(UNEVEN)
     assert gap("abc.json --drift 1 --result theirs.json").exit_code == 0
+
+
+@pytest.mark.parametrize("solver", ["milp", "dp"])
+def test_gap_names_the_chosen_solver_in_every_output(solver):
+    done = gap(
+        f"abc.json --reference {solver} --seeds 1 --evaluations 99 --json g.json --csv g.csv"
+    )
+    report = json.loads(Path("g.json").read_text())
+    assert f"true front, by {solver}" in done.stdout and f" {solver} |    1/1" in done.stdout
+    rows = (*report["references"], *report["summary"], *report["runs"], *csv_rows("g.csv"))
+    assert {row["proved_by"] for row in rows} == {report["settings"]["reference"]} == {solver}
+
+
+def test_gap_says_that_a_seeded_run_validates_nothing():
+    done = gap("abc.json --set seeds=milp --seeds 1 --evaluations 99")
+    assert "ga-de seeded by milp" in done.stdout and "do not validate" in done.stdout
+
+
+def test_gap_takes_open_stations():
+    """Two workers can share one station."""
+    open_line = "abc.json --stations open --max-workers 2 --seeds 1 --evaluations 900 --json -"
+    their_file(EVEN)
+    done = gap(f"{open_line} --method sa --method ga-de --result theirs.json")
+    report = json.loads(done.stdout)
+    assert (done.exit_code, report["references"][0]["stations"]) == (0, 1)
+    gaps = [(run["workers_gap"], run["stations_gap"], run["share_found"]) for run in report["runs"]]
+    assert [gap[:2] for gap in gaps] == [(0, 0), (0, 0), (0, 1)]
+    assert gaps[0][2] > gaps[2][2] == 0

@@ -2,7 +2,7 @@
 
 import pytest
 
-from malbp import InputError, solve
+from malbp import InputError, Plan, solve
 from malbp.study import gap
 from tests.study.own_methods import EVEN, LINE, OVERRUN, UNEVEN
 
@@ -46,7 +46,7 @@ def test_gap_says_when_the_reference_is_not_proved():
     [
         (LINE, [EVEN, OVERRUN], "its plan 2 breaks a rule"),
         (LINE, [[["a"]], [["b", "c"]]], "where a malbp.Plan was expected"),
-        (LINE.replace(stations=None), EVEN, "with stations set"),
+        (LINE.replace(cycle_time=None), EVEN, "with cycle_time set"),
         (LINE.replace(drift=1), "ga-de", "ga-de is a baseline and cannot honour a drift"),
         (EVEN, LINE, "the Line first"),
     ],
@@ -54,3 +54,21 @@ def test_gap_says_when_the_reference_is_not_proved():
 def test_gap_refuses_what_it_cannot_measure(line, mine, message):
     with pytest.raises(InputError, match=message):
         gap(line, mine)
+
+
+@pytest.mark.parametrize("solver", ["milp", "dp"])
+def test_gap_compares_times_only_on_the_references_stations(solver):
+    """On two stations EVEN beats no front that is proved for one, and has no gap in times."""
+    line, shared = LINE.replace(stations=None, max_workers=2), Plan([[["a", "c"], ["b"]]])
+    longer = gap(line, EVEN, reference=solver)
+    assert (longer.proved_by, longer.summary["stations_gap"]) == (solver, 1)
+    assert (longer.summary["load_std_gap"], longer.summary["igd"]) == (None, None)
+    both = gap(line, [EVEN, shared], reference=solver).summary
+    assert (both["points"], both["stations_gap"], both["load_std_gap"]) == (1, 0, 1)
+
+
+def test_an_unproved_reference_is_on_the_stations_of_the_best_run():
+    line, shared = LINE.replace(stations=None, max_workers=2), Plan([[["a", "c"], ["b"]]])
+    measured = gap(line, lambda _, seed: [EVEN, shared][seed], seeds=2, reference_time_limit=0)
+    assert (measured.proved_by, measured.reference) == (None, ((2, 1, 1),))
+    assert [run["stations_gap"] for run in measured.runs] == [1, 0]

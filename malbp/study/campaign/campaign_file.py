@@ -40,6 +40,7 @@ _CAMPAIGN = {
     "seeds": "a whole number or a list",
     **_BUDGET,
     "threads": "a whole number",
+    "reference": "text",
     "reference_time_limit": "a number",
     "normalise": "true or false",
 }

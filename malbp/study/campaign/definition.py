@@ -14,7 +14,7 @@ from malbp.problem.messages import Message, Option, Wording, worded
 from malbp.solving.methods import HYBRIDS, load_method, tuned_parameters
 from malbp.solving.solve import check_budget
 from malbp.study.campaign import own_method
-from malbp.study.campaign.reference import require_fixed
+from malbp.study.campaign.reference import PROVERS, require_cycle_time
 
 MOST_RUNS = 1_000_000
 
@@ -33,7 +33,7 @@ class Instance:
         if not isinstance(self.line, Line):
             raise InputError(f"a campaign takes lines from malbp.io.read, not {self.line!r:.60}")
         object.__setattr__(self, "name", self.name or self.line.name or "line")
-        require_fixed(self.line, self.name)
+        require_cycle_time(self.line, self.name)
         check_budget(self.time_limit, self.evaluations)
 
 
@@ -68,10 +68,16 @@ class Contender:
             self.tuning()
             heuristic = self.method in HYBRIDS and not self.exact
             name = Message(self.method, " ", Option("exact", False)) if heuristic else self.method
+            name += " seeded by milp" * self.seeded
         else:
             own_method.check(self.method, self.parameters)
             name = getattr(self.method, "__name__", type(self.method).__name__)
         object.__setattr__(self, "name", self.name or name)
+
+    @property
+    def seeded(self) -> bool:
+        """Whether a baseline starts from the MILP's plans."""
+        return isinstance(self.method, str) and self.parameters.get("seeds") == "milp"
 
     def tuning(self) -> Any:
         """Return a built-in method's parameters, defaults included."""
@@ -91,6 +97,8 @@ class Campaign:
         The budget of a run. A line's own budget replaces it, and a method's replaces both.
     threads
         For each run.
+    reference
+        milp or dp: the one solver that is to prove the true front. By default dp, and then milp.
     reference_time_limit
         Seconds per line for proving the true front. With 0, the reference is always the union.
     normalise
@@ -108,6 +116,7 @@ class Campaign:
     time_limit: float | None
     evaluations: int | None
     threads: int
+    reference: str | None
     reference_time_limit: float
     normalise: bool
 
@@ -120,6 +129,7 @@ class Campaign:
         time_limit: float | None = None,
         evaluations: int | None = None,
         threads: int = 1,
+        reference: str | None = None,
         reference_time_limit: float = 60.0,
         normalise: bool = True,
     ) -> None:
@@ -130,10 +140,13 @@ class Campaign:
             time_limit=time_limit,
             evaluations=evaluations,
             threads=threads,
+            reference=reference,
             reference_time_limit=reference_time_limit,
             normalise=normalise,
         )
         check_budget(time_limit, evaluations, threads)
+        if reference not in (None, *PROVERS):
+            raise InputError(f"reference must be {' or '.join(PROVERS)}, not {reference!r:.40}")
         if not is_amount(limit := reference_time_limit):
             raise InputError(f"reference_time_limit must be 0 or more seconds, not {limit!r}")
         if (runs := len(self.lines) * len(self.methods) * len(self.seeds)) > MOST_RUNS:

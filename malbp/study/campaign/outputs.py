@@ -23,14 +23,20 @@ def write_outputs(
     folder: Path, campaign: Campaign, board: Scoreboard, bugs: Sequence[str], log: str, plots: bool
 ) -> tuple[list[Row], str]:
     """Write the tables, the log of failures and the plots. Return the tests and summary.md."""
-    points = [(line, r.kind, *point) for line, r in board.references.items() for point in r.points]
+    points = [
+        (line, r.kind, *point, r.proved_by)
+        for line, r in board.references.items()
+        for point in r.points
+    ]
     can_test = len(campaign.methods) > 1 and _available("the significance test", "scipy")
     tests = significance.compare(board.rows) if can_test else []
     text = _summary_text(campaign, board, tests, bugs)
     writers: dict[str, Callable[[Path], None]] = {
         "runs.csv": lambda path: write_table(path, board.rows),
         "summary.csv": lambda path: write_table(path, board.summary),
-        "references.csv": lambda path: write_csv(path, ("line", "reference", *OBJECTIVES), points),
+        "references.csv": lambda path: write_csv(
+            path, ("line", "reference", *OBJECTIVES, "proved_by"), points
+        ),
         "failures.log": lambda path: write_text(path, log) if log else discard(path),
         "significance.csv": lambda path: write_csv(
             path, significance.COLUMNS, (list(test.values()) for test in tests)
@@ -73,6 +79,8 @@ def _summary_text(
         f"Indicators, {units}: mean (standard deviation)": tables.indicator_table(board.summary),
         "Recommended plans: means": tables.plan_table(board.summary),
     }
+    if any(contender.seeded for contender in campaign.methods):
+        sections["Seeded runs"] = tables.SEEDED + "\n"
     if tests:
         text = tables.significance_table(tests)
         if max(test["pairs"] for test in tests) < FEWEST_PAIRS:

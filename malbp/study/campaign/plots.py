@@ -145,4 +145,4 @@ def _label(figure: Figure, title: str, handles: Sequence[Any], names: Sequence[s
 
 
 def _name(reference: Reference) -> str:
-    return "true front" if reference.exact else "union of all runs"
+    return f"true front, by {reference.method}" if reference.exact else "union of all runs"

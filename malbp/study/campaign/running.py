@@ -12,7 +12,7 @@ from typing import Any
 
 from malbp.parallel.cores import available_cores
 from malbp.parallel.executor import run_jobs
-from malbp.problem.errors import InputWarning, SolverBugError
+from malbp.problem.errors import InputError, InputWarning, SolverBugError
 from malbp.problem.messages import Wording, as_keyword, message_of, worded
 from malbp.study.campaign.definition import Campaign, Instance
 from malbp.study.campaign.outputs import write_outputs
@@ -87,6 +87,10 @@ def run_campaign(
     spell
         Words the settings that names and notes mention, by default as keywords.
     """
+    for instance in campaign.lines:
+        if instance.line.stations is None:
+            advice = "a campaign needs a line with stations set; only gap leaves them open"
+            raise InputError(advice, instance.name)
     if processes is None and scheduler is None:
         processes = max(available_cores() // campaign.threads, 1)
     campaign = campaign.named_by(spell)
@@ -98,7 +102,9 @@ def run_campaign(
     reused, errors = len(store.records), {}
     report = progress or (lambda done, total: None)
     report(len(jobs) - len(pending), len(jobs))
-    do = partial(_do, __version__, campaign.reference_time_limit, campaign.threads)
+    do = partial(
+        _do, __version__, campaign.reference, campaign.reference_time_limit, campaign.threads
+    )
     with closing(run_jobs(do, pending, processes=processes, scheduler=scheduler)) as ended:
         for done, (job, value) in enumerate(ended, len(jobs) - len(pending) + 1):
             if isinstance(value, Exception):
@@ -129,13 +135,15 @@ def run_campaign(
     )
 
 
-def _do(version: str, seconds: float, threads: int, job: Run | Instance) -> Outcome | Reference:
+def _do(
+    version: str, solver: str | None, seconds: float, threads: int, job: Run | Instance
+) -> Outcome | Reference:
     """Make a run, or seek a line's true front for some seconds."""
     if version != __version__:
         raise RuntimeError(f"its worker has malbp {__version__}, not {version}")
     if isinstance(job, Run):
         return perform(job)
-    return reference_front(job.line, time_limit=seconds, threads=threads)
+    return reference_front(job.line, time_limit=seconds, threads=threads, solver=solver)
 
 
 def _note_failure(store: Store, job: Run | Instance, error: Exception) -> str:

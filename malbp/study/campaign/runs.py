@@ -16,12 +16,12 @@ from malbp.problem.errors import InputError
 from malbp.problem.line import TOLERANCE, Line
 from malbp.problem.plan import Plan, Point, ScoredPlan
 from malbp.problem.result import Result, Settings, Statistics, Status
-from malbp.search.problem import Problem
-from malbp.search.session import quick_findings
 from malbp.solving.methods import load_method
+from malbp.solving.searches import without_search
 from malbp.solving.solve import solve
 from malbp.study.campaign import own_method
 from malbp.study.campaign.definition import Campaign, Contender, Instance
+from malbp.study.campaign.reference import leading_stations
 from malbp.version import __version__
 
 
@@ -137,12 +137,14 @@ class _Trace(list[Glimpse]):
 def _own(run: Run, function: Any, trace: _Trace) -> Result:
     """Whatever the user's method claims, only its plans are taken."""
     line, contender, limit = run.instance.line, run.contender, run.time_limit or math.inf
-    front: Front[ScoredPlan] = Front(TOLERANCE * (line.cycle_time or 0))
+    tolerance = TOLERANCE * (line.cycle_time or 0)
+    fronts: dict[int, Front[ScoredPlan]] = {}  # by station count
     started = time.perf_counter()
     try:
         answer = function(line, **run.given, **contender.parameters)
         seconds = time.perf_counter() - started
         for plan in _scored_plans(line, answer):
+            front = fronts.setdefault(len(plan.stations), Front(tolerance))
             front.add(plan.objectives, plan)
             if isinstance(answer, Iterator):
                 trace.note(seconds := time.perf_counter() - started, (point for point, _ in front))
@@ -152,12 +154,15 @@ def _own(run: Run, function: Any, trace: _Trace) -> Result:
             seconds = time.perf_counter() - started
     except SystemExit as error:
         raise RuntimeError(f"it called exit({error.code!r})") from error
+    stations = leading_stations(([p for p, _ in front], count) for count, front in fronts.items())
+    plans = tuple(plan for _, plan in fronts[stations]) if stations else ()
     late = seconds - limit > max(limit * RunTuning.overrun_share, RunTuning.overrun_seconds)
     return Result(
         line=line,
-        status=Status.FEASIBLE if front else Status.UNKNOWN,
-        plans=tuple(plan for _, plan in front),
-        workers_lower_bound=quick_findings(Problem(line)).bound,
+        status=Status.FEASIBLE if plans else Status.UNKNOWN,
+        plans=plans,
+        workers_lower_bound=without_search(line, Settings()).workers_lower_bound or 0,
+        stations_lower_bound=1 if plans and line.stations is None else None,
         notes=(f"took {seconds:.1f} s, over its limit of {limit:g} s",) if late else (),
         warnings=tuple(line.remarks),
         settings=Settings(method=contender.name, parameters=contender.parameters, **run.given),

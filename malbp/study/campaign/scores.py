@@ -10,7 +10,7 @@ from typing import Any
 from malbp.problem.messages import joined
 from malbp.problem.plan import Point
 from malbp.study import indicators
-from malbp.study.campaign.reference import Reference
+from malbp.study.campaign.reference import Reference, leading_stations
 from malbp.study.campaign.runs import Glimpse, Outcome, Run
 
 Row = dict[str, Any]  # None stands for a figure that is not defined
@@ -34,6 +34,7 @@ class Record:
     seed: int | None
     status: str
     points: tuple[Point, ...] = ()
+    stations: int | None = None  # that the points are on, if the line leaves them open
     claim: Reference | None = None  # what the run says it proved
     seconds: float | None = None
     cpu_seconds: float | None = None
@@ -45,11 +46,13 @@ class Record:
     @classmethod
     def of(cls, run: Run, outcome: Outcome, file: str = "") -> "Record":
         result = outcome.result
+        claim = Reference.of(result, f"{run.contender.name} with seed {run.seed}")
         return cls(
             *run.names,
             status=str(result.status),
             points=tuple(plan.objectives for plan in result.plans),
-            claim=Reference.of(result, f"{run.contender.name} with seed {run.seed}"),
+            stations=claim.stations,
+            claim=claim,
             seconds=result.statistics.seconds,
             cpu_seconds=outcome.cpu_seconds,
             evaluations=result.statistics.evaluations or None,
@@ -88,10 +91,14 @@ def score(
         claims = [reference, *(record.claim for record in own if record.claim)]
         # A run that completed the front has proved it, even if the solvers had no time to.
         complete = next((claim for claim in claims if claim.exact), reference)
-        bounds = [claim.workers_lower_bound or 0 for claim in claims]
         if not complete.exact:
-            complete = dataclasses.replace(complete, workers_lower_bound=max(bounds))
-        references[line] = complete.including(record.points for record in own)
+            highest = max(claims, key=lambda claim: claim.workers_lower_bound or 0)
+            bound, method = highest.workers_lower_bound, highest.method
+            complete = dataclasses.replace(complete, workers_lower_bound=bound, method=method)
+        fronts = [(complete.points, complete.stations), *((r.points, r.stations) for r in own)]
+        stations = leading_stations(fronts)
+        comparable = (points for points, count in fronts if count == stations)
+        references[line] = complete.including(comparable, stations)
         bugs += _bugs(line, own, claims)
     rows = [_row(record, references[record.line], normalise) for record in records]
     return Scoreboard(records, references, rows, bugs)
@@ -112,10 +119,15 @@ def mean(values: Iterable[float | None]) -> float | None:
 
 
 def _bugs(line: str, records: Sequence[Record], claims: Sequence[Reference]) -> list[str]:
-    distinct = {(c.workers_lower_bound, c.proved, c.proved and c.found): c for c in claims[::-1]}
+    distinct = {
+        (c.workers_lower_bound, c.stations_lower_bound, c.proved, c.proved and c.found): c
+        for c in claims[::-1]
+    }
     bugs = []
     for record in records:
-        conflicts = (claim.contradiction(record.points) for claim in distinct.values())
+        conflicts = (
+            claim.contradiction(record.points, record.stations) for claim in distinct.values()
+        )
         if conflict := next(filter(None, conflicts), ""):
             seed = "" if record.seed is None else f", seed {record.seed}"
             bugs.append(f"{record.method} on {line}{seed}: {conflict}")
@@ -126,14 +138,17 @@ def _row(record: Record, reference: Reference, normalise: bool) -> Row:
     row: Row = {"line": record.line, "method": record.method, "seed": record.seed}
     row |= {"status": record.status, "reference": reference.kind, **dict.fromkeys(FIGURES)}
     row |= {name: getattr(record, name) for name in ("seconds", "cpu_seconds", "evaluations")}
-    row |= {"note": record.note, "file": record.file}
+    row |= {"note": record.note, "file": record.file, "proved_by": reference.proved_by}
+    row |= {"stations": record.stations, "stations_gap": None}
     points, wanted = record.points, reference.points
     if not record.failed:
         row["points"] = len(points)
     if points:
         row |= zip(OBJECTIVES, points[0], strict=True)
     if points and wanted:
-        row |= _gaps(points, reference)
+        row |= _gaps(record, reference)
+    if record.stations != reference.stations:  # times on other stations say nothing of these
+        points = ()
     if wanted and not record.failed:
         values = (
             indicators.share_found(points, wanted, reference.tolerance),
@@ -147,14 +162,18 @@ def _row(record: Record, reference: Reference, normalise: bool) -> Row:
     return row
 
 
-def _gaps(points: Sequence[Point], reference: Reference) -> Row:
+def _gaps(record: Record, reference: Reference) -> Row:
     def gap(value: float, best: float) -> float:
         return 0.0 if abs(value - best) <= reference.tolerance else value - best
 
     assert reference.workers_lower_bound is not None
-    bound, (_, *times) = reference.workers_lower_bound, reference.points[0]
+    points, bound, (_, *times) = record.points, reference.workers_lower_bound, reference.points[0]
     gaps: Row = {"workers_gap": points[0][0] - bound}
     gaps["workers_gap_percent"] = 100 * gaps["workers_gap"] / bound
+    if record.stations and reference.stations:
+        gaps["stations_gap"] = record.stations - reference.stations
+    if record.stations != reference.stations:
+        return gaps
     for column, (name, best) in enumerate(zip(OBJECTIVES[1:], times, strict=True), 1):
         gaps[f"{name}_gap"] = gap(points[0][column], best)
         if best > reference.tolerance:
@@ -169,9 +188,9 @@ def _summary(rows: Sequence[Row]) -> Row:
     summary["runs"] = len(rows)
     summary["failed"] = sum(row["status"] == "failed" for row in rows)
     summary["with_plan"] = sum(bool(row["points"]) for row in rows)
-    for name in FIGURES:
+    for name in (*FIGURES, "stations", "stations_gap"):
         # A run with no plan has no gap or distance, but counts as 0 in shares and volumes.
         values = [row[name] for row in rows if row[name] is not None]
         summary[name] = mean(values)
         summary[f"{name}_sd"] = statistics.stdev(values) if len(values) > 1 else None
-    return summary
+    return summary | {"proved_by": rows[0]["proved_by"]}

@@ -9,32 +9,51 @@ from malbp.study.campaign.reference import Reference
 from malbp.study.campaign.scores import OBJECTIVES, Row
 from malbp.study.campaign.significance import LEVEL
 
+SEEDED = (
+    "A seeded run's front holds the MILP's plans, so its figures do not validate the heuristic."
+)
+
 
 def reference_table(references: Mapping[str, Reference]) -> str:
     """What each line is measured against, with its recommended point."""
     header = ("line", "reference", "points", "bound", "workers", "load_std", "cycle_deviation")
+    is_open = any(reference.stations for reference in references.values())
     rows = []
     for line, reference in references.items():
         best = reference.points[0] if reference.points else (None, None, None)
         figures = (len(reference.points), reference.workers_lower_bound, *best)
-        rows.append((line, _described(reference), *map(_number, figures)))
-    return markdown_table(header, rows, texts=2)
+        stations = (reference.stations,) * is_open
+        rows.append((line, _described(reference), *map(_number, figures + stations)))
+    return markdown_table(header + ("stations",) * is_open, rows, texts=2)
 
 
 def gap_table(summary: Sequence[Row]) -> str:
     """The mean gaps and the coverage of the front, by line and method."""
-    header = ("solved", "workers", "load_std", "cycle_dev", "found", "IGD", "HV ratio")
-    styles = {f"{name}_gap": "+.4g" for name in OBJECTIVES}
-    styles |= {"share_found": ".0%", "igd": ".4g", "hypervolume_ratio": ".3f"}
-    cells = [[_solved(row), *(_number(row[n], s) for n, s in styles.items())] for row in summary]
-    return _by_method(summary, header, cells)
+    columns = {
+        "workers": ("workers_gap", "+.4g"),
+        "stations": ("stations_gap", "+.4g"),
+        "load_std": ("load_std_gap", "+.4g"),
+        "cycle_dev": ("cycle_deviation_gap", "+.4g"),
+        "found": ("share_found", ".0%"),
+        "IGD": ("igd", ".4g"),
+        "HV ratio": ("hypervolume_ratio", ".3f"),
+    }
+    if not any(row["stations"] for row in summary):
+        del columns["stations"]
+    cells = [
+        [_against(row), _solved(row), *(_number(row[n], style) for n, style in columns.values())]
+        for row in summary
+    ]
+    return _by_method(summary, ("against", "solved", *columns), cells)
 
 
 def indicator_table(summary: Sequence[Row]) -> str:
     """Each indicator's mean and, in brackets, its standard deviation over the seeds."""
     names = ("gd", "spacing", "igd", "hypervolume_ratio")
-    cells = [[_solved(row), *(_spread(row, name) for name in names)] for row in summary]
-    return _by_method(summary, ("solved", "GD", "SM", "IGD", "HV ratio"), cells)
+    cells = [
+        [_against(row), _solved(row), *(_spread(row, name) for name in names)] for row in summary
+    ]
+    return _by_method(summary, ("against", "solved", "GD", "SM", "IGD", "HV ratio"), cells)
 
 
 def plan_table(summary: Sequence[Row]) -> str:
@@ -61,19 +80,23 @@ def _described(reference: Reference) -> str:
     if reference.exact:
         return f"{'true front' if reference.points else 'no plan'}, by {reference.method}"
     if not reference.points or reference.points[0][0] != reference.workers_lower_bound:
-        return "best found; not proved"
+        return f"best found; not proved; bound by {reference.method}"
     # The proof is of the solver's plan, which the best of the runs need not equal.
     if "recommended" in reference.proved and all(
         abs(a - b) <= reference.tolerance
         for a, b in zip(reference.points[0], reference.found[0], strict=True)
     ):
-        return "best found; first point proved"
-    return "best found; fewest workers proved"
+        return f"best found; first point proved by {reference.method}"
+    return f"best found; fewest workers proved by {reference.method}"
 
 
 def _by_method(summary: Sequence[Row], header: Sequence[str], cells: Sequence[list[str]]) -> str:
     rows = [(row["line"], row["method"], *own) for row, own in zip(summary, cells, strict=True)]
     return markdown_table(("line", "method", *header), rows, texts=2)
+
+
+def _against(row: Row) -> str:
+    return row["proved_by"] or "union"
 
 
 def _solved(row: Row) -> str:

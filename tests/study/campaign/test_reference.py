@@ -52,10 +52,17 @@ def test_reference_front_passes_ctrl_c_on(monkeypatch):
         reference_front(LINE)
 
 
-def test_reference_front_needs_a_station_count():
+def test_reference_front_needs_a_cycle_time():
     """Otherwise each method would choose its own."""
-    with pytest.raises(InputError, match="--stations"):
-        reference_front(LINE.replace(stations=None))
+    with pytest.raises(InputError, match="with cycle_time set"):
+        reference_front(LINE.replace(cycle_time=None))
+
+
+def test_a_plan_on_fewer_stations_than_proved_is_a_contradiction():
+    proof = reference_front(LINE.replace(stations=None))
+    assert (proof.stations, proof.exact) == (2, True)
+    assert "2 stations or more, not 1" in proof.contradiction([(2, 9, 9)], 1)
+    assert not proof.contradiction([(3, 0, 0)], 1) + proof.contradiction([(3, 0, 0)], 3)
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from malbp import InputWarning, extras, solve
+from malbp import InputError, InputWarning, extras, solve
 from malbp.examples import example
 from malbp.io import read_result
 from malbp.parallel import held_files
@@ -240,3 +240,20 @@ def test_campaign_says_that_a_baseline_cannot_take_a_drift(tmp_path):
     result = run(tmp_path, "demo", even, lines=[LINE.replace(drift=1)], seeds=1)
     assert [row["status"] for row in result.runs] == ["failed", "feasible"]
     assert "demo is a baseline and cannot honour a drift" in result.failures[0]
+
+
+def test_a_campaign_keeps_each_solvers_reference_apart_and_names_it(tmp_path):
+    for solver, named, reused in ((None, "dp", 0), ("milp", "milp", 1), (None, "dp", 1)):
+        campaign = Campaign(
+            lines=[LINE], methods=["demo"], seeds=1, evaluations=9, reference=solver
+        )
+        result = run_campaign(campaign, tmp_path, processes=0, plots=False)
+        assert (result.runs[0]["proved_by"], result.reused) == (named, reused)
+        assert (tmp_path / "references.csv").read_text().splitlines()[1].endswith(named)
+
+
+def test_a_campaign_refuses_open_stations_before_it_writes_anything(tmp_path):
+    campaign = Campaign(lines=[LINE.replace(stations=None)], methods=["demo"], evaluations=9)
+    with pytest.raises(InputError, match="with stations set"):
+        run_campaign(campaign, tmp_path)
+    assert not list(tmp_path.iterdir())
