@@ -35,13 +35,16 @@ def test_solve_hybrid_takes_the_options_that_it_asks_for():
 
 
 def test_validate_heuristics_shows_progress_and_names_its_output(monkeypatch, capsys):
-    """Every generated line has a proved front."""
-    options = "--methods ga-de --lines 1 --seeds 1 --evaluations 500"
+    """The MILP proves the line's front, and both of the script's checks pass."""
+    options = "--methods ga-de --tasks 7 --lines 1 --seeds 1 --evaluations 100"
     monkeypatch.setattr(sys, "argv", ["script", *options.split()])
     assert script("validate_heuristics.py")() == 0
     out, progress = capsys.readouterr()
-    assert out.count("true front, by") == 4
+    assert out.count("true front, by milp") == 1
     assert out.endswith("Wrote every run to gaps.csv\n")
-    assert "[8/8] Running: the true front of synthetic-10-0" in progress
+    assert "dp on synthetic-7-1000" in progress
     rows = csv.DictReader(Path("gaps.csv").read_text().splitlines())
-    assert [row["reference"] for row in rows] == ["exact"] * 4
+    assert [(row["method"], row["reference"]) for row in rows] == [
+        ("ga-de", "exact"),
+        ("ga-de seeded with the optima", "exact"),
+    ]
