@@ -127,10 +127,7 @@ class Tuning:
         offspring = 7  # between the extremes, for each number of workers
         promising = 1.5  # stations for the pool, to the square root of a run's steps
         new_plans, most_waiting = 10, 200  # for the pool: fewer seldom give a new point
-        pooled, least_pooled = (
-            6.0,
-            100,
-        )  # the stations kept for each number, squared, to a job's steps
+        pooled, least_pooled = 6.0, 100  # stations kept for each number, squared, to a job's steps
         pooling = 0.33  # of the steps of scoring a plan
         labels = 1.5  # carried for each step of a job
 
@@ -150,9 +147,7 @@ class Tuning:
 
     class Construct:
         least_odds = 0.05  # times the shares: some plans with fewer workers come very late
-        first_aim = (
-            1.15  # times the bound, at most: a tight aim keeps the beam from wasting workers
-        )
+        first_aim = 1.15  # times the bound, at most: with a tight aim the beam wastes no workers
         effort = Range(0.24, NARROW)  # of the steps spent in vain so far,
         carried = 0.5  # or of this share of those that the last worker took
         long_effort = 4.0  # times that effort on a long line, and then of the whole run so far
