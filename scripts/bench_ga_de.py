@@ -83,19 +83,17 @@ def plain_rate(line: Line, chromosomes: int = 1_000) -> float:
     return chromosomes / (time.process_time() - started)
 
 
-def ga_de_rate(line: Line, evaluations: int, threads: int) -> float:
-    """Return the whole algorithm's rate: by CPU time on one thread, and by the clock on more."""
-    clock = time.process_time if threads == 1 else time.perf_counter
-    started = clock()
-    result = solve(line, method="ga-de", evaluations=evaluations, threads=threads, explain=False)
-    return result.statistics.evaluations / (clock() - started)
+def ga_de_rate(line: Line, evaluations: int) -> float:
+    """Return the whole algorithm's rate, by CPU time."""
+    started = time.process_time()
+    result = solve(line, method="ga-de", evaluations=evaluations, explain=False)
+    return result.statistics.evaluations / (time.process_time() - started)
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the benchmark data folder")
     parser.add_argument("--evaluations", type=int, default=500_000)
-    parser.add_argument("--threads", type=int, default=2, help="for the second measurement")
     options = parser.parse_args()
     try:
         line = read(options.data / "lines" / f"{LINE}.json")
@@ -103,15 +101,13 @@ def main() -> int:
         assert METHOD.warm_up
         METHOD.warm_up()
         print(f"compiling or loading: {time.process_time() - started:.1f} s")
-        plain, rate = plain_rate(line), ga_de_rate(line, options.evaluations, 1)
-        shared = ga_de_rate(line, options.evaluations, options.threads)
+        plain, rate = plain_rate(line), ga_de_rate(line, options.evaluations)
     except InputError as error:
         parser.exit(2, f"{error}\n")
     print(f"evaluations a second on {LINE}")
     print(f"  plain Python decoder: {plain:,.0f}")
-    print(f"  ga-de, 1 thread: {rate:,.0f} (target {LEAST_RATE:,})")
-    print(f"  ga-de, {options.threads} threads: {shared:,.0f}")
-    print(f"speed-up on 1 thread: {rate / plain:.0f} (target {LEAST_SPEED_UP})")
+    print(f"  ga-de: {rate:,.0f} (target {LEAST_RATE:,})")
+    print(f"speed-up: {rate / plain:.0f} (target {LEAST_SPEED_UP})")
     return int(rate < max(LEAST_RATE, LEAST_SPEED_UP * plain))
 
 

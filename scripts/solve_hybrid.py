@@ -7,6 +7,7 @@ import click
 import malbp
 from malbp.cli.options import Reading, line_options
 from malbp.cli.outputs import check_outputs
+from malbp.cli.streams import say
 from malbp.report import write_html, write_xlsx
 
 
@@ -31,7 +32,7 @@ def main(
         write_html(result, html)
         write_xlsx(result, xlsx)
     except malbp.InputError as error:
-        print(f"Error: {error}", file=sys.stderr)
+        say("Error: " + error.message)
         sys.exit(2)
     print(f"Saved {html} and {xlsx}.")
 

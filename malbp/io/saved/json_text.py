@@ -56,7 +56,7 @@ def dumps(value: Any) -> str:
 def check_format(fields: Mapping[str, Any], source: str, newest: int = FORMAT) -> None:
     """Refuse a file that a later version wrote, before misreading it."""
     number = fields.get("format")
-    if number is None or (number in (FORMAT, newest) and not isinstance(number, bool)):
+    if number is None or (number in range(FORMAT, newest + 1) and not isinstance(number, bool)):
         return
     if isinstance(number, int | float) and number > newest:
         raise InputError(
