@@ -5,7 +5,8 @@ import functools
 import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from itertools import chain
+from typing import TYPE_CHECKING, Any, Literal
 
 import click
 
@@ -14,6 +15,12 @@ from malbp.cli.streams import say
 from malbp.cli.values import Parsed
 from malbp.problem.errors import InputError
 from malbp.problem.line import CYCLE_RULES, CycleRule, Line
+from malbp.problem.plan import Plan
+
+if TYPE_CHECKING:
+    from malbp.io.draft import Draft
+    from malbp.io.overrides import Overrides
+    from malbp.io.today import Today
 
 EXAMPLE_PREFIX = "example:"
 
@@ -36,6 +43,10 @@ class Reading:
     demand: float | Mapping[str, float] | None = None
     working_time: float | str | None = None
     unit: str | None = None
+    target: float | None = None
+    precedence: Literal["rows"] | None = None
+    move_window: int | None = None
+    freeze: Sequence[str] = ()
     sheet: str | None = None
     columns: Sequence[tuple[str, str]] = ()
     encoding: str | None = None
@@ -44,36 +55,50 @@ class Reading:
 
     def read(self, path: str | os.PathLike[str]) -> Line:
         """Read a file or `example:NAME`, and say on standard error what was used and ignored."""
-        if self.stations == values.OPEN:
-            line = dataclasses.replace(self, stations=None).read(path)
-            if not isinstance(line.max_workers, int):
-                message = "crew limits by station fix the number of stations: add --max-workers N"
-                raise InputError(message, os.fspath(path))
-            return line.replace(stations=None)
-        if os.fspath(path).startswith(EXAMPLE_PREFIX):
-            return self._example(os.fspath(path))
-        from malbp.io import read
+        return self.today(path).line
 
+    def with_plan(self, path: str | os.PathLike[str]) -> tuple[Line, Plan]:
+        """Like `read`, with the plan that the file must hold."""
+        from malbp.io.today import NO_PLAN
+
+        line, plan = self.today(path, needs_plan=True)
+        if plan is None:
+            raise InputError(NO_PLAN, os.fspath(path))
+        return line, plan
+
+    def today(
+        self, path: str | os.PathLike[str], *, needs_plan: bool = False, ties: bool = True
+    ) -> "Today":
+        """Like `read`, with the file's plan if it has one. See `Overrides.today`."""
+        from malbp.io.reading import read_today
+        from malbp.io.tables.options import TableOptions
+
+        if os.fspath(path).startswith(EXAMPLE_PREFIX):
+            return self._overrides().today(self._example(os.fspath(path)), say, ties=ties)
         headers: dict[str, list[str]] = {}
         for role, header in self.columns:
             headers.setdefault(role, []).append(header)
-        return read(path, **{**vars(self), "columns": headers or None}, notify=say)
+        options = TableOptions(self.sheet, headers or None, self.encoding, self.edges, self.decimal)
+        return read_today(path, self._overrides(), options, say, needs_plan=needs_plan, ties=ties)
 
     def overridden(self, line: Line, source: str) -> Line:
         """Return a line with these settings in place of its own, as if read from a file."""
+        return self._overrides().applied_to(line, source, say)
+
+    def _overrides(self) -> "Overrides":
         from malbp.io.overrides import Overrides
 
-        given = {field.name: vars(self)[field.name] for field in dataclasses.fields(Overrides)}
-        return Overrides(**given).applied_to(line, source, say)
+        return Overrides(**{f.name: vars(self)[f.name] for f in dataclasses.fields(Overrides)})
 
-    def _example(self, source: str) -> Line:
+    def _example(self, source: str) -> "Draft":
         from malbp.examples import example
+        from malbp.io.overrides import draft_of
 
         if self.sheet or self.columns or self.encoding or self.edges or self.decimal:
             raise InputError(
                 "--sheet, --column, --encoding, --edges and --decimal are for files", source
             )
-        return self.overridden(example(source.removeprefix(EXAMPLE_PREFIX)), source)
+        return draft_of(example(source.removeprefix(EXAMPLE_PREFIX)), source)
 
 
 _OVERRIDES = (
@@ -117,6 +142,29 @@ _READER = (
     ),
     click.option("--sequence", metavar="A,B,A|level|FILE", help="The launch order of products."),
     click.option("--two-sided", is_flag=True, help="One worker on each side of a station."),
+    click.option(
+        "--target",
+        type=Parsed("90%", values.target),
+        help="Plan to this share of the cycle time, and keep the rest as a reserve.",
+    ),
+    click.option(
+        "--precedence",
+        type=click.Choice(["rows"]),
+        help="Each task follows its worker's previous one today; with no plan, the row above.",
+    ),
+    click.option(
+        "--move-window",
+        type=click.IntRange(0),
+        metavar="K",
+        help="Keep each task within K stations of today's.",
+    ),
+    click.option(
+        "--freeze",
+        type=Parsed("ST10,ST30", values.labels),
+        multiple=True,
+        callback=lambda _context, _option, lists: tuple(chain.from_iterable(lists)),
+        help="Leave these stations as they are today.",
+    ),
     click.option("--unit", metavar="s|min|h", help="Of the task times, if the file has none."),
     click.option("--sheet", metavar="NAME", help="The workbook sheet that holds the tasks."),
     click.option(
@@ -125,7 +173,7 @@ _READER = (
         type=Parsed("ROLE=HEADER", values.pair),
         multiple=True,
         help="A column's role: id, name, time, predecessors, successors, product, frequency, "
-        "stations, workers, needs, uses, time_std or ignore.",
+        "stations, workers, needs, uses, time_std, current_station, operator, order, info or ignore.",
     ),
     click.option("--encoding", metavar="NAME", help="A text file's encoding, such as cp1252."),
     click.option("--edges", metavar="FILE", help="A second file, or a sheet, of precedence pairs."),

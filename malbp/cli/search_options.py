@@ -79,7 +79,8 @@ _GOAL = (
         type=click.Choice(NAMED_GOALS),
         default="front",
         help="All trade-offs (the default), the recommended plan, only the fewest workers, "
-        "or those and then the fewest moves from --current.",
+        "those and then the fewest moves from today's plan, or the least change to it: the fewest "
+        "tasks that go to another person, for at most --workers.",
     ),
     click.option(
         "--weights",

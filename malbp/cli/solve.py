@@ -16,7 +16,7 @@ from malbp.cli.options import Reading, line_options
 from malbp.cli.search_options import Searching, goal_options, search_options
 from malbp.cli.streams import say, width
 from malbp.problem.errors import InputError
-from malbp.problem.goal import Goal
+from malbp.problem.goal import REBALANCES, Goal
 from malbp.problem.line import Line
 from malbp.problem.plan import Plan
 from malbp.solving import solve as solving
@@ -30,7 +30,9 @@ PATIENCE = 5.0  # seconds for which Ctrl-C is ignored while the plans are being 
 @goal_options
 @search_options
 @click.option("--warm-start", metavar="RESULT", help="Start from the plans in this file.")
-@click.option("--current", metavar="PLAN", help="Today's plan: a result or an assignment sheet.")
+@click.option(
+    "--current", metavar="PLAN", help="Today's plan, a result or a sheet; by default LINE's own."
+)
 @click.option("--max-moves", type=int, metavar="K", help="At most K tasks change station.")
 @click.option("--no-explain", is_flag=True, help="With no plan, do not look for cause and remedy.")
 @click.option(
@@ -73,7 +75,8 @@ def solve(
     outputs.check_outputs({"--json": json_file, "--html": html, "--xlsx": xlsx}, inputs)
     # A result records the plans it started from, so only --json may replace their file.
     outputs.check_outputs({"--html": html, "--xlsx": xlsx}, [warm_start])
-    understood = reading.read(line)
+    tied = max_moves is not None or reading.move_window is not None or bool(reading.freeze)
+    understood, today = _line_and_today(line, reading, current, tied or goal.kind in REBALANCES)
     with _sparing_ctrl_c() as hold_off:
         with solve_progress(understood, say, width()) as progress:
             result = solving.solve(
@@ -84,7 +87,9 @@ def solve(
                 max_load_std=goal.max_load_std,
                 max_cycle_deviation=goal.max_cycle_deviation,
                 warm_start=_plans(warm_start, understood) if warm_start is not None else None,
-                current=_plans(current, understood)[0] if current is not None else None,
+                current=today,
+                move_window=reading.move_window,
+                freeze=reading.freeze,
                 max_moves=max_moves,
                 explain=not no_explain,
                 progress=progress,
@@ -112,6 +117,19 @@ def solve(
         outputs.write_all(outputs.summary(text, json_file), *files)
     if not result.plans:
         raise SystemExit(NO_PLAN)
+
+
+def _line_and_today(
+    path: str, reading: Reading, current: str | None, rebalances: bool
+) -> tuple[Line, Plan | None]:
+    """Read LINE and the plan that changes are counted from, which by default is its own."""
+    own = current == path or (current is None and rebalances)
+    line, plan = reading.today(path, needs_plan=own, ties=False)
+    if current is not None and not (own and plan):
+        return line, _plans(current, line)[0]
+    if current is None and own and plan:
+        say(f"No --current given: today's plan is the one in {path}.")
+    return line, plan if own else None
 
 
 def _plans(path: str, line: Line) -> tuple[Plan, ...]:

@@ -18,6 +18,7 @@ from malbp.cli.search_options import Searching, search_options
 from malbp.cli.streams import say, width
 from malbp.cli.values import Parsed
 from malbp.problem.errors import InputError
+from malbp.problem.line import share_of
 from malbp.problem.messages import message_of, worded_throughout
 from malbp.problem.result import Result
 
@@ -131,7 +132,7 @@ def sweep(
     with sweep_progress(say) as (progress, finished):
         results = run_sweep(
             base,
-            cycle_times=cycle_times,
+            cycle_times=[share_of(time, base.planned_share) for time in cycle_times],
             stations=() if left_open else counts,
             max_workers=crews,
             mixes=[Reading(mix=mix).overridden(base, line).products for mix in mixes],

@@ -77,6 +77,23 @@ def drift(text: str) -> float | str:
     return text.strip()
 
 
+def target(text: str) -> float:
+    """Parse a share of the cycle time, such as 90% or 0.9."""
+    from malbp.io.durations import target_share
+
+    return target_share(text)
+
+
+def labels(text: str) -> list[str]:
+    """Parse stations, as in ST10,ST30. Double quotes keep a comma in a label."""
+    from malbp.io.tables.formats.sheet import unquoted
+    from malbp.io.tables.infer.cells.ids import items
+
+    if not (listed := items(text)):
+        raise ValueError("name a station, or several as in ST10,ST30")
+    return [*map(unquoted, listed)]
+
+
 def demand(text: str) -> float | dict[str, float]:
     """Parse a number of units, in all or by product."""
     return mix(text) if "=" in text else positive(text)

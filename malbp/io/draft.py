@@ -10,6 +10,7 @@ from typing import Any
 from malbp.problem.errors import Fault, InputError, InputWarning
 from malbp.problem.line import Line
 from malbp.problem.messages import Message, Option, count, joined
+from malbp.problem.plan import Plan
 from malbp.problem.task import Task
 
 ONLY_PRODUCT = "A"  # the product's name in a file with one time per task
@@ -34,6 +35,14 @@ class Draft:
     advice: list[str] = field(default_factory=list)  # options that may mend the faults
     demand_assumed: bool = False
     pace: dict[str, Any] = field(default_factory=dict)  # demand, working_time and drift, as typed
+    plan: Plan | None = None  # today's, where the tasks' own table gives it
+    plan_faults: list[str] = field(default_factory=list)  # why that plan cannot be read
+    no_precedence: str = ""  # the warning, if the file has no place for any
+
+    @property
+    def has_plan(self) -> bool:
+        """Whether the table of tasks gives a plan, readable or not."""
+        return bool(self.plan or self.plan_faults)
 
     def add(self, task: Task, place: str) -> None:
         self.tasks.append(task)

@@ -74,6 +74,17 @@ def drift_share(text: str) -> float:
     return share_of(share_in_percent(text), 0.01)
 
 
+def target_share(given: float | str) -> float:
+    """Return 0.9 for 90% or 0.9."""
+    try:
+        share = drift_share(str(given)) if is_share(given) else float(given)
+    except (TypeError, ValueError):
+        share = 0
+    if isinstance(given, bool) or not 0 < share <= 1:
+        raise ValueError(f"{given!r:.40} is not a share above 0 and up to 100%, such as 90% or 0.9")
+    return whole_if_possible(share)
+
+
 def is_share(given: object) -> bool:
     return isinstance(given, str) and given.rstrip().endswith("%")
 

@@ -6,21 +6,32 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, fields
 from fractions import Fraction
-from typing import Any
+from typing import Any, Literal
 
 from malbp.io.draft import Draft
-from malbp.io.durations import as_understood, drift_share, drift_time, duration, is_share
+from malbp.io.durations import (
+    as_understood,
+    drift_share,
+    drift_time,
+    duration,
+    is_share,
+    target_share,
+)
 from malbp.io.sequence_file import GivenSequence, launch_sequence
 from malbp.io.tables.infer.cells.amounts import unit_named, whole_if_possible
+from malbp.io.today import NO_PLAN, Today, fit_names, in_order_of_rows, stand_in, warn_of_free_order
 from malbp.problem.errors import InputError, InputWarning
-from malbp.problem.limits import is_amount
+from malbp.problem.frozen import as_tuple
+from malbp.problem.limits import is_amount, is_count
 from malbp.problem.line import CycleRule, Line, share_of
-from malbp.problem.messages import Message, Option, message_of
+from malbp.problem.messages import Message, Option, Placeholder, count, message_of
+from malbp.problem.plan import Plan
 from malbp.problem.sequence import is_level
+from malbp.problem.ties import tied_to_today
 from malbp.problem.validation import product_faults
 
 _SIDES = 2
-OPEN = "open"  # in place of a cycle time
+OPEN = "open"  # in place of a cycle time or a station count
 _CYCLE_TIME, _DEMAND, _WORKING_TIME = map(Option, ("cycle_time", "demand", "working_time"))
 
 
@@ -29,7 +40,7 @@ class Overrides:
     """Keywords of `malbp.read`, which describes them."""
 
     cycle_time: float | str | None = None
-    stations: int | None = None
+    stations: int | Literal["open"] | None = None
     max_workers: int | Sequence[int] | None = None
     mix: Mapping[str, float] | None = None
     cycle_rule: CycleRule | None = None
@@ -39,9 +50,80 @@ class Overrides:
     demand: float | Mapping[str, float] | None = None
     working_time: float | str | None = None
     unit: str | None = None
+    target: float | str | None = None
+    precedence: Literal["rows"] | None = None
+    move_window: int | None = None
+    freeze: Sequence[str | int] = ()
+
+    @property
+    def station_count(self) -> int | None:
+        listed = len(self.max_workers) if isinstance(self.max_workers, Sequence) else None
+        return self.stations if isinstance(self.stations, int) else listed
 
     def build(self, draft: Draft, notify: Callable[[str], object] | None = None) -> Line:
         """Return the draft's line with these settings, or raise with every fault."""
+        return self.today(draft, notify).line
+
+    def today(
+        self,
+        draft: Draft,
+        notify: Callable[[str], object] | None = None,
+        elsewhere: Callable[[Line], Plan | None] = lambda line: None,
+        *,
+        needs_plan: bool = False,
+        ties: bool = True,
+    ) -> Today:
+        """Return the line and the file's plan, which may be `elsewhere` than with the tasks.
+
+        Without `ties`, the move window and the frozen stations are left to the caller.
+        """
+        if self.precedence not in (None, "rows"):
+            raise InputError(
+                Message(Option("precedence"), f" is rows, not {self.precedence!r:.40}")
+            )
+        tied = self.move_window is not None or bool(self.freeze)
+        wanted = needs_plan or bool(self.precedence) or (tied and ties)
+        self._report_on_plan(draft, wanted, ordered=tied or bool(self.precedence))
+        line = self._line(draft, notify)
+        plan = draft.plan or (elsewhere(line) if wanted else None)
+        if self.precedence:
+            own, line = line, in_order_of_rows(line, plan, draft.source)
+            added = sum(len(new.after) - len(own.task(new.id).after) for new in line.tasks)
+            order = "today's order" if plan else "the order of the rows"
+            if notify:
+                notify(f"Added {count(added, 'precedence arc')} from {order}.")
+        if tied and ties:
+            line = self._tied(line, plan, draft.source)
+        return Today(line, plan)
+
+    def _report_on_plan(self, draft: Draft, wanted: bool, ordered: bool) -> None:
+        if wanted:
+            draft.faults += draft.plan_faults
+        elif faults := draft.plan_faults:
+            more = f" (and {count(len(faults) - 1, 'more fault')})" if faults[1:] else ""
+            draft.warnings.append(
+                "today's plan cannot be read, and is not used: " + faults[0] + more
+            )
+        if not ordered:
+            warn_of_free_order(draft)
+        if draft.no_precedence and not (draft.plan or self.precedence):
+            draft.warnings.append(draft.no_precedence)
+
+    def _tied(self, line: Line, plan: Plan | None, source: str) -> Line:
+        window = Option("move_window")
+        if self.move_window is not None and not is_count(self.move_window, 0):
+            cause = f" must be a whole number from 0 up, not {self.move_window!r:.40}"
+            raise InputError(Message(window, cause))
+        if plan is None:
+            option = Option("freeze") if self.freeze else window
+            raise InputError(Message(option, " needs today's plan, and ", NO_PLAN), source)
+        try:
+            frozen = [line.station_number(at) for at in as_tuple(self.freeze, "freeze")]
+        except InputError as error:
+            raise InputError(Message(Option("freeze"), ": ", error.message), source) from None
+        return tied_to_today(line, plan, self.move_window, frozen)
+
+    def _line(self, draft: Draft, notify: Callable[[str], object] | None) -> Line:
         if "sequence" in draft.pace and _has_mix(draft):
             with _setting(draft, "sequence", "the template"):
                 typed, products = draft.pace["sequence"], draft.settings["products"]
@@ -53,9 +135,10 @@ class Overrides:
                 Message(_DEMAND, " by product gives the mix too; leave out ", Option("mix"))
             )
         mix = self.mix if by_product is None else by_product
-        draft.override(mix, stations=self.stations, max_workers=self.max_workers)
+        draft.override(mix, max_workers=self.max_workers)
+        self._set_stations(draft)
         self._set_unit(draft)
-        self._set_cycle_time(draft)
+        self._set_target(draft, is_full=self._set_cycle_time(draft))
         dropped = self._set_cycle_rule(draft)
         if level and dropped:
             del draft.settings["sequence"]  # it came with the drift rule
@@ -69,8 +152,38 @@ class Overrides:
         self, line: Line, source: str, notify: Callable[[str], object] | None = None
     ) -> Line:
         """Return a line with these settings in place of its own, as if read from a file."""
-        settings = {f.name: getattr(line, f.name) for f in fields(Line) if f.name != "tasks"}
-        return self.build(Draft(source, settings, list(line.tasks), [""] * len(line.tasks)), notify)
+        return self.build(draft_of(line, source), notify)
+
+    def _set_stations(self, draft: Draft) -> None:
+        if self.stations == OPEN:
+            draft.settings.pop("stations", None)
+            draft.setting_faults.pop("stations", None)
+            if isinstance(draft.settings.get("max_workers"), list | tuple):
+                cause = "crew limits by station fix the number of stations: add "
+                draft.faults.append(Message(cause, Option("max_workers", Placeholder("N"))))
+        else:
+            draft.override(stations=self.stations)
+        if self.two_sided:
+            draft.settings.setdefault("max_workers", _SIDES)
+        stand_in(draft, self.stations == OPEN)
+        if draft.plan or self.stations is not None or self.max_workers is not None:
+            fit_names(draft)
+
+    def _set_target(self, draft: Draft, is_full: bool) -> None:
+        """Cut the cycle time to the target. A saved one is cut already, unless it `is_full`."""
+        saved, time = draft.settings.get("planned_share", 1), draft.settings.get("cycle_time")
+        with _setting(draft, "planned_share", Option("target")):
+            if self.target is not None:
+                draft.override(planned_share=target_share(self.target))
+        share = draft.settings.get("planned_share", 1)
+        if not all(is_amount(number) and number for number in (saved, share, time)):
+            return
+        full = Fraction(str(time)) / (1 if is_full else Fraction(str(saved)))
+        if share != (1 if is_full else saved):
+            draft.settings["cycle_time"] = share_of(share, full)
+        if share != 1:
+            typed = f"Target: {share_of(100, share):.12g}% of the cycle time {float(full):.12g}"
+            _note(draft, typed, "cycle_time")
 
     def _set_unit(self, draft: Draft) -> None:
         if self.unit is None:
@@ -83,7 +196,8 @@ class Overrides:
             remedy = Message(Option("unit"), " only names the unit where a file does not")
             draft.faults.append(cause + remedy)
 
-    def _set_cycle_time(self, draft: Draft) -> None:
+    def _set_cycle_time(self, draft: Draft) -> bool:
+        """Return whether it is another than the one that the file states."""
         paced = self.demand is not None or self.working_time is not None
         if paced and self.cycle_time is not None:
             either = Message(_CYCLE_TIME, ", or ", _DEMAND, " with ", _WORKING_TIME)
@@ -91,7 +205,7 @@ class Overrides:
         if self.cycle_time == OPEN:
             draft.settings.pop("cycle_time", None)
             draft.setting_faults.pop("cycle_time", None)
-            return
+            return True
         with _setting(draft, "cycle_time", _CYCLE_TIME):
             if self.cycle_time is not None:
                 draft.override(cycle_time=duration(self.cycle_time, _unit(draft)))
@@ -103,6 +217,7 @@ class Overrides:
             sound = "cycle_time" not in draft.setting_faults
             if paced or (in_file and sound and self.cycle_time is None):
                 self._set_takt(draft)
+        return paced or bool(in_file) or self.cycle_time is not None
 
     def _set_takt(self, draft: Draft) -> None:
         given = draft.pace.get("working_time") if self.working_time is None else self.working_time
@@ -171,7 +286,6 @@ class Overrides:
         if any(isinstance(limit, int) and limit > _SIDES for limit in limits):
             cause = Message(Option("two_sided", True), " has one worker a side")
             raise InputError(Message(cause, ", so ", Option("max_workers"), " is 2 at most"))
-        draft.settings.setdefault("max_workers", _SIDES)
         line = draft.build(notify)
         try:
             sided = line.two_sided()
@@ -180,6 +294,12 @@ class Overrides:
         for remark in sided.remarks[len(line.remarks) :]:
             warnings.warn(f"{draft.source}: " + remark, InputWarning, stacklevel=4)
         return sided if self.max_workers is None else sided.replace(max_workers=self.max_workers)
+
+
+def draft_of(line: Line, source: str, plan: Plan | None = None) -> Draft:
+    """Return a line as if it had just been read from a file, which may hold a plan."""
+    settings = {f.name: getattr(line, f.name) for f in fields(Line) if f.name != "tasks"}
+    return Draft(source, settings, list(line.tasks), [""] * len(line.tasks), plan=plan)
 
 
 @contextmanager

@@ -1,10 +1,13 @@
 """Reading lines, results and plans, whatever kind of file holds them."""
 
+import dataclasses
 import os
 import re
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from malbp.io.benchmark_formats import draft_from_alb, draft_from_in2
 from malbp.io.draft import Draft
@@ -16,6 +19,8 @@ from malbp.io.saved.plan_json import plans_from_json
 from malbp.io.saved.result_json import draft_in, result_from_json
 from malbp.io.tables.formats.frames import Frame, frame_rows, task_rows
 from malbp.io.tables.options import TableOptions
+from malbp.io.tables.plan.stations import Stations
+from malbp.io.today import Today
 from malbp.problem.errors import InputError
 from malbp.problem.line import CycleRule, Line
 from malbp.problem.messages import Message, Option, joined
@@ -27,7 +32,7 @@ def read(
     path: str | os.PathLike[str] | Rows | Frame,
     *,
     cycle_time: float | str | None = None,
-    stations: int | None = None,
+    stations: int | Literal["open"] | None = None,
     max_workers: int | Sequence[int] | None = None,
     mix: Mapping[str, float] | None = None,
     cycle_rule: CycleRule | None = None,
@@ -37,6 +42,10 @@ def read(
     demand: float | Mapping[str, float] | None = None,
     working_time: float | str | None = None,
     unit: str | None = None,
+    target: float | str | None = None,
+    precedence: Literal["rows"] | None = None,
+    move_window: int | None = None,
+    freeze: Sequence[str | int] = (),
     sheet: str | None = None,
     columns: Mapping[str, str | Sequence[str]] | None = None,
     encoding: str | None = None,
@@ -53,7 +62,8 @@ def read(
     cycle_time, stations, max_workers, mix, cycle_rule
         These override the file. `mix` gives the demand of every product. A time is a number in
         the unit of the task times, or a duration such as "4.8min" or "4:48" (minutes:seconds).
-        A `cycle_time` of "open" drops the file's.
+        "open" drops the file's cycle time or station count. A table that holds today's plan
+        gives the station count and the crew limit, where nothing else does.
     drift
         How late a crew may run: a time, or a share of the cycle such as "10%". It implies the
         cycle rule drift.
@@ -66,11 +76,20 @@ def read(
         them in, such as "7.5h" or "7:30" (hours:minutes).
     unit
         Of the task times, where the file does not name it.
+    target
+        The share of the cycle time to plan to, such as "90%" or 0.9. The rest is a reserve.
+    precedence
+        "rows" puts each task after its worker's previous one in the file's plan, or with no plan,
+        after the row above.
+    move_window, freeze
+        Allow each task only so many stations from where the file's plan has it, and no task into
+        or out of these stations.
     sheet
         The sheet that holds the tasks, where a workbook leaves it open.
     columns
         A header, or several, by role: id, name, time, predecessors, successors, stations (those
-        allowed) or ignore. Roles left out are found by their headers.
+        allowed), current_station, operator, order or ignore.
+        Roles left out are found by their headers.
     encoding
         Of a text file that is not Unicode, such as cp1252 or gb18030.
     edges
@@ -85,11 +104,6 @@ def read(
     InputError
         Listing every fault with its place. What is only suspect gives an `InputWarning`.
     """
-    path = task_rows(path, columns or ()) if isinstance(path, Frame) else path
-    edges = frame_rows(edges) if isinstance(edges, Frame) else edges
-    by_product = mix or (demand if isinstance(demand, Mapping) else None)
-    options = TableOptions(sheet, columns, encoding, edges, decimal, two_sided, bool(by_product))
-    draft = _draft(path, options)
     overrides = Overrides(
         mix=mix,
         cycle_time=cycle_time,
@@ -102,8 +116,35 @@ def read(
         demand=demand,
         working_time=working_time,
         unit=unit,
+        target=target,
+        precedence=precedence,
+        move_window=move_window,
+        freeze=freeze,
     )
-    return overrides.build(draft, notify)
+    edges = frame_rows(edges) if isinstance(edges, Frame) else edges
+    options = TableOptions(sheet, columns, encoding, edges, decimal)
+    return read_today(path, overrides, options, notify).line
+
+
+def read_today(
+    path: str | os.PathLike[str] | Rows | Frame,
+    overrides: Overrides,
+    options: TableOptions,
+    notify: Callable[[str], object] | None = None,
+    *,
+    needs_plan: bool = False,
+    ties: bool = True,
+) -> Today:
+    """Like `read`, with the plan that the file holds. See `Overrides.today`."""
+    table = task_rows(path, options.columns or ()) if isinstance(path, Frame) else path
+    options = dataclasses.replace(
+        options,
+        two_sided=overrides.two_sided,
+        has_mix=bool(overrides.mix) or isinstance(overrides.demand, Mapping),
+        stations=Stations(overrides.station_count),
+    )
+    draft, elsewhere = _draft(table, options), partial(_plan_beside, table)
+    return overrides.today(draft, notify, elsewhere, needs_plan=needs_plan, ties=ties)
 
 
 def read_result(path: str | os.PathLike[str]) -> Result:
@@ -122,12 +163,13 @@ def read_result(path: str | os.PathLike[str]) -> Result:
 
 
 def read_plans(
-    path: str | os.PathLike[str] | Frame, *, line: Line | None = None
+    path: str | os.PathLike[str] | Rows | Frame, *, line: Line | None = None
 ) -> tuple[Plan, ...]:
     """Read the plans of anyone's result JSON, a bare plan, or an assignment sheet or frame.
 
     The plans are not checked: `evaluate` does that. Given the `line`, a sheet's ids find their
-    tasks even if a spreadsheet made `10` of `010`, and a cell may list several tasks.
+    tasks even if a spreadsheet made `10` of `010`, a cell may list several tasks, and stations are
+    matched by its `station_names`. A table of tasks that says who does each is such a sheet.
 
     Raises
     ------
@@ -136,14 +178,29 @@ def read_plans(
     """
     from malbp.io.tables.read.assignment import plan_from_table
 
-    ids = [task.id for task in line.tasks] if line else []
-    if isinstance(path, Frame):
-        return (plan_from_table(frame_rows(path), "table", ids),)
+    if isinstance(path, Frame | list | tuple):
+        rows = frame_rows(path) if isinstance(path, Frame) else path
+        return (plan_from_table(rows, "table", line),)
     data, source = read_bytes(path, MAX_RESULT_BYTES), str(path)
     if _kind(path, data) == "json":
         return plans_from_json(_parse_strictly(data, source), source)
     check_size(len(data), MAX_FILE_BYTES, source)
-    return (plan_from_table(data, source, ids),)
+    return (plan_from_table(data, source, line),)
+
+
+def _plan_beside(path: str | os.PathLike[str] | Rows, line: Line) -> Plan | None:
+    """Return the plan of a saved result, or the one on another sheet of a workbook."""
+    from malbp.io.tables.formats.loading import is_workbook
+    from malbp.io.tables.read.assignment import NoPlanError
+
+    if not isinstance(path, str | os.PathLike):
+        return None
+    data = read_bytes(path)
+    is_result = _kind(path, data) == "json" and "plans" in json_text.parse(data, str(path))
+    with suppress(NoPlanError):
+        if is_result or is_workbook(data):
+            return next(iter(read_plans(path, line=line)), None)
+    return None
 
 
 def _draft(path: str | os.PathLike[str] | Rows, options: TableOptions) -> Draft:

@@ -71,6 +71,7 @@ class Sheet:
     file: str = ""  # given only for a second file
     turned: bool = False  # rows and columns are exchanged
     is_part: bool = False  # of the sheet that holds the tasks
+    formatted: dict[Position, str] = field(default_factory=dict)  # numbers, as their formats show
 
     @cached_property
     def width(self) -> int:
@@ -100,6 +101,10 @@ class Sheet:
     def text(self, row: int, column: int) -> str:
         return as_text(self.cell(row, column))
 
+    def shown(self, row: int, column: int) -> str:
+        """Return a cell as the spreadsheet shows it, such as 00420 or a date."""
+        return self.formatted.get(self.anchor(row, column)) or self.text(row, column)
+
     def place(self, row: int, column: int | None = None) -> str:
         """Name a row or a cell as the user's program does."""
         if column is None and self.turned:
@@ -116,7 +121,10 @@ class Sheet:
     def transposed(self) -> "Sheet":
         rows = [[self.own(r, c) for r in range(len(self.rows))] for c in range(self.width)]
         merged = {(c, r): (b, a) for (r, c), (a, b) in self.merged.items()}
-        return dataclasses.replace(self, rows=rows, merged=merged, turned=not self.turned)
+        formatted = {(c, r): text for (r, c), text in self.formatted.items()}
+        return dataclasses.replace(
+            self, rows=rows, merged=merged, formatted=formatted, turned=not self.turned
+        )
 
     def keeping(self, columns: range) -> "Sheet":
         """Return the sheet with all other columns emptied."""

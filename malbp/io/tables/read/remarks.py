@@ -9,6 +9,7 @@ from malbp.io.tables.infer.columns.column import Column
 from malbp.io.tables.infer.columns.layout import Layout
 from malbp.io.tables.infer.columns.task_rules import sides_in
 from malbp.io.tables.infer.rows.tasks import Body
+from malbp.io.tables.read.info import kept_columns
 from malbp.problem.messages import Message, Option
 
 
@@ -29,6 +30,9 @@ def describe(layout: Layout, draft: Draft) -> None:
         "workers": layout.rules.workers,
         "needs": layout.rules.needs,
         "uses": layout.rules.uses,
+        "today's stations": [layout.plan.station],
+        "people": [layout.plan.worker, layout.plan.person],
+        "their order": [layout.plan.order],
     }
     used = {role: [c for c in dict.fromkeys(columns) if c] for role, columns in roles.items()}
     parts = ["the rows are numbered"] * layout.numbered
@@ -41,8 +45,11 @@ def describe(layout: Layout, draft: Draft) -> None:
     where = f"Read {sheet.title}" if sheet.title else "Read the table"
     turned = ", with a task in each column" if sheet.turned else ""
     draft.notes.append(f"{where}{turned}: {'; '.join(parts)}.")
-    if ignored := layout.ignored:
-        draft.ignore(f"Ignored columns: {listing(ignored, most=30)}.")
+    kept = kept_columns(layout)
+    if dropped := [column for column in layout.ignored if column not in kept]:
+        draft.ignore(f"Ignored columns: {listing(dropped, most=30)}.")
+    if kept:
+        draft.ignore(f"Ignored in balancing, but kept with each task: {listing(kept, most=30)}.")
 
 
 def warn_of_guesses(layout: Layout, two_sided: bool, draft: Draft) -> None:

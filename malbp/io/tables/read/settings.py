@@ -5,8 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from malbp.io.draft import Draft
+from malbp.io.durations import target_share
 from malbp.io.saved.json_text import NEWEST_FORMAT, check_format
-from malbp.io.tables.formats.sheet import Broken, Cell, Sheet, as_text, is_blank, unquoted
+from malbp.io.tables.formats.sheet import Cell, Sheet, as_text, is_blank, unquoted
 from malbp.io.tables.infer.cells.amounts import (
     CellError,
     Numbers,
@@ -14,17 +15,18 @@ from malbp.io.tables.infer.cells.amounts import (
     unit_named,
     whole_if_possible,
 )
+from malbp.io.tables.infer.cells.ids import items
 from malbp.io.tables.infer.columns.column import Column
+from malbp.io.tables.plan.stations import station_numbers
 from malbp.io.tables.read import pace
 from malbp.io.tables.read.links import Arcs
-from malbp.io.tables.words import kinds_in
-from malbp.problem.limits import MAX_STATIONS
 from malbp.problem.line import CYCLE_RULES
 from malbp.problem.messages import Message, Option, message_of
 
 _RULES = ("together", "apart")
 _ANYWHERE = ("cycle_time", "stations", "max_workers", "cycle_rule", *_RULES)
 _IN_TEMPLATE = ("format", "line_name", "time_unit")
+_TODAY = {"station names": "station_names", "planned share": "planned_share"}
 _PACE = {
     "drift": "drift",
     "sequence": "sequence",
@@ -86,11 +88,15 @@ def entries(sheet: Sheet, rows: Iterable[int]) -> Iterator[Entry]:
             key = "demand" if _DEMAND.fullmatch(label.header) else key
             if number == 0 and _PACE.get(label.label.casefold()) in _OPTIONS:
                 key = "pace"
-            if key in _RULES and (rest := filled[number + 1 :]):
+            key = _TODAY.get(label.header.casefold(), key) if number == 0 else key
+            if key in (*_RULES, "station_names") and (rest := filled[number + 1 :]):
                 value = rest[0][1] if len(rest) == 1 else "; ".join(as_text(c) for _, c in rest)
             if key or number == 0:
                 yield Entry(key, label, value, sheet, row)
-            if key in ("line_name", "time_unit", *_RULES) or label.header == "Sequence":
+            if (
+                key in ("line_name", "time_unit", "station_names", *_RULES)
+                or label.header == "Sequence"
+            ):
                 break  # their values are free text
 
 
@@ -119,7 +125,7 @@ def apply_settings(
         if entry.key in _RULES:
             group = arcs.resolve(entry.value, f"{entry.place}: {entry.key}", "task")
             draft.settings.setdefault(entry.key, []).append([arcs.ids[task] for task in group])
-        elif entry.key in _ANYWHERE and not is_blank(entry.value):
+        elif entry.key in (*_ANYWHERE, *_TODAY.values()) and not is_blank(entry.value):
             try:
                 value = _value(entry, numbers, draft)
                 if draft.settings.setdefault(entry.key, value) != value:
@@ -135,7 +141,7 @@ def apply_settings(
             draft.faults.append(
                 f"{entry.sheet.place(entry.row)}: {entry.label} is no setting or rule; those are "
                 "Name, Unit, Cycle time, Stations, Max workers, Cycle rule, Drift, Sequence, "
-                "Working time, Demand, Together and Apart"
+                "Working time, Demand, Station names, Planned share, Together and Apart"
             )
     for entry in found if not template else ():
         if (option := _OPTIONS.get(entry.pace)) and looks_like_amount(entry.value):
@@ -146,29 +152,6 @@ def apply_settings(
         _apply_pace([e for e in found if e.pace and not is_blank(e.value)], numbers, draft)
     elif used:
         draft.notes.append(f"Settings in the file: {'; '.join(used)}.")
-
-
-def station_numbers(cell: Cell) -> list[int]:
-    """Read a list such as `1; 3-5` or `ST01, ST02`, or raise `CellError`."""
-    if isinstance(cell, Broken):
-        raise CellError(cell.cause)
-    text = re.sub(r"\s*(?:[-–~]|\.\.)\s*(?=\d)", "-", as_text(cell).strip("[]() "))
-    text = re.sub(r"\d(?:\.\d+)?[eE]\+\d\d?", lambda number: f"{float(number[0]):g}", text)
-    text = re.sub(r"([^\W\d]+)\.?([\s-]*)(?=\d)", _without_station_word, text)
-    stations: list[int] = []
-    for item in filter(None, re.split(r"[\s,;、，；/|]+", text)):
-        match = re.fullmatch(r"(\d{1,9})(?:\.0+)?(?:-(\d{1,9}))?", item)
-        first, last = (int(match[1]), int(match[2] or match[1])) if match else (0, 0)
-        if not 1 <= first <= last < first + MAX_STATIONS - len(stations):
-            raise CellError(f"{as_text(cell)!r:.40} is not a list of whole numbers such as 1; 2")
-        stations += range(first, last + 1)
-    return stations
-
-
-def _without_station_word(match: re.Match[str]) -> str:
-    """Drop the letters of `ST02` and `Station 2`, but not of `not 2`."""
-    named = "station" in kinds_in(match[1]) or match[1].lower() in ("s", "st")
-    return " " if named or not match[2].isspace() else match[0]
 
 
 def _apply_pace(found: Sequence[Entry], numbers: Numbers, draft: Draft) -> None:
@@ -214,6 +197,13 @@ def _value(entry: Entry, numbers: Numbers, draft: Draft) -> Any:
         return rule
     if entry.key == "max_workers" and re.search(r"[,;\s]", text):
         return station_numbers(entry.value)
+    if entry.key == "station_names":
+        return [unquoted(item) for item in items(text)]
+    if entry.key == "planned_share":
+        try:
+            return target_share(text.replace(",", "."))
+        except ValueError as error:
+            raise CellError(str(error)) from None
     if entry.key == "cycle_time":
         return pace.cycle_time(entry.value, entry.unit, numbers, draft)
     value, unit = numbers.amount(entry.value)

@@ -7,8 +7,7 @@ from malbp.io.draft import Draft
 from malbp.io.files.source import Rows
 from malbp.io.tables.formats.loading import load_sheets
 from malbp.io.tables.formats.sheet import Sheet, listing, unquoted
-from malbp.io.tables.infer.cells.amounts import CellError, Numbers
-from malbp.io.tables.infer.cells.ids import means_none
+from malbp.io.tables.infer.cells.amounts import Numbers
 from malbp.io.tables.infer.columns.choice import checked_choice, has_all
 from malbp.io.tables.infer.columns.column import LINKS
 from malbp.io.tables.infer.columns.layout import Layout, find_layout
@@ -20,7 +19,9 @@ from malbp.io.tables.options import TableOptions
 from malbp.io.tables.read import demand, remarks, settings
 from malbp.io.tables.read.edge_sources import named_edges, spare_edges
 from malbp.io.tables.read.edges import EdgeList, add_edges
+from malbp.io.tables.read.info import InfoReader
 from malbp.io.tables.read.links import Arcs, namings, read_links
+from malbp.io.tables.read.own_plan import read_allowed_stations, read_own_plan
 from malbp.io.tables.read.times import TimeReader, Times
 from malbp.io.tables.read.unused_columns import check_no_links, warn_of_unused
 from malbp.io.tables.template import plan_workbook
@@ -88,11 +89,15 @@ class _Reader:
         draft.settings["unit"] = times.unit
         arcs = Arcs(body, draft)
         read_links(layout, body, arcs)
-        self._read_edges(layout, body, arcs)
+        linked = self._read_edges(layout, body, arcs)
         self._add_tasks(layout, body, times, arcs)
         if not self.table.sheet.turned:
             self.entries += [e for e in settings.entries(self.table.sheet, body.others) if e.key]
         settings.apply_settings(self.entries, numbers, arcs, self.template, draft)
+        read_own_plan(layout, body, options.stations, draft)
+        read_allowed_stations(layout, body, draft)
+        if not linked:
+            check_no_links(layout, arcs.index, draft)
         self._read_demand(layout, body, times.products)
         remarks.warn_of_guesses(layout, options.two_sided, draft)
         warn_of_unused(layout, body, draft)
@@ -117,7 +122,8 @@ class _Reader:
         cells = (sheet.cell(row, time.column.index) for row in rows for time in layout.times)
         return Numbers(cells, self.options.decimal, self.usual_decimal)
 
-    def _read_edges(self, layout: Layout, body: Body, arcs: Arcs) -> None:
+    def _read_edges(self, layout: Layout, body: Body, arcs: Arcs) -> bool:
+        """Return whether precedence has a place in the file, be it empty."""
         draft, ways = self.draft, namings(layout, body, arcs)
         if self.options.edges is not None:
             edges: EdgeList | None = named_edges(self.options, self.sheets, ways, draft)
@@ -126,11 +132,11 @@ class _Reader:
         if edges:
             add_edges(edges, arcs)
             self.spare = [sheet for sheet in self.spare if sheet is not edges.sheet]
-        elif not layout.links and not layout.matrix:
-            check_no_links(layout, arcs.index, draft)
+        return bool(edges or layout.links or layout.matrix)
 
     def _add_tasks(self, layout: Layout, body: Body, times: Times, arcs: Arcs) -> None:
         sheet, rules = self.table.sheet, RuleReader(self.table, layout.rules, self.draft)
+        info = InfoReader(layout)
         named = layout.name or (layout.id if body.numbered else None)
         for task, (task_id, rows) in enumerate(zip(body.ids, body.rows, strict=True)):
             name = sheet.text(rows[0], named.index) if named else ""
@@ -139,23 +145,11 @@ class _Reader:
                 times.by_task[task],
                 arcs.after(task),
                 unquoted(name) if self.template else name,
-                self._allowed(layout, rows[0], task_id),
                 time_std=times.deviations[task],
+                info=info.read(rows),
                 **rules.read(rows, task_id),
             )
             self.draft.add(built, sheet.place(rows[0]))
-
-    def _allowed(self, layout: Layout, row: int, task_id: str) -> list[int]:
-        sheet, column = self.table.sheet, layout.stations
-        if not column or (text := sheet.text(row, column.index)).lower() in ("all", "any", "*"):
-            return []
-        try:
-            if text != "0" and means_none(text):
-                return []
-            return settings.station_numbers(sheet.cell(row, column.index))
-        except CellError as error:
-            self.draft.faults.append(f"{sheet.place(row, column.index)}: task {task_id}: {error}")
-            return []
 
     def _read_demand(self, layout: Layout, body: Body, products: list[str]) -> None:
         given = demand.demand_in_table(layout, body.demand_row, self.entries)

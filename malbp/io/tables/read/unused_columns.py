@@ -34,8 +34,15 @@ def warn_of_unused(layout: Layout, body: Body, draft: Draft) -> None:
     for column in _suspects(layout):
         if "station" in column.kinds and not column.kinds & {"time", "crew", "count"}:
             tie = option(table, "stations", column)
+            today = option(table, "current_station", column)
             draft.notes.append(
-                f"{column} does not tie tasks to stations; if it should, add " + tie + "."
+                f"{column} does not tie tasks to stations; if it should, add "
+                + Message(tie, ". If it is today's plan, add ", today, ".")
+            )
+        elif column.kinds == {"worker"} and not (layout.plan.station or table.is_numeric(column)):
+            draft.notes.append(
+                f"With no column of stations, {column} is not read as today's plan; if each is at "
+                "a station of their own, add " + option(table, "current_station", column) + "."
             )
         elif column.kinds & {"deviation", "variance"} and table.is_numeric(column):
             use = option(table, "time_std", column)
@@ -58,7 +65,7 @@ def check_no_links(layout: Layout, index: Index, draft: Draft) -> None:
                 + Message("what it is with ", roles[0], ", ", roles[1], " or ", roles[2])
             )
             return
-    draft.warnings.append(
+    draft.no_precedence = (
         "found no precedence, so the tasks may be done in any order; if there is some, name it "
         + Message(
             "with ", naming(predecessors=HEADER), " or ", Option("edges", Placeholder("FILE"))

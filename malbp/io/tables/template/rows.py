@@ -5,7 +5,15 @@ from functools import cache
 from typing import Any
 
 from malbp.io.saved.line_json import format_of, plain_drift, plain_number
-from malbp.io.tables.template.spelling import spell_id, spell_item, spell_product, spell_text
+from malbp.io.tables.formats.sheet import MAX_COLUMNS
+from malbp.io.tables.template.spelling import (
+    spell_id,
+    spell_item,
+    spell_label,
+    spell_product,
+    spell_station,
+    spell_text,
+)
 from malbp.problem.errors import InputError
 from malbp.problem.features.feature import Shape, TaskFeature
 from malbp.problem.features.table import OF_TASKS
@@ -17,6 +25,7 @@ Row = list[Any]
 FIRST_TIME_COLUMN = 2
 # The features that have a place of their own. Any other needs a column, or is refused.
 _PLACED = ("cycle_rule", "drift", "drift_share", "sequence", "together", "apart", "time_std")
+_PLACED += ("station_names", "planned_share", "info")
 
 
 def setting_rows(line: Line) -> list[Row]:
@@ -24,7 +33,7 @@ def setting_rows(line: Line) -> list[Row]:
     limits = line.max_workers
     crews = plain_number(limits) if not isinstance(limits, tuple) else _list(limits)
     level = tuple(line.sequence) == level_sequence(line.products)  # so that it follows the demand
-    return [
+    rows: list[Row] = [
         ["malbp format", format_of(line)],
         ["Name", spell_text(line.name)],
         ["Unit", spell_text(line.unit)],
@@ -37,6 +46,11 @@ def setting_rows(line: Line) -> list[Row]:
         ["Working time", None],
         ["Demand", None],
     ]
+    if line.station_names:
+        rows.append(["Station names", _list(map(spell_label, line.station_names))])
+    if line.planned_share != 1:
+        rows.append(["Planned share", plain_number(line.planned_share)])
+    return rows
 
 
 def product_rows(line: Line) -> list[Row]:
@@ -54,14 +68,19 @@ def task_rows(line: Line) -> list[Row]:
     header = ["Task", "Name", *(f"Time: {spell_product(name)}" for name in line.products)]
     features = _in_columns(line)
     header += ["Predecessors", *(feature.column for feature in features)]
-    rows: list[Row] = [header + [f"Std dev: {spell_product(name)}" for name in varying]]
+    header += [f"Std dev: {spell_product(name)}" for name in varying]
+    others = list(dict.fromkeys(title for task in line.tasks for title in task.info))
+    if len(header) + len(others) > MAX_COLUMNS:
+        raise InputError(f"the template cannot hold {len(others):,} kinds of info; save it as JSON")
+    rows: list[Row] = [header + [f"Info: {spell_text(title)}" for title in others]]
     spelled = cache(spell_id)
     for task in line.tasks:
         skipped = None if task.times else "-"  # an empty row would look forgotten
         times = [plain_number(task.times[p]) if p in task.times else skipped for p in line.products]
         row = [spelled(task.id), spell_text(task.name), *times, _list(map(spelled, task.after))]
-        row += [_cell(feature.shape, getattr(task, feature.key)) for feature in features]
-        rows.append(row + [plain_number(task.time_std.get(product)) for product in varying])
+        row += [_cell(line, feature.shape, getattr(task, feature.key)) for feature in features]
+        row += [plain_number(task.time_std.get(product)) for product in varying]
+        rows.append(row + [_info_cell(task.info.get(title)) for title in others])
     return rows
 
 
@@ -75,12 +94,16 @@ def _in_columns(line: Line) -> list[TaskFeature]:
     return [feature for feature in columns if feature.format == 1 or feature.family in families]
 
 
-def _cell(shape: Shape, value: Any) -> int | str:
+def _info_cell(text: str | None) -> str | None:
+    return None if text is None else spell_text(text) or '""'
+
+
+def _cell(line: Line, shape: Shape, value: Any) -> int | str:
     match shape:
         case Shape.WHOLE:
             return int(value)
         case Shape.WHOLES:
-            return _list(value)
+            return _list(spell_station(line, station) for station in value)
         case Shape.NAMES:
             return _list(map(spell_item, value))
         case Shape.NAME_BY_NAME:

@@ -3,7 +3,9 @@
 import re
 
 from malbp.io.tables.formats.sheet import quoted, tidy
+from malbp.io.tables.plan.people import is_no_worker, is_post
 from malbp.io.tables.words import kinds_in, meanings
+from malbp.problem.line import Line
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -39,6 +41,30 @@ def spell_item(name: str) -> str:
     """Quote a product, trait, value or zone that would not read as one item of a list."""
     simple = re.fullmatch(r"[^\W\d_][\w -]*", name) and name.casefold() != "level"
     return spell_text(name) if simple and "none" not in meanings(name) else _in_quotes(name)
+
+
+def spell_station(line: Line, station: int) -> str | int:
+    """Return a station's label as a cell, or its position if the line has no labels."""
+    if not line.station_names:
+        return station
+    if station > len(line.station_names):
+        return f"#{station}"
+    return spell_label(line.station_names[station - 1])
+
+
+def spell_label(name: str) -> str:
+    simple = re.fullmatch(r"[^\W\d_]\w*(?:[ -]\w+)*|[1-9][0-9]{0,8}", name)
+    plain = simple and not meanings(name) and "total" not in kinds_in(name)
+    return spell_text(name) if plain else _in_quotes(name)
+
+
+def spell_worker(name: str | None, number: int | None) -> str | int | None:
+    """Return a person's name as a cell, or the worker's number if they have none."""
+    if name is None:
+        return number
+    simple = re.fullmatch(r"[^\W\d_][\w.']*(?:[ -][\w.']+)*", name) and not is_post(name)
+    plain = simple and not any(map(meanings, [name, *name.split()])) and not is_no_worker(name)
+    return spell_text(name) if plain else _in_quotes(name)
 
 
 def _in_quotes(text: str) -> str:

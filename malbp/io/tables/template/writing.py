@@ -24,9 +24,11 @@ _HINTS = {
     "Sequence": "The launch order, such as B; A; B, or level to spread the products evenly.",
     "Working time": "In place of a cycle time: the time to build the demand in, such as 7.5 h.",
     "Demand": "The units to build in the working time. If empty, those on Products are added up.",
+    "Station names": "One for each station, in line order, such as ST10; ST20.",
+    "Planned share": "The cycle time above is only this share of the real one: 0.9 leaves 10% spare.",
 }
 # As numbers, a spreadsheet would make 0.1 of 10%, and a time of day of 7:30.
-_TYPED_AS_TEXT = ("Drift", "Sequence", "Working time")
+_TYPED_AS_TEXT = ("Drift", "Sequence", "Working time", "Station names")
 _HELP = [
     ["Sheet", "What to enter"],
     ["Tasks", "One row for each task, in any order. Task is a number or a code of your choice."],
@@ -39,6 +41,7 @@ _HELP = [
     ["", "You may add a column Workers: how many do the task together."],
     ["", "You may add a column Needs: what its workers must be, such as side=left; trade=fitter."],
     ["", "You may add a column Uses: zones or tools that tasks cannot share, such as roof; hoist."],
+    ["", "You may add columns such as Info: Part number, whose cells reports show as they are."],
     ["Line", "Cycle time, stations and crew limit. Options on the command line override them."],
     ["Products", "The demand for each product, on any scale. Each needs its column in Tasks."],
     ["Rules", "Together, then tasks such as 10; 20: they share a station."],

@@ -12,10 +12,11 @@ from malbp.problem.features.table import OF_TASKS
 from malbp.problem.messages import Message, Option, Placeholder
 
 _PLAIN_ROLES = ("id", "name", "time", "predecessors", "successors", "product", "frequency")
-ROLES = (*_PLAIN_ROLES, *OF_TASKS, "ignore")
+_PLAN_ROLES = ("current_station", "operator", "order")
+ROLES = (*_PLAIN_ROLES, *OF_TASKS, *_PLAN_ROLES, "ignore")
 ROW_NUMBERS = "row"  # as the header of the ids
 HEADER = Placeholder("HEADER")
-_ONE_COLUMN = ("id", "name", "product", "stations", "workers")
+_ONE_COLUMN = ("id", "name", "product", "stations", "workers", *_PLAN_ROLES)
 _LONGEST_HEADER_QUOTED = 40
 
 Chosen = Mapping[str, Sequence[str]]  # the headers that the user gave for each role

@@ -120,6 +120,12 @@ class Column:
         return unquoted(match[1]) if match else ""
 
     @cached_property
+    def template_info(self) -> str:
+        """The header in the template's `Info: Part number`, whose words mean nothing to us."""
+        match = re.fullmatch(r"(?is)info:\s*(.+)", self.header)
+        return unquoted(match[1]) if match else ""
+
+    @cached_property
     def is_total(self) -> bool:
         """Whether a label is a total and no more: `Subtotal 2`, but not `Total torque`."""
         own = self.own_words

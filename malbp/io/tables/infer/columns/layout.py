@@ -18,6 +18,7 @@ from malbp.io.tables.infer.columns.task_rules import RuleColumns, rule_columns
 from malbp.io.tables.infer.columns.time_columns import TimeColumn
 from malbp.io.tables.infer.columns.time_parts import find_times
 from malbp.io.tables.options import TableOptions
+from malbp.io.tables.plan.columns import PlanColumns, plan_columns
 from malbp.problem.errors import InputError
 from malbp.problem.limits import MAX_PRODUCTS
 
@@ -38,6 +39,8 @@ class Layout:
     rules: RuleColumns
     unit: Column | None  # gives each row's time unit
     product: Column | None  # says which product each row's time is for
+    plan: PlanColumns
+    info: Sequence[Column]  # other cells, beyond doubt: the template's, or named so by the user
     picked: Sequence[Column]  # those whose role is beyond doubt, as the user gave it
 
     @cached_property
@@ -59,6 +62,7 @@ class Layout:
         used |= {column for time in self.times for column in (time.column, time.used, time.rate)}
         used |= {*self.rules.workers, *self.rules.needs, *self.rules.uses}
         used |= {*self.deviations.values(), *(self.matrix.columns if self.matrix else ())}
+        used |= {*self.plan, *self.info}
         unused = [column for column in self.table.columns if column not in used]
         return [column for column in unused if column.header or not self.table.is_empty(column)]
 
@@ -77,7 +81,8 @@ def find_layout(
     free = _without(table.columns, *picked.values())
     fixed = [c for c in free if template and c.template_product]
     spread = [c for c in free if table.is_templated and c.template_deviation]
-    free = _without(free, fixed, spread)
+    info = [c for c in free if table.is_templated and c.template_info]
+    free = _without(free, fixed, spread, info)
     matrix = None if template else inline_matrix(table, free, picked.get("id", []))
     free = _without(free, matrix.columns if matrix else ())
     links = {role: _links(table, picked.get(role, []), free, role) for role in LINKS}
@@ -100,6 +105,10 @@ def find_layout(
         raise InputError(cause + "; name it with " + choice.naming(time=choice.HEADER))
     allowed = picked.get("stations") or [c for c in free if c.role == "allowed"]
     named = free if identity.key == identity.id else [*free, *filter(None, [identity.key])]
+    # A column of sequence numbers may serve as the ids too.
+    placing = [*free, *(c for c in [identity.id] if c and c.kinds == {"order"})]
+    plan = plan_columns(table, placing, picked, sure=False)
+    named = _without(named, plan)
     return Layout(
         table=table,
         id=identity.id,
@@ -115,6 +124,8 @@ def find_layout(
         rules=rules,
         unit=next((c for c in free if "unit" in c.kinds and _holds_units(table, c)), None),
         product=identity.product if len(products) == 1 else None,
+        plan=plan,
+        info=[*info, *picked.get("info", [])],
         picked=[*fixed, *(column for columns in picked.values() for column in columns)],
     )
 

@@ -38,6 +38,7 @@ class Body:
     numbered: bool = False  # the ids count the rows
     demand_row: int | None = None
     others: list[int] = field(default_factory=list)
+    teammates: dict[int, list[int]] = field(default_factory=dict)  # rows that repeat a task's row
 
     @cached_property
     def ids(self) -> list[str]:
@@ -60,6 +61,10 @@ def find_tasks(layout: Layout, template: bool, draft: Draft) -> Body:
     sheet, sorter, body = layout.table.sheet, RowSorter(layout, template), Body()
     sorts = {row: sorter.sort(row) for row in layout.table.rows}
     rows = [row for row, sort in sorts.items() if sort in ("task", "no id")]
+    body.teammates = _teammates(layout, rows)
+    for row in (row for repeats in body.teammates.values() for row in repeats):
+        del sorts[row]
+    rows = [row for row in rows if row in sorts]
     summaries: list[Summary] = []
     if not template:
         slots = unused_slots(RowFacts(layout, rows), draft)
@@ -83,6 +88,23 @@ def find_tasks(layout: Layout, template: bool, draft: Draft) -> Body:
         shown = [f"{_place(layout, row)} ({sorter.label(row)!r:.32})" for row in body.others]
         draft.ignore(f"Ignored, as they hold no task: {listing(shown, most=5)}.")
     return body
+
+
+def _teammates(layout: Layout, rows: list[int]) -> dict[int, list[int]]:
+    """Return the rows that list a task again, with its times and station, for another worker."""
+    sheet, (station, worker, *_) = layout.table.sheet, layout.plan
+    if not (layout.id and station and worker) or layout.numbered or layout.product:
+        return {}
+    if layout.id == layout.plan.order or is_wordy(layout.table, layout.id):
+        return {}  # two people may each have a first step, or a "Fetch part" of their own
+    same = [column.index for column in (layout.id, layout.name, *layout.timed) if column]
+    alike, at, by = defaultdict(list), "", ""
+    for row in rows:
+        at, by = sheet.text(row, station.index) or at, sheet.text(row, worker.index) or by
+        if sheet.text(row, layout.id.index):
+            alike[at, *(sheet.text(row, column) for column in same)].append((row, by))
+    teams = (dict(own) for own in alike.values() if len({by for _, by in own}) == len(own) > 1)
+    return {first: others for first, *others in teams}
 
 
 def _summaries(layout: Layout, rows: list[int], draft: Draft) -> list[Summary]:

@@ -1,0 +1,219 @@
+"""From the rows of a table to a plan, with the labels of its stations."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import NamedTuple
+
+from malbp.io.tables.formats.sheet import Cell, Sheet, as_text, is_blank, listing, unquoted
+from malbp.io.tables.infer.cells.amounts import CellError, Numbers
+from malbp.io.tables.infer.columns.column import Column
+from malbp.io.tables.infer.columns.table import Table
+from malbp.io.tables.plan.columns import PlanColumns
+from malbp.io.tables.plan.people import Teams, is_number, is_post, name_of, start_again, worker_key
+from malbp.io.tables.plan.stations import (
+    Names,
+    Stations,
+    as_positions,
+    in_line_order,
+    label_key,
+    station_label,
+)
+from malbp.io.tables.words import kinds_in
+from malbp.problem.limits import MAX_CREW, MAX_STATIONS
+from malbp.problem.messages import message_of
+from malbp.problem.plan import Plan, Station
+
+
+@dataclass
+class SheetPlan:
+    """A table's plan, unchecked; or the faults for which there is none."""
+
+    plan: Plan | None = None
+    labels: Sequence[str] = ()  # none if the cells are positions, or the line has its own
+    faults: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+class _Placement(NamedTuple):
+    row: int
+    station: str
+    team: Sequence[str]
+    person: str
+    order: float | None
+
+
+class PlanReader:
+    """`tasks` gives the tasks of each row that has some, and `sizes` the workers that they need."""
+
+    def __init__(
+        self,
+        table: Table,
+        columns: PlanColumns,
+        tasks: Mapping[int, Sequence[str]],
+        sizes: Mapping[str, int],
+    ) -> None:
+        assert columns.station
+        self.table, self.sheet, self.columns = table, table.sheet, columns
+        self.tasks, self.sizes, self.found = tasks, sizes, SheetPlan()
+        self.station_column = columns.station
+        self.stations = self._carried_down(columns.station, {})
+        self.workers = self._carried_down(columns.worker, self.stations)
+        self.teams = Teams(self.workers.values())
+
+    def read(self, known: Stations) -> SheetPlan:
+        placements = [placed for row in sorted(self.tasks) if (placed := self._placement(row))]
+        positions = {} if self.found.faults else self._positions(placements, known)
+        if self.found.faults:
+            return SheetPlan(faults=self.found.faults)
+        by_station = defaultdict(list)
+        for placed in placements:
+            by_station[positions[label_key(placed.station)]].append(placed)
+        workers = {j: {w for p in own for w in p.team} for j, own in by_station.items()}
+        again = start_again(workers)
+        spellings: dict[str, str] = {}
+        last = max(by_station)
+        plan = Plan([self._station(by_station[j], again, spellings) for j in range(1, last + 1)])
+        if self.found.faults:
+            return SheetPlan(faults=self.found.faults)
+        self.found.plan = plan
+        self._warn_of_doubts([] if again else list(workers.values()))
+        return self.found
+
+    def _carried_down(self, column: Column | None, within: Mapping[int, Cell]) -> dict[int, Cell]:
+        """Return a column's cells. Where it names each only once, that holds for the rows below."""
+        if column is None or self.table.is_empty(column):
+            return {}
+        cells = {row: self.sheet.cell(row, column.index) for row in self.table.rows}
+        rows = sorted(self.tasks)
+        pairs = [(a, b) for a, b in pairwise(rows) if within.get(a) == within.get(b)]
+        repeats = sum(cells[b] is not None and cells[a] == cells[b] for a, b in pairs)
+        if sum(cells[row] is None for row in rows) <= repeats:
+            return cells
+        last: Cell = None
+        for above, row in pairwise([self.table.rows[0], *self.table.rows]):
+            last = last if within.get(above) == within.get(row) else None
+            text = as_text(cells[row])
+            if cells[row] is None:
+                cells[row] = last
+            elif row in self.tasks or not (text == column.header or "total" in kinds_in(text)):
+                last = cells[row]
+            else:
+                cells[row] = last
+        self.found.notes.append(f"An empty cell in {column} was read as the one above it.")
+        return cells
+
+    def _placement(self, row: int) -> _Placement | None:
+        columns, column = self.columns, self.station_column
+        try:
+            if is_blank(cell := self.stations.get(row)):
+                raise CellError("it has no station; give it one, or delete the row")
+            station, team, person, order = station_label(cell), [""], "", None
+            if columns.worker and self.workers:
+                column = columns.worker
+                if is_blank(self.workers[row]):
+                    raise CellError("it has no worker")
+                team = self.teams.of(self.workers[row], self.sizes.get(self.tasks[row][0], 1))
+            if columns.person and len(team) == 1:
+                person = _filled(self.sheet, row, columns.person)
+            if columns.order and _filled(self.sheet, row, column := columns.order):
+                order = Numbers([], usual=".").amount(self.sheet.cell(row, column.index)).value
+        except CellError as error:
+            self._fault(row, column, message_of(error))
+            return None
+        return _Placement(row, station, team, person, order)
+
+    def _positions(self, placements: Sequence[_Placement], known: Stations) -> dict[str, int]:
+        """Return each station's position, by the key of its label."""
+        labels = in_line_order(placed.station for placed in placements)
+        keys, names = [*map(label_key, labels)], Names(known.names)
+        first_rows = {label_key(p.station): p.row for p in reversed(placements)}
+        matched = [number for number in map(names.find, labels) if number]
+        if len(matched) == len(labels):
+            return dict(zip(keys, matched, strict=True))
+        lettered = known.elsewhere and not known.names
+        if numbers := as_positions(labels, known.count or len(known.names), lettered):
+            return dict(zip(keys, numbers, strict=True))
+        # Also a plan that is longer than the line, whose stations it starts with.
+        if [*map(names.find, labels[: len(known.names)])] == [*range(1, len(known.names) + 1)]:
+            self._check_labels(labels, first_rows)
+            self.found.labels = [] if known.names else [*map(unquoted, labels)]
+            return {key: number for number, key in enumerate(keys, 1)}
+        positions = {}
+        for label, key in zip(labels, keys, strict=True):
+            try:
+                positions[key] = names.position(label)
+            except CellError as error:
+                self._fault(first_rows[key], self.station_column, message_of(error))
+        return positions
+
+    def _check_labels(self, labels: Sequence[str], first_rows: Mapping[str, int]) -> None:
+        """Refuse what is rather a slip or a range than a label, among stations that are numbers."""
+        odd = [label for label in labels if not label.isdecimal()]
+        for label in odd if len(odd) < len(labels) else ():
+            if not any(map(str.isalpha, label)) and not label.startswith('"'):
+                cause = f"{label!r:.40} is not one station"
+                self._fault(first_rows[label_key(label)], self.station_column, cause)
+        for label in labels[MAX_STATIONS : MAX_STATIONS + 1]:
+            cause = f"there are more stations than the limit of {MAX_STATIONS:,}"
+            self._fault(first_rows[label_key(label)], self.station_column, cause)
+
+    def _station(
+        self, placements: Sequence[_Placement], again: bool, spellings: dict[str, str]
+    ) -> Station:
+        work: dict[str, dict[tuple[str, int], float]] = defaultdict(dict)
+        labels: dict[str, str] = {}
+        people: dict[str, str] = {}
+        for placed in placements:
+            for worker in placed.team:
+                labels.setdefault(key := worker_key(worker), worker)
+                # A row that was put in without a number follows the worker's row above it.
+                order = placed.order
+                order = next(reversed(work[key].values()), 0) if order is None else order
+                work[key] |= {(task, placed.row): order for task in self.tasks[placed.row]}
+                person = placed.person and people.setdefault(key, placed.person)
+                if worker_key(person) != worker_key(placed.person):
+                    cause = f"worker {worker} of this station is {person} in a row above"
+                    self._fault(placed.row, self.columns.person, cause)
+        if len(labels) > MAX_CREW:
+            cause = f"its station has more workers than the limit of {MAX_CREW}"
+            self._fault(placements[-1].row, self.columns.worker, cause)
+        numbered = all(map(is_post, labels.values()))
+        keys = sorted(labels, key=_natural) if numbered else list(labels)
+        crew = [[task for task, _ in sorted(work[key], key=work[key].__getitem__)] for key in keys]
+        names = (name_of(people.get(key, labels[key]), again and key not in people) for key in keys)
+        spelt = [
+            name and spellings.setdefault(worker_key(people.get(key, labels[key])), name)
+            for key, name in zip(keys, names, strict=True)
+        ]
+        return Station(crew, spelt)
+
+    def _warn_of_doubts(self, crews: Sequence[set[str]]) -> None:
+        column, warnings = self.columns.worker, self.found.warnings
+        if doubted := [repr(text) for text in dict.fromkeys(self.teams.doubted)]:
+            warnings.append(
+                f"{listing(doubted, most=3)} in {column}: read as one person's name; if it is a "
+                "team, write it as Ana + Ben"
+            )
+        numbers = Counter(worker_key(w) for crew in crews for w in crew if is_number(w))
+        twice = sorted((number for number, posts in numbers.items() if posts > 1), key=_natural)
+        if twice and not self.columns.person:
+            warnings.append(
+                f"{column} has the number {listing(twice)} at several stations, which counts as a "
+                "worker at each; if it is one person, give them a name"
+            )
+
+    def _fault(self, row: int, column: Column | None, cause: str) -> None:
+        place = self.sheet.place(row, (column or self.station_column).index)
+        self.found.faults.append(f"{place}: task {', '.join(self.tasks[row])}: " + cause)
+
+
+def _filled(sheet: Sheet, row: int, column: Column) -> str:
+    return "" if is_blank(sheet.cell(row, column.index)) else sheet.text(row, column.index)
+
+
+def _natural(label: str) -> str:
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(18), label)

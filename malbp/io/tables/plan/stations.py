@@ -1,0 +1,151 @@
+"""Station cells: the plant's labels, or positions on the line."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from malbp.io.tables.formats.sheet import Broken, Cell, as_text, listing, unquoted
+from malbp.io.tables.infer.cells.amounts import CellError
+from malbp.io.tables.infer.cells.ids import items
+from malbp.io.tables.words import kinds_in, meanings
+from malbp.problem.limits import MAX_STATIONS
+
+_NUMBER = re.compile(r"\d{1,18}(?:\.\d+)?")
+_WHOLE = re.compile(r"(\d{1,9})(?:[.,]0+)?")
+_PAST_THE_NAMES = re.compile(r"#(\d{1,9})")
+_RANGE = re.compile(r"\s*(?:[-–~]|\.\.)\s*")
+
+
+class Stations(NamedTuple):
+    """What the line says of its stations. `elsewhere` if the line is another table than this."""
+
+    count: int | None = None
+    names: Sequence[str] = ()
+    elsewhere: bool = False
+
+
+def station_label(cell: Cell) -> str:
+    """Return the one station that a cell names, or raise `CellError`."""
+    if isinstance(cell, Broken):
+        raise CellError(cell.cause)
+    text = " ".join(as_text(cell).split())
+    if text.startswith('"'):
+        return as_text(cell)
+    if re.fullmatch(r"\d(?:\.\d+)?[eE]\+\d\d?", text):
+        text = f"{float(text):.15g}"
+    if whole := _WHOLE.fullmatch(text):
+        return whole[1]
+    listed = [part for part in re.split(r"[,;、，；/|+&]", text) if any(map(str.isdigit, part))]
+    undecided = meanings(text) & {"undecided", "any", "all"} or not any(map(str.isalnum, text))
+    if listed[1:] or undecided or re.fullmatch(r"(?i)-[\d.]+|#.*[!?]|#n/a|-?inf", text):
+        raise CellError(f"{text!r:.40} is not one station")
+    return text
+
+
+def label_key(label: str) -> str:
+    """`ST10`, `st 10` and `ST-010` are one station. A label in quotes is only itself."""
+    if label.startswith('"'):
+        return unquoted(label)
+    parts = re.findall(r"\d+(?:\.\d+)?|[^\W\d_]+", label.casefold())
+    return " ".join(part.lstrip("0") or "0" for part in parts)
+
+
+def in_line_order(labels: Iterable[str]) -> list[str]:
+    """Order the labels that differ only in a number by it. Others stay as they first appear."""
+    first: dict[str, str] = {}
+    for label in labels:
+        first.setdefault(label_key(label), label)
+    families = defaultdict(list)
+    for key in sorted(first, key=_numbers, reverse=True):
+        families[_NUMBER.sub("#", key)].append(first[key])
+    return [families[_NUMBER.sub("#", key)].pop() for key in first]
+
+
+def as_positions(labels: Sequence[str], count: int | None, lettered: bool) -> list[int] | None:
+    """Return the labels' numbers, if they are all positions on a line of so many stations."""
+    if not lettered and not all(label.isdecimal() for label in labels):
+        return None
+    try:
+        numbers = [number for (number,) in map(station_numbers, labels)]
+    except ValueError:
+        return None
+    return numbers if max(numbers) <= (count or len(set(numbers))) else None
+
+
+class Names:
+    """Finds a line's stations by their labels."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        self.names = names
+        self._exact = {name: number for number, name in enumerate(names, 1)}
+        self._alike = defaultdict(list)
+        for name, number in self._exact.items():
+            self._alike[label_key(name)].append(number)
+        # Among labels such as 10, 20 and 30, a 2 could mean either.
+        self._numbers_are_labels = any(name.isdecimal() for name in names)
+
+    def find(self, label: str) -> int | None:
+        alike = self._alike.get(label_key(label), [])
+        return self._exact.get(unquoted(label)) or (alike[0] if len(alike) == 1 else None)
+
+    def position(self, label: str) -> int:
+        """Return a station's position, or raise `CellError`."""
+        if number := self.find(label):
+            return number
+        if past := _PAST_THE_NAMES.fullmatch(label):
+            return int(past[1])
+        if label.isdecimal() and not self._numbers_are_labels and 0 < float(label) <= MAX_STATIONS:
+            return int(label)
+        known = listing(self.names, most=20)
+        raise CellError(f"there is no station {unquoted(label)!r:.40}; the stations are {known}")
+
+    def listed(self, cell: Cell) -> list[int]:
+        """Read a list such as `ST10; ST30-ST50`, or raise `CellError`."""
+        if not self.names or isinstance(cell, Broken):
+            return station_numbers(cell)
+        text = as_text(cell)
+        whole = [text] if text in self._exact else items(text.strip("[]"))
+        return [number for item in whole for number in self._span(item)]
+
+    def _span(self, item: str) -> Sequence[int]:
+        if past := _PAST_THE_NAMES.fullmatch(item):
+            return [self._exact.get(item) or int(past[1])]
+        if self.find(item) or item.startswith('"'):
+            return [self.position(item)]
+        for dash in _RANGE.finditer(item):
+            ends = item[: dash.start()], item[dash.end() :]
+            if all(self.find(end) or end.isdecimal() for end in ends):
+                first, last = map(self.position, ends)
+                if first <= last:
+                    return range(first, last + 1)
+        parts = re.split(r"[\s/]+", item)
+        known = all(self.find(part) or part.isdecimal() for part in parts)
+        return [self.position(part) for part in (parts if known else [item])]
+
+
+def _numbers(key: str) -> list[float]:
+    return [float(number) for number in _NUMBER.findall(key)]
+
+
+def station_numbers(cell: Cell) -> list[int]:
+    """Read a list such as `1; 3-5` or `ST01, ST02`, or raise `CellError`."""
+    if isinstance(cell, Broken):
+        raise CellError(cell.cause)
+    text = re.sub(r"\s*(?:[-–~]|\.\.)\s*(?=\d)", "-", as_text(cell).strip("[]() "))
+    text = re.sub(r"\d(?:\.\d+)?[eE]\+\d\d?", lambda number: f"{float(number[0]):g}", text)
+    text = re.sub(r"([^\W\d]+)\.?([\s-]*)(?=\d)", _without_station_word, text)
+    stations: list[int] = []
+    for item in filter(None, re.split(r"[\s,;、，；/|]+", text)):
+        match = re.fullmatch(r"(\d{1,9})(?:\.0+)?(?:-(\d{1,9}))?", item)
+        first, last = (int(match[1]), int(match[2] or match[1])) if match else (0, 0)
+        if not 1 <= first <= last < first + MAX_STATIONS - len(stations):
+            raise CellError(f"{as_text(cell)!r:.40} is not a list of whole numbers such as 1; 2")
+        stations += range(first, last + 1)
+    return stations
+
+
+def _without_station_word(match: re.Match[str]) -> str:
+    """Drop the letters of `ST02` and `Station 2`, but not of `not 2`."""
+    named = "station" in kinds_in(match[1]) or match[1].lower() in ("s", "st")
+    return " " if named or not match[2].isspace() else match[0]

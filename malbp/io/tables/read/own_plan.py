@@ -1,0 +1,89 @@
+"""The plan in a table of tasks, and what it tells of the line."""
+
+import dataclasses
+
+from malbp.io.draft import Draft
+from malbp.io.tables.formats.sheet import listing
+from malbp.io.tables.infer.cells.amounts import CellError
+from malbp.io.tables.infer.cells.ids import means_none
+from malbp.io.tables.infer.columns.choice import option
+from malbp.io.tables.infer.columns.layout import Layout
+from malbp.io.tables.infer.rows.tasks import Body
+from malbp.io.tables.plan.placements import PlanReader
+from malbp.io.tables.plan.stations import Names, Stations
+from malbp.problem.plan import Plan
+
+
+def read_own_plan(layout: Layout, body: Body, given: Stations, draft: Draft) -> None:
+    """Put the plan into the draft, with the labels of its stations and the sizes of its teams."""
+    if not layout.plan.station or not body.ids:
+        return
+    sizes = {task.id: task.workers for task in draft.tasks}
+    reader = PlanReader(layout.table, layout.plan, _tasks_by_row(layout, body), sizes)
+    stated = Stations(draft.settings.get("stations"), draft.settings.get("station_names", ()))
+    known = given if given.elsewhere else stated._replace(count=given.count or stated.count)
+    found = reader.read(known)
+    draft.plan, draft.plan_faults = found.plan, found.faults
+    draft.notes += found.notes
+    draft.warnings += found.warnings
+    if found.labels:
+        draft.settings["station_names"] = found.labels
+    if found.plan:
+        _take_teams(layout, found.plan, draft)
+        _warn_of_unread_columns(layout, draft)
+
+
+def read_allowed_stations(layout: Layout, body: Body, draft: Draft) -> None:
+    if not (column := layout.stations):
+        return
+    sheet, names = layout.table.sheet, Names(draft.settings.get("station_names", ()))
+    for position, (task, (row, *_)) in enumerate(zip(draft.tasks, body.rows, strict=True)):
+        text = sheet.text(row, column.index)
+        anywhere = text.lower() in ("all", "any", "*") or (text != "0" and means_none(text))
+        if anywhere and not (text and names.find(text)):
+            continue
+        try:
+            allowed = names.listed(sheet.cell(row, column.index))
+            draft.tasks[position] = dataclasses.replace(task, stations=allowed)
+        except CellError as error:
+            draft.faults.append(f"{sheet.place(row, column.index)}: task {task.id}: {error}")
+
+
+def _tasks_by_row(layout: Layout, body: Body) -> dict[int, list[str]]:
+    """Of a task's several rows, such as one for each product, take those that say something new."""
+    sheet, tasks = layout.table.sheet, {}
+    placing = [column.index for column in (layout.plan.station, layout.plan.worker) if column]
+    for task_id, own in zip(body.ids, body.rows, strict=True):
+        first: dict[tuple[str, ...], int] = {}
+        for row in (*own, *body.teammates.get(own[0], ())):
+            cells = [sheet.text(row, column) for column in placing]
+            above = next(reversed(first), cells)
+            first.setdefault(tuple(a or b for a, b in zip(cells, above, strict=True)), row)
+        tasks |= {row: [task_id] for row in first.values()}
+    return tasks
+
+
+def _take_teams(layout: Layout, plan: Plan, draft: Draft) -> None:
+    """Where no column gives the workers that a task needs, it needs those that it has today."""
+    sizes = {
+        task_id: sum(task_id in tasks for tasks in crews)
+        for station in plan.station_values
+        if len(crews := [*map(set, station)]) > 1
+        for task_id in station.tasks
+    }
+    teams = [task.id for task in draft.tasks if sizes.get(task.id, 1) > 1]
+    if teams and not layout.rules.workers:
+        draft.tasks = [dataclasses.replace(t, workers=sizes.get(t.id, 1)) for t in draft.tasks]
+        draft.notes.append(f"Done by a team today, and so in any plan: task {listing(teams)}.")
+
+
+def _warn_of_unread_columns(layout: Layout, draft: Draft) -> None:
+    table = layout.table
+    for column in (c for c in layout.ignored if c not in layout.picked and not table.is_empty(c)):
+        who = column.kinds & {"worker", "crew"} and not column.kinds & {"time", "count", "needed"}
+        if who and not layout.plan.worker:
+            draft.warnings.append(
+                f"today's plan was read with one worker a station; if {column} says who does each "
+                "task, add " + option(table, "operator", column)
+            )
+            return
