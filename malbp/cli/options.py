@@ -173,7 +173,8 @@ _READER = (
         type=Parsed("ROLE=HEADER", values.pair),
         multiple=True,
         help="A column's role: id, name, time, predecessors, successors, product, frequency, "
-        "stations, workers, needs, uses, time_std, current_station, operator, order, info or ignore.",
+        "stations, workers, needs, uses, time_std, current_station, "
+        "operator, order, info or ignore.",
     ),
     click.option("--encoding", metavar="NAME", help="A text file's encoding, such as cp1252."),
     click.option("--edges", metavar="FILE", help="A second file, or a sheet, of precedence pairs."),

@@ -87,7 +87,7 @@ class Draft:
             for note in (understood(line), *self._assumptions(line)):
                 notify(note)
         for message in self.warnings:
-            warnings.warn(f"{self.source}: " + message, InputWarning, stacklevel=4)
+            warnings.warn(f"{self.source}: " + message, InputWarning, stacklevel=6)
         return line
 
     def _assumptions(self, line: Line) -> list[str]:

@@ -292,7 +292,7 @@ class Overrides:
         except InputError as error:
             raise InputError(error.faults, draft.source) from None
         for remark in sided.remarks[len(line.remarks) :]:
-            warnings.warn(f"{draft.source}: " + remark, InputWarning, stacklevel=4)
+            warnings.warn(f"{draft.source}: " + remark, InputWarning, stacklevel=6)
         return sided if self.max_workers is None else sided.replace(max_workers=self.max_workers)
 
 

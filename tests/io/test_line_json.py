@@ -92,7 +92,7 @@ def test_all_faults_come_at_once(tmp_path):
         ('{"name": "\\ud800"}', "half of a character"),
         ("1" * 5000, "thousands of digits"),
         ("[]", "a line is a JSON object"),
-        (LINE | {"format": 3, "novelty": 1}, "has format 3.*upgrade malbp"),
+        (LINE | {"format": 4, "novelty": 1}, "has format 4.*upgrade malbp"),
         (LINE | {"tasks": [{}] * 10_001}, "10,001 tasks are more than the limit"),
     ],
     ids=range(8),

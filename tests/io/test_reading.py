@@ -21,7 +21,7 @@ def test_warnings_and_what_was_ignored_stay_with_the_line(tmp_path):
     line = reading(text_file(tmp_path, "Task,Time,Colour\na,4,red\nb,5,blue\nTotal,9,\n")).line
     warning, columns, rows = line.remarks
     assert warning.startswith("found no precedence")
-    assert columns == "Ignored columns: 'Colour'."
+    assert columns == "Ignored columns: 'Colour' (kept with each task, but not used for balancing)."
     assert "line 4 ('Total')" in rows
 
 

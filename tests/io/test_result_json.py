@@ -92,7 +92,7 @@ def test_independent_checker_accepts_our_files(tmp_path):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"format": 3}, "has format 3"),
+        ({"format": 4}, "has format 4"),
         ({"line": None}, "malbp check LINE PLAN"),
         ({"status": "best"}, "status must be one of"),
         ({"status": "infeasible"}, "yet there are 1 plans"),

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from malbp.io.files.source import Rows
-from malbp.io.tables.plan.stations import Stations
+from malbp.io.tables.plan.stations import UNKNOWN, Stations
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class TableOptions:
     decimal: str | None = None
     two_sided: bool = False  # so a column of left and right is the side
     has_mix: bool = False  # so several columns of times are products
-    stations: Stations = Stations()  # what is known of them, for the cells of a plan
+    stations: Stations = UNKNOWN  # what is known of them, for the cells of a plan
 
     @property
     def need_a_table(self) -> bool:

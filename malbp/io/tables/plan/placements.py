@@ -19,6 +19,7 @@ from malbp.io.tables.plan.stations import (
     as_positions,
     in_line_order,
     label_key,
+    ranges_among,
     station_label,
 )
 from malbp.io.tables.words import kinds_in
@@ -151,12 +152,9 @@ class PlanReader:
         return positions
 
     def _check_labels(self, labels: Sequence[str], first_rows: Mapping[str, int]) -> None:
-        """Refuse what is rather a slip or a range than a label, among stations that are numbers."""
-        odd = [label for label in labels if not label.isdecimal()]
-        for label in odd if len(odd) < len(labels) else ():
-            if not any(map(str.isalpha, label)) and not label.startswith('"'):
-                cause = f"{label!r:.40} is not one station"
-                self._fault(first_rows[label_key(label)], self.station_column, cause)
+        for label in ranges_among(labels):
+            cause = f"{label!r:.40} is not one station"
+            self._fault(first_rows[label_key(label)], self.station_column, cause)
         for label in labels[MAX_STATIONS : MAX_STATIONS + 1]:
             cause = f"there are more stations than the limit of {MAX_STATIONS:,}"
             self._fault(first_rows[label_key(label)], self.station_column, cause)

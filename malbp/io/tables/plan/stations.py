@@ -25,6 +25,9 @@ class Stations(NamedTuple):
     elsewhere: bool = False
 
 
+UNKNOWN = Stations()
+
+
 def station_label(cell: Cell) -> str:
     """Return the one station that a cell names, or raise `CellError`."""
     if isinstance(cell, Broken):
@@ -60,6 +63,20 @@ def in_line_order(labels: Iterable[str]) -> list[str]:
     for key in sorted(first, key=_numbers, reverse=True):
         families[_NUMBER.sub("#", key)].append(first[key])
     return [families[_NUMBER.sub("#", key)].pop() for key in first]
+
+
+def ranges_among(labels: Sequence[str]) -> list[str]:
+    """Return what is rather a range than a label, such as ST2-4 beside ST1."""
+    numbers = {label: _numbers(label) for label in labels if not label.startswith('"')}
+    plain = {_NUMBER.sub("#", label_key(label)) for label, own in numbers.items() if len(own) == 1}
+
+    def is_range(label: str) -> bool:
+        first, *rest = _RANGE.split(label)
+        own = numbers[label]
+        alike = _NUMBER.sub("#", label_key(first)) in plain
+        return bool(rest) and alike and len(own) == 2 and own[0] < own[1]
+
+    return [*filter(is_range, numbers)]
 
 
 def as_positions(labels: Sequence[str], count: int | None, lettered: bool) -> list[int] | None:

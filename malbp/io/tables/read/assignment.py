@@ -17,6 +17,7 @@ from malbp.io.tables.plan.columns import PlanColumns, plan_columns
 from malbp.io.tables.plan.placements import PlanReader, SheetPlan
 from malbp.io.tables.plan.stations import Stations
 from malbp.io.tables.read.task_table import draft_from_table
+from malbp.io.tables.template.plan_workbook import is_assignment_header
 from malbp.io.tables.words import fold, kinds_in
 from malbp.problem.errors import InputError, InputWarning
 from malbp.problem.line import Line
@@ -112,6 +113,9 @@ def _roles(table: Table) -> int:
 
 
 def _columns(table: Table) -> _Columns | None:
+    if is_assignment_header([column.header for column in table.columns]):
+        station, worker, order, task = table.columns[:4]  # the rest may have any header
+        return _Columns(station, task, PlanColumns(station, worker, order=order))
     plan = plan_columns(table, table.columns, {}, sure=True)
     tasks = [c for c in table.having("naming") if "order" not in c.kinds]
     tasks.sort(key=lambda c: (c.has_own_words, "name" in c.kinds, not c.kinds & {"id", "task"}))

@@ -26,6 +26,11 @@ def read_own_plan(layout: Layout, body: Body, given: Stations, draft: Draft) -> 
     draft.plan, draft.plan_faults = found.plan, found.faults
     draft.notes += found.notes
     draft.warnings += found.warnings
+    if layout.plan.station not in layout.picked and not layout.stations:
+        tie = option(layout.table, "stations", layout.plan.station)
+        draft.notes.append(
+            f"{layout.plan.station} does not tie tasks to stations; if it should, add " + tie + "."
+        )
     if found.labels:
         draft.settings["station_names"] = found.labels
     if found.plan:

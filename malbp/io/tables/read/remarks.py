@@ -45,11 +45,11 @@ def describe(layout: Layout, draft: Draft) -> None:
     where = f"Read {sheet.title}" if sheet.title else "Read the table"
     turned = ", with a task in each column" if sheet.turned else ""
     draft.notes.append(f"{where}{turned}: {'; '.join(parts)}.")
-    kept = kept_columns(layout)
-    if dropped := [column for column in layout.ignored if column not in kept]:
-        draft.ignore(f"Ignored columns: {listing(dropped, most=30)}.")
-    if kept:
-        draft.ignore(f"Ignored in balancing, but kept with each task: {listing(kept, most=30)}.")
+    if ignored := layout.ignored:
+        kept = kept_columns(layout)
+        which = "" if kept == ignored else f"{listing(kept, most=30)} "
+        also = f" ({which}kept with each task, but not used for balancing)" if kept else ""
+        draft.ignore(f"Ignored columns: {listing(ignored, most=30)}{also}.")
 
 
 def warn_of_guesses(layout: Layout, two_sided: bool, draft: Draft) -> None:

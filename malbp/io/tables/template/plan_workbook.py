@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from malbp.io.draft import Draft
-from malbp.io.tables.formats.sheet import Sheet, as_text, listing, unquoted
+from malbp.io.tables.formats.sheet import Cell, Sheet, as_text, listing, unquoted
 from malbp.io.tables.template.overflow import restored
 from malbp.problem.errors import InputError
 from malbp.problem.limits import is_amount
@@ -73,6 +73,9 @@ def warn_of_typed_loads(sheets: Sequence[Sheet], draft: Draft) -> None:
             )
 
 
+def is_assignment_header(cells: Sequence[Cell]) -> bool:
+    return tuple(as_text(cell).split(" (")[0] for cell in cells[:6]) == ASSIGNMENT_HEADER
+
+
 def _is_assignment(sheet: Sheet) -> bool:
-    header = [as_text(cell).split(" (")[0] for cell in sheet.rows[0][:6]] if sheet.rows else []
-    return tuple(header) == ASSIGNMENT_HEADER
+    return bool(sheet.rows) and is_assignment_header(sheet.rows[0])

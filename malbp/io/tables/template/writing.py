@@ -25,7 +25,7 @@ _HINTS = {
     "Working time": "In place of a cycle time: the time to build the demand in, such as 7.5 h.",
     "Demand": "The units to build in the working time. If empty, those on Products are added up.",
     "Station names": "One for each station, in line order, such as ST10; ST20.",
-    "Planned share": "The cycle time above is only this share of the real one: 0.9 leaves 10% spare.",
+    "Planned share": "The cycle time above is already cut to this share of the real one.",
 }
 # As numbers, a spreadsheet would make 0.1 of 10%, and a time of day of 7:30.
 _TYPED_AS_TEXT = ("Drift", "Sequence", "Working time", "Station names")

@@ -22,7 +22,8 @@ HEADER = "Station,Worker,Order,Task\n"
 )
 def test_assignment_survives_edits(tmp_path, text):
     """Sorted rows, gaps in numbers, orders in between, totals and names give the same plan."""
-    assert read_plans(text_file(tmp_path, text)) == (PLAN,)
+    (plan,) = read_plans(text_file(tmp_path, text))
+    assert plan.with_people(None) == PLAN
 
 
 def test_assignment_sheet_is_preferred(tmp_path):
@@ -36,7 +37,8 @@ def test_assignment_sheet_is_preferred(tmp_path):
 def test_assignment_keeps_what_the_evaluator_must_name(tmp_path):
     """An emptied station and a repeated task stay in the plan."""
     path = text_file(tmp_path, "Station,Task\n1,a\n3,a\n")
-    assert read_plans(path) == (Plan([[["a"]], [], [["a"]]]),)
+    line = simple_line({"a": 1}).replace(stations=3)
+    assert read_plans(path, line=line) == (Plan([[["a"]], [], [["a"]]]),)
 
 
 @pytest.mark.parametrize("team", ["1,1,2,t\n1,2,1,t\n", '1,"1, 2",2,t\n', "1,1+2,2,t\n"])
@@ -55,7 +57,7 @@ def test_assignment_ids_are_matched_to_the_line(tmp_path):
 
 def test_assignment_faults_are_all_listed(tmp_path):
     """Each bad cell is named."""
-    path = text_file(tmp_path, HEADER + ",1,1,a\n0,1,1,b\n1,,1,c\n1,1,x,d\n99999999,1,1,e\n")
+    path = text_file(tmp_path, HEADER + ",1,1,a\n-1,1,1,b\n1,,1,c\n1,1,x,d\n1;2,1,1,e\n")
     with pytest.raises(InputError) as error:
         read_plans(path)
     places = [fault.message.split(":")[0] for fault in error.value.faults]

@@ -131,7 +131,7 @@ def test_rule_may_spread_over_cells(tmp_path):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"Line_B2": 3}, "has format 3.*upgrade malbp"),
+        ({"Line_B2": 4}, "has format 4.*upgrade malbp"),
         ({"Line_B5": "soon"}, "sheet 'Line', cell B5: Cycle time: 'soon' is not a number"),
         ({"Line_A5": "Cycle tme"}, "'Cycle tme' is no setting"),
         ({"Rules_A2": "Together", "Rules_B2": "10; 99"}, "cell B2: together: task '99' is unknown"),
