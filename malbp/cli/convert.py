@@ -4,6 +4,7 @@ import click
 
 from malbp.cli import outputs
 from malbp.cli.options import Reading, line_options
+from malbp.cli.streams import say
 
 
 @click.command()
@@ -18,4 +19,7 @@ def convert(
     """Write LINE exactly as it was understood: by default, as JSON on standard output."""
     files = {"--json": json_file, "--xlsx": xlsx, "--csv": csv}
     outputs.check_outputs(files, (line, reading.edges))
-    outputs.save_line(reading.read(line), json_file, xlsx, csv)
+    understood, plan = reading.today(line)
+    if plan:
+        say(f"Only the line is written. For today's plan, give {line} as PLAN or --current.")
+    outputs.save_line(understood, json_file, xlsx, csv)

@@ -91,14 +91,15 @@ class Reading:
         return Overrides(**{f.name: vars(self)[f.name] for f in dataclasses.fields(Overrides)})
 
     def _example(self, source: str) -> "Draft":
-        from malbp.examples import example
+        from malbp.examples import example, example_plan
         from malbp.io.overrides import draft_of
 
         if self.sheet or self.columns or self.encoding or self.edges or self.decimal:
             raise InputError(
                 "--sheet, --column, --encoding, --edges and --decimal are for files", source
             )
-        return draft_of(example(source.removeprefix(EXAMPLE_PREFIX)), source)
+        name = source.removeprefix(EXAMPLE_PREFIX)
+        return draft_of(example(name), source, example_plan(name))
 
 
 _OVERRIDES = (

@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 from types import MappingProxyType
 
-from malbp.examples import frame, small, vehicles
+from malbp.examples import frame, plant, small, vehicles
 from malbp.examples.generator import generate
 from malbp.problem.errors import InputError
 from malbp.problem.line import Line
+from malbp.problem.plan import Plan
 
-__all__ = ["EXAMPLES", "example", "generate"]
+__all__ = ["EXAMPLES", "example", "example_plan", "generate"]
 
 _CATALOGUE = {
     "pump": (small.pump, "7 tasks, 1 product, 3 stations"),
@@ -16,9 +17,12 @@ _CATALOGUE = {
     "axle": (small.axle, "10 tasks, 3 products that must each keep the cycle time, 3 stations"),
     "truck": (vehicles.truck, "16 tasks of a two-sided chassis line, 2 products, 3 stations"),
     "bus": (vehicles.bus, "36 tasks with teams, trades, zones and drift, 3 products, 6 stations"),
+    "plant": (plant.plant, "55 tasks as a plant keeps them: 12 people on 6 stations, 2 products"),
     "frame36": (frame.frame36, "36 tasks of an excavator frame, 3 products, 2 stations"),
     "frame226": (frame.frame226, "226 tasks of an excavator frame, 3 products, 12 stations"),
 }
+
+_PLANS = {"plant": plant.plant_today}
 
 # What each example is, by name.
 EXAMPLES: Mapping[str, str] = MappingProxyType(
@@ -31,3 +35,8 @@ def example(name: str) -> Line:
     if name not in _CATALOGUE:
         raise InputError(f"there is no example {name!r}; choose from {', '.join(EXAMPLES)}")
     return _CATALOGUE[name][0]()
+
+
+def example_plan(name: str) -> Plan | None:
+    """Return the plan by which an example runs today, if it has one."""
+    return _PLANS[name]() if name in _PLANS else None

@@ -33,6 +33,8 @@ def full_result():
         warm_start=(PLAN,),
         current=Plan(merged.stations),
         max_moves=0,
+        move_window=1,
+        freeze=(2,),
     )
     longer = scored(LINE.replace(cycle_time=8), PLAN)
     return Result(
@@ -45,6 +47,8 @@ def full_result():
         stations_lower_bound=2,
         moves_lower_bound=1,
         rebalances=(Rebalance(plan=scored(LINE, PLAN), moves=1, moves_lower_bound=1),),
+        head_count=2,
+        reassignments_lower_bound=1,
         reason="why",
         culprits=("b",),
         remedies=(Remedy(setting="cycle_time", value=8, plan=longer, workers_lower_bound=2),),
