@@ -26,10 +26,11 @@ def draw_change(
     at, other, kind = below(rng, len(plan.crew)), below(rng, len(plan.crew)), uniform(rng)
     if trial.counts[FAULTY]:
         at = wide(plan.faulty[below(rng, trial.counts[FAULTY])])
-    if kind < TUNING.reschedule:
+    if kind < effort.reschedule:
         add_side(trial, at)
-        return plan.size[PRESENT, at] > 1 and plan.crew[at] > 1 and plan.fault[at] > 0, NOWHERE
-    if kind >= TUNING.reschedule + effort.restaff:
+        flawed = plan.fault[at] > 0 or plan.strays[at] > 0
+        return plan.size[PRESENT, at] > 1 and plan.crew[at] > 1 and flawed, NOWHERE
+    if kind >= effort.reschedule + effort.restaff:
         return _draw_shift(line, plan, trial, at, rng), NOWHERE
     if other == at or plan.crew[other] == 1 or plan.crew[at] == line.crew_limits[at]:
         return False, NOWHERE

@@ -13,6 +13,7 @@ from malbp.heuristics.repair.state import (
     Effort,
     Patched,
     Trial,
+    strays_of,
 )
 from malbp.heuristics.repair.tuning import TUNING
 from malbp.kernels.arrays import LineArrays
@@ -41,8 +42,8 @@ def schedule(
 ) -> float:
     """Schedule a side's tasks, starting from its `base` schedule, and return its fault."""
     at, size = trial.station[side], wide(0)
-    # With no other change, a faulty station has a few of its tasks placed anew.
-    alone = trial.counts[SIDES] == 1 and plan.fault[at] > 0
+    # With no other change, a station with a fault or strays has a few of its tasks placed anew.
+    alone = trial.counts[SIDES] == 1 and (plan.fault[at] > 0 or plan.strays[at] > 0)
     loosened = TUNING.loosened / max(plan.size[base, at], 1) if alone else 0.0
     for position in range(plan.size[base, at]):
         task = plan.order[base, at, position]
@@ -118,18 +119,19 @@ def _insert(
     task: int,
     rng: Rng,
 ) -> None:
-    """Give a task the workers and the place in their orders that leave the least fault."""
+    """Give a task the workers and the place in their orders that cost least."""
     at, first, team = trial.station[side], task * plan.width, line.team[task]
     crew, least = max(plan.crew[at], team), math.inf
     for leader in range(crew if crew > 1 else 0):
         gap = below(rng, crew - team + 1)  # teammates are drawn, as trying all would cost too much
         for seat in range(team):
             trial.worker[first + seat] = (leader + seat + gap * (seat > 0)) % crew
-        for cut in range(size + 1):
+        price = strays_of(line, plan, trial.worker, task, at) / plan.weight[at]
+        for cut in range(size + 1 if price < least else 0):
             if cut < size and not _shares_worker(line, plan, trial, task, trial.order[side, cut]):
                 continue
             if _splice(line, plan, trial, side, size, task, cut, wide(_TRIED)):
-                score = _score(line, plan, trial, effort, at, wide(_TRIED), size + 1)[1]
+                score = _score(line, plan, trial, effort, at, wide(_TRIED), size + 1)[1] + price
                 if score < least:
                     least = score
                     for position in range(size + 1):
@@ -211,14 +213,26 @@ def _splice(
 def _polish(
     line: LineArrays, plan: Patched, trial: Trial, effort: Effort, side: int, rng: Rng
 ) -> float:
-    """Pass tasks between colleagues for as long as that may end the fault, and return it."""
-    at, size = trial.station[side], wide(trial.size[side])
+    """Re-order tasks and pass them between colleagues while that may pay. Return the fault."""
+    at, size, strays = trial.station[side], wide(trial.size[side]), wide(0)
+    for position in range(size):
+        strays += strays_of(line, plan, trial.worker, trial.order[side, position], at)
     fault, score = _score(line, plan, trial, effort, at, side, size)
-    hopeful = plan.crew[at] > 1 and least_fault(line, plan, trial, effort, at) < fault
+    hopeful = plan.crew[at] > 1 and (least_fault(line, plan, trial, effort, at) < fault or strays)
     for _ in range(int(effort.polish * size) if hopeful else 0):
-        if fault == 0:
+        if fault == 0 and strays == 0:
             break
-        task, other = trial.order[side, below(rng, size)], trial.order[side, below(rng, size)]
+        turn, other_turn = below(rng, size), below(rng, size)
+        if effort.reorder > 0 and uniform(rng) < effort.reorder:
+            reached = _slide(line, trial, side, turn, other_turn if fault > 0 else turn)
+            if reached != turn:
+                new_fault, new_score = _score(line, plan, trial, effort, at, side, size)
+                if new_score < score:
+                    fault, score = new_fault, new_score
+                else:
+                    _slide(line, trial, side, reached, turn)
+            continue
+        task, other = trial.order[side, turn], trial.order[side, other_turn]
         seat = task * plan.width + below(rng, line.team[task])
         other_seat = other * plan.width + below(rng, line.team[other])
         giver, swaps = trial.worker[seat], below(rng, 3) > 0
@@ -227,14 +241,49 @@ def _polish(
             swaps and _is_on(line, plan, trial, other, giver)
         ):
             continue
+        added = _strays_added(line, plan, task, at, giver, taker)
+        added += swaps * _strays_added(line, plan, other, at, taker, giver)
+        price = added / plan.weight[at]
+        if price >= fault:  # it cannot pay, even if it ends the fault
+            continue
         trial.worker[seat] = taker
         if swaps:
             trial.worker[other_seat] = giver
         new_fault, new_score = _score(line, plan, trial, effort, at, side, size)
-        if new_score <= score:
-            fault, score = new_fault, new_score
+        if new_score + price <= score:
+            fault, score, strays = new_fault, new_score, strays + added
         else:
             if swaps:
                 trial.worker[other_seat] = taker
             trial.worker[seat] = giver
+    trial.strays[side] = strays
     return fault
+
+
+@inlined
+def _strays_added(
+    line: LineArrays, plan: Patched, task: int, at: int, giver: int, taker: int
+) -> int:
+    return (line.home[task] == at) * (wide(plan.owns[task, giver]) - wide(plan.owns[task, taker]))
+
+
+@inlined
+def _slide(line: LineArrays, trial: Trial, side: int, turn: int, target: int) -> int:
+    """Take a task as near to another turn as precedence allows, and return the turn that it has."""
+    task, step = trial.order[side, turn], 1 if target > turn else -1
+    while turn != target:
+        other = trial.order[side, turn + step]
+        if directly_follows(line, max(task, other), min(task, other)):
+            break
+        trial.order[side, turn] = other
+        turn += step
+    trial.order[side, turn] = task
+    return turn
+
+
+@inlined
+def directly_follows(line: LineArrays, task: int, other: int) -> bool:
+    found = False
+    for arc in range(line.pred_start[task], line.pred_start[task + 1]):
+        found |= line.preds[arc] == other
+    return found

@@ -1,5 +1,6 @@
 """What can be kept of today's plan, which may break any rule, as a start for the repair."""
 
+from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
@@ -22,20 +23,11 @@ from malbp.search.problem import Problem
 
 
 def usable_rows(problem: Problem, plan: Plan) -> Layout:
-    """Return a plan as a layout, less the tasks whose workers or order cannot be kept.
-
-    The busiest worker of a station comes first, so that a smaller crew loses the idlest.
-    """
+    """Return a plan as a layout, less the tasks whose workers or order cannot be kept."""
     line = problem.arrays
-    number = {task_id: task for task, task_id in enumerate(problem.ids)}
-    preds, places = unflatten(line.pred_start, line.preds), plan.station_by_task()
+    preds = unflatten(line.pred_start, line.preds)
     rows: list[tuple[int, int, int]] = []
-    for station, crew in enumerate(plan.stations[: len(line.crew_limits)]):
-        shares = [
-            [number[i] for i in dict.fromkeys(ids) if i in number and places[i] == station + 1]
-            for ids in crew
-        ]
-        shares.sort(key=lambda tasks: -line.loads[tasks].sum())
+    for station, shares in enumerate(_shares(problem, plan)):
         teams: dict[int, list[int]] = {}
         for worker, tasks in enumerate(shares):
             for task in tasks:
@@ -44,6 +36,29 @@ def usable_rows(problem: Problem, plan: Plan) -> Layout:
         order = _untangled(manned, shares, preds)
         rows += [(task, station, worker) for task in order for worker in teams[task]]
     return np.array(rows, dtype=np.int32).reshape(-1, 3)
+
+
+def all_rows(problem: Problem, plan: Plan) -> Layout:
+    """Return a row for each place of a plan, worker by worker, numbered as in `usable_rows`."""
+    rows = [
+        (task, station, worker)
+        for station, shares in enumerate(_shares(problem, plan))
+        for worker, tasks in enumerate(shares)
+        for task in tasks
+    ]
+    return np.array(rows, dtype=np.int32).reshape(-1, 3)
+
+
+def _shares(problem: Problem, plan: Plan) -> Iterator[list[list[int]]]:
+    """Yield each station's tasks by worker: the busiest first, as a smaller crew loses the last."""
+    line, places = problem.arrays, plan.station_by_task()
+    number = {task_id: task for task, task_id in enumerate(problem.ids)}
+    for station, crew in enumerate(plan.stations[: len(line.crew_limits)], 1):
+        shares = [
+            [number[i] for i in dict.fromkeys(ids) if i in number and places[i] == station]
+            for ids in crew
+        ]
+        yield sorted(shares, key=lambda tasks: -line.loads[tasks].sum())
 
 
 def _untangled(tasks: list[int], shares: list[list[int]], preds: list[list[int]]) -> list[int]:

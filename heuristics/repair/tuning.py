@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 
 class RepairTuning(NamedTuple):
-    """Fixed for all runs. Costs are in moves; a step is about the work of placing one task."""
+    """Fixed for all runs. A step is about the work of placing one task."""
 
     most_shifted: int = 12  # tasks in one change, with those that precedence drags along
     growth: int = 3  # a station may come to hold this many times the fullest one's tasks,
@@ -13,9 +13,8 @@ class RepairTuning(NamedTuple):
     unevenness: float = 1e-3  # breaks ties between schedules, in favour of room for one more task
     heaviest: float = 1e6  # a greater weight would only lose precision
     rise: float = 1.15  # of a station's weight while its fault lasts
-    fall: float = 0.9  # of every weight, while the plan moves too many tasks to be of use
+    fall: float = 0.9  # of every weight, while the plan changes too much to be of use
     # Odds. Most changes shift a task from a station that has a fault.
-    reschedule: float = 0.05  # costly, and of use only to a station that nearly fits
     revisit: float = 0.3  # a task that has moved: back home, or somewhere else
     anywhere: float = 0.05  # any task, to make room
     homeward: float = 0.5  # of a moved task being sent home

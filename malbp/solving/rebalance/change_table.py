@@ -7,14 +7,16 @@ from malbp.problem.errors import SolverBugError
 from malbp.problem.line import Line
 from malbp.problem.plan import Plan, ScoredPlan
 from malbp.problem.result import Proof, Rebalance, Result, Status
+from malbp.search.session import least_workers
 
 
 class Row(NamedTuple):
-    """A valid plan. Rows with as many workers compare as the goal does."""
+    """A valid plan. Rows with as many workers compare as the goal does, then by reversals."""
 
     reassignments: int
     workers: int
     moves: int
+    reversals: int
     plan: ScoredPlan
 
 
@@ -25,7 +27,7 @@ class ChangeTable:
         self.line, self.asked, self.most_workers = line, asked, most_workers
         self.today = sum(bool(tasks) for crew in today.stations for tasks in crew)
         self.rows: list[Row] = []  # with ever more workers and fewer reassignments
-        self.workers_bound = line.stations or 1
+        self.workers_bound = least_workers(line)
         self.reason = ""
         self.changes = 0
         self._bounds: dict[int, float] = {}  # by the most workers
@@ -44,12 +46,20 @@ class ChangeTable:
         """The planner's, or else today's, or the fewest that are known to do if that is more."""
         return self.asked or max(self.today, self.fewest_workers or self.workers_bound)
 
+    @property
+    def head_count_may_fall(self) -> bool:
+        return not self.asked and self.head_count > max(self.today, self.workers_bound)
+
+    def may_take(self, reassignments: int, workers: int, moves: int) -> bool:
+        rival = self.best(workers)
+        return rival is None or (reassignments, workers, moves) <= rival[:3]
+
     def best(self, workers: int) -> Row | None:
         return next((row for row in reversed(self.rows) if row.workers <= workers), None)
 
     def add(self, new: Row) -> None:
         rival = self.best(new.workers)
-        if rival is None or new[:3] < rival[:3]:
+        if rival is None or new[:4] < rival[:4]:
             kept = (r for r in self.rows if r.workers < new.workers or r[0] < new.reassignments)
             self.rows = sorted([*kept, new], key=lambda row: row.workers)
             self.changes += 1
@@ -110,11 +120,10 @@ class ChangeTable:
         least = not self.is_open(self.head_count)
         ties = self.bound(best.workers - 1) > best.reassignments
         ties &= best.moves == self.move_bound(best)
-        raised = not self.asked and self.head_count > max(self.today, self.workers_bound)
         met: dict[Proof, bool] = {
             "workers": best.workers == self.workers_bound,
             "reassignments": least,
-            "least-change": least and ties and not raised,
+            "least-change": least and ties and not self.head_count_may_fall,
         }
         return tuple(proof for proof, holds in met.items() if holds)
 

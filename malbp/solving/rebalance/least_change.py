@@ -2,34 +2,25 @@
 
 import dataclasses
 import math
-import threading
-from collections.abc import Callable
-from contextlib import AbstractContextManager
-from functools import cached_property, partial
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import NamedTuple
 
-from malbp.problem.changes import reassignments
-from malbp.problem.goal import Goal
+from malbp.hybrid.stall import STALLED
 from malbp.problem.line import Line
-from malbp.problem.plan import Plan
 from malbp.problem.result import Result, Settings, Status
-from malbp.search.bounds.moves import move_bound
-from malbp.search.bounds.reassignments import places_of, reassignment_bound
 from malbp.search.budget import Budget
 from malbp.search.findings import Findings
-from malbp.search.problem import Problem
-from malbp.search.session import Session, quick_findings, to_result
-from malbp.solving.effort import IDLE, portion, used
-from malbp.solving.methods import HYBRIDS
-from malbp.solving.rebalance.change_table import ChangeTable, Row
+from malbp.search.session import Session, quick_findings
+from malbp.solving.effort import IDLE, portion, stopping_when, used
+from malbp.solving.rebalance.change_searches import ChangeSearches
 from malbp.solving.rebalance.tuning import ChangeTuning
-from malbp.solving.rebalance.untouched import with_untouched_stations
 
-if TYPE_CHECKING:
-    from malbp.heuristics.repair.search import Repair
-    from malbp.models.least_change.solver import ChangeSolver
 
-Stage = tuple[float, Callable[[], bool], Callable[[Budget], None]]  # weight, whether open, the work
+class _Stage(NamedTuple):
+    weight: float
+    is_open: Callable[[], bool]
+    run: Callable[[Budget], None]
 
 
 class LeastChange:
@@ -40,175 +31,124 @@ class LeastChange:
     """
 
     def __init__(self, line: Line, settings: Settings, session: Session) -> None:
-        assert settings.current and line.stations
-        self.settings, self.session, self.today = settings, session, settings.current
-        most_moves = len(line.tasks) if settings.max_moves is None else settings.max_moves
-        goal = Goal("workers", workers=settings.goal.workers)
-        self.problem = Problem(line, goal, self.today, most_moves)
-        self.places = places_of(self.problem.ids, self.today, self.problem.arrays)
-        self.table = ChangeTable(line, self.today, goal.workers, self.problem.most_workers)
-        self._lock = threading.RLock()  # the result may be asked for while a solver is stuck
-        self._seeking: Session | None = None
-        self._repairs: dict[int, Repair] = {}
-        self._bounded: set[int] = set()
+        self.line, self.settings, self.session = line, settings, session
+        self.searches = ChangeSearches(line, settings, session)
+        self.table = self.searches.table
+        self._progress = 0, 0.0  # the table's changes, and when they were first seen
+        self._stalled = False
 
     @property
     def has_plan(self) -> bool:
-        return bool(self.table.rows or (self._seeking and self._seeking.findings))
+        return self.searches.has_plan
 
     def result(self) -> Result:
-        with self._lock:
-            self._take_workers()
-            return self.table.result()
+        result = self.searches.result()
+        cut_short = self._stalled and result.status is not Status.OPTIMAL
+        return dataclasses.replace(result, notes=(STALLED,)) if cut_short else result
 
     def run(self, budget: Budget) -> None:
         """Search until all is proved, nothing more can be tried, or the budget ends."""
-        self.session.answer, table = self.result, self.table
-        self.session.findings = Findings(self.problem)
-        for plan in (self.today, *self.settings.warm_start):
-            self.offer(plan)
-        self._learn(quick_findings(self.problem))
-        endless = budget.seconds == math.inf and budget.evaluations is None
-        share = ChangeTuning.first_share
-        while not table.impossible and self.session.method is not IDLE and not budget.exhausted:
-            if not endless and share * ChangeTuning.last_round > 1 - used(budget):
+        searches, self.session.answer = self.searches, self.result
+        self.session.findings = Findings(searches.problem)
+        for plan in (searches.today, *self.settings.warm_start):
+            searches.offer(plan)
+        searches.learn(quick_findings(searches.problem))
+        searches.bound_quickly()
+        if self.session.method is not IDLE:
+            with budget.remainder() as own, stopping_when(own, partial(self._has_stalled, own)):
+                self._rounds(own)
+
+    def _has_stalled(self, budget: Budget) -> bool:
+        if self.table.changes > self._progress[0]:
+            self._progress = self.table.changes, budget.elapsed
+        idle, tuning = budget.elapsed - self._progress[1], ChangeTuning
+        if budget.until_stalled and self.searches.repairs and self.table.rows:
+            self._stalled |= idle > max(tuning.stall_seconds, tuning.patience * self._progress[1])
+        return self._stalled
+
+    def _rounds(self, budget: Budget) -> None:
+        tuning, endless = ChangeTuning, budget.seconds == math.inf and budget.evaluations is None
+        share = tuning.first_seconds + tuning.task_seconds * len(self.line.tasks)
+        share /= self.session.method.time_limit if endless else budget.seconds
+        if budget.evaluations:
+            share = tuning.first_evaluations / budget.evaluations
+        while not self.table.impossible and not budget.exhausted:
+            if not endless and share * tuning.last_round > 1 - used(budget):
                 share = 1 - used(budget)
             if not self._round(budget, share):
                 break
-            share *= ChangeTuning.growth
-        self._bound_quickly()
-
-    def offer(self, plan: Plan) -> bool:
-        """Take a plan if the evaluator passes it, and let progress reports see the best."""
-        findings = Findings(self.problem)
-        valid = findings.offer_plan(with_untouched_stations(self.problem.line, self.today, plan))
-        with self._lock:
-            for scored in findings.checked_plans():
-                changed, moves = reassignments(self.today, scored), scored.moves_from(self.today)
-                self.table.add(Row(changed, scored.workers, len(moves), scored))
-                if (best := self.table.best(self.table.head_count)) and best.plan is scored:
-                    findings.raise_bound(self.table.workers_bound)
-                    self.session.findings = findings
-        return valid
+            share *= tuning.growth
 
     def _round(self, budget: Budget, share: float) -> bool:
         """Share out so much of the budget. False if more would be no use."""
-        self._bound_quickly()
         changes, hungry = self.table.changes, False
-        stages = [stage for stage in self._stages() if stage[0] and stage[1]()]
-        for turn, (weight, is_open, run) in enumerate(stages):
-            if is_open() and not budget.exhausted and not self.table.impossible:
-                own = share * weight / sum(later[0] for later in stages[turn:] if later[1]())
-                before = used(budget)
-                with self._portion(budget, own) as part:
-                    run(part)
+        stages = [stage for stage in self._stages(budget) if stage.weight]
+        for turn, stage in enumerate(stages):
+            if stage.is_open() and not budget.exhausted and not self.table.impossible:
+                due = sum(later.weight for later in stages[turn:] if later.is_open())
+                own, before = share * stage.weight / due, used(budget)
+                with portion(budget, own, self.session.method.time_limit) as part:
+                    stage.run(part)
                     hungry |= used(part) > ChangeTuning.given_up or part.exhausted
                 share = max(share - (used(budget) - before), share - own)
-                self._bound_quickly()
+                self.searches.bound_quickly()
         return hungry or self.table.changes > changes
 
-    def _stages(self) -> list[Stage]:
+    def _stages(self, budget: Budget) -> Iterator[_Stage]:
         """The head count asked for comes first, and gets most."""
-        table, tuning, others = self.table, ChangeTuning, self._other_counts()
-        repairs = self.settings.method in HYBRIDS
-        proves = self.settings.parameters.get("exact", True) and self._solver.is_worth_building
+        table, searches, tuning = self.table, self.searches, ChangeTuning
 
-        def for_count(workers: int, weight: float) -> list[Stage]:
-            is_open = partial(table.is_open, workers)
-            return [
-                (weight * tuning.repair * repairs, is_open, partial(self._repair, workers)),
-                (weight * tuning.prove * proves, is_open, partial(self._prove, workers)),
-            ]
+        def settles_head_count() -> bool:
+            return not table.rows or table.head_count_may_fall
 
-        seek = tuning.workers if table.rows else tuning.first_plan
+        def fills_table() -> bool:
+            return not settles_head_count() and table.fewest_workers != table.workers_bound
+
+        if table.rows:
+            yield _Stage(tuning.head_count, settles_head_count, searches.seek_workers)
+        yield from self._for_count(lambda: table.head_count, 1.0, budget)
+        if not table.rows:
+            yield _Stage(tuning.head_count, settles_head_count, searches.seek_workers)
+        yield _Stage(tuning.moves, self._moves_are_open, searches.prove_moves)
+        yield _Stage(tuning.workers, fills_table, searches.seek_workers)
+        for workers in (others := self._other_counts()):
+            yield from self._for_count(partial(int, workers), tuning.table / len(others), budget)
+
+    def _for_count(self, count: Callable[[], int], weight: float, budget: Budget) -> list[_Stage]:
+        """The count is read at each stage's turn, as an earlier one may have changed it."""
+        searches, tuning, repairs = self.searches, ChangeTuning, self.searches.repairs
+
+        def stage(
+            share: float, is_open: Callable[[int], bool], run: Callable[[int, Budget], None]
+        ) -> _Stage:
+            return _Stage(weight * share, lambda: is_open(count()), lambda part: run(count(), part))
+
+        ties = stage(tuning.ties * repairs, searches.is_tied, searches.break_ties)
+        is_open, proves = self.table.is_open, searches.proves
+        if repairs and proves and budget.threads > 1 and budget.evaluations is None:
+            return [stage(tuning.repair + tuning.prove, is_open, searches.repair_and_prove), ties]
         return [
-            *for_count(table.head_count, 1.0),
-            (seek, lambda: table.fewest_workers != table.workers_bound, self._seek_workers),
-            *(stage for count in others for stage in for_count(count, tuning.table / len(others))),
-            (tuning.moves * proves, self._moves_are_open, self._prove_moves),
+            stage(tuning.repair * repairs, is_open, searches.repair),
+            stage(tuning.prove * proves, is_open, searches.prove),
+            ties,
         ]
 
     def _other_counts(self) -> list[int]:
         """Return the head counts of the table: from one below the fewest found, upward."""
         table, asked = self.table, self.table.head_count
-        fewest = max((table.fewest_workers or asked + 1) - 1, table.workers_bound)
-        counts = range(fewest, min(asked + ChangeTuning.more_workers, table.most_workers) + 1)
-        others = [count for count in counts if count != asked and table.is_open(count)]
-        return sorted(others, key=lambda count: abs(count - asked + 0.5))[: ChangeTuning.counts]
-
-    def _bound_quickly(self) -> None:
-        table, line = self.table, self.problem.arrays
-        if table.impossible:
-            return
-        counts = {table.head_count, *(row.workers - less for row in table.rows for less in (0, 1))}
-        for workers in sorted(counts - self._bounded):
-            if workers >= table.workers_bound:
-                self._bounded.add(workers)
-                bound = reassignment_bound(line, self.problem.windows, self.places, workers)
-                table.raise_bound(workers, bound)
-        if (best := table.best(table.head_count)) and best.moves:
-            table.raise_move_bound(best, move_bound(line, self.problem.windows, best.workers))
-
-    def _seek_workers(self, budget: Budget) -> None:
-        starts = tuple(row.plan for row in self.table.rows) or self.settings.warm_start
-        problem = dataclasses.replace(
-            self.problem, max_moves=self.settings.max_moves, starts=starts
+        assert self.line.stations
+        fewest = (table.fewest_workers or asked + 1) - 1
+        counts = range(
+            max(fewest, table.workers_bound, self.line.stations),
+            min(asked + ChangeTuning.more_workers, table.most_workers) + 1,
         )
-        self._seeking = Session(self.session.method, self.session.parameters, budget)
-        self._seeking.search(problem, budget)
-        with self._lock:
-            self._take_workers()
-            self._seeking = None
-
-    def _take_workers(self) -> None:
-        if self._seeking and self._seeking.findings is not None:
-            self._learn(self._seeking.findings)
-
-    def _learn(self, findings: Findings) -> None:
-        result = to_result(findings)
-        for plan in result.plans:
-            self.offer(plan)
-        if result.status is Status.INFEASIBLE:
-            self.table.reason = self.table.reason or result.reason
-            self.table.raise_workers_bound(self.table.most_workers + 1)
-        self.table.raise_workers_bound(result.workers_lower_bound or 0)
-
-    def _repair(self, workers: int, budget: Budget) -> None:
-        from malbp.heuristics.repair.search import Repair
-
-        if workers not in self._repairs:
-            self._repairs[workers] = Repair(self.problem, workers)
-        repair = self._repairs[workers]
-        for row in self.table.rows:
-            repair.start_from(row.plan)
-        repair.search(budget, 0, self.offer)
-
-    def _prove(self, workers: int, budget: Budget) -> None:
-        table, never = self.table, self.places.total + 1
-        below = row.reassignments if (row := table.best(workers)) else never
-        known = int(table.bound(workers))
-        bound = self._solver.fewest_reassignments(workers, known, below, budget, self.offer)
-        with self._lock:
-            table.raise_bound(workers, math.inf if bound == never else bound)
+        tied = {row.workers for row in table.rows if self.searches.is_tied(row.workers)}
+        wanted = (n for n in counts if table.is_open(n) or (self.searches.repairs and n in tied))
+        others = sorted(set(wanted) - {asked}, key=lambda count: abs(count - asked + 0.25))
+        return others[: ChangeTuning.counts]
 
     def _moves_are_open(self) -> bool:
         table = self.table
         best = table.best(table.head_count)
-        return bool(
-            best and best.moves > table.move_bound(best) and not table.is_open(table.head_count)
-        )
-
-    def _prove_moves(self, budget: Budget) -> None:
-        best = self.table.best(self.table.head_count)
-        assert best
-        limits = best.workers, best.reassignments, best.moves
-        self.table.raise_move_bound(best, self._solver.fewest_moves(*limits, budget, self.offer))
-
-    @cached_property
-    def _solver(self) -> "ChangeSolver":
-        from malbp.models.least_change.solver import ChangeSolver  # it loads HiGHS
-
-        return ChangeSolver(self.problem)
-
-    def _portion(self, budget: Budget, share: float) -> AbstractContextManager[Budget]:
-        return portion(budget, share, self.session.method.time_limit)
+        unproved = best and best.moves > table.move_bound(best)
+        return bool(unproved and not table.is_open(table.head_count) and self.searches.proves)

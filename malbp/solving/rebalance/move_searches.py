@@ -131,7 +131,7 @@ class MoveSearches:
         for plan, _ in table.rows:
             if len(plan.stations) == stations:
                 repair.start_from(plan)
-        repair.to_beat = min(repair.to_beat, table.moves(workers))
+        repair.rule_out(table.moves(workers))
         enough = table.bound_on(stations, workers) if table.best(workers) else self.most_moves
         repair.search(budget, enough, self.offer)
 

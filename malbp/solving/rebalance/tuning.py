@@ -26,12 +26,18 @@ class MoveTuning:
 class ChangeTuning:
     """The search for the fewest reassignments."""
 
-    first_share, growth = 1 / 24, 3  # of the rounds: a small line needs only the first
+    # The first round is short, as a small line needs no more.
+    first_seconds, task_seconds, first_evaluations = 0.5, 1e-3, 50_000
+    growth = 3  # from round to round, since the method and HiGHS start afresh in each
     last_round = 2.5  # a round that would leave less than so many like it takes all that is left
-    # The stages' weights in a round. The first two are for the head count asked for, and `table`
+    # The stages' weights in a round. The first three are for the head count asked for, and `table`
     # times as much goes to the other head counts together.
-    repair, prove, table = 3.0, 1.5, 0.6
-    workers, first_plan, moves = 1.0, 4.0, 0.5
+    repair, prove, ties, table = 4.0, 1.5, 0.4, 0.4
+    workers, moves = 0.75, 0.5
+    head_count = 3.0  # instead of `workers`, while the head count depends on it
     given_up = 0.4  # a stage that used less of its share ended by itself, so more would not help
     more_workers = 2  # than asked for, in the table: nobody hires more to save a few changes
     counts = 6  # of the table that are worked on at a time, the nearest first
+    # With no limit given, a run ends after so many seconds without progress, or this many times as
+    # long as the last progress took to come.
+    stall_seconds, patience = 4.0, 1.0
