@@ -16,7 +16,7 @@ from malbp.kernels.arrays import NOWHERE, Floats
 from malbp.models.least_change.orders import NoOrder, OrderSearch, Teams
 from malbp.models.least_change.posts import PostModel, Terms, posts
 from malbp.models.structure import MOST_TASKS, Structure
-from malbp.problem.assumptions import PACKING, require
+from malbp.problem.assumptions import PACKING, Assumption, require
 from malbp.problem.plan import Plan
 from malbp.search.bounds.reassignments import places_of
 from malbp.search.budget import Budget
@@ -24,6 +24,8 @@ from malbp.search.highs import whole_bound
 from malbp.search.problem import Problem
 
 Offer = Callable[[Plan], bool]  # whether the evaluator passed the plan
+# A crew that has no order is ruled out only if its waits are those of the station model.
+_TIMED_BY_KERNELS = Assumption.IN_KERNELS
 
 
 class ChangeTuning:
@@ -32,8 +34,11 @@ class ChangeTuning:
     most_seats = 12_000  # columns for a task on a post; with more, the root node takes too long
     order_steps, shrinking_steps = 3000, 300  # for a crew, and for that crew less one task
     latest_solutions = 3  # of a run, whose crews are looked at
-    # Where evaluations are counted: a node takes the columns squared over this many steps,
-    columns_a_step, root_nodes = 30, 30  # and the root as long as so many nodes
+    # HiGHS looks at its limits after about as many steps as the model's columns squared. Looks are
+    # the only count of its work at the root node, which takes at least so many.
+    root_looks = 4
+    steps_a_second = 3e7  # to tell whether the root fits a time limit
+    order_step = 600  # one of the search for an order, which runs in Python
 
 
 @dataclass
@@ -60,10 +65,23 @@ class ChangeSolver:
 
     @cached_property
     def is_worth_building(self) -> bool:
-        if len(self.problem.ids) > MOST_TASKS or not self.structure.placeable:
-            return False
+        few = len(self.problem.ids) <= MOST_TASKS
+        return few and self.structure.placeable and self._seats <= ChangeTuning.most_seats
+
+    @property
+    def root_seconds(self) -> float:
+        """Roughly, the least time in which a run tells anything."""
+        return ChangeTuning.root_looks * self._columns**2 / ChangeTuning.steps_a_second
+
+    @cached_property
+    def _seats(self) -> int:
         tasks = list(map(len, self.structure.candidates))
-        return bool(np.dot(tasks, posts(self.structure, self.places)) <= ChangeTuning.most_seats)
+        return int(np.dot(tasks, posts(self.structure, self.places)))
+
+    @cached_property
+    def _columns(self) -> int:
+        """Those of tasks, which are nearly all."""
+        return self._seats + sum(map(len, self.structure.candidates))
 
     def fewest_reassignments(
         self, workers: int, bound: int, below: int, budget: Budget, offer: Offer
@@ -110,16 +128,27 @@ class ChangeSolver:
     def _round(self, question: _Question, budget: Budget) -> bool:
         """Run HiGHS once, and look at its best solutions. False if another run would be no use."""
         programme, tuning = self._built[0].programme, ChangeTuning
-        a_node = math.ceil(programme.columns**2 / tuning.columns_a_step / len(self.problem.ids))
-        nodes = budget.evaluations and int(budget.evaluations_left // a_node) - tuning.root_nodes
-        if budget.stopped or (nodes is not None and nodes < 1):
+        a_look = math.ceil(self._columns**2 / len(self.problem.ids))
+        if budget.stopped or budget.evaluations_left < tuning.root_looks * a_look:
             return False
         found: list[Floats] = []
-        with budget.part(evaluations=nodes) as part:
-            outcome = programme.minimise(question.objective, part, on_solution=found.append)
-        budget.spend(a_node * (tuning.root_nodes + part.spent) - part.spent)
-        if not self._set_aside and outcome.bound > question.bound:
-            question.bound = whole_bound(min(outcome.bound, question.below))
+
+        def learn(bound: float) -> None:
+            if not self._set_aside and bound > question.bound:
+                question.bound = whole_bound(min(bound, question.below))
+
+        def look(bound: float) -> None:
+            learn(bound)
+            part.spend(a_look)
+            if part.exhausted:
+                part.stop()
+
+        with budget.remainder() as part:
+            outcome = programme.minimise(
+                question.objective, part, on_solution=found.append, on_bound=look
+            )
+        budget.spend(a_look)
+        learn(outcome.bound)
         if outcome.values is None:
             return False
         passed = [
@@ -163,6 +192,9 @@ class ChangeSolver:
             return self._orders[key]
         search = OrderSearch(self.problem.arrays, self.structure.preds, teams, self._rank)
         order = search.run(0 if budget.stopped else steps)
+        budget.spend(search.steps * ChangeTuning.order_step // len(self.problem.ids))
+        if order is NoOrder.PROVED and _TIMED_BY_KERNELS not in self.problem.keeps:
+            order = NoOrder.GAVE_UP
         if order is not NoOrder.GAVE_UP:
             self._orders[key] = order
         return order

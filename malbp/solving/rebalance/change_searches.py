@@ -23,6 +23,7 @@ from malbp.search.session import Session, to_result
 from malbp.solving.effort import IDLE, stopping_when
 from malbp.solving.methods import HYBRIDS
 from malbp.solving.rebalance.change_table import ChangeTable, Row
+from malbp.solving.rebalance.tuning import ChangeTuning
 from malbp.solving.rebalance.untouched import with_untouched_stations
 
 if TYPE_CHECKING:
@@ -122,6 +123,8 @@ class ChangeSearches:
         """Have the model over posts find or rule out fewer reassignments."""
         table, never = self.table, self.places.total + 1
         self._bound(workers)
+        if not table.is_open(workers) or not self._has_time_to_prove(budget):
+            return
         below = row.reassignments if (row := table.best(workers)) else never
         known = int(table.bound(workers))
         bound = self._solver.fewest_reassignments(workers, known, below, budget, self.offer)
@@ -130,7 +133,8 @@ class ChangeSearches:
 
     def repair_and_prove(self, workers: int, budget: Budget) -> None:
         """Give HiGHS one thread and the repair the others, until they settle the count."""
-        self._bound(workers)
+        with budget.part(budget.seconds * ChangeTuning.head_start) as part:
+            self.repair(workers, part)
         with (
             stopping_when(budget, lambda: not self.table.is_open(workers)),
             closing(Threads(1)) as beside,
@@ -161,6 +165,10 @@ class ChangeSearches:
         assert best
         limits = best.workers, best.reassignments, best.moves
         self.table.raise_move_bound(best, self._solver.fewest_moves(*limits, budget, self.offer))
+
+    def _has_time_to_prove(self, budget: Budget) -> bool:
+        """Without the repair, HiGHS is all that there is."""
+        return not self.repairs or budget.seconds >= self._solver.root_seconds
 
     def _bound(self, workers: int) -> None:
         if workers >= self.table.workers_bound and workers not in self._bounded:

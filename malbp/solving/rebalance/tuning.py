@@ -35,6 +35,7 @@ class ChangeTuning:
     repair, prove, ties, table = 4.0, 1.5, 0.4, 0.4
     workers, moves = 0.75, 0.5
     head_count = 3.0  # instead of `workers`, while the head count depends on it
+    head_start = 0.25  # of a stage, for the repair alone: its plan is what HiGHS has to beat
     given_up = 0.4  # a stage that used less of its share ended by itself, so more would not help
     more_workers = 2  # than asked for, in the table: nobody hires more to save a few changes
     counts = 6  # of the table that are worked on at a time, the nearest first
