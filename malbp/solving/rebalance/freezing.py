@@ -31,7 +31,11 @@ class Freezing:
             if number > len(standing) or not standing[number - 1]:
                 raise InputError(f"station {name} cannot be frozen: today it has no task")
             for fault in evaluation.violations:
-                if fault.station == number and fault.rule not in _LEFT_TO_THE_SEARCH:
+                # A fault that also involves a task elsewhere may be mended by moving that one.
+                own = fault.station == number and set(fault.tasks) <= set(
+                    standing[number - 1].tasks
+                )
+                if own and fault.rule not in _LEFT_TO_THE_SEARCH:
                     raise InputError(f"station {name} cannot be frozen: {fault.message}")
             self._stations[number], self._ids[number] = standing[number - 1], f"{name} (frozen)"
         part_of = {i: self._ids[j] for j, station in self._stations.items() for i in station.tasks}
