@@ -12,6 +12,7 @@ from malbp.problem.limits import is_amount
 from malbp.problem.line import Line
 from malbp.problem.plan import Plan, ScoredPlan
 from malbp.problem.result import Result, Settings, Status
+from malbp.report.today.holding import Holding, holding
 
 _OBJECTIVES = ("workers", "load_std", "cycle_deviation")
 
@@ -24,7 +25,7 @@ class Audit:
     evaluation: Evaluation
     faults: tuple[tuple[str, str], ...]
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self, line: Line, bound: int | None) -> dict[str, Any]:
         """Return plain JSON values. An invalid plan has no objectives worth comparing."""
         scores = dict(zip(_OBJECTIVES, self.evaluation.objectives, strict=True))
         scores["efficiency"] = self.evaluation.efficiency
@@ -33,23 +34,56 @@ class Audit:
             **(scores if self.evaluation.valid else {}),
             "faults": [{"rule": rule, "message": message} for rule, message in self.faults],
             "stations": [[list(tasks) for tasks in crew] for crew in self.plan.stations],
+            **({"people": [*map(list, self.plan.people)]} if self.plan.names_people else {}),
+            "as_it_runs": _as_it_runs(holding(line, self.plan, self.evaluation), bound),
         }
 
     def to_result(self, line: Line) -> Result:
         """Return a valid plan as a result with the quick bound, ready for a report."""
-        from malbp.search.problem import Problem
-        from malbp.search.session import quick_findings
-
         line = line.replace(stations=len(self.plan.stations))
         plan = ScoredPlan(self.plan.stations, *self.evaluation.objectives[1:])
         return Result(
             line=line,
             status=Status.FEASIBLE,
             plans=(plan,),
-            workers_lower_bound=quick_findings(Problem(line)).bound,
+            workers_lower_bound=workers_bound(line, len(plan.stations)),
             notes=("This plan was checked as given, not searched for.",),
             settings=Settings(method="check", goal=Goal("recommended")),
         )
+
+
+def workers_bound(line: Line, stations: int) -> int | None:
+    """Return the quick bound on workers, or `None` if no plan exists.
+
+    It is for the line's stations, or for so many if it leaves them open.
+    """
+    from malbp.search.problem import Problem
+    from malbp.search.session import quick_findings
+
+    findings = quick_findings(Problem(line.replace(stations=line.stations or max(stations, 1))))
+    return None if findings.status is Status.INFEASIBLE else findings.bound
+
+
+def _as_it_runs(held: Holding, bound: int | None) -> dict[str, Any]:
+    """A plan that cannot be worked has no rate. Efficiency is at the cycle time, if that holds."""
+    line, heads = held.line, len(held.people)
+    rate = {
+        "shortest_cycle_time": held.shortest,
+        "units_per_hour": held.units_per_hour,
+        "bottleneck_station": held.bottleneck,
+        "bottleneck_person": held.busiest and held.busiest.name,
+        "efficiency": held.efficiency(max(held.shortest, line.cycle_time or 0)),
+    }
+    return {
+        "heads": heads,
+        **(rate if held.whole else dict.fromkeys(rate)),
+        "workers_lower_bound": bound,
+        "heads_over_bound": None if bound is None else heads - bound,
+        "loads": [
+            {"person": name, "posts": [*map(list, posts)], "load": load}
+            for name, posts, load in held.people
+        ],
+    }
 
 
 def audit_file(line: Line, path: str, notify: Callable[[str], object]) -> tuple[Line, list[Audit]]:

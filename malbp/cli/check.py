@@ -1,17 +1,20 @@
 """`malbp check`."""
 
 import warnings
+from collections.abc import Callable
 from contextlib import suppress
+from functools import cache, partial
+from typing import Any
 
 import click
 
 from malbp.cli import outputs
-from malbp.cli.audit import Audit, audit_file
+from malbp.cli.audit import Audit, audit_file, workers_bound
 from malbp.cli.flags import as_flag
 from malbp.cli.group import BROKEN_RULE, NO_PLAN
 from malbp.cli.options import EXAMPLE_PREFIX, Reading, line_options
 from malbp.cli.streams import say, show, width
-from malbp.problem.errors import MOST_FAULTS_SHOWN, InputError
+from malbp.problem.errors import InputError
 from malbp.problem.line import Line
 
 
@@ -56,15 +59,26 @@ def check(
     if plan > len(audits):
         raise InputError(f"there is no plan {plan}; this file holds {len(audits)}", plan_file)
     holds = not any(audit.faults for audit in audits)
+    bound = cache(partial(workers_bound, understood))
     if json_file != outputs.STDOUT:
-        show(_text(understood, audits, plan))
+        show(_text(understood, audits, plan, bound(len(audits[plan - 1].plan.stations))))
     if not holds and plan_file != line and _line_of_workbook(plan_file) not in (None, given):
         say(f"{plan_file} was made for other tasks or settings; given alone, it uses its own.")
-    fields = {"format": 1, "valid": holds, "plans": [audit.to_json() for audit in audits]}
+    fields = _fields(understood, audits, bound) if json_file else None
     reports = _reports(understood, audits[plan - 1], html, xlsx) if html or xlsx else ()
     outputs.write_all((json_file, lambda name: outputs.write_json(name, fields)), *reports)
     if not holds:
         raise SystemExit(BROKEN_RULE)
+
+
+def _fields(line: Line, audits: list[Audit], bound: Callable[[int], int | None]) -> dict[str, Any]:
+    named = line.station_names or any(audit.plan.names_people for audit in audits)
+    return {
+        "format": 3 if named else 1,
+        "valid": not any(audit.faults for audit in audits),
+        **({"station_names": list(line.station_names)} if line.station_names else {}),
+        "plans": [audit.to_json(line, bound(len(audit.plan.stations))) for audit in audits],
+    }
 
 
 def _line_of_workbook(path: str) -> Line | None:
@@ -91,30 +105,30 @@ def _reports(
     return ((html, lambda name: write_check_html(line, audit.plan, name, as_flag)),)
 
 
-def _text(line: Line, audits: list[Audit], shown: int) -> str:
+def _text(line: Line, audits: list[Audit], shown: int, bound: int | None) -> str:
+    """The verdict on a lone plan comes first. Those on many follow the one that is shown."""
+    from malbp.report.terminal.check import add_holding, add_verdict
     from malbp.report.terminal.layout import Screen, TerminalTuning
-    from malbp.report.terminal.plan import add_plan, add_rate, figures
+    from malbp.report.terminal.plan import add_plan, add_rate
     from malbp.report.terminal.result import line_sentence
-    from malbp.report.wording import count
 
-    screen = Screen(width(), as_flag)
+    screen, chosen, alone = Screen(width(), as_flag), audits[shown - 1], len(audits) == 1
     screen.text(line_sentence(line))
-    if not add_rate(screen, line, audits[shown - 1].evaluation):
-        screen.gap()
-    add_plan(screen, line, audits[shown - 1].evaluation, f"Plan {shown}")
+    screen.gap()
+    if alone:
+        add_verdict(screen, line, 1, chosen.plan, chosen.evaluation, chosen.faults)
+        add_holding(screen, line, chosen.plan, chosen.evaluation, bound)
+    if len(line.products) > 1 or not alone:  # with one product, the rate has been said
+        add_rate(screen, line, chosen.evaluation)
+    add_plan(screen, line, chosen.evaluation, "" if alone else f"Plan {shown}", chosen.plan)
+    if alone:
+        return str(screen)
+    add_holding(screen, line, chosen.plan, chosen.evaluation, bound)
     for number, audit in enumerate(audits, 1):
-        if len(audits) > TerminalTuning.front_rows and number != shown and not audit.faults:
-            continue
-        verdict = f"has {count(len(audit.faults), 'fault')}" if audit.faults else "is valid"
-        scores = f": {figures(line, audit.evaluation)}" if audit.evaluation.valid else ""
-        screen.text(f"Plan {number} {verdict}{scores}.")
-        for _, message in audit.faults[:MOST_FAULTS_SHOWN]:
-            screen.text("  - " + message)
-        if len(audit.faults) > MOST_FAULTS_SHOWN:
-            screen.text(f"  - and {len(audit.faults) - MOST_FAULTS_SHOWN} more; --json lists all")
-    if len(audits) > 1:
-        faulty = sum(bool(audit.faults) for audit in audits)
-        screen.text(
-            f"Checked {len(audits)} plans: {f'{faulty} with faults' if faulty else 'all valid'}."
-        )
+        if len(audits) <= TerminalTuning.front_rows or number == shown or audit.faults:
+            add_verdict(screen, line, number, audit.plan, audit.evaluation, audit.faults)
+    faulty = sum(bool(audit.faults) for audit in audits)
+    screen.text(
+        f"Checked {len(audits)} plans: {f'{faulty} with faults' if faulty else 'all valid'}."
+    )
     return str(screen)

@@ -5,6 +5,7 @@ import os
 import re
 import uuid
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ import click
 
 from malbp.cli import values
 from malbp.cli.flags import as_flag
+from malbp.cli.options import Command, bundled
 from malbp.cli.streams import say, show
 from malbp.parallel.held_files import discard, patiently
 from malbp.problem.errors import InputError
@@ -36,6 +38,54 @@ plan_option = click.option(
     default=1,
     help="The plan of the front to show and write; by default 1, the recommended plan.",
 )
+
+
+@dataclass(frozen=True)
+class Summary:
+    """The page for the manager, as it was asked for."""
+
+    summary_file: str | None = None
+    worker_cost: float | None = None
+    reassignment_cost: float | None = None
+
+    def check(self, has_today: bool) -> None:
+        """Refuse, before any work, what could not be written after it."""
+        from malbp.report.today.payback import costs_of
+
+        if costs_of(self.worker_cost, self.reassignment_cost) and not self.summary_file:
+            raise InputError("the costs are for the manager's page; give --summary FILE too")
+        if self.summary_file and not has_today:
+            raise InputError("--summary needs today's plan; solve with --current")
+
+    def output(self, result: Result, plan: int) -> Output:
+        """With no plan there is nothing to compare, which the terminal explains already."""
+        from malbp.report import write_summary
+
+        def write(name: str) -> None:
+            costs = {"worker_cost": self.worker_cost, "reassignment_cost": self.reassignment_cost}
+            write_summary(result, name, plan=plan, spell=as_flag, **costs)
+
+        if self.summary_file and not result.plans:
+            say(f"There is no plan, so {self.summary_file} is not written.")
+        return self.summary_file if result.plans else None, write
+
+
+def summary_options(command: Command) -> Command:
+    """Add the options of the manager's page. The command gets them as one `summary`."""
+    amount = values.Parsed("AMOUNT", values.number)
+    options = (
+        click.option(
+            "--summary",
+            "summary_file",
+            metavar="FILE",
+            help="Write a one-sheet page for the manager: before and after.",
+        ),
+        click.option("--worker-cost", type=amount, help="For --summary: a person's cost a month."),
+        click.option(
+            "--reassignment-cost", type=amount, help="For --summary: one reassignment's cost."
+        ),
+    )
+    return bundled(command, "summary", Summary, options)
 
 
 def check_outputs(outputs: Mapping[str, Name], inputs: Iterable[Name] = ()) -> None:

@@ -149,4 +149,5 @@ class Simulation:
 
     def __repr__(self) -> str:
         figures = f"takt {self.takt:.6g}, overload {self.overload:.6g}"
-        return f"<Simulation {self.flow}: {figures}, bottleneck station {self.bottleneck}>"
+        station = self.line.station_name(self.bottleneck)
+        return f"<Simulation {self.flow}: {figures}, bottleneck station {station}>"

@@ -1,7 +1,7 @@
 """What a report says about the line and the run, as labelled text."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from malbp.evaluation.schedule import Evaluation
 from malbp.flow.rate import RateSummary
@@ -58,7 +58,7 @@ def line_facts(line: Line) -> list[Fact]:
 
 
 def cycle_time(line: Line) -> str:
-    return "open" if line.cycle_time is None else duration(line.cycle_time, line)
+    return wording.cycle_time(line)
 
 
 def crew_limit(line: Line) -> str:
@@ -118,6 +118,8 @@ def run_facts(result: Result) -> list[Fact]:
         f"Largest {SPREAD.lower()}": goal.max_load_std,
         f"Largest {DISTANCE.lower()}": goal.max_cycle_deviation,
         "Most moves": settings.max_moves,
+        "Move window": settings.move_window,
+        "Frozen": ", ".join(map(result.line.station_name, settings.freeze)) or None,
         "Seed": settings.seed,
         "Search": f"{statistics.seconds:.1f} s on {count(settings.threads, 'thread')}{stopped}",
         "Versions": ", ".join(f"{n} {v}" for n, v in statistics.versions.items()) or None,
@@ -157,5 +159,15 @@ def task_changes(result: Result) -> list[Fact]:
 
 
 def label(line: Line, task_id: str) -> str:
-    name = line.task(task_id).name
+    """Return a task's id and name. A dropped task has only its id."""
+    name = line.task(task_id).name if task_id in line.loads else ""
     return task_id if name in ("", task_id) else f"{task_id} {name}"
+
+
+def info(cells: Mapping[str, str]) -> str:
+    """Return a task's other cells, as in "Part: 138-2408; Tool: hoist"."""
+    return "; ".join(f"{header}: {text}" for header, text in cells.items() if text)
+
+
+def info_headers(line: Line) -> list[str]:
+    return list(dict.fromkeys(header for task in line.tasks for header in task.info))

@@ -100,6 +100,8 @@ def _first_choice(result: Result) -> Choice:
         return Choice(1, "Tightened", "The plan asked for, with its tasks re-ordered.")
     if kind == "fewest-moves":
         return Choice(1, "Fewest moves", "The fewest workers found, then the fewest tasks moved.")
+    if kind == "least-change":
+        return Choice(1, "Least change", "The fewest reassignments found for the head count.")
     if kind not in ("front", "recommended"):
         return Choice(1, "Best found", "The best plan found for the goal asked for.")
     return Choice(1, RECOMMENDED, "The fewest workers found, then the most even loads.")

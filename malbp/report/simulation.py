@@ -1,6 +1,5 @@
 """A simulation in plain words, for the terminal and the page alike."""
 
-import math
 from collections import Counter
 
 from malbp.flow.simulation import Interval, SequenceSearch, Simulation
@@ -20,8 +19,8 @@ def verdict(simulation: Simulation) -> str:
     cycle_time = line.cycle_time or 1
     hourly = simulation.units_per_hour
     rate = f"One unit every {_time(takt, line, cycle_time)}"
-    rate += f", or {_significant(hourly)} an hour" if hourly else ""
-    cycle = f"the cycle time of {duration(cycle_time, line)}"
+    rate += f", or {wording.significant(hourly)} an hour" if hourly else ""
+    cycle = f"the cycle time of {wording.cycle_time(line)}"
     if simulation.overload:
         left = _time(simulation.overload, line, 0)
         return f"{rate}, but only with helpers: the crews leave {left} a unit undone."
@@ -56,7 +55,8 @@ def station_table(simulation: Simulation) -> tuple[list[str], list[list[str]]]:
     for number, station in enumerate(simulation.stations, 1):
         shares = (f"{share:.1%}" for share in (station.busy, station.blocked, station.starved))
         last = wording.time_text(station.overload, line) if conveyor else f"{station.pacing:.1%}"
-        rows.append([str(number), wording.time_text(station.mean_time, line), *shares, last])
+        mean = wording.time_text(station.mean_time, line)
+        rows.append([line.station_name(number), mean, *shares, last])
     last = "Overload" if conveyor else "Sets the pace"
     return ["Station", "Mean time", "Busy", "Blocked", "Starved", last], rows
 
@@ -122,13 +122,13 @@ def _confidence(simulation: Simulation) -> str:
 def _bottleneck(simulation: Simulation) -> str:
     number = simulation.bottleneck
     station = simulation.stations[number - 1]
+    name = wording.station(simulation.line, number)
+    name = name[0].upper() + name[1:]
     if station.overload:
-        return (
-            f"Station {number} leaves {station.overload / simulation.overload:.0%} of the overload."
-        )
+        return f"{name} leaves {station.overload / simulation.overload:.0%} of the overload."
     if station.pacing:
-        return f"Station {number} sets the pace {station.pacing:.0%} of the time."
-    return f"None holds up the line. Station {number} is the busiest, at {station.busy:.1%}."
+        return f"{name} sets the pace {station.pacing:.0%} of the time."
+    return f"None holds up the line. {name} is the busiest, at {station.busy:.1%}."
 
 
 def _interval(interval: Interval, line: Line) -> str:
@@ -147,7 +147,3 @@ def _number(time: float, line: Line, other: float) -> str:
         if round(time, decimals) != round(other, decimals):
             return f"{time:.{decimals}f}"
     return f"{time:.{usual}f}"
-
-
-def _significant(amount: float) -> str:
-    return f"{amount:,.{max(2 - math.floor(math.log10(amount)), 0)}f}"

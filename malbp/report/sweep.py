@@ -72,6 +72,9 @@ def sweep_notes(results: Sequence[Result], saved: bool, overrun: bool) -> list[s
     notes = [SAVED.format(unit=results[0].line.unit or "unit")] if saved else []
     notes += [TAKTS] * overrun
     lines = [result.line for result in results]
+    if (share := lines[0].planned_share) != 1:
+        full = ", ".join(dict.fromkeys(f"{own.full_cycle_time or 0:.6g}" for own in lines))
+        notes.append(f"Cycle times are the planned ones, {100 * share:.6g}% of {full}.")
     given = {line.sequence: line for line in lines if line.sequence}
     if len(given) == 1:
         [(sequence, line)] = given.items()

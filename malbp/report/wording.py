@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from malbp.evaluation.schedule import WorkerSchedule
 from malbp.flow.rate import Overrun, RateSummary
 from malbp.io.tables.formats.sheet import listing
-from malbp.problem.line import Line
+from malbp.problem.changes import reassignments
+from malbp.problem.line import TOLERANCE, Line
 from malbp.problem.messages import Message, Option, count, if_offered, joined
 from malbp.problem.result import Remedy, Result, Status
 from malbp.problem.sequence import is_level
@@ -54,7 +55,7 @@ def bound_sentences(result: Result) -> list[str]:
     if not result.plans:
         return []
     if (shortest := result.cycle_time_lower_bound) is not None and line.cycle_time is not None:
-        found = f"The cycle time of {duration(line.cycle_time, line)}"
+        found = f"The cycle time of {cycle_time(line)}"
         if shortest >= line.cycle_time * (1 - 1e-9):
             said.append(f"{found} is proved to be the shortest.")
         else:
@@ -71,9 +72,15 @@ def bound_sentences(result: Result) -> list[str]:
 
 def proof_sentence(result: Result) -> str:
     """Return what is proved beyond the number of workers; nothing if there is no plan."""
-    proved = result.proved
     if not result.plans:
         return ""
+    return " ".join(filter(None, (_goal_proof(result), _ties_sentence(result))))
+
+
+def _goal_proof(result: Result) -> str:
+    proved = result.proved
+    if result.settings.goal.kind == "least-change":
+        return " ".join(filter(None, (_change_proof(result), _head_count_proof(result))))
     if result.settings.goal.kind == "fewest-moves":
         return _moves_sentence(result)
     even = "No plan with these workers has more even loads; that is proved too."
@@ -93,6 +100,43 @@ def proof_sentence(result: Result) -> str:
     if result.settings.goal.kind == "workers":
         return "Only the number of workers was minimised."
     return "The balance is not proved to be the best."
+
+
+def _change_proof(result: Result) -> str:
+    plan, bound = result.plans[0], result.reassignments_lower_bound or 0
+    assert result.settings.current is not None
+    if not (changed := reassignments(result.settings.current, plan)):
+        return ""
+    within = f"up to {count(result.head_count or plan.workers, 'worker')}{_scope(result)}"
+    if bound >= changed:
+        return f"No plan with {within} has fewer reassignments; that is proved."
+    known = f": with {within}, at least {bound:,} {'is' if bound == 1 else 'are'} needed"
+    return f"Fewer reassignments may be possible{known * bool(bound)}."
+
+
+def _head_count_proof(result: Result) -> str:
+    """Say whether fewer workers would do, which matters most when more than today's are used."""
+    workers, bound = result.plans[0].workers, result.workers_lower_bound
+    if bound is None:
+        return ""
+    if bound >= workers:
+        return f"No plan on these stations has fewer workers{_scope(result)}."
+    fewest = min((row.plan.workers for row in result.rebalances), default=workers)
+    if fewest == bound:
+        return f"With more changes, {count(fewest, 'worker')} would do, but no fewer."
+    return f"No plan with under {count(fewest, 'worker')} was found; at least {bound:,} are needed."
+
+
+def _ties_sentence(result: Result) -> str:
+    settings, ties = result.settings, []
+    if settings.freeze:
+        names = listed([result.line.station_name(number) for number in settings.freeze])
+        ties.append(f"station{'s' * (len(settings.freeze) > 1)} {names} frozen")
+    if settings.move_window == 0:
+        ties.append("every task at today's station")
+    elif settings.move_window is not None:
+        ties.append(f"every task within {count(settings.move_window, 'station')} of today's")
+    return f"This holds only with {' and '.join(ties)}." if ties else ""
 
 
 def _tightening_caveat(result: Result) -> str:
@@ -133,7 +177,8 @@ def status_words(result: Result) -> str:
 
 def remedy_sentence(remedy: Remedy, line: Line) -> str:
     """Return a setting for which a plan was found, as advice."""
-    value = remedy.value
+    value = remedy_option(remedy, line).value
+    assert isinstance(value, int | float)
     change = {
         "cycle_time": f"a cycle time of {duration(value, line)}",
         "stations": count(value, "station"),
@@ -145,6 +190,13 @@ def remedy_sentence(remedy: Remedy, line: Line) -> str:
     workers = count(remedy.plan.workers, "worker")
     fewest = remedy.workers_lower_bound == remedy.plan.workers
     return f"With {change} there is a plan, with {'at most ' * (not fewest)}{workers}."
+
+
+def remedy_option(remedy: Remedy, line: Line) -> Option:
+    """Return a remedy as the user would type it: a cycle time with its reserve."""
+    if remedy.setting != "cycle_time" or line.planned_share == 1:
+        return Option(remedy.setting, remedy.value)
+    return Option(remedy.setting, _ceiling(remedy.value / line.planned_share, line))
 
 
 def assumption(line: Line) -> str:
@@ -164,7 +216,7 @@ def rate_headline(line: Line, rate: RateSummary | None) -> str:
     if rate is None:
         return f"No product overruns, so at these task times the plan holds {cycle} in any flow."
     worst = rate.overruns[0]
-    overrun = f"product {worst.product}" if len(line.products) > 1 else f"station {worst.station}"
+    overrun = f"product {worst.product}" if len(line.products) > 1 else station(line, worst.station)
     overrun += f" overruns by {_excess(line, worst)}"
     takt = rounded(rate.pulse_takt, line)
     pulse = f"a pulse line makes a unit every {takt}, not every {cycle}"
@@ -181,7 +233,7 @@ def overrun_sentence(line: Line, rate: RateSummary) -> str:
     for overrun in rate.overruns:
         longest.setdefault(overrun.product, overrun)
     products = listed(
-        [f"{p} by {_excess(line, o)} at station {o.station}" for p, o in longest.items()]
+        [f"{p} by {_excess(line, o)} at {station(line, o.station)}" for p, o in longest.items()]
     )
     if len(rate.overruns) == len(longest):
         return f"Product {products}."
@@ -238,6 +290,28 @@ def traits(worker: WorkerSchedule) -> str:
     return ", ".join(trait_labels(worker))
 
 
+def station(line: Line, number: int, short: bool = False) -> str:
+    """Return "station 3" or "station ST30". A name stands alone if `short`, or if it says that."""
+    name = line.station_name(number)
+    alone = name.casefold().startswith("station") or (short and not name.isdecimal())
+    return name if alone else f"station {name}"
+
+
+def people(heads: int) -> str:
+    return f"{heads:,} {'person' if heads == 1 else 'people'}"
+
+
+def cycle_time(line: Line) -> str:
+    """Return the cycle time that plans keep, and the full one if a reserve is held back."""
+    if line.cycle_time is None:
+        return "open"
+    planned = duration(line.cycle_time, line)
+    if line.planned_share == 1:
+        return planned
+    full = f"{line.full_cycle_time:.6g} {line.unit}".strip()
+    return f"{planned} ({100 * line.planned_share:.6g}% of {full})"
+
+
 def listed(names: Sequence[str]) -> str:
     """Return the first names of a list, and how many more there are."""
     return listing(names, WordingTuning.most_listed)
@@ -256,6 +330,21 @@ def time_text(time: float, line: Line) -> str:
 def rounded(time: float, line: Line) -> str:
     """Return a time as `time_text` does, with its unit."""
     return f"{time_text(time, line)} {line.unit}".strip()
+
+
+def rounded_up(time: float, line: Line) -> str:
+    """Return a time as `rounded` does, but one that a plan which needs `time` would keep."""
+    return rounded(_ceiling(time, line), line)
+
+
+def significant(amount: float, digits: int = 3) -> str:
+    """Return an amount above 0 to some digits, or whole if it has more."""
+    return f"{amount:,.{max(digits - 1 - math.floor(math.log10(amount)), 0)}f}"
+
+
+def _ceiling(time: float, line: Line) -> float:
+    steps: int = 10 ** decimals(line.cycle_time or 1)
+    return math.ceil(time * (1 - TOLERANCE / 2) * steps) / steps
 
 
 def decimals(cycle_time: float) -> int:

@@ -18,7 +18,7 @@ def line_of(source: Result | Line) -> Line:
     return source.line if isinstance(source, Result) else source
 
 
-def timed_plan(source: Result | Line, plan: int | Plan) -> tuple[Line, Evaluation]:
+def timed_plan(source: Result | Line, plan: int | Plan) -> tuple[Line, Plan, Evaluation]:
     """Evaluate a result's plan, counted from 1, or any `Plan`. A broken rule gives a warning."""
     line = line_of(source)
     if not isinstance(plan, Plan):
@@ -34,7 +34,7 @@ def timed_plan(source: Result | Line, plan: int | Plan) -> tuple[Line, Evaluatio
         raise InputError(faults, "the plan cannot be timed")
     if faults:
         warnings.warn(f"the plan is not valid: {wording.listed(faults)}", InputWarning, 3)
-    return line, evaluation
+    return line, plan, evaluation
 
 
 def check_product(line: Line, product: str) -> None:

@@ -93,10 +93,11 @@ def _task_cells(line: Line, task: Task) -> dict[str, str]:
         "Name": task.name,
         **{f"Time {product}": f"{task.times.get(product, 0):.6g}" for product in line.products},
         "After": listed(task.after),
-        "Stations": listed([str(station) for station in task.stations]),
+        "Stations": listed([line.station_name(station) for station in task.stations]),
         "Team": str(task.workers) * (task.workers > 1),
         "Needs": listed([f"{trait}: {value}" for trait, value in task.needs.items()]),
         "Uses": listed(task.uses),
+        "Details": facts.info(task.info),
     }
 
 

@@ -6,12 +6,17 @@ from typing import TYPE_CHECKING, Any
 
 from malbp.evaluation.schedule import Evaluation
 from malbp.extras import require
+from malbp.problem.changes import Post
 from malbp.problem.errors import InputError
 from malbp.problem.line import Line
+from malbp.problem.messages import Message, Option
 from malbp.problem.plan import Plan
 from malbp.problem.result import Result
+from malbp.report import facts
 from malbp.report.figures import Figures, evaluations, figures_of
 from malbp.report.notebook.choice import timed_plan
+from malbp.report.today.changes import change_list
+from malbp.report.today.floor import ChangeRow, change_rows
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -38,14 +43,15 @@ def assignment_frame(result: Result | Line, plan: int | Plan = 1) -> "DataFrame"
     """Return a row for each task of each worker: station, worker, order, task, name, load, team.
 
     `plan` is a number in the result, or any `Plan` for a result's line or a `Line`. A team's task
-    has a row for each of its `team` workers, so `load` adds up to each worker's load.
+    has a row for each of its `team` workers, so `load` adds up to each worker's load. The plant's
+    words follow, where there are any: station_name, person, and the task's `info` by header.
     """
-    line, evaluation = timed_plan(result, plan)
+    line, plan, evaluation = timed_plan(result, plan)
     rows = [
         (*place, task, line.task(task).name, line.loads[task], line.task(task).workers)
         for *place, task in _places(evaluation)
     ]
-    return _frame(rows, *_PLACE, "name", "load", "team")
+    return _with_words(_frame(rows, *_PLACE, "name", "load", "team"), line, plan)
 
 
 def schedule_frame(result: Result | Line, plan: int | Plan = 1) -> "DataFrame":
@@ -54,13 +60,47 @@ def schedule_frame(result: Result | Line, plan: int | Plan = 1) -> "DataFrame":
     The columns are station, worker, order, task, product, start and end. Times count from the
     unit's arrival at the station. The arguments are those of `assignment_frame`.
     """
-    line, evaluation = timed_plan(result, plan)
+    line, plan, evaluation = timed_plan(result, plan)
     rows = [
         (*place, task, product, evaluation.start[task][product], evaluation.end[task][product])
         for *place, task in _places(evaluation)
         for product in line.products
     ]
-    return _frame(rows, *_PLACE, "product", "start", "end")
+    return _with_words(_frame(rows, *_PLACE, "product", "start", "end"), line, plan)
+
+
+def change_frame(result: Result, plan: int | Plan = 1) -> "DataFrame":
+    """Return the change list: a row for each thing that changes for each person.
+
+    The columns are person, station, change, task, name, whom and load, and then the task's `info`
+    by header. A row about a whole post, such as one that is freed, has no task.
+    """
+    if not isinstance(result, Result) or result.settings.current is None:
+        raise InputError(Message("give the Result of a solve with ", Option("current")))
+    line, plan, _ = timed_plan(result, plan)
+    changes = change_list(line, result.settings.current, plan)
+    rows = [row[:-1] for change in changes for row in change_rows(line, change)]
+    return _with_info(_frame(rows, *ChangeRow._fields[:-1]), line)
+
+
+def _with_words(frame: "DataFrame", line: Line, plan: Plan) -> "DataFrame":
+    if line.station_names:
+        frame["station_name"] = [line.station_name(station) for station in frame["station"]]
+    if plan.names_people:
+        posts = zip(frame["station"], frame["worker"], strict=True)
+        frame["person"] = [Post(*post).person(plan) for post in posts]
+    return _with_info(frame, line)
+
+
+def _with_info(frame: "DataFrame", line: Line) -> "DataFrame":
+    """A header that is taken already is marked, so that no column is lost."""
+    info = [line.task(task).info if task in line.loads else {} for task in frame["task"]]
+    for header in facts.info_headers(line):
+        title = header
+        while title in frame.columns:
+            title += " (info)"
+        frame[title] = [cells.get(header, "") for cells in info]
+    return frame
 
 
 def _places(evaluation: Evaluation) -> Iterator[tuple[int, int, int, str]]:

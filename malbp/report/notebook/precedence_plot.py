@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 from malbp.problem.line import Line
 from malbp.problem.plan import Plan
 from malbp.problem.result import Result
-from malbp.report.notebook.canvas import TINTS, PlotTuning, axes_for, write_id
+from malbp.report.notebook.canvas import PLAIN, TINTS, PlotTuning, axes_for, write_id
 from malbp.report.notebook.choice import line_of, timed_plan
+from malbp.report.terminal.text import inert
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -30,7 +31,7 @@ def plot_precedence(
     """
     stations: dict[str, int] = {}
     if plan is not None or (isinstance(line, Result) and line.plans):
-        _, evaluation = timed_plan(line, 1 if plan is None else plan)
+        _, _, evaluation = timed_plan(line, 1 if plan is None else plan)
         for number, station in enumerate(evaluation.stations, 1):
             stations |= {task: number for worker in station.workers for task in worker.tasks}
     line = line_of(line)
@@ -106,14 +107,15 @@ def _add_legend(ax: "Axes", line: Line, stations: list[int]) -> None:
 
     keys = []
     for number, tint in enumerate(TINTS):
-        if own := [str(station) for station in stations if (station - 1) % len(TINTS) == number]:
+        alike = [station for station in stations if (station - 1) % len(TINTS) == number]
+        if own := [inert(line.station_name(station)) for station in alike]:
             keys.append(
                 Patch(color=tint, label=f"Station {', '.join([*own[:2], '…'][: len(own)])}")
             )
     if any(task.workers > 1 for task in line.tasks):
         keys.append(Patch(fc="white", ec="black", lw=2, label="A team's task"))
     if keys:
-        ax.legend(
+        legend = ax.legend(
             handles=keys,
             loc="upper center",
             bbox_to_anchor=(0.5, 0),
@@ -121,3 +123,5 @@ def _add_legend(ax: "Axes", line: Line, stations: list[int]) -> None:
             frameon=False,
             fontsize=PlotTuning.font,
         )
+        for text in legend.get_texts():
+            text.set(**PLAIN)

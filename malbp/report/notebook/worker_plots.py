@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from malbp.evaluation.schedule import Evaluation, WorkerSchedule
+from malbp.problem.changes import posts_of
 from malbp.problem.line import Line
 from malbp.problem.plan import Plan
 from malbp.problem.result import Result
+from malbp.report import wording
 from malbp.report.notebook.canvas import PLAIN, TINTS, PlotTuning, axes_for, with_unit, write_id
 from malbp.report.notebook.choice import check_product, timed_plan
 from malbp.report.terminal.text import inert
-from malbp.report.wording import duration, trait_labels
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -50,17 +51,20 @@ def plot_yamazumi(
     averaged over the mix, unless a `product` is named. A team's task is hatched, and stands in
     the stack of each of its workers. Returns the axes, which are new unless `ax` is given.
     """
-    line, evaluation = timed_plan(result, plan)
+    line, plan, evaluation = timed_plan(result, plan)
     times = line.loads
     if product is not None:
         check_product(line, product)
         times = {task.id: task.times.get(product, 0) for task in line.tasks}
-    workers, bars = _workers(evaluation, "\n"), []
+    workers, bars = _workers(line, plan, evaluation, "\n"), []
     for row, worker in enumerate(workers):
         top = 0.0
         for task in worker.schedule.tasks:
             bars.append(_Bar(row, task, top, top := top + times[task]))
-    ax = axes_for(ax, width=BarTuning.column * len(workers) + 2)
+    letters = max((len(part) for own in workers for part in own.label.split("\n")), default=0)
+    named = plan.names_people or line.station_names
+    room = letters * BarTuning.character * PlotTuning.font / 72 if named else 0
+    ax = axes_for(ax, width=max(BarTuning.column, room) * len(workers) + 2)
     what = "Load" if product is None else f"Work on product {product}"
     ax.set_ylabel(with_unit(what, line), **PLAIN)
     ax.set_xlabel("Station.worker")
@@ -79,10 +83,10 @@ def plot_gantt(
     Times count from the unit's arrival at the station, and a gap is waiting. The other arguments
     are those of `plot_yamazumi`.
     """
-    line, evaluation = timed_plan(result, plan)
+    line, plan, evaluation = timed_plan(result, plan)
     product = max(line.shares, key=line.shares.__getitem__) if product is None else product
     check_product(line, product)
-    workers = _workers(evaluation, " ")
+    workers = _workers(line, plan, evaluation, " ")
     bars = [
         _Bar(row, task, evaluation.start[task][product], evaluation.end[task][product])
         for row, worker in enumerate(workers)
@@ -95,12 +99,15 @@ def plot_gantt(
     return _draw(ax, line, workers, bars, upright=False)
 
 
-def _workers(evaluation: Evaluation, between: str) -> list[_Worker]:
-    return [
-        _Worker(number, between.join([f"{number}.{seat}", *map(inert, trait_labels(own))]), own)
-        for number, station in enumerate(evaluation.stations, 1)
-        for seat, own in enumerate(station.workers, 1)
-    ]
+def _workers(line: Line, plan: Plan, evaluation: Evaluation, between: str) -> list[_Worker]:
+    workers = []
+    for post in posts_of(plan):
+        own = evaluation.stations[post.station - 1].workers[post.worker - 1]
+        station, person = line.station_name(post.station), post.person(plan)
+        who = [station, person] if person else [f"{station}.{post.worker}"]
+        label = between.join(map(inert, [*who, *wording.trait_labels(own)]))
+        workers.append(_Worker(post.station, label, own))
+    return workers
 
 
 def _draw(
@@ -124,7 +131,7 @@ def _draw(
 
     cycle_time, bars = line.cycle_time or 0, [bar for bar in bars if bar.end > bar.start]
     mark = ax.axhline if upright else ax.axvline
-    name = inert(f"Cycle time {duration(cycle_time, line)}")
+    name = inert(f"Cycle time {wording.cycle_time(line)}")
     keys: list[Any] = [mark(cycle_time, color="#b3261e", ls="--", lw=1, label=name)]
     for hatch in ("", BarTuning.hatch):
         own = [bar for bar in bars if (line.task(bar.task).workers > 1) == bool(hatch)]

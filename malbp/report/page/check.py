@@ -11,6 +11,7 @@ from malbp.report import facts, wording
 from malbp.report.figures import is_timed_whole
 from malbp.report.page.data import page_data
 from malbp.report.page.rendering import write_page
+from malbp.report.today.holding import holding, rate_sentence
 
 
 def write_check_html(
@@ -33,6 +34,7 @@ def write_check_html(
         title=facts.title(line),
         result=result,
         data=page_data(result, [(plan, evaluation)]),
+        held=rate_sentence(holding(line, plan, evaluation)),
         timed_whole=is_timed_whole(evaluation),
         wording=wording,
         facts=facts,

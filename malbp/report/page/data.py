@@ -23,6 +23,7 @@ from malbp.report.figures import (
     today,
 )
 from malbp.report.short_list import short_list
+from malbp.report.today.changes import change_list
 
 Json = dict[str, Any]
 Crew = Sequence[Sequence[str]]
@@ -41,6 +42,8 @@ def page_data(result: Result, timed: Iterable[tuple[Plan, Evaluation]], chosen: 
             "heads": facts.head_counts(evaluation),
             "faults": _faults(plan, evaluation.violations),
             "rate": _rate(line, evaluation),
+            **({"people": plan.people} if plan.names_people else {}),
+            **({"changed": _changed(pool, current, plan)} if current and evaluation.valid else {}),
         }
 
     plans, before = [entry(*pair) for pair in timed], today(result)
@@ -53,6 +56,8 @@ def page_data(result: Result, timed: Iterable[tuple[Plan, Evaluation]], chosen: 
         "cycle": line.cycle_time,
         "decimals": pool.decimals,
         "products": list(line.products),
+        **({"stationNames": line.station_names} if line.station_names else {}),
+        **({"fullCycle": line.full_cycle_time} if line.planned_share != 1 else {}),
         "tasks": [
             {
                 "id": task.id,
@@ -61,6 +66,7 @@ def page_data(result: Result, timed: Iterable[tuple[Plan, Evaluation]], chosen: 
                 "load": round(line.loads[task.id], pool.decimals),
                 "after": [pool.positions[before] for before in task.after],
                 **({"uses": task.uses} if task.uses else {}),
+                **({"info": facts.info(task.info)} if task.info else {}),
             }
             for task in line.tasks
         ],
@@ -70,6 +76,15 @@ def page_data(result: Result, timed: Iterable[tuple[Plan, Evaluation]], chosen: 
         "today": current and before and entry(current, before),
         "figures": FIGURES,
     }
+
+
+def _changed(pool: "_StationPool", today: Plan, plan: Plan) -> list[Any]:
+    """Return each post that changes, whether its order does, and its new tasks."""
+    return [
+        [*c.after, bool(c.order), [pool.positions[new.task] for new in c.tasks("takes on")]]
+        for c in change_list(pool.line, today, plan)
+        if c.after
+    ]
 
 
 def _rate(line: Line, evaluation: Evaluation) -> Json | None:

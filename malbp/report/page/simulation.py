@@ -37,6 +37,7 @@ def write_simulation_html(
         data={
             "products": list(line.products),
             "stations": len(simulation.stations),
+            "names": list(line.station_names),
             "bottleneck": simulation.bottleneck,
             "cycle": line.cycle_time,
             "unit": line.unit,

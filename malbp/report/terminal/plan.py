@@ -1,6 +1,5 @@
-"""One plan as text: who does what, and what changes from today's."""
+"""One plan as text: who does what."""
 
-from malbp.evaluation.evaluator import evaluate
 from malbp.evaluation.schedule import Evaluation, StationSchedule
 from malbp.problem.line import Line
 from malbp.problem.plan import Plan
@@ -11,10 +10,10 @@ from malbp.report.figures import (
     built_products,
     overruns,
     rate_of,
-    slowest_station,
 )
 from malbp.report.terminal.layout import Screen
-from malbp.report.wording import count, excess_text, listed, rate_headline, time_text, traits
+from malbp.report.today.holding import holding
+from malbp.report.wording import count, excess_text, rate_headline, rounded, time_text, traits
 
 
 def figures(line: Line, evaluation: Evaluation) -> str:
@@ -40,15 +39,22 @@ def add_rate(screen: Screen, line: Line, evaluation: Evaluation, title: str = ""
     return headline
 
 
-def add_plan(screen: Screen, line: Line, evaluation: Evaluation, title: str) -> None:
-    """Add a plan by station and worker, then its hand-offs and its heads by trait."""
+def add_plan(
+    screen: Screen, line: Line, evaluation: Evaluation, title: str, plan: Plan | None = None
+) -> None:
+    """Add a plan by station and worker, then its hand-offs and its heads by trait.
+
+    Workers go by their names in `plan`, if it has any.
+    """
+    people = plan.people if plan and plan.names_people else None
     between = ", " if any(" " in task.id for task in line.tasks) else " "
     teamed = {task.id for task in line.tasks if task.workers > 1}
     rows = []
     for number, station in enumerate(evaluation.stations, 1):
-        place = {"Station": str(number), **_station_cells(line, station)}
+        place = {"Station": line.station_name(number), **_station_cells(line, station)}
         for seat, worker in enumerate(station.workers, 1):
-            row = {"Worker": str(seat), "Traits": traits(worker)}
+            name = people[number - 1][seat - 1] if people else None
+            row = {"Worker": name or str(seat), "Traits": traits(worker)}
             row |= {
                 "Load": time_text(worker.load, line),
                 "Waiting": time_text(worker.waiting, line),
@@ -60,6 +66,7 @@ def add_plan(screen: Screen, line: Line, evaluation: Evaluation, title: str) -> 
             rows.append(place)
     header = ["Station", "Time", "Overrun", "Worker", "Traits", "Load", "Waiting", "Tasks"]
     optional, words = ["Overrun", "Traits"], ["Overrun", "Traits", "Tasks"]
+    words += ["Worker"] * bool(people)
     header = [name for name in header if name not in optional or any(r.get(name) for r in rows)]
     screen.text(title)
     screen.table(header, [[row.get(name, "") for name in header] for row in rows], words)
@@ -69,6 +76,10 @@ def add_plan(screen: Screen, line: Line, evaluation: Evaluation, title: str) -> 
         screen.text(f"Hand-offs between colleagues: {len(evaluation.handoffs)}")
     for label, heads in facts.head_counts(evaluation):
         screen.text(f"{label}: {heads}")
+    if plan and plan.heads < plan.workers:
+        for person, posts, load in holding(line, plan, evaluation).people:
+            if len(posts) > 1:
+                screen.text(f"Load of {person} over {len(posts)} posts: {rounded(load, line)}")
     screen.gap()
 
 
@@ -83,36 +94,3 @@ def _station_cells(line: Line, station: StationSchedule) -> dict[str, str]:
     if overruns(line, slowest):
         cells["Overrun"] = f"{product} +{excess_text(slowest, line)}"
     return cells
-
-
-def add_changes(screen: Screen, line: Line, current: Plan, plan: Plan, limit: int | None) -> None:
-    """Add today's figures beside the new plan's, both for the new line, and list the moves."""
-    before, after = (_column(line, evaluate(line, either)) for either in (current, plan))
-    rows = [(name, before[name], after[name]) for name in before]
-    screen.table(["", "Before", "After"], rows, words=[""])
-    moves, today = plan.moves_from(current), current.station_by_task()
-    allowed = "" if limit is None else f" ({limit} allowed)"
-    screen.text(f"Tasks that change station: {len(moves)}{allowed}")
-    if moves:
-        named = any(line.task(move.task).name for move in moves)
-        header = ["Task", "From", "To", "Name"][: 3 + named]
-        cells = [(*move, line.task(move.task).name)[: len(header)] for move in moves]
-        screen.table(header, cells, words=["Task", "Name"])
-    placed = plan.station_by_task()
-    if new := [f"{i} at {placed[i]}" for i in placed if i not in today]:
-        screen.text(f"New tasks: {listed(new)}")
-    if dropped := [i for i in today if i not in placed]:
-        screen.text(f"Dropped tasks: {listed(dropped)}")
-    screen.gap()
-
-
-def _column(line: Line, evaluation: Evaluation) -> dict[str, object]:
-    return {
-        "Workers": evaluation.workers,
-        "Stations": len(evaluation.stations),
-        "Slowest station": time_text(slowest_station(line, evaluation), line),
-        "Hand-offs": len(evaluation.handoffs),
-        SPREAD: time_text(evaluation.load_std, line),
-        DISTANCE: time_text(evaluation.cycle_deviation, line) if evaluation.valid else "-",
-        "Broken rules": len(evaluation.violations),
-    }

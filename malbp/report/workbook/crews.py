@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from malbp.evaluation.schedule import Evaluation, Waits, WorkerSchedule
 from malbp.problem.line import TOLERANCE, Line
+from malbp.problem.plan import Plan
 from malbp.problem.task import Task
 from malbp.report import facts, wording
 from malbp.report.workbook.sheets import Column, text_width
 
-PLACE_COLUMNS = (Column("Station", width=9), Column("Worker", width=9))
 _ABOUT = ("Side and trade", "Teammates", "Zones and tools", "Waits for")
 
 
@@ -26,19 +26,37 @@ class Step(NamedTuple):
 class Crews:
     """The steps of a plan. `about_columns` are those that say something of at least one."""
 
-    def __init__(self, line: Line, evaluation: Evaluation) -> None:
-        self.line, self.evaluation = line, evaluation
+    def __init__(self, line: Line, plan: Plan, evaluation: Evaluation) -> None:
+        self.line, self.plan, self.evaluation = line, plan, evaluation
+        self._people, self._info = plan.people, facts.info_headers(line)
+        names = [name for people in self._people for name in people if name]
+        self.is_named = bool(names or line.station_names)
+        self.place_columns = [
+            Column("Station", width=text_width(line.station_names, 9)),
+            Column("Worker", width=text_width(names, 9)),
+        ]
         self.task_columns = [
             Column("Task", "text", text_width(task.id for task in line.tasks)),
             Column("Name", "text", text_width(task.name for task in line.tasks)),
         ]
         steps = list(self._steps())
-        used = [c for c in range(len(_ABOUT)) if any(step.about[c] for step in steps)]
+        titles = [*_ABOUT, *self._info]
+        used = [c for c in range(len(titles)) if any(step.about[c] for step in steps)]
         self.steps = [step._replace(about=tuple(step.about[c] for c in used)) for step in steps]
         self.about_columns = [
-            Column(_ABOUT[c], "text", text_width((step.about[c] for step in steps), 14))
+            Column(titles[c], "text", text_width((step.about[c] for step in steps), 14))
             for c in used
         ]
+
+    def station_cell(self, station: int) -> str | int:
+        return self.line.station_name(station) if self.line.station_names else station
+
+    def place(self, station: int, worker: int) -> tuple[str | int, str | int]:
+        """Return a post's two cells: names as text, and otherwise numbers."""
+        return self.station_cell(station), self._people[station - 1][worker - 1] or worker
+
+    def worker_name(self, station: int, worker: int) -> str:
+        return self._people[station - 1][worker - 1] or f"W{worker}"
 
     def workers(self) -> Iterator[tuple[int, int, WorkerSchedule]]:
         for station, schedule in enumerate(self.evaluation.stations, 1):
@@ -51,13 +69,17 @@ class Crews:
             for number, worker in enumerate(schedule.workers):
                 traits = wording.traits(worker)
                 for order, task in enumerate(map(self.line.task, worker.tasks), 1):
-                    mates = _names(mate for mate in teams[task.id] if mate != number)
+                    mates = self._names(station, (k for k in teams[task.id] if k != number))
                     awaited = [
-                        f"{facts.label(self.line, before)} ({_names(teams[before])})"
+                        f"{facts.label(self.line, before)} ({self._names(station, teams[before])})"
                         for before in self._awaited(schedule.waits[task.id], number)
                     ]
                     about = (traits, mates, ", ".join(task.uses), wording.listed(awaited))
-                    yield Step(station, number + 1, order, task, about)
+                    info = (task.info.get(header, "") for header in self._info)
+                    yield Step(station, number + 1, order, task, (*about, *info))
+
+    def _names(self, station: int, workers: Iterable[int]) -> str:
+        return ", ".join(self.worker_name(station, number + 1) for number in workers)
 
     def _awaited(self, waits: Waits, worker: int) -> Iterator[str]:
         """Yield the tasks that, for some product, hold a worker up."""
@@ -66,7 +88,3 @@ class Crews:
         for before in waits.tasks:
             if any(time > free.get(product, 0) + rounding for product, time in end[before].items()):
                 yield before
-
-
-def _names(workers: Iterable[int]) -> str:
-    return ", ".join(f"W{number + 1}" for number in workers)

@@ -7,6 +7,7 @@ assignment. Each formula is saved with its value, for programs that do not calcu
 from collections import Counter
 from typing import Any
 
+from malbp.evaluation.schedule import WorkerSchedule
 from malbp.io.tables.formats.sheet import column_letters
 from malbp.io.tables.template.plan_workbook import ASSIGNMENT, ASSIGNMENT_HEADER
 from malbp.io.tables.template.rows import FIRST_TIME_COLUMN
@@ -15,12 +16,14 @@ from malbp.io.tables.template.writing import CYCLE_TIME_CELL
 from malbp.problem.limits import MAX_PRODUCTS
 from malbp.problem.line import TOLERANCE
 from malbp.report import wording
-from malbp.report.workbook.crews import PLACE_COLUMNS, Crews, Step
+from malbp.report.workbook.crews import Crews, Step
 from malbp.report.workbook.sheets import Column, Formula, Sheets, text_width, time_column
 
 EDITED = "Shares!$A$3"  # true once the assignment, a load or the cycle time has changed
 
-_STATIONS, _WORKERS, _LOADS = (f"{ASSIGNMENT}!${c}:${c}" for c in "ABF")
+_STATIONS, _WORKERS, _ORDERS, _LOADS = (f"{ASSIGNMENT}!${c}:${c}" for c in "ABCF")
+_FIRST_POST_ROW = 5  # on Shares, which holds the names that formulas compare with
+_SPARE_ROWS = 1000  # that an edit may add to an assignment with names
 _LONGEST_MATCH = 255  # characters that MATCH compares
 
 
@@ -31,8 +34,10 @@ class LiveSheets:
         self.rounding = self.cycle_time * TOLERANCE
         last = FIRST_TIME_COLUMN + len(self.line.products) - 1
         self.time_letters = [column_letters(c) for c in range(FIRST_TIME_COLUMN, last + 1)]
+        posts = [(station, number) for station, number, _ in crews.workers()]
+        self.post_rows = {post: row for row, post in enumerate(posts, _FIRST_POST_ROW)}
         _, _, order, _, _, load = ASSIGNMENT_HEADER
-        self.columns = [*PLACE_COLUMNS, Column(order, width=9), *crews.task_columns]
+        self.columns = [*crews.place_columns, Column(order, width=9), *crews.task_columns]
         self.columns += [time_column(load, self.line), Column("Predecessors", "text", 28)]
         self.columns += [*crews.about_columns, Column("Edited", width=9)]
 
@@ -49,17 +54,17 @@ class LiveSheets:
 
     def add_loads(self) -> None:
         line, workers = self.line, list(self.crews.workers())
-        traits = [wording.traits(worker) for _, _, worker in workers]
-        columns = [Column("Worker", "text", text_width(f"S00 W0 {t}" for t in traits))]
+        labels = [self._label(*worker) for worker in workers]
+        columns = [Column("Worker", "text", text_width(labels))]
         columns += [time_column(title, line) for title in ("Load", "Waiting", "Cycle time")]
         cycle_time = Formula(CYCLE_TIME_CELL, self.cycle_time)
         rows: list[tuple[Any, ...]] = []
-        for (station, number, worker), labels in zip(workers, traits, strict=True):
-            load = f"SUMIFS({_LOADS},{_STATIONS},{station},{_WORKERS},{number})"
+        for (station, number, worker), label in zip(workers, labels, strict=True):
+            load = self._load(station, number)
             # Waiting takes the evaluator, and the figure of another plan would mislead.
             waiting = f'IF({EDITED},"unknown",{_number(worker.waiting)})'
             figures = (Formula(load, worker.load), Formula(waiting, worker.waiting), cycle_time)
-            rows.append((f"S{station} W{number} {labels}".strip(), *figures))
+            rows.append((label, *figures))
         rest = f"SUM({_LOADS})-SUM(B2:B{len(rows) + 1})"
         rest = f"IF({rest}>{_number(self.rounding)},{rest},0)"
         rows.append(("Added", Formula(rest, 0), None, cycle_time))
@@ -82,10 +87,29 @@ class LiveSheets:
         marks = column_letters(len(self.columns) - 1)
         changes = (
             f'COUNTIF({ASSIGNMENT}!${marks}:${marks},"no")<>{len(self.crews.steps)}',
-            f"COUNT({_STATIONS})<>{len(self.crews.steps)}",
+            f"COUNT({_ORDERS if self.crews.is_named else _STATIONS})<>{len(self.crews.steps)}",
             f"IFERROR({self._differs(CYCLE_TIME_CELL, self.cycle_time)},TRUE)",
         )
         self.sheets.put(sheet, 2, 0, Formula(f"IF(OR({','.join(changes)}),1,0)", 0), style)
+        for post, row in self.post_rows.items() if self.crews.is_named else ():
+            for column, cell in enumerate(self._place(*post)):
+                self.sheets.put(sheet, row - 1, column, cell, style)
+
+    def _place(self, station: int, worker: int) -> list[str | int]:
+        cells = self.crews.place(station, worker)
+        return [spell_text(cell) if isinstance(cell, str) else cell for cell in cells]
+
+    def _label(self, station: int, number: int, worker: WorkerSchedule) -> str:
+        at = self.line.station_name(station) if self.line.station_names else f"S{station}"
+        return f"{at} {self.crews.worker_name(station, number)} {wording.traits(worker)}".strip()
+
+    def _load(self, station: int, worker: int) -> str:
+        """SUMIFS would read a name such as A* or >5 as a pattern, so names are compared whole."""
+        if not self.crews.is_named:
+            return f"SUMIFS({_LOADS},{_STATIONS},{station},{_WORKERS},{worker})"
+        last, row = len(self.crews.steps) + _SPARE_ROWS, self.post_rows[station, worker]
+        same = (f"--EXACT({ASSIGNMENT}!${c}$1:${c}${last},Shares!${c}${row})" for c in "AB")
+        return f"SUMPRODUCT({','.join(same)},{ASSIGNMENT}!$F$1:$F${last})"
 
     def _task_rows(self) -> dict[str, int]:
         """Return the row on Tasks of each id that MATCH, blind to case, could miss or mistake."""
@@ -106,9 +130,13 @@ class LiveSheets:
         shares = f"Shares!$A$1:${column_letters(len(self.time_letters) - 1)}$1"
         load = self.line.loads[task.id]
         changes = [f"{c}{row}<>{number}" for c, number in zip("ABC", step[:3], strict=True)]
+        if self.crews.is_named:
+            saved = self.post_rows[step.station, step.worker]
+            changes[:2] = [f"NOT(EXACT({c}{row},Shares!${c}${saved}))" for c in "AB"]
         edited = f'IF(OR({",".join(changes)},{self._differs(f"F{row}", load)}),"yes","no")'
         return [
-            *step[:3],
+            *self._place(step.station, step.worker),
+            step.order,
             spell_text(task.id),
             task.name,
             # A lone product needs no weighting, and its cell may hold a dash.

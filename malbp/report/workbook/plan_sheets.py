@@ -5,7 +5,7 @@ from typing import Any
 from malbp.problem.line import TOLERANCE
 from malbp.problem.plan import Move
 from malbp.report.figures import overruns
-from malbp.report.workbook.crews import PLACE_COLUMNS, Crews
+from malbp.report.workbook.crews import Crews
 from malbp.report.workbook.sheets import Column, Sheets, text_width, time_column
 
 _MOST_SCHEDULE_ROWS = 100_000  # over all products: more would take minutes to write and to open
@@ -26,11 +26,16 @@ class PlanSheets:
 
     def add_station_times(self) -> None:
         line = self.line
-        columns = [Column("Station", width=9), Column("Workers", width=9)]
+        columns = [self.crews.place_columns[0], Column("Workers", width=9)]
         columns += [time_column(title, line) for title in (*line.products, "Average")]
         rows = [
-            (number, len(station.workers), *station.times.values(), station.average_time)
-            for number, station in enumerate(self.evaluation.stations, 1)
+            (
+                self.crews.station_cell(number),
+                len(own.workers),
+                *own.times.values(),
+                own.average_time,
+            )
+            for number, own in enumerate(self.evaluation.stations, 1)
         ]
         # The column says in words what the colour says, for a print in black and white.
         late = [
@@ -47,14 +52,14 @@ class PlanSheets:
     def add_schedule(self, product: str) -> None:
         rows, free = [], 0.0
         for step in self.crews.steps:
-            task = step.task
+            task, place = step.task, self.crews.place(step.station, step.worker)
             start = self.evaluation.start[task.id][product]
             end = self.evaluation.end[task.id][product]
             wait = start - free if step.order > 1 else start
             times = (wait or None, start, task.times.get(product, 0), end)
-            rows.append((*step[:3], task.id, task.name, *times, *step.about))
+            rows.append((*place, step.order, task.id, task.name, *times, *step.about))
             free = end
-        columns = [*PLACE_COLUMNS, Column("Step", width=7), *self.crews.task_columns]
+        columns = [*self.crews.place_columns, Column("Step", width=7), *self.crews.task_columns]
         columns += [time_column(t, self.line) for t in ("Wait before", "Start", "Time", "End")]
         about = self.crews.about_columns
         sheet = self.sheets.table(f"Schedule {product}", [*columns, *about], rows, group=2)
@@ -63,9 +68,13 @@ class PlanSheets:
             sheet.set_landscape()
 
     def add_moves(self, moves: list[Move]) -> None:
-        columns = [Column("From station"), Column("To station"), *self.crews.task_columns]
-        rows = [(m.before, m.after, m.task, self.line.task(m.task).name) for m in moves]
-        self.sheets.table("Moves", columns, sorted(rows, key=lambda row: row[:2]), group=1)
+        cell, width = self.crews.station_cell, text_width(self.line.station_names)
+        columns = [Column(title, width=width) for title in ("From station", "To station")]
+        rows = [
+            (cell(m.before), cell(m.after), m.task, self.line.task(m.task).name)
+            for m in sorted(moves, key=lambda move: (move.before, move.after))
+        ]
+        self.sheets.table("Moves", [*columns, *self.crews.task_columns], rows, group=1)
 
     def _mark_overruns(self, sheet: Any, rows: int, first: int, last: int) -> None:
         limit = (self.line.cycle_time or 0) * (1 + TOLERANCE)

@@ -24,6 +24,7 @@ from malbp.report.figures import (
 )
 from malbp.report.short_list import Choice, short_list
 from malbp.report.wording import decimals
+from malbp.report.workbook.change_sheets import ChangeSheets
 from malbp.report.workbook.crews import Crews
 from malbp.report.workbook.live_sheets import LiveSheets
 from malbp.report.workbook.plan_sheets import PlanSheets, scheduled_products
@@ -60,11 +61,14 @@ def write_xlsx(
     front = [figures_of(result, *pair) for pair in timed]
     if front:
         _check_room(line, str(path))
-    crews = Crews(line, evaluate(line, result.plans[plan - 1])) if front else None
+    chosen = result.plans[plan - 1] if front else None
+    crews = Crews(line, chosen, evaluate(line, chosen)) if chosen else None
     choices, content = short_list(result, front), io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         sheets = Sheets(book, decimals(line.cycle_time or 1), spell)
         add_summary(sheets, result, front, choices, plan, crews)
+        if crews and result.settings.current:
+            _add_changes(ChangeSheets(sheets, crews, result.settings.current))
         if crews:
             _add_front(sheets, result, front, choices, plan)
             _add_plan(sheets, result, plan, crews)
@@ -105,6 +109,13 @@ def _add_front(
         figures += [f.handoffs, f.slowest_station, *[f.moves] * rebalanced]
         rows.append((number, *figures, ", ".join(notes)))
     sheets.table("Front", columns, rows)
+
+
+def _add_changes(floor: ChangeSheets) -> None:
+    if floor.changes:
+        floor.add_changes()
+        floor.add_reversals()
+        floor.add_work_sheets()
 
 
 def _add_plan(sheets: Sheets, result: Result, number: int, crews: Crews) -> None:

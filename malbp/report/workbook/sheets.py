@@ -8,7 +8,7 @@ from malbp.io.tables.template.spelling import for_display
 from malbp.problem.line import Line
 from malbp.problem.messages import Wording
 
-Kind = Literal["text", "count", "time", "share"]
+Kind = Literal["text", "words", "count", "time", "share"]
 
 ROW_HEIGHT = 15
 RED = {"font_color": "#B3261E", "bg_color": "#FCE4E2"}
@@ -37,6 +37,7 @@ class Sheets:
         self._formats: dict[str, Any] = {}
         self._kinds: dict[Kind, dict[str, Any]] = {
             "text": {"num_format": "@", "align": "left", "indent": 1},
+            "words": {"num_format": "@", "align": "left", "indent": 1, "text_wrap": True},
             "count": {"align": "center"},
             "time": {"num_format": "0." + "0" * decimals, "align": "right"},
             "share": {"num_format": "0.0%", "align": "right"},

@@ -6,9 +6,10 @@ from typing import Any
 
 from malbp.problem.messages import Option, Placeholder, if_offered, worded
 from malbp.problem.result import Result
-from malbp.report import facts, moves, wording
+from malbp.report import facts, wording
 from malbp.report.figures import FIGURES, Figures, figures_of, rate_of, today
 from malbp.report.short_list import Choice
+from malbp.report.today import answer, moves
 from malbp.report.workbook.crews import Crews
 from malbp.report.workbook.live_sheets import EDITED
 from malbp.report.workbook.plan_sheets import scheduled_products
@@ -23,7 +24,7 @@ AS_SAVED = "The assignment and its loads are as they were saved."
 OUTDATED = (
     "Edited: the proofs, figures and schedules no longer apply. Run malbp check on this file."
 )
-WIDTHS = (32, 14, 14, 60)
+WIDTHS = (32, 18, 24, 46)
 _CAUTION = {"bg_color": "#FFF3D6"}
 
 
@@ -38,12 +39,16 @@ def add_summary(
     line, before = result.line, today(result)
     page = _Page(sheets)
     page.paragraph(facts.title(line), bold=True, font_size=16)
-    page.paragraph(wording.headline(result), bold=True)
+    page.paragraph(answer.headline(result), bold=True)
+    if crews and result.settings.current and not answer.is_least_change(result):
+        which = f"Plan {chosen}: " * (len(front) > 1)
+        page.paragraph(which + answer.change_sentence(result, chosen), bold=True)
+    if proof := wording.proof_sentence(result):
+        page.paragraph(proof)
     if crews:
         _add_rate(page, crews, f"Plan {chosen}: " if chosen > 1 else "")
     said = [
         wording.assumption(line),
-        wording.proof_sentence(result),
         moves.goal_hint(result),
         *(wording.remedy_sentence(remedy, line) for remedy in result.remedies),
         *map(wording.sentence, result.notes),
@@ -78,11 +83,7 @@ def _add_choices(page: "_Page", result: Result, choices: Sequence[Choice]) -> No
     other = if_offered("; ", Option("plan", Placeholder("N")), " writes another")
     heading = f"{len(listed)} plans really differ (Front lists all" + other + ")"
     page.section(heading, listed if len(listed) > 1 else ())
-    rebalances = [
-        (wording.count(workers, "worker"), f"{wording.count(moved, 'move')} ({proof}): " + option)
-        for workers, moved, proof, option in moves.workers_against_moves(result)
-    ]
-    page.section(moves.TITLE, rebalances)
+    page.table(moves.title(result), moves.header(result), moves.rows(result))
 
 
 def _add_rate(page: "_Page", crews: Crews, title: str) -> None:
@@ -138,6 +139,20 @@ class _Page:
     def fact(self, label: str, words: str, **look: Any) -> None:
         self.sheets.put(self.sheet, self.row, 0, label, self.sheets.style(**look))
         self.paragraph(words, 1, **look)
+
+    def table(self, heading: str, header: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
+        """Add a table, if it has rows. Any columns past the sheet's last are joined there."""
+        if not rows:
+            return
+        self.row += 1
+        self.paragraph(heading, bold=True, bg_color="#DCEBF9")
+        last = len(WIDTHS) - 1
+        for row in (header, *rows):
+            words = [worded(cell, self.sheets.spell) for cell in row]
+            style = self.sheets.style(bold=row is header, num_format="General")
+            for column, cell in enumerate([*words[:last], " · ".join(words[last:])]):
+                self.sheets.put(self.sheet, self.row, column, cell, style)
+            self.row += 1
 
     def edit_notice(self) -> None:
         """Add a line that turns red once the workbook has been edited."""

@@ -25,7 +25,7 @@ export function precedenceGraph(/** @type {Plan} */ plan, /** @type {Station} */
     const x1 = left(from) + width, x2 = left(node), bend = (x1 + x2) / 2;
     return `M${x1} ${from.y}C${bend} ${from.y} ${bend} ${node.y} ${x2} ${node.y}h${node.task ? 0 : width}`;
   }));
-  const chart = canvas(total, height, `Precedence at station ${station.number}`,
+  const chart = canvas(total, height, `Precedence at station ${station.name}`,
     svg("path", { d: arcs.join(""), class: "arc" }),
     nodes.map((node) => graphBox(plan, node, left(node), width)));
   // A deep graph scrolls on a screen rather than shrink beyond reading.
@@ -109,9 +109,9 @@ function stack(/** @type {Point[][]} */ columns) {
 /** @type {(plan: Plan, node: TaskPoint, x: number, width: number) => Child} */
 function graphBox(plan, { task, position, here, y }, x, width) {
   const place = plan.places[position], { look, mark, about } = taskStyle(plan, position, here ? "node" : "earlier");
-  const workers = `W${place?.team.map((worker) => worker.number).join("+")}`;
-  const where = place ? clipped(here ? workers : `S${place.station.number}`, width - 6) : "none";
-  const whereabouts = place ? `Station ${place.station.number}, ${teamName(place.team)}` : "At no station";
+  const workers = place?.team.some((worker) => worker.person) ? teamName(place.team) : `W${place?.team.map((worker) => worker.number).join("+")}`;
+  const where = place ? clipped(here ? workers : place.station.short, width - 6) : "none";
+  const whereabouts = place ? `${place.station.title}, ${teamName(place.team)}` : "At no station";
   const named = task.name && width > 70;
   const id = clipped(mark + task.id, (width - 8 - (named ? textWidth(where) + 4 : 0)) / 1.08);
   return [

@@ -1,6 +1,6 @@
 // The yamazumi: each worker's tasks stacked against the cycle time, wrapped into rows of stations.
 import { axes, canvas, clipped, html, most, scale, stroke, svg, text, textWidth, ticks, tip, WIDTH } from "./drawing.js";
-import { FAULT, fittedLabel, taskStyle } from "./model.js";
+import { FAULT, fittedLabel, taskStyle, teamName } from "./model.js";
 import { ChartTuning } from "./tuning.js";
 
 const TRAIT_ROW = 12, LEFT = 52;
@@ -36,7 +36,7 @@ function yamazumiRow(plan, stations, slot, top, [full, height]) {
       station.workers.map((worker, k) => loadBar(plan, { station, worker }, from + k * slot + 1, slot - 2, y)),
       stroke(from + 1, foot + 19, from + width - 1, foot + 19, "axis"),
       text(from + width / 2, foot + 29, station.faults.length ? "middle bold over" : "middle bold",
-        `${station.faults.length ? FAULT : ""}${slot > 90 ? " Station " : "S"}${station.number}`),
+        `${station.faults.length ? FAULT : ""}${line.stationNames ? clipped(station.name, width + 0.2 * slot) : slot > 90 ? ` ${station.title}` : station.short}`),
     ];
   });
   return canvas(full, foot + 44, "Load per worker",
@@ -54,7 +54,7 @@ function loadBar(plan, { station, worker }, x, width, y) {
   /** @type {(low: number, high: number, attributes: Attributes, about: string) => Child} */
   const block = (low, high, attributes, about) =>
     svg("rect", { x, width, y: y(high), height: Math.max(y(low) - y(high), 0), ...attributes }, tip(about));
-  const who = [`Station ${station.number}, worker ${worker.number}`, ...worker.traits].join(", "), middle = x + width / 2;
+  const who = [`${station.title}, ${teamName([worker])}`, ...worker.traits].join(", "), middle = x + width / 2;
   let level = 0;
   const blocks = worker.steps.map(({ task, position }) => {
     const low = level, { look, mark, about } = taskStyle(plan, position, "task");
@@ -73,7 +73,7 @@ function loadBar(plan, { station, worker }, x, width, y) {
     blocks,
     worker.waiting > 0 && block(worker.load, top, { class: "wait" }, `${who} waits ${line.withUnit(worker.waiting)}`),
     textWidth(total) <= width + 2 && text(middle, y(near ? line.cycle : top) - 8, "middle bold", total),
-    width > 14 && text(middle, y(0) + 10, "middle soft", `${width > 80 ? "Worker " : "W"}${worker.number}`),
+    width > 14 && text(middle, y(0) + 10, "middle soft", clipped(worker.person ?? "", width + 1) || `${width > 80 ? "Worker " : "W"}${worker.number}`),
     worker.traits.map((trait, k) => text(middle, y(0) + 10 + (k + 1) * TRAIT_ROW, "middle soft trait", clipped(trait, width + 1))),
   ];
 }

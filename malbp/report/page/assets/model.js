@@ -5,16 +5,24 @@ export const percent = (/** @type {number} */ share) => `${(100 * share).toFixed
 export const taskLabel = (/** @type {Task} */ { id, name }) => (name && name !== id ? `${id} ${name}` : id);
 export const FAULT = "✖";
 
-/** "worker 2", or "workers 1, 3". */
-export const teamName = (/** @type {Operator[]} */ team) =>
-  `worker${team.length > 1 ? "s" : ""} ${team.map((worker) => worker.number).join(", ")}`;
+/** "worker 2", "workers 1, 3", or their names. */
+export function teamName(/** @type {Operator[]} */ team) {
+  if (team.some((worker) => worker.person)) return team.map((worker) => worker.person ?? `worker ${worker.number}`).join(", ");
+  return `worker${team.length > 1 ? "s" : ""} ${team.map((worker) => worker.number).join(", ")}`;
+}
+
+/** What a station is called: in a column of stations, as a heading, and where there is little room. */
+export function stationLabels(/** @type {string[] | undefined} */ names, /** @type {number} */ number) {
+  const own = names?.[number - 1], name = own ?? String(number);
+  return { name, title: /^station/i.test(name) ? name : `Station ${name}`, short: own ?? `S${number}` };
+}
 
 /** How every chart shows a task: in its worker's colour or as a team's, and marked if it is at fault.
  * @type {(plan: Plan, position: number, kind: string) => { look: Attributes, mark: string, about: string }} */
 export function taskStyle({ line, places, taskFaults }, position, kind) {
   const task = line.tasks[position], team = places[position]?.team ?? [], faults = taskFaults.get(task.id) ?? [];
   const classes = [kind, team.length > 1 && "team", faults.length > 0 && "fault"].filter(Boolean).join(" ");
-  const about = [taskLabel(task), team.length > 1 && `Team of ${teamName(team)}`, task.uses && `Uses ${task.uses.join(", ")}`];
+  const about = [taskLabel(task), team.length > 1 && `Team of ${teamName(team)}`, task.uses && `Uses ${task.uses.join(", ")}`, task.info];
   return {
     look: { class: classes, fill: PALE[((team[0]?.number ?? 1) - 1) % PALE.length] },
     mark: faults.length ? `${FAULT} ` : "",
@@ -42,13 +50,14 @@ export function unpack(line, plan) {
   const places = /** @type {Plan["places"]} */ ([]), taskFaults = /** @type {Plan["taskFaults"]} */ (new Map());
   const stations = plan.stations.map((stored, index) => {
     const [crew, times, overruns] = line.stations[stored];
-    const workers = crew.map((one, k) => unpackWorker(line, one, k + 1));
-    const station = /** @type {Station} */ ({ number: index + 1, times, overruns, workers, faults: [] });
+    const workers = crew.map((one, k) => ({ ...unpackWorker(line, one, k + 1), person: plan.people?.[index][k] }));
+    const station = /** @type {Station} */ ({ number: index + 1, ...stationLabels(line.stationNames, index + 1), times, overruns, workers, faults: [] });
     for (const worker of workers) {
       for (const { position } of worker.steps) places[position] = { station, team: [...(places[position]?.team ?? []), worker] };
     }
     return station;
   });
+  for (const [station, worker, reordered, taken] of plan.changed ?? []) stations[station - 1].workers[worker - 1].change = { reordered, taken };
   for (const fault of plan.faults) {
     for (const number of fault.stations) stations[number - 1].faults.push(fault.message);
     for (const id of fault.tasks) taskFaults.set(id, [...(taskFaults.get(id) ?? []), fault.message]);

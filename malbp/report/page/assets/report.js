@@ -3,7 +3,7 @@ import { byId, fill, html, most, plural, roomIn, show, WIDTH } from "./drawing.j
 import { choiceCards, frontChart } from "./front.js";
 import { precedenceGraph } from "./graph.js";
 import { yamazumi } from "./loads.js";
-import { readLine, unpack } from "./model.js";
+import { readLine, stationLabels, unpack } from "./model.js";
 import { comparison, definitions, moveList, stationTimes, tiles, unassigned, withOptions, workSheet } from "./tables.js";
 import { gantts, hatch } from "./timing.js";
 import { ChartTuning } from "./tuning.js";
@@ -37,6 +37,7 @@ function choose(/** @type {number} */ number) {
     show("comparison", comparison(today, plan));
     show("yamazumi-today", yamazumi(today, width));
     show("moves", moveList(today, plan));
+    byId("print-changed").hidden = !plan.changed?.length;
   }
   drawStations(plan, planName(number));
 }
@@ -80,9 +81,9 @@ function offerStations() {
   const stretches = [];
   for (let first = 1; line.tasks.length > ChartTuning.mostBars / 2 && first <= count; first += stretch) {
     const last = Math.min(first + stretch - 1, count);
-    stretches.push(option(`${first}-${last}`, `Stations ${first} to ${last}`));
+    stretches.push(option(`${first}-${last}`, `Stations ${[first, last].map((number) => stationLabels(line.stationNames, number).name).join(" to ")}`));
   }
-  const single = Array.from({ length: count }, (_, k) => option(`${k + 1}-${k + 1}`, `Station ${k + 1}`));
+  const single = Array.from({ length: count }, (_, k) => option(`${k + 1}-${k + 1}`, stationLabels(line.stationNames, k + 1).title));
   fill(byId("shown"), {}, [option(`1-${count}`, "All stations"), stretches, single]);
   menu("shown").selectedIndex = stretches.length ? 1 : 0;
 }
@@ -116,14 +117,21 @@ addEventListener("change", redraw);
 document.querySelector("#short-list a")?.addEventListener("click", () => byId("front").toggleAttribute("open", true));
 byId("front")?.addEventListener("toggle", () => markFrontRow(Number(menu("plan").value)));
 for (const [k, row] of rows.entries()) row.addEventListener("click", () => choose(k + 1));
-byId("print-sheets").addEventListener("click", () => {
-  document.body.classList.add("sheets-only");
-  print();
-});
+const PRINTS = { "print-sheets": "sheets-only", "print-changed": "sheets-only changed-only", "print-changes": "changes-only" };
+for (const [button, parts] of Object.entries(PRINTS)) {
+  byId(button)?.addEventListener("click", () => {
+    document.body.className = parts;
+    if (button === "print-changed") { // a large line opens on some of its stations
+      menu("shown").selectedIndex = 0;
+      redraw();
+    }
+    print();
+  });
+}
 addEventListener("resize", () => matchMedia("print").matches || layOutFor(roomIn(byId("loads"))));
 addEventListener("beforeprint", () => layOutFor(WIDTH));
 addEventListener("afterprint", () => {
-  document.body.classList.remove("sheets-only");
+  document.body.className = "";
   layOutFor(roomIn(byId("loads")));
 });
 

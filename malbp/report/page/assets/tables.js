@@ -1,6 +1,6 @@
 // The parts of a plan that are text: key figures, station times, before and after, work sheets.
 import { html, most, plural } from "./drawing.js";
-import { FAULT, percent, taskLabel, teamName } from "./model.js";
+import { FAULT, percent, stationLabels, taskLabel, teamName } from "./model.js";
 import { ChartTuning } from "./tuning.js";
 
 const own = (/** @type {string} */ words) => html("bdi", {}, words); // a user's text, which may run right to left
@@ -41,7 +41,7 @@ export function stationTimes(/** @type {Plan} */ { line, stations }, /** @type {
   const columns = line.products.length > 1 ? [...products, line.products.length] : products;
   return table(["Station", ...columns.map((column) => own(line.products[column] ?? "Average of the mix"))],
     stations.map((station) => [
-      station.faults.length ? html("b", { class: "over", title: station.faults.join("\n") }, `${FAULT}\u00a0${station.number}`) : station.number,
+      station.faults.length ? html("b", { class: "over", title: station.faults.join("\n") }, `${FAULT}\u00a0`, own(station.name)) : own(station.name),
       ...columns.map((column) => gauge(station, column)),
     ]));
 }
@@ -54,10 +54,11 @@ export function moveList(/** @type {Plan} */ today, /** @type {Plan} */ plan) {
     .map((task, k) => ({ task, from: today.places[k]?.station.number ?? 0, to: plan.places[k]?.station.number ?? 0 }))
     .filter(({ from, to }) => from && from !== to)
     .sort((a, b) => a.from - b.from || a.to - b.to);
+  const short = (/** @type {number} */ number) => stationLabels(plan.line.stationNames, number).short;
   return [
     html("h3", {}, `${plural(moves.length, "task")} ${moves.length === 1 ? "changes" : "change"} station`),
     html("ul", {}, moves.map(({ task, from, to }) =>
-      html("li", {}, html("b", {}, `S${from} → S${to}`), " ", own(taskLabel(task))))),
+      html("li", {}, html("b", {}, `${short(from)} → ${short(to)}`), " ", own(taskLabel(task))))),
   ];
 }
 
@@ -79,7 +80,7 @@ export function workSheet(plan, { station, worker }, products, planName) {
     (plan.taskFaults.get(id) ?? []).map((fault) => html("small", { class: "over" }, `${FAULT} ${fault}`));
   const rows = worker.steps.map((step) => [
     own(step.task.id),
-    [own(step.task.name), stepNotes(plan, { station, worker }, step, products), faults(step.task.id)],
+    [worker.change?.taken.includes(step.position) && [html("b", { class: "new" }, "New"), " "], own(step.task.name), stepNotes(plan, { station, worker }, step, products), faults(step.task.id)],
     ...products.flatMap((p) => (step.task.times[p] ? [line.fixed(step.start[p]), line.fixed(step.task.times[p])] : ["", "–"])),
   ]);
   for (const [place, id] of worker.untimed) rows.splice(place, 0, [own(id), ["Not timed", faults(id)], ...products.flatMap(() => ["", ""])]);
@@ -90,12 +91,13 @@ export function workSheet(plan, { station, worker }, products, planName) {
     steps.firstElementChild?.prepend(html("tr", { class: "products" },
       html("td", { colspan: 3 }), products.map((p) => html("th", { colspan: 2 }, own(line.products[p])))));
   }
-  return html("article", { class: "sheet" },
-    html("h3", {}, `Station ${station.number}, worker ${worker.number}`,
+  return html("article", { class: worker.change ? "sheet changed" : "sheet" },
+    html("h3", {}, own(station.title), ", ", own(teamName([worker])),
       worker.traits.length > 0 && [" (", own(worker.traits.join(", ")), ")"],
+      worker.change && [" ", html("b", { class: "new" }, worker.change.reordered ? "New order" : "Changed")],
       html("small", {}, `load ${line.withUnit(worker.load)}${waiting}`)),
     html("p", { class: "print hint" }, line.name && [own(line.name), " · "],
-      `${planName} · cycle time ${line.cycleText} ${line.unit} · starts count from the unit's arrival`,
+      `${planName} · cycle time ${line.cycleText} ${line.unit}${line.fullCycle ? ` of ${line.withUnit(line.fullCycle)}` : ""} · starts count from the unit's arrival`,
       plan.faults.length > 0 && html("b", { class: "over" }, ` · ${FAULT} this plan has ${plural(plan.faults.length, "fault")}`)),
     steps);
 }
@@ -116,6 +118,7 @@ function stepNotes({ line, places }, { station, worker }, { task, position, free
   return [
     mates.length > 0 && html("small", { class: "together" }, `With ${teamName(mates)}`),
     task.uses && html("small", { class: "uses" }, "Uses ", own(task.uses.join(", "))),
+    task.info && html("small", { class: "uses" }, own(task.info)),
     notes,
   ];
 }

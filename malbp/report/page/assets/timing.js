@@ -6,7 +6,7 @@ import { ChartTuning } from "./tuning.js";
 /** @typedef {{ product: number, top: number, x: Scale }} Band The lanes of one product at one station. */
 const LANE = 20;
 const shortLaneName = (/** @type {Operator} */ worker) => `W${worker.number}`;
-const laneName = (/** @type {Operator} */ worker) => [shortLaneName(worker), worker.traits.join(", ")].join(" ").trim();
+const laneName = (/** @type {Operator} */ worker) => [worker.person ?? shortLaneName(worker), worker.traits.join(", ")].join(" ").trim();
 
 /** @type {(plan: Plan, stations: Station[], products: number[], width?: number) => Child} */
 export function gantts(plan, stations, products, width = WIDTH) {
@@ -31,7 +31,7 @@ export function gantts(plan, stations, products, width = WIDTH) {
     return html("figure", {},
       stationHeading(station),
       station.faults.map((fault) => html("p", { class: "over fault-note" }, `${FAULT} ${fault}`)),
-      html("div", { class: "chart" }, canvas(width, bottom + 16, `Timing of station ${station.number}`,
+      html("div", { class: "chart" }, canvas(width, bottom + 16, `Timing of station ${station.name}`,
         ticks([0, end], width / (narrow ? 60 : 78)).map((time) =>
           [stroke(x(time), 0, x(time), bottom, "grid"), text(x(time), bottom + 8, "middle soft", time)]),
         bands,
@@ -41,7 +41,7 @@ export function gantts(plan, stations, products, width = WIDTH) {
 
 export const stationHeading = (/** @type {Station} */ station) =>
   html("h3", { class: station.faults.length ? "over" : "" }, station.faults.length > 0 && `${FAULT} `,
-    `Station ${station.number}`, html("small", {}, plural(station.workers.length, "worker")));
+    station.title, html("small", {}, plural(station.workers.length, "worker")));
 
 /** A team's task is one bar over neighbouring lanes, with dotted edges across the lanes of other workers.
  * @type {(plan: Plan, station: Station, band: Band) => Child} */

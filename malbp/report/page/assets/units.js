@@ -3,7 +3,7 @@ import { canvas, clipped, html, legend, PALE, scale, stroke, svg, text, ticks, t
 
 /**
  * @typedef {[unit: number, product: number, station: number, start: number, work: number, blocked: number, overload: number]} Row
- * @typedef {{ products: string[], stations: number, bottleneck: number, cycle: number, unit: string, decimals: number,
+ * @typedef {{ products: string[], stations: number, names: string[], bottleneck: number, cycle: number, unit: string, decimals: number,
  *   length: number, slowest: number, visits: Row[] }} Run
  * @typedef {{ unit: number, product: number, station: number, start: number, work: number, blocked: number, overload: number }} Visit
  * @typedef {{ run: Run, x: Scale, top: (station: number) => number, lane: number }} Frame
@@ -36,7 +36,7 @@ export function unitChart(/** @type {Run} */ run) {
     ticks([0, end], 14).map((time) =>
       [stroke(frame.x(time), bottom - 2, frame.x(time), bottom + 3, "axis"), text(frame.x(time), bottom + 10, "middle soft", time)]),
     Array.from({ length: run.stations }, (_, k) =>
-      [text(LEFT - 8, (k + 0.5) * lane, k + 1 === run.bottleneck ? "end bold" : "end soft", `Station ${k + 1}`),
+      [text(LEFT - 8, (k + 0.5) * lane, k + 1 === run.bottleneck ? "end bold" : "end soft", clipped(run.names[k] ?? `Station ${k + 1}`, LEFT - 12)),
         svg("rect", { x: LEFT, y: (k + 0.3) * lane, width: frame.x(end) - LEFT, height: lane * 0.4, fill: STARVED })]),
     text((LEFT + WIDTH) / 2, bottom + 28, "middle soft", run.unit ? `Time (${run.unit})` : "Time"),
     svg("g", {}, [...groups.values()]));
@@ -82,7 +82,7 @@ function bars({ run, x, top, lane }, visit) {
   const bar = (from, to, attributes) => x(to) > x(from) && svg("rect", { x: x(from), y, width: x(to) - x(from), height, ...attributes });
   const name = run.products[visit.product], late = overrun(run, visit);
   const about = [
-    `Unit ${visit.unit} (${name}) at station ${visit.station}`,
+    `Unit ${visit.unit} (${name}) at station ${run.names[visit.station - 1] ?? visit.station}`,
     `Work ${time(work + overload)}`,
     blocked > 0 && `Blocked for ${time(blocked)}`,
     overload > 0 && `Left to helpers ${time(overload)}`,

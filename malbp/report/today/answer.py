@@ -1,0 +1,38 @@
+"""The first thing that a report says: the people before and after, and how much changes."""
+
+from malbp.problem.changes import reassignments
+from malbp.problem.messages import joined
+from malbp.problem.result import Result
+from malbp.report import wording
+from malbp.report.today.changes import change_list
+
+
+def is_least_change(result: Result) -> bool:
+    return result.settings.goal.kind == "least-change" and bool(result.plans)
+
+
+def verdict(result: Result) -> str:
+    """Return the answer to the goal. For least-change, that is not the fewest workers."""
+    return change_sentence(result) if is_least_change(result) else wording.verdict(result)
+
+
+def headline(result: Result) -> str:
+    return joined(" ", (verdict(result), *wording.bound_sentences(result)))
+
+
+def change_sentence(result: Result, number: int = 1) -> str:
+    """Return a plan against today's; nothing if either is missing."""
+    line, today = result.line, result.settings.current
+    if today is None or not result.plans:
+        return ""
+    plan, cycle = result.plans[number - 1], wording.cycle_time(line)
+    people, changes = wording.people(plan.heads), change_list(line, today, plan)
+    if not changes:
+        return f"Nothing to change: today's plan holds a cycle time of {cycle} with {people}."
+    added = plan.heads - today.heads
+    against = f"{abs(added):,} {'more' if added > 0 else 'fewer'} than today's {today.heads:,}"
+    if changed := reassignments(today, plan):
+        cost = f"and {wording.count(changed, 'reassignment')}"
+    else:
+        cost = f"and no reassignment, though work changes at {wording.count(len(changes), 'post')}"
+    return f"{people}, {against if added else 'as today'}, {cost}, for a cycle time of {cycle}."

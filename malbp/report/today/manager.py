@@ -1,0 +1,108 @@
+"""What the manager's page says: before and after by one measure, and what each choice costs."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from malbp.evaluation.evaluator import evaluate
+from malbp.evaluation.schedule import Evaluation
+from malbp.problem.changes import reassignments
+from malbp.problem.line import Line
+from malbp.problem.messages import count
+from malbp.problem.plan import Plan
+from malbp.problem.result import Result
+from malbp.report import wording
+from malbp.report.figures import overruns, rate_of
+from malbp.report.today import moves
+from malbp.report.today.holding import Holding, bottleneck_name, holding, units_per_hour
+from malbp.report.today.payback import Costs, money, payback
+
+
+class Side(NamedTuple):
+    """Before, or after."""
+
+    plan: Plan
+    evaluation: Evaluation
+    held: Holding
+
+
+class Choice(NamedTuple):
+    cells: tuple[str, ...]
+    shown: bool
+    dearer: bool
+
+
+def side(line: Line, plan: Plan) -> Side:
+    evaluation = evaluate(line, plan)
+    return Side(plan, evaluation, holding(line, plan, evaluation))
+
+
+def comparison(before: Side, after: Side) -> list[tuple[str, str, str]]:
+    """Return each figure's label, and its value before and after."""
+    old, new = _column(before), _column(after)
+    return [(label, old[label], new[label]) for label in new if old[label] or new[label]]
+
+
+def choices(result: Result, plan: Plan, costs: Costs | None) -> tuple[list[str], list[Choice]]:
+    """Return the header and a row for each of the rebalances, or else for the one plan."""
+    today, rows = result.settings.current, []
+    assert today
+    plans = [plan if moves.is_shown(result, row) else row.plan for row in result.rebalances]
+    for own in plans or [plan]:
+        cells = f"{own.heads:,}", f"{reassignments(today, own):,}"
+        paid = payback(costs, today, own) if costs else None
+        dearer = bool(paid and paid.saving < 0)
+        rows.append(Choice((*cells, *(paid.cells if paid else ())), own is plan, dearer))
+    priced = ["Cost of changing", "Wages a month, against today", "Pays back in"] * bool(costs)
+    return ["People", "Reassignments", *priced], rows
+
+
+def caveats(before: Side, after: Side, costs: Costs | None) -> Iterator[str]:
+    """Yield what the figures would mislead without."""
+    line, placed = after.held.line, before.plan.station_by_task()
+    cycle = wording.duration(line.cycle_time or 0, line)
+    if not before.held.holds:
+        yield f"Today's plan cannot hold {cycle}, so keeping it does not meet the demand."
+    new = sum(task.id not in placed for task in line.tasks)
+    dropped = sum(task not in line.loads for task in placed)
+    if new or dropped:
+        left_out = [count(new, "new task")] * bool(new)
+        left_out += [count(dropped, "dropped task")] * bool(dropped)
+        yield f"Before leaves out {' and '.join(left_out)}, so its rate cannot be compared."
+    others = ("cycle-time", "person", "assignment")
+    if broken := sum(fault.rule not in others for fault in before.evaluation.violations):
+        yield f"Today's plan breaks {count(broken, 'rule')} of the line besides any overrun."
+    if len(line.products) > 1:
+        yield "Both are timed with the new mix."
+    for title, one in (("Before", before), ("After", after)):
+        rate = rate_of(line, one.evaluation) if line.drift is None else None
+        if rate and overruns(line, rate.pulse_takt) and rate.pulse_takt > one.held.shortest:
+            takt = wording.rounded(rate.pulse_takt, line)
+            yield f"{title}, some products overrun: a pulse line makes a unit every {takt}."
+    yield wording.assumption(line)
+    if costs:
+        yield (
+            f"Costs are as given: {money(costs.worker)} a person a month, and "
+            f"{money(costs.reassignment)} once for a reassignment. A saving needs the people "
+            "freed to leave this line's budget. Hiring and the value of the output are not counted."
+        )
+
+
+def _column(one: Side) -> dict[str, str]:
+    held, line = one.held, one.held.line
+    cycle_time, hourly = line.cycle_time or 0, held.units_per_hour
+    cycle = wording.duration(cycle_time, line)
+    mean = " (mix average)" * (len(line.products) > 1 and line.cycle_rule == "average")
+    needed = units_per_hour(line.full_cycle_time or 0, line)
+    wanted = f" ({wording.significant(needed)} needed)" if needed else ""
+    timed = {
+        f"Shortest cycle time{mean}": wording.rounded_up(held.shortest, line),
+        f"Most units an hour{wanted}": wording.significant(hourly) if hourly else "",
+        "Bottleneck": bottleneck_name(held),
+        "Efficiency at that rate": f"{held.efficiency(held.shortest):.1%}",
+        f"Efficiency at {cycle}": f"{held.efficiency(cycle_time):.1%}",
+    }
+    if not held.whole:
+        timed = {label: "unknown" * bool(value) for label, value in timed.items()}
+    if not held.holds:
+        timed[f"Efficiency at {cycle}"] = "cannot hold it"
+    return {"People": f"{len(held.people):,}", **timed}
