@@ -86,12 +86,17 @@ def _as_it_runs(held: Holding, bound: int | None) -> dict[str, Any]:
     }
 
 
-def audit_file(line: Line, path: str, notify: Callable[[str], object]) -> tuple[Line, list[Audit]]:
-    """Return the line as it was checked against, and an audit of each plan in a file."""
+def audit_file(
+    line: Line, path: str, notify: Callable[[str], object], own: Plan | None = None
+) -> tuple[Line, list[Audit]]:
+    """Return the line as it was checked against, and an audit of each plan in a file.
+
+    `own` is the plan that was read with the line from the same file. A result may hold more.
+    """
     from malbp.io import read_plans
 
-    plans = read_plans(path, line=line)
     entries, bound, made_for = _claims(path)
+    plans = [own] if own and not entries else read_plans(path, line=line)
     if line.cycle_time is None and made_for and made_for.cycle_time:
         notify(f"The line has no cycle time: taking the result's, {made_for.cycle_time:.12g}.")
         line = line.replace(cycle_time=made_for.cycle_time)

@@ -38,21 +38,23 @@ def check(
     """Re-score every plan in PLAN for LINE, and name the rules that any of them breaks.
 
     PLAN is anyone's result in JSON, or an assignment sheet in a workbook or CSV. Objectives that
-    the file reports are checked too. A plan's workbook or a result holds its line, so it
-    may be given alone. --html draws one plan and marks its faults; --xlsx needs a valid one.
+    the file reports are checked too. A sheet of who does what today, a plan's workbook and a
+    result hold both, so each may be given alone. The plan is judged as it runs, valid or not: its
+    bottleneck, the rate that it can hold, and its people against the bound.
+    --html draws one plan and marks its faults; --xlsx needs a valid one.
 
     Exit status: 0 if all hold, 1 if not, 2 for bad input, 3 if the file holds no plan.
     """
     files = {"--json": json_file, "--html": html, "--xlsx": xlsx}
     outputs.check_outputs(files, (line, plan_file, reading.edges))
-    if plan_file is None and line.startswith(EXAMPLE_PREFIX):
-        raise click.UsageError("An example holds no plan: give PLAN too.")
     plan_file = line if plan_file is None else plan_file
-    given = reading.read(line)
+    given, today = reading.today(line, needs_plan=plan_file == line)
+    if plan_file == line and today is None and line.startswith(EXAMPLE_PREFIX):
+        raise click.UsageError("This example holds no plan: give PLAN too.")
     if given.cycle_time is None and (own := _line_of_workbook(plan_file)):
         say(f"The line has no cycle time: taking the workbook's, {own.cycle_time:.12g}.")
         given = given.replace(cycle_time=own.cycle_time)
-    understood, audits = audit_file(given, plan_file, say)
+    understood, audits = audit_file(given, plan_file, say, today if plan_file == line else None)
     if not audits:
         say(f"{plan_file} holds no plan, so there is nothing to check.")
         raise SystemExit(NO_PLAN)

@@ -41,10 +41,11 @@ PATIENCE = 5.0  # seconds for which Ctrl-C is ignored while the plans are being 
     help="Re-order each worker's tasks for the shortest station times, then fewest hand-offs.",
 )
 @outputs.plan_option
-@click.option("--all", "whole_front", is_flag=True, help="List every plan of the front.")
+@click.option("--all", "whole_front", is_flag=True, help="List every plan, and every change.")
 @outputs.json_option
 @outputs.html_option
 @outputs.xlsx_option
+@outputs.summary_options
 def solve(
     line: str,
     reading: Reading,
@@ -60,6 +61,7 @@ def solve(
     json_file: str | None,
     html: str | None,
     xlsx: str | None,
+    summary: outputs.Summary,
 ) -> None:
     """Balance LINE: a workbook, CSV, JSON, .IN2 or .alb file, or example:NAME.
 
@@ -72,11 +74,14 @@ def solve(
     from malbp.report.terminal.result import result_text
 
     inputs = (line, reading.edges, current, searching.parameters)
-    outputs.check_outputs({"--json": json_file, "--html": html, "--xlsx": xlsx}, inputs)
+    reports = {"--html": html, "--xlsx": xlsx, "--summary": summary.summary_file}
+    outputs.check_outputs({"--json": json_file, **reports}, inputs)
     # A result records the plans it started from, so only --json may replace their file.
-    outputs.check_outputs({"--html": html, "--xlsx": xlsx}, [warm_start])
+    outputs.check_outputs(reports, [warm_start])
     tied = max_moves is not None or reading.move_window is not None or bool(reading.freeze)
-    understood, today = _line_and_today(line, reading, current, tied or goal.kind in REBALANCES)
+    compared = tied or goal.kind in REBALANCES or summary.summary_file is not None
+    understood, today = _line_and_today(line, reading, current, compared)
+    summary.check(has_today=today is not None)
     with _sparing_ctrl_c() as hold_off:
         with solve_progress(understood, say, width()) as progress:
             result = solving.solve(
@@ -114,7 +119,7 @@ def solve(
             spell=as_flag,
         )
         files = outputs.of_result(result, plan, json_file, html, xlsx)
-        outputs.write_all(outputs.summary(text, json_file), *files)
+        outputs.write_all(outputs.summary(text, json_file), *files, summary.output(result, plan))
     if not result.plans:
         raise SystemExit(NO_PLAN)
 

@@ -7,6 +7,7 @@ from typing import Literal
 from malbp.evaluation.evaluator import evaluate
 from malbp.evaluation.schedule import Evaluation
 from malbp.flow.rate import RateSummary, rate_summary
+from malbp.problem.changes import reassignments
 from malbp.problem.errors import InputError
 from malbp.problem.limits import is_count
 from malbp.problem.line import TOLERANCE, Line
@@ -49,6 +50,7 @@ class Figures:
     slowest_station: float
     moves: int | None
     pulse_takt: float | None
+    reassignments: int | None = None
 
 
 def figures_of(result: Result, plan: Plan, evaluation: Evaluation) -> Figures:
@@ -65,6 +67,7 @@ def figures_of(result: Result, plan: Plan, evaluation: Evaluation) -> Figures:
         slowest_station=slowest_station(result.line, evaluation),
         moves=None if current is None else len(plan.moves_from(current)),
         pulse_takt=rate.pulse_takt if rate else None,
+        reassignments=None if current is None else reassignments(current, plan),
     )
 
 

@@ -85,7 +85,8 @@ def test_solve_current_shows_before_after_and_moves():
     rows = [row.split() for row in text.splitlines()]
     assert ["Before", "After"] in rows
     assert f"Tasks that change station: {len(moves)} (3 allowed)" in text
-    assert all([str(part) for part in move] in [row[:3] for row in rows] for move in moves)
+    listed = text.partition("Changes at")[2].replace(",", " ").split()
+    assert moves and all(move.task in listed for move in moves)
 
 
 def test_solve_may_replace_its_warm_start():

@@ -46,10 +46,10 @@ def test_text_and_page_set_workers_against_moves(tmp_path):
         assert "did not seek" not in report
 
 
-def test_another_goal_points_to_fewest_moves_if_it_moved_a_task():
+def test_another_goal_points_to_least_change_if_it_reassigned_a_task():
     moved = result_of(UNEVEN, FITTING, settings=Settings(current=TODAY))
-    assert "goal='fewest-moves' does" in result_text(moved)
-    assert "fewest-moves" not in result_text(replace(moved, settings=Settings(current=FITTING)))
+    assert "goal='least-change' does" in result_text(moved)
+    assert "least-change" not in result_text(replace(moved, settings=Settings(current=FITTING)))
 
 
 @pytest.mark.parametrize(("bound", "said"), [(None, "at most 3"), (2, "at most 3"), (3, "3")])

@@ -28,11 +28,12 @@ def front_frame(result: Result) -> "DataFrame":
     """Return a row for each plan, indexed by its number; the recommended plan is 1.
 
     The columns are workers, load_std, cycle_deviation, efficiency, waiting, handoffs,
-    heaviest_load and slowest_station, and after a rebalance, moves.
+    heaviest_load and slowest_station, and after a rebalance, moves and reassignments.
     """
     if not isinstance(result, Result):
         raise InputError(f"give the Result of solve, not {result!r:.60}")
-    names = [f.name for f in fields(Figures) if f.name != "moves" or result.settings.current]
+    lacking = () if result.settings.current else ("moves", "reassignments")
+    names = [field.name for field in fields(Figures) if field.name not in lacking]
     scored = zip(result.plans, evaluations(result), strict=True)
     figures = [vars(figures_of(result, plan, evaluation)) for plan, evaluation in scored]
     rows = [(number, *(own[name] for name in names)) for number, own in enumerate(figures, 1)]

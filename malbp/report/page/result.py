@@ -9,7 +9,6 @@ from malbp.report import facts, wording
 from malbp.report.figures import check_plan_number, evaluations, today
 from malbp.report.page.data import page_data
 from malbp.report.today.changes import change_list
-from malbp.report.today.holding import holding, rate_sentence
 
 
 def write_html(
@@ -46,7 +45,6 @@ def write_html(
         spell,
         title=facts.title(line),
         result=result,
-        held=_held(result),
         data=page_data(result, timed, plan) if result.plans else None,
         wording=wording,
         facts=facts,
@@ -56,10 +54,3 @@ def write_html(
         task_changes=facts.task_changes(result),
         broken_today=[violation.message for violation in before.violations] if before else [],
     )
-
-
-def _held(result: Result) -> str:
-    """Return the rate that a plan can hold, if it was checked and not searched for."""
-    if result.settings.method != "check" or not result.plans:
-        return ""
-    return rate_sentence(holding(result.line, result.plans[0], next(evaluations(result))))

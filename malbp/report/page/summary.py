@@ -77,7 +77,8 @@ def write_summary(
         comparison=manager.comparison(before, after),
         header=header,
         choices=choices,
-        caveats=list(filter(None, manager.caveats(before, after, costs))),
+        cautions=list(manager.cautions(before, after)),
+        notes=list(manager.notes(line, costs)),
         warnings=facts.warnings(result),
         data=None,
     )

@@ -1,11 +1,14 @@
 """The way from today's plan to a new one, as text."""
 
+import sys
+from collections.abc import Sequence
+
 from malbp.evaluation.evaluator import evaluate
+from malbp.io.tables.formats.sheet import listing
 from malbp.problem.line import Line
 from malbp.problem.messages import Option, if_offered
 from malbp.problem.plan import Plan
 from malbp.problem.result import Result
-from malbp.report import facts
 from malbp.report.figures import DISTANCE, SPREAD, slowest_station
 from malbp.report.terminal.layout import Screen, TerminalTuning
 from malbp.report.today import floor, moves
@@ -31,13 +34,25 @@ def add_change_list(screen: Screen, line: Line, today: Plan, plan: Plan, whole: 
         header = ["Station", "Who", "Change"]
         screen.table(header, rows, words=header)
     if reversals := floor.reversal_rows(line, today, plan):
-        first = reversals if whole else reversals[: TerminalTuning.reversals]
-        cut = _cut(len(first), len(reversals))
-        screen.text(f"{count(len(reversals), 'reversal')} of today's order, to approve" + cut + ":")
-        most = None if whole else TerminalTuning.passed_tasks
-        cells = [(facts.label(line, r.task), r.where, _first(r.passes, most)) for r in first]
-        header = ["Task", "Station", "Now comes before"]
-        screen.table(header, cells, words=header)
+        _add_reversals(screen, reversals, whole)
+
+
+def _add_reversals(screen: Screen, reversals: Sequence[floor.Reversal], whole: bool) -> None:
+    """A task that goes down the line is passed by many, so those that pass the same share a row."""
+    alike: dict[tuple[str, ...], list[str]] = {}
+    for reversal in reversals:
+        alike.setdefault(reversal.passes, []).append(reversal.task)
+    groups = sorted(alike.items(), key=lambda group: -len(group[0]) * len(group[1]))
+    shown = groups if whole else groups[: TerminalTuning.reversals]
+    most = sys.maxsize if whole else TerminalTuning.reversed_tasks
+    cut = len(shown) < len(groups) or any(len(ids) > most for group in shown for ids in group)
+    rest = if_offered(" (", Option("all"), " lists all)") if cut else ""
+    screen.text(f"{count(len(reversals), 'reversal')} of today's order, to approve" + rest + ":")
+    header = ["Tasks", "Now come before"]
+    rows = [(listing(tasks, most), listing(passes, most)) for passes, tasks in shown]
+    if hidden := len(reversals) - sum(len(tasks) for _, tasks in shown):
+        rows.append((f"and {hidden:,} more", ""))
+    screen.table(header, rows, words=header)
 
 
 def add_comparison(screen: Screen, line: Line, today: Plan, plan: Plan, limit: int | None) -> None:
@@ -58,11 +73,6 @@ def add_comparison(screen: Screen, line: Line, today: Plan, plan: Plan, limit: i
 def _cut(shown: int, total: int) -> str:
     rest = if_offered("; ", Option("all"), " lists all")
     return f" (the first {shown}" + rest + ")" if shown < total else ""
-
-
-def _first(tasks: tuple[str, ...], most: int | None) -> str:
-    more = len(tasks) - len(tasks[:most])
-    return ", ".join(tasks[:most]) + f" and {more:,} more" * bool(more)
 
 
 def _column(line: Line, plan: Plan) -> dict[str, object]:

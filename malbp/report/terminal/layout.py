@@ -20,7 +20,7 @@ class TerminalTuning:
     front_rows = 10  # valid plans that `check` lists one by one
     first_plan_workers = 40  # rows: a longer first plan is only summed up, as a better one follows
     changed_posts = 20  # rows of a change list: with the answer, they still fit a tall window
-    reversals, passed_tasks = 5, 6  # enough to see their kind; the files list all
+    reversals, reversed_tasks = 5, 3  # rows, and ids in a cell: the files list all
     progress_bar = 8  # characters, which leaves room for the figures beside it
     least_chart = 16  # columns: a shorter bar would hide a difference of one worker
 

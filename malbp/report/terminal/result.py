@@ -1,6 +1,7 @@
 """A result as text."""
 
 from malbp.evaluation.evaluator import evaluate
+from malbp.problem.changes import reassignments
 from malbp.problem.line import Line
 from malbp.problem.messages import Message, Option, Placeholder, Wording, as_keyword, if_offered
 from malbp.problem.result import Result
@@ -119,13 +120,15 @@ def _add_short_list(screen: Screen, result: Result, choices: list[Choice]) -> No
 
 
 def _add_front(screen: Screen, result: Result) -> None:
-    line, rows = result.line, []
+    line, today, rows = result.line, result.settings.current, []
     work = line.work / (line.cycle_time or 1)
     for number, plan in enumerate(result.plans, 1):
         scores = (wording.time_text(time, line) for time in plan.objectives[1:])
-        rows.append((number, plan.workers, *scores, f"{work / plan.workers:.1%}"))
+        changed = [reassignments(today, plan)] if today else []
+        rows.append((number, plan.workers, *scores, f"{work / plan.workers:.1%}", *changed))
     screen.text(f"All {len(rows):,} plans:")
-    screen.table(["Plan", "Workers", SPREAD, DISTANCE, "Efficiency"], rows)
+    header = ["Plan", "Workers", SPREAD, DISTANCE, "Efficiency", *["Reassignments"] * bool(today)]
+    screen.table(header, rows)
 
 
 def _status_line(result: Result) -> str:

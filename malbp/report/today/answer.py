@@ -1,10 +1,12 @@
 """The first thing that a report says: the people before and after, and how much changes."""
 
+from malbp.evaluation.evaluator import evaluate
 from malbp.problem.changes import reassignments
 from malbp.problem.messages import joined
 from malbp.problem.result import Result
 from malbp.report import wording
 from malbp.report.today.changes import change_list
+from malbp.report.today.holding import holding, rate_sentence
 
 
 def is_least_change(result: Result) -> bool:
@@ -36,3 +38,19 @@ def change_sentence(result: Result, number: int = 1) -> str:
     else:
         cost = f"and no reassignment, though work changes at {wording.count(len(changes), 'post')}"
     return f"{people}, {against if added else 'as today'}, {cost}, for a cycle time of {cycle}."
+
+
+def as_it_runs(result: Result, number: int = 1) -> str:
+    """Return what figures by worker hide: shared posts, and a checked plan's own rate."""
+    if not result.plans:
+        return ""
+    line, plan, said = result.line, result.plans[number - 1], []
+    held = holding(line, plan, evaluate(line, plan))
+    if plan.heads < plan.workers:
+        said.append(
+            f"Its {plan.workers:,} posts count as workers; they take {wording.people(plan.heads)}, "
+            f"whose efficiency is {held.efficiency(line.cycle_time or 0):.1%}."
+        )
+    if result.settings.method == "check":
+        said.append(rate_sentence(held))
+    return " ".join(said)

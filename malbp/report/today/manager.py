@@ -10,7 +10,7 @@ from malbp.problem.line import Line
 from malbp.problem.messages import count
 from malbp.problem.plan import Plan
 from malbp.problem.result import Result
-from malbp.report import wording
+from malbp.report import facts, wording
 from malbp.report.figures import overruns, rate_of
 from malbp.report.today import moves
 from malbp.report.today.holding import Holding, bottleneck_name, holding, units_per_hour
@@ -39,7 +39,15 @@ def side(line: Line, plan: Plan) -> Side:
 def comparison(before: Side, after: Side) -> list[tuple[str, str, str]]:
     """Return each figure's label, and its value before and after."""
     old, new = _column(before), _column(after)
-    return [(label, old[label], new[label]) for label in new if old[label] or new[label]]
+    rows = [(label, old[label], new[label]) for label in new if old[label] or new[label]]
+    line, pulses = after.held.line, (_pulse(before), _pulse(after))
+    if len(line.products) > 1 and any(pulses):
+        old_pulse, new_pulse = (
+            wording.rounded(pulse, line) if pulse else _unhindered(one)
+            for pulse, one in zip(pulses, (before, after), strict=True)
+        )
+        rows.append(("Cycle time on a pulse line", old_pulse, new_pulse))
+    return rows
 
 
 def choices(result: Result, plan: Plan, costs: Costs | None) -> tuple[list[str], list[Choice]]:
@@ -56,12 +64,14 @@ def choices(result: Result, plan: Plan, costs: Costs | None) -> tuple[list[str],
     return ["People", "Reassignments", *priced], rows
 
 
-def caveats(before: Side, after: Side, costs: Costs | None) -> Iterator[str]:
+def cautions(before: Side, after: Side) -> Iterator[str]:
     """Yield what the figures would mislead without."""
     line, placed = after.held.line, before.plan.station_by_task()
     cycle = wording.duration(line.cycle_time or 0, line)
     if not before.held.holds:
-        yield f"Today's plan cannot hold {cycle}, so keeping it does not meet the demand."
+        yield f"Today's plan cannot hold {cycle}, so keeping it is no choice."
+    if _pulse(after) and line.drift is None:
+        yield f"The new plan holds {cycle} on average, but not on a pulse line."
     new = sum(task.id not in placed for task in line.tasks)
     dropped = sum(task not in line.loads for task in placed)
     if new or dropped:
@@ -71,13 +81,15 @@ def caveats(before: Side, after: Side, costs: Costs | None) -> Iterator[str]:
     others = ("cycle-time", "person", "assignment")
     if broken := sum(fault.rule not in others for fault in before.evaluation.violations):
         yield f"Today's plan breaks {count(broken, 'rule')} of the line besides any overrun."
+
+
+def notes(line: Line, costs: Costs | None) -> Iterator[str]:
+    """Yield what the figures assume."""
+    yield "A reassignment is a task that goes to another person or station."
     if len(line.products) > 1:
-        yield "Both are timed with the new mix."
-    for title, one in (("Before", before), ("After", after)):
-        rate = rate_of(line, one.evaluation) if line.drift is None else None
-        if rate and overruns(line, rate.pulse_takt) and rate.pulse_takt > one.held.shortest:
-            takt = wording.rounded(rate.pulse_takt, line)
-            yield f"{title}, some products overrun: a pulse line makes a unit every {takt}."
+        yield f"Both plans are timed with the mix {facts.mix(line)}."
+    if line.planned_share != 1:
+        yield "The shortest cycle time and the most units leave no reserve."
     yield wording.assumption(line)
     if costs:
         yield (
@@ -85,6 +97,16 @@ def caveats(before: Side, after: Side, costs: Costs | None) -> Iterator[str]:
             f"{money(costs.reassignment)} once for a reassignment. A saving needs the people "
             "freed to leave this line's budget. Hiring and the value of the output are not counted."
         )
+
+
+def _unhindered(one: Side) -> str:
+    return "holds it" if one.held.whole and one.held.holds else "unknown"
+
+
+def _pulse(one: Side) -> float | None:
+    """Return the time between units on a pulse line, if overruns put it over the cycle time."""
+    rate = rate_of(one.held.line, one.evaluation)
+    return rate.pulse_takt if rate and overruns(one.held.line, rate.pulse_takt) else None
 
 
 def _column(one: Side) -> dict[str, str]:

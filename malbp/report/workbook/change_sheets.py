@@ -104,7 +104,8 @@ class ChangeSheets:
 
 
 def _marks(change: Change) -> dict[str, str]:
-    return {taken.task: f"NEW: {taken.whom}" for taken in change.tasks("takes on")}
+    taken = {new.task: f"NEW: {new.whom}" for new in change.tasks("takes on")}
+    return dict.fromkeys(change.order, "New order") | taken
 
 
 def _lines(columns: Sequence[Column], row: Sequence[Any]) -> int:

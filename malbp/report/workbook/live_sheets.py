@@ -11,8 +11,9 @@ from malbp.evaluation.schedule import WorkerSchedule
 from malbp.io.tables.formats.sheet import column_letters
 from malbp.io.tables.template.plan_workbook import ASSIGNMENT, ASSIGNMENT_HEADER
 from malbp.io.tables.template.rows import FIRST_TIME_COLUMN
-from malbp.io.tables.template.spelling import spell_id, spell_text
+from malbp.io.tables.template.spelling import spell_id, spell_station, spell_text, spell_worker
 from malbp.io.tables.template.writing import CYCLE_TIME_CELL
+from malbp.problem.changes import Post
 from malbp.problem.limits import MAX_PRODUCTS
 from malbp.problem.line import TOLERANCE
 from malbp.report import wording
@@ -95,9 +96,9 @@ class LiveSheets:
             for column, cell in enumerate(self._place(*post)):
                 self.sheets.put(sheet, row - 1, column, cell, style)
 
-    def _place(self, station: int, worker: int) -> list[str | int]:
-        cells = self.crews.place(station, worker)
-        return [spell_text(cell) if isinstance(cell, str) else cell for cell in cells]
+    def _place(self, station: int, worker: int) -> list[str | int | None]:
+        name = Post(station, worker).person(self.crews.plan)
+        return [spell_station(self.line, station), spell_worker(name, worker)]
 
     def _label(self, station: int, number: int, worker: WorkerSchedule) -> str:
         at = self.line.station_name(station) if self.line.station_names else f"S{station}"

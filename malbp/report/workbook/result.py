@@ -101,12 +101,15 @@ def _add_front(
     columns += [Column("Efficiency", "share", 12), Column("Hand-offs", width=11)]
     columns += [time_column("Slowest station", line)]
     rebalanced = result.settings.current is not None
-    columns += [*[Column("Moves")] * rebalanced, Column("Note", "text", 48)]
+    columns += [
+        *[Column("Moves"), Column("Reassignments", width=15)] * rebalanced,
+        Column("Note", "text", 48),
+    ]
     rows = []
     for number, f in enumerate(front, 1):
         notes = labels.get(number, []) + ["in this workbook"] * (number == chosen)
         figures = [f.workers, f.load_std, f.cycle_deviation, f.waiting, f.efficiency]
-        figures += [f.handoffs, f.slowest_station, *[f.moves] * rebalanced]
+        figures += [f.handoffs, f.slowest_station, *[f.moves, f.reassignments] * rebalanced]
         rows.append((number, *figures, ", ".join(notes)))
     sheets.table("Front", columns, rows)
 

@@ -48,6 +48,7 @@ def add_summary(
     if crews:
         _add_rate(page, crews, f"Plan {chosen}: " if chosen > 1 else "")
     said = [
+        answer.as_it_runs(result, chosen),
         wording.assumption(line),
         moves.goal_hint(result),
         *(wording.remedy_sentence(remedy, line) for remedy in result.remedies),

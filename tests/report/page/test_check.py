@@ -85,4 +85,5 @@ def test_check_draws_empty_and_valid_plans(open_plan):
         assert len(texts(page, "#unassigned bdi")) == 4
         assert "NaN" not in page.inner_html("#yamazumi") + page.inner_html("#gantt")
     page = open_plan(BUS_PLAN.stations, BUS)
-    assert page.inner_text("#verdict") == "This plan breaks no rule."
+    assert page.inner_text("#verdict h2") == "This plan breaks no rule."
+    assert "It can hold a cycle time of 9.00 min" in page.inner_text("#verdict")

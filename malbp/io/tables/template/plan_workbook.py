@@ -14,6 +14,7 @@ ASSIGNMENT = "Assignment"
 ASSIGNMENT_HEADER = ("Station", "Worker", "Order", "Task", "Name", "Load")
 
 _REPORT = ("Summary", "Front", "Moves", "Loads", "Station times", "Plant rules", "Shares")
+_CHANGES = ("Changes", "Reversals", "Work sheets")
 _SAME_LOAD = 1e-6
 
 
@@ -22,7 +23,9 @@ def sheets_to_read(names: Sequence[str]) -> list[str]:
     ours = any(
         {"Summary", *pair} <= {*names} for pair in ((ASSIGNMENT, "Loads"), ("Tasks", "Line"))
     )
-    return [n for n in names if not (ours and (n in _REPORT or n.startswith("Schedule ")))]
+    return [
+        n for n in names if not (ours and (n in _REPORT + _CHANGES or n.startswith("Schedule ")))
+    ]
 
 
 def line_sheets(
