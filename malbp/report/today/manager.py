@@ -1,11 +1,14 @@
 """What the manager's page says: before and after by one measure, and what each choice costs."""
 
 from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 from malbp.evaluation.evaluator import evaluate
 from malbp.evaluation.schedule import Evaluation
 from malbp.problem.changes import reassignments
+from malbp.problem.errors import InputError
 from malbp.problem.line import Line
 from malbp.problem.messages import count
 from malbp.problem.plan import Plan
@@ -32,6 +35,13 @@ class Choice(NamedTuple):
 
 
 def side(line: Line, plan: Plan) -> Side:
+    """Judge a plan on the tasks that it has: today's lacks those that are new."""
+    placed = plan.station_by_task()
+    if not placed.keys() >= line.loads.keys():
+        own = (task for task in line.tasks if task.id in placed)
+        tasks = [replace(task, after=[i for i in task.after if i in placed]) for task in own]
+        with suppress(InputError):  # too little may be left for a line; its rate is then unknown
+            line = line.replace(tasks=tasks, together=(), apart=())
     evaluation = evaluate(line, plan)
     return Side(plan, evaluation, holding(line, plan, evaluation))
 
@@ -72,12 +82,10 @@ def cautions(before: Side, after: Side) -> Iterator[str]:
         yield f"Today's plan cannot hold {cycle}, so keeping it is no choice."
     if _pulse(after) and line.drift is None:
         yield f"The new plan holds {cycle} on average, but not on a pulse line."
-    new = sum(task.id not in placed for task in line.tasks)
-    dropped = sum(task not in line.loads for task in placed)
-    if new or dropped:
-        left_out = [count(new, "new task")] * bool(new)
-        left_out += [count(dropped, "dropped task")] * bool(dropped)
-        yield f"Before leaves out {' and '.join(left_out)}, so its rate cannot be compared."
+    if new := sum(task.id not in placed for task in line.tasks):
+        yield f"Before is without {count(new, 'new task')}."
+    if dropped := sum(task not in line.loads for task in placed):
+        yield f"Today's rate is unknown: the line has no time for {count(dropped, 'dropped task')}."
     others = ("cycle-time", "person", "assignment")
     if broken := sum(fault.rule not in others for fault in before.evaluation.violations):
         yield f"Today's plan breaks {count(broken, 'rule')} of the line besides any overrun."
