@@ -38,7 +38,7 @@ class ChangeSheets:
         titles = ["Who", "Station", "Change", "Task", "Name", "To or from"]
         columns = [*map(Column, titles), time_column("Load", line), Column("Details")]
         sheet, heights = self._wrapped("Changes", columns, rows, group=2)
-        breaks, first, filled = [], 0, 0
+        breaks, first, filled = list[int](), 0, 0
         for size in sizes:
             height = sum(heights[first : first + size])
             if filled and filled + height > PrintTuning.lines:
