@@ -13,7 +13,6 @@ from malbp.app.work.project import Project
 from malbp.app.work.state import State
 from malbp.examples import EXAMPLES
 from malbp.problem.errors import InputError
-from malbp.problem.plan import Plan
 
 Change = tuple[State, str]
 _LONGEST_NAME = 80
@@ -103,8 +102,8 @@ def _choose(project: Project, fields: Fields) -> Change:
 
 def _alternative(project: Project, fields: Fields) -> Change:
     offered = project.state.alternatives
-    _, crews = offered[fields.whole("alternative", 0, len(offered) - 1)]
-    return project.state.replace(plan=Plan(crews)), "take another number of workers"
+    _, plan = offered[fields.whole("alternative", 0, len(offered) - 1)]
+    return project.state.replace(plan=plan), "take another number of workers"
 
 
 def _move(project: Project, fields: Fields) -> Change:
@@ -131,8 +130,9 @@ def _pin(project: Project, fields: Fields) -> Change:
         ids = sorted({*state.pinned_tasks} - {task}) + [task] * on
         return state.replace(pinned_tasks=tuple(ids)), f"{verb} task {task}"
     number = _station(state, fields)
+    name = state.needs_line().station_name(number)
     numbers = sorted({*state.pinned_stations} - {number}) + [number] * on
-    return state.replace(pinned_stations=tuple(numbers)), f"{verb} station {number}"
+    return state.replace(pinned_stations=tuple(numbers)), f"{verb} station {name}"
 
 
 def _unpin_all(project: Project, _: Fields) -> Change:

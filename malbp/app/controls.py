@@ -18,6 +18,10 @@ ROLE_NAMES = {
     "needs": "Needs (trade, side)",
     "uses": "Uses (zone, tool)",
     "time_std": "Variation of time",
+    "current_station": "Today's station",
+    "operator": "Who does it today",
+    "order": "Order in their work",
+    "info": "Only shown (part, note)",
     "ignore": "Not used",
 }
 

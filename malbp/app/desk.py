@@ -12,8 +12,9 @@ from malbp.app.work.job import Job
 from malbp.app.work.library import Library, keep_upload
 from malbp.app.work.project import DAMAGE, HEAD, Project
 from malbp.app.work.state import State
-from malbp.examples import example
+from malbp.examples import example, example_plan
 from malbp.io.saved.line_json import line_to_json
+from malbp.io.saved.plan_json import plan_to_json
 from malbp.problem.errors import InputError
 from malbp.problem.plan import Plan
 from malbp.problem.result import Result
@@ -87,7 +88,10 @@ class Desk:
         self.project = Project.create(folder, name, state)
 
     def open_example(self, name: str) -> None:
-        self.open_file(f"{name} (example)", json.dumps(line_to_json(example(name))).encode())
+        fields = line_to_json(example(name))
+        if plan := example_plan(name):
+            fields = {"line": fields, "plans": [plan_to_json(plan)]}
+        self.open_file(f"{name} (example)", json.dumps(fields).encode())
 
     def start(self, search: Search, start: Plan | None = None) -> None:
         project = self.needs_project()

@@ -10,7 +10,7 @@ import click
 from malbp.cli import outputs, values
 from malbp.cli.flags import as_flag
 from malbp.cli.group import NO_PLAN
-from malbp.cli.options import Reading, line_options
+from malbp.cli.options import EXAMPLE_PREFIX, Reading, line_options
 from malbp.cli.streams import say, width
 from malbp.cli.values import Parsed
 from malbp.flow.movement import FLOWS, Flow
@@ -33,7 +33,7 @@ def _orders(text: str) -> int | Mapping[str, float] | str:
 
 @click.command()
 @click.argument("line")
-@click.argument("plan_file", metavar="PLAN")
+@click.argument("plan_file", metavar="[PLAN]", required=False)
 @click.option(
     "--flow",
     type=click.Choice(FLOWS),
@@ -60,7 +60,7 @@ def _orders(text: str) -> int | Mapping[str, float] | str:
 @click.option("--write-sequence", "sequence_file", metavar="FILE", help="Write the launch order.")
 def simulate(
     line: str,
-    plan_file: str,
+    plan_file: str | None,
     flow: Flow,
     buffers: int,
     variation: float | None,
@@ -75,9 +75,9 @@ def simulate(
 ) -> None:
     """Run PLAN on LINE: the takt, the bottleneck, and how each station spends its time.
 
-    PLAN is a result in JSON or an assignment sheet, and need not keep the cycle time. Here
-    --sequence also takes best, which finds the launch order with the least takt, or on a conveyor
-    the least overload.
+    PLAN is a result in JSON or an assignment sheet, by default LINE's own, and need not keep the
+    cycle time. Here --sequence also takes best, which finds the launch order with the least takt,
+    or on a conveyor the least overload.
 
     Exit status: 0 whatever the rate, 2 for bad input, 3 if the file holds no plan.
     """
@@ -89,8 +89,13 @@ def simulate(
     best = reading.sequence == BEST
     if orders is not None and reading.sequence is not None and not best:
         raise InputError(simulating.ORDERS_NEED_BEST)
-    understood = (dataclasses.replace(reading, sequence=None) if best else reading).read(line)
-    plans = read_plans(plan_file, line=understood)
+    read = (dataclasses.replace(reading, sequence=None) if best else reading).today
+    plan_file = line if plan_file is None else plan_file
+    understood, own = read(line, needs_plan=plan_file == line)
+    if plan_file == line and own is None and line.startswith(EXAMPLE_PREFIX):
+        raise click.UsageError("This example holds no plan: give PLAN too.")
+    is_own = plan_file == line and plan == 1
+    plans = (own,) if own and is_own else read_plans(plan_file, line=understood)
     if not plans:
         say(f"{plan_file} holds no plan, so there is nothing to simulate.")
         raise SystemExit(NO_PLAN)

@@ -134,6 +134,8 @@ def _line_and_today(
         return line, _plans(current, line)[0]
     if current is None and own and plan:
         say(f"No --current given: today's plan is the one in {path}.")
+    elif plan and not own:
+        say("This balances afresh. To keep to today's plan, add --goal least-change.")
     return line, plan if own else None
 
 

@@ -119,7 +119,7 @@ def sweep(
     base = dataclasses.replace(
         reading,
         cycle_time=next(iter(cycle_times), None),
-        stations=next(iter(counts), None),
+        stations=max(counts, default=None),
         max_workers=next(iter(crews), None),
         mix=next(iter(mixes), None),
         drift=0 if drifts else None,

@@ -37,6 +37,7 @@ class Draft:
     pace: dict[str, Any] = field(default_factory=dict)  # demand, working_time and drift, as typed
     plan: Plan | None = None  # today's, where the tasks' own table gives it
     plan_faults: list[str] = field(default_factory=list)  # why that plan cannot be read
+    plan_warnings: list[str] = field(default_factory=list)  # those of `warnings` about it
     no_precedence: str = ""  # the warning, if the file has no place for any
 
     @property

@@ -68,7 +68,7 @@ class Overrides:
         self,
         draft: Draft,
         notify: Callable[[str], object] | None = None,
-        elsewhere: Callable[[Line], Plan | None] = lambda line: None,
+        elsewhere: Callable[[Line], Plan | None] | None = None,
         *,
         needs_plan: bool = False,
         ties: bool = True,
@@ -85,7 +85,7 @@ class Overrides:
         wanted = needs_plan or bool(self.precedence) or (tied and ties)
         self._report_on_plan(draft, wanted, ordered=tied or bool(self.precedence))
         line = self._line(draft, notify)
-        plan = draft.plan or (elsewhere(line) if wanted else None)
+        plan = draft.plan or (elsewhere(line) if wanted and elsewhere else None)
         if self.precedence:
             own, line = line, in_order_of_rows(line, plan, draft.source)
             added = sum(len(new.after) - len(own.task(new.id).after) for new in line.tasks)

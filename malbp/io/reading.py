@@ -18,8 +18,7 @@ from malbp.io.saved import json_text
 from malbp.io.saved.plan_json import plans_from_json
 from malbp.io.saved.result_json import draft_in, result_from_json
 from malbp.io.tables.formats.frames import Frame, frame_rows, task_rows
-from malbp.io.tables.options import TableOptions
-from malbp.io.tables.plan.stations import Stations
+from malbp.io.tables.options import Stations, TableOptions
 from malbp.io.today import Today
 from malbp.problem.errors import InputError
 from malbp.problem.line import CycleRule, Line
@@ -143,7 +142,8 @@ def read_today(
         has_mix=bool(overrides.mix) or isinstance(overrides.demand, Mapping),
         stations=Stations(overrides.station_count),
     )
-    draft, elsewhere = _draft(table, options), partial(_plan_beside, table)
+    draft = _draft(table, options)
+    elsewhere = None if isinstance(table, list | tuple) else partial(_plan_beside, draft.source)
     return overrides.today(draft, notify, elsewhere, needs_plan=needs_plan, ties=ties)
 
 
@@ -181,6 +181,8 @@ def read_plans(
     if isinstance(path, Frame | list | tuple):
         rows = frame_rows(path) if isinstance(path, Frame) else path
         return (plan_from_table(rows, "table", line),)
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"give a file's path or a table, not {path!r:.40}")
     data, source = read_bytes(path, MAX_RESULT_BYTES), str(path)
     if _kind(path, data) == "json":
         return plans_from_json(_parse_strictly(data, source), source)
@@ -188,13 +190,11 @@ def read_plans(
     return (plan_from_table(data, source, line),)
 
 
-def _plan_beside(path: str | os.PathLike[str] | Rows, line: Line) -> Plan | None:
+def _plan_beside(path: str | os.PathLike[str], line: Line) -> Plan | None:
     """Return the plan of a saved result, or the one on another sheet of a workbook."""
     from malbp.io.tables.formats.loading import is_workbook
     from malbp.io.tables.read.assignment import NoPlanError
 
-    if not isinstance(path, str | os.PathLike):
-        return None
     data = read_bytes(path)
     is_result = _kind(path, data) == "json" and "plans" in json_text.parse(data, str(path))
     with suppress(NoPlanError):

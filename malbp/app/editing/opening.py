@@ -1,5 +1,6 @@
 """Reading a project's file, as the planner has corrected it, into a state."""
 
+import dataclasses
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path, PurePath
@@ -9,8 +10,13 @@ from malbp.app.controls import as_control
 from malbp.app.editing import settings
 from malbp.app.fields import Fields, Json
 from malbp.app.work.state import State
-from malbp.io import read, read_plans, read_result
+from malbp.io import read_plans, read_result
+from malbp.io.overrides import Overrides
+from malbp.io.reading import read_today
+from malbp.io.saved.plan_json import plan_to_json
 from malbp.io.tables.infer.columns.choice import ROLES, ROW_NUMBERS
+from malbp.io.tables.options import TableOptions
+from malbp.io.today import Today
 from malbp.problem.errors import MOST_FAULTS_SHOWN, InputError
 from malbp.problem.line import Line
 from malbp.problem.messages import worded
@@ -21,7 +27,7 @@ TODAY = "Today's plan"
 PART = "time_part"  # columns of this role are added up to one time
 ENCODINGS = ("utf-8", "utf-16", "cp1250", "cp1251", "cp1252", "cp1254", "cp932", "cp949", "gb18030")
 _OPTIONS = ("sheet", "encoding", "decimal", "numbered", "two_sided", "edges", "roles")
-_SEVERAL = ("time", PART, "predecessors", "successors", "time_std", "frequency")
+_SEVERAL = ("time", PART, "predecessors", "successors", "time_std", "frequency", "info")
 
 Reading = Mapping[str, Any]
 
@@ -42,11 +48,14 @@ def reader_options(folder: Path, reading: Reading) -> Json:
 
 
 def reread(state: State, folder: Path, reading: Reading) -> State:
-    """Read the file again. The typed settings and the plan stay; what is wrong is recorded."""
+    """Read the file again. The typed settings stay, and what is wrong is recorded.
+
+    A table's own plan becomes today's, unless the planner has edited it or taken up another.
+    """
     notes: list[str] = []
-    path, faults, line = folder / reading["file"]["stored"], [], None
+    path, faults, line, plan = folder / reading["file"]["stored"], [], None, None
     try:
-        line = _line(path, reader_options(folder, reading), notes)
+        line, plan = _today(path, reader_options(folder, reading), notes)
     except InputError as error:
         faults = [fault.message for fault in error.faults]
     if (more := len(faults) - MOST_FAULTS_SHOWN) > 0:
@@ -58,15 +67,20 @@ def reread(state: State, folder: Path, reading: Reading) -> State:
         "warnings": [remark for remark in remarks if remark not in notes],
         "notes": notes,
     }
+    unedited = state.plan is None or plan_to_json(state.plan) == reading.get("plan")
     state = state.replace(reading={**reading, **said})
     if line is None:
         return state.replace(line=None, bound=None, result=None, failure=None)
     name = PurePath(reading["file"]["name"]).stem if line.name == path.stem else line.name
-    return settings.applied(state, line.replace(name=name, remarks=remarks), state.typed)
+    state = settings.applied(state, line.replace(name=name, remarks=remarks), state.typed)
+    if plan is None or not unedited:
+        return state
+    state = as_today(state, plan)
+    return state.replace(reading={**state.reading, "plan": state.plan and plan_to_json(state.plan)})
 
 
 def with_saved_plan(state: State, folder: Path) -> State:
-    """Take up the plans of a file that malbp saved. A task table's own stations are no plan."""
+    """Take up the plans of a file that malbp saved."""
     path, line = folder / state.reading["file"]["stored"], state.line
     if line is None or not carries_plans(path):
         return state
@@ -142,15 +156,17 @@ def with_option(reading: Reading, fields: Fields) -> Reading:
             return {**reading, cleared: {}}
 
 
-def _line(path: Path, options: Json, notes: list[str]) -> Line:
+def _today(path: Path, options: Json, notes: list[str]) -> Today:
     """Read a line. A cycle time that cannot be read is left open, since Set up asks for it."""
+    table, given = TableOptions(**options), Overrides(two_sided=options["two_sided"])
     try:
-        return read(path, **options, notify=notes.append)
+        return read_today(path, given, table, notes.append)
     except InputError as error:
         with suppress(InputError):
-            if (line := read(path, **options, cycle_time=1)).drift is None:
+            line, plan = read_today(path, dataclasses.replace(given, cycle_time=1), table)
+            if line.drift is None:
                 remarks = [*(fault.message for fault in error.faults), *line.remarks]
-                return line.replace(cycle_time=None, remarks=remarks)
+                return Today(line.replace(cycle_time=None, remarks=remarks), plan)
         raise
 
 

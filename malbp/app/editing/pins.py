@@ -12,8 +12,9 @@ def pinned_line(state: State) -> Line:
     line, plan, closed = state.needs_line(), state.needs_plan(), set(state.pinned_stations)
     for violation in state.evaluation.violations:
         if violation.station in closed and not _mended_elsewhere(state, violation.tasks):
+            name = line.station_name(violation.station or 0)
             raise InputError(
-                f"station {violation.station} is pinned, but breaks a rule: {violation.message}. "
+                f"station {name} is pinned, but breaks a rule: {violation.message}. "
                 "Mend it, or take its pin out"
             )
     station_of, numbers = plan.station_by_task(), range(1, len(plan.stations) + 1)

@@ -63,7 +63,7 @@ def _verdicts(
     state: State, task: str, source: Seat | None, number: int, crew: Crew
 ) -> list[list[tuple[str, str]]]:
     excerpt = _excerpt(state.needs_line(), {task, *(i for ids in crew for i in ids)})
-
+    excerpt = excerpt.replace(station_names=())
     old = {v.rule for v in _faults(evaluate(excerpt, Plan([crew]))) if task not in v.tasks}
 
     def verdict(worker: int, place: int) -> tuple[str, str]:

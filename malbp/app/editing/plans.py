@@ -6,7 +6,7 @@ from typing import NamedTuple
 from malbp.app.work.state import State
 from malbp.problem.errors import InputError
 from malbp.problem.limits import MAX_CREW
-from malbp.problem.plan import Plan
+from malbp.problem.plan import Plan, Station
 
 Crew = Sequence[Sequence[str]]
 
@@ -20,9 +20,10 @@ class Seat(NamedTuple):
 
 def moved(state: State, task: str, source: Seat | None, target: Seat, place: int) -> State:
     """Give a task to a worker, after `place` of their other tasks."""
-    crews: list[Crew] = [without(crew, task) for crew in state.needs_plan().stations]
+    stations = state.needs_plan().station_values
+    crews: list[Crew] = [without(crew, task) for crew in stations]
     crews[target.station - 1] = crew_with(state, task, source, target, place)
-    return state.with_plan(Plan(crews))
+    return state.with_plan(Plan(list(map(Station.with_crew, stations, crews))))
 
 
 def crew_with(state: State, task: str, source: Seat | None, target: Seat, place: int) -> Crew:
@@ -54,20 +55,25 @@ def without(crew: Crew, task: str) -> list[list[str]]:
 
 
 def with_worker(state: State, station: int) -> State:
-    crews = list(state.needs_plan().stations)
-    if len(crews[station - 1]) >= MAX_CREW:
+    old = state.needs_plan().station_values[station - 1]
+    if len(old) >= MAX_CREW:
         raise InputError(f"a station takes at most {MAX_CREW} workers")
-    crews[station - 1] = [*crews[station - 1], []]
-    return state.with_plan(Plan(crews))
+    return _with_station(state, station, Station([*old, []], [*old.people, None]))
 
 
 def without_worker(state: State, seat: Seat) -> State:
     """Take a worker away. Their tasks are then at no station, those of a team too."""
-    crews = list(state.needs_plan().stations)
-    crew = list(crews[seat.station - 1])
-    freed = crew.pop(seat.worker - 1)
-    crews[seat.station - 1] = [[task for task in ids if task not in freed] for ids in crew]
-    return state.with_plan(Plan(crews))
+    old = state.needs_plan().station_values[seat.station - 1]
+    crew, people = list(old), list(old.people)
+    freed, _ = crew.pop(seat.worker - 1), people.pop(seat.worker - 1)
+    rest = [[task for task in ids if task not in freed] for ids in crew]
+    return _with_station(state, seat.station, Station(rest, people))
+
+
+def _with_station(state: State, number: int, station: Station) -> State:
+    stations = list(state.needs_plan().station_values)
+    stations[number - 1] = station
+    return state.with_plan(Plan(stations))
 
 
 def _mean_time(state: State, task: str, edge: str) -> float:

@@ -16,6 +16,7 @@ from malbp.problem.messages import worded
 from malbp.problem.plan import Plan
 from malbp.problem.result import Remedy, Result
 from malbp.report.wording import count
+from malbp.solving.rebalance.staffing import staffed
 
 CHOSEN = "The plan you chose"
 _GOALS = {"afresh": "front", "few-moves": "fewest-moves", "balance": "recommended"}
@@ -74,7 +75,7 @@ def concluded(state: State, search: Search, result: Result) -> tuple[State, str]
 
     after = state.with_plan(tidied(result.plans[0]))
     rows = [(row.moves, tidied(row.plan)) for row in result.rebalances]
-    after = after.replace(alternatives=[(moves, plan.stations) for moves, plan in rows])
+    after = after.replace(alternatives=rows)
     return after, _outcome(state.needs_plan(), after.needs_plan(), result, pinned)
 
 
@@ -87,6 +88,9 @@ def is_own_work(state: State) -> bool:
 
 def with_choice(state: State, plan: Plan) -> State:
     """Take up a plan of the front. Moves are still counted from today's plan, if there is one."""
+    today = state.origin.plan if state.origin and state.origin.name == TODAY else None
+    if today and today.names_people:
+        plan = staffed(state.needs_line(), today, plan.with_people(None))
     state = state.replace(pinned_tasks=(), pinned_stations=()).with_plan(plan)
     if state.origin and state.origin.name == TODAY:
         return state

@@ -13,7 +13,7 @@ from malbp.io.sequence_file import launch_sequence
 from malbp.io.tables.infer.cells.amounts import whole_if_possible
 from malbp.problem.errors import InputError
 from malbp.problem.limits import MAX_CREW, MAX_STATIONS
-from malbp.problem.line import CycleRule, Line
+from malbp.problem.line import CycleRule, Line, share_of
 from malbp.problem.messages import message_of, worded
 from malbp.problem.sequence import is_level
 
@@ -43,7 +43,7 @@ def form_of(line: Line, typed: Form) -> dict[str, str]:
     own = {
         "unit": line.unit,
         "pace": "takt",
-        "takt": numbers.shown(line.cycle_time),
+        "takt": numbers.shown(line.full_cycle_time),
         "demand": "",
         "working_time": "",
         "stations": numbers.shown(line.stations),
@@ -116,14 +116,20 @@ def _mix(line: Line, form: Form) -> Line:
 def _pace(line: Line, form: Form) -> Line:
     if form["pace"] != "demand":
         with _field("takt"):
-            return line.replace(cycle_time=_positive_time(form["takt"], line))
+            return _paced(line, _positive_time(form["takt"], line))
     with _field("demand"):
         if not form["demand"].strip() or not (units := numbers.amount(form["demand"])):
             raise ValueError("type how many units to build")
     with _field("working_time"):
         time = _positive_time(form["working_time"], line, "h:mm")
         takt = Fraction(str(time)) / Fraction(str(units))
-        return line.replace(cycle_time=whole_if_possible(float(takt)))
+        return _paced(line, whole_if_possible(float(takt)))
+
+
+def _paced(line: Line, full: float) -> Line:
+    """A line that was saved with a reserve keeps that share of the cycle time spare."""
+    share = line.planned_share
+    return line.replace(cycle_time=full if share == 1 else share_of(full, share))
 
 
 def _positive_time(text: str, line: Line, clock: numbers.Clock = "m:ss") -> float:

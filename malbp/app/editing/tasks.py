@@ -8,6 +8,8 @@ from malbp.app.editing import numbers
 from malbp.app.editing.plans import Seat, moved
 from malbp.app.fields import Fields, Json
 from malbp.app.work.state import State
+from malbp.io.tables.plan.stations import Names
+from malbp.io.tables.template.spelling import spell_station
 from malbp.problem.errors import InputError
 from malbp.problem.limits import MAX_CREW, MAX_STATIONS
 from malbp.problem.line import Line
@@ -31,7 +33,7 @@ def task_form(line: Line, task: Task) -> Json:
         "name": task.name,
         "times": [numbers.shown(task.times.get(product, 0)) for product in line.products],
         "after": ", ".join(task.after),
-        "stations": ", ".join(map(str, task.stations)),
+        "stations": ", ".join(str(spell_station(line, station)) for station in task.stations),
         "workers": str(task.workers),
         "needs": ", ".join(f"{trait} = {value}" for trait, value in task.needs.items()),
         "uses": ", ".join(task.uses),
@@ -46,7 +48,7 @@ def edited(state: State, task_id: str, fields: Fields) -> State:
     form = task_form(line, task)
     readers: dict[str, Callable[[str], Any]] = {
         "name": str.strip,
-        "stations": lambda text: numbers.counts(text, line.stations or MAX_STATIONS),
+        "stations": lambda text: _stations(text, line),
         "workers": lambda text: numbers.count(text, MAX_CREW),
         "needs": _needs,
         "uses": _items,
@@ -79,6 +81,12 @@ def _times(line: Line, task: Task, typed: list[str], shown: list[str]) -> Any:
             label = f"Time for {product}" if len(shown) > 1 else "Time"
             times[product] = _labelled(label, lambda t: numbers.time(t, line.unit), text or "0")
     return times
+
+
+def _stations(text: str, line: Line) -> list[int]:
+    if line.station_names:
+        return Names(line.station_names).listed(text)
+    return numbers.counts(text, line.stations or MAX_STATIONS)
 
 
 def _items(text: str) -> list[str]:

@@ -11,7 +11,7 @@ from malbp.io import write_line, write_result
 from malbp.io.files.atomic import write_text
 from malbp.io.saved import json_text
 from malbp.io.saved.line_json import format_of, line_to_json
-from malbp.io.saved.plan_json import plan_to_json
+from malbp.io.saved.plan_json import PEOPLE_FORMAT, plan_to_json
 from malbp.parallel.held_files import patiently
 from malbp.problem.errors import InputError
 from malbp.problem.goal import Goal
@@ -66,7 +66,8 @@ def _json(state: State, path: Path) -> None:
         write_result(as_result(state), path)
         return
     line, plans = state.needs_line(), [plan_to_json(state.needs_plan())]
-    unfinished = {"format": format_of(line), "plans": plans, "line": line_to_json(line)}
+    version = max(format_of(line), PEOPLE_FORMAT * state.needs_plan().names_people)
+    unfinished = {"format": version, "plans": plans, "line": line_to_json(line)}
     write_text(path, json_text.dumps(unfinished))
 
 

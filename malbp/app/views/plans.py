@@ -6,7 +6,6 @@ from malbp.app.work.state import State
 from malbp.evaluation.evaluator import evaluate, held_time
 from malbp.problem.errors import InputError
 from malbp.problem.line import Line
-from malbp.problem.plan import Plan
 from malbp.problem.result import Result, Status
 from malbp.report.figures import evaluations
 from malbp.report.page.data import page_data
@@ -33,8 +32,8 @@ def edited_plan(state: State) -> Json:
         "origin": origin and origin.name,
         "moves": [[move.task, move.before] for move in moves],
         "alternatives": [
-            {"workers": Plan(crews).workers, "moves": moved, "inUse": Plan(crews) == plan}
-            for moved, crews in state.alternatives
+            {"workers": other.workers, "moves": moved, "inUse": other == plan}
+            for moved, other in state.alternatives
         ],
         "best": best and {"workers": best.workers, "spread": best.load_std},
     }

@@ -111,6 +111,10 @@ def _roles(table: Table, layout: Layout | None, reading: Reading) -> dict[Column
     if layout:
         by_role: dict[str, Sequence[Column | None]] = {
             "ignore": layout.ignored,
+            "info": layout.info,
+            "current_station": [layout.plan.station],
+            "operator": [layout.plan.worker, layout.plan.person],
+            "order": [layout.plan.order],
             "name": [layout.name],
             "id": [] if layout.numbered else [layout.id],
             PART if layout.times[0].part else "time": layout.timed,

@@ -10,10 +10,8 @@ from malbp.evaluation.evaluator import evaluate
 from malbp.evaluation.schedule import Evaluation
 from malbp.problem.errors import InputError
 from malbp.problem.line import Line
-from malbp.problem.plan import Plan
+from malbp.problem.plan import Plan, Station
 from malbp.problem.result import Result, Settings
-
-Crews = Sequence[Sequence[Sequence[str]]]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,7 +35,7 @@ class State:
     plan
         The plan being edited, valid or not.
     alternatives
-        The moves and the stations of each plan that the latest re-solve offers.
+        The moves of each plan, and the plan, that the latest re-solve offers.
     origin
         What the edits are measured against: today's plan, or else the one chosen.
     """
@@ -53,7 +51,7 @@ class State:
     failure: Result | None = None
     search: Mapping[str, Any] = field(default_factory=dict)
     plan: Plan | None = None
-    alternatives: Sequence[tuple[int, Crews]] = ()
+    alternatives: Sequence[tuple[int, Plan]] = ()
     pinned_tasks: tuple[str, ...] = ()
     pinned_stations: tuple[int, ...] = ()
     origin: "State | None" = None
@@ -99,8 +97,9 @@ class State:
         """Return the state with a plan, cut or padded to the line's tasks and stations."""
         line = self.needs_line()
         count = line.stations or len(plan.stations)
-        crews = [*plan.stations, *[()] * count][:count]
-        fitted = Plan([[[i for i in ids if i in line.loads] for ids in crew] for crew in crews])
+        stations = [*plan.station_values, *[Station(())] * count][:count]
+        known = line.loads.__contains__
+        fitted = Plan([old.with_crew([[*filter(known, ids)] for ids in old]) for old in stations])
         placed = fitted.station_by_task()
         return self.replace(
             plan=fitted,

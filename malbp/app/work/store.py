@@ -18,6 +18,7 @@ from malbp.app.fields import Json
 from malbp.app.work.state import State
 from malbp.io.files.atomic import atomic_path
 from malbp.io.saved.line_json import line_from_json, line_to_json
+from malbp.io.saved.plan_json import plan_from_json, plan_to_json
 from malbp.io.saved.result_json import result_from_json, result_to_json
 from malbp.parallel.held_files import patiently
 from malbp.problem.line import Line
@@ -96,14 +97,16 @@ class Store:
         record = {field.name: getattr(state, field.name) for field in dataclasses.fields(state)}
         for part, kind in _PARTS.items():
             record[part] = record[part] and self._put(kind, record[part])
-        return record | {"plan": state.plan and state.plan.stations}
+        offered = [(moves, _plan_record(plan)) for moves, plan in state.alternatives]
+        return record | {"plan": state.plan and _plan_record(state.plan), "alternatives": offered}
 
     def _state(self, record: Json) -> State:
         for part, kind in _PARTS.items():
             record[part] = record[part] and self._get(kind, record[part])
         for pins in ("pinned_tasks", "pinned_stations"):
             record[pins] = tuple(record[pins])
-        record["plan"] = None if record["plan"] is None else Plan(record["plan"])
+        record["plan"] = None if record["plan"] is None else _plan(record["plan"])
+        record["alternatives"] = [(moves, _plan(plan)) for moves, plan in record["alternatives"]]
         return State(**record)
 
 
@@ -116,6 +119,14 @@ def keep_content(path: Path, data: bytes) -> None:
             return
     with atomic_path(path, spare=False) as temporary:
         patiently(lambda: temporary.write_bytes(data))
+
+
+def _plan_record(plan: Plan) -> Any:
+    return plan_to_json(Plan(plan.stations)) if plan.names_people else plan.stations
+
+
+def _plan(record: Any) -> Plan:
+    return plan_from_json(record, "a stored plan", "")
 
 
 def _line_record(line: Line) -> Json:

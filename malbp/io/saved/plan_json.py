@@ -9,6 +9,7 @@ from malbp.problem.errors import InputError
 from malbp.problem.limits import MAX_STATIONS, MAX_TASKS
 from malbp.problem.plan import Plan, ScoredPlan
 
+PEOPLE_FORMAT = 3  # the first that holds their names
 _MOST_EMPTY = (
     20_000  # plans, stations and workers with no task in one file: each is a fault to list
 )

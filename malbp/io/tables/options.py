@@ -2,10 +2,18 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from malbp.io.files.source import Rows
-from malbp.io.tables.plan.stations import UNKNOWN, Stations
+
+
+@dataclass(frozen=True)
+class Stations:
+    """What a line says of its stations. `elsewhere` if the line is another table than the plan."""
+
+    count: int | None = None
+    names: Sequence[str] = ()
+    elsewhere: bool = False
 
 
 @dataclass(frozen=True)
@@ -19,7 +27,7 @@ class TableOptions:
     decimal: str | None = None
     two_sided: bool = False  # so a column of left and right is the side
     has_mix: bool = False  # so several columns of times are products
-    stations: Stations = UNKNOWN  # what is known of them, for the cells of a plan
+    stations: Stations = field(default_factory=Stations)  # for the cells of a plan
 
     @property
     def need_a_table(self) -> bool:

@@ -71,7 +71,7 @@ class Sheet:
     file: str = ""  # given only for a second file
     turned: bool = False  # rows and columns are exchanged
     is_part: bool = False  # of the sheet that holds the tasks
-    formatted: dict[Position, str] = field(default_factory=dict)  # numbers, as their formats show
+    formatted: dict[Position, object] = field(default_factory=dict)  # `str` shows such a number
 
     @cached_property
     def width(self) -> int:
@@ -103,7 +103,7 @@ class Sheet:
 
     def shown(self, row: int, column: int) -> str:
         """Return a cell as the spreadsheet shows it, such as 00420 or a date."""
-        return self.formatted.get(self.anchor(row, column)) or self.text(row, column)
+        return str(self.formatted.get(self.anchor(row, column)) or self.text(row, column))
 
     def place(self, row: int, column: int | None = None) -> str:
         """Name a row or a cell as the user's program does."""

@@ -10,16 +10,17 @@ from typing import NamedTuple
 from malbp.io.tables.formats.sheet import Cell, Sheet, as_text, is_blank, listing, unquoted
 from malbp.io.tables.infer.cells.amounts import CellError, Numbers
 from malbp.io.tables.infer.columns.column import Column
+from malbp.io.tables.infer.columns.plan_columns import PlanColumns
 from malbp.io.tables.infer.columns.table import Table
-from malbp.io.tables.plan.columns import PlanColumns
+from malbp.io.tables.options import Stations
 from malbp.io.tables.plan.people import Teams, is_number, is_post, name_of, start_again, worker_key
 from malbp.io.tables.plan.stations import (
     Names,
-    Stations,
     as_positions,
     in_line_order,
     label_key,
     ranges_among,
+    sides_among,
     station_label,
 )
 from malbp.io.tables.words import kinds_in
@@ -155,6 +156,11 @@ class PlanReader:
         for label in ranges_among(labels):
             cause = f"{label!r:.40} is not one station"
             self._fault(first_rows[label_key(label)], self.station_column, cause)
+        if sides := sides_among(labels):
+            self.found.warnings.append(
+                f"{' and '.join(sides)} were read as two stations, one after the other; if they "
+                "are two sides of one, give them one label, and each its own operator"
+            )
         for label in labels[MAX_STATIONS : MAX_STATIONS + 1]:
             cause = f"there are more stations than the limit of {MAX_STATIONS:,}"
             self._fault(first_rows[label_key(label)], self.station_column, cause)

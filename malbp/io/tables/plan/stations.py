@@ -3,29 +3,17 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
 from malbp.io.tables.formats.sheet import Broken, Cell, as_text, listing, unquoted
 from malbp.io.tables.infer.cells.amounts import CellError
 from malbp.io.tables.infer.cells.ids import items
-from malbp.io.tables.words import kinds_in, meanings
+from malbp.io.tables.words import kinds_in, meanings, sides_named
 from malbp.problem.limits import MAX_STATIONS
 
 _NUMBER = re.compile(r"\d{1,18}(?:\.\d+)?")
 _WHOLE = re.compile(r"(\d{1,9})(?:[.,]0+)?")
 _PAST_THE_NAMES = re.compile(r"#(\d{1,9})")
 _RANGE = re.compile(r"\s*(?:[-–~]|\.\.)\s*")
-
-
-class Stations(NamedTuple):
-    """What the line says of its stations. `elsewhere` if the line is another table than this."""
-
-    count: int | None = None
-    names: Sequence[str] = ()
-    elsewhere: bool = False
-
-
-UNKNOWN = Stations()
 
 
 def station_label(cell: Cell) -> str:
@@ -79,6 +67,18 @@ def ranges_among(labels: Sequence[str]) -> list[str]:
     return [*filter(is_range, numbers)]
 
 
+def sides_among(labels: Sequence[str]) -> list[str]:
+    """Return two labels that differ only in left and right, as ST10L and ST10R do."""
+    ends: dict[str, dict[str, str]] = defaultdict(dict)
+    for label in labels:
+        stem, _, end = label_key(label).rpartition(" ")
+        ends[stem][end] = label
+    for stem, own in ends.items():
+        if stem and {*sides_named(own.keys()).values()} >= {"left", "right"}:
+            return list(own.values())[:2]
+    return []
+
+
 def as_positions(labels: Sequence[str], count: int | None, lettered: bool) -> list[int] | None:
     """Return the labels' numbers, if they are all positions on a line of so many stations."""
     if not lettered and not all(label.isdecimal() for label in labels):
@@ -87,7 +87,7 @@ def as_positions(labels: Sequence[str], count: int | None, lettered: bool) -> li
         numbers = [number for (number,) in map(station_numbers, labels)]
     except ValueError:
         return None
-    return numbers if max(numbers) <= (count or len(set(numbers))) else None
+    return numbers if max(numbers) <= max(count or 0, len(set(numbers))) else None
 
 
 class Names:

@@ -11,11 +11,10 @@ from malbp.io.tables.formats.sheet import Broken, Cell, Sheet, is_blank, listing
 from malbp.io.tables.infer.cells.amounts import CellError
 from malbp.io.tables.infer.cells.ids import Index, id_texts
 from malbp.io.tables.infer.columns.column import Column
+from malbp.io.tables.infer.columns.plan_columns import PlanColumns, plan_columns
 from malbp.io.tables.infer.columns.table import Table, find_table
-from malbp.io.tables.options import TableOptions
-from malbp.io.tables.plan.columns import PlanColumns, plan_columns
+from malbp.io.tables.options import Stations, TableOptions
 from malbp.io.tables.plan.placements import PlanReader, SheetPlan
-from malbp.io.tables.plan.stations import Stations
 from malbp.io.tables.read.task_table import draft_from_table
 from malbp.io.tables.template.plan_workbook import is_assignment_header
 from malbp.io.tables.words import fold, kinds_in
@@ -46,7 +45,8 @@ def plan_from_table(data: bytes | Rows, source: str, line: Line | None = None) -
     if found.faults or not found.plan:
         raise InputError(found.faults, source)
     for warning in found.warnings:
-        warnings.warn(f"{source}: " + warning, InputWarning, stacklevel=3)
+        if not line or warning not in line.remarks:
+            warnings.warn(f"{source}: " + warning, InputWarning, stacklevel=3)
     return found.plan
 
 
@@ -61,7 +61,8 @@ def _of_task_table(
     ids = {task.id for task in draft.tasks}
     if draft.faults or len(ids) < len(draft.tasks) or (sizes and not ids <= sizes.keys()):
         return None
-    return SheetPlan(draft.plan, faults=draft.plan_faults) if draft.has_plan else None
+    found = SheetPlan(draft.plan, faults=draft.plan_faults, warnings=draft.plan_warnings)
+    return found if draft.has_plan else None
 
 
 def _of_assignments(

@@ -9,8 +9,9 @@ from malbp.io.tables.infer.cells.ids import means_none
 from malbp.io.tables.infer.columns.choice import option
 from malbp.io.tables.infer.columns.layout import Layout
 from malbp.io.tables.infer.rows.tasks import Body
-from malbp.io.tables.plan.placements import PlanReader
-from malbp.io.tables.plan.stations import Names, Stations
+from malbp.io.tables.options import Stations
+from malbp.io.tables.plan.placements import PlanReader, SheetPlan
+from malbp.io.tables.plan.stations import Names
 from malbp.problem.plan import Plan
 
 
@@ -19,13 +20,15 @@ def read_own_plan(layout: Layout, body: Body, given: Stations, draft: Draft) -> 
     if not layout.plan.station or not body.ids:
         return
     sizes = {task.id: task.workers for task in draft.tasks}
-    reader = PlanReader(layout.table, layout.plan, _tasks_by_row(layout, body), sizes)
-    stated = Stations(draft.settings.get("stations"), draft.settings.get("station_names", ()))
-    known = given if given.elsewhere else stated._replace(count=given.count or stated.count)
-    found = reader.read(known)
+    rows = _tasks_by_row(layout, body)
+    reader = PlanReader(layout.table, layout.plan, rows, sizes)
+    count = given.count or draft.settings.get("stations")
+    own = Stations(count, draft.settings.get("station_names", ()))
+    found = reader.read(given if given.elsewhere else own)
+    if layout.product and (faults := _split_by_product(layout, rows)):
+        found = SheetPlan(faults=faults)
     draft.plan, draft.plan_faults = found.plan, found.faults
     draft.notes += found.notes
-    draft.warnings += found.warnings
     if layout.plan.station not in layout.picked and not layout.stations:
         tie = option(layout.table, "stations", layout.plan.station)
         draft.notes.append(
@@ -35,7 +38,8 @@ def read_own_plan(layout: Layout, body: Body, given: Stations, draft: Draft) -> 
         draft.settings["station_names"] = found.labels
     if found.plan:
         _take_teams(layout, found.plan, draft)
-        _warn_of_unread_columns(layout, draft)
+        draft.plan_warnings = found.warnings + _unread_people(layout)
+        draft.warnings += draft.plan_warnings
 
 
 def read_allowed_stations(layout: Layout, body: Body, draft: Draft) -> None:
@@ -56,7 +60,8 @@ def read_allowed_stations(layout: Layout, body: Body, draft: Draft) -> None:
 
 def _tasks_by_row(layout: Layout, body: Body) -> dict[int, list[str]]:
     """Of a task's several rows, such as one for each product, take those that say something new."""
-    sheet, tasks = layout.table.sheet, {}
+    sheet = layout.table.sheet
+    tasks: dict[int, list[str]] = {}
     placing = [column.index for column in (layout.plan.station, layout.plan.worker) if column]
     for task_id, own in zip(body.ids, body.rows, strict=True):
         first: dict[tuple[str, ...], int] = {}
@@ -66,6 +71,16 @@ def _tasks_by_row(layout: Layout, body: Body) -> dict[int, list[str]]:
             first.setdefault(tuple(a or b for a, b in zip(cells, above, strict=True)), row)
         tasks |= {row: [task_id] for row in first.values()}
     return tasks
+
+
+def _split_by_product(layout: Layout, rows: dict[int, list[str]]) -> list[str]:
+    first_rows: dict[str, int] = {}
+    return [
+        f"{layout.table.sheet.place(row)}: task {task}: its products differ in station or worker; "
+        "make them two tasks"
+        for row, (task,) in rows.items()
+        if first_rows.setdefault(task, row) != row
+    ]
 
 
 def _take_teams(layout: Layout, plan: Plan, draft: Draft) -> None:
@@ -82,13 +97,13 @@ def _take_teams(layout: Layout, plan: Plan, draft: Draft) -> None:
         draft.notes.append(f"Done by a team today, and so in any plan: task {listing(teams)}.")
 
 
-def _warn_of_unread_columns(layout: Layout, draft: Draft) -> None:
+def _unread_people(layout: Layout) -> list[str]:
     table = layout.table
     for column in (c for c in layout.ignored if c not in layout.picked and not table.is_empty(c)):
         who = column.kinds & {"worker", "crew"} and not column.kinds & {"time", "count", "needed"}
-        if who and not layout.plan.worker:
-            draft.warnings.append(
+        if who and not layout.plan.worker and len(set(table.sample(column))) > 1:
+            return [
                 f"today's plan was read with one worker a station; if {column} says who does each "
                 "task, add " + option(table, "operator", column)
-            )
-            return
+            ]
+    return []

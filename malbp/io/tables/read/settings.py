@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from malbp.io.draft import Draft
-from malbp.io.durations import target_share
 from malbp.io.saved.json_text import NEWEST_FORMAT, check_format
 from malbp.io.tables.formats.sheet import Cell, Sheet, as_text, is_blank, unquoted
 from malbp.io.tables.infer.cells.amounts import (
@@ -20,7 +19,7 @@ from malbp.io.tables.infer.columns.column import Column
 from malbp.io.tables.plan.stations import station_numbers
 from malbp.io.tables.read import pace
 from malbp.io.tables.read.links import Arcs
-from malbp.problem.line import CYCLE_RULES
+from malbp.problem.line import CYCLE_RULES, share_of
 from malbp.problem.messages import Message, Option, message_of
 
 _RULES = ("together", "apart")
@@ -89,7 +88,7 @@ def entries(sheet: Sheet, rows: Iterable[int]) -> Iterator[Entry]:
             if number == 0 and _PACE.get(label.label.casefold()) in _OPTIONS:
                 key = "pace"
             key = _TODAY.get(label.header.casefold(), key) if number == 0 else key
-            if key in (*_RULES, "station_names") and (rest := filled[number + 1 :]):
+            if key in _RULES and (rest := filled[number + 1 :]):
                 value = rest[0][1] if len(rest) == 1 else "; ".join(as_text(c) for _, c in rest)
             if key or number == 0:
                 yield Entry(key, label, value, sheet, row)
@@ -200,10 +199,12 @@ def _value(entry: Entry, numbers: Numbers, draft: Draft) -> Any:
     if entry.key == "station_names":
         return [unquoted(item) for item in items(text)]
     if entry.key == "planned_share":
-        try:
-            return target_share(text.replace(",", "."))
-        except ValueError as error:
-            raise CellError(str(error)) from None
+        percent = text.endswith("%")
+        share, unit = numbers.amount(text.removesuffix("%") if percent else entry.value)
+        share = share_of(share, 0.01) if percent else share
+        if unit or not 0 < share <= 1:
+            raise CellError(f"{text!r:.40} is not a share above 0 and up to 1, such as 0.9")
+        return whole_if_possible(share)
     if entry.key == "cycle_time":
         return pace.cycle_time(entry.value, entry.unit, numbers, draft)
     value, unit = numbers.amount(entry.value)

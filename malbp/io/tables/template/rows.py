@@ -24,8 +24,8 @@ Row = list[Any]
 
 FIRST_TIME_COLUMN = 2
 # The features that have a place of their own. Any other needs a column, or is refused.
-_PLACED = ("cycle_rule", "drift", "drift_share", "sequence", "together", "apart", "time_std")
-_PLACED += ("station_names", "planned_share", "info")
+_PLACED = {"cycle_rule", "drift", "drift_share", "sequence", "together", "apart", "time_std"}
+_PLACED |= {"station_names", "planned_share", "info"}
 
 
 def setting_rows(line: Line) -> list[Row]:

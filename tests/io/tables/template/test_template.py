@@ -25,7 +25,7 @@ AWKWARD += [
     "e\u0301",
 ]
 AWKWARD += ["</script>", "Name", "min", "Time (s)", "Together", "4.6", "<r>x</r>", "a\nb", "#N/A"]
-AWKWARD += ["level", "drift", "a=b", "L", "E", "Stations"]
+AWKWARD += ["level", "drift", "a=b", "L", "E", "Stations", "ST10", "st 10", "#4", "2", "Tool"]
 TEXTS = st.sampled_from(AWKWARD) | st.text(max_size=6)
 NAMES = TEXTS.filter(str.strip)
 AMOUNTS = st.sampled_from([0, 1, 1.234, 1234, 0.1 + 0.2]) | st.floats(0, 1e15)
@@ -37,6 +37,9 @@ def lines(draw):
     products = draw(st.dictionaries(NAMES, AMOUNTS.map(lambda x: x or 2), min_size=1, max_size=3))
     groups = st.lists(st.lists(st.sampled_from(ids), unique=True), max_size=2)
     floor, drift = draw(st.booleans()), draw(st.none() | AMOUNTS)
+    today = draw(st.booleans())
+    limits = draw(st.integers(1, 5) | st.lists(st.integers(1, 5), min_size=1, max_size=3))
+    named = today * (len(limits) if isinstance(limits, list) else 3)
     tasks = [
         Task(
             task_id,
@@ -48,6 +51,7 @@ def lines(draw):
             draw(st.dictionaries(NAMES, NAMES, max_size=2 * floor)),
             draw(st.lists(NAMES, max_size=2 * floor)),
             draw(st.dictionaries(st.sampled_from(list(products)), AMOUNTS, max_size=2 * floor)),
+            draw(st.dictionaries(NAMES, TEXTS, max_size=2 * today)),
         )
         for n, task_id in enumerate(ids)
     ]
@@ -55,7 +59,9 @@ def lines(draw):
         tasks=draw(st.permutations(tasks)),
         products=products,
         cycle_time=draw(st.none() | st.floats(0.001, 1e6)),
-        max_workers=draw(st.integers(1, 5) | st.lists(st.integers(1, 5), min_size=1, max_size=3)),
+        max_workers=limits,
+        station_names=draw(st.lists(NAMES, min_size=named, max_size=named, unique=True)),
+        planned_share=draw(st.floats(0.01, 1)) if today else 1,
         cycle_rule="average" if drift is None else "drift",
         drift=drift,
         sequence=draw(st.lists(st.sampled_from(list(products)), max_size=4)),

@@ -27,6 +27,7 @@ class Filling:
 
     def __init__(self) -> None:
         self.rows: list[list[Cell]] = []  # of the sheet in hand
+        self.formatted: dict[Position, object] = {}
         self._sheets: list[Sheet] = []
         self._merges: list[tuple[Position, Position]] = []
         self._slots = 0
@@ -68,8 +69,8 @@ class Filling:
             self._merge_room -= len(rows) * len(columns)
             if self._merge_room >= 0:
                 merged.update(dict.fromkeys(product(rows, columns), (top, left)))
-        self._sheets.append(Sheet(self.rows, name, hidden, merged))
-        self.rows, self._merges = [], []
+        self._sheets.append(Sheet(self.rows, name, hidden, merged, formatted=self.formatted))
+        self.rows, self._merges, self.formatted = [], [], {}
 
     def sheets(self, calculated: bool = False) -> Sequence[Sheet]:
         """Return the sheets. Programs that cannot calculate a formula save 0 as its value."""

@@ -38,6 +38,7 @@ def read_ods(archive: Archive) -> Sequence[Sheet]:
         if name in ("table-cell", "covered-table-cell"):
             given = attributes(element)
             columns = range(column, column + int(given.get("number-columns-repeated", 1)))
+            given["shown"] = "\n".join(_text(child) for child in element if local(child.tag) == "p")
             if name == "table-cell" and (cell := _cell(element, given)) is not None:
                 found.append((columns, cell, given))
             column = columns.stop
@@ -62,6 +63,8 @@ def _put_row(filling: Filling, row: int, found: list[tuple[range, Cell, dict[str
         down, across = (int(given.get(f"number-{way}-spanned", 1)) for way in ("rows", "columns"))
         for column in columns:
             filling.put(row, column, cell)
+            if not isinstance(cell, str):
+                filling.formatted[row, column] = tidy(given["shown"])
             if "formula" in given:
                 formula = re.sub(r"^\w*:?=|\[\.|(?<=:)\.|\]", "", given["formula"])
                 filling.note_formula(row, column, cell, formula)
@@ -70,8 +73,7 @@ def _put_row(filling: Filling, row: int, found: list[tuple[range, Cell, dict[str
 
 
 def _cell(element: Element, given: dict[str, str]) -> Cell:
-    kind = given.get("value-type")
-    shown = "\n".join(_text(child) for child in element if local(child.tag) == "p")
+    kind, shown = given.get("value-type"), given["shown"]
     if kind == "error" or ("formula" in given and re.fullmatch(r"#\S+[!?A]|Err:\d+", shown)):
         return error_cell(shown)
     if kind in ("float", "percentage", "currency"):

@@ -27,16 +27,19 @@ from malbp.io.tables.formats.sheet import (
 )
 from malbp.io.tables.formats.workbooks.archive import Archive, attributes, local
 from malbp.io.tables.formats.workbooks.filling import Filling, Keep
+from malbp.io.tables.formats.workbooks.number_formats import Formatted
 from malbp.problem.errors import InputError
 
 _LAST_ROW = 1_048_576
 _MOST_FORMATTED_COLUMNS = 8  # that may run down to the last row
 _DIGITS = "0123456789"
 # The formats that a workbook does not spell out (ECMA-376, 18.8.30), as far as they matter here.
-_BUILT_IN = dict.fromkeys((*range(14, 18), 22, *range(27, 32), 36, *range(50, 59)), "d")
-_BUILT_IN |= dict.fromkeys((9, 10), "%")
-_BUILT_IN |= dict.fromkeys((18, 20, 32, 34), "h:mm")
-_BUILT_IN |= dict.fromkeys((19, 21, 33, 35, 45, 46, 47), "h:mm:ss")
+# Those of dates depend on the reader's country, so they are shown as ISO 8601 has them.
+_BUILT_IN = dict.fromkeys((14, *range(27, 32), 36, *range(50, 59)), "yyyy-mm-dd")
+_BUILT_IN |= {15: "d-mmm-yy", 16: "d-mmm", 17: "mmm-yy", 22: "yyyy-mm-dd h:mm"}
+_BUILT_IN |= {1: "0", 2: "0.00", 3: "#,##0", 4: "#,##0.00", 9: "0%", 10: "0.00%"}
+_BUILT_IN |= dict.fromkeys((20, 32, 34), "h:mm") | {18: "h:mm AM/PM", 19: "h:mm:ss AM/PM"}
+_BUILT_IN |= dict.fromkeys((21, 33, 35), "h:mm:ss") | {45: "mm:ss", 46: "[h]:mm:ss", 47: "mm:ss"}
 _NOT_CODES = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^]]*\]|general|standard|am/pm')
 
 
@@ -53,7 +56,7 @@ def read_xlsx(archive: Archive, keep: Keep | None) -> Sequence[Sheet]:
     sheets = [a for name, a in listed if name == "sheet" and a.get("id") in parts]
     sheets = [a for a in sheets if parts[a["id"]][0] == "worksheet"]
     kept = set((keep or list)([sheet["name"] for sheet in sheets]))
-    reader = _Reader(archive, parts)
+    reader = _Reader(archive, parts, any(a.get("date1904") in ("1", "true") for _, a in listed))
     for sheet in sheets:
         if sheet["name"] in kept:
             reader.read(archive.read(parts[sheet["id"]][1]))
@@ -64,9 +67,12 @@ def read_xlsx(archive: Archive, keep: Keep | None) -> Sequence[Sheet]:
 
 
 class _Reader:
-    def __init__(self, archive: Archive, parts: dict[str, tuple[str, str]]) -> None:
-        self.archive, self.filling = archive, Filling()
-        self.formats = _number_formats(archive, _part_of_kind(parts, "styles"))
+    def __init__(
+        self, archive: Archive, parts: dict[str, tuple[str, str]], from_1904: bool
+    ) -> None:
+        self.archive, self.filling, self.from_1904 = archive, Filling(), from_1904
+        self.codes = _format_codes(archive, _part_of_kind(parts, "styles"))
+        self.formats = {style: _number_format(code) for style, code in self.codes.items()}
         self.strings = _shared_strings(archive, _part_of_kind(parts, "sharedStrings"))
         self.cells = 0
 
@@ -76,19 +82,21 @@ class _Reader:
         rows, cells = _count(xml, prefix + b"row"), _count(xml, prefix + b"c")
         self.cells += cells
         check_extent(rows, 0, self.cells, "the workbook")
-        found: list[tuple[int, Cell, str | None]] = []
+        found: list[tuple[int, Cell, str | None, Formatted | None]] = []
         row = column = -1
         for name, element in self.archive.elements(xml, rows + cells):
             if name == "c":
                 letters = element.get("r", "").rstrip(_DIGITS)
                 column = column_index(letters) if letters else column + 1
                 if len(element):
-                    found.append((column, *self._cell(element)))
+                    found.append((column, *self._cell(element), self._formatted(element)))
                 element.clear()
             elif name == "row":
                 row, column = int(element.get("r") or row + 2) - 1, -1
-                for at, cell, formula in found:
+                for at, cell, formula, formatted in found:
                     self.filling.put(row, at, cell)
+                    if formatted:
+                        self.filling.formatted[row, at] = formatted
                     if formula is not None:
                         self.filling.note_formula(row, at, cell, formula)
                 found.clear()
@@ -116,6 +124,13 @@ class _Reader:
                 )
         self.archive.skip(end - cut)
         return xml[:cut] + xml[end:]
+
+    def _formatted(self, element: Element) -> Formatted | None:
+        if (code := self.codes.get(element.get("s", "0"))) and element.get("t", "n") == "n":
+            for child in element:
+                if local(child.tag) == "v" and (child.text or "").strip():
+                    return Formatted(float(child.text or ""), code, self.from_1904)
+        return None
 
     def _cell(self, element: Element) -> tuple[Cell, str | None]:
         """Return a cell's value, and its formula if it has one."""
@@ -157,20 +172,20 @@ def _part_of_kind(parts: dict[str, tuple[str, str]], kind: str) -> str:
     return next((path for found, path in parts.values() if found == kind), "")
 
 
-def _number_formats(archive: Archive, path: str) -> dict[str, str]:
-    """Return what each style shows, if no plain number: `%`, a date `d`, `h:mm` or `h:mm:ss`."""
+def _format_codes(archive: Archive, path: str) -> dict[str, str]:
+    """Return the number format of each style that has one."""
     shown, styles = {str(number): kind for number, kind in _BUILT_IN.items()}, []
     for name, element in archive.elements(archive.read(path)) if path in archive else ():
         if name == "numFmts":
-            shown |= {
-                e.get("numFmtId", ""): _number_format(e.get("formatCode", "")) for e in element
-            }
+            shown |= {e.get("numFmtId", ""): e.get("formatCode", "") for e in element}
         elif name == "cellXfs":
             styles = [style.get("numFmtId", "") for style in element]
-    return {str(n): shown[number] for n, number in enumerate(styles) if shown.get(number)}
+    codes = {str(n): shown.get(number, "") for n, number in enumerate(styles)}
+    return {style: code for style, code in codes.items() if code.lower() not in ("", "general")}
 
 
 def _number_format(code: str) -> str:
+    """Return what a code shows, if no plain number: `%`, a date `d`, `h:mm` or `h:mm:ss`."""
     codes = set(_NOT_CODES.sub("", code.lower()).split(";")[0])
     if "%" in codes:
         return "%"

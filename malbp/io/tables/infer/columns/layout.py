@@ -13,12 +13,12 @@ from malbp.io.tables.infer.columns.column import LINKS, Column
 from malbp.io.tables.infer.columns.frequency import by_product, with_rates
 from malbp.io.tables.infer.columns.identity import Identity, find_identity, find_name
 from malbp.io.tables.infer.columns.matrix import Matrix, inline_matrix
+from malbp.io.tables.infer.columns.plan_columns import PlanColumns, plan_columns
 from malbp.io.tables.infer.columns.table import Table
 from malbp.io.tables.infer.columns.task_rules import RuleColumns, rule_columns
 from malbp.io.tables.infer.columns.time_columns import TimeColumn
 from malbp.io.tables.infer.columns.time_parts import find_times
 from malbp.io.tables.options import TableOptions
-from malbp.io.tables.plan.columns import PlanColumns, plan_columns
 from malbp.problem.errors import InputError
 from malbp.problem.limits import MAX_PRODUCTS
 

@@ -220,6 +220,9 @@ def _continues_header(sheet: Sheet, row: int, columns: Sequence[Column]) -> bool
         return False
     if any(sheet.anchor(row, key)[0] < row for key in keys):
         return True
+    placing = all(columns[index].kinds in ({"station"}, {"worker"}) for index in filled)
+    if placing and any(column.role == "time" for column in columns):
+        return False  # it heads the tasks of the first station
     unnamed = all(columns[index].role in LINKS or not columns[index].header for index in filled)
     if unnamed and len(filled) > 2 and len(set(filled.values())) == len(filled):
         return True  # the ids over a matrix
