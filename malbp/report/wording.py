@@ -124,7 +124,8 @@ def _head_count_proof(result: Result) -> str:
     fewest = min((row.plan.workers for row in result.rebalances), default=workers)
     if fewest == bound:
         return f"With more changes, {count(fewest, 'worker')} would do, but no fewer."
-    return f"No plan with under {count(fewest, 'worker')} was found; at least {bound:,} are needed."
+    needed = f"at least {bound:,} {'is' if bound == 1 else 'are'} needed"
+    return f"No plan with under {count(fewest, 'worker')} was found; {needed}."
 
 
 def _ties_sentence(result: Result) -> str:

@@ -35,6 +35,7 @@ def write_check_html(
         result=result,
         data=page_data(result, [(plan, evaluation)]),
         held=rate_sentence(holding(line, plan, evaluation)),
+        plan=plan,
         timed_whole=is_timed_whole(evaluation),
         wording=wording,
         facts=facts,

@@ -104,6 +104,8 @@ def bound_sentence(held: Holding, bound: int | None) -> str:
     cycle = wording.duration(line.cycle_time or 0, line)
     if bound is None:
         return f"No plan holds {cycle} with these stations, crew limits and rules."
+    if not bound:  # no bound knows all of this line's features
+        return ""
     each = " with one post each" * any(len(person.posts) > 1 for person in held.people)
     needed = f"{cycle} takes at least {wording.count(bound, 'worker')}{each} on these stations"
     if heads > bound:

@@ -79,7 +79,7 @@ def cautions(before: Side, after: Side) -> Iterator[str]:
     line, placed = after.held.line, before.plan.station_by_task()
     cycle = wording.duration(line.cycle_time or 0, line)
     if not before.held.holds:
-        yield f"Today's plan cannot hold {cycle}, so keeping it is no choice."
+        yield f"Today's plan cannot hold {cycle}, so it cannot stay as it is."
     if _pulse(after) and line.drift is None:
         yield f"The new plan holds {cycle} on average, but not on a pulse line."
     if new := sum(task.id not in placed for task in line.tasks):
@@ -108,7 +108,8 @@ def notes(line: Line, costs: Costs | None) -> Iterator[str]:
 
 
 def _unhindered(one: Side) -> str:
-    return "holds it" if one.held.whole and one.held.holds else "unknown"
+    cycle = wording.duration(one.held.line.cycle_time or 0, one.held.line)
+    return f"at most {cycle}" if one.held.whole and one.held.holds else "unknown"
 
 
 def _pulse(one: Side) -> float | None:
@@ -127,8 +128,8 @@ def _column(one: Side) -> dict[str, str]:
     timed = {
         f"Shortest cycle time{mean}": wording.rounded_up(held.shortest, line),
         f"Most units an hour{wanted}": wording.significant(hourly) if hourly else "",
-        "Bottleneck": bottleneck_name(held),
         "Efficiency at that rate": f"{held.efficiency(held.shortest):.1%}",
+        "Bottleneck": bottleneck_name(held),
         f"Efficiency at {cycle}": f"{held.efficiency(cycle_time):.1%}",
     }
     if not held.whole:

@@ -37,11 +37,13 @@ class ChangeSheets:
             sizes.append(len(listed))
         titles = ["Who", "Station", "Change", "Task", "Name", "To or from"]
         columns = [*map(Column, titles), time_column("Load", line), Column("Details")]
+        columns = _fitted(columns, rows)
         sheet, heights = self._wrapped("Changes", columns, rows, group=2)
+        shrunk = max(sum(column.width for column in columns) / PrintTuning.width, 1)
         breaks, first, filled = list[int](), 0, 0
         for size in sizes:
             height = sum(heights[first : first + size])
-            if filled and filled + height > PrintTuning.lines:
+            if filled and filled + height > PrintTuning.lines * shrunk:
                 breaks, filled = [*breaks, first + 1], 0
             first, filled = first + size, filled + height
         sheet.set_h_pagebreaks(breaks[: PrintTuning.most_breaks])
@@ -64,7 +66,7 @@ class ChangeSheets:
         if rows:
             columns = [*map(Column, ["Station", "Worker", "Step", "Task", "Name", "New"])]
             columns += [time_column("Load", self.line), Column("Details")]
-            sheet, _ = self._wrapped("Work sheets", columns, rows, group=2)
+            sheet, _ = self._wrapped("Work sheets", _fitted(columns, rows), rows, group=2)
             sheet.set_h_pagebreaks(breaks[1 : PrintTuning.most_breaks])
             bold = self.sheets.book.add_format({"bold": True, "bg_color": "#DCEBF9"})
             rule = {"type": "formula", "criteria": '=$F2<>""', "format": bold}
@@ -80,27 +82,30 @@ class ChangeSheets:
                 rows.append([*reversal[:3], floor.passed_tasks(self.line, part), ""])
         if rows:
             titles = ["Task", "Name", "Station", "Now comes before", "Approved by"]
-            self._wrapped("Reversals", [*map(Column, titles)], rows, group=1, wide=3)
+            self._wrapped("Reversals", _fitted([*map(Column, titles)], rows, 3), rows, group=1)
 
     def _wrapped(
-        self, name: str, columns: list[Column], rows: list[list[Any]], group: int, wide: int = -1
+        self, name: str, columns: list[Column], rows: list[list[Any]], group: int
     ) -> tuple[Any, list[int]]:
-        """Add a table as wide as the paper, and return it with each row's lines of text.
-
-        The column `wide` takes the room that the others leave.
-        """
-        for number, column in enumerate(columns):
-            if column.kind != "time":
-                width = text_width([column.title, *(row[number] for row in rows)], 8)
-                columns[number] = Column(column.title, "words", min(width, PrintTuning.widest))
-        room = PrintTuning.width - sum(c.width for c in columns) + columns[wide].width
-        columns[wide] = columns[wide]._replace(width=max(room, columns[wide].width))
+        """Add a table whose text wraps, and return it with each row's lines of text."""
         sheet = self.sheets.table(name, columns, rows, group)
         sheet.set_landscape()
         heights = [_lines(columns, row) for row in rows]
         for number, lines in enumerate(heights, 1):
             sheet.set_row(number, min(lines * ROW_HEIGHT, 409))
         return sheet, heights
+
+
+def _fitted(columns: list[Column], rows: list[list[Any]], wide: int = -1) -> list[Column]:
+    """Fit the columns to their text. The one at `wide` takes the rest of the paper's width."""
+    fitted = list(columns)
+    for number, column in enumerate(columns):
+        if column.kind != "time":
+            width = text_width([column.title, *(row[number] for row in rows)], 8)
+            fitted[number] = Column(column.title, "words", min(width, PrintTuning.widest))
+    spare = max(PrintTuning.width - sum(column.width for column in fitted), 0)
+    fitted[wide] = fitted[wide]._replace(width=fitted[wide].width + spare)
+    return fitted
 
 
 def _marks(change: Change) -> dict[str, str]:

@@ -1,5 +1,5 @@
 // Time against station: every unit's visit to every station in a stretch of a simulation.
-import { canvas, clipped, html, legend, PALE, scale, stroke, svg, text, ticks, tip, WIDTH } from "./drawing.js";
+import { canvas, clipped, html, legend, most, PALE, scale, stroke, svg, text, textWidth, ticks, tip, WIDTH } from "./drawing.js";
 
 /**
  * @typedef {[unit: number, product: number, station: number, start: number, work: number, blocked: number, overload: number]} Row
@@ -9,7 +9,7 @@ import { canvas, clipped, html, legend, PALE, scale, stroke, svg, text, ticks, t
  * @typedef {{ run: Run, x: Scale, top: (station: number) => number, lane: number }} Frame
  */
 
-const LEFT = 78, TALLEST_LANE = 30, LOWEST_LANE = 13, WANTED_HEIGHT = 520;
+const LEAST_LEFT = 78, MOST_LEFT = 220, TALLEST_LANE = 30, LOWEST_LANE = 13, WANTED_HEIGHT = 520;
 const STARVED = "#66768a";
 // The shared pale red is left out: here red means an overrun.
 const FILLS = PALE.filter((colour) => colour !== "#f3c3b8");
@@ -21,7 +21,8 @@ export function unitChart(/** @type {Run} */ run) {
   const end = run.length;
   if (!(end > 0)) return html("p", {}, "No task takes any time, so there is nothing to draw.");
   const lane = Math.max(Math.min(WANTED_HEIGHT / run.stations, TALLEST_LANE), LOWEST_LANE), bottom = run.stations * lane;
-  const along = scale(0, end, LEFT, WIDTH - 12);
+  const left = Math.min(most(run.names.map((name) => 1.1 * textWidth(name) + 12), LEAST_LEFT), MOST_LEFT);
+  const along = scale(0, end, left, WIDTH - 12);
   /** @type {Frame} */
   const frame = { run, lane, top: (station) => (station - 1) * lane, x: (time) => along(Math.min(Math.max(time, 0), end)) };
   /** @type {Map<number, Visit[]>} */
@@ -36,9 +37,9 @@ export function unitChart(/** @type {Run} */ run) {
     ticks([0, end], 14).map((time) =>
       [stroke(frame.x(time), bottom - 2, frame.x(time), bottom + 3, "axis"), text(frame.x(time), bottom + 10, "middle soft", time)]),
     Array.from({ length: run.stations }, (_, k) =>
-      [text(LEFT - 8, (k + 0.5) * lane, k + 1 === run.bottleneck ? "end bold" : "end soft", clipped(run.names[k] ?? `Station ${k + 1}`, LEFT - 12)),
-        svg("rect", { x: LEFT, y: (k + 0.3) * lane, width: frame.x(end) - LEFT, height: lane * 0.4, fill: STARVED })]),
-    text((LEFT + WIDTH) / 2, bottom + 28, "middle soft", run.unit ? `Time (${run.unit})` : "Time"),
+      [text(left - 8, (k + 0.5) * lane, k + 1 === run.bottleneck ? "end bold" : "end soft", clipped(run.names[k] ?? `Station ${k + 1}`, left - 12)),
+        svg("rect", { x: left, y: (k + 0.3) * lane, width: frame.x(end) - left, height: lane * 0.4, fill: STARVED })]),
+    text((left + WIDTH) / 2, bottom + 28, "middle soft", run.unit ? `Time (${run.unit})` : "Time"),
     svg("g", {}, [...groups.values()]));
   for (const group of groups.values()) group.addEventListener("click", () => follow(group));
   follow(groups.get(run.slowest));
