@@ -83,12 +83,11 @@ def rate_sentence(held: Holding) -> str:
         said += " on average over the mix"
     if hourly := held.units_per_hour:
         said += f", or {wording.significant(hourly)} units an hour"
-    if line.planned_share != 1:
-        said += (
-            f" ({wording.rounded_up(held.shortest / line.planned_share, line)} with the reserve)"
-        )
     if not held.holds:
         said += f", at an efficiency of {held.efficiency(held.shortest):.1%}"
+    if line.planned_share != 1:
+        full = wording.rounded_up(held.shortest / line.planned_share, line)
+        said += f"; with the reserve it needs {full}"
     return f"{said}. The bottleneck is {bottleneck_name(held)}."
 
 

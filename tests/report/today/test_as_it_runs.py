@@ -67,6 +67,12 @@ def test_line_that_cannot_hold_the_rate_is_still_judged(checked):
     assert "No plan holds 25" in text and runs["workers_lower_bound"] is None
 
 
+def test_reserve_gives_the_cycle_time_that_would_be_typed(checked):
+    text, _, _ = checked(TENS, "--cycle-time", 40, "--target", "80%")
+    assert "cycle time 32 (80% of 40)" in text
+    assert "a cycle time of 30.00; with the reserve it needs 37.50." in text
+
+
 def test_sheet_without_the_plants_words_keeps_its_format(checked):
     assert checked("Task,Time,Station\na,30,1\nb,30,2\n")[1]["format"] == 1
 
