@@ -1,6 +1,7 @@
 """Operator cells: a person, a post's number, or a team of either."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
@@ -8,9 +9,9 @@ from malbp.io.tables.formats.sheet import Broken, Cell, as_text, unquoted
 from malbp.io.tables.infer.cells.amounts import CellError
 from malbp.io.tables.words import kinds_in, meanings, sides_named
 
-_SURE_SEPARATOR = re.compile(r"\s*[;+&、；＋\n|]\s*")
+_SURE_SEPARATOR = re.compile(r"\s*[;+&、；＋|]\s*")
 # These also stand in one name, as in "Novak, Jan", or between the people of two shifts.
-_LOOSE_SEPARATOR = re.compile(r"\s*[,/，]\s*")
+_LOOSE_SEPARATOR = re.compile(r"\s*[,/，\n]\s*")
 _WHOLE = re.compile(r"0*(\d{1,18})(?:[.,]0+)?")
 _POST = re.compile(r"([^\W\d]*)[ .#-]{0,2}(\d{1,3}|\b[^\W\d])")
 _LONGEST_PREFIX = 3  # of a post's number, as in W1 and Op 2
@@ -21,7 +22,7 @@ class Teams:
 
     def __init__(self, cells: Iterable[Cell]) -> None:
         self._alone = {worker_key(part) for cell in cells for part in _sure_parts(as_text(cell))}
-        self.doubted: list[str] = []  # read as one person, though they may be several
+        self.doubts: dict[str, str] = {}  # how each cell that has two readings was read
 
     def of(self, cell: Cell, size: int = 1) -> list[str]:
         """Return a cell's workers, or raise `CellError`. `size` is how many its task needs."""
@@ -41,20 +42,22 @@ class Teams:
         parts = [part for part in _LOOSE_SEPARATOR.split(text) if part]
         if text.startswith('"') or len(parts) < 2 or _WHOLE.fullmatch(text):
             return [text]
-        if len(parts) == size or any(is_post(p) or worker_key(p) in self._alone for p in parts):
+        known = [is_post(part) or worker_key(part) in self._alone for part in parts]
+        if len(parts) == size or all(known):
             return parts
-        self.doubted.append(text)
-        return [text]
+        self.doubts[text] = "a team" if any(known) else "one person's name"
+        return parts if any(known) else [text]
 
 
 def worker_key(worker: str) -> str:
     """`Ana` and `ANA ` are one person, and `1`, `01` and `1.0` one post."""
     if worker.startswith('"'):
         return worker
+    worker = unicodedata.normalize("NFKC", worker)
     if re.fullmatch(r"\d(?:\.\d+)?[eE]\+\d\d?", worker):
         worker = f"{float(worker):.15g}"
     whole = _WHOLE.fullmatch(worker)
-    return whole[1] if whole else " ".join(worker.casefold().split())
+    return whole[1] if whole else " ".join(worker.casefold().split()).rstrip(".")
 
 
 def is_no_worker(text: str) -> bool:
@@ -98,7 +101,7 @@ def _sure_parts(text: str) -> list[str]:
         return [text]
     parts = []
     for part in filter(None, _SURE_SEPARATOR.split(text)):
-        words = part.split()
+        words = part.split(" ")
         # A single letter, as in the Spanish y, may be part of a name.
         ands = [n for n, word in enumerate(words[1:-1], 1) if word[1:] and "and" in meanings(word)]
         cuts = zip([-1, *ands], [*ands, len(words)], strict=True)

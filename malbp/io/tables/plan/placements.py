@@ -21,12 +21,15 @@ from malbp.io.tables.plan.stations import (
     label_key,
     ranges_among,
     sides_among,
+    slips_among,
     station_label,
 )
-from malbp.io.tables.words import kinds_in
+from malbp.io.tables.words import fold, kinds_in
 from malbp.problem.limits import MAX_CREW, MAX_STATIONS
 from malbp.problem.messages import message_of
 from malbp.problem.plan import Plan, Station
+
+_MOST_WARNED = 3
 
 
 @dataclass
@@ -142,6 +145,7 @@ class PlanReader:
         # Also a plan that is longer than the line, whose stations it starts with.
         if [*map(names.find, labels[: len(known.names)])] == [*range(1, len(known.names) + 1)]:
             self._check_labels(labels, first_rows)
+            self._warn_of_slips([placed.station for placed in placements], first_rows)
             self.found.labels = [] if known.names else [*map(unquoted, labels)]
             return {key: number for number, key in enumerate(keys, 1)}
         positions = {}
@@ -164,6 +168,13 @@ class PlanReader:
         for label in labels[MAX_STATIONS : MAX_STATIONS + 1]:
             cause = f"there are more stations than the limit of {MAX_STATIONS:,}"
             self._fault(first_rows[label_key(label)], self.station_column, cause)
+
+    def _warn_of_slips(self, cells: Sequence[str], first_rows: Mapping[str, int]) -> None:
+        for label in slips_among(cells)[:_MOST_WARNED]:
+            place = self.sheet.place(first_rows[label_key(label)], self.station_column.index)
+            self.found.warnings.append(
+                f"{place}: {label!r:.40} was read as a station of its own, with this one row"
+            )
 
     def _station(
         self, placements: Sequence[_Placement], again: bool, spellings: dict[str, str]
@@ -197,11 +208,18 @@ class PlanReader:
 
     def _warn_of_doubts(self, crews: Sequence[set[str]]) -> None:
         column, warnings = self.columns.worker, self.found.warnings
-        if doubted := [repr(text) for text in dict.fromkeys(self.teams.doubted)]:
+        for reading in dict.fromkeys(self.teams.doubts.values()):
+            texts = [repr(text) for text, own in self.teams.doubts.items() if own == reading]
             warnings.append(
-                f"{listing(doubted, most=3)} in {column}: read as one person's name; if it is a "
-                "team, write it as Ana + Ben"
+                f"{listing(texts, _MOST_WARNED)} in {column}: read as {reading}; write a team as "
+                "Ana + Ben, and one name in double quotes"
             )
+        spellings = defaultdict(set)
+        for worker in (w for crew in crews for w in crew if not w.startswith('"')):
+            spellings[fold(worker)].add(worker_key(worker))
+        for keys in [keys for keys in spellings.values() if len(keys) > 1][:_MOST_WARNED]:
+            alike = sorted({w for crew in crews for w in crew if worker_key(w) in keys})
+            warnings.append(f"{listing([*map(repr, alike)])} in {column}: read as different people")
         numbers = Counter(worker_key(w) for crew in crews for w in crew if is_number(w))
         twice = sorted((number for number, posts in numbers.items() if posts > 1), key=_natural)
         if twice and not self.columns.person:

@@ -1,7 +1,8 @@
 """Station cells: the plant's labels, or positions on the line."""
 
 import re
-from collections import defaultdict
+import unicodedata
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 
 from malbp.io.tables.formats.sheet import Broken, Cell, as_text, listing, unquoted
@@ -26,10 +27,10 @@ def station_label(cell: Cell) -> str:
     if re.fullmatch(r"\d(?:\.\d+)?[eE]\+\d\d?", text):
         text = f"{float(text):.15g}"
     if whole := _WHOLE.fullmatch(text):
-        return whole[1]
+        return unicodedata.normalize("NFKC", whole[1])
     listed = [part for part in re.split(r"[,;、，；/|+&]", text) if any(map(str.isdigit, part))]
     undecided = meanings(text) & {"undecided", "any", "all"} or not any(map(str.isalnum, text))
-    if listed[1:] or undecided or re.fullmatch(r"(?i)-[\d.]+|#.*[!?]|#n/a|-?inf", text):
+    if listed[1:] or undecided or re.fullmatch(r"(?i)-[\d.]+|#.*[!?]|#n/a|-?inf|nan", text):
         raise CellError(f"{text!r:.40} is not one station")
     return text
 
@@ -38,7 +39,7 @@ def label_key(label: str) -> str:
     """`ST10`, `st 10` and `ST-010` are one station. A label in quotes is only itself."""
     if label.startswith('"'):
         return unquoted(label)
-    parts = re.findall(r"\d+(?:\.\d+)?|[^\W\d_]+", label.casefold())
+    parts = re.findall(r"\d+(?:\.\d+)?|[^\W\d_]+", unicodedata.normalize("NFKC", label).casefold())
     return " ".join(part.lstrip("0") or "0" for part in parts)
 
 
@@ -65,6 +66,21 @@ def ranges_among(labels: Sequence[str]) -> list[str]:
         return bool(rest) and alike and len(own) == 2 and own[0] < own[1]
 
     return [*filter(is_range, numbers)]
+
+
+def slips_among(cells: Sequence[str]) -> list[str]:
+    """Return each label of just one cell that is amid another's, unlike all, or another and a word."""
+    keys = [*map(label_key, cells)]
+    counts = Counter(keys)
+    families = Counter(_NUMBER.sub("#", key) for key in counts)
+    slips = []
+    for n, key in enumerate(keys):
+        amid = 0 < n < len(keys) - 1 and keys[n - 1] == keys[n + 1]
+        unlike = len(families) == 2 < len(counts) and families[_NUMBER.sub("#", key)] == 1
+        stem, _, word = key.rpartition(" ")
+        longer = word.isalpha() and stem in counts
+        slips += [cells[n]] * (counts[key] == 1 and (amid or unlike or longer))
+    return slips
 
 
 def sides_among(labels: Sequence[str]) -> list[str]:

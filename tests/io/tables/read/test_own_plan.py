@@ -128,6 +128,7 @@ def test_people_are_read_in_every_language(tmp_path, header):
         (",,ST1, / a,5,,Ana / b,6,,Ana / ,,ST2, / c,7,,Ben", "Ana:a,b | Ben:c"),
         ("a,5,1,Ana / b,6,1,ANA / c,7,2,ana", "Ana:a,b | Ana:c"),
         ("a,5,1,2 / b,6,1,1.0 / c,7,2,1", "-:b -:a | -:c"),
+        ("a,5,１,１ / b,6,1,1", "-:a,b"),
         ("a,5,1,Op 1 / b,6,1,Op 2 / c,7,2,Op 1", "-:a -:b | -:c"),
         ("a,5,1,L / b,6,1,R / c,7,2,L", "-:a -:b | -:c"),
         ("a,5,1,W1 / b,6,1,W2 / c,7,2,W3", "W1:a W2:b | W3:c"),
@@ -176,6 +177,7 @@ def test_a_data_frame_is_a_line_and_a_plan():
     [
         ("c,7,,Ana", "column C: task c: it has no station"),
         ("c,7,tbd,Ana", "column C: task c: 'tbd' is not one station"),
+        ("c,7,NaN,Ana", "column C: task c: 'NaN' is not one station"),
         ("c,7,1;2,Ana", "column C: task c: '1;2' is not one station"),
         ("c,7,1-2,Ana", "column C: task c: '1-2' is not one station"),
         ("c,7,1,", "column D: task c: it has no worker"),
@@ -197,6 +199,11 @@ def test_a_plan_that_cannot_be_read_is_never_dropped_in_silence(tmp_path, row, f
     [
         ("Task,Time,Station,Mitarbeiter / a,5,1,1 / b,6,1,2", "one worker a station"),
         (HEADER + " / a,5,ST1L,Ana / b,6,ST1R,Ben", "two sides of one"),
+        (HEADER + " / a,5,10,Ana / b,6,100,Ana / c,6,10,Ana", "'100' was read as a station"),
+        (HEADER + " / a,5,1,Ana / b,6,2,Ben / c,6,about 2,Ben", "'about 2' was read as a station"),
+        (HEADER + " / a,5,1,Novak / b,6,1,Novák", "read as different people"),
+        (HEADER + " / a,5,1,Ana/Ben / b,6,1,Ben", "read as a team"),
+        (HEADER + " / a,5,Trim x,Ana / b,6,Trim,Ben", "'Trim x' was read as a station"),
         (HEADER + " / a,5,1,Ana/Ben / b,6,2,Cem", "one person's name"),
         (HEADER + " / a,5,1,7 / b,6,2,7 / c,6,3,8 / d,6,4,9", "number 7 at several stations"),
     ],
