@@ -14,6 +14,7 @@ from malbp.problem.limits import MAX_STATIONS
 _NUMBER = re.compile(r"\d{1,18}(?:\.\d+)?")
 _WHOLE = re.compile(r"(\d{1,9})(?:[.,]0+)?")
 _PAST_THE_NAMES = re.compile(r"#(\d{1,9})")
+_SHORT = 100  # characters of a label that are compared with others
 _RANGE = re.compile(r"\s*(?:[-–~]|\.\.)\s*")
 
 
@@ -38,7 +39,7 @@ def station_label(cell: Cell) -> str:
 def label_key(label: str) -> str:
     """`ST10`, `st 10` and `ST-010` are one station. A label in quotes is only itself."""
     if label.startswith('"'):
-        return unquoted(label)
+        return label
     parts = re.findall(r"\d+(?:\.\d+)?|[^\W\d_]+", unicodedata.normalize("NFKC", label).casefold())
     return " ".join(part.lstrip("0") or "0" for part in parts)
 
@@ -69,7 +70,7 @@ def ranges_among(labels: Sequence[str]) -> list[str]:
 
 
 def slips_among(cells: Sequence[str]) -> list[str]:
-    """Return each label of just one cell that is amid another's, unlike all, or another and a word."""
+    """Return the labels of one cell only: amid another, unlike all, or another plus words."""
     keys = [*map(label_key, cells)]
     counts = Counter(keys)
     families = Counter(_NUMBER.sub("#", key) for key in counts)
@@ -77,8 +78,9 @@ def slips_among(cells: Sequence[str]) -> list[str]:
     for n, key in enumerate(keys):
         amid = 0 < n < len(keys) - 1 and keys[n - 1] == keys[n + 1]
         unlike = len(families) == 2 < len(counts) and families[_NUMBER.sub("#", key)] == 1
-        stem, _, word = key.rpartition(" ")
-        longer = word.isalpha() and stem in counts
+        longer = any(
+            key[: end.start()] in counts for end in re.finditer(r" (?=\D+$)", key[:_SHORT])
+        )
         slips += [cells[n]] * (counts[key] == 1 and (amid or unlike or longer))
     return slips
 

@@ -135,7 +135,11 @@ def _is_assignment(sheet: Sheet, row: int, columns: _Columns) -> bool:
     if sheet.anchor(row, columns.task.index) == sheet.anchor(row, columns.station.index):
         return False
     numbered = any(map(str.isdigit, station)) and "total" not in kinds_in(station)
-    return numbered or not (is_blank(task) or "total" in kinds_in(f"{task} {station}"))
+    return (
+        numbered
+        or station.startswith('"')
+        or not (is_blank(task) or "total" in kinds_in(f"{task} {station}"))
+    )
 
 
 def _tasks(cell: Cell, text: str, index: Index) -> list[str]:

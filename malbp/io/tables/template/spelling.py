@@ -1,9 +1,12 @@
 """How names are written in cells, so that reading gives back exactly the same text."""
 
 import re
+from collections import Counter
+from functools import lru_cache
 
 from malbp.io.tables.formats.sheet import quoted, tidy
 from malbp.io.tables.plan.people import is_no_worker, is_post
+from malbp.io.tables.plan.stations import label_key
 from malbp.io.tables.words import kinds_in, meanings
 from malbp.problem.line import Line
 
@@ -49,7 +52,9 @@ def spell_station(line: Line, station: int) -> str | int:
         return station
     if station > len(line.station_names):
         return f"#{station}"
-    return spell_label(line.station_names[station - 1])
+    name = line.station_names[station - 1]
+    has_twin = _label_keys(tuple(line.station_names))[label_key(name)] > 1
+    return _in_quotes(name) if has_twin else spell_label(name)
 
 
 def spell_label(name: str) -> str:
@@ -65,6 +70,11 @@ def spell_worker(name: str | None, number: int | None) -> str | int | None:
     simple = re.fullmatch(r"[^\W\d_][\w.']*(?:[ -][\w.']+)*", name) and not is_post(name)
     plain = simple and not any(map(meanings, [name, *name.split()])) and not is_no_worker(name)
     return spell_text(name) if plain else _in_quotes(name)
+
+
+@lru_cache(maxsize=1)
+def _label_keys(names: tuple[str, ...]) -> Counter[str]:
+    return Counter(map(label_key, names))
 
 
 def _in_quotes(text: str) -> str:
