@@ -4,14 +4,14 @@ import math
 from collections.abc import Callable, Sequence
 from contextlib import closing
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, TypeGuard
 
 import numpy as np
 
 from malbp.heuristics.repair import reordering
 from malbp.heuristics.repair.chain import run_repair
 from malbp.heuristics.repair.people import matched, shuffled
-from malbp.heuristics.repair.state import STEPS, Effort, Start, count_of, new_state
+from malbp.heuristics.repair.state import COUNT, STEPS, Effort, Start, count_of, new_state
 from malbp.heuristics.repair.today import (
     all_rows,
     crews_for,
@@ -19,6 +19,7 @@ from malbp.heuristics.repair.today import (
     nearest_stations,
     usable_rows,
 )
+from malbp.heuristics.repair.tuning import FreshTuning, PlaceTuning, RunTuning, TieTuning
 from malbp.kernels.arrays import NOWHERE, STATION, TASK, Ints, Layout, LineArrays, as_declared
 from malbp.kernels.rng import new_rng
 from malbp.parallel.threads import Threads
@@ -29,37 +30,6 @@ from malbp.search.budget import Budget
 from malbp.search.problem import Problem, trivial_problem
 
 Report = Callable[[Plan], object]
-
-
-class RunTuning:
-    """Pairs are ranges to draw from: no value suits all lines."""
-
-    batch = 2  # runs at a time when evaluations are counted, so that threads change nothing
-    first_steps, growth, most_steps = 2e5, 1.15, 3e7  # many short runs find more than one long
-    setup_steps = 30  # for each task: the Python around a run
-    from_best, from_miss = 0.5, 0.4  # the odds of going on from the best plan, or with none a miss
-    hinted_crews = 0.4  # and, from today's plan, of taking the crews of a placement handed in
-    # These are the fields of `Effort`. Workers change station for free, so in a run that lets them,
-    # they soon stray from crews that were right.
-    heat, threshold, patience, polish = (0.06, 0.2), (0.05, 0.6), (30, 600), (1, 4)
-    lightest, fade, restaff, restaffing = (1, 12), (0.001, 0.03), (0.001, 0.03), 0.5
-    staffing_noise = (0.1, 2)  # in cycles: the busiest station does not always need the worker
-    move, distance, reorder, reschedule = (1.0, 1.0), (0.0, 0.0), 0.0, (0.05, 0.05)
-
-
-class PlaceTuning(RunTuning):
-    """Where reassignments count."""
-
-    move, distance, reorder, reschedule = (0.01, 0.1), (1e-4, 1e-2), 0.4, (0.05, 0.3)
-    limited_move = (0.02, 3)  # under a limit on moves
-    leaving_noise = (0.05, 1.5)  # of the logarithm of a worker's tasks: who has few is lost first
-
-
-class TieTuning(PlaceTuning):
-    """For fewer and shorter moves, with as many reassignments."""
-
-    from_best, move, distance = 0.8, (0.1, 0.5), (0.005, 0.1)
-    steps, idle_runs = 3e5, 12  # of a run; and so many in vain end it, as distance has no bound
 
 
 class Aim(NamedTuple):
@@ -75,7 +45,8 @@ class Run(NamedTuple):
     reached: int  # the count of the best
     best: Layout
     last: Layout
-    fault: float  # of the last
+    ended: int  # the count of the last
+    fault: float  # and its fault
     steps: float
 
 
@@ -98,7 +69,7 @@ class Repair:
         self._to_beat = self._least_with(1 + (total if by_person else self.line.max_moves))
         self._best: Start | None = None
         self._miss: Start | None = None
-        self._least_fault = math.inf  # of the miss
+        self._missed: Run | None = None  # the run that ended there
         self._hints: list[tuple[Start, Ints | None]] = []
         self._seen: set[Plan] = set()
         self._staffings: list[Ints] = []
@@ -126,13 +97,11 @@ class Repair:
 
     def search(self, budget: Budget, enough: int, report: Report) -> None:
         """Report plans with ever fewer changes, until there are `enough` or the budget ends."""
-        tuning, wanted = PlaceTuning if self.by_person else RunTuning, self._least_with(enough + 1)
-        step = self._least_with(1) - self._least_with(0)
-        with closing(Threads(budget.threads)) as pool:
-            while self._to_beat >= wanted and not budget.exhausted:
-                steps = tuning.first_steps * tuning.growth ** min(self._runs / _batch(budget), 100)
-                aim = Aim(tuning, steps, self._to_beat // step * step, wanted - 1)
-                self._run_batch(pool, budget, aim, report)
+        self._search(PlaceTuning if self.by_person else RunTuning, budget, enough, report)
+
+    def search_afresh(self, budget: Budget, enough: int, report: Report) -> None:
+        """Likewise by person, but without going on from the best plan."""
+        self._search(FreshTuning, budget, enough, report)
 
     def break_ties(self, budget: Budget, report: Report) -> None:
         """Report plans with fewer or shorter moves than the best, for as long as they come."""
@@ -145,6 +114,15 @@ class Repair:
                 self._run_batch(pool, budget, Aim(TieTuning, TieTuning.steps, before, 0), report)
                 idle = idle + _batch(budget) if self._to_beat == before else 0
 
+    def _search(self, tuning: type[RunTuning], budget: Budget, enough: int, report: Report) -> None:
+        wanted, step = self._least_with(enough + 1), self._least_with(1) - self._least_with(0)
+        with closing(Threads(budget.threads)) as pool:
+            while self._to_beat >= wanted and not budget.exhausted:
+                steps = max(tuning.first_steps, tuning.change_steps * enough)
+                steps *= tuning.growth ** min(self._runs / _batch(budget), 100)
+                aim = Aim(tuning, steps, self._to_beat // step * step, wanted - 1)
+                self._run_batch(pool, budget, aim, report)
+
     def _run_batch(self, pool: Threads, budget: Budget, aim: Aim, report: Report) -> None:
         tasks, batch = len(self.line.loads), _batch(budget)
         steps = min(aim.steps, RunTuning.most_steps, budget.evaluations_left * tasks / batch)
@@ -156,8 +134,17 @@ class Repair:
             if run.reached < min(aim.to_beat, self._to_beat):
                 self._take(plan := self.problem.to_plan(run.best), run.best)
                 report(plan)
-            if self._best is None and (self._miss is None or run.fault < self._least_fault):
-                self._miss, self._least_fault = self._start(run.last), run.fault
+            old = self._missed
+            if self._is_ahead(run, aim) and not (
+                self._is_ahead(old, aim) and old.fault <= run.fault
+            ):
+                self._miss, self._missed = self._start(run.last), run
+
+    def _is_ahead(self, miss: Run | None, aim: Aim) -> TypeGuard[Run]:
+        """Whether a run ended so near today's plan that mending it beats improving the best."""
+        if miss is None or self._best is None:
+            return miss is not None
+        return miss.ended < aim.tuning.far_ahead * self._to_beat
 
     def _least_with(self, changes: int) -> int:
         """Return the lowest count of a plan with so many changes."""
@@ -183,12 +170,14 @@ class Repair:
         line, tuning = self.line, aim.tuning
         draws = np.random.default_rng([budget.seed, self.workers, self._runs])
         self._runs += 1
-        kind, crews = draws.random(), None
+        kind, crews, steps = draws.random(), None, aim.steps
+        from_best = tuning.from_best if self._best else 0
+        from_miss = (1 - from_best) * tuning.from_miss * self._is_ahead(self._missed, aim)
         if self._hints:
             start, crews = self._hints.pop()
-        elif self._best and kind < tuning.from_best:
-            start = self._best
-        elif self._best is None and self._miss and kind < tuning.from_miss:
+        elif self._best and kind < from_best:
+            start, steps = self._best, steps * tuning.best_steps
+        elif self._miss and kind < from_best + from_miss:
             start = self._miss
         else:
             start = self._today._replace(stations=nearest_stations(line, draws))
@@ -205,7 +194,7 @@ class Repair:
         crews = crews_of(line, start.layout) if crews is None else crews
         crews = crews_for(line, crews, start.stations, self.workers, noise)
         effort = Effort(
-            steps=aim.steps,
+            steps=steps,
             to_beat=aim.to_beat,
             enough=aim.enough,
             move=drawn(PlaceTuning.limited_move if limited else tuning.move),
@@ -237,7 +226,8 @@ def _run(
     plan, trial = new_state(line, start, places, crews, effort.lightest)
     best, last = (np.zeros((line.seats, 3), dtype=np.int32) for _ in range(2))
     count = run_repair(line, plan, trial, as_declared(effort), best, last, stop, new_rng(seed))
-    return Run(count, best, last, float(plan.fault.sum()), float(trial.counts[STEPS]))
+    ended, steps = trial.counts[[COUNT, STEPS]].tolist()
+    return Run(count, best, last, ended, float(plan.fault.sum()), float(steps))
 
 
 def _batch(budget: Budget) -> int:

@@ -8,7 +8,6 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from malbp.parallel.threads import Threads
-from malbp.problem.assumptions import PACKING
 from malbp.problem.changes import reassignments, reversals
 from malbp.problem.goal import Goal
 from malbp.problem.line import Line
@@ -54,8 +53,7 @@ class ChangeSearches:
 
     @cached_property
     def proves(self) -> bool:
-        allowed = self.settings.parameters.get("exact", True) and PACKING in self.problem.keeps
-        return allowed and self._solver.is_worth_building
+        return self.settings.parameters.get("exact", True) and self._solver.is_worth_building
 
     def result(self) -> Result:
         with self._lock:
@@ -119,6 +117,21 @@ class ChangeSearches:
         if self.table.is_open(workers):
             self._repair(workers).search(budget, int(self.table.bound(workers)), self.offer)
 
+    def is_near(self, workers: int) -> bool:
+        """Whether these workers have a plan that is not far above its bound."""
+        row = self.table.best(workers)
+        return row is not None and row.reassignments <= self._near(workers)
+
+    def descend(self, most: int, budget: Budget) -> None:
+        """Repair today's plan for ever fewer workers, as a near plan is the best start for one."""
+        fewest = self.table.asked or max(self.table.today, self.table.workers_bound)
+        for workers in range(most, fewest - 1, -1):
+            self._bound(workers)
+            if self.table.is_open(workers) and not self.is_near(workers):
+                self._repair(workers).search_afresh(budget, int(self._near(workers)), self.offer)
+            if budget.exhausted:
+                return
+
     def prove(self, workers: int, budget: Budget) -> None:
         """Have the model over posts find or rule out fewer reassignments."""
         table, never = self.table, self.places.total + 1
@@ -166,6 +179,9 @@ class ChangeSearches:
         limits = best.workers, best.reassignments, best.moves
         self.table.raise_move_bound(best, self._solver.fewest_moves(*limits, budget, self.offer))
 
+    def _near(self, workers: int) -> float:
+        return ChangeTuning.near_factor * self.table.bound(workers) + ChangeTuning.near_margin
+
     def _has_time_to_prove(self, budget: Budget) -> bool:
         """Without the repair, HiGHS is all that there is."""
         return not self.repairs or budget.seconds >= self._solver.root_seconds
@@ -185,8 +201,7 @@ class ChangeSearches:
 
         if workers not in self._repairs:
             self._repairs[workers] = Repair(self.problem, workers, by_person=True)
-        rows = self.table.rows
-        above = [row for row in rows if row.workers > workers]
+        above = [r for r in self.table.rows if r.workers > workers and self.is_near(r.workers)]
         for row in filter(None, (self.table.best(workers), *above[:1])):
             self._repairs[workers].start_from(row.plan)
         return self._repairs[workers]

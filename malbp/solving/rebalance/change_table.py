@@ -7,7 +7,6 @@ from malbp.problem.errors import SolverBugError
 from malbp.problem.line import Line
 from malbp.problem.plan import Plan, ScoredPlan
 from malbp.problem.result import Proof, Rebalance, Result, Status
-from malbp.search.session import least_workers
 
 
 class Row(NamedTuple):
@@ -27,7 +26,7 @@ class ChangeTable:
         self.line, self.asked, self.most_workers = line, asked, most_workers
         self.today = sum(bool(tasks) for crew in today.stations for tasks in crew)
         self.rows: list[Row] = []  # with ever more workers and fewer reassignments
-        self.workers_bound = least_workers(line)
+        self.workers_bound = line.stations or 1
         self.reason = ""
         self.changes = 0
         self._bounds: dict[int, float] = {}  # by the most workers

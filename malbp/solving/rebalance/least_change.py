@@ -95,7 +95,7 @@ class LeastChange:
         return hungry or self.table.changes > changes
 
     def _stages(self, budget: Budget) -> Iterator[_Stage]:
-        """The head count asked for comes first, and gets most."""
+        """What serves the head count asked for comes first, and gets most."""
         table, searches, tuning = self.table, self.searches, ChangeTuning
 
         def settles_head_count() -> bool:
@@ -104,11 +104,20 @@ class LeastChange:
         def fills_table() -> bool:
             return not settles_head_count() and table.fewest_workers != table.workers_bound
 
-        if table.rows:
-            yield _Stage(tuning.head_count, settles_head_count, searches.seek_workers)
-        yield from self._for_count(lambda: table.head_count, 1.0, budget)
-        if not table.rows:
-            yield _Stage(tuning.head_count, settles_head_count, searches.seek_workers)
+        def is_far() -> bool:
+            return table.is_open(table.head_count) and not searches.is_near(table.head_count)
+
+        def descend(part: Budget) -> None:
+            searches.descend(self._most_in_table(), part)
+
+        asked = self._for_count(lambda: table.head_count, 1.0, budget)
+        helping = [
+            _Stage(tuning.descent * searches.repairs, is_far, descend),
+            _Stage(tuning.head_count, settles_head_count, searches.seek_workers),
+        ]
+        # Today's head count gets a try of its own before others are asked to help.
+        untried = not table.rows and table.head_count == (table.asked or table.today)
+        yield from (*asked, *helping) if untried else (*helping, *asked)
         yield _Stage(tuning.moves, self._moves_are_open, searches.prove_moves)
         yield _Stage(tuning.workers, fills_table, searches.seek_workers)
         for workers in (others := self._other_counts()):
@@ -134,18 +143,24 @@ class LeastChange:
         ]
 
     def _other_counts(self) -> list[int]:
-        """Return the head counts of the table: from one below the fewest found, upward."""
+        """Return the head counts of the table, down to one below the fewest found.
+
+        The largest comes first: it is the easiest, and its plan is a start for the next.
+        """
         table, asked = self.table, self.table.head_count
         assert self.line.stations
         fewest = (table.fewest_workers or asked + 1) - 1
-        counts = range(
-            max(fewest, table.workers_bound, self.line.stations),
-            min(asked + ChangeTuning.more_workers, table.most_workers) + 1,
-        )
+        fewest = max(fewest, table.workers_bound, self.line.stations)
+        counts = range(fewest, self._most_in_table() + 1)
         tied = {row.workers for row in table.rows if self.searches.is_tied(row.workers)}
         wanted = (n for n in counts if table.is_open(n) or (self.searches.repairs and n in tied))
         others = sorted(set(wanted) - {asked}, key=lambda count: abs(count - asked + 0.25))
-        return others[: ChangeTuning.counts]
+        return sorted(others[: ChangeTuning.counts], reverse=True)
+
+    def _most_in_table(self) -> int:
+        asked = self.table.head_count
+        more = ChangeTuning.more_workers + int(ChangeTuning.more_share * asked)
+        return min(asked + more, self.table.most_workers)
 
     def _moves_are_open(self) -> bool:
         table = self.table

@@ -32,12 +32,16 @@ class ChangeTuning:
     last_round = 2.5  # a round that would leave less than so many like it takes all that is left
     # The stages' weights in a round. The first three are for the head count asked for, and `table`
     # times as much goes to the other head counts together.
-    repair, prove, ties, table = 4.0, 1.5, 0.4, 0.4
+    repair, prove, ties, table = 4.0, 1.5, 0.4, 0.6
     workers, moves = 0.75, 0.5
     head_count = 3.0  # instead of `workers`, while the head count depends on it
+    descent = 4.0  # while the head count has no plan that is near today's:
+    near_factor, near_margin = 1.5, 10  # with at most so many times its bound, and so many more
     head_start = 0.25  # of a stage, for the repair alone: its plan is what HiGHS has to beat
     given_up = 0.4  # a stage that used less of its share ended by itself, so more would not help
-    more_workers = 2  # than asked for, in the table: nobody hires more to save a few changes
+    # The table goes so many workers beyond those asked for, and this share of them: nobody hires
+    # more to save a few changes.
+    more_workers, more_share = 2, 0.02
     counts = 6  # of the table that are worked on at a time, the nearest first
     # With no limit given, a run ends after so many seconds without progress, or this many times as
     # long as the last progress took to come.
