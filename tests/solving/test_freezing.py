@@ -49,3 +49,8 @@ def test_progress_shows_whole_plans():
     long = simple_line(tasks, cycle_time=60, stations=6, max_workers=2)
     solve(long, current=today, freeze=[2], exact=False, time_limit=30, progress=look)
     assert seen[0].stations[1] == today.stations[1]
+
+
+def test_frozen_station_is_called_a_station():
+    result = solve(line(cycle_time=3.5), current=TODAY, freeze=[3], explain=False)
+    assert "station 3 (frozen) takes 4" in result.reason

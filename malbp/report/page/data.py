@@ -23,7 +23,7 @@ from malbp.report.figures import (
     today,
 )
 from malbp.report.short_list import short_list
-from malbp.report.today.changes import change_list
+from malbp.report.today.changes import Change, change_list
 
 Json = dict[str, Any]
 Crew = Sequence[Sequence[str]]
@@ -79,12 +79,18 @@ def page_data(result: Result, timed: Iterable[tuple[Plan, Evaluation]], chosen: 
 
 
 def _changed(pool: "_StationPool", today: Plan, plan: Plan) -> list[Any]:
-    """Return each post that changes, whether its order does, and its new tasks."""
+    """Return each post that changes, what its work sheet is marked with, and its new tasks."""
     return [
-        [*c.after, bool(c.order), [pool.positions[new.task] for new in c.tasks("takes on")]]
+        [*c.after, _mark(c), [pool.positions[new.task] for new in c.tasks("takes on")]]
         for c in change_list(pool.line, today, plan)
         if c.after
     ]
+
+
+def _mark(change: Change) -> str:
+    if change.before is None:
+        return "New post"
+    return "New order" if change.order else "Changed"
 
 
 def _rate(line: Line, evaluation: Evaluation) -> Json | None:

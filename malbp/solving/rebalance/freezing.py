@@ -61,5 +61,11 @@ class Freezing:
     def expanded(self, plan: Plan) -> Plan:
         return self._with(plan, self._stations)
 
+    def in_words(self, reason: str) -> str:
+        """Call the stand-ins what they are."""
+        for task_id in self._ids.values():
+            reason = reason.replace(f"task {task_id}", f"station {task_id}")
+        return reason
+
     def _with(self, plan: Plan, stations: Mapping[int, Crew]) -> Plan:
         return Plan([stations.get(j, crew) for j, crew in enumerate(plan.stations, 1)])

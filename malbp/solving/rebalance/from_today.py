@@ -73,6 +73,7 @@ class FromToday:
             plans=tuple(plan for _, plan in front),
             rebalances=tuple(dataclasses.replace(row, plan=plan) for row, plan in rows),
             remedies=tuple(self._whole_remedy(line, remedy) for remedy in found.remedies),
+            reason=self._freezing.in_words(found.reason) if self._freezing else found.reason,
             culprits=tuple(task for task in found.culprits if task in line.loads),
             notes=(*self._notes, *found.notes),
         )

@@ -57,7 +57,7 @@ export function unpack(line, plan) {
     }
     return station;
   });
-  for (const [station, worker, reordered, taken] of plan.changed ?? []) stations[station - 1].workers[worker - 1].change = { reordered, taken };
+  for (const [station, worker, mark, taken] of plan.changed ?? []) stations[station - 1].workers[worker - 1].change = { mark, taken };
   for (const fault of plan.faults) {
     for (const number of fault.stations) stations[number - 1].faults.push(fault.message);
     for (const id of fault.tasks) taskFaults.set(id, [...(taskFaults.get(id) ?? []), fault.message]);

@@ -94,7 +94,7 @@ export function workSheet(plan, { station, worker }, products, planName) {
   return html("article", { class: worker.change ? "sheet changed" : "sheet" },
     html("h3", {}, own(station.title), ", ", own(teamName([worker])),
       worker.traits.length > 0 && [" (", own(worker.traits.join(", ")), ")"],
-      worker.change && [" ", html("b", { class: "new" }, worker.change.reordered ? "New order" : "Changed")],
+      worker.change && [" ", html("b", { class: "new" }, worker.change.mark)],
       html("small", {}, `load ${line.withUnit(worker.load)}${waiting}`)),
     html("p", { class: "print hint" }, line.name && [own(line.name), " · "],
       `${planName} · cycle time ${line.cycleText} ${line.unit}${line.fullCycle ? ` of ${line.withUnit(line.fullCycle)}` : ""} · starts count from the unit's arrival`,

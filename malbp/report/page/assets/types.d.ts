@@ -11,7 +11,7 @@ type Figures = Record<"workers" | "efficiency" | "load_std" | "cycle_deviation" 
 type Untimed = [place: number, id: string][]; // the unknown and repeated tasks in a worker's list
 type StoredWorker = [tasks: number[], load: number, waiting: number, starts: Record<number, number[]>, traits: string[], untimed: Untimed, waits: Record<number, number[]>];
 type StoredPlan = Figures & { stations: number[]; heads: Fact[]; faults: Fault[]; rate: { headline: string; details: Fact[]; options: string[] } | null; people?: (string | null)[][]; changed?: Changed[] };
-type Changed = [station: number, worker: number, reordered: boolean, taken: number[]];
+type Changed = [station: number, worker: number, mark: string, taken: number[]];
 type Choice = { number: number; label: string; detail: string };
 type Data = {
   chosen: number; name: string; unit: string; cycle: number; decimals: number; products: string[]; tasks: Task[];
@@ -21,7 +21,7 @@ type Data = {
 };
 type Line = ReturnType<typeof import("./model.js").readLine>;
 type Step = { position: number; task: Task; free: number[]; start: number[]; end: number[]; waits: number[] }; // beyond its predecessors
-type Operator = { number: number; load: number; waiting: number; steps: Step[]; traits: string[]; untimed: Untimed; person?: string | null; change?: { reordered: boolean; taken: number[] } }; // the DOM has taken `Worker`
+type Operator = { number: number; load: number; waiting: number; steps: Step[]; traits: string[]; untimed: Untimed; person?: string | null; change?: { mark: string; taken: number[] } }; // the DOM has taken `Worker`
 type Station = { number: number; name: string; title: string; short: string; times: number[]; overruns: number[]; workers: Operator[]; faults: string[] };
 type Seat = { station: Station; worker: Operator };
 type Place = { station: Station; team: Operator[] };
