@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from malbp.evaluation.evaluator import evaluate
-from malbp.kernels.arrays import NOWHERE, Floats
+from malbp.kernels.arrays import NOWHERE, Floats, unflatten
 from malbp.models.least_change.orders import NoOrder, OrderSearch, Teams
 from malbp.models.least_change.posts import PostModel, Terms, posts
 from malbp.models.structure import MOST_TASKS, Structure
@@ -58,6 +58,7 @@ class ChangeSolver:
         self.problem, self.places = problem, places_of(problem.ids, problem.current, problem.arrays)
         self._orders: dict[tuple[tuple[int, tuple[int, ...]], ...], list[int] | NoOrder] = {}
         self._set_aside: list[int] = []  # rows
+        self._preds = unflatten(problem.arrays.pred_start, problem.arrays.preds)
 
     @cached_property
     def structure(self) -> Structure:
@@ -105,6 +106,14 @@ class ChangeSolver:
         for name, most in zip(limits, (workers, reassignments, below - 1), strict=True):
             model.programme.bound_row(limits[name], 0, most)
         return self._minimise(_Question(model.moves, 0, below, offer), budget)
+
+    def is_stuck(self, station: int, budget: Budget) -> bool:
+        """Whether a station is proved to have no order for as long as everybody keeps all tasks."""
+        teams: dict[int, tuple[int, ...]] = {}
+        for worker, tasks in enumerate(self.places.crews[station]):
+            teams |= {task: (*teams.get(task, ()), worker) for task in tasks}
+        steps = ChangeTuning.order_steps
+        return bool(teams) and self._order(teams, steps, budget) is NoOrder.PROVED
 
     @cached_property
     def _built(self) -> tuple[PostModel, dict[str, int]]:
@@ -190,7 +199,7 @@ class ChangeSolver:
         key = tuple(sorted(teams.items()))
         if key in self._orders:
             return self._orders[key]
-        search = OrderSearch(self.problem.arrays, self.structure.preds, teams, self._rank)
+        search = OrderSearch(self.problem.arrays, self._preds, teams, self._rank)
         order = search.run(0 if budget.stopped else steps)
         budget.spend(search.steps * ChangeTuning.order_step // len(self.problem.ids))
         if order is NoOrder.PROVED and _TIMED_BY_KERNELS not in self.problem.keeps:

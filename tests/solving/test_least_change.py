@@ -8,7 +8,11 @@ import pytest
 
 from malbp import InputError, Plan, Status, Task, evaluate, solve
 from malbp.io import read_result, write_result
+from malbp.models.least_change.solver import ChangeSolver
 from malbp.problem.changes import reassignments
+from malbp.search.bounds.reassignments import reassignment_bound
+from malbp.search.budget import Budget
+from malbp.search.problem import Problem
 from tests.brute_force import valid_plans
 from tests.support import independent_judge, needs_data, random_plan, simple_line, tiny_line
 
@@ -66,6 +70,29 @@ def test_least_change_equals_enumeration(seed):
         (r.plan.workers, r.reassignments, r.reassignments_lower_bound) for r in result.rebalances
     ]
     assert [row for row in rows if row[0] <= head_count] == expected
+
+
+def test_quick_bound_holds_with_the_stations_that_have_no_order():
+    """Today's plan held at a longer cycle time, or is drawn at random."""
+    raised = 0
+    for seed in range(LINES):
+        line = tiny_line(seed, floor=seed % 3, drift=seed % 5 == 0, most_tasks=5)
+        plans = valid_plans(line, by_people=True)
+        held = valid_plans(line.replace(cycle_time=line.cycle_time * 1.3))
+        for today in [
+            random_plan(line, seed),
+            *random.Random(seed).sample(held, min(len(held), 5)),
+        ]:
+            problem = Problem(line, current=today, max_moves=len(line.tasks))
+            solver = ChangeSolver(problem)
+            stuck = [j for j in range(line.stations) if solver.is_stuck(j, Budget())]
+            scores = [(plan.workers, reassignments(today, plan)) for plan in plans]
+            for workers in {workers for workers, _ in scores}:
+                known = problem.arrays, problem.windows, solver.places, workers
+                bound = reassignment_bound(*known, stuck)
+                assert bound <= min(count for heads, count in scores if heads <= workers)
+                raised += bound > reassignment_bound(*known)
+    assert raised
 
 
 @needs_data

@@ -1,11 +1,11 @@
 """A quick lower bound on the places that must go to another person."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from malbp.kernels.arrays import Flags, LineArrays
+from malbp.kernels.arrays import NOWHERE, Flags, LineArrays
 from malbp.problem.assumptions import PACKING, assumes
 from malbp.problem.plan import Plan
 from malbp.search.bounds.measures import ROUNDING, task_sizes
@@ -30,17 +30,37 @@ def places_of(ids: Sequence[str], today: Plan, line: LineArrays) -> Places:
 
 
 @assumes(PACKING, otherwise=lambda _: 0)
-def reassignment_bound(line: LineArrays, windows: Flags, places: Places, workers: int) -> int:
+def reassignment_bound(
+    line: LineArrays, windows: Flags, places: Places, workers: int, stuck: Collection[int] = ()
+) -> int:
     """Return a number of reassignments that no plan with at most these workers is below.
 
-    A worker keeps at most the tasks that fit a cycle, and only so many workers stay. Each move is
-    a reassignment too.
+    A worker keeps at most the tasks that one person can do, and only so many workers stay. The
+    `stuck` stations are known not to keep all their places. Each move is a reassignment too.
     """
-    sizes, lost, kept = task_sizes(line), places.total, []
-    for station, (crew, limit) in enumerate(zip(places.crews, line.crew_limits, strict=True)):
-        filled = (np.sort(sizes[tasks][windows[tasks, station]], axis=0) for tasks in crew)
-        fitting = [int((own.cumsum(axis=0) <= 1 + ROUNDING).sum(axis=0).min()) for own in filled]
+    lost, kept = places.total, []
+    for station, fitting in enumerate(most_kept(line, windows, places)):
+        fitting.sort(reverse=True)
+        if station in stuck and sum(fitting) == sum(map(len, places.crews[station])):
+            fitting[np.count_nonzero(fitting) - 1] -= 1  # only if all who have a task stay
         lost -= max(fitting, default=0)  # every station has one worker
-        kept += sorted(fitting, reverse=True)[1:limit]
+        kept += fitting[1 : line.crew_limits[station]]
     lost -= sum(sorted(kept, reverse=True)[: workers - len(places.crews)])
     return max(lost, move_bound(line, windows, workers))
+
+
+def most_kept(line: LineArrays, windows: Flags, places: Places) -> list[list[int]]:
+    """Return [station, worker]: how many of today's tasks can fit a cycle and agree in traits."""
+    sizes = task_sizes(line)
+
+    def most(tasks: np.ndarray) -> int:
+        counts = (np.sort(sizes[tasks], axis=0).cumsum(axis=0) <= 1 + ROUNDING).sum(axis=0).tolist()
+        for values in line.needs[tasks].T:
+            commonest = np.bincount(values[values != NOWHERE]).max(initial=0)
+            counts.append(int((values == NOWHERE).sum() + commonest))
+        return min(counts)
+
+    return [
+        [most(np.array(tasks, dtype=int)[windows[tasks, station]]) for tasks in crew]
+        for station, crew in enumerate(places.crews)
+    ]

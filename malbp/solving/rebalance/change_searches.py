@@ -7,6 +7,7 @@ from contextlib import closing
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from malbp.evaluation.evaluator import evaluate
 from malbp.parallel.threads import Threads
 from malbp.problem.changes import reassignments, reversals
 from malbp.problem.goal import Goal
@@ -14,7 +15,7 @@ from malbp.problem.line import Line
 from malbp.problem.plan import Plan
 from malbp.problem.result import Result, Settings, Status
 from malbp.search.bounds.moves import move_bound
-from malbp.search.bounds.reassignments import places_of, reassignment_bound
+from malbp.search.bounds.reassignments import most_kept, places_of, reassignment_bound
 from malbp.search.budget import Budget
 from malbp.search.findings import Findings
 from malbp.search.problem import Problem
@@ -41,10 +42,12 @@ class ChangeSearches:
         self.places = places_of(self.problem.ids, self.today, self.problem.arrays)
         self.table = ChangeTable(line, self.today, goal.workers, self.problem.most_workers)
         self.repairs = settings.method in HYBRIDS and session.method is not IDLE
+        self.is_exact = bool(settings.parameters.get("exact", True))
         self._lock = threading.RLock()  # the result may be asked for while a solver is stuck
         self._seeking: Session | None = None
         self._repairs: dict[int, Repair] = {}
         self._bounded: set[int] = set()
+        self._stuck: set[int] = set()  # stations, from 0, that cannot keep all their places
         self._untied: set[tuple[int, ...]] = set()
 
     @property
@@ -53,7 +56,16 @@ class ChangeSearches:
 
     @cached_property
     def proves(self) -> bool:
-        return self.settings.parameters.get("exact", True) and self._solver.is_worth_building
+        return self.is_exact and self._solver.is_worth_building
+
+    @cached_property
+    def suspects(self) -> list[int]:
+        """Stations yet to be examined: they are at fault, though each worker's tasks fit."""
+        problem = self.problem
+        faulty = {fault.station for fault in evaluate(problem.line, self.today).violations}
+        kept = most_kept(problem.arrays, problem.windows, self.places)
+        crews = enumerate(self.places.crews)
+        return [j for j, crew in crews if j + 1 in faulty and kept[j] == list(map(len, crew))]
 
     def result(self) -> Result:
         with self._lock:
@@ -98,6 +110,13 @@ class ChangeSearches:
             self._bound(workers)
         if (best := table.best(table.head_count)) and best.moves:
             table.raise_move_bound(best, move_bound(line, self.problem.windows, best.workers))
+
+    def examine_suspects(self, budget: Budget) -> None:
+        """Raise the bounds by one for each station that no order can mend."""
+        while self.suspects and not budget.exhausted:
+            if self._solver.is_stuck(station := self.suspects.pop(), budget):
+                self._stuck.add(station)
+                self._bounded.clear()
 
     def seek_workers(self, budget: Budget) -> None:
         """Run the method for the fewest workers, whatever they change."""
@@ -189,8 +208,8 @@ class ChangeSearches:
     def _bound(self, workers: int) -> None:
         if workers >= self.table.workers_bound and workers not in self._bounded:
             self._bounded.add(workers)
-            line, windows = self.problem.arrays, self.problem.windows
-            self.table.raise_bound(workers, reassignment_bound(line, windows, self.places, workers))
+            known = self.problem.arrays, self.problem.windows, self.places
+            self.table.raise_bound(workers, reassignment_bound(*known, workers, self._stuck))
 
     def _take_workers(self) -> None:
         if self._seeking and self._seeking.findings is not None:

@@ -107,6 +107,9 @@ class LeastChange:
         def is_far() -> bool:
             return table.is_open(table.head_count) and not searches.is_near(table.head_count)
 
+        def has_suspects() -> bool:
+            return table.is_open(table.head_count) and bool(searches.suspects)
+
         def descend(part: Budget) -> None:
             searches.descend(self._most_in_table(), part)
 
@@ -115,6 +118,7 @@ class LeastChange:
             _Stage(tuning.descent * searches.repairs, is_far, descend),
             _Stage(tuning.head_count, settles_head_count, searches.seek_workers),
         ]
+        yield _Stage(tuning.suspects * searches.is_exact, has_suspects, searches.examine_suspects)
         # Today's head count gets a try of its own before others are asked to help.
         untried = not table.rows and table.head_count == (table.asked or table.today)
         yield from (*asked, *helping) if untried else (*helping, *asked)

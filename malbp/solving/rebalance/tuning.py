@@ -33,7 +33,7 @@ class ChangeTuning:
     # The stages' weights in a round. The first three are for the head count asked for, and `table`
     # times as much goes to the other head counts together.
     repair, prove, ties, table = 4.0, 1.5, 0.4, 0.6
-    workers, moves = 0.75, 0.5
+    workers, moves, suspects = 0.75, 0.5, 1.0
     head_count = 3.0  # instead of `workers`, while the head count depends on it
     descent = 4.0  # while the head count has no plan that is near today's:
     near_factor, near_margin = 1.5, 10  # with at most so many times its bound, and so many more
