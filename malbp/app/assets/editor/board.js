@@ -4,7 +4,7 @@ import { FAULT, taskLabel } from "../../../report/page/assets/model.js";
 import { button, memoised, own } from "../parts.js";
 import { act } from "../server.js";
 import { h } from "../vendor/preact.js";
-import { aimWords, bestSpot, editor, putBack, samePost, select, selection, verdictAt } from "./carrying.js";
+import { aimWords, bestSpot, editor, putBack, samePost, select, selection, stationName, verdictAt } from "./carrying.js";
 import { onKey } from "./keys.js";
 import { layout } from "./layout.js";
 import { onPress } from "./pointer.js";
@@ -44,9 +44,9 @@ function firstTask({ plan }) {
 const boxes = new Map();
 const contentOf = memoised((/** @type {Board} */ board) => memoised((/** @type {Station} */ { number, faults, workers }) => {
   const { plan, edited } = board, { cycle, unit } = plan.line;
-  const tasks = workers.map((worker) => [worker.traits, levels(board)(worker), worker.steps.map(({ task: { id, name, load } }) =>
+  const tasks = workers.map((worker) => [worker.person, worker.traits, levels(board)(worker), worker.steps.map(({ task: { id, name, load } }) =>
     [id, name, load, plan.taskFaults.get(id), board.pinned.has(id), board.movedFrom.get(id)])]);
-  return JSON.stringify([cycle, unit, faults, tasks, edited.held[number - 1], edited.limits[number - 1], edited.pinnedStations.includes(number)]);
+  return JSON.stringify([cycle, unit, plan.line.stationNames, faults, tasks, edited.held[number - 1], edited.limits[number - 1], edited.pinnedStations.includes(number)]);
 }));
 
 /** Preact passes over a box that it has drawn before, so a long line redraws only what has changed.
@@ -67,16 +67,16 @@ function stationBox(drawing, station) {
   const { edited, plan } = drawing.board, { number, workers } = station, held = edited.held[number - 1];
   const pinned = edited.pinnedStations.includes(number), over = edited.overrunning.includes(number), full = workers.length >= edited.limits[number - 1];
   const tallest = most(workers.map((worker) => worker.load + worker.waiting), 0);
-  return h("div", { key: number, id: `station-${number}`, style: `--workers:${workers.length}`, role: "group", "aria-label": `Station ${number}`, class: `station ${pinned ? "pinned" : ""} ${station.faults.length ? "broken" : ""}` },
+  return h("div", { key: number, id: `station-${number}`, style: `--workers:${workers.length}`, role: "group", "aria-label": station.title, class: `station ${pinned ? "pinned" : ""} ${station.faults.length ? "broken" : ""}` },
     h("div", { class: "station-head", title: station.faults.join("\n") },
-      h("b", null, `Station ${number}`),
+      h("b", null, plan.line.stationNames ? own(station.name) : station.title),
       h("span", { class: over ? "over" : "", title: "The shortest cycle time that this station could keep" }, over && "▲ ", plan.line.withUnit(held))),
     h("div", { class: "workers" }, workers.map((worker) => workerColumn(drawing, { station: number, worker: worker.number }, worker)),
       h("u", { class: "takt" }),
       (held - tallest) * drawing.pixels > 2 && h("u", { class: "held", style: `top:calc(var(--height) - ${held * drawing.pixels}px)` })),
     h("div", { class: "station-foot" },
-      button(pinIcon(), () => act("pin", { station: number, on: !pinned }), { "aria-pressed": pinned, "aria-label": `Pin station ${number}`, title: "Pin: re-solving leaves this station as it is" }),
-      button("+", () => act("add-worker", { station: number }), { "aria-label": `Add a worker to station ${number}`, title: `Add a worker${full ? ", over the crew limit" : ""}` })));
+      button(pinIcon(), () => act("pin", { station: number, on: !pinned }), { "aria-pressed": pinned, "aria-label": `Pin station ${station.name}`, title: "Pin: re-solving leaves this station as it is" }),
+      button("+", () => act("add-worker", { station: number }), { "aria-label": `Add a worker to station ${station.name}`, title: `Add a worker${full ? ", over the crew limit" : ""}` })));
 }
 
 /** @type {(drawing: Drawing, post: Post, worker: Operator) => Drawn} */
@@ -84,7 +84,7 @@ function workerColumn(drawing, post, worker) {
   const { board, pixels } = drawing, { carry } = editor, steps = levels(board)(worker);
   const aim = carry && samePost(carry.aim, post) ? carry.aim : null, lit = carry && verdictAt(carry, aim ?? bestSpot(carry, post))?.[0];
   const ends = worker.steps.flatMap(({ task }, k) => (task.id === carry?.task ? [] : steps[k].start + task.load));
-  const name = `worker ${post.worker} of station ${post.station}`;
+  const name = `worker ${post.worker} of station ${stationName(post.station)}`, about = [worker.person, ...worker.traits].filter(Boolean).join(", ");
   return h("div", { key: post.worker, class: `worker ${lit ? `lit-${lit}` : ""} ${aim ? "aimed" : ""}`, "data-station": post.station, "data-worker": post.worker },
     h("div", { class: "stack" },
       worker.steps.map(({ position }, k) => taskBlock(drawing, position, post, steps[k].start)),
@@ -94,7 +94,7 @@ function workerColumn(drawing, post, worker) {
     h("div", { class: "worker-foot", title: `Load of ${name}: ${board.plan.line.withUnit(worker.load)}` },
       h("b", null, `${Math.round((100 * worker.load) / board.plan.line.cycle)}%`),
       button("×", () => act("drop-worker", post), { "aria-label": `Remove ${name}`, title: "Remove this worker" })),
-    worker.traits.length > 0 && h("small", { class: "traits", title: worker.traits.join(", ") }, own(worker.traits.join(", "))));
+    about !== "" && h("small", { class: "traits", title: about }, own(about)));
 }
 
 /** The attributes that make an element a task that can be selected and dragged. @type {(task: string, post: Post | null) => object} */
@@ -112,7 +112,7 @@ function taskBlock({ board, pixels, focus, related }, position, post, start = 0)
     selected: editor.selected?.task === task.id, fault: faults.length > 0, team, moved: from !== undefined,
     lifted: editor.carry?.task === task.id || editor.landing === task.id, thin: post && height < TEXT_LINE - 1,
   };
-  const about = [`${taskLabel(task)}, ${plan.line.withUnit(task.load)}`, pinned && "pinned", from && `moved from station ${from}`, team && "done by a team", ...faults];
+  const about = [`${taskLabel(task)}, ${plan.line.withUnit(task.load)}`, pinned && "pinned", from && `moved from station ${stationName(from)}`, team && "done by a team", ...faults];
   const lines = Math.max(Math.floor((height - 2) / TEXT_LINE), 1);
   return h("button", {
     ...handle(task.id, post), key: task.id, "data-task": task.id, title: about.filter(Boolean).join("\n"), "aria-label": about.filter(Boolean).join(", "),

@@ -1,5 +1,5 @@
 // The selected task, and the task being moved, whether by pointer or by keys.
-import { taskLabel } from "../../../report/page/assets/model.js";
+import { stationLabels, taskLabel } from "../../../report/page/assets/model.js";
 import { memoised, planOf } from "../parts.js";
 import { act, ask, report } from "../server.js";
 import { announce, store } from "../store.js";
@@ -74,10 +74,13 @@ export function bestSpot(carry, post, near) {
   return { station: post.station, worker: post.worker, place };
 }
 
+/** A station's label, or its number if it has none. */
+export const stationName = (/** @type {number} */ number) => stationLabels(presentBoard().plan.line.stationNames, number).name;
+
 /** @type {(carry: Carry, spot: Spot) => string} */
 export function aimWords(carry, spot) {
   const [verdict, reason] = verdictAt(carry, spot) ?? [];
-  return `Station ${spot.station}, worker ${spot.worker}, step ${spot.place + 1}${verdict ? `: ${VERDICTS[verdict]}` : ""}. ${reason ?? ""}`.trim();
+  return `Station ${stationName(spot.station)}, worker ${spot.worker}, step ${spot.place + 1}${verdict ? `: ${VERDICTS[verdict]}` : ""}. ${reason ?? ""}`.trim();
 }
 
 export function putBack() {
@@ -98,5 +101,5 @@ export async function drop({ task, from }, spot) {
   focusSelected();
   if (!spot || !moved) return;
   const { plan, positions } = presentBoard(), label = taskLabel(plan.line.tasks[positions.get(task) ?? 0]);
-  announce(`${label} is at station ${spot.station}, worker ${spot.worker}. ${plan.faults.slice(0, 3).map((fault) => fault.message).join(" ") || "Every rule is kept."}`);
+  announce(`${label} is at station ${stationName(spot.station)}, worker ${spot.worker}. ${plan.faults.slice(0, 3).map((fault) => fault.message).join(" ") || "Every rule is kept."}`);
 }

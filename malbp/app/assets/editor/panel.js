@@ -6,7 +6,7 @@ import { act } from "../server.js";
 import { AppTuning } from "../tuning.js";
 import { h } from "../vendor/preact.js";
 import { handle, pinIcon } from "./board.js";
-import { allPosts, bestSpot, drop, focusSelected, pickUp, placesKnown, samePost, select, selection, stepsAt } from "./carrying.js";
+import { allPosts, bestSpot, drop, focusSelected, pickUp, placesKnown, samePost, select, selection, stationName, stepsAt } from "./carrying.js";
 import { editTask } from "./task_dialog.js";
 
 export function reveal(/** @type {string} */ task) {
@@ -29,9 +29,9 @@ export function selectedTask(/** @type {Board} */ board) {
   const { task, position, post } = chosen, pinned = board.pinned.has(task.id), from = board.movedFrom.get(task.id);
   /** @type {(title: string, positions: number[]) => Content} */
   const links = (title, positions) => positions.length > 0 && h("p", { class: "links" }, `${title} `, positions.map((other) =>
-    button(line.tasks[other].id, () => reveal(line.tasks[other].id), { class: "link", title: `${taskLabel(line.tasks[other])}, at station ${places[other]?.station.number ?? "none"}` })));
+    button(line.tasks[other].id, () => reveal(line.tasks[other].id), { class: "link", title: `${taskLabel(line.tasks[other])}, at station ${places[other]?.station.name ?? "none"}` })));
   return h("section", { class: "card", id: "selected" }, h("h2", null, own(taskLabel(task))),
-    hint(post ? `Station ${post.station}, worker ${post.worker}` : "Not placed", from && ` · was at station ${from}`, ` · ${line.withUnit(task.load)}`),
+    hint(post ? `Station ${stationName(post.station)}, worker ${post.worker}` : "Not placed", from && ` · was at station ${stationName(from)}`, ` · ${line.withUnit(task.load)}`),
     line.products.length > 1 && h("p", { class: "hint product-times" }, line.products.map((name, p) => own(`${name}: ${Number(line.fixed(task.times[p]))}`))),
     taskFaults.get(task.id)?.map((fault) => h("p", { class: "over" }, `${FAULT} ${fault}`)),
     links("Comes after", task.after), links("Comes before", [...line.tasks.keys()].filter((other) => line.tasks[other].after.includes(position))),
@@ -46,7 +46,7 @@ export function selectedTask(/** @type {Board} */ board) {
 /** Moving without dragging. @type {(board: Board, task: string, from: Post | null) => Drawn} */
 function moveMenu(board, task, from) {
   const posts = allPosts(board).filter((post) => !samePost(post, from));
-  const /** @type {Pairs} */ names = posts.map(({ station, worker }, k) => [String(k), `Station ${station}, worker ${worker}`]);
+  const /** @type {Pairs} */ names = posts.map(({ station, worker }, k) => [String(k), `Station ${stationName(station)}, worker ${worker}`]);
   return labelled("Move to", menu([["", "Choose a worker…"], ...names], "", async (index) => {
     const post = posts[Number(index)], carry = pickUp(task, from, false);
     await placesKnown();

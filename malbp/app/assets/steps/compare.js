@@ -61,7 +61,7 @@ function table(/** @type {Scenario[]} */ columns) {
 /** @type {(scenario: Scenario, plan: Plan) => Content} */
 function simulated({ run }, { line }) {
   if (run.refused) return ["–", h("small", null, run.refused)];
-  const late = run.overload > 0 ? `helpers must do ${line.withUnit(run.overload)} a unit` : `too slow; station ${run.bottleneck} sets the pace`;
+  const late = run.overload > 0 ? `helpers must do ${line.withUnit(run.overload)} a unit` : `too slow; station ${line.stationNames?.[run.bottleneck - 1] ?? run.bottleneck} sets the pace`;
   return [
     line.withUnit(run.takt),
     run.interval && run.interval[0] < run.interval[1] && h("small", null, `95% sure: ${line.fixed(run.interval[0])} to ${line.withUnit(run.interval[1])}`),
