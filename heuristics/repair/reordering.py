@@ -67,7 +67,7 @@ class Reordering:
         tasks, items = np.array([*item_of], np.int32), [item_of[i] for i in rows[:, TASK].tolist()]
         on = np.zeros((len(tasks), rows[:, WORKER].max(initial=0) + 1), dtype=np.bool_)
         on[items, rows[:, WORKER]] = True
-        meet = (on[:, None] & on).any(axis=2)
+        meet = on @ on.T
         home, turns = self.line.home[tasks], self._turns[tasks]
         followed = (home[:, None] == home) & (turns[:, None] > turns).any(axis=2)
         reversal = meet & (followed | (home[:, None] > home)) & (home != NOWHERE)
