@@ -105,3 +105,13 @@ def as_understood(given: float | str, unit: str, clock: Clock = "m:ss") -> str:
     if typed_unit == "m:ss":
         return f"{given} ({_CLOCK_WORDS[clock]})"
     return str(given) if typed_unit else f"{given} {unit}".strip()
+
+
+def units_per_hour(takt: float, unit: str) -> float | None:
+    """Return the rate, if the unit is known. A working day may have any number of hours."""
+    known = unit_named(unit)
+    return (
+        float(SECONDS_IN["h"] / SECONDS_IN[known]) / takt
+        if takt and known not in ("", "d")
+        else None
+    )

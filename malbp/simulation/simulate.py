@@ -74,6 +74,7 @@ def simulate(
     """
     # These bring in NumPy, which `import malbp` does without.
     from malbp.flow import running
+    from malbp.io.durations import units_per_hour
     from malbp.io.sequence_file import BEST, launch_sequence
 
     _check(plan, flow, buffers, variation, units, seed)
@@ -111,7 +112,7 @@ def simulate(
             warnings.append(said + hint if search else said)
     return dataclasses.replace(
         simulation,
-        units_per_hour=_units_per_hour(simulation.takt, line.unit),
+        units_per_hour=units_per_hour(simulation.takt, line.unit),
         search=search,
         warnings=tuple(warnings),
     )
@@ -166,12 +167,3 @@ def _best(
         drift=line.drift or 0.0,
     )
     return best_sequence(launches, seed, notify or (lambda _: None))
-
-
-def _units_per_hour(takt: float, unit: str) -> float | None:
-    from malbp.io.tables.infer.cells.amounts import SECONDS_IN, unit_named
-
-    known = unit_named(unit)
-    if not takt or known in ("", "d"):  # a working day may have any number of hours
-        return None
-    return float(SECONDS_IN["h"] / SECONDS_IN[known]) / takt

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from malbp.evaluation.evaluator import held_time
 from malbp.evaluation.schedule import Evaluation
-from malbp.io.durations import duration
+from malbp.io.durations import units_per_hour
 from malbp.problem.changes import Post, posts_of
 from malbp.problem.line import TOLERANCE, Line
 from malbp.problem.plan import Plan
@@ -43,7 +43,7 @@ class Holding:
 
     @property
     def units_per_hour(self) -> float | None:
-        return units_per_hour(self.shortest, self.line)
+        return units_per_hour(self.shortest, self.line.unit)
 
     def efficiency(self, cycle_time: float) -> float:
         """Return the share of all people's time that is work, at a cycle time."""
@@ -60,15 +60,6 @@ def holding(line: Line, plan: Plan, evaluation: Evaluation) -> Holding:
     if busiest and busiest.load > slowest * (1 + TOLERANCE):
         return Holding(line, people, busiest.load, None, busiest, whole)
     return Holding(line, people, slowest, times.index(slowest) + 1 if times else None, None, whole)
-
-
-def units_per_hour(cycle_time: float, line: Line) -> float | None:
-    """Return the rate, if the unit is known. A working day may have any number of hours."""
-    try:
-        hour = duration("1h", line.unit)
-    except ValueError:
-        return None
-    return hour / cycle_time if cycle_time and hour >= 1 else None
 
 
 def rate_sentence(held: Holding) -> str:

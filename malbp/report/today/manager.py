@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from malbp.evaluation.evaluator import evaluate
 from malbp.evaluation.schedule import Evaluation
+from malbp.io.durations import units_per_hour
 from malbp.problem.changes import reassignments
 from malbp.problem.errors import InputError
 from malbp.problem.line import Line
@@ -16,7 +17,7 @@ from malbp.problem.result import Result
 from malbp.report import facts, wording
 from malbp.report.figures import overruns, rate_of
 from malbp.report.today import moves
-from malbp.report.today.holding import Holding, bottleneck_name, holding, units_per_hour
+from malbp.report.today.holding import Holding, bottleneck_name, holding
 from malbp.report.today.payback import Costs, money, payback
 
 
@@ -123,7 +124,7 @@ def _column(one: Side) -> dict[str, str]:
     cycle_time, hourly = line.cycle_time or 0, held.units_per_hour
     cycle = wording.duration(cycle_time, line)
     mean = " (mix average)" * (len(line.products) > 1 and line.cycle_rule == "average")
-    needed = units_per_hour(line.full_cycle_time or 0, line)
+    needed = units_per_hour(line.full_cycle_time or 0, line.unit)
     wanted = f" ({wording.significant(needed)} needed)" if needed else ""
     timed = {
         f"Shortest cycle time{mean}": wording.rounded_up(held.shortest, line),
