@@ -12,6 +12,7 @@ from malbp.problem.limits import is_amount
 from malbp.problem.line import Line
 from malbp.problem.plan import Plan, ScoredPlan
 from malbp.problem.result import Result, Settings, Status
+from malbp.problem.rounding import figure
 from malbp.report.today.holding import Holding, holding
 
 _OBJECTIVES = ("workers", "load_std", "cycle_deviation")
@@ -98,7 +99,7 @@ def audit_file(
     entries, bound, made_for = _claims(path)
     plans = [own] if own and not entries else read_plans(path, line=line)
     if line.cycle_time is None and made_for and made_for.cycle_time:
-        notify(f"The line has no cycle time: taking the result's, {made_for.cycle_time:.12g}.")
+        notify(f"The line has no cycle time: taking the result's, {figure(made_for.cycle_time)}.")
         line = line.replace(cycle_time=made_for.cycle_time)
     if made_for and _scoring(made_for) != _scoring(line):
         notify("The result is for other times, demand or cycle time: its figures are not compared.")

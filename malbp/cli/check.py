@@ -16,6 +16,7 @@ from malbp.cli.options import EXAMPLE_PREFIX, Reading, line_options
 from malbp.cli.streams import say, show, width
 from malbp.problem.errors import InputError
 from malbp.problem.line import Line
+from malbp.problem.rounding import figure
 
 
 @click.command()
@@ -52,7 +53,7 @@ def check(
     if plan_file == line and today is None and line.startswith(EXAMPLE_PREFIX):
         raise click.UsageError("This example holds no plan: give PLAN too.")
     if given.cycle_time is None and (own := _line_of_workbook(plan_file)):
-        say(f"The line has no cycle time: taking the workbook's, {own.cycle_time:.12g}.")
+        say(f"The line has no cycle time: taking the workbook's, {figure(own.cycle_time or 0)}.")
         given = given.replace(cycle_time=own.cycle_time)
     understood, audits = audit_file(given, plan_file, say, today if plan_file == line else None)
     if not audits:

@@ -18,6 +18,7 @@ from malbp.flow.simulation import Simulation
 from malbp.io.sequence_file import BEST, write_sequence
 from malbp.problem.errors import InputError
 from malbp.problem.line import Line
+from malbp.problem.rounding import figure
 from malbp.simulation import simulate as simulating
 
 
@@ -138,7 +139,7 @@ def _completed(line: Line, plan_file: str, flow: Flow, own_sequence: bool) -> Li
     with suppress(InputError):  # a sheet, or a result that does not hold its line
         made_for = read_result(plan_file).line
     if line.cycle_time is None and made_for.cycle_time:
-        say(f"The line has no cycle time: taking the result's, {made_for.cycle_time:.12g}.")
+        say(f"The line has no cycle time: taking the result's, {figure(made_for.cycle_time)}.")
         line = line.replace(cycle_time=made_for.cycle_time)
     planned = made_for.sequence and not is_level(made_for.sequence, made_for.products)
     others = {

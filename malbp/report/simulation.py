@@ -32,8 +32,7 @@ def verdict(simulation: Simulation) -> str:
             return f"{rate}: the plan holds {cycle} on average, but some pulses take longer."
     if holds:
         return f"{rate}: the plan holds {cycle}."
-    excess = 100 * (takt / cycle_time - 1)
-    return f"{rate}: {f'{excess:.1f}' if excess >= 1 else f'{excess:.2g}'}% over {cycle}."
+    return f"{rate}: {wording.percent_over(takt, line)} over {cycle}."
 
 
 def details(simulation: Simulation) -> list[Fact]:

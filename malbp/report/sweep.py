@@ -5,6 +5,7 @@ from typing import Any
 
 from malbp.problem.messages import Message, Option
 from malbp.problem.result import Result
+from malbp.problem.rounding import figure
 from malbp.report import wording
 from malbp.report.figures import evaluations, rate_of
 
@@ -73,7 +74,7 @@ def sweep_notes(results: Sequence[Result], saved: bool, overrun: bool) -> list[s
     notes += [TAKTS] * overrun
     lines = [result.line for result in results]
     if (share := lines[0].planned_share) != 1:
-        full = ", ".join(dict.fromkeys(f"{own.full_cycle_time or 0:.6g}" for own in lines))
+        full = ", ".join(dict.fromkeys(figure(own.full_cycle_time or 0) for own in lines))
         notes.append(f"Cycle times are the planned ones, {100 * share:.6g}% of {full}.")
     given = {line.sequence: line for line in lines if line.sequence}
     if len(given) == 1:

@@ -1,5 +1,6 @@
 """A result in plain words. The terminal, the page and the workbook all say the same."""
 
+import itertools
 import math
 from collections.abc import Sequence
 
@@ -10,6 +11,7 @@ from malbp.problem.changes import reassignments
 from malbp.problem.line import TOLERANCE, Line
 from malbp.problem.messages import Message, Option, count, if_offered, joined
 from malbp.problem.result import Remedy, Result, Status
+from malbp.problem.rounding import figure, is_short, readable
 from malbp.problem.sequence import is_level
 from malbp.problem.sides import SIDE
 from malbp.report.figures import DISTANCE, overruns
@@ -56,11 +58,14 @@ def bound_sentences(result: Result) -> list[str]:
         return []
     if (shortest := result.cycle_time_lower_bound) is not None and line.cycle_time is not None:
         found = f"The cycle time of {cycle_time(line)}"
+        if float(figure(line.cycle_time)) < line.cycle_time * (1 - TOLERANCE):
+            found = f"The cycle time of just under {rounded_up(line.cycle_time, line)}"
         if shortest >= line.cycle_time * (1 - 1e-9):
             said.append(f"{found} is proved to be the shortest.")
         else:
+            least = shortest if is_short(shortest) else -_ceiling(-shortest, line)
             said.append(
-                f"{found} is the shortest found; none below {duration(shortest, line)} can be held."
+                f"{found} is the shortest found; none below {duration(least, line)} can be held."
             )
     if (fewest := result.stations_lower_bound) is not None:
         if fewest >= len(result.plans[0].stations):
@@ -194,10 +199,11 @@ def remedy_sentence(remedy: Remedy, line: Line) -> str:
 
 
 def remedy_option(remedy: Remedy, line: Line) -> Option:
-    """Return a remedy as the user would type it: a cycle time with its reserve."""
-    if remedy.setting != "cycle_time" or line.planned_share == 1:
-        return Option(remedy.setting, remedy.value)
-    return Option(remedy.setting, _ceiling(remedy.value / line.planned_share, line))
+    """Return a remedy as the user would type it: a cycle time with its reserve, and rounded up."""
+    value = remedy.value / line.planned_share if remedy.setting == "cycle_time" else remedy.value
+    if remedy.setting in ("cycle_time", "drift"):
+        value = float(figure(value)) if is_short(value) else _ceiling(value, line)
+    return Option(remedy.setting, int(value) if value == int(value) else value)
 
 
 def assumption(line: Line) -> str:
@@ -219,9 +225,12 @@ def rate_headline(line: Line, rate: RateSummary | None) -> str:
     worst = rate.overruns[0]
     overrun = f"product {worst.product}" if len(line.products) > 1 else station(line, worst.station)
     overrun += f" overruns by {_excess(line, worst)}"
-    takt = rounded(rate.pulse_takt, line)
-    pulse = f"a pulse line makes a unit every {takt}, not every {cycle}"
-    if not overruns(line, rate.pulse_takt):
+    if overruns(line, rate.pulse_takt):
+        pulse = "a pulse line makes a unit every {}, not every {}".format(
+            *beside_cycle(rate.pulse_takt, line)
+        )
+    else:
+        takt = rounded(rate.pulse_takt, line)
         pulse = f"a pulse line cannot keep a steady beat of {cycle}, though it averages {takt}"
     if _within_drift(line, rate):
         return f"The plan holds {cycle} on a conveyor, but {overrun}, so {pulse}."
@@ -245,8 +254,7 @@ def overrun_sentence(line: Line, rate: RateSummary) -> str:
 def takt_sentence(line: Line, rate: RateSummary) -> str:
     """Return the time between units on a pulse line and in free flow, and the order assumed."""
     pulse, free = (
-        rounded(takt, line)
-        + f" ({takt / (line.cycle_time or 1) - 1:.1%} over)" * overruns(line, takt)
+        rounded(takt, line) + f" ({percent_over(takt, line)} over)" * overruns(line, takt)
         for takt in (rate.pulse_takt, rate.free_takt)
     )
     order = f", in {launch_order(line, rate.sequence)}" * (len(line.products) > 1)
@@ -272,6 +280,20 @@ def excess_text(time: float, line: Line) -> str:
     excess = time - (line.cycle_time or 0)
     text = time_text(excess, line)
     return text if float(text) else f"{excess:.1g}"
+
+
+def percent_over(time: float, line: Line) -> str:
+    """Return `excess_text` as a share of the cycle time."""
+    excess = 100 * (time / (line.cycle_time or 1) - 1)
+    return f"{excess:.1f}%" if excess >= 1 else f"{excess:.2g}%"
+
+
+def beside_cycle(time: float, line: Line) -> tuple[str, str]:
+    """Return a time that overruns and the cycle time, so that the first reads as the longer."""
+    longer, cycle = time_text(time, line), figure(line.cycle_time or 0)
+    if float(longer) <= float(cycle):
+        longer, cycle = readable(time, line.cycle_time or 0)
+    return f"{longer} {line.unit}".strip(), f"{cycle} {line.unit}".strip()
 
 
 def launch_order(line: Line, sequence: Sequence[str]) -> str:
@@ -309,8 +331,8 @@ def cycle_time(line: Line) -> str:
     planned = duration(line.cycle_time, line)
     if line.planned_share == 1:
         return planned
-    full = f"{line.full_cycle_time:.6g} {line.unit}".strip()
-    return f"{planned} ({100 * line.planned_share:.6g}% of {full})"
+    full = duration(line.full_cycle_time or 0, line)
+    return f"{planned} ({figure(100 * line.planned_share)}% of {full})"
 
 
 def listed(names: Sequence[str]) -> str:
@@ -319,13 +341,18 @@ def listed(names: Sequence[str]) -> str:
 
 
 def duration(time: float, line: Line) -> str:
-    """Return a setting with its unit, unrounded, since a user may type it back in."""
-    return f"{time:.12g} {line.unit}".strip()
+    """Return a setting with its unit: as it was typed, or rounded if it was worked out."""
+    return f"{figure(time)} {line.unit}".strip()
 
 
 def time_text(time: float, line: Line) -> str:
-    """Return a time to about four digits of the line's cycle time."""
-    return f"{time:.{decimals(line.cycle_time or 1)}f}"
+    """Return a time to about four digits of the cycle time, or more to show an overrun."""
+    cycle = line.cycle_time or 1
+    for places in itertools.count(decimals(cycle)):
+        shown = round(time, places)
+        if shown == time or not overruns(line, time) or cycle < shown != float(figure(cycle)):
+            break
+    return f"{time:.{places}f}"
 
 
 def rounded(time: float, line: Line) -> str:
@@ -345,7 +372,7 @@ def significant(amount: float, digits: int = 3) -> str:
 
 def _ceiling(time: float, line: Line) -> float:
     steps: int = 10 ** decimals(line.cycle_time or 1)
-    return math.ceil(time * (1 - TOLERANCE / 2) * steps) / steps
+    return math.ceil((time - abs(time) * TOLERANCE / 2) * steps) / steps
 
 
 def decimals(cycle_time: float) -> int:
@@ -371,7 +398,8 @@ def _pulse_advice(line: Line, rate: RateSummary) -> str:
         if overruns(line, longest := max(times)):
             return (
                 f"On a pulse line no plan can, as task {line.tasks[times.index(longest)].id} alone "
-                f"takes {duration(longest, line)} for product {product}: split it"
+                f"takes {readable(longest, line.cycle_time or 0)[0]} {line.unit}".strip()
+                + f" for product {product}: split it"
                 + if_offered(", or solve with ", rule, " and ", Option("cycle_time", "open"))
                 + "."
             )

@@ -64,11 +64,11 @@ def test_proof_sentence_states_the_strongest_proof(proved, words):
     assert words in wording.proof_sentence(cab_result(proved=proved))
 
 
-def test_remedy_sentence_does_not_round_the_cycle_time():
+def test_remedy_sentence_rounds_the_cycle_time_up():
     """Rounded down, the remedy would fail when the user tried it."""
     result = cab_result()
     remedy = Remedy(setting="cycle_time", value=52.123456, plan=result.plans[0])
-    assert "52.123456 min" in wording.remedy_sentence(remedy, result.line)
+    assert "52.13 min" in wording.remedy_sentence(remedy, result.line)
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,7 @@ from malbp.problem.line import Line
 from malbp.problem.messages import Message, options_in
 from malbp.problem.plan import Plan
 from malbp.problem.result import Result
+from malbp.problem.rounding import figure
 from malbp.report import facts, wording
 from malbp.report.figures import (
     FIGURES,
@@ -54,6 +55,7 @@ def page_data(result: Result, timed: Iterable[tuple[Plan, Evaluation]], chosen: 
         "name": line.name,
         "unit": line.unit,
         "cycle": line.cycle_time,
+        "cycleText": figure(line.cycle_time or 0),
         "decimals": pool.decimals,
         "products": list(line.products),
         **({"stationNames": line.station_names} if line.station_names else {}),
@@ -151,7 +153,7 @@ class _StationPool:
                 self._worker(*pair, station, evaluation)
                 for pair in zip(crew, station.workers, strict=True)
             ],
-            [round(time, self.decimals) for time in times],
+            [time if overruns(self.line, time) else round(time, self.decimals) for time in times],
             [column for column, time in enumerate(times) if overruns(self.line, time)],
         ]
 

@@ -8,7 +8,9 @@ from malbp.problem.errors import InputError
 from malbp.problem.line import Line
 from malbp.problem.messages import Wording, as_keyword, joined
 from malbp.problem.result import Result
+from malbp.problem.rounding import figure
 from malbp.report import facts, wording
+from malbp.report.figures import overruns
 from malbp.report.page.rendering import write_page
 from malbp.report.sweep import has_open_stations, savings, sweep_notes, sweep_row
 
@@ -33,8 +35,8 @@ def write_sweep_html(
     rows, series = [], dict[str, list[dict[str, Any]]]()
     for result, setting, saved in zip(cases, settings, savings(cases), strict=True):
         row = sweep_row(result) | {"saved": saved, "outcome": _outcome(result)}
-        row["decimals"] = wording.decimals(result.line.cycle_time or 1)
-        x = row[axis] and float(f"{row[axis]:.12g}")  # a share of the cycle has rounding noise
+        row["cells"] = _cells(result.line, row)
+        x = row[axis] and float(figure(row[axis]))
         rows.append(row | {"x": x, "settings": [setting[name] for name in varied]})
     for row in sorted(rows, key=lambda row: row["x"] or 0):
         name = " · ".join(map("{}: {}".format, varied, row["settings"]))
@@ -65,7 +67,7 @@ def _drift_names(lines: Sequence[Line]) -> list[str]:
     """Name each drift as a time, or as a share of the cycle if fewer names then cover them all."""
     times = [facts.cycle_rule(line) for line in lines]
     shares = [
-        f"drift of {100 * line.drift / line.cycle_time:.6g}%"
+        f"drift of {figure(100 * line.drift / line.cycle_time)}%"
         if line.drift and line.cycle_time
         else time
         for line, time in zip(lines, times, strict=True)
@@ -81,6 +83,15 @@ def _settings(result: Result, rule: str, by_drift: bool) -> dict[str, str]:
     if by_drift:
         return {"Cycle time": facts.cycle_time(line), **settings}
     return {**settings, "Cycle rule": rule}
+
+
+def _cells(line: Line, row: dict[str, Any]) -> dict[str, tuple[str, bool]]:
+    """Return a case's times as text, each with whether it is a takt over the cycle time."""
+    return {
+        key: (wording.time_text(row[key], line), key != "load_std" and overruns(line, row[key]))
+        for key in ("load_std", "pulse_takt", "free_flow_takt")
+        if row[key] is not None
+    }
 
 
 def _outcome(result: Result) -> str:

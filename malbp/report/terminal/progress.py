@@ -12,6 +12,7 @@ from rich.text import Text
 from malbp.evaluation.evaluator import evaluate
 from malbp.problem.line import Line
 from malbp.problem.result import Progress
+from malbp.problem.rounding import figure
 from malbp.report.figures import SPREAD
 from malbp.report.terminal.layout import Screen, TerminalTuning
 from malbp.report.terminal.plan import add_plan, add_rate, figures
@@ -126,7 +127,7 @@ def progress_text(progress: Progress) -> str:
 
 
 def _where(progress: Progress) -> str:
-    return f"{count(progress.stations or 0, 'station')} at {progress.cycle_time:.6g}"
+    return f"{count(progress.stations or 0, 'station')} at {figure(progress.cycle_time or 0)}"
 
 
 def bar(share: float) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from malbp.problem.messages import Wording, as_keyword
 from malbp.problem.result import Result, Status
+from malbp.problem.rounding import figure
 from malbp.report.facts import crew_limit
 from malbp.report.figures import SPREAD
 from malbp.report.sweep import has_open_stations, savings, sweep_notes, sweep_row
@@ -53,7 +54,7 @@ def _title(result: Result) -> str:
     line = result.line
     stations = "open" if has_open_stations(result) else line.stations
     crews = f"stations {stations}, crew limit {crew_limit(line).replace(' ', '')}"
-    mix = ",".join(f"{name}={demand:.12g}" for name, demand in line.products.items())
+    mix = ",".join(f"{name}={figure(demand)}" for name, demand in line.products.items())
     return f"{line.name or 'Line'}: {crews}" + f", mix {mix}" * (len(line.products) > 1)
 
 
@@ -67,7 +68,7 @@ def _cells(result: Result, saved: str) -> dict[str, str]:
         "Bound": "workers_lower_bound",
     }
     times = {SPREAD: "load_std", "Pulse": "pulse_takt", "Free": "free_flow_takt"}
-    cells = {name: f"{row[key]:.12g}" for name, key in exact.items() if row[key] is not None}
+    cells = {name: figure(row[key]) for name, key in exact.items() if row[key] is not None}
     cells |= {
         name: time_text(row[key], result.line)
         for name, key in times.items()

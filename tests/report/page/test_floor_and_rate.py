@@ -96,7 +96,7 @@ def test_sweep_page_charts_workers_against_drift(open_page):
         ["Drift 4", "2 workers"],
     ]
     assert texts(page, "tr:last-child td")[:4] == ["4", "2", "2", "1 (0.25/min)"]
-    assert texts(page, "tr:last-child td.over") == ["11.00", "11.00"]
+    assert texts(page, "tr:last-child td.over") == ["▲ 11.00", "▲ 11.00"]
 
 
 def test_sweep_page_keeps_a_share_of_the_cycle_in_one_series(open_page):

@@ -26,6 +26,19 @@ export const show = (id, ...children) => byId(id).replaceChildren(html("div", { 
 /** The width to lay a chart out for, so that its text keeps its size on a small screen. */
 export const roomIn = (/** @type {Element} */ element) => Math.min(Math.max(element.clientWidth, 280), WIDTH);
 
+/** Draw for the room in an element, and again whenever that changes. Paper gets the widest layout. */
+export function followWidth(/** @type {Element} */ element, /** @type {(width: number) => void} */ draw) {
+  let drawn = 0;
+  const drawFor = (/** @type {number} */ width) => {
+    if (width !== drawn) draw(width);
+    drawn = width;
+  };
+  addEventListener("resize", () => matchMedia("print").matches || drawFor(roomIn(element)));
+  addEventListener("beforeprint", () => drawFor(WIDTH));
+  addEventListener("afterprint", () => drawFor(roomIn(element)));
+  drawFor(roomIn(element));
+}
+
 /** @type {(width: number, height: number, label: string, ...children: Child[]) => Element} */
 export const canvas = (width, height, label, ...children) =>
   svg("svg", { width, height, viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": label }, children);

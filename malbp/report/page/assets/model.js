@@ -39,9 +39,19 @@ export function fittedLabel(/** @type {Task} */ task, /** @type {number} */ widt
 
 /** The data, with the ways to write this line's times. */
 export function readLine(/** @type {Data} */ data) {
-  const fixed = (/** @type {number} */ time) => time.toFixed(data.decimals);
+  /** As wording.time_text does, it gives more digits where fewer would hide an overrun. */
+  const fixed = (/** @type {number} */ time) => {
+    const hides = (/** @type {number} */ shown) => shown !== time && (shown <= data.cycle || shown === Number(data.cycleText));
+    let places = data.decimals;
+    while (time > data.cycle * (1 + 1e-9) && hides(Number(time.toFixed(places)))) places++;
+    return time.toFixed(places);
+  };
   const withUnit = (/** @type {number} */ time) => `${fixed(time)} ${data.unit}`.trim();
-  return { ...data, fixed, withUnit, cycleText: String(Number(fixed(data.cycle))), inUnit: data.unit && ` (${data.unit})` };
+  const excess = (/** @type {number} */ time) => {
+    const over = time - data.cycle;
+    return Number(fixed(over)) ? fixed(over) : over.toPrecision(1);
+  };
+  return { ...data, fixed, withUnit, excess, inUnit: data.unit && ` (${data.unit})` };
 }
 
 /** A plan's stations, where each task is, and the faults of both.

@@ -1,5 +1,5 @@
 // Ties the controls to the charts. The modules that draw know no page, and take all they need as arguments.
-import { byId, fill, html, most, plural, roomIn, show, WIDTH } from "./drawing.js";
+import { byId, fill, followWidth, html, most, plural, roomIn, show } from "./drawing.js";
 import { choiceCards, frontChart } from "./front.js";
 import { precedenceGraph } from "./graph.js";
 import { yamazumi } from "./loads.js";
@@ -104,12 +104,6 @@ function offerPlans() {
 
 const redraw = () => choose(Number(menu("plan").value));
 
-function layOutFor(/** @type {number} */ room) {
-  if (room === width) return;
-  width = room;
-  redraw();
-}
-
 offerPlans();
 offerStations();
 offerProducts();
@@ -128,12 +122,15 @@ for (const [button, parts] of Object.entries(PRINTS)) {
     print();
   });
 }
-addEventListener("resize", () => matchMedia("print").matches || layOutFor(roomIn(byId("loads"))));
-addEventListener("beforeprint", () => layOutFor(WIDTH));
-addEventListener("afterprint", () => {
-  document.body.className = "";
-  layOutFor(roomIn(byId("loads")));
-});
+addEventListener("afterprint", () => document.body.removeAttribute("class"));
+// The bar wraps on a small screen, and a link must not put its heading behind it.
+new ResizeObserver(([{ target }]) => {
+  document.documentElement.style.scrollPaddingTop = `${target.clientHeight + 10}px`;
+}).observe(byId("bar"));
 
 document.body.append(hatch());
-choose(line.chosen);
+menu("plan").value = String(line.chosen);
+followWidth(byId("loads"), (room) => {
+  width = room;
+  redraw();
+});

@@ -1,5 +1,6 @@
-import { byId, show } from "./drawing.js";
+import { byId, followWidth, show } from "./drawing.js";
 import { hatch } from "./timing.js";
 import { unitChart } from "./units.js";
 
-show("units", hatch(), unitChart(JSON.parse(byId("data").textContent)));
+const run = JSON.parse(byId("data").textContent);
+followWidth(byId("units"), (width) => show("units", hatch(), unitChart(run, width)));

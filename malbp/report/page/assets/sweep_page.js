@@ -1,4 +1,5 @@
-import { byId, show } from "./drawing.js";
+import { byId, followWidth, show } from "./drawing.js";
 import { sweepChart } from "./sweep.js";
 
-show("chart", sweepChart(JSON.parse(byId("data").textContent), byId("chart").clientWidth || undefined));
+const sweep = JSON.parse(byId("data").textContent);
+followWidth(byId("chart"), (width) => show("chart", sweepChart(sweep, width)));

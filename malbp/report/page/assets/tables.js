@@ -3,6 +3,7 @@ import { html, most, plural } from "./drawing.js";
 import { FAULT, percent, stationLabels, taskLabel, teamName } from "./model.js";
 import { ChartTuning } from "./tuning.js";
 
+const STEP_AND_NAME = 21, LONGEST_ID = 20; // letters that a work sheet keeps for those columns
 const own = (/** @type {string} */ words) => html("bdi", {}, words); // a user's text, which may run right to left
 
 /** A table whose columns at the positions `wordy` hold text; the others hold numbers.
@@ -11,6 +12,13 @@ export function table(header, rows, wordy = []) {
   const row = (/** @type {string} */ tag, /** @type {Child[]} */ cells) =>
     html("tr", {}, cells.map((cell, k) => html(tag, wordy.includes(k) ? { class: "text" } : {}, cell)));
   return html("table", {}, html("thead", {}, row("th", header)), html("tbody", {}, rows.map((r) => row("td", r))));
+}
+
+/** Cut a list into even parts of at most `size`, each for a table that fits the paper.
+ * @type {(columns: number[], size: number) => number[][]} */
+function cutUp(columns, size) {
+  const even = Math.ceil(columns.length / Math.ceil(columns.length / Math.max(size, 1)));
+  return Array.from({ length: Math.ceil(columns.length / even) }, (_, k) => columns.slice(k * even, (k + 1) * even));
 }
 
 /** @type {(plan: Plan, figure: Data["figures"][0]) => string} */
@@ -36,14 +44,15 @@ export function stationTimes(/** @type {Plan} */ { line, stations }, /** @type {
     const time = station.times[column], over = station.overruns.includes(column);
     return html("div", { class: over ? "gauge over" : "gauge" },
       html("div", {}, html("i", { style: `width:${share(time)}` }), html("u", { style: `left:${share(line.cycle)}` })),
-      html("span", {}, line.fixed(time), over && ` ▲\u00a0+${line.fixed(Math.max(time - line.cycle, 0))}`));
+      html("span", {}, line.fixed(time), over && ` ▲\u00a0+${line.excess(time)}`));
   };
   const columns = line.products.length > 1 ? [...products, line.products.length] : products;
-  return table(["Station", ...columns.map((column) => own(line.products[column] ?? "Average of the mix"))],
-    stations.map((station) => [
-      station.faults.length ? html("b", { class: "over", title: station.faults.join("\n") }, `${FAULT}\u00a0`, own(station.name)) : own(station.name),
-      ...columns.map((column) => gauge(station, column)),
-    ]));
+  return html("div", { class: "times" }, cutUp(columns, ChartTuning.gaugesSideBySide).map((some) =>
+    table(["Station", ...some.map((column) => own(line.products[column] ?? "Average of the mix"))],
+      stations.map((station) => [
+        station.faults.length ? html("b", { class: "over", title: station.faults.join("\n") }, `${FAULT}\u00a0`, own(station.name)) : own(station.name),
+        ...some.map((column) => gauge(station, column)),
+      ]))));
 }
 
 export const comparison = (/** @type {Plan} */ today, /** @type {Plan} */ plan) =>
@@ -72,25 +81,14 @@ export function unassigned(/** @type {Plan} */ { line, places }) {
   ];
 }
 
-/** Each step with its start and its time for each product.
+/** The steps of one worker. Products that do not fit across the paper go on in further tables.
  * @type {(plan: Plan, seat: Seat, products: number[], planName: string) => Child} */
 export function workSheet(plan, { station, worker }, products, planName) {
-  const line = plan.line;
-  const faults = (/** @type {string} */ id) =>
-    (plan.taskFaults.get(id) ?? []).map((fault) => html("small", { class: "over" }, `${FAULT} ${fault}`));
-  const rows = worker.steps.map((step) => [
-    own(step.task.id),
-    [worker.change?.taken.includes(step.position) && [html("b", { class: "new" }, "New"), " "], own(step.task.name), stepNotes(plan, { station, worker }, step, products), faults(step.task.id)],
-    ...products.flatMap((p) => (step.task.times[p] ? [line.fixed(step.start[p]), line.fixed(step.task.times[p])] : ["", "–"])),
-  ]);
-  for (const [place, id] of worker.untimed) rows.splice(place, 0, [own(id), ["Not timed", faults(id)], ...products.flatMap(() => ["", ""])]);
-  const waiting = worker.waiting > 0 ? `, waiting ${line.withUnit(worker.waiting)}` : "";
-  const header = ["Step", "Task", worker.steps.some(({ task }) => task.name) ? "Name" : "", ...products.flatMap(() => ["Start", "Time"])];
-  const steps = table(header, rows.map((row, order) => [order + 1, ...row]), [0, 1, 2]);
-  if (line.products.length > 1) {
-    steps.firstElementChild?.prepend(html("tr", { class: "products" },
-      html("td", { colspan: 3 }), products.map((p) => html("th", { colspan: 2 }, own(line.products[p])))));
-  }
+  const line = plan.line, waiting = worker.waiting > 0 ? `, waiting ${line.withUnit(worker.waiting)}` : "";
+  const idLetters = Math.min(most(worker.steps.map(({ task }) => task.id.length), 4), LONGEST_ID);
+  const productLetters = 2 * (Math.max(line.fixed(most(station.times)).length, 5) + 1);
+  const parts = cutUp(products, Math.floor((ChartTuning.sheetLetters - STEP_AND_NAME - idLetters) / productLetters));
+  const steps = parts.map((some, k) => stepTable(plan, { station, worker }, some, k > 0 && [own(station.title), ", ", own(teamName([worker]))]));
   return html("article", { class: worker.change ? "sheet changed" : "sheet" },
     html("h3", {}, own(station.title), ", ", own(teamName([worker])),
       worker.traits.length > 0 && [" (", own(worker.traits.join(", ")), ")"],
@@ -100,6 +98,27 @@ export function workSheet(plan, { station, worker }, products, planName) {
       `${planName} · cycle time ${line.cycleText} ${line.unit}${line.fullCycle ? ` of ${line.withUnit(line.fullCycle)}` : ""} · starts count from the unit's arrival`,
       plan.faults.length > 0 && html("b", { class: "over" }, ` · ${FAULT} this plan has ${plural(plan.faults.length, "fault")}`)),
     steps);
+}
+
+/** Each step with its start and its time for each product.
+ * @type {(plan: Plan, seat: Seat, products: number[], corner: Child) => Element} */
+function stepTable(plan, { station, worker }, products, corner) {
+  const line = plan.line;
+  const faults = (/** @type {string} */ id) =>
+    (plan.taskFaults.get(id) ?? []).map((fault) => html("small", { class: "over" }, `${FAULT} ${fault}`));
+  const rows = worker.steps.map((step) => [
+    own(step.task.id),
+    [worker.change?.taken.includes(step.position) && [html("b", { class: "new" }, "New"), " "], own(step.task.name), stepNotes(plan, { station, worker }, step, products), faults(step.task.id)],
+    ...products.flatMap((p) => (step.task.times[p] ? [line.fixed(step.start[p]), line.fixed(step.task.times[p])] : ["", "–"])),
+  ]);
+  for (const [place, id] of worker.untimed) rows.splice(place, 0, [own(id), ["Not timed", faults(id)], ...products.flatMap(() => ["", ""])]);
+  const header = ["Step", "Task", worker.steps.some(({ task }) => task.name) ? "Name" : "", ...products.flatMap(() => ["Start", "Time"])];
+  const steps = table(header, rows.map((row, order) => [order + 1, ...row]), [0, 1, 2]);
+  if (line.products.length > 1) {
+    steps.firstElementChild?.prepend(html("tr", { class: "products" },
+      html("td", { colspan: 3, class: "text" }, corner), products.map((p) => html("th", { colspan: 2 }, own(line.products[p])))));
+  }
+  return steps;
 }
 
 /** Whom a worker does a task with, what it uses, and which colleagues' tasks must end first.

@@ -9,5 +9,7 @@ export const ChartTuning = {
   leastWait: 1e-5, // of the cycle time: less is the rounding of stored times
   narrow: 600, // pixels: below this, margins give way to the bars
   productsSideBySide: 3, // more make a work sheet as wide as the page
+  sheetLetters: 74, // digits that fit across a work sheet on A4, in the print's large type
+  gaugesSideBySide: 5, // columns of station times that fit the page
   printedPlans: 12, // rows of the front that fit beside its chart on paper
 };

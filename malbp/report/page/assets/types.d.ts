@@ -14,7 +14,7 @@ type StoredPlan = Figures & { stations: number[]; heads: Fact[]; faults: Fault[]
 type Changed = [station: number, worker: number, mark: string, taken: number[]];
 type Choice = { number: number; label: string; detail: string };
 type Data = {
-  chosen: number; name: string; unit: string; cycle: number; decimals: number; products: string[]; tasks: Task[];
+  chosen: number; name: string; unit: string; cycle: number; cycleText: string; decimals: number; products: string[]; tasks: Task[];
   stationNames?: string[]; fullCycle?: number;
   stations: [crew: StoredWorker[], times: number[], overruns: number[]][];
   plans: StoredPlan[]; choices: Choice[]; today: StoredPlan | null; figures: [label: string, key: keyof Figures, kind: "count" | "share" | "time"][];

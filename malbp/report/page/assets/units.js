@@ -10,19 +10,19 @@ import { canvas, clipped, html, legend, most, PALE, scale, stroke, svg, text, te
  */
 
 const LEAST_LEFT = 78, MOST_LEFT = 220, TALLEST_LANE = 30, LOWEST_LANE = 13, WANTED_HEIGHT = 520;
+const LEAST_WIDTH = 680; // narrower, the bars would have no room for their products: a phone scrolls instead
 const STARVED = "#66768a";
-// The shared pale red is left out: here red means an overrun.
-const FILLS = PALE.filter((colour) => colour !== "#f3c3b8");
-const productColour = (/** @type {number} */ p) => FILLS[p] ?? `hsl(${60 + ((p * 97) % 240)} 45% 78%)`;
+const productColour = (/** @type {number} */ p) => PALE[p] ?? `hsl(${60 + ((p * 97) % 240)} 45% 78%)`;
 
-export function unitChart(/** @type {Run} */ run) {
+export function unitChart(/** @type {Run} */ run, room = WIDTH) {
+  const width = Math.max(room, LEAST_WIDTH);
   const visits = run.visits.map(([unit, product, station, start, work, blocked, overload]) =>
     ({ unit, product, station, start, work, blocked, overload }));
   const end = run.length;
   if (!(end > 0)) return html("p", {}, "No task takes any time, so there is nothing to draw.");
   const lane = Math.max(Math.min(WANTED_HEIGHT / run.stations, TALLEST_LANE), LOWEST_LANE), bottom = run.stations * lane;
   const left = Math.min(most(run.names.map((name) => 1.1 * textWidth(name) + 12), LEAST_LEFT), MOST_LEFT);
-  const along = scale(0, end, left, WIDTH - 12);
+  const along = scale(0, end, left, width - 12);
   /** @type {Frame} */
   const frame = { run, lane, top: (station) => (station - 1) * lane, x: (time) => along(Math.min(Math.max(time, 0), end)) };
   /** @type {Map<number, Visit[]>} */
@@ -33,13 +33,13 @@ export function unitChart(/** @type {Run} */ run) {
     for (const group of groups.values()) group.classList.toggle("followed", group === chosen);
     chosen?.parentNode?.append(chosen); // on top, so that no other unit hides its route
   };
-  const chart = canvas(WIDTH, bottom + 38, "Time against station",
-    ticks([0, end], 14).map((time) =>
+  const chart = canvas(width, bottom + 38, "Time against station",
+    ticks([0, end], width / 78).map((time) =>
       [stroke(frame.x(time), bottom - 2, frame.x(time), bottom + 3, "axis"), text(frame.x(time), bottom + 10, "middle soft", time)]),
     Array.from({ length: run.stations }, (_, k) =>
       [text(left - 8, (k + 0.5) * lane, k + 1 === run.bottleneck ? "end bold" : "end soft", clipped(run.names[k] ?? `Station ${k + 1}`, left - 12)),
         svg("rect", { x: left, y: (k + 0.3) * lane, width: frame.x(end) - left, height: lane * 0.4, fill: STARVED })]),
-    text((left + WIDTH) / 2, bottom + 28, "middle soft", run.unit ? `Time (${run.unit})` : "Time"),
+    text((left + width) / 2, bottom + 28, "middle soft", run.unit ? `Time (${run.unit})` : "Time"),
     svg("g", {}, [...groups.values()]));
   for (const group of groups.values()) group.addEventListener("click", () => follow(group));
   follow(groups.get(run.slowest));
