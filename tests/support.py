@@ -13,12 +13,14 @@ import pytest
 
 from malbp import Line, Plan, Task, evaluate
 from malbp.evaluation.cycle import held_time
+from malbp.problem.plan import Station
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = Path(os.environ.get("MALBP_DATA", ROOT.parent / "shared"))
 needs_data = pytest.mark.skipif(
     not (DATA / "lines").is_dir(), reason="no benchmark data folder; set MALBP_DATA to one"
 )
+HEAVY_RULES = ("unattended", "occupies", "limits", "copies")
 
 
 def benchmark_names(pattern="*"):
@@ -27,6 +29,8 @@ def benchmark_names(pattern="*"):
 
 
 def _folder(name):
+    if name.startswith(("plant-", "aircraft-")):
+        return DATA / ("plant" if name.startswith("plant-") else "data/aircraft")
     return DATA / ("floor" if name.startswith(("rules-", "drift-")) else "lines")
 
 
@@ -59,7 +63,7 @@ def simple_line(times, after=None, **settings):
     return Line(tasks=tasks, products={"A": 1}, **settings)
 
 
-def tiny_line(seed, rules=False, most_tasks=6, floor=False, drift=False):
+def tiny_line(seed, rules=False, most_tasks=6, floor=False, drift=False, heavy=False):
     """Return a random line small enough to enumerate. Most have plans, and many a trade-off.
 
     It is built around a hidden plan that keeps every rule, with a cycle time close to what that
@@ -67,7 +71,8 @@ def tiny_line(seed, rules=False, most_tasks=6, floor=False, drift=False):
 
     Seeds cover both cycle rules, uneven mixes, a product with no demand, decimal times, times of 0
     in one product or all, crews of 1 to 3, and tasks listed out of order. `rules` adds plant
-    rules, `floor` teams, traits and zones, and `drift` makes that the cycle rule.
+    rules, `floor` teams, traits and zones, and `drift` makes that the cycle rule. `heavy` adds
+    some of `HEAVY_RULES`, or exactly those that it names; copies do not go with `drift`.
     """
     rng = random.Random(seed)
     count, digits = rng.randint(max(most_tasks - 2, 3), most_tasks), rng.choice([0, 0, 1, 2])
@@ -76,15 +81,24 @@ def tiny_line(seed, rules=False, most_tasks=6, floor=False, drift=False):
         products["A"] = 0
     tasks = _tasks(rng, count, products, digits)
     plan = _hidden_plan(rng, tasks, teams=rng.choice([0, 0.3, 0.5]) * floor)
+    if heavy is True:
+        heavy = rng.sample(HEAVY_RULES, rng.choice([1, 2, 2, 3, 4]))
+        heavy = [rule for rule in heavy if not (drift and rule == "copies")] or ["occupies"]
+    if heavy:
+        tasks, plan = _with_turns(rng, tasks, plan, heavy)
     crews = [min(len(crew) + rng.choice([0, 1, 1, 1]), 3) for crew in plan.stations]
     line = Line(
         tasks=_with_floor_rules(rng, tasks, plan) if floor else tasks,
         products=products,
         stations=len(crews),
-        max_workers=crews if rules and rng.random() < 0.5 else max(crews),
+        max_workers=crews if (rules or heavy) and rng.random() < 0.5 else max(crews),
         cycle_rule=rng.choice(["average", "every-product"]),
     )
     line = _with_plant_rules(rng, line, plan) if rules else line
+    if heavy and "copies" in heavy:
+        line = _with_copies(rng, line, plan)
+    if heavy and "limits" in heavy:
+        line = _with_limits(rng, line, plan)
     if drift:  # with the level sequence, or any other: it need not have the line's mix
         sequence = rng.choices(list(products), k=rng.choice([0, 0, 0, 3, 5, 8]))
         line = line.replace(drift=rng.choice([0, 0.3, 0.5, 1, 1, 2.5]), sequence=sequence)
@@ -123,7 +137,7 @@ def _with_floor_rules(rng, tasks, plan):
     named, used = (rng.choice([0, 0.4, 0.4, 0.8]) for _ in range(2))
     values = {"side": ["left", "right"], "trade": ["fitter", "welder", "painter"]}
     teams = {task.id: [] for task in tasks}
-    for crew in plan.stations:
+    for crew in filter(None, plan.stations):
         owners = {thing: rng.choice(crew) for thing in ("roof", "hoist", "pit")}
         for worker in crew:
             traits = {(trait, rng.choice(values[trait])) for trait in values}
@@ -131,11 +145,65 @@ def _with_floor_rules(rng, tasks, plan):
                 teams[task_id].append((traits, {t for t in owners if owners[t] is worker}))
     ruled = []
     for task in tasks:
+        if not task.workers:
+            ruled.append(task)
+            continue
         traits, things = zip(*teams[task.id], strict=True)
         needs = dict(pair for pair in sorted(set.intersection(*traits)) if rng.random() < named)
         uses = [thing for thing in sorted(set.union(*things)) if rng.random() < used * 0.7]
         ruled.append(dataclasses.replace(task, workers=len(traits), needs=needs, uses=uses))
     return ruled
+
+
+def _with_turns(rng, tasks, plan, rules):
+    """Return the tasks and the plan with some left unattended, and some that take turns."""
+    unattended, taken = [], rng.choice([0.3, 0.6]) * ("occupies" in rules)
+    if "unattended" in rules:
+        unattended = rng.sample(tasks, rng.randint(1, len(tasks) // 2))
+    ruled = {
+        task.id: dataclasses.replace(
+            task,
+            workers=int(task not in unattended),
+            occupies=[thing for thing in ("hoist", "rig") if rng.random() < taken],
+        )
+        for task in tasks
+    }
+    stations = []
+    for old in plan.station_values:
+        crew = filter(None, ([i for i in ids if ruled[i].workers] for ids in old))
+        turns = [i for i, task in ruled.items() if i in old.tasks and task.takes_a_turn]
+        stations.append(Station(list(crew), turns=turns))
+    return list(ruled.values()), Plan(stations)
+
+
+def _with_copies(rng, line, plan):
+    """Build some stations several times, and mostly give them longer tasks to match."""
+    copies = [rng.choice([1, 1, 1, 2]) for _ in plan.stations]
+    copies[rng.randrange(len(copies))] = rng.choice([2, 2, 2, 3])
+    at, tasks = plan.station_by_task(), []
+    for task in line.tasks:
+        factor = copies[at[task.id] - 1] if rng.random() < 0.7 else 1
+        times = {product: round(time * factor, 2) for product, time in task.times.items()}
+        tasks.append(dataclasses.replace(task, times=times))
+    return line.replace(tasks=tasks, copies=copies)
+
+
+def _with_limits(rng, line, plan):
+    """Draw amounts, with limits that the plan keeps with little or nothing to spare."""
+    sizes, spare = [0, 0.1, 0.2, 1, 1, 2, 3.5], rng.choice([1, 1, 1.2, 1.5])
+    tasks = [
+        dataclasses.replace(task, amounts={name: rng.choice(sizes) for name in ("strain", "rack")})
+        for task in line.tasks
+    ]
+    line = line.replace(tasks=tasks)
+    stations = evaluate(line.replace(cycle_time=1), plan).stations
+    racks = [round(station.amounts["rack"] * spare, 6) for station in stations]
+    strain = max(worker.amounts["strain"] for station in stations for worker in station.workers)
+    limits = {
+        "worker_limits": {"strain": math.ceil(strain * spare * 100 - 1e-6) / 100},
+        "station_limits": {"rack": rng.choice([racks, max(racks)])},
+    }
+    return line.replace(**dict(rng.sample(sorted(limits.items()), rng.choice([1, 2, 2]))))
 
 
 def _with_plant_rules(rng, line, plan):
@@ -165,4 +233,7 @@ def random_plan(line, seed):
     for task_id, station in zip(order, places, strict=True):
         for tasks in rng.sample(crews[station], line.task(task_id).workers):
             tasks.append(task_id)
-    return Plan([[tasks for tasks in crew if tasks] for crew in crews])
+    turns = [[] for _ in crews]
+    for task_id, station in zip(order, places, strict=True):
+        turns[station] += [task_id] * line.task(task_id).takes_a_turn
+    return Plan([[tasks for tasks in crew if tasks] for crew in crews]).with_turns(turns)

@@ -9,9 +9,9 @@ from malbp.problem.line import TOLERANCE, Line
 def held_time(line: Line, station: StationSchedule) -> float:
     """Return the least cycle time at which a station passes the line's cycle rule."""
     if line.cycle_rule == "every-product":
-        return max(station.times.values())
+        return max(station.times.values()) / station.copies
     if line.cycle_rule == "average":
-        return station.average_time
+        return station.average_time / station.copies
     drift, share = line.drift or 0, line.drift_share or 0
     held = max(station.average_time, _sequence_mean(line.sequence, station.times))
     while True:
@@ -56,12 +56,13 @@ def _overrun(line: Line, cycle_time: float, station: StationSchedule) -> str:
     if line.cycle_rule == "every-product":
         slowest = max(station.times, key=station.times.__getitem__)
         held, what = station.times[slowest], f"for product {slowest}"
-    most = cycle_time * (1 + TOLERANCE)
+    most = cycle_time * (1 + TOLERANCE) * station.copies
     if line.drift is not None and held <= most:
         held, what = _sequence_mean(line.sequence, station.times), "on average over the sequence"
     if held <= most:
         return ""
-    return f"takes {held:.10g} {what}, over the cycle time of {cycle_time:.10g}"
+    allowed = f"{station.copies} cycles" if station.copies > 1 else "the cycle time"
+    return f"takes {held:.10g} {what}, over {allowed} of {cycle_time:.10g}"
 
 
 def lateness(line: Line, cycle_time: float, times: Mapping[str, float]) -> str:

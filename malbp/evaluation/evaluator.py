@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 
 from malbp.evaluation.cycle import cycle_violations, held_time
 from malbp.evaluation.people import overloaded_people
-from malbp.evaluation.placement import placement_violations
+from malbp.evaluation.placement import limit_violations, placement_violations
 from malbp.evaluation.schedule import Evaluation
 from malbp.evaluation.timing import Timer, Times
 from malbp.problem.errors import InputError
@@ -19,8 +19,9 @@ __all__ = ["evaluate", "held_time"]
 def evaluate(line: Line, plan: Plan) -> Evaluation:
     """Time a plan, score it, and name every rule it breaks.
 
-    For each product, a task starts when the previous task of each of its workers and its
-    predecessors at the same station have ended. A line with no station count takes the plan's.
+    For each product, a task starts when the previous task of each of its workers, its
+    predecessors at the same station, and the earlier turns with its things have ended. A line with
+    no station count takes the plan's.
 
     Raises
     ------
@@ -32,15 +33,15 @@ def evaluate(line: Line, plan: Plan) -> Evaluation:
         raise InputError(Message("the line has no cycle time; give ", Option("cycle_time")))
     timer = Timer(line, cycle_time * TOLERANCE)
     stations = tuple(timer.time_station(n, crew) for n, crew in enumerate(plan.stations, 1))
-    loads = [worker.load for station in stations for worker in station.workers]
+    loads = [w.load / s.copies for s in stations for w in s.workers * s.copies]
     workers = max(len(loads), 1)
     mean = math.fsum(loads) / workers
     return Evaluation(
         workers=len(loads),
         load_std=math.sqrt(math.fsum((load - mean) ** 2 for load in loads) / workers),
         cycle_deviation=math.fsum(
-            math.sqrt(sum(q * (station.times[p] - cycle_time) ** 2 for p, q in line.shares.items()))
-            for station in stations
+            math.sqrt(sum(q * (times[p] - cycle_time) ** 2 for p, q in line.shares.items()))
+            for times in (station.times_per_cycle for station in stations)
         ),
         efficiency=mean / cycle_time,
         stations=stations,
@@ -48,6 +49,7 @@ def evaluate(line: Line, plan: Plan) -> Evaluation:
         end=_ByProduct(timer.end, line),
         violations=(
             *placement_violations(line, plan),
+            *limit_violations(line, stations),
             *timer.deadlocks,
             *cycle_violations(line, cycle_time, stations),
             *overloaded_people(line, cycle_time, plan, stations),

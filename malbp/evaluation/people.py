@@ -20,7 +20,7 @@ def overloaded_people(
             if name:
                 posts[name].append((number, worker))
     for name, own in posts.items():
-        load = math.fsum(worker.load for _, worker in own)
+        load = math.fsum(worker.load / line.copies_at(j) for j, worker in own)
         if len(own) > 1 and load > cycle_time * (1 + TOLERANCE):
             where = named("station", [*dict.fromkeys(line.station_name(j) for j, _ in own)])
             message = (

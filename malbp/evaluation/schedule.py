@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from malbp.problem.plan import Point
+from malbp.problem.plan import Plan, Point, ScoredPlan, Station
 
 Rule = Literal[
     "assignment",
@@ -18,6 +18,9 @@ Rule = Literal[
     "needs",
     "uses",
     "person",
+    "turns",
+    "worker_limits",
+    "station_limits",
 ]
 
 
@@ -37,14 +40,17 @@ class Violation(NamedTuple):
 class WorkerSchedule:
     """One worker's tasks in order, with mix-weighted times.
 
-    `waiting` is spent between tasks, on a colleague's work. Time after the last task is neither
-    load nor waiting. `traits` are those that the tasks need, such as `{"side": "left"}`.
+    `waiting` is spent between tasks: on a colleague's work, an unattended task or a turn. Time
+    after the last task is neither load nor waiting. `traits` are those that the tasks need, such
+    as `{"side": "left"}`. Times are those for one unit. `amounts` are as the limits see them:
+    divided by the station's copies.
     """
 
     tasks: tuple[str, ...]
     load: float
     waiting: float
     traits: Mapping[str, str] = field(default_factory=dict)
+    amounts: Mapping[str, float] = field(default_factory=dict)
 
 
 class Waits(NamedTuple):
@@ -52,24 +58,39 @@ class Waits(NamedTuple):
 
     previous: Mapping[int, str | None]  # by its workers, counted from 0: the task that each had
     predecessors: Sequence[str]
+    turns: Mapping[str, str]  # by the things that it occupies: the task that had each, if any
 
     @property
     def tasks(self) -> list[str]:
         """All of it, once each."""
-        return list(dict.fromkeys(filter(None, (*self.predecessors, *self.previous.values()))))
+        awaited = (*self.predecessors, *self.previous.values(), *self.turns.values())
+        return list(dict.fromkeys(filter(None, awaited)))
 
 
 @dataclass(frozen=True)
 class StationSchedule:
     """One station's workers, its time by product, and the mix-weighted mean of those times.
 
-    `waits` has its tasks, each after all that it waits for.
+    `waits` has its tasks, each after all that it waits for. Times are those that a unit spends
+    there, for which each of several `copies` has that many cycles.
     """
 
     workers: tuple[WorkerSchedule, ...]
     times: Mapping[str, float]
     average_time: float
     waits: Mapping[str, Waits] = field(default_factory=dict, repr=False, compare=False)
+    copies: int = 1
+    amounts: Mapping[str, float] = field(default_factory=dict)
+
+    @property
+    def times_per_cycle(self) -> Mapping[str, float]:
+        """`times` as the cycle rule sees them."""
+        return {product: time / self.copies for product, time in self.times.items()}
+
+    @property
+    def unattended(self) -> tuple[str, ...]:
+        """Its tasks that have no worker."""
+        return tuple(task_id for task_id, waits in self.waits.items() if not waits.previous)
 
 
 @dataclass(frozen=True)
@@ -101,3 +122,9 @@ class Evaluation:
     def objectives(self) -> Point:
         """Workers, load_std and cycle_deviation."""
         return self.workers, self.load_std, self.cycle_deviation
+
+    def scored(self, plan: Plan, reassignments: int | None = None) -> ScoredPlan:
+        """Return the plan that was evaluated, with these objectives."""
+        pairs = zip(plan.stations, self.stations, strict=True)
+        stations = [Station(station, copies=timed.copies) for station, timed in pairs]
+        return ScoredPlan(stations, *self.objectives[1:], reassignments=reassignments)

@@ -28,9 +28,10 @@ def posts_of(plan: Plan) -> list[Post]:
 def reassignments(today: Plan, plan: Plan) -> int:
     """Count today's places on tasks that go to another person, at the station or elsewhere.
 
-    A task has a place for each of its workers. Those of a task that the plan lacks do not count.
+    A task has a place for each of its workers. Those of a task that the plan lacks, or leaves
+    unattended, do not count.
     """
-    placed = plan.station_by_task()
+    placed = {task for crew in plan.stations for tasks in crew for task in tasks}
     places = sum(task in placed for crew in today.stations for tasks in crew for task in tasks)
     return places - sum(
         len(set(old[k]).intersection(new[n]))

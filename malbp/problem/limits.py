@@ -10,6 +10,9 @@ MAX_CREW = 100
 MAX_ARCS = 500_000
 MAX_TRAITS = 50
 MAX_THINGS = 1_000  # zones and tools
+MAX_OCCUPIED = 10_000  # those that are taken in turn
+MAX_AMOUNTS = 50
+MAX_COPIES = 100
 MAX_SEQUENCE = 1_000  # the drift rule looks at every run of launches, so at this number squared
 MAX_NUMBER = 1e15  # squares and sums of these stay far from overflow
 

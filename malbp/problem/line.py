@@ -1,7 +1,8 @@
 """The line to balance."""
 
 import dataclasses
-from collections.abc import Iterator, Mapping, Sequence
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property, reduce
@@ -15,8 +16,9 @@ from malbp.problem.displayed import Displayed
 from malbp.problem.errors import Fault, InputError
 from malbp.problem.features.feature import Feature, Shape
 from malbp.problem.features.floor import FLOOR_RULES
+from malbp.problem.features.heavy import amount_names
 from malbp.problem.features.plant import PLANT_RULES
-from malbp.problem.features.table import OF_LINES, features_in_use
+from malbp.problem.features.table import FEATURES, OF_LINES, features_in_use
 from malbp.problem.features.today import names_for
 from malbp.problem.frozen import FrozenMap, as_tuple
 from malbp.problem.limits import MAX_CREW, MAX_NUMBER, MAX_STATIONS, is_amount, is_count
@@ -42,7 +44,7 @@ class Line(Displayed):
     stations
         How many there are. `None` asks `solve` for the fewest workers, then the fewest stations.
     max_workers
-        The crew limit: one for all stations, or one per station.
+        The crew limit: one for all stations, or one per station, of which some may be 0.
     cycle_rule
         Whether a station's mix-weighted time must fit the cycle time (`average`), or every
         product's (`every-product`), or the mix-weighted time with no crew ever running more than
@@ -60,6 +62,11 @@ class Line(Displayed):
         The plant's label for each station, in line order. Plans stay positional.
     planned_share
         Says that `cycle_time` is only this share of the real one, the rest being a reserve.
+    worker_limits, station_limits
+        The most of an amount that a worker or a station may have, by its name. A station's limit
+        may be a list, with one for each.
+    copies
+        How many times each station is built, side by side: one number for all, or one for each.
     remarks
         Warnings from reading the line, which its results repeat. They are not compared.
 
@@ -82,6 +89,9 @@ class Line(Displayed):
     apart: Sequence[Sequence[str]] = ()
     station_names: Sequence[str] = ()
     planned_share: float = 1
+    worker_limits: Mapping[str, float] = field(default_factory=dict)
+    station_limits: Mapping[str, float | Sequence[float]] = field(default_factory=dict)
+    copies: int | Sequence[int] = 1
     name: str = ""
     unit: str = ""
     remarks: Sequence[str] = field(default=(), compare=False)
@@ -114,6 +124,8 @@ class Line(Displayed):
             raise InputError(faults)
         if self.cycle.needs_sequence and not self.sequence:
             object.__setattr__(self, "sequence", level_sequence(self.products))
+        if isinstance(self.copies, tuple) and set(self.copies) <= {1}:
+            object.__setattr__(self, "copies", 1)
 
     def replace(self, **changes: Any) -> "Line":
         """Return a copy with some fields changed, checked like any new line.
@@ -121,8 +133,13 @@ class Line(Displayed):
         Unless they are changed too, the cycle rule follows the drift and the drift the cycle rule.
         A level sequence follows the mix, and goes with the drift rule; any other sequence stays.
         A `drift_share` becomes the drift once there is a cycle time.
-        Station names follow the count.
+        Station names follow the count, and a limit goes with the last task that has its amount.
         """
+        if "tasks" in changes and (self.worker_limits or self.station_limits):
+            changes["tasks"] = as_tuple(changes["tasks"], "tasks")
+            known = amount_names([task for task in changes["tasks"] if isinstance(task, Task)])
+            for key in ("worker_limits", "station_limits"):
+                changes.setdefault(key, OF_LINES[key].keeping(getattr(self, key), known))
         if is_count(stations := changes.get("stations", 0)) and stations <= MAX_STATIONS:
             changes.setdefault("station_names", names_for(self.station_names, stations))
         changes = self.cycle.following(changes)
@@ -160,7 +177,7 @@ class Line(Displayed):
 
     @cached_property
     def loads(self) -> Mapping[str, float]:
-        """Each task's mix-weighted time for one of its workers, by id."""
+        """Each task's mix-weighted time by id, which is load for each of its workers."""
         shares = dict(self.shares)
         return FrozenMap(
             {task.id: sum(shares[p] * t for p, t in task.times.items()) for task in self.tasks}
@@ -237,6 +254,24 @@ class Line(Displayed):
             return self.max_workers[station - 1]
         return self.max_workers
 
+    def copies_at(self, station: int) -> int:
+        """Return how many times a station, counted from 1, is built."""
+        return int(_at(self.copies, station, 1))
+
+    def station_limits_at(self, station: int) -> dict[str, float]:
+        """Return the limits of a station, counted from 1, by amount."""
+        return {name: _at(limit, station, math.inf) for name, limit in self.station_limits.items()}
+
+    @cached_property
+    def amount_names(self) -> tuple[str, ...]:
+        """The kinds of amount that its tasks have, limited or not."""
+        return tuple(amount_names(self.tasks))
+
+    def amounts_of(self, task_ids: Iterable[str]) -> dict[str, float]:
+        """Return the sum of each kind of amount over some tasks."""
+        amounts = [self.task(task_id).amounts for task_id in task_ids] if self.amount_names else []
+        return {name: math.fsum(own.get(name, 0) for own in amounts) for name in self.amount_names}
+
     @cached_property
     def _tasks_by_id(self) -> dict[str, Task]:
         return {task.id: task for task in self.tasks}
@@ -257,7 +292,23 @@ def _frozen(feature: Feature, value: Any) -> Any:
     if feature.shape is Shape.GROUPS:
         groups = as_tuple(value, feature.key)
         return tuple(as_tuple(group, f"each group of {feature.key}") for group in groups)
+    if feature.shape is Shape.NUMBER_BY_NAME:
+        if not isinstance(value, Mapping):
+            raise InputError(f"{feature.key} must give {feature.holds}")
+        return FrozenMap({name: _by_station(number) for name, number in value.items()})
+    if feature.shape is Shape.WHOLE:
+        return _by_station(value)
     return as_tuple(value, feature.key) if feature.shape is Shape.NAMES else value
+
+
+def _by_station(setting: Any) -> Any:
+    return tuple(setting) if isinstance(setting, list) else setting
+
+
+def _at(setting: float | Sequence[float], station: int, past_the_end: float) -> float:
+    if not isinstance(setting, Sequence):
+        return setting
+    return setting[station - 1] if station <= len(setting) else past_the_end
 
 
 def _with_numbered_stations(line: Line) -> tuple[Task, ...]:
@@ -275,6 +326,8 @@ def _with_numbered_stations(line: Line) -> tuple[Task, ...]:
 def _feature_faults(line: Line) -> Iterator[Fault]:
     for key, feature in OF_LINES.items():
         yield from map(Fault, feature.faults(getattr(line, key), line.tasks))
+    for declared in FEATURES:
+        yield from declared.conflicts(line)
 
 
 def _setting_faults(line: Line) -> Iterator[Fault]:
@@ -288,9 +341,12 @@ def _setting_faults(line: Line) -> Iterator[Fault]:
             f"stations must be a whole number from 1 to {MAX_STATIONS:,}, not {line.stations!r}"
         )
     limits = line.max_workers if isinstance(line.max_workers, tuple) else (line.max_workers,)
-    for limit in limits:
-        if not (is_count(limit) and limit <= MAX_CREW):
-            yield Fault(f"max_workers must be a whole number from 1 to {MAX_CREW}, not {limit!r}")
+    least = int(all(limit == 0 for limit in limits))  # some station must have room for a worker
+    for limit in limits[: 1 if least else None]:
+        if not (is_count(limit, least) and limit <= MAX_CREW):
+            lowest = 1 if least or len(limits) == 1 else 0
+            wanted = f"a whole number from {lowest} to {MAX_CREW}"
+            yield Fault(f"max_workers must be {wanted}, not {limit!r}")
     if isinstance(line.max_workers, tuple) and len(limits) != line.stations:
         yield Fault(f"max_workers lists {len(limits)} limits for {line.stations} stations")
     if (named := len(line.station_names)) and line.stations not in (None, named):

@@ -3,10 +3,13 @@
 import dataclasses
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple, Self, cast
+from typing import TYPE_CHECKING, NamedTuple, Self, cast
 
 from malbp.problem.errors import InputError
 from malbp.problem.limits import is_name
+
+if TYPE_CHECKING:
+    from malbp.problem.line import Line
 
 # Workers, load_std and cycle_deviation.
 Point = tuple[float, float, float]
@@ -21,13 +24,25 @@ class Station(tuple[tuple[str, ...], ...]):
     """
 
     people: tuple[str | None, ...]  # each worker's name, if it is known
+    turns: tuple[str, ...]  # its tasks that are unattended or occupy something, in order
+    copies: int  # the line's, noted by `Plan.on`. It is neither compared nor saved.
 
-    def __new__(cls, crew: Crew, people: People | None = None) -> "Station":
-        if isinstance(crew, Station) and people is None:
+    def __new__(
+        cls,
+        crew: Crew,
+        people: People | None = None,
+        turns: Sequence[str] | None = None,
+        copies: int | None = None,
+    ) -> "Station":
+        """What is not given is that of `crew`, if that is a `Station`."""
+        if isinstance(crew, Station) and people is None and turns is None and copies is None:
             return crew
         station = super().__new__(cls, map(_listed, _listed(crew)))
-        if not all(isinstance(task_id, str) for tasks in station for task_id in tasks):
+        station.turns = getattr(crew, "turns", ()) if turns is None else _listed(turns)
+        station.copies = copies or getattr(crew, "copies", 1)
+        if not all(isinstance(i, str) for tasks in (*station, station.turns) for i in tasks):
             raise InputError("the task ids in a plan must be text")
+        people = getattr(crew, "people", None) if people is None else people
         station.people = (None,) * len(station) if people is None else _listed(people)
         named = all(name is None or is_name(name) for name in station.people)
         if not named or len(station.people) != len(station):
@@ -35,8 +50,9 @@ class Station(tuple[tuple[str, ...], ...]):
         return station
 
     def __eq__(self, other: object) -> bool:
-        same_people = not isinstance(other, Station) or self.people == other.people
-        return same_people and tuple.__eq__(self, other) is True
+        if isinstance(other, Station) and (self.people, self.turns) != (other.people, other.turns):
+            return False
+        return tuple.__eq__(self, other) is True
 
     def __ne__(self, other: object) -> bool:
         return not self == other
@@ -45,18 +61,22 @@ class Station(tuple[tuple[str, ...], ...]):
 
     @property
     def tasks(self) -> tuple[str, ...]:
-        """Its task ids, once each."""
-        return tuple(dict.fromkeys(task_id for tasks in self for task_id in tasks))
+        """Its task ids, once each, the unattended ones too."""
+        return tuple(dict.fromkeys(task_id for tasks in (*self, self.turns) for task_id in tasks))
 
     def with_crew(self, crew: Crew) -> "Station":
         """Return the station with other tasks, or another order, for the same workers."""
-        return Station(crew, self.people)
+        return Station(crew, self.people, self.turns, self.copies)
+
+    def with_turns(self, turns: Sequence[str]) -> "Station":
+        return Station(self, turns=turns)
 
 
 @dataclass(frozen=True)
 class Plan:
     """Task ids by station, then by worker, in working order.
 
+    Each station also has its `turns` and its `people`; see `with_turns` and `with_people`.
     A plan need not be valid: `evaluate` says whether it is.
     """
 
@@ -72,8 +92,31 @@ class Plan:
 
     @property
     def workers(self) -> int:
-        """How many workers the plan has: objective (2)."""
-        return sum(map(len, self.stations))
+        """How many workers the plan has: objective (2). Each copy of a station has its crew.
+
+        A plan that was built by hand or read alone knows of copies only after `on`.
+        """
+        return sum(len(station) * station.copies for station in self.station_values)
+
+    def on(self, line: "Line") -> Self:
+        """Return the plan with the line's copies of each station noted, for `workers` to count."""
+        copies = [line.copies_at(j) for j in range(1, len(self.stations) + 1)]
+        if copies == [station.copies for station in self.station_values]:
+            return self
+        pairs = zip(self.stations, copies, strict=True)
+        return dataclasses.replace(self, stations=[Station(old, copies=k) for old, k in pairs])
+
+    @property
+    def turns(self) -> tuple[tuple[str, ...], ...]:
+        """By station, its tasks that are unattended or occupy something, in order."""
+        return tuple(station.turns for station in self.station_values)
+
+    def with_turns(self, turns: Sequence[Sequence[str]]) -> Self:
+        """Return the plan with these turns by station."""
+        if len(_listed(turns)) != len(self.stations):
+            raise InputError(f"turns lists {len(turns)} stations, not {len(self.stations)}")
+        stations = list(map(Station.with_turns, self.station_values, turns))
+        return dataclasses.replace(self, stations=stations)
 
     @property
     def people(self) -> tuple[tuple[str | None, ...], ...]:
@@ -99,9 +142,12 @@ class Plan:
         return dataclasses.replace(self, stations=list(map(Station, self.stations, people)))
 
     def station_by_task(self) -> dict[str, int]:
-        """Return each task's station, counted from 1."""
-        numbered = enumerate(self.station_values, 1)
-        return {task_id: number for number, station in numbered for task_id in station.tasks}
+        """Return each task's station, counted from 1: that of its workers, or else of its turn."""
+        numbered = list(enumerate(self.station_values, 1))
+        found = {task_id: number for number, station in numbered for task_id in station.tasks}
+        if any(station.turns for _, station in numbered):
+            found |= {i: number for number, crew in numbered for tasks in crew for i in tasks}
+        return found
 
     def moves_from(self, current: "Plan") -> list["Move"]:
         """Return the tasks that change station. New and dropped tasks are not moves."""

@@ -11,12 +11,13 @@ _MAPPINGS = {
     "needs": "each trait to a value",
     "info": "each header to a text",
     "time_std": "each product to a standard deviation",
+    "amounts": "each name to a number",
 }
 
 
 @dataclass(frozen=True)
 class Task:
-    """One piece of work for one worker, or for a team.
+    """One piece of work for one worker, for a team, or for nobody.
 
     Parameters
     ----------
@@ -32,6 +33,7 @@ class Task:
         The stations allowed, counted from 1 or by the line's `station_names`. Empty allows all.
     workers
         How many workers of one station do it together. Its time is load for each of them.
+        With 0 it is unattended: a machine runs, or glue cures.
     needs
         The traits that each of its workers must have, such as `{"trade": "fitter"}`. A worker has
         one value of a trait.
@@ -41,6 +43,11 @@ class Task:
         The standard deviation of its time, by product. Only the simulator reads it.
     info
         Its other cells as text by header, such as a part number or a tool. No search reads them.
+    occupies
+        Zones or tools that are taken in turn. At a station, two tasks that occupy the same one
+        never overlap, whoever does them.
+    amounts
+        Quantities that add up, such as `{"strain": 12}`, for the line's limits to cap.
     """
 
     id: str
@@ -53,15 +60,22 @@ class Task:
     uses: Sequence[str] = ()
     time_std: Mapping[str, float] = field(default_factory=dict)
     info: Mapping[str, str] = field(default_factory=dict)
+    occupies: Sequence[str] = ()
+    amounts: Mapping[str, float] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         for name, what in _MAPPINGS.items():
             if not isinstance(getattr(self, name), Mapping):
                 raise InputError(f"task {self.id}: {name} must map {what}")
             object.__setattr__(self, name, FrozenMap(getattr(self, name)))
-        for name in ("after", "stations", "uses"):
+        for name in ("after", "stations", "uses", "occupies"):
             listed = as_tuple(getattr(self, name), f"task {self.id}: {name}")
             try:
                 object.__setattr__(self, name, tuple(dict.fromkeys(listed)))
             except TypeError:
                 raise InputError(f"task {self.id}: {name} must be a flat list") from None
+
+    @property
+    def takes_a_turn(self) -> bool:
+        """Whether a plan lists it in its station's turns."""
+        return not self.workers or bool(self.occupies)

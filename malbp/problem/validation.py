@@ -6,7 +6,9 @@ from graphlib import CycleError, TopologicalSorter
 from malbp.problem.errors import Fault
 from malbp.problem.features.table import OF_TASKS
 from malbp.problem.limits import (
+    MAX_AMOUNTS,
     MAX_ARCS,
+    MAX_OCCUPIED,
     MAX_PRODUCTS,
     MAX_TASKS,
     MAX_THINGS,
@@ -29,6 +31,8 @@ def _size_faults(tasks: Sequence[Task], products: Mapping[str, float]) -> Iterat
         ("precedence arcs", sum(len(task.after) for task in tasks), MAX_ARCS),
         ("traits", len({trait for task in tasks for trait in task.needs}), MAX_TRAITS),
         ("zones and tools", len({thing for task in tasks for thing in task.uses}), MAX_THINGS),
+        ("things taken in turn", len({x for task in tasks for x in task.occupies}), MAX_OCCUPIED),
+        ("kinds of amount", len({name for task in tasks for name in task.amounts}), MAX_AMOUNTS),
     )
     for what, size, limit in sizes:
         if size > limit:

@@ -167,4 +167,4 @@ class Findings:
             moves = len(plan.moves_from(problem.current))
             if moves > problem.max_moves:
                 return f"{moves} tasks move, over the limit of {problem.max_moves}"
-        return ScoredPlan(plan.stations, evaluation.load_std, evaluation.cycle_deviation)
+        return evaluation.scored(plan)

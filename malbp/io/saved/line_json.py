@@ -56,6 +56,7 @@ def line_to_json(line: Line) -> dict[str, Any]:
         **{key: _plain(getattr(line, key)) for key in settings},
         "drift": plain_drift(line),
         "planned_share": None if line.planned_share == 1 else plain_number(line.planned_share),
+        "copies": None if line.copies == 1 else _plain(line.copies),
         "products": _plain(line.products),
         "tasks": [_task_to_json(task, of_tasks) for task in line.tasks],
         **{key: _plain(getattr(line, key)) for key in groups},

@@ -1,6 +1,6 @@
 """Plans as JSON: inside a result, ours or anyone's, or on their own."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from malbp.io.saved.json_text import NEWEST_FORMAT, check_format
@@ -9,7 +9,7 @@ from malbp.problem.errors import InputError
 from malbp.problem.limits import MAX_STATIONS, MAX_TASKS
 from malbp.problem.plan import Plan, ScoredPlan
 
-PEOPLE_FORMAT = 3  # the first that holds their names
+PEOPLE_FORMAT = 3  # the first that holds their names, and turns
 _MOST_EMPTY = (
     20_000  # plans, stations and workers with no task in one file: each is a fault to list
 )
@@ -18,6 +18,8 @@ _MOST_EMPTY = (
 def plan_to_json(plan: Plan) -> dict[str, Any]:
     """Return a plan as plain JSON values, with its objectives if it has them."""
     fields: dict[str, Any] = {"stations": [[*map(list, crew)] for crew in plan.stations]}
+    if any(plan.turns):
+        fields["turns"] = [*map(list, plan.turns)]
     if plan.names_people:
         fields["people"] = [*map(list, plan.people)]
     if not isinstance(plan, ScoredPlan):
@@ -42,21 +44,30 @@ def plan_from_json(value: Any, place: str, source: str) -> Plan:
             raise InputError(f"{where} lists more than the limit of {most:,} {what}", source)
         return items
 
-    plan: list[list[list[str]]] = []
-    for j, crew in enumerate(listed(stations, f'{place}: "stations"', "stations", MAX_STATIONS), 1):
-        plan.append([])
-        for k, tasks in enumerate(listed(crew, f"{place}: station {j}", "workers"), 1):
-            where = f"{place}: station {j}, worker {k}"
-            ids = [id_from_json(i) for i in listed(tasks, where, "task ids")]
-            if wrong := [i for i in ids if not isinstance(i, str)]:
-                raise InputError(f"{where}: {wrong[0]!r:.40} is not a task id", source)
-            plan[-1].append(ids)
-    if not isinstance(value, Mapping) or value.get("people") is None:
-        return Plan(plan)
-    by_station = listed(value["people"], f'{place}: "people"', "stations", MAX_STATIONS)
-    people = [listed(names, f'{place}: each station of "people"', "names") for names in by_station]
+    def task_ids(items: Any, where: str) -> list[str]:
+        ids = [id_from_json(i) for i in listed(items, where, "task ids")]
+        if wrong := [i for i in ids if not isinstance(i, str)]:
+            raise InputError(f"{where}: {wrong[0]!r:.40} is not a task id", source)
+        return ids
+
+    def by_station(key: str, items: Any) -> Iterator[tuple[int, Any]]:
+        return enumerate(listed(items, f'{place}: "{key}"', "stations", MAX_STATIONS), 1)
+
+    crews = []
+    for j, crew in by_station("stations", stations):
+        workers = enumerate(listed(crew, f"{place}: station {j}", "workers"), 1)
+        crews.append([task_ids(ids, f"{place}: station {j}, worker {k}") for k, ids in workers])
+    more = value if isinstance(value, Mapping) else {}
+    turns, people = more.get("turns"), more.get("people")
+    if turns is not None:
+        each = by_station("turns", turns)
+        turns = [task_ids(ids, f"{place}: the turns of station {j}") for j, ids in each]
+    if people is not None:
+        each, where = by_station("people", people), f'{place}: each station of "people"'
+        people = [[*map(id_from_json, listed(names, where, "names"))] for _, names in each]
     try:
-        return Plan(plan).with_people([[*map(id_from_json, names)] for names in people])
+        plan = Plan(crews).with_turns(turns) if turns else Plan(crews)
+        return plan if people is None else plan.with_people(people)
     except InputError as error:
         raise InputError(f"{place}: {error}", source) from None
 
@@ -78,8 +89,8 @@ def plans_from_json(value: Any, source: str) -> tuple[Plan, ...]:
     plans, empty = [], 0
     for number, entry in enumerate(entries, 1):
         plans.append(plan_from_json(entry, f"plan {number}", source))
-        crews = plans[-1].stations
-        empty += (not crews) + sum(crew.count(()) + (not crew) for crew in crews)
+        crews = plans[-1].station_values
+        empty += (not crews) + sum(crew.count(()) + (not (crew or crew.turns)) for crew in crews)
         if empty > _MOST_EMPTY:
             message = f"more than {_MOST_EMPTY:,} of its plans, stations and workers have no task"
             raise InputError(message, source)

@@ -31,9 +31,7 @@ def scored(line: Line, entry: Any, place: str) -> ScoredPlan:
                 f"{place} states {key} {said!r:.40} but scores {true:.10g}; "
                 "re-score an edited plan with: malbp check LINE PLAN"
             )
-    return ScoredPlan(
-        plan.stations, *evaluation.objectives[1:], reassignments=stated.get("reassignments")
-    )
+    return evaluation.scored(plan, stated.get("reassignments"))
 
 
 def remedied_line(line: Line, setting: str, value: float) -> Line:

@@ -49,7 +49,8 @@ def format_of_result(result: Result) -> int:
     settings = result.settings
     plans = (*result.plans, *settings.warm_start, *filter(None, [settings.current]))
     newest = _is_tied(settings) or settings.goal.kind == "least-change"
-    return max(format_of(result.line), 3 * (newest or any(plan.names_people for plan in plans)))
+    newest = newest or any(plan.names_people or any(plan.turns) for plan in plans)
+    return max(format_of(result.line), 3 * newest)
 
 
 def _is_tied(settings: Settings) -> bool:
@@ -199,7 +200,7 @@ def _result(fields: Mapping[str, Any], line: Line) -> Result:
         plans=tuple(scored(line, entry, f"plan {n}") for n, entry in plans),
         remedies=tuple(_remedy(entry, line, f"remedy {n}") for n, entry in remedies),
         rebalances=tuple(_rebalance(entry, line, f"rebalance {n}") for n, entry in rows),
-        settings=_settings(fields.get("settings") or {}),
+        settings=_settings(fields.get("settings") or {}, line),
         statistics=_statistics(fields.get("statistics") or {}),
         **given,
     )
@@ -227,7 +228,7 @@ def _rebalance(entry: Any, line: Line, place: str) -> Rebalance:
     return Rebalance(plan=scored(line, given.pop("plan"), place), **given)
 
 
-def _settings(fields: Any) -> Settings:
+def _settings(fields: Any, line: Line) -> Settings:
     given = _typed(
         fields,
         "settings: ",
@@ -253,10 +254,11 @@ def _settings(fields: Any) -> Settings:
         max_cycle_deviation="a number",
     )
     starts, current = given.pop("warm_start", ()), fields.get("current")
+    today = None if current is None else plan_from_json(current, "settings: current", "")
     return Settings(
         goal=Goal(**goal),
         warm_start=tuple(plan_from_json(plan, "settings: warm_start", "") for plan in starts),
-        current=None if current is None else plan_from_json(current, "settings: current", ""),
+        current=today and today.on(line),
         **_decoded(given),
     )
 

@@ -5,6 +5,7 @@ from enum import Enum, auto
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from malbp.problem.assumptions import NOTHING, Assumption
+from malbp.problem.errors import Fault
 from malbp.problem.task import Task
 
 if TYPE_CHECKING:
@@ -41,6 +42,14 @@ class Feature:
     keeps: Assumption = NOTHING  # those that have been checked under it
     shape = Shape.SINGLE
     holds = ""  # what its value is made of, for a message about a file
+
+    def meant_by(self, value: Any) -> "Feature":
+        """Return the feature that a value of this field puts in use."""
+        return self
+
+    def conflicts(self, line: "Line") -> Iterable[Fault]:
+        """Return how the field contradicts the line's others, any of which may be faulty."""
+        return ()
 
     def clauses(self, line: "Line") -> Iterable[Clause]:
         """Return what an explanation may drop, to learn whether it is to blame."""

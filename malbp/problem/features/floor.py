@@ -4,7 +4,8 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from malbp.problem.assumptions import PACKING, Assumption
-from malbp.problem.features.feature import Clause, Shape, TaskFeature, named
+from malbp.problem.features.feature import Clause, Feature, Shape, TaskFeature, named
+from malbp.problem.features.heavy import UNATTENDED
 from malbp.problem.limits import MAX_CREW, is_count, is_name
 from malbp.problem.task import Task
 
@@ -33,10 +34,13 @@ class Team(_FloorRule):
     key, label, column = "workers", "teams", "Workers"
     format, shape = 2, Shape.WHOLE
 
+    def meant_by(self, value: int) -> Feature:
+        return self if value else UNATTENDED
+
     def faults(self, value: int) -> Iterator[str]:
         # A team above the crew limit stays legal: the line then has no plan, and `solve` says why.
-        if not (is_count(value) and value <= MAX_CREW):
-            yield f"workers must be a whole number from 1 to {MAX_CREW}, not {value!r}"
+        if not (is_count(value, 0) and value <= MAX_CREW):
+            yield f"workers must be a whole number from 0 to {MAX_CREW}, not {value!r}"
 
     def clauses(self, line: "Line") -> Iterator[Clause]:
         for size in sorted({task.workers for task in line.tasks if task.workers > 1}):

@@ -140,4 +140,4 @@ def _scored(line: Line, plan: Plan) -> ScoredPlan:
     evaluation = evaluate(line, plan)
     if not evaluation.valid:
         raise SolverBugError(f"a rebalanced plan breaks a rule: {evaluation.violations[0].message}")
-    return ScoredPlan(plan.stations, evaluation.load_std, evaluation.cycle_deviation)
+    return evaluation.scored(plan)

@@ -177,4 +177,4 @@ def _scored_plans(line: Line, answer: Any) -> Iterator[ScoredPlan]:
             raise InputError(f"it gave {plan!r:.60} where a malbp.Plan was expected")
         if not (evaluation := evaluate(line, plan)).valid:
             raise InputError(f"its plan {number} breaks a rule: {evaluation.violations[0].message}")
-        yield ScoredPlan(plan.stations, evaluation.load_std, evaluation.cycle_deviation)
+        yield evaluation.scored(plan)
