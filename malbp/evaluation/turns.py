@@ -25,7 +25,7 @@ def with_fitting_turns(line: Line, plan: Plan) -> Plan:
         needed = {i for i in tasks if line.task(i).takes_a_turn}
         kept = [i for i in dict.fromkeys(old.turns) if i in needed]
         order = _working_order(line, station, tasks, kept) if needed else []
-        turns = _nearest_to(kept, [i for i in order if i in needed], line)
+        turns = nearest_turns(line, [i for i in order if i in needed], kept)
         stations.append(station.with_turns(turns))
     return Plan(stations).on(line)
 
@@ -60,9 +60,10 @@ def _working_order(line: Line, station: Station, tasks: list[str], kept: list[st
     return list(end)
 
 
-def _nearest_to(kept: list[str], turns: list[str], line: Line) -> list[str]:
-    """Return turns with the same queue for each thing, and otherwise in the order of `kept`."""
+def nearest_turns(line: Line, turns: Sequence[str], model: Sequence[str]) -> list[str]:
+    """Return turns with the same queue for each thing, and otherwise in the order of `model`."""
     ahead, listed = _ahead_of_each(line, turns), dict[str, None]()
+    kept = dict.fromkeys(filter(ahead.__contains__, model))
     left = [*(i for i in turns if i not in kept), *kept]
     while left:
         task_id = next(i for i in left if ahead[i] <= listed.keys())
@@ -73,10 +74,8 @@ def _nearest_to(kept: list[str], turns: list[str], line: Line) -> list[str]:
 
 def _ahead_of_each(line: Line, turns: Sequence[str]) -> dict[str, set[str]]:
     """Return the tasks that have one of each task's things just before it."""
-    latest: dict[str, str] = {}
-    ahead = {}
-    for task_id in turns:
-        things = line.task(task_id).occupies
-        ahead[task_id] = {latest[thing] for thing in things if thing in latest}
-        latest |= dict.fromkeys(things, task_id)
+    ahead: dict[str, set[str]] = {task_id: set() for task_id in turns}
+    for queue in line.queues_for_things(turns).values():
+        for earlier, later in pairwise(queue):
+            ahead[later].add(earlier)
     return ahead

@@ -1,7 +1,7 @@
 """A line as NumPy arrays, the form that methods and compiled kernels work on."""
 
 import heapq
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Annotated, NamedTuple, TypeVar
 
 import numpy as np
@@ -19,7 +19,8 @@ Flags = NDArray[np.bool_]
 
 # A plan as one row (task, station, worker) for each worker of each task, all counted from 0. Rows
 # are grouped by station, in an order that can be worked: a task follows its predecessors and its
-# workers' earlier tasks. The rows of a team, its seats, are adjacent.
+# workers' earlier tasks. The rows of a team, its seats, are adjacent. An unattended task has one
+# row, whose worker is NOWHERE. Tasks take their turns in the order of the rows.
 Layout = NDArray[np.int32]
 TASK, STATION, WORKER = 0, 1, 2
 
@@ -54,7 +55,8 @@ class Lists(NamedTuple):
     mirrored: str = ""  # the field that takes its place when the line runs backwards
 
 
-BY_TASK, STARTS = Axes(("task",)), Axes(())
+BY_TASK, BY_STATION, STARTS = Axes(("task",)), Axes(("station",)), Axes(())
+BY_LIMIT = Axes(("limit",))
 
 
 class LineArrays(NamedTuple):
@@ -70,7 +72,8 @@ class LineArrays(NamedTuple):
     rows: Annotated[Floats, Axes(("row", "product"))]
     # Each row's first product with a weight, and one past its last.
     row_reach: Annotated[Indices, Axes(("row", "end"))]
-    crew_limits: Annotated[Ints, Axes(("station",))]
+    crew_limits: Annotated[Ints, BY_STATION]
+    copies: Annotated[Ints, BY_STATION]
     pred_start: Annotated[Indices, STARTS]
     preds: Annotated[Indices, Lists("pred_start", "task", mirrored="succs")]
     succ_start: Annotated[Indices, STARTS]
@@ -83,10 +86,19 @@ class LineArrays(NamedTuple):
     home: Annotated[Ints, Axes(("task",), "station")]  # today's, or NOWHERE if moving it is free
     max_moves: int  # how many tasks may be away from home
     has_floor_rules: bool  # whether the rest says anything
-    team: Annotated[Ints, BY_TASK]  # how many workers do it
+    team: Annotated[Ints, BY_TASK]  # how many workers do it; 0 if it is unattended
+    seat_count: Annotated[Ints, BY_TASK]  # its rows in a layout: as many, but at least 1
     needs: Annotated[Ints, Axes(("task", "trait"))]  # a value, numbered across traits, or NOWHERE
     use_start: Annotated[Indices, STARTS]
     uses: Annotated[Indices, Lists("use_start")]  # zones and tools
+    has_turns: bool  # whether a task is unattended or occupies something
+    thing_start: Annotated[Indices, STARTS]
+    things: Annotated[Indices, Lists("thing_start")]  # those that it occupies
+    amounts: Annotated[Floats, Axes(("task", "limit"))]  # only of the kinds that have a limit
+    # Like the capacity, these include their tolerance. They are infinite where there is none.
+    worker_limits: Annotated[Floats, BY_LIMIT]  # a worker of k copies may have k times as much
+    station_limits: Annotated[Floats, Axes(("station", "limit"))]
+    fault_amounts: Annotated[Floats, BY_LIMIT]  # the excess that a search counts as one fault
 
     @property
     def keeps(self) -> Assumption:
@@ -111,8 +123,37 @@ class LineArrays(NamedTuple):
 
     @property
     def seats(self) -> int:
-        """The rows of a layout, and so the most workers that could all have a task."""
-        return int(self.team.sum())
+        """The rows of a layout."""
+        return int(self.seat_count.sum())
+
+    @property
+    def has_unattended(self) -> bool:
+        return not self.team.all()
+
+    @property
+    def least_crews(self) -> Ints:
+        """Each station needs a worker, unless it can have an unattended task instead."""
+        return np.minimum(self.crew_limits, int(not self.has_unattended))
+
+    @property
+    def least_workers(self) -> int:
+        """What the stations need, whatever the work."""
+        return max(self.workers_in(self.least_crews), 1)
+
+    @property
+    def most_workers(self) -> int:
+        """The most that fit the stations, and could all have a task."""
+        return min(self.workers_in(self.crew_limits), int(self.team.sum() * self.copies.max()))
+
+    @property
+    def stations_differ(self) -> bool:
+        """Whether the same tasks may fare otherwise at another station, crew limits aside."""
+        by_station = np.column_stack([self.copies, self.station_limits])
+        return self.has_rules or self.limits_moves or bool((by_station != by_station[0]).any())
+
+    def workers_in(self, crews: np.ndarray) -> int:
+        """Return objective (2) for a crew at each station."""
+        return int((crews * self.copies).sum())
 
 
 def topological_ids(line: Line) -> tuple[str, ...]:
@@ -161,7 +202,8 @@ def build_arrays(
     team = np.array([task.workers for task in tasks], dtype=np.int32)
     # Every other station needs a task.
     largest_crew = max(int(np.sort(team)[line.stations - 1 :].sum()), int(team.max()))
-    zones: dict[str, int] = {}
+    has_turns = any(task.takes_a_turn for task in tasks)
+    limited = limited_amounts(line)
     limits = [min(line.crew_limit(j + 1), largest_crew) for j in range(line.stations)]
     return LineArrays(
         line.keeps.value,
@@ -173,6 +215,7 @@ def build_arrays(
         rows,
         np.array([np.flatnonzero(row)[[0, -1]] + (0, 1) for row in rows], dtype=np.uint32),
         np.array(limits, dtype=np.int32),
+        np.array([line.copies_at(j + 1) for j in range(line.stations)], dtype=np.int32),
         *flatten(preds),
         *flatten(invert(preds)),
         line.has_rules,
@@ -181,11 +224,20 @@ def build_arrays(
         *flatten([sorted(others) for others in apart]),
         np.array([today.get(task_id, 0) - 1 for task_id in ids], dtype=np.int32),
         len(ids) if max_moves is None else min(int(max_moves), len(ids)),
-        line.has_floor_rules,
+        line.has_floor_rules or has_turns or bool(limited) or 0 in limits,
         team,
+        np.maximum(team, 1),
         _numbered_needs(tasks),
-        *flatten([[zones.setdefault(zone, len(zones)) for zone in task.uses] for task in tasks]),
+        *_numbered([task.uses for task in tasks]),
+        has_turns,
+        *_numbered([task.occupies for task in tasks]),
+        *_amounts_and_limits(line, tasks, limited),
     )
+
+
+def limited_amounts(line: Line) -> list[str]:
+    """Return the name of each limit in the arrays."""
+    return list(dict.fromkeys((*line.worker_limits, *line.station_limits)))
 
 
 def seats_of(layout: Layout) -> Ints:
@@ -220,6 +272,33 @@ def invert(lists: Sequence[Sequence[int]]) -> list[list[int]]:
         for item in items:
             inverse[item].append(owner)
     return inverse
+
+
+def _numbered(names: Sequence[Sequence[str]]) -> tuple[Indices, Indices]:
+    """Flatten each task's names, numbered in the order in which they are met."""
+    numbers: dict[str, int] = {}
+    return flatten([[numbers.setdefault(name, len(numbers)) for name in own] for own in names])
+
+
+def _amounts_and_limits(
+    line: Line, tasks: Sequence[Task], names: Sequence[str]
+) -> tuple[Floats, Floats, Floats, Floats]:
+    """Amounts are rounded up in their last bits, so that every sum and difference is exact."""
+    assert line.stations is not None
+
+    def table(rows: Sequence[Mapping[str, float]], missing: float) -> Floats:
+        return np.array([[row.get(name, missing) for name in names] for row in rows], np.float64)
+
+    amounts = table([task.amounts for task in tasks], 0)
+    grain = np.spacing(2 * amounts.sum(axis=0))
+    by_station = [line.station_limits_at(j + 1) for j in range(line.stations)]
+    mean = amounts.sum(axis=0) / np.maximum(np.count_nonzero(amounts, axis=0), 1)
+    return (
+        np.ceil(amounts / grain) * grain,
+        table([line.worker_limits], np.inf)[0] * (1 + TOLERANCE),
+        table(by_station, np.inf) * (1 + TOLERANCE),
+        np.where(mean > 0, mean, 1.0),
+    )
 
 
 def _numbered_needs(tasks: Sequence[Task]) -> Ints:

@@ -20,13 +20,20 @@ class Tally(NamedTuple):
     with_value: Ints  # [station, worker, value]
     in_zone: Ints  # [station, zone]
     worker_in_zone: Ints  # [station, zone, worker]
+    amounts: Floats  # [station, worker, limit]
+    copies: Ints  # [station]: they share its amounts. Set it for a tally that stands for any one.
 
 
 def new_tally(line: LineArrays, stations: int = 1) -> Tally:
     crew, traits = line.largest_crew, line.needs.shape[1]
     values, zones = line.needs.max(initial=0) + 1, int(line.uses.max(initial=0)) + 1
     shapes = (crew, traits), (crew, values), (zones,), (zones, crew)
-    return Tally(*(np.zeros((stations, *shape), dtype=np.int32) for shape in shapes))
+    traits_held, values_held, in_zone, workers_in_zone = (
+        np.zeros((stations, *shape), dtype=np.int32) for shape in shapes
+    )
+    amounts = np.zeros((stations, crew, len(line.worker_limits)))
+    copies = line.copies.copy() if stations == len(line.copies) else np.ones(stations, np.int32)
+    return Tally(traits_held, values_held, in_zone, workers_in_zone, amounts, copies)
 
 
 @inlined
@@ -38,6 +45,25 @@ def clashes(line: LineArrays, tally: Tally, at: int, task: int, worker: int) -> 
         if value != NOWHERE:
             count += tally.with_trait[at, worker, trait] - tally.with_value[at, worker, value]
     return count
+
+
+@inlined
+def suits(line: LineArrays, tally: Tally, at: int, task: int, worker: int) -> bool:
+    """Whether a worker's traits and amounts so far allow a task."""
+    for limit in range(len(line.worker_limits)):
+        amount = tally.amounts[at, worker, limit] + line.amounts[task, limit]
+        if amount > line.worker_limits[limit] * tally.copies[at]:
+            return False
+    return clashes(line, tally, at, task, worker) == 0
+
+
+@inlined
+def added_faults(line: LineArrays, limit: int, before: float, after: float, most: float) -> int:
+    """Return the change in faults as a sum of amounts changes. A greater excess is more faults."""
+    if max(before, after) <= most:
+        return 0
+    unit = line.fault_amounts[limit]
+    return math.ceil(max(after - most, 0.0) / unit) - math.ceil(max(before - most, 0.0) / unit)
 
 
 @inlined
@@ -65,6 +91,11 @@ def count_task(
             if line.needs[task, trait] != NOWHERE:
                 tally.with_trait[at, worker, trait] += sign
                 tally.with_value[at, worker, line.needs[task, trait]] += sign
+        for limit in range(len(line.worker_limits)):
+            before = tally.amounts[at, worker, limit]
+            after = tally.amounts[at, worker, limit] = before + sign * line.amounts[task, limit]
+            most = line.worker_limits[limit] * tally.copies[at]
+            faults += added_faults(line, limit, before, after, most)
     for entry in range(line.use_start[task], line.use_start[task + 1]):
         zone = line.uses[entry]
         faults -= _trespassers(tally, at, zone)
@@ -92,7 +123,7 @@ def complete_team(
 
     A zone that the team would not own brings in its owner. False if that makes no valid team.
     """
-    if clashes(line, tally, 0, task, workers[first]):
+    if line.team[task] and not suits(line, tally, 0, task, workers[first]):
         return False
     # After the owners, teammates come in the order of their turns, so none can come twice.
     owners, last_turn, last = first + 1, -math.inf, np.int64(NOWHERE)
@@ -105,7 +136,7 @@ def complete_team(
                 free = zone == NOWHERE or owns(tally, 0, zone, worker)
                 for seat in range(first, owners):
                     free &= workers[seat] != worker
-                if free and clashes(line, tally, 0, task, worker) == 0:
+                if free and suits(line, tally, 0, task, worker):
                     workers[end], earliest = worker, turn[worker]
         if earliest == math.inf:
             return False

@@ -6,7 +6,7 @@ import numpy as np
 
 from malbp.kernels.arrays import STATION, TASK, WORKER, Floats, Layout, LineArrays
 from malbp.kernels.compiler.jit import kernel
-from malbp.kernels.station import Station, clear, deviation_of, new_station, place_team
+from malbp.kernels.station import Station, clear, deviation_of, new_station, place_team, stand_at
 from malbp.problem.plan import Point
 
 CREW, SPREAD, DEVIATION = range(3)
@@ -21,13 +21,18 @@ def station_scores(line: LineArrays, layout: Layout, mean: float) -> Floats:
 
 def objectives(line: LineArrays, layout: Layout) -> Point:
     """Return the point of a layout that numbers each station's workers without gaps."""
-    workers = int(crews_of(layout).sum())
+    workers = workers_of(line, layout)
     _, spread, deviation = station_scores(line, layout, line.work / workers).sum(axis=0).tolist()
     return workers, math.sqrt(spread / workers), deviation
 
 
+def workers_of(line: LineArrays, layout: Layout) -> int:
+    """Return objective (2) of such a layout."""
+    return line.workers_in(crews_of(layout))
+
+
 def crews_of(layout: Layout) -> np.ndarray:
-    """Return the workers at each station of a layout that numbers them without gaps."""
+    """Return the crew at each station of a layout that numbers them without gaps."""
     crews = np.zeros(layout[-1, STATION] + 1, dtype=np.int32)
     np.maximum.at(crews, layout[:, STATION], layout[:, WORKER] + 1)
     return crews
@@ -39,7 +44,8 @@ def _score_stations(
 ) -> None:
     row = 0
     for number in range(len(scores)):
-        first, steps = row, 0
+        first, steps, copies = row, 0, line.copies[number]
+        stand_at(line, station, number)
         while row < len(layout) and layout[row, STATION] == number:
             task = layout[row, TASK]
             for seat in range(line.team[task]):
@@ -48,7 +54,7 @@ def _score_stations(
             row = first + steps
         for step in station.latest:
             if step:
-                scores[number, CREW] += 1
-                scores[number, SPREAD] += (station.loads[step] - mean) ** 2
+                scores[number, CREW] += copies
+                scores[number, SPREAD] += copies * (station.loads[step] - mean) ** 2
         scores[number, DEVIATION] = deviation_of(line, station.spans, steps)
         clear(station, steps)

@@ -2,6 +2,9 @@
 
 Every search fills a station through this module, a step at a time. A step is one row of a layout.
 Step 0 is the empty station, so a worker's or a task's step is 0 until it has one.
+
+Its times are those that the cycle rule sees: at a station with k copies, a task takes 1/k as long.
+An unattended task goes to one more worker than there can be, `nobody`, who is always free.
 """
 
 import math
@@ -20,12 +23,14 @@ from malbp.kernels.arrays import (
     Layout,
     LineArrays,
 )
-from malbp.kernels.compiler.jit import inlined
+from malbp.kernels.compiler.jit import helper, inlined, wide
 
 
 class Station(NamedTuple):
-    """A station being filled. The last three are kept by `station_rules`."""
+    """A station being filled. The last four are kept by `station_rules`."""
 
+    pace: Floats  # one value: 1 over its copies
+    nobody: int
     task: Indices  # [step]
     worker: Indices  # [step]
     previous: Indices  # [step]: the same worker's step before
@@ -37,6 +42,12 @@ class Station(NamedTuple):
     latest: Indices  # [worker]: its latest step
     step_of: Indices  # [task], and one more that stays 0
     first_preds: Indices  # [task, 2]: with that one in place of any that it lacks
+    has_turns: bool  # this and the next two are the line's
+    thing_start: Indices
+    things: Indices
+    holder: Indices  # [thing]: the latest step that occupies it
+    displaced: Indices  # [entry of `things`]: the holder before that task
+    amounts: Floats  # [limit]
     group_size: Ints  # [group]
     group_here: Ints  # [group]: its tasks at this station
     split: Ints  # one value: how many groups are only partly here
@@ -45,10 +56,12 @@ class Station(NamedTuple):
 def new_station(line: LineArrays, workers: int = 0) -> Station:
     """Return an empty station, with room for the line's largest crew or for `workers`."""
     tasks, products = line.times.shape
-    steps = line.seats + 2
+    steps, nobody = line.seats + 2, workers or line.largest_crew
     arcs = line.pred_start[:-1, None] + np.arange(2)
     arcs[arcs >= line.pred_start[1:, None]] = -1
     return Station(
+        pace=np.ones(1),
+        nobody=nobody,
         task=np.zeros(steps, dtype=np.uint32),
         worker=np.zeros(steps, dtype=np.uint32),
         previous=np.zeros(steps, dtype=np.uint32),
@@ -57,13 +70,25 @@ def new_station(line: LineArrays, workers: int = 0) -> Station:
         loads=np.zeros(steps),
         waits=np.zeros(steps),
         release=np.zeros(products),
-        latest=np.zeros(workers or line.largest_crew, dtype=np.uint32),
+        latest=np.zeros(nobody + 1, dtype=np.uint32),
         step_of=np.zeros(tasks + 1, dtype=np.uint32),
         first_preds=np.append(line.preds, np.uint32(tasks))[arcs],
+        has_turns=line.has_turns,
+        thing_start=line.thing_start,
+        things=line.things,
+        holder=np.zeros(int(line.things.max(initial=0)) + 1, dtype=np.uint32),
+        displaced=np.zeros(len(line.things), dtype=np.uint32),
+        amounts=np.zeros(line.amounts.shape[1]),
         group_size=np.bincount(line.group[line.group != NOWHERE], minlength=1).astype(np.int32),
         group_here=np.zeros(tasks, dtype=np.int32),
         split=np.zeros(1, dtype=np.int32),
     )
+
+
+@inlined
+def stand_at(line: LineArrays, station: Station, number: int) -> None:
+    """Make an empty station the one with this number in the line."""
+    station.pace[0] = 1 / line.copies[number]
 
 
 @inlined
@@ -95,11 +120,11 @@ def time_on(line: LineArrays, station: Station, steps: int, task: int, worker: i
     The task is only tried, in the step after the first `steps`, until `place` is called.
     """
     step, previous = np.uint64(steps + 1), station.latest[worker]
-    mean, waits = 0.0, station.waits[previous]
+    mean, waits, pace = 0.0, station.waits[previous], station.pace[0]
     for product in range(len(line.shares)):
         free, share = station.ends[previous, product], line.shares[product]
         start = max(free, station.release[product])
-        end = start + line.times[task, product]
+        end = start + line.times[task, product] * pace
         span = max(station.spans[np.uint64(steps), product], end)
         station.ends[step, product], station.spans[step, product] = end, span
         mean, waits = mean + share * span, waits + share * (start - free)
@@ -116,14 +141,14 @@ def mean_with(line: LineArrays, station: Station, steps: int, task: int, worker:
     previous, mean = station.latest[worker], 0.0
     for product in range(len(line.shares)):
         start = max(station.ends[previous, product], station.release[product])
-        span = max(station.spans[np.uint64(steps), product], start + line.times[task, product])
-        mean += line.shares[product] * span
+        end = start + line.times[task, product] * station.pace[0]
+        mean += line.shares[product] * max(station.spans[np.uint64(steps), product], end)
     return mean if mean <= line.capacity else math.inf
 
 
 @inlined
 def time_task(line: LineArrays, station: Station, steps: int, task: int, worker: int) -> float:
-    """`find_release`, then `time_on`."""
+    """`find_release`, then `time_on`. It waits for no turn."""
     find_release(line, station, task)
     return time_on(line, station, steps, task, worker)
 
@@ -133,9 +158,42 @@ def place(line: LineArrays, station: Station, steps: int, task: int, worker: int
     """Keep the task that was timed last, and return the steps that the station now has."""
     step, previous = np.uint64(steps + 1), station.latest[worker]
     station.task[step], station.worker[step], station.previous[step] = task, worker, previous
-    station.loads[step] = station.loads[previous] + line.loads[task]
-    station.latest[worker] = station.step_of[task] = step
+    station.loads[step] = station.loads[previous] + line.loads[task] * station.pace[0]
+    station.latest[worker] = step
+    if line.has_turns:
+        _take_turn(station, wide(step), wide(task))
+    station.step_of[task] = step
     return steps + 1
+
+
+@helper
+def _take_turn(station: Station, step: int, task: int) -> None:
+    station.latest[station.nobody] = 0
+    if station.step_of[task] == 0:  # once for a team
+        for entry in range(station.thing_start[task], station.thing_start[task + 1]):
+            thing = station.things[entry]
+            station.displaced[entry], station.holder[thing] = station.holder[thing], step
+
+
+@helper
+def _wait_for_turn(line: LineArrays, station: Station, steps: int, task: int) -> None:
+    """Put off a task's release until its things are free."""
+    if line.team[task] == 0:
+        station.worker[steps + 1] = station.nobody
+    for product in range(len(line.shares)):
+        release = station.release[product]
+        for entry in range(station.thing_start[task], station.thing_start[task + 1]):
+            release = max(release, station.ends[station.holder[station.things[entry]], product])
+        station.release[product] = release
+
+
+@helper
+def _undo_turns(station: Station, steps: int, kept: int) -> None:
+    for step in range(steps, kept, -1):
+        task = station.task[step]
+        if step == 1 or station.task[step - 1] != task:
+            for entry in range(station.thing_start[task], station.thing_start[task + 1]):
+                station.holder[station.things[entry]] = station.displaced[entry]
 
 
 @inlined
@@ -143,8 +201,11 @@ def time_team(line: LineArrays, station: Station, steps: int, task: int) -> tupl
     """Time a task for the workers written in the next steps of `worker`, who start together.
 
     All but the last of them are placed. Return the steps that makes, and the result of `time_on`.
+    An unattended task takes one step, for which nothing need be written.
     """
     find_release(line, station, task)
+    if line.has_turns:
+        _wait_for_turn(line, station, wide(steps), wide(task))
     if team_size(line, task) > 1:
         for step in range(steps + 1, steps + 1 + line.team[task]):
             free = station.latest[station.worker[step]]
@@ -168,6 +229,8 @@ def place_team(line: LineArrays, station: Station, steps: int, task: int) -> int
 @inlined
 def remove(station: Station, steps: int, kept: int) -> None:
     """Undo the steps after the first `kept`."""
+    if station.has_turns:
+        _undo_turns(station, wide(steps), wide(kept))
     while steps > kept:
         step = np.uint64(steps)
         station.latest[station.worker[step]] = station.previous[step]
@@ -177,6 +240,8 @@ def remove(station: Station, steps: int, kept: int) -> None:
 
 @inlined
 def clear(station: Station, steps: int) -> None:
+    if station.has_turns:
+        _undo_turns(station, wide(steps), wide(0))
     for product in range(len(station.release)):
         station.release[product] = 0.0
     for step in range(1, steps + 1):
@@ -187,7 +252,8 @@ def clear(station: Station, steps: int) -> None:
 def write_rows(station: Station, steps: int, number: int, layout: Layout, first: int) -> None:
     for step in range(1, steps + 1):
         row = layout[first + step - 1]
-        row[TASK], row[STATION], row[WORKER] = station.task[step], number, station.worker[step]
+        row[TASK], row[STATION], worker = station.task[step], number, wide(station.worker[step])
+        row[WORKER] = NOWHERE if worker == station.nobody else worker
 
 
 @inlined

@@ -7,18 +7,23 @@ from malbp.kernels.station import Station
 
 @inlined
 def may_join(line: LineArrays, station: Station, task: int, number: int) -> bool:
-    """Whether the plant rules let a task join the station, which has this number in the line."""
+    """Whether plant rules and its limits let a task join the station, which has this number."""
     if not line.allowed[task, number]:
         return False
     for entry in range(line.apart_start[task], line.apart_start[task + 1]):
         if station.step_of[line.apart[entry]]:
+            return False
+    for limit in range(len(station.amounts)):
+        if station.amounts[limit] + line.amounts[task, limit] > line.station_limits[number, limit]:
             return False
     return True
 
 
 @inlined
 def join(line: LineArrays, station: Station, task: int, sign: int) -> None:
-    """Count a task in its `together` group, or with sign -1 count it out."""
+    """Count a task in its `together` group and the amounts, or with sign -1 count it out."""
+    for limit in range(len(station.amounts)):
+        station.amounts[limit] += sign * line.amounts[task, limit]
     group = line.group[task]
     if group != NOWHERE:
         station.split[0] -= 0 < station.group_here[group] < station.group_size[group]

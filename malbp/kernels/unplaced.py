@@ -45,7 +45,7 @@ def open_station(
     for task in range(len(line.loads)):
         if has(done, task):
             continue
-        count += line.team[task]
+        count += line.seat_count[task]
         at_home += line.home[task] == number
         due += unplaced.last_station[task] <= number
         for measure in range(len(unplaced.left)):

@@ -272,6 +272,14 @@ class Line(Displayed):
         amounts = [self.task(task_id).amounts for task_id in task_ids] if self.amount_names else []
         return {name: math.fsum(own.get(name, 0) for own in amounts) for name in self.amount_names}
 
+    def queues_for_things(self, turns: Iterable[str]) -> dict[str, list[str]]:
+        """Return the tasks that occupy each thing, in the order of a station's turns."""
+        queues: dict[str, list[str]] = {}
+        for task_id in turns:
+            for thing in self.task(task_id).occupies:
+                queues.setdefault(thing, []).append(task_id)
+        return queues
+
     @cached_property
     def _tasks_by_id(self) -> dict[str, Task]:
         return {task.id: task for task in self.tasks}

@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from malbp.kernels.arrays import (
+    NOWHERE,
     STATION,
     Flags,
     Layout,
@@ -19,7 +20,7 @@ from malbp.kernels.arrays import (
 from malbp.problem.assumptions import Assumption
 from malbp.problem.goal import Goal
 from malbp.problem.line import TOLERANCE, Line
-from malbp.problem.plan import Plan
+from malbp.problem.plan import Plan, Station
 from malbp.problem.task import Task
 from malbp.search.bounds.windows import station_windows
 from malbp.search.cycle.rows import cycle_rows, usable_capacity
@@ -71,30 +72,41 @@ class Problem:
     @property
     def most_workers(self) -> int:
         """The most workers that a plan for this goal can have."""
-        return int(min(self.arrays.crew_limits.sum(), self.arrays.seats, self.goal.limits[0]))
+        return int(min(self.arrays.most_workers, self.goal.limits[0]))
 
     def to_plan(self, layout: Layout, stations: int = 0) -> Plan:
         """Name a layout's tasks. Worker numbers that have no task are dropped."""
         ids, stations = self.ids, stations or len(self.arrays.crew_limits)
         crews: list[dict[int, list[str]]] = [{} for _ in range(stations)]
+        turns: list[dict[str, None]] = [{} for _ in range(stations)]
         for task, station, worker in layout.tolist():
-            crews[station].setdefault(worker, []).append(ids[task])
-        return Plan([list(crew.values()) for crew in crews])
+            if worker != NOWHERE:
+                crews[station].setdefault(worker, []).append(ids[task])
+            if self._takes_a_turn[task]:
+                turns[station][ids[task]] = None
+        pairs = zip(crews, turns, strict=True)
+        return Plan([Station([*crew.values()], turns=[*own]) for crew, own in pairs]).on(self.line)
 
     def to_layout(self, plan: Plan) -> Layout:
         """Number a plan's tasks. The plan must give every task its workers, in a workable order."""
         index = {task_id: i for i, task_id in enumerate(self.ids)}
         rows: list[list[tuple[int, int, int]]] = [[] for _ in index]
         waits_for = unflatten(self.arrays.pred_start, self.arrays.preds)
-        for station, crew in enumerate(plan.stations):
+        for station, crew in enumerate(plan.station_values):
             for worker, task_ids in enumerate(crew):
-                tasks = [index[task_id] for task_id in task_ids]
-                for task in tasks:
-                    rows[task].append((task, station, worker))
-                for earlier, later in pairwise(tasks):
-                    waits_for[later].append(earlier)
+                for task_id in task_ids:
+                    rows[index[task_id]].append((index[task_id], station, worker))
+            for task in map(index.__getitem__, crew.turns):
+                rows[task] = rows[task] or [(task, station, NOWHERE)]
+            for queue in (*crew, *self.line.queues_for_things(crew.turns).values()):
+                for earlier, later in pairwise(queue):
+                    waits_for[index[later]].append(index[earlier])
         order = topological_order(waits_for, [seats[0][STATION] for seats in rows])
         return np.array([row for task in order for row in rows[task]], dtype=np.int32)
+
+    @cached_property
+    def _takes_a_turn(self) -> list[bool]:
+        return [self.line.task(task_id).takes_a_turn for task_id in self.ids]
 
 
 def trivial_problem() -> Problem:

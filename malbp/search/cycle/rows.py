@@ -66,7 +66,9 @@ def _steps(line: Line) -> list[Fraction]:
 
 
 def _time_step(line: Line, product: str) -> Fraction:
-    return _divisor({task.times.get(product, 0) for task in line.tasks})
+    """The cycle rule sees a station's time divided by its copies."""
+    copies = math.lcm(*map(line.copies_at, range(1, (line.stations or 1) + 1)))
+    return _divisor({task.times.get(product, 0) for task in line.tasks}) / copies
 
 
 def _divisor(numbers: Iterable[float | Fraction]) -> Fraction:
