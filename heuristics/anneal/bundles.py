@@ -21,7 +21,8 @@ class Bundles(NamedTuple):
     """Two lists, one for each station of a move. A list is known by its first row.
 
     First come the tasks that can go, each in a slot and bundled with those that it must take
-    along; then an empty bundle for each worker, and unions of a worker's bundles.
+    along; then an empty bundle for each worker, and unions of a worker's bundles. An unattended task
+    is no load, and goes with any worker's.
     """
 
     task: Indices  # [row]: the task in a slot
@@ -30,7 +31,7 @@ class Bundles(NamedTuple):
     size: Indices  # [row]
     worker: Indices  # [row]
     load: Floats  # [row]
-    kept: Floats  # [row]: the rest of its worker's load
+    kept: Floats  # [row]: the rest of its worker's load, as the cycle rule sees it
     times: Floats  # [row, product]
 
 
@@ -63,7 +64,8 @@ def list_both(
         home, to = (target, source) if side else (source, target)
         other_end = _list_bundles(line, plan, bundles, side * ROWS, home, to, rng)
         for row in range(unsigned(side * ROWS), unsigned(other_end)):
-            bundles.kept[row] = plan.loads[unsigned(home), bundles.worker[row]] - bundles.load[row]
+            kept = plan.loads[unsigned(home), bundles.worker[row]] - bundles.load[row]
+            bundles.kept[row] = kept * plan.pace[unsigned(home)]
         end = end if side else other_end
     return end, other_end
 
@@ -75,7 +77,7 @@ def _list_bundles(
     """List what can go from one station to another, from row `first` on. Return the end."""
     slots_end = end = _list_tasks(line, plan, bundles, first, home, to, rng)
     vacancy = True
-    crew = line.crew_limits[home]
+    crew = max(line.crew_limits[home], 1)
     skipped = below(rng, crew - TUNING.most_listed + 1) if crew > TUNING.most_listed else 0
     for worker in range(skipped, min(crew, skipped + TUNING.most_listed)):
         if plan.tasks_of[home, worker] or vacancy:  # one new worker is as good as another
@@ -112,7 +114,9 @@ def _list_tasks(
         task = plan.order[unsigned(home), unsigned(size - 1 - place if to > home else place)]
         if line.allowed[task, unsigned(to)]:
             seat = below(rng, team_size(line, task)) if team_size(line, task) > 1 else 0
-            worker = worker_of(plan, task, seat)
+            worker = wide(worker_of(plan, task, seat))
+            if team_size(line, task) == 0:
+                worker = below(rng, line.crew_limits[home])
             along = _taken_along(line, plan, bundles, first, end, task, worker, to)
             if along != STUCK:
                 bundles.task[unsigned(end)], bundles.row_of[task] = task, end
@@ -143,7 +147,7 @@ def _taken_along(
             row = bundles.row_of[other]
             if not first <= row < end or bundles.task[row] != other:
                 return STUCK
-            if bundles.worker[row] != worker:
+            if bundles.worker[row] != worker and (line.team[other] or bundles.load[row] > 0):
                 return STUCK
             along |= bundles.slots[row]
     return along
@@ -157,9 +161,11 @@ def _add(line: LineArrays, bundles: Bundles, first: int, end: int, worker: int, 
         bundles.times[row, product] = 0.0
     while slots:
         task = bundles.task[unsigned(first + trailing_zeros(slots))]
-        size, load, slots = size + 1, load + line.loads[task], slots & (slots - 1)
-        for product in range(len(line.shares)):
-            bundles.times[row, product] += line.times[task, product]
+        size, slots = size + 1, slots & (slots - 1)
+        if team_size(line, task):
+            load += line.loads[task]
+            for product in range(len(line.shares)):
+                bundles.times[row, product] += line.times[task, product]
     bundles.size[row], bundles.load[row] = size, load
     return end + 1
 

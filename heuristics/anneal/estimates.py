@@ -20,13 +20,14 @@ class Pair(NamedTuple):
     first: int  # the row at which the target's bundles start
     cost: float  # of the stations as they are
     expected_gain: float  # the most of that which an exchange is likely to save
-    hiring: float  # the cost of one more worker, with no load yet
-    dropping: float
+    hiring: float  # the cost of one more worker at the target, with no load yet
+    dropping: float  # and of one fewer at the source
     waits: bool  # whether waiting might bring any station time up to the cycle time
 
 
 @inlined
 def new_pair(
+    line: LineArrays,
     plan: Solution,
     objective: Objective,
     totals: Floats,
@@ -34,7 +35,8 @@ def new_pair(
     target: int,
     waits: bool,
 ) -> Pair:
-    hiring, dropping = _staffing_cost(objective, totals, 1), _staffing_cost(objective, totals, -1)
+    hiring = _staffing_cost(objective, totals, wide(line.copies[target]))
+    dropping = _staffing_cost(objective, totals, -wide(line.copies[source]))
     cost, expected_gain = 0.0, -min(hiring, dropping, 0.0)
     for side in range(1 + (source != target)):
         station = unsigned(target if side else source)
@@ -69,16 +71,27 @@ def likely_returns(
     """Return a bit for each of the target's bundles that loads alone do not rule out."""
     load, kept, likely = bundles.load[sent], bundles.kept[sent], wide(0)
     penalty, other_penalty = plan.penalty[pair.source], plan.penalty[pair.target]
+    pace, other_pace = plan.pace[pair.source], plan.pace[pair.target]
+    room, other_room = line.capacity - kept, line.capacity - load * other_pace
     for place in range(end - pair.first):
         row = unsigned(pair.first + place)
-        cost = 2 * objective.per_spread * (load - bundles.load[row]) * (bundles.kept[row] - kept)
-        over = bundles.load[row] - (line.capacity - kept)
-        other_over = bundles.kept[row] - (line.capacity - load)
+        back, other_kept = bundles.load[row], bundles.kept[row]
+        cost = _spread_cost(objective, load, back, other_kept - kept, other_pace - pace)
+        over, other_over = back * pace - room, other_kept - other_room
         cost += (
             penalty * (over + abs(over)) / 2 + other_penalty * (other_over + abs(other_over)) / 2
         )
         likely |= wide(cost <= limit + pair.expected_gain) << place
     return likely
+
+
+@inlined
+def _spread_cost(
+    objective: Objective, sent: float, returned: float, more_kept: float, more_pace: float
+) -> float:
+    """Return what an exchange of loads costs, given how the taker differs from the giver."""
+    gap = more_kept + (sent + returned) * (more_pace / 2)
+    return 2 * objective.per_spread * (sent - returned) * gap
 
 
 @inlined
@@ -90,8 +103,9 @@ def crew_cost(
     given, taken = bundles.size[sent], bundles.size[returned]
     if given + taken == 0 or (pair.source == pair.target and giver == taker):
         return math.inf
-    shift = bundles.load[sent] - bundles.load[returned]
-    cost = 2 * objective.per_spread * shift * (bundles.kept[returned] - bundles.kept[sent])
+    more_kept = bundles.kept[returned] - bundles.kept[sent]
+    more_pace = plan.pace[unsigned(pair.target)] - plan.pace[unsigned(pair.source)]
+    cost = _spread_cost(objective, bundles.load[sent], bundles.load[returned], more_kept, more_pace)
     bare = plan.tasks_of[unsigned(pair.source), giver] == given
     other_bare = plan.tasks_of[unsigned(pair.target), taker] == taken
     if bare and other_bare and pair.source == pair.target:
@@ -124,6 +138,7 @@ def stations_cost(
             for worker in range(line.crew_limits[station]):
                 sign = (within & (worker == bundles.worker[back])) - (worker == bundles.worker[out])
                 span = max(span, plan.sums[station, worker, product] + sign * shift)
+            span *= plan.pace[station]
             trial.spans[0, product], early = span, line.cycle_time - span
             unhindered += line.shares[product] * early**2
             overlong += line.shares[product] * min(early, 0.0) ** 2
@@ -139,7 +154,7 @@ def stations_cost(
 @inlined
 def _staffing_cost(objective: Objective, totals: Floats, change: int) -> float:
     workers = totals[WORKERS]
-    if change > 0 and workers >= objective.most_workers:
+    if change > 0 and workers + change > objective.most_workers:
         return math.inf
     astray = abs(workers + change - objective.workers) - abs(workers - objective.workers)
     return objective.per_worker * astray + change * objective.per_spread * objective.mean_load**2

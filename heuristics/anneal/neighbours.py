@@ -30,7 +30,7 @@ from malbp.heuristics.anneal.tuning import TUNING
 from malbp.kernels.arrays import Floats, LineArrays
 from malbp.kernels.bits import trailing_zeros
 from malbp.kernels.compiler.jit import helper, inlined, unsigned, wide
-from malbp.kernels.floor_rules import clashes
+from malbp.kernels.floor_rules import suits
 from malbp.kernels.rng import Rng, below, uniform
 from malbp.kernels.station import team_size
 
@@ -60,9 +60,10 @@ def draw_move(
             return try_move(
                 line, plan, trial, totals, objective, size, source, target, 0.0, allowance, rng
             )
-        if line.crew_limits[source] == 1 or uniform(rng) > TUNING.staying:
+        if line.crew_limits[source] <= 1 or uniform(rng) > TUNING.staying:
             return False
-    pair = new_pair(plan, objective, totals, source, target, uniform(rng) < schedule.waiting)
+    waits = uniform(rng) < schedule.waiting
+    pair = new_pair(line, plan, objective, totals, source, target, waits)
     return _exchange(line, plan, trial, bundles, totals, objective, pair, temperature, rng)
 
 
@@ -209,8 +210,9 @@ def _seat_team(
                 rank = _rank_as_before(line, plan, task, worker, giver)
             else:
                 unfit = plan.tasks_of[station, worker] == 0
-                unfit |= clashes(line, plan.tally, station, task, worker) > 0
-                rank = plan.loads[station, worker] / line.capacity + TUNING.unfit_teammate * unfit
+                unfit |= not suits(line, plan.tally, station, task, worker)
+                rank = plan.loads[station, worker] * plan.pace[station] / line.capacity
+                rank += TUNING.unfit_teammate * unfit
                 rank += TUNING.teammate_noise * uniform(rng)
             for seated in range(first, end):
                 rank = math.inf if trial.worker[seated] == worker else rank

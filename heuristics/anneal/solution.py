@@ -19,7 +19,7 @@ from malbp.kernels.arrays import (
     seats_of,
 )
 from malbp.kernels.compiler.jit import inlined, wide
-from malbp.kernels.floor_rules import Tally, count_task, new_tally
+from malbp.kernels.floor_rules import Tally, added_faults, count_task, new_tally
 from malbp.kernels.station import (
     Station,
     clear,
@@ -27,6 +27,7 @@ from malbp.kernels.station import (
     new_station,
     overrun_of,
     place_team,
+    stand_at,
     team_size,
 )
 
@@ -35,11 +36,12 @@ class Solution(NamedTuple):
     """A plan that keeps precedence, but may overrun or break other rules."""
 
     station: Ints  # [task]
-    worker: Indices  # [task * width + seat]
+    worker: Indices  # [task * width + seat]; 0 for an unattended task
     width: int  # the largest team
     order: Indices  # [station, position]: its tasks, in an order that can be worked
     size: Ints  # [station]: how many tasks
     tasks_of: Ints  # [station, worker]: how many tasks; a worker with none does not exist
+    pace: Floats  # [station]: 1 over its copies, by which the cycle rule sees the next two
     loads: Floats  # [station, worker]
     sums: Floats  # [station, worker, product]: the time of the worker's tasks
     delay: Floats  # [station, product]: what waiting adds to the station's time
@@ -49,6 +51,7 @@ class Solution(NamedTuple):
     penalty: Floats  # [station]: the cost of a unit of overrun
     next_in_group: Ints  # [task]: the next in a ring of tasks that must share a station, or itself
     tally: Tally
+    amounts: Floats  # [station, limit]
 
 
 class Trial(NamedTuple):
@@ -66,9 +69,9 @@ def new_solution(line: LineArrays, layout: Layout) -> tuple[Solution, Trial]:
     """Return a layout as a solution, yet to be timed, and working space for it."""
     tasks, products = line.times.shape
     stations, crew = len(line.crew_limits), line.largest_crew
-    width, seats = int(line.team.max()), seats_of(layout)
+    width, seats = int(line.seat_count.max()), seats_of(layout)
     workers = np.zeros(tasks * width, dtype=np.uint32)
-    workers[layout[:, TASK] * width + seats] = layout[:, WORKER]
+    workers[layout[:, TASK] * width + seats] = np.maximum(layout[:, WORKER], 0)
     layout = layout[seats == 0]
     count = np.bincount(layout[:, STATION], minlength=stations).astype(np.int32)
     room = min(tasks, TUNING.growth * int(count.max()) + TUNING.headroom) + TUNING.most_moved
@@ -82,6 +85,7 @@ def new_solution(line: LineArrays, layout: Layout) -> tuple[Solution, Trial]:
         order=order,
         size=count,
         tasks_of=np.zeros((stations, crew), dtype=np.int32),
+        pace=1 / line.copies,
         loads=np.zeros((stations, crew)),
         sums=np.zeros((stations, crew, products)),
         delay=np.zeros((stations, products)),
@@ -91,6 +95,7 @@ def new_solution(line: LineArrays, layout: Layout) -> tuple[Solution, Trial]:
         penalty=np.zeros(stations),
         next_in_group=_rings(line.group),
         tally=new_tally(line, stations),
+        amounts=np.zeros(line.station_limits.shape),
     )
     trial = Trial(
         task=np.zeros(TUNING.most_moved, dtype=np.uint32),
@@ -118,7 +123,7 @@ def worker_of(plan: Solution, task: int, seat: int) -> int:
 
 @inlined
 def count_faults(line: LineArrays, plan: Solution, task: int, sign: int) -> int:
-    """Count a task in where it stands, or out. Return the change in faults of the floor rules.
+    """Count a task in where it stands, or out. Return the change in faults of floor rules and limits.
 
     A team can bring a worker beyond the crew limit, and each task of that worker is a fault too.
     """
@@ -128,6 +133,10 @@ def count_faults(line: LineArrays, plan: Solution, task: int, sign: int) -> int:
     faults = count_task(line, plan.tally, station, task, plan.worker, first, sign)
     for seat in range(team_size(line, task)):
         faults += sign * (worker_of(plan, task, seat) >= line.crew_limits[station])
+    for limit in range(plan.amounts.shape[1]):
+        before = plan.amounts[station, limit]
+        after = plan.amounts[station, limit] = before + sign * line.amounts[task, limit]
+        faults += added_faults(line, limit, before, after, line.station_limits[station, limit])
     return faults
 
 
@@ -135,6 +144,7 @@ def count_faults(line: LineArrays, plan: Solution, task: int, sign: int) -> int:
 def time_side(line: LineArrays, plan: Solution, trial: Trial, side: int, station: int) -> None:
     """Work out the station times of a side's order."""
     model, steps = trial.model, wide(0)
+    stand_at(line, model, station)
     for position in range(plan.size[station]):
         task = trial.order[side, position]
         for seat in range(team_size(line, task)):
@@ -151,7 +161,7 @@ def busiest(line: LineArrays, plan: Solution, station: int, product: int) -> flo
     longest = 0.0
     for worker in range(line.crew_limits[station]):
         longest = max(longest, plan.sums[station, worker, product])
-    return longest
+    return longest * plan.pace[station]
 
 
 @inlined
@@ -189,12 +199,12 @@ def add_to_workers(line: LineArrays, plan: Solution, task: int, sign: int) -> No
 @inlined
 def crew_spread(line: LineArrays, plan: Solution, station: int, mean: float) -> tuple[int, float]:
     """Return a station's workers, and the squared distances of their loads from `mean`."""
-    crew, spread = 0, 0.0
+    crew, spread, pace = 0, 0.0, plan.pace[station]
     for worker in range(line.crew_limits[station]):
         if plan.tasks_of[station, worker]:
             crew += 1
-            spread += (plan.loads[station, worker] - mean) ** 2
-    return crew, spread
+            spread += (plan.loads[station, worker] * pace - mean) ** 2
+    return crew * line.copies[station], spread * line.copies[station]
 
 
 @inlined
@@ -210,8 +220,8 @@ def write_station(line: LineArrays, plan: Solution, station: int, rows: Layout, 
     row = wide(first)
     for position in range(plan.size[station]):
         task = plan.order[station, position]
-        for seat in range(team_size(line, task)):
-            worker = 0
+        for seat in range(line.seat_count[task]):
+            worker = 0 if line.team[task] else NOWHERE
             for other in range(worker_of(plan, task, seat)):
                 worker += plan.tasks_of[station, other] > 0
             rows[row, TASK], rows[row, STATION], rows[row, WORKER] = task, station, worker

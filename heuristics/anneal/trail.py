@@ -48,7 +48,7 @@ def new_trail(line: LineArrays, steps: float, mean_load: float, most_overrun: fl
     stations = len(line.crew_limits)
     links = int(min(steps / TUNING.link_steps, TUNING.most_links)) + 2 * stations if steps else 0
     rows = min(links * line.seats // stations, TUNING.most_rows)
-    rows += 2 * len(line.team) * int(line.team.max())
+    rows += 2 * len(line.team) * int(line.seat_count.max())
     return Trail(
         mean_load=mean_load,
         most_overrun=most_overrun,
@@ -109,7 +109,7 @@ def _note_station(line: LineArrays, plan: Solution, trail: Trail, number: int) -
     code, trail.crew[number] = wide(0), crew
     for position in range(plan.size[number]):
         task = plan.order[number, position]
-        code += trail.task_codes[task] * line.team[task]
+        code += trail.task_codes[task] * line.seat_count[task]
     plan.changed[number], trail.code[number], trail.made[number] = False, code, NOWHERE
     if plan.overrun[number] <= trail.most_overrun:
         scores = (spread / line.cycle_time * np.pi + plan.deviation[number]) / line.cycle_time

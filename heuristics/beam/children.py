@@ -33,11 +33,14 @@ def offer(line: LineArrays, expansion: Expansion, depth: int, level: Level, dive
         expansion.workers,
     )
     if (
-        expansion.crew * line.capacity - work > expansion.spare
+        expansion.crew * line.capacity - work * dive.station.pace[0] > expansion.spare
         or counts[depth, STAFFED] < expansion.crew
         or dive.station.split[0] + counts[depth, DUE] > 0
     ):
         return
+    for limit in range(len(dive.amounts_due)):
+        if dive.station.amounts[limit] < dive.amounts_due[limit]:
+            return
     value = parents.value[expansion.parent] + dive.sums[depth, VALUE]
     bucket = workers - buckets.fewest
     own_spread, own_deviation, to_come = 0.0, 0.0, 0.0
@@ -96,7 +99,7 @@ def _quality(
     station, settings, steps = dive.station, dive.settings, dive.counts[depth, STEPS]
     spread = squares = 0.0
     for worker in range(expansion.crew):
-        spread += (station.loads[station.latest[worker]] - dive.mean_load) ** 2
+        spread += expansion.copies * (station.loads[station.latest[worker]] - dive.mean_load) ** 2
     rest = max(settings.workers - expansion.workers, 1)
     later = len(line.crew_limits) - expansion.station - 1
     work_left = dive.unplaced.left[0] * line.capacity - dive.sums[depth, WORK]
@@ -106,7 +109,8 @@ def _quality(
     for product in range(len(line.shares)):
         left = dive.unplaced.left_times[product]
         for step in range(1, steps + 1):
-            left -= line.times[station.task[step], product]
+            manned = station.worker[step] != station.nobody
+            left -= line.times[station.task[step], product] * manned
         squares += line.shares[product] * (left / sharers - line.cycle_time) ** 2
     uneven = TUNING.later_spread * rest * (work_left / rest - dive.mean_load) ** 2
     to_come = settings.per_spread * uneven + settings.per_deviation * later * math.sqrt(squares)

@@ -80,9 +80,10 @@ class Expansion(NamedTuple):
     parent: int
     labels_end: int  # the parents up to this one have the same tasks and workers, and share dives
     crew: int
-    workers: int  # with this crew
+    copies: int
+    workers: int  # with this crew at each copy
     most_steps: int
-    spare: float  # the idle time that the rest of the line can afford
+    spare: float  # the idle time that the rest of the line can afford, for each copy
 
 
 class Dive(NamedTuple):
@@ -94,13 +95,17 @@ class Dive(NamedTuple):
     mean_load: float
     values: Floats  # [task]: the reward for having placed it
     codes: Words  # [task]: random bits
+    least_crew: int
+    later_workers: Ints  # [station]: the fewest that the stations after it have
+    later_room: Floats  # [station, limit]: the most of an amount that they can take
+    amounts_due: Floats  # [limit]: what that leaves for this station
     station: Station
     unplaced: Unplaced
     counts: NDArray[np.int64]  # [depth, column]
     sums: Floats  # [depth, column]
     tally: Tally
     turns: Floats  # [worker]: when each could join a team
-    solo: Words  # the tasks for one worker
+    solo: Words  # the tasks for no team
     untried: Words  # [depth, word]: the tasks that the worker is offered
     banned: Words  # [depth, word]: those it is not offered again
     deferred: Words  # [depth, word]: those it would wait too long for, which come in a later round
@@ -115,14 +120,21 @@ def dive_cost(line: LineArrays) -> float:
 
     It goes through sets of all tasks, and through the crew for each member of a team.
     """
-    pairs = int(line.team.max() - 1) * int(line.crew_limits.max())
+    pairs = int(line.seat_count.max() - 1) * int(line.crew_limits.max())
     return 1 + words_for(len(line.loads)) / TUNING.words_a_step + pairs / TUNING.pairs_a_step
 
 
 def narrowest_cost(line: LineArrays, workers: int, buckets: int) -> float:
     """Return about the steps of a beam one plan wide, for each of its dives and their steps."""
-    crews = np.minimum(line.crew_limits, max(workers - len(line.crew_limits) + 1, 1))
+    crews = np.minimum(line.crew_limits, max(workers - line.least_workers + 1, 1))
     return buckets * float((crews * (crews + 1) / 2).sum()) * dive_cost(line)
+
+
+def after_each(by_station: np.ndarray) -> np.ndarray:
+    """Return the sum over the stations after each."""
+    sums = np.zeros_like(by_station)
+    sums[:-1] = np.cumsum(by_station[:0:-1], axis=0)[::-1]
+    return sums
 
 
 def new_dive(
@@ -138,6 +150,10 @@ def new_dive(
         mean_load=line.work / settings.workers,
         values=values,
         codes=np.random.default_rng(seed).integers(1, 2**62, tasks),
+        least_crew=int(not line.has_unattended),
+        later_workers=after_each(line.least_crews * line.copies),
+        later_room=after_each(line.station_limits),
+        amounts_due=np.zeros(line.amounts.shape[1]),
         station=new_station(line),
         unplaced=new_unplaced(
             line, worker_shares(line), last_stations(line.allowed), seeks_quality
@@ -146,7 +162,7 @@ def new_dive(
         sums=np.zeros((depths, IDLE + 1)),
         tally=new_tally(line),
         turns=np.zeros(crew),
-        solo=as_words(line.team == 1),
+        solo=as_words(line.team <= 1),
         untried=np.zeros((depths, words_for(tasks)), dtype=np.int64),
         banned=np.zeros((depths, words_for(tasks)), dtype=np.int64),
         deferred=np.zeros((depths, words_for(tasks)), dtype=np.int64),

@@ -3,6 +3,7 @@
 The worker who is free first takes the next task, lets a colleague go ahead, or stops for good.
 It leads a team task, with the colleagues who are free next and may do it. Tasks are numbered by
 priority, but those with a long wait come last: the end of a dive cannot undo early waiting.
+An unattended task is chosen like any other, and leaves that worker free.
 
 Once a worker has tried a task, it is banned for that worker in the branches that follow, so that
 one set of tasks is not met in all its orders. Tasks of a team or with a wait are never banned: when
@@ -38,11 +39,11 @@ from malbp.heuristics.beam.dive import (
 )  # fmt: skip
 from malbp.heuristics.beam.level import Level, Nodes
 from malbp.kernels.arrays import LineArrays
-from malbp.kernels.bits import flip, next_member
+from malbp.kernels.bits import Words, flip, has, next_member
 from malbp.kernels.compiler.jit import inlined, kernel, wide
 from malbp.kernels.floor_rules import complete_team, count_task
 from malbp.kernels.rng import uniform
-from malbp.kernels.station import Station, fits, free_at, place, remove, time_team
+from malbp.kernels.station import Station, fits, free_at, place, remove, stand_at, time_team
 from malbp.kernels.station_rules import join, may_join, move_change
 from malbp.kernels.unplaced import open_station, put_back, take
 
@@ -54,6 +55,8 @@ def fill_station(
     """Offer the buckets every parent's children, and return the steps taken."""
     parents, settings, first = level.parents, dive.settings, dive.counts[0]
     steps, later, end = 0, len(line.crew_limits) - station - 1, wide(0)
+    copies = dive.tally.copies[0] = wide(line.copies[station])
+    stand_at(line, dive.station, station)
     while end < len(parents.score):
         parent, end = end, _end_of_labels(parents, end)
         left, first[MOVES], first[DUE] = open_station(
@@ -62,13 +65,17 @@ def fill_station(
         first[CODE] = parents.code[parent]
         steps += len(line.loads) // TUNING.opened_a_step
         rest = settings.workers - parents.workers[parent]
-        spare = (rest - dive.unplaced.left[0] + SLACK) * line.capacity
+        spare = (rest - dive.unplaced.left[0] + SLACK) * line.capacity / copies
+        _find_amounts_due(line, parents.done[parent], station, dive)
         most_steps = min(left - later, level.children.steps.shape[1])
-        largest = wide(min(line.crew_limits[station], rest - later, most_steps))
+        affordable = (rest - dive.later_workers[station]) // copies
+        largest = wide(min(line.crew_limits[station], affordable, most_steps))
         gap = max((largest - 1) // TUNING.crew_sizes, 0) + 1  # between the sizes that are tried
-        for crew in range((largest - 1) % gap + 1, largest + 1, gap):
-            workers = parents.workers[parent] + crew
-            expansion = Expansion(station, parent, end, crew, workers, most_steps, spare)
+        smallest = (largest - 1) % gap + 1 - gap * (dive.least_crew == 0)
+        for size in range(smallest, largest + 1, gap):
+            crew = max(size, 0)
+            workers = parents.workers[parent] + crew * copies
+            expansion = Expansion(station, parent, end, crew, copies, workers, most_steps, spare)
             dives = settings.dives * min(crew, TUNING.largest_crew_dives)
             for attempt in range(max(dives // gap, 1)):
                 if stop[0]:
@@ -96,11 +103,20 @@ def _end_of_labels(parents: Nodes, first: int) -> int:
 
 
 @inlined
+def _find_amounts_due(line: LineArrays, done: Words, station: int, dive: Dive) -> None:
+    for limit in range(len(dive.amounts_due)):
+        left = 0.0
+        for task in range(len(line.loads)):
+            left += line.amounts[task, limit] * (not has(done, task))
+        dive.amounts_due[limit] = left - dive.later_room[station, limit]
+
+
+@inlined
 def _dive(
     line: LineArrays, expansion: Expansion, skip: float, patience: float, level: Level, dive: Dive
 ) -> tuple[int, bool]:
     """Search depth first for a while. Return the steps taken, and whether nothing was missed."""
-    for worker in range(expansion.crew):
+    for worker in range(len(dive.latest)):
         dive.latest[worker] = -1
     depth, looks, complete, descending = wide(0), 0, True, True
     station, most_looks = dive.station, TUNING.looks_a_step * dive.settings.dive_steps
@@ -118,7 +134,8 @@ def _dive(
         worker, steps = dive.counts[depth, WORKER], dive.counts[depth, STEPS]
         if task >= 0:
             flip(dive.banned[depth], task)
-            if free_at(station, worker) + line.loads[task] > line.capacity:
+            end = free_at(station, worker) + line.loads[task] * station.pace[0]
+            if end > line.capacity and line.team[task]:
                 continue
             if not may_join(line, station, task, expansion.station):
                 continue
@@ -133,12 +150,12 @@ def _dive(
                 continue
             looks += TUNING.timing_looks
             last, mean = time_team(line, station, steps, task)
-            waited = _waited(station, steps, last)
+            waited = _waited(station, steps, last) if line.team[task] else 0.0
             idle = dive.sums[depth, IDLE] + waited
             fitting = idle <= expansion.spare and fits(line, station.spans, last + 1, mean)
             if waited > 0:
                 flip(dive.banned[depth], task)
-            if not fitting or _put_off(task, waited / line.team[task], depth, dive):
+            if not fitting or _put_off(task, waited / line.seat_count[task], depth, dive):
                 remove(station, last, steps)
                 continue
             looks += TUNING.placing_looks + expansion.labels_end - expansion.parent
@@ -147,7 +164,7 @@ def _dive(
             )
             dive.sums[depth + 1, IDLE] = idle
             _count_task(line, expansion, task, depth, dive)
-        elif expansion.crew == 1 or not _stand_back(line, expansion, depth, dive):
+        elif expansion.crew <= 1 or not _stand_back(line, expansion, depth, dive):
             continue
         dive.latest[worker] = depth
         depth += 1
@@ -161,7 +178,7 @@ def _dive(
 def _begin_depth(expansion: Expansion, depth: int, patience: float, dive: Dive) -> None:
     """Choose the worker whose turn it is, unless all stand back, and list its tasks."""
     chosen, earliest, counts = 0, math.inf, dive.counts
-    for worker in range(expansion.crew):
+    for worker in range(max(expansion.crew, 1)):  # someone has to choose unattended tasks
         latest = dive.latest[worker]
         yielding = counts[latest, TASK] == YIELDS and counts[latest, STEPS] == counts[depth, STEPS]
         turn = free_at(dive.station, worker) if dive.station.latest[worker] else -1.0
@@ -209,9 +226,9 @@ def _put_off(task: int, wait: float, depth: int, dive: Dive) -> bool:
 @inlined
 def _find_team(line: LineArrays, expansion: Expansion, task: int, steps: int, dive: Dive) -> bool:
     """Write a task's teammates after its leader, in the station's next steps."""
+    if line.team[task] > min(expansion.crew, expansion.most_steps - steps):
+        return False
     if line.team[task] > 1:
-        if line.team[task] > min(expansion.crew, expansion.most_steps - steps):
-            return False
         noise = TUNING.teammate_noise * line.capacity
         for worker in range(expansion.crew):
             stopped = dive.counts[dive.latest[worker], TASK] == STOPS

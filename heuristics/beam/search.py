@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from malbp.heuristics.beam.dive import SLACK, TUNING, BeamSettings, new_dive
+from malbp.heuristics.beam.dive import SLACK, TUNING, BeamSettings, after_each, new_dive
 from malbp.heuristics.beam.fill import fill_station
 from malbp.heuristics.beam.level import WORKER_BITS, Level, Nodes, new_buckets, new_nodes
-from malbp.kernels.arrays import Floats, Layout, LineArrays, as_declared
+from malbp.kernels.arrays import NOWHERE, Floats, Layout, LineArrays, as_declared
 from malbp.kernels.bits import words_for
 from malbp.search.problem import trivial_problem
 from malbp.search.sublines import select
@@ -17,7 +17,7 @@ from malbp.search.sublines import select
 class Guidance(NamedTuple):
     priority: Floats  # [task]: the highest is tried first
     values: Floats  # [task]: the reward for having placed it
-    crews: Floats  # [station]: crew sizes to keep pace with
+    crews: Floats  # [station]: workers to keep pace with
 
 
 class Built(NamedTuple):
@@ -53,12 +53,13 @@ class _Beam:
         # Very large crews get fewer buckets, as they get fewer sizes and dives: each dive is long.
         gap = math.ceil(min(line.crew_limits.max(), line.seats) / TUNING.crew_sizes)
         self.buckets = math.ceil(settings.buckets / gap)
-        room = line.crew_limits.max() * (1 + SLACK) * line.capacity
+        self.most_workers = line.crew_limits * line.copies
+        room = self.most_workers.max() * (1 + SLACK) * line.capacity
         self.most_steps = (
             int(np.searchsorted(np.cumsum(np.sort(line.loads.repeat(line.team))), room)) + 1
-        )
+        ) + np.count_nonzero(line.team == 0)
         self.dive = new_dive(line, settings, values, self.most_steps, seed)
-        self.later_crews = line.crew_limits.sum() - np.cumsum(line.crew_limits)
+        self.later_crews = after_each(self.most_workers)
         self.nodes = new_nodes(1, words_for(len(line.loads)), 0)
         self.history: list[tuple[np.ndarray, np.ndarray, np.ndarray]] = []
         self.steps = 0.0
@@ -68,8 +69,9 @@ class _Beam:
         """Replace the nodes by the best of their children. `pace` is the work due by then."""
         line, settings, parents = self.line, self.settings, self.nodes
         later = len(line.crew_limits) - station - 1
-        fewest = int(parents.workers.min()) + 1
-        most = min(parents.workers.max() + line.crew_limits[station], settings.workers - later)
+        fewest = int(parents.workers.min() + self.dive.least_crew * line.copies[station])
+        affordable = settings.workers - self.dive.later_workers[station]
+        most = min(parents.workers.max() + self.most_workers[station], affordable)
         count = max(int(most) - fewest + 1, 1)
         width = self._width(later, count)
         children = new_nodes(count * width, parents.done.shape[1], self.most_steps)
@@ -97,8 +99,9 @@ class _Beam:
             node = parent[node]
         steps = np.concatenate(parts)
         stations = np.repeat(np.arange(len(parts)), [len(part) for part in parts])
-        columns = (steps >> WORKER_BITS, stations, steps & (1 << WORKER_BITS) - 1)
-        return np.column_stack(columns).astype(np.int32)
+        tasks, workers = np.divmod(steps, 1 << WORKER_BITS)
+        workers[self.line.team[tasks] == 0] = NOWHERE
+        return np.column_stack([tasks, stations, workers]).astype(np.int32)
 
     def _width(self, later: int, buckets: int) -> int:
         """Return how many nodes of each bucket the steps that are left can expand."""

@@ -31,11 +31,11 @@ def linked(line: LineArrays, pooled: Stations) -> Linked:
     may_be_cut = np.zeros(mask + 1, dtype=np.bool_)
     may_be_cut[cuts & mask] = True
     whole = (pooled.before + pooled.code)[pooled.number == last][:1]
-    bound = line.has_rules or line.limits_moves  # to the stations' own numbers
+    bound = line.stations_differ  # to the stations' own numbers
     useful, kinds = _undominated(line, pooled)
     numbers, crews = pooled.number[useful], pooled.scores[useful, WORKERS]
     reached, links, tried = np.zeros(1, dtype=np.int64), [], 0
-    for number, limit in enumerate(line.crew_limits):
+    for number, limit in enumerate(line.crew_limits * line.copies):
         fit = (np.abs(numbers - number) <= (0 if bound else LinkTuning.shift)) & (crews <= limit)
         entries = useful[fit][np.diff(kinds[fit], prepend=-1) != 0]
         codes, firsts, counts = np.unique(pooled.code[entries], True, return_counts=True)

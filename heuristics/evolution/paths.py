@@ -19,7 +19,7 @@ from malbp.heuristics.anneal.trail import (
     new_trail,
 )
 from malbp.heuristics.evolution.stations import Stations, codes_of, runs
-from malbp.kernels.arrays import TASK, WORKER, Floats, Ints, Layout, LineArrays
+from malbp.kernels.arrays import NOWHERE, TASK, WORKER, Floats, Ints, Layout, LineArrays
 from malbp.kernels.compiler.jit import inlined, kernel, unsigned
 from malbp.search.problem import trivial_problem
 
@@ -56,12 +56,10 @@ class Paths:
         rows, size = self._rows(links[:, MADE])
         firsts, mean = np.cumsum(size) - size, self._trail.mean_load
         spread, deviation, _ = self._trail.scores[links[:, MADE]].T
-        crew = np.maximum.reduceat(rows[:, WORKER], firsts) + 1
-        squares = spread + mean * (
-            2 * np.add.reduceat(line.loads[rows[:, TASK]], firsts) - crew * mean
-        )
-        scores = np.column_stack([crew, squares, deviation])
         number = links[:, NUMBER].astype(np.int32)
+        crew = (np.maximum.reduceat(rows[:, WORKER], firsts) + 1) * line.copies[number]
+        work = np.add.reduceat(line.loads[rows[:, TASK]] * (rows[:, WORKER] != NOWHERE), firsts)
+        scores = np.column_stack([crew, spread + mean * (2 * work - crew * mean), deviation])
         return Stations(number, links[:, DONE], codes_of(line, rows, size), scores, size, rows)
 
     def _regrets(self) -> Floats:

@@ -17,7 +17,7 @@ class Stations(NamedTuple):
     number: Ints  # where it stood
     before: Codes  # the tasks done before it there
     code: Codes  # its own tasks
-    scores: Floats  # [station, 3]: its crew, the sum of its squared loads, and its deviation
+    scores: Floats  # [station, 3]: its workers, the sum of their squared loads, and its deviation
     size: Ints  # its rows
     rows: Layout
 

@@ -121,7 +121,7 @@ def _adopt(line: LineArrays, plan: Patched, trial: Trial, side: int) -> None:
         plan.work[at, product] = 0.0
     for position in range(trial.size[side]):
         task = plan.order[PRESENT, at, position] = trial.order[side, position]
-        for seat in range(task * plan.width, task * plan.width + line.team[task]):
+        for seat in range(task * plan.width, task * plan.width + line.seat_count[task]):
             plan.worker[PRESENT, seat] = trial.worker[seat]
         for product in range(len(line.shares)):
             plan.work[at, product] += line.times[task, product] * line.team[task]
@@ -164,7 +164,7 @@ def _write(line: LineArrays, plan: Patched, rows: Layout) -> None:
     for station in range(len(plan.crew)):
         for position in range(plan.size[PRESENT, station]):
             task = plan.order[PRESENT, station, position]
-            for seat in range(task * plan.width, task * plan.width + line.team[task]):
+            for seat in range(task * plan.width, task * plan.width + line.seat_count[task]):
                 rows[row, TASK], rows[row, STATION] = task, station
-                rows[row, WORKER] = plan.worker[PRESENT, seat]
+                rows[row, WORKER] = wide(plan.worker[PRESENT, seat]) if line.team[task] else NOWHERE
                 row += 1

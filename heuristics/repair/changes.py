@@ -29,10 +29,12 @@ def draw_change(
     if kind < effort.reschedule:
         add_side(trial, at)
         flawed = plan.fault[at] > 0 or plan.strays[at] > 0
-        return plan.size[PRESENT, at] > 1 and plan.crew[at] > 1 and flawed, NOWHERE
+        return plan.size[PRESENT, at] > 1 and (plan.crew[at] > 1 or line.has_turns) and flawed, NOWHERE
     if kind >= effort.reschedule + effort.restaff:
         return _draw_shift(line, plan, trial, at, rng), NOWHERE
-    if other == at or plan.crew[other] == 1 or plan.crew[at] == line.crew_limits[at]:
+    if other == at or plan.crew[at] == line.crew_limits[at]:
+        return False, NOWHERE
+    if plan.crew[other] <= plan.least_crew or line.copies[other] != line.copies[at]:
         return False, NOWHERE
     plan.crew[other] -= 1
     plan.crew[at] += 1

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 import numpy as np
 
 from malbp.heuristics.repair.state import Start
-from malbp.kernels.arrays import STATION, WORKER, Ints, Layout
+from malbp.kernels.arrays import NOWHERE, STATION, WORKER, Ints, Layout
 from malbp.problem.matching import best_pairs
 
 
@@ -13,7 +13,7 @@ def matched(start: Start) -> Start:
     """Give today's workers the numbers of those in the layout who keep the most of their places."""
     doers, shared = defaultdict(list), defaultdict[int, Counter[tuple[int, int]]](Counter)
     for task, station, worker in start.layout.tolist():
-        doers[task, station].append(worker)
+        doers[task, station].append(worker)  # no unattended task has an owner
     for task, station, owner in start.owners.tolist():
         shared[station].update((owner, worker) for worker in doers[task, station])
     numbers = np.indices(_shape(start), dtype=np.int32)[1]
@@ -29,7 +29,8 @@ def matched(start: Start) -> Start:
 def shuffled(start: Start, noise: float, draws: np.random.Generator) -> Start:
     """Number workers by falling count of tasks, give or take: a smaller crew loses the last."""
     tasks = np.zeros(_shape(start))
-    np.add.at(tasks, (start.layout[:, STATION], start.layout[:, WORKER]), 1)
+    manned = start.layout[start.layout[:, WORKER] != NOWHERE]
+    np.add.at(tasks, (manned[:, STATION], manned[:, WORKER]), 1)
     order = np.argsort(-tasks * draws.lognormal(0, noise, tasks.shape), axis=1, kind="stable")
     numbers = np.argsort(order, axis=1).astype(np.int32)
     today, owners, layout = (
@@ -40,11 +41,12 @@ def shuffled(start: Start, noise: float, draws: np.random.Generator) -> Start:
 
 def _shape(start: Start) -> tuple[int, int]:
     """Return room for all stations and workers."""
-    largest = np.vstack([start.owners, start.layout]).max(axis=0, initial=0)
+    largest = np.vstack([start.today, start.owners, start.layout]).max(axis=0, initial=0)
     return largest[STATION] + 1, largest[WORKER] + 1
 
 
 def _renumbered(layout: Layout, numbers: Ints) -> Layout:
     rows = layout.copy()
-    rows[:, WORKER] = numbers[layout[:, STATION], layout[:, WORKER]]
+    manned = layout[:, WORKER] != NOWHERE
+    rows[manned, WORKER] = numbers[layout[manned, STATION], layout[manned, WORKER]]
     return rows

@@ -19,7 +19,7 @@ from malbp.kernels.arrays import (
     unflatten,
 )
 from malbp.kernels.compiler.jit import helper, inlined, kernel, wide
-from malbp.kernels.station import Station, clear, new_station, overrun_of, place_team
+from malbp.kernels.station import Station, clear, new_station, overrun_of, place_team, stand_at
 from malbp.problem.plan import Plan
 from malbp.search.bounds.reassignments import places_of
 from malbp.search.problem import Problem, trivial_problem
@@ -58,15 +58,16 @@ class Reordering:
         cuts = np.searchsorted(layout[:, STATION], np.arange(len(plan.stations) + 1))
         parts = [self._station(layout[first:end], model) for first, end in pairwise(cuts)]
         crews: list[list[list[str]]] = [[[] for _ in crew] for crew in plan.stations]
-        for task, station, worker in np.vstack(parts).tolist():
-            crews[station][worker].append(self.problem.ids[task])
-        return Plan(crews)
+        for task, station, worker in (layout := np.vstack(parts)).tolist():
+            if worker != NOWHERE:
+                crews[station][worker].append(self.problem.ids[task])
+        return Plan(crews).with_turns(self.problem.to_plan(layout).turns).on(self.problem.line)
 
     def _station(self, rows: Layout, model: Station) -> Layout:
         item_of = {task: item for item, task in enumerate(dict.fromkeys(rows[:, TASK].tolist()))}
         tasks, items = np.array([*item_of], np.int32), [item_of[i] for i in rows[:, TASK].tolist()]
         on = np.zeros((len(tasks), rows[:, WORKER].max(initial=0) + 1), dtype=np.bool_)
-        on[items, rows[:, WORKER]] = True
+        on[items, rows[:, WORKER]] = rows[:, WORKER] != NOWHERE
         meet = on @ on.T
         home, turns = self.line.home[tasks], self._turns[tasks]
         followed = (home[:, None] == home) & (turns[:, None] > turns).any(axis=2)
@@ -76,6 +77,7 @@ class Reordering:
         preds = [[item_of[h] for h in self._preds[task] if h in item_of] for task in item_of]
         todays = np.array(topological_order(preds, self._rank[tasks].tolist()), dtype=np.int32)
         order, dragged = np.arange(len(tasks), dtype=np.int32), np.zeros(len(tasks), np.bool_)
+        stand_at(self.line, model, rows[0, STATION])
         reorder(self.line, model, Crew(tasks, on, meet, reversal, order, todays, dragged))
         return rows[np.argsort(np.argsort(order)[items], kind="stable")]
 

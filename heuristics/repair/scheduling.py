@@ -20,7 +20,7 @@ from malbp.kernels.arrays import LineArrays
 from malbp.kernels.compiler.jit import helper, inlined, wide
 from malbp.kernels.floor_rules import count_task
 from malbp.kernels.rng import Rng, below, uniform
-from malbp.kernels.station import clear, free_at, overrun_of, place_team
+from malbp.kernels.station import clear, free_at, overrun_of, place_team, stand_at
 from malbp.kernels.station_rules import join, may_join
 
 _TRIED, _BEST = SPARE, SPARE + 1
@@ -31,7 +31,7 @@ _ANYWHERE = -1
 def least_fault(line: LineArrays, plan: Patched, trial: Trial, effort: Effort, at: int) -> float:
     """Return the fault that a station would have if its work could be shared evenly."""
     for product in range(len(line.shares)):
-        trial.mean[0, product] = plan.work[at, product] / plan.crew[at]
+        trial.mean[0, product] = plan.work[at, product] / max(plan.crew[at] * line.copies[at], 1)
     overrun = overrun_of(line, trial.mean, 0) * (1 + plan.crew[at]) / 2
     return overrun / effort.scale + effort.threshold * (overrun > 0)
 
@@ -48,8 +48,8 @@ def schedule(
     for position in range(plan.size[base, at]):
         task = plan.order[base, at, position]
         stays = plan.station[task] == at and uniform(rng) >= loosened
-        for seat in range(task * plan.width, task * plan.width + line.team[task]):
-            stays &= plan.worker[base, seat] < plan.crew[at]
+        for seat in range(task * plan.width, task * plan.width + line.seat_count[task]):
+            stays &= plan.worker[base, seat] < (plan.crew[at] if line.team[task] else 1)
         if stays:
             for seat in range(task * plan.width, task * plan.width + line.team[task]):
                 trial.worker[seat] = plan.worker[base, seat]
@@ -80,9 +80,12 @@ def _score(
 ) -> tuple[float, float]:
     """Time an order. Return its fault, and the fault with a little added for uneven ends."""
     model, steps, broken = trial.model, wide(0), wide(size == 0)
+    ruled = line.has_rules or len(model.amounts) > 0
+    stand_at(line, model, at)
+    trial.tally.copies[0] = line.copies[at]
     for position in range(size):
         task = trial.order[row, position]
-        if line.has_rules:
+        if ruled:
             broken += not may_join(line, model, task, at)
             join(line, model, task, 1)
         if line.has_floor_rules:
@@ -98,9 +101,9 @@ def _score(
         overrun += overrun_of(line, model.ends, model.latest[worker])
         squares += free_at(model, worker) ** 2
     clear(model, steps)
-    for position in range(size * (line.has_rules or line.has_floor_rules)):
+    for position in range(size * (ruled or line.has_floor_rules)):
         task = trial.order[row, position]
-        join(line, model, task, -wide(line.has_rules))
+        join(line, model, task, -wide(ruled))
         if line.has_floor_rules:
             count_task(line, trial.tally, 0, task, trial.worker, task * plan.width, -1)
     trial.counts[STEPS] += size + 1
@@ -122,13 +125,13 @@ def _insert(
     """Give a task the workers and the place in their orders that cost least."""
     at, first, team = trial.station[side], task * plan.width, line.team[task]
     crew, least = max(plan.crew[at], team), math.inf
-    for leader in range(crew if crew > 1 else 0):
+    for leader in range((crew if team else 1) if crew > 1 or line.has_turns else 0):
         gap = below(rng, crew - team + 1)  # teammates are drawn, as trying all would cost too much
         for seat in range(team):
             trial.worker[first + seat] = (leader + seat + gap * (seat > 0)) % crew
         price = strays_of(line, plan, trial.worker, task, at) / plan.weight[at]
         for cut in range(size + 1 if price < least else 0):
-            if cut < size and not _shares_worker(line, plan, trial, task, trial.order[side, cut]):
+            if cut < size and not _may_clash(line, plan, trial, task, trial.order[side, cut]):
                 continue
             if _splice(line, plan, trial, side, size, task, cut, wide(_TRIED)):
                 score = _score(line, plan, trial, effort, at, wide(_TRIED), size + 1)[1] + price
@@ -147,11 +150,17 @@ def _insert(
 
 
 @inlined
-def _shares_worker(line: LineArrays, plan: Patched, trial: Trial, task: int, other: int) -> bool:
-    shared = False
+def _may_clash(line: LineArrays, plan: Patched, trial: Trial, task: int, other: int) -> bool:
+    """Whether two tasks share a worker, or both take turns with something."""
+    shared = _occupies(line, task) and _occupies(line, other)
     for seat in range(task * plan.width, task * plan.width + line.team[task]):
         shared |= _is_on(line, plan, trial, other, trial.worker[seat])
     return shared
+
+
+@inlined
+def _occupies(line: LineArrays, task: int) -> bool:
+    return line.thing_start[task] < line.thing_start[task + 1]
 
 
 @inlined
@@ -188,6 +197,7 @@ def _splice(
                 trial.held_up[trial.worker[seat]] = True
         for arc in range(line.pred_start[other], line.pred_start[other + 1]):
             later |= trial.later[line.preds[arc]]
+        later |= 0 <= cut <= position and len(line.things) > 0  # so that the turns stay as they are
         for seat in seats:
             later |= trial.held_up[trial.worker[seat]]
         for seat in seats:
@@ -218,7 +228,8 @@ def _polish(
     for position in range(size):
         strays += strays_of(line, plan, trial.worker, trial.order[side, position], at)
     fault, score = _score(line, plan, trial, effort, at, side, size)
-    hopeful = plan.crew[at] > 1 and (least_fault(line, plan, trial, effort, at) < fault or strays)
+    hopeful = least_fault(line, plan, trial, effort, at) < fault or strays > 0
+    hopeful &= plan.crew[at] > 1 or line.has_turns
     for _ in range(int(effort.polish * size) if hopeful else 0):
         if fault == 0 and strays == 0:
             break
@@ -233,6 +244,8 @@ def _polish(
                     _slide(line, trial, side, reached, turn)
             continue
         task, other = trial.order[side, turn], trial.order[side, other_turn]
+        if line.team[task] * line.team[other] * plan.crew[at] == 0:
+            continue
         seat = task * plan.width + below(rng, line.team[task])
         other_seat = other * plan.width + below(rng, line.team[other])
         giver, swaps = trial.worker[seat], below(rng, 3) > 0

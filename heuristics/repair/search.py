@@ -81,7 +81,7 @@ class Repair:
             return
         self._seen.add(plan)
         layout = usable_rows(self.problem, plan)
-        if plan.workers > self.workers:
+        if plan.on(self.problem.line).workers > self.workers:
             self._hints.append((self._start(layout), None))
         else:
             self._take(plan, layout)
@@ -204,7 +204,7 @@ class Repair:
             threshold=drawn(tuning.threshold),
             patience=int(drawn(tuning.patience)),
             polish=drawn(tuning.polish),
-            reorder=tuning.reorder,
+            reorder=PlaceTuning.reorder if line.has_turns else tuning.reorder,
             reschedule=drawn(tuning.reschedule),
             restaff=drawn(tuning.restaff) * (draws.random() < tuning.restaffing),
             lightest=drawn(tuning.lightest),

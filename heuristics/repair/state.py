@@ -52,9 +52,10 @@ class Patched(NamedTuple):
 
     station: Ints  # [task]
     crew: Ints  # [station]: the workers it may use
+    least_crew: int
     order: Indices  # [schedule, station, position]: tasks, in an order that can be worked
     size: Ints  # [schedule, station]
-    worker: Indices  # [schedule, task * width + seat]
+    worker: Indices  # [schedule, task * width + seat]; 0 for an unattended task
     width: int  # the largest team
     places: Ints  # [task]: today's, as far as losing them counts
     owns: Flags  # [task, worker]: who has those at the task's home
@@ -126,6 +127,7 @@ def new_state(
     plan = Patched(
         station=stations.astype(np.int32),
         crew=crews.astype(np.int32),
+        least_crew=int(not line.has_unattended),
         order=np.zeros((2, count, room), dtype=np.uint32),
         size=np.zeros((2, count), dtype=np.int32),
         worker=np.zeros((2, tasks * width), dtype=np.uint32),
@@ -156,7 +158,7 @@ def new_state(
         team=np.zeros(width, dtype=np.uint32),
         listed=np.zeros(tasks, dtype=np.bool_),
         later=np.zeros(tasks, dtype=np.bool_),
-        held_up=np.zeros(line.crew_limits.max(), dtype=np.bool_),
+        held_up=np.zeros(line.largest_crew, dtype=np.bool_),
         mean=np.zeros((1, products)),
         model=new_station(line),
         tally=new_tally(line),
@@ -175,7 +177,7 @@ def _completed(line: LineArrays, start: Layout, stations: Ints) -> Layout:
 
 def _enter(plan: Patched, schedule: int, layout: Layout) -> None:
     seats = seats_of(layout)
-    plan.worker[schedule, layout[:, TASK] * plan.width + seats] = layout[:, WORKER]
+    plan.worker[schedule, layout[:, TASK] * plan.width + seats] = np.maximum(layout[:, WORKER], 0)
     tasks, at = layout[seats == 0, TASK], layout[seats == 0, STATION]
     plan.size[schedule] = sizes = np.bincount(at, minlength=len(plan.crew))
     plan.order[schedule, at, np.arange(len(tasks)) - (np.cumsum(sizes) - sizes)[at]] = tasks

@@ -17,6 +17,7 @@ from malbp.kernels.arrays import (
     topological_order,
     unflatten,
 )
+from malbp.kernels.scoring import trimmed
 from malbp.problem.plan import Plan
 from malbp.search.bounds.windows import last_stations
 from malbp.search.problem import Problem
@@ -24,8 +25,9 @@ from malbp.search.problem import Problem
 
 def usable_rows(problem: Problem, plan: Plan) -> Layout:
     """Return a plan as a layout, less the tasks whose workers or order cannot be kept."""
-    line = problem.arrays
+    line, places = problem.arrays, plan.station_by_task()
     preds = unflatten(line.pred_start, line.preds)
+    number = {task_id: task for task, task_id in enumerate(problem.ids)}
     rows: list[tuple[int, int, int]] = []
     for station, shares in enumerate(_shares(problem, plan)):
         teams: dict[int, list[int]] = {}
@@ -33,8 +35,12 @@ def usable_rows(problem: Problem, plan: Plan) -> Layout:
             for task in tasks:
                 teams.setdefault(task, []).append(worker)
         manned = [task for task, team in teams.items() if len(team) == line.team[task]]
-        order = _untangled(manned, shares, preds)
-        rows += [(task, station, worker) for task in order for worker in teams[task]]
+        listed = (i for i in plan.station_values[station].turns if i in number)
+        turns = [i for i in dict.fromkeys(listed) if places[i] == station + 1]
+        unattended = [number[i] for i in turns if not line.team[number[i]]]
+        queues = [[number[i] for i in ids] for ids in problem.line.queues_for_things(turns).values()]
+        order = _untangled([*manned, *unattended], [*shares, *queues], preds)
+        rows += [(task, station, k) for task in order for k in teams.get(task, [NOWHERE])]
     return np.array(rows, dtype=np.int32).reshape(-1, 3)
 
 
@@ -52,7 +58,7 @@ def all_rows(problem: Problem, plan: Plan) -> Layout:
 def _shares(problem: Problem, plan: Plan) -> Iterator[list[list[int]]]:
     """Yield each station's tasks by worker: the busiest first, as a smaller crew loses the last."""
     line, places = problem.arrays, plan.station_by_task()
-    number = {task_id: task for task, task_id in enumerate(problem.ids)}
+    number = {task_id: task for task, task_id in enumerate(problem.ids) if line.team[task]}
     for station, crew in enumerate(plan.stations[: len(line.crew_limits)], 1):
         shares = [
             [number[i] for i in dict.fromkeys(ids) if i in number and places[i] == station]
@@ -112,18 +118,18 @@ def nearest_stations(line: LineArrays, draws: np.random.Generator) -> Ints:
 
 def crews_of(line: LineArrays, start: Layout) -> Ints:
     """Return the workers at each station of a layout that may leave some empty or overstaffed."""
-    crews = np.ones_like(line.crew_limits)
+    crews = line.least_crews
     np.maximum.at(crews, start[:, STATION], start[:, WORKER] + 1)
     return np.minimum(crews, line.crew_limits)
 
 
 def crews_for(line: LineArrays, start: Ints, stations: Ints, workers: int, noise: Floats) -> Ints:
-    """Return crews that add up to `workers`: the start's, changed where the work calls for it."""
-    limits, crews = line.crew_limits, start.copy()
-    work = np.bincount(stations, line.loads * line.team, len(limits)) / line.cycle_time
-    work += noise
-    while crews.sum() > workers:
-        crews[np.where(crews > 1, crews - work, -np.inf).argmax()] -= 1
-    while crews.sum() < min(workers, limits.sum()):
-        crews[np.where(crews < limits, work - crews, -np.inf).argmax()] += 1
+    """Return crews for up to `workers`: the start's, changed where the work calls for it."""
+    limits, copies = line.crew_limits, line.copies
+    work = np.bincount(stations, line.loads * line.team, len(limits)) / line.cycle_time / copies
+    crews = trimmed(line, start, work := work + noise, workers)
+    while line.workers_in(crews) > workers and (crews > line.least_crews).any():
+        crews[np.where(crews > line.least_crews, work, np.inf).argmin()] -= 1
+    while (room := (crews < limits) & (line.workers_in(crews) + copies <= workers)).any():
+        crews[np.where(room, work - crews, -np.inf).argmax()] += 1
     return crews

@@ -9,7 +9,7 @@ from malbp.hybrid.failures import Failures
 from malbp.hybrid.population import Population
 from malbp.hybrid.tuning import Tuning
 from malbp.kernels.arrays import Floats, Layout, unflatten
-from malbp.kernels.scoring import objectives
+from malbp.kernels.scoring import objectives, workers_of
 from malbp.problem.plan import Point
 from malbp.search.bounds.windows import inherited
 from malbp.search.budget import Budget
@@ -52,7 +52,7 @@ class SearchState:
         self.population = Population(findings)
         self.failures = Failures(findings.notes)
         self.steps = 0.0  # of all finished jobs
-        self.work = line.work
+        self.work, self.least_workers = line.work, line.least_workers
         self.mean_task_load = self.work / line.seats or line.cycle_time  # the scale of temperatures
         self.limits_moves = line.limits_moves
         self.scoring_steps = Tuning.Steps.plan + Tuning.Steps.plan_task * self.tasks
@@ -60,13 +60,13 @@ class SearchState:
     @property
     def bound(self) -> int:
         """The fewest workers that are worth looking for."""
-        return max(self.findings.bound, self.stations)
+        return max(self.findings.bound, self.least_workers)
 
     @cached_property
     def work_around(self) -> tuple[Floats, Floats]:
         """Each task's load with all that must follow it, and with all that must precede it."""
         line, forward = self.line, range(self.tasks)
-        loads = (line.loads * line.team)[:, None]
+        loads = (line.loads * line.seat_count)[:, None]
         ahead = inherited(forward[::-1], unflatten(line.succ_start, line.succs), loads)
         behind = inherited(forward, unflatten(line.pred_start, line.preds), loads)
         return ahead[:, 0], behind[:, 0]
@@ -87,6 +87,9 @@ class SearchState:
             return budget.evaluations_left * self.tasks
         pace = self.steps / elapsed / budget.threads
         return min(budget.evaluations_left * self.tasks, pace * budget.seconds_left)
+
+    def workers_of(self, layout: Layout) -> int:
+        return workers_of(self.line, layout)
 
     def scored(self, layouts: Iterable[Layout]) -> list[tuple[Point, Layout]]:
         """Return layouts of valid stations with their objectives, less those that move too much."""

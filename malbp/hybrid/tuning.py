@@ -141,6 +141,7 @@ class Tuning:
         noise = Range(0.03, WIDE)  # on a task's priority
         size_bonus = Range(0.055, WIDE)  # long tasks are the hardest to place later
         rule_weight = 0.4  # at most, for each teammate, trait or zone: few can take such a task
+        unattended_work, unattended_priority = 0.3, 1.0
         ruled_urgency = 0.3  # under plant rules, the work behind a task counts less than its window
         home_priority = 2  # for each station: with a move limit, today's order comes first
         per_move = Range(0.2, WIDE)  # in mean task loads

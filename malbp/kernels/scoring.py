@@ -38,6 +38,20 @@ def crews_of(layout: Layout) -> np.ndarray:
     return crews
 
 
+def trimmed(line: LineArrays, crews: np.ndarray, work: Floats, workers: int) -> np.ndarray:
+    """Return crews cut down to so many workers, where their `work` in cycles leaves most to spare.
+
+    A crew of one stays, unless it has no work.
+    """
+    crews = crews.copy()
+    while line.workers_in(crews) > workers:
+        spare = np.where(crews > np.maximum(line.least_crews, work > 0), crews - work, -np.inf)
+        if spare.max() == -np.inf:
+            break
+        crews[spare.argmax()] -= 1
+    return crews
+
+
 @kernel
 def _score_stations(
     line: LineArrays, station: Station, layout: Layout, mean: float, scores: Floats

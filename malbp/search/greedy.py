@@ -12,15 +12,15 @@ import numpy as np
 
 from malbp.kernels.arrays import NOWHERE, Flags, Floats, LineArrays, unflatten
 from malbp.kernels.floor_rules import Tally, complete_team, count_task, new_tally
-from malbp.kernels.station import clear, free_at, new_station, place, remove, time_team
-from malbp.kernels.station_rules import may_join
+from malbp.kernels.station import clear, free_at, new_station, place, remove, stand_at, time_team
+from malbp.kernels.station_rules import join, may_join
 from malbp.problem.plan import Plan
 from malbp.search.bounds.windows import inherited
 from malbp.search.budget import Budget
 from malbp.search.findings import Findings
 from malbp.search.problem import Problem
 
-Crew = list[tuple[int, int]]  # tasks and their workers, in working order
+Crew = list[tuple[int, int]]  # tasks and their workers or NOWHERE, in working order
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,7 @@ def open_stations_plan(problem: Problem, budget: Budget, large_crews: bool = Fal
     while filler.left.any():
         ready = filler.left & (filler.unmet == 0)
         workers = line.team[filler.left].max() if large_crews else line.team[ready].min()
-        if not (crew := filler.fill(0, int(workers), len(line.loads))):
+        if not (crew := filler.fill(0, max(int(workers), 1), len(line.loads))):
             break
         filler.close(crew)
     return _plan(problem, [*filler.crews, *_in_series(line, filler.left)])
@@ -93,17 +93,25 @@ def serial_plan(problem: Problem) -> Plan:
 
 
 def _in_series(line: LineArrays, tasks: Flags) -> Iterator[Crew]:
-    """The first worker is on every task, so a station's time is a sum, and its zones are safe."""
+    """One task runs at a time, and the first worker is on all that are not unattended.
+
+    So a station's time is at most a sum, and its zones are safe.
+    """
     crew: Crew = []
     times, traits = np.zeros(len(line.shares)), np.full(line.needs.shape[1], NOWHERE)
+    limits = np.minimum(line.worker_limits, line.station_limits[0])
+    amounts = np.zeros_like(limits)
     for task in np.flatnonzero(tasks).tolist():
         needs = line.needs[task]
         clash = ((needs != traits) & (needs != NOWHERE) & (traits != NOWHERE)).any()
+        clash = clash or (len(limits) and (amounts + line.amounts[task] > limits).any())
         if crew and (clash or not _fits(line, times + line.times[task])):
             yield crew
             crew, times, traits = [], np.zeros_like(times), np.full_like(traits, NOWHERE)
-        crew += [(task, worker) for worker in range(line.team[task])]
+            amounts = np.zeros_like(limits)
+        crew += [(task, worker) for worker in range(line.team[task]) or [NOWHERE]]
         times, traits = times + line.times[task], np.maximum(traits, needs)
+        amounts += line.amounts[task]
     if crew:
         yield crew
 
@@ -131,36 +139,44 @@ class _Filler:
         """If `paced`, a crew is no larger than its share of the work left calls for."""
         line, left = self.line, int(self.left.sum())
         later, limit = len(line.crew_limits) - number - 1, int(line.crew_limits[number])
-        share = (line.loads * line.team)[self.left].sum() / line.cycle_time / (later + 1)
+        copies, least = line.copies[number:], int(line.least_crews[number])
+        share = (line.loads * line.team)[self.left].sum() / line.cycle_time / copies.sum()
         ready = line.team[self.left & (self.unmet == 0)]
         largest = min(limit, max(math.ceil(share), ready.max(initial=1))) if paced else limit
         # The last station takes the smallest crew that can finish.
-        for workers in range(largest, 0, -1) if later else range(1, limit + 1):
+        for workers in range(largest, 0, -1) or [0] if later else range(least, limit + 1):
             crew = self.fill(number, workers, left - later)
-            work = sum(line.loads[task] for task, _ in crew) / line.cycle_time
-            if work >= fullness * workers if later else len(crew) == line.team[self.left].sum():
+            work = sum(line.loads[task] for task, k in crew if k != NOWHERE) / line.cycle_time
+            finishes = len(crew) == line.seat_count[self.left].sum()
+            if work >= fullness * workers * copies[0] if later else finishes:
                 break
         return crew
 
     def fill(self, number: int, workers: int, most_tasks: int) -> Crew:
         line, station, unmet = self.line, self.station, self.unmet.copy()
-        untried = np.where(
-            self.left & (unmet == 0) & (line.team <= workers), self.priority, -np.inf
-        )
-        tally = new_tally(line)
-        steps = misfits = placed = 0
-        while placed < most_tasks and misfits < Tuning.most_misfits and not self.budget.stopped:
-            turn = np.array([free_at(station, worker) for worker in range(workers)])
-            untried[line.loads > line.capacity - turn.min()] = -np.inf
-            if untried[task := int(untried.argmax())] == -np.inf:
+        priority = np.where(line.team <= workers, self.priority, -np.inf)
+        untried, tally = np.where(self.left & (unmet == 0), priority, -np.inf), new_tally(line)
+        stand_at(line, station, number)
+        tally.copies[0] = line.copies[number]
+        loads = np.where(line.team, line.loads * station.pace[0], 0.0)
+        steps, misfits, placed = 0, 0, list[int]()
+        while len(placed) < most_tasks and misfits < Tuning.most_misfits:
+            turn = np.array([free_at(station, worker) for worker in range(max(workers, 1))])
+            untried[loads > line.capacity - turn.min()] = -np.inf
+            if untried[task := int(untried.argmax())] == -np.inf or self.budget.stopped:
                 break
             untried[task], misfits = -np.inf, misfits + 1
             if may_join(line, station, task, number) and self._place(steps, task, tally, turn):
-                steps, misfits, placed = steps + int(line.team[task]), 0, placed + 1
+                steps, misfits = steps + int(line.seat_count[task]), 0
+                placed.append(task)
+                join(line, station, task, 1)
                 unmet[after := self.successors[task]] -= 1
-                untried[after] = np.where(unmet[after], -np.inf, self.priority[after])
+                untried[after] = np.where(unmet[after], -np.inf, priority[after])
         clear(station, steps)
-        return [(int(station.task[s]), int(station.worker[s])) for s in range(1, steps + 1)]
+        for task in placed:
+            join(line, station, task, -1)
+        rows = zip(*(part[1 : steps + 1].tolist() for part in (station.task, station.worker)), strict=True)
+        return [(task, worker if line.team[task] else NOWHERE) for task, worker in rows]
 
     def _place(self, steps: int, task: int, tally: Tally, turn: Floats) -> bool:
         """Give a task to the first workers free who may do it, if it then fits."""

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from malbp.problem.assumptions import PACKING
+from malbp.problem.assumptions import Assumption
 from malbp.problem.line import Line
 from malbp.problem.result import Result, Status
 from malbp.search.bounds.workers import worker_bound
@@ -50,8 +50,12 @@ class Session:
 
 
 def least_workers(line: Line) -> int:
-    """Return the bound that takes no work: a worker for each station."""
-    return (line.stations or 1) if PACKING in line.keeps else 0
+    """Return the bound that takes no work: a worker for each station, or else for the line."""
+    if Assumption.WORK_ADDS_UP not in line.keeps:
+        return 0
+    if Assumption.STATIONS_MANNED not in line.keeps:
+        return 1
+    return sum(map(line.copies_at, range(1, (line.stations or 1) + 1)))
 
 
 def given_plans(problem: Problem) -> Findings:

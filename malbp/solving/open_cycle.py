@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from malbp.evaluation.cycle import held_time
 from malbp.evaluation.evaluator import evaluate
-from malbp.problem.assumptions import PACKING, Assumption, require
+from malbp.problem.assumptions import Assumption, require
 from malbp.problem.errors import InputError, SolverBugError
 from malbp.problem.goal import REBALANCES
 from malbp.problem.line import TOLERANCE, Line
@@ -19,7 +19,7 @@ from malbp.search.budget import Budget
 from malbp.search.cycle.rows import cycle_step
 from malbp.search.findings import Findings
 from malbp.search.problem import Problem
-from malbp.search.session import Session
+from malbp.search.session import Session, least_workers
 from malbp.solving.effort import portion, until_found, used
 from malbp.solving.searches import Search, search_for, without_search
 
@@ -42,7 +42,8 @@ class CycleTuning:
 
 def shortest_cycle_time(line: Line, settings: Settings, session: Session) -> None:
     """Search, and leave the outcome in the session."""
-    require(line, PACKING | Assumption.LONGER_CYCLE_HOLDS, "the search for the shortest cycle time")
+    needed = Assumption.WORK_ADDS_UP | Assumption.LONGER_CYCLE_HOLDS
+    require(line, needed, "the search for the shortest cycle time")
     if settings.goal.max_cycle_deviation is not None:
         limit = Message(Option("max_cycle_deviation"), " needs a cycle time")
         raise InputError(Message(limit, ": give ", Option("cycle_time")))
@@ -63,7 +64,8 @@ class _Descent:
     def __init__(self, line: Line, settings: Settings, session: Session) -> None:
         self.line, self.settings, self.session = line, settings, session
         longest = [max(task.times.values(), default=0) for task in line.tasks]
-        least = max(line.work / (settings.goal.workers or 1), *line.loads.values())
+        copies = max(map(line.copies_at, range(1, (line.stations or 1) + 1)))
+        least = max(line.work / (settings.goal.workers or 1), max(line.loads.values()) / copies)
         # Ruling out a cycle time rules out all within its tolerance, so also a step this fine.
         finest = Fraction(10) ** math.floor(math.log10((least or max(longest)) * TOLERANCE))
         self.step = max(cycle_step(line), finest)
@@ -84,7 +86,8 @@ class _Descent:
         self._adopt(without_search(*self._question(self.ample)).recommended)
         # With a worker for each station, the workers are as few as can be from the start.
         goal = self.settings.goal
-        only_aim = goal.kind == "workers" and goal.workers == self.line.stations
+        only_aim = goal.kind == "workers" and bool(self.line.stations)
+        only_aim &= goal.workers == least_workers(self.line)
         share = CycleTuning.before_moves if goal.kind in REBALANCES else CycleTuning.for_cycle_time
         self._descend(budget, 1.0 if only_aim else share)
         if self.best and not budget.exhausted:
@@ -107,7 +110,7 @@ class _Descent:
             return Result(
                 line=self.line,
                 status=Status.INFEASIBLE if impossible else Status.UNKNOWN,
-                workers_lower_bound=None if impossible else self.line.stations or 1,
+                workers_lower_bound=None if impossible else least_workers(self.line),
                 cycle_time_lower_bound=None if impossible else self._time(self.low),
                 reason=self.reason if impossible else "",
             )

@@ -1,6 +1,6 @@
 """Chooses the search for a line that has a cycle time."""
 
-from malbp.problem.assumptions import PACKING, require
+from malbp.problem.assumptions import Assumption, require
 from malbp.problem.errors import MethodError
 from malbp.problem.line import Line
 from malbp.problem.result import Result, Settings, Status
@@ -17,13 +17,13 @@ Search = GivenStations | FewestStations | FewestMoves | LeastChange
 def search_for(line: Line, settings: Settings, session: Session) -> Search:
     """Return the search that suits a line and a goal. It has the session to itself."""
     if settings.goal.kind == "fewest-moves":
-        require(line, PACKING, "the search for the fewest moves")
+        require(line, Assumption.WORK_ADDS_UP, "the search for the fewest moves")
         return FewestMoves(line, settings, session)
     if settings.goal.kind == "least-change":
-        require(line, PACKING, "the search for the least change")
+        require(line, Assumption.WORK_ADDS_UP, "the search for the least change")
         return LeastChange(line, settings, session)
     if line.stations is None:
-        require(line, PACKING, "the search for the fewest stations")
+        require(line, Assumption.WORK_ADDS_UP, "the search for the fewest stations")
         return FewestStations(line, settings, session)
     return GivenStations(line, settings, session)
 

@@ -15,7 +15,7 @@ from malbp.hybrid.state import SearchState
 from malbp.hybrid.tuning import Draws, Tuning
 from malbp.kernels.arrays import Floats, Layout, LineArrays
 from malbp.kernels.rng import new_rng
-from malbp.kernels.scoring import crews_of
+from malbp.kernels.scoring import workers_of
 
 
 class Mended(NamedTuple):
@@ -72,7 +72,7 @@ def mended(
     valid = [layout for _, layout in run.plans] + [child for fault, child in children if not fault]
     fault, nearest = min(
         [(run.fault, run.final), *children],
-        key=lambda miss: (crews_of(miss[1]).sum() > objective.workers, miss[0]),
+        key=lambda miss: (workers_of(line, miss[1]) > objective.workers, miss[0]),
     )
     return Mended(valid, nearest, fault, run.steps)
 

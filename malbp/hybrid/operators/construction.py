@@ -23,13 +23,14 @@ class Construction:
         self.spent: dict[int, float] = defaultdict(float)  # steps, by the workers aimed for
         self._recipes = Recipes(state.parameters.scale, state.parameters.crossover_rate)
         self._tries = 0
+        self._least_saving = int(np.gcd.reduce(state.line.copies))
         self._progress = [1.0, 1.0]  # the share of the work lately placed, forwards and backwards
 
     @property
     def target(self) -> int:
         """The workers that would be progress."""
         fewest = self.state.population.fewest
-        return self.state.problem.most_workers if fewest is None else fewest - 1
+        return self.state.problem.most_workers if fewest is None else fewest - self._least_saving
 
     @property
     def is_long(self) -> bool:
@@ -118,7 +119,7 @@ class Construction:
     def _settings(self, workers: int, steps: float, recipe: Recipe) -> BeamSettings:
         """Return the recipe's settings, with fewer and shorter dives if the steps are too few."""
         line, regime, tuning = self.state.line, self.regime, Tuning.Construct
-        most_buckets = max(workers - self.state.stations + 1, 1)
+        most_buckets = max(workers - self.state.least_workers + 1, 1)
         buckets = min(round(regime.buckets.at(recipe.buckets)), most_buckets)
         affordable = steps / tuning.least_width / narrowest_cost(line, workers, buckets)
         dive_steps = min(regime.dive_steps.at(recipe.dive_steps), affordable)

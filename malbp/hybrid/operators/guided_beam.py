@@ -29,6 +29,7 @@ class GuidedBeam(NamedTuple):
         following = state.work_around[side is not None]
         following = following if tasks is None else following[tasks]
         crews = line.crew_limits.astype(float) if self.crews is None else self.crews
+        crews = crews * line.copies
         if side:
             line, following, crews = side.line, following[side.tasks], crews[::-1]
         per_move = state.limits_moves * state.mean_task_load * Tuning.Beam.per_move.draw(draws)
@@ -45,12 +46,13 @@ class GuidedBeam(NamedTuple):
         urgency = _scaled(following)
         if line.has_rules:
             urgency = tuning.ruled_urgency * urgency + _scaled(line.allowed[:, ::-1].argmax(axis=1))
-        work = line.loads * line.team
+        work = line.loads * np.where(line.team, line.team, tuning.unattended_work)
         size = work / line.cycle_time
         rules = (line.needs != NOWHERE).sum(axis=1) + np.diff(line.use_start)
         priority = urgency + size * regime.size_priority.at(recipe.size_priority)
         priority += draws.random(len(size)) * tuning.noise.at(recipe.noise)
-        priority += (rules + line.team - 1) * tuning.rule_weight * recipe.rule_priority
+        priority += (rules + line.seat_count - 1) * tuning.rule_weight * recipe.rule_priority
+        priority += (line.team == 0) * tuning.unattended_priority
         if line.home.max() != NOWHERE:  # as it is only under a limit on moves
             homes = np.where(line.home == NOWHERE, line.allowed.argmax(axis=1), line.home)
             priority -= tuning.home_priority * homes

@@ -33,8 +33,8 @@ def rebuild_plan(state: SearchState, draws: Draws) -> Job:
         target = at_any_level(state, target, draws)
     part = window(state.line, target.layout, *stretch)
     crews = crews_of(target.layout)[part.stations]
-    workers = int(crews.sum()) + target.objective.workers - target.workers
-    if not len(crews) <= workers <= min(part.line.crew_limits.sum(), part.line.seats):
+    workers = part.line.workers_in(crews) + target.objective.workers - target.workers
+    if not part.line.least_workers <= workers <= part.line.most_workers:
         state.population.effort[target.level] += Tuning.Steps.job
         return Job(Tuning.Steps.job, lambda: Outcome(Tuning.Steps.job))
     steps = state.job_steps * tuning.effort.draw(draws) * (len(crews) / state.stations) ** 2

@@ -13,7 +13,6 @@ from malbp.hybrid.starts.near_misses import NearMisses
 from malbp.hybrid.starts.staffing import adapted, anywhere, short_staffed
 from malbp.hybrid.tuning import Draws, Tuning
 from malbp.kernels.arrays import Layout
-from malbp.kernels.scoring import crews_of
 
 
 class Repair:
@@ -31,7 +30,7 @@ class Repair:
         target, has_plan, kind = construction.target, state.population.levels, draws.random()
         if self._starts:
             start = adapted(state, self._starts.pop(0), target)
-            workers = min(int(crews_of(start).sum()), state.problem.most_workers)
+            workers = min(state.workers_of(start), state.problem.most_workers)
             return self._from_layout(start, max(target, workers), draws)
         if has_plan and draws.random() < state.regime.squeeze:
             return self._squeeze(target, draws)
@@ -59,7 +58,7 @@ class Repair:
             layout, spent = self._overfull(beam, target, draws)
             if layout is None:
                 layout = anywhere(state.line, target, draws) if best is None else best
-            too_many = crews_of(layout).sum() > target and not state.regime.drops_workers
+            too_many = state.workers_of(layout) > target and not state.regime.drops_workers
             if too_many and best is not None:
                 return self._outcome(Mended([], layout, 0, spent + Tuning.Steps.job), target)
             tried = self._mended(layout, target, steps, draws)
@@ -106,7 +105,7 @@ class Repair:
             steps += built.steps
             if built.layouts:
                 found = built.layouts[0 if line.has_floor_rules else -1]
-                if crews_of(found).sum() <= workers:
+                if state.workers_of(found) <= workers:
                     break
             stretch *= state.regime.stretch_growth
             beam = beam._replace(settings=beam.settings._replace(steps=beam.settings.steps / 2))
@@ -133,7 +132,7 @@ class Repair:
             self.construction.spent[target] += steps
             self._latest.update({int(point[0]): layout for point, layout in plans})
             hopeless = tried.fault >= LASTING_FAULT and not self.state.regime.drops_workers
-            if tried.fault > 0 and not hopeless and crews_of(tried.nearest).sum() <= target:
+            if tried.fault > 0 and not hopeless and self.state.workers_of(tried.nearest) <= target:
                 self._near_misses[target].add(tried.fault, tried.nearest, start)
 
         return Outcome(steps, plans, then)

@@ -7,6 +7,7 @@ down, are its workers. Decoding an encoded plan gives the same plan back.
 import numpy as np
 
 from malbp.kernels.arrays import (
+    NOWHERE,
     STATION,
     TASK,
     WORKER,
@@ -33,7 +34,7 @@ def encode(layout: Layout) -> Floats:
 
 
 def new_keys(line: LineArrays) -> Floats:
-    return np.zeros((WORKERS + line.team.max(), len(line.team)))
+    return np.zeros((WORKERS + line.seat_count.max(), len(line.team)))
 
 
 def decode(line: LineArrays, keys: Floats, crews: Ints) -> Layout:
@@ -52,11 +53,12 @@ def decode(line: LineArrays, keys: Floats, crews: Ints) -> Layout:
     slack = np.searchsorted(np.sort(position), number) - number
     starts = np.maximum.accumulate(slack.clip(0, tasks - stations)) + number
     station = np.searchsorted(starts, np.arange(tasks), side="right")
-    crews, team = crews.copy(), line.team[order]
+    crews, team = crews.copy(), line.seat_count[order]
     np.maximum.at(crews, station, team)
     workers = np.floor(keys[WORKERS:, order]).astype(np.int64) % crews[station]
     for seat in range(1, len(workers)):  # a worker who is in the team already makes way
         while np.any(taken := (workers[:seat] == workers[seat]).any(axis=0) & (team > seat)):
             workers[seat] = (workers[seat] + taken) % crews[station]
+    workers[0, line.team[order] == 0] = NOWHERE
     seated = workers.T[np.arange(len(workers)) < team[:, None]]
     return np.column_stack([order.repeat(team), station.repeat(team), seated]).astype(np.int32)

@@ -5,8 +5,8 @@ import numpy as np
 from malbp.hybrid.starts.keys import POSITION, WORKERS, decode, encode, new_keys
 from malbp.hybrid.state import SearchState
 from malbp.hybrid.tuning import Draws, Tuning
-from malbp.kernels.arrays import STATION, TASK, Floats, Layout, LineArrays
-from malbp.kernels.scoring import crews_of
+from malbp.kernels.arrays import NOWHERE, STATION, TASK, WORKER, Floats, Layout, LineArrays
+from malbp.kernels.scoring import crews_of, trimmed
 from malbp.problem.limits import MAX_CREW
 from malbp.problem.plan import Plan
 from malbp.search.bounds.windows import last_stations
@@ -24,14 +24,14 @@ def adapted(state: SearchState, plan: Plan, workers: int) -> Layout:
     index = {task_id: task for task, task_id in enumerate(state.problem.ids)}
     keys = new_keys(state.line)  # a new task falls in behind its predecessors
     stretch = 1.0 if state.limits_moves else state.stations / max(len(plan.stations), 1)
-    for station, crew in enumerate(plan.stations):
-        for worker, ids in enumerate(crew):
+    for station, crew in enumerate(plan.station_values):
+        for worker, ids in ((NOWHERE, crew.turns), *enumerate(crew)):
             for place, task_id in enumerate(ids):
                 if task_id in index:
                     position = (station + (place + 0.5) / len(ids)) * stretch
                     task = index[task_id]
                     keys[POSITION, task] = position
-                    keys[WORKERS:, task] = [worker, *keys[WORKERS:-1, task]]
+                    keys[WORKERS:, task] = [max(worker, 0), *keys[WORKERS:-1, task]]
     keys[POSITION] = np.maximum(keys[POSITION], state.line.allowed.argmax(axis=1))
     return _staffed(state.line, keys, workers)
 
@@ -41,9 +41,7 @@ def _staffed(line: LineArrays, keys: Floats, workers: int) -> Layout:
     layout = decode(line, keys, line.crew_limits)
     work = _station_work(line, layout)
     crews = np.minimum(np.floor(work) + 1, line.crew_limits).astype(np.int32)
-    while crews.sum() > workers:
-        crews[np.where(crews > 1, crews - work, -np.inf).argmax()] -= 1
-    return decode(line, keys, crews)
+    return decode(line, keys, trimmed(line, crews, work, workers))
 
 
 def short_staffed(
@@ -54,17 +52,17 @@ def short_staffed(
     In the line returned, a team that no longer fits its crew breaks the crew limit.
     """
     crews = crews_of(layout)
-    if crews.sum() <= workers or crews.max() == 1:
+    if line.workers_in(crews) <= workers or crews.max() == 1:
         return line, layout
-    spare = draws.random(len(crews)) * Tuning.Repair.spare_noise - _station_work(line, layout)
+    noise = draws.random(len(crews)) * Tuning.Repair.spare_noise
+    crews = trimmed(line, crews, _station_work(line, layout) - noise, workers)
     stations, teams = layout[:, STATION], line.team[layout[:, TASK]]
-    while crews.sum() > workers:
-        crews[np.where(crews > 1, crews + spare, -np.inf).argmax()] -= 1
     too_small = np.bincount(stations, teams > crews[stations]) > 0
     limits = np.where(too_small, crews, line.crew_limits)
     return line._replace(crew_limits=limits), decode(line, encode(layout), crews)
 
 
 def _station_work(line: LineArrays, layout: Layout) -> Floats:
-    """Return each station's load, in cycles."""
-    return np.bincount(layout[:, STATION], line.loads[layout[:, TASK]]) / line.capacity
+    """Return the load of each station's crew, in cycles."""
+    loads = line.loads[layout[:, TASK]] * (layout[:, WORKER] != NOWHERE)
+    return np.bincount(layout[:, STATION], loads) / line.capacity / line.copies

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from malbp.problem.line import Line
 
 # Under each of these rules a station's time is still a longest path, and is judged on its own.
-_KEPT = Assumption.REVERSIBLE | Assumption.LONGER_CYCLE_HOLDS
+_KEPT = Assumption.REVERSIBLE | Assumption.LONGER_CYCLE_HOLDS | Assumption.IN_KERNELS
 
 
 class Unattended(TaskFeature):

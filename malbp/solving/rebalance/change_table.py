@@ -7,6 +7,7 @@ from malbp.problem.errors import SolverBugError
 from malbp.problem.line import Line
 from malbp.problem.plan import Plan, ScoredPlan
 from malbp.problem.result import Proof, Rebalance, Result, Status
+from malbp.search.session import least_workers
 
 
 class Row(NamedTuple):
@@ -24,9 +25,11 @@ class ChangeTable:
 
     def __init__(self, line: Line, today: Plan, asked: int | None, most_workers: int) -> None:
         self.line, self.asked, self.most_workers = line, asked, most_workers
-        self.today = sum(bool(tasks) for crew in today.stations for tasks in crew)
+        self.today = sum(
+            sum(map(bool, crew)) * line.copies_at(j) for j, crew in enumerate(today.stations, 1)
+        )
         self.rows: list[Row] = []  # with ever more workers and fewer reassignments
-        self.workers_bound = line.stations or 1
+        self.workers_bound = least_workers(line)
         self.reason = ""
         self.changes = 0
         self._bounds: dict[int, float] = {}  # by the most workers

@@ -37,8 +37,10 @@ class FewestMoves:
         # The repair knows no limit on balance.
         self.repairs = settings.method in HYBRIDS and not settings.goal.limits_quality
         self.relaxes = self.repairs and settings.parameters.get("exact", True)
-        seats = sum(task.workers for task in line.tasks)
-        posts = sum(line.crew_limit(j + 1) for j in range(line.stations or 0)) or seats
+        stations = range(1, (line.stations or 0) + 1)
+        copies = max(map(line.copies_at, stations), default=1)
+        seats = sum(task.workers for task in line.tasks) * copies
+        posts = sum(line.crew_limit(j) * line.copies_at(j) for j in stations) or seats
         self.most_workers = min(settings.goal.workers or seats, seats, posts)
         self._placeable: dict[tuple[int, int], int] = {}  # moves that the relaxation allows
 

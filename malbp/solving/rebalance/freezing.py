@@ -28,7 +28,7 @@ class Freezing:
         self._ids: dict[int, str] = {}
         for number in frozen:
             name = whole.station_name(number)
-            if number > len(standing) or not standing[number - 1]:
+            if number > len(standing) or not standing[number - 1].tasks:
                 raise InputError(f"station {name} cannot be frozen: today it has no task")
             for fault in evaluation.violations:
                 # A fault that also involves a task elsewhere may be mended by moving that one.
@@ -56,7 +56,11 @@ class Freezing:
         self.line = whole.replace(tasks=tasks, **groups)
 
     def collapsed(self, plan: Plan) -> Plan:
-        return self._with(plan, {j: [[self._ids[j]]] * len(s) for j, s in self._stations.items()})
+        stand_ins = {
+            j: Station([[self._ids[j]]] * len(crew), turns=[] if crew else [self._ids[j]])
+            for j, crew in self._stations.items()
+        }
+        return self._with(plan, stand_ins)
 
     def expanded(self, plan: Plan) -> Plan:
         return self._with(plan, self._stations)
@@ -68,4 +72,5 @@ class Freezing:
         return reason
 
     def _with(self, plan: Plan, stations: Mapping[int, Crew]) -> Plan:
-        return Plan([stations.get(j, crew) for j, crew in enumerate(plan.stations, 1)])
+        numbered = enumerate(plan.stations, 1)
+        return Plan([stations.get(j, crew) for j, crew in numbered]).on(self.line)

@@ -152,9 +152,8 @@ class LeastChange:
         The largest comes first: it is the easiest, and its plan is a start for the next.
         """
         table, asked = self.table, self.table.head_count
-        assert self.line.stations
         fewest = (table.fewest_workers or asked + 1) - 1
-        fewest = max(fewest, table.workers_bound, self.line.stations)
+        fewest = max(fewest, table.workers_bound)
         counts = range(fewest, self._most_in_table() + 1)
         tied = {row.workers for row in table.rows if self.searches.is_tied(row.workers)}
         wanted = (n for n in counts if table.is_open(n) or (self.searches.repairs and n in tied))

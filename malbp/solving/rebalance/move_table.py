@@ -7,6 +7,7 @@ from malbp.problem.errors import SolverBugError
 from malbp.problem.line import TOLERANCE, Line
 from malbp.problem.plan import Plan, ScoredPlan
 from malbp.problem.result import Proof, Rebalance, Result, Status
+from malbp.search.session import least_workers
 
 NO_PLAN = 2**31  # a bound on moves that says so
 
@@ -17,7 +18,7 @@ class MoveTable:
     def __init__(self, line: Line, current: Plan) -> None:
         self.line, self.current = line, current
         self.rows: list[tuple[ScoredPlan, int]] = []  # with ever more workers and fewer moves
-        self.workers_bound = line.stations or 1
+        self.workers_bound = least_workers(line)
         self.impossible = False
         self.reason = ""
         self.balanced: set[tuple[int, int, int]] = (
@@ -25,6 +26,7 @@ class MoveTable:
         )  # stations, workers and moves, searched out
         self.changes = 0
         self._bounds: dict[int, dict[int, int]] = defaultdict(dict)  # by stations, then workers
+        self._unattended = sum(not task.workers for task in line.tasks)
         homes = current.station_by_task()
         self._homes = [homes[task.id] for task in line.tasks if task.id in homes]
 
@@ -77,7 +79,7 @@ class MoveTable:
         """Return the station counts that may have a plan within both, nearest today's first."""
         line, today = self.line, len(self.current.stations)
         least = line.stations or math.ceil(self.workers_bound / line.crew_limit(1))
-        most = min(line.stations or len(line.tasks), workers)
+        most = min(line.stations or len(line.tasks), workers + self._unattended)
         possible = (s for s in range(least, most + 1) if self.bound_on(s, workers) <= moves)
         return sorted(possible, key=lambda stations: (abs(stations - today), -stations))
 

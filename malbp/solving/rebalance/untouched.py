@@ -18,9 +18,9 @@ def with_untouched_stations(line: Line, today: Plan, plan: Plan) -> Plan:
 
     def keeping(kept: dict[int, Station]) -> Plan:
         numbered = enumerate(plan.station_values, 1)
-        return Plan([kept.get(j) or as_it_stands(line, station) for j, station in numbered])
+        return Plan([kept.get(j, as_it_stands(line, station)) for j, station in numbered]).on(line)
 
-    if all(tuple(old) == plan.stations[number - 1] for number, old in same.items()):
+    if all(old == plan.stations[number - 1] for number, old in same.items()):
         return keeping({})
     broken = {fault.station for fault in evaluate(line, keeping(same)).violations}
     return keeping({number: old for number, old in same.items() if number not in broken})
@@ -29,4 +29,5 @@ def with_untouched_stations(line: Line, today: Plan, plan: Plan) -> Plan:
 def as_it_stands(line: Line, station: Station) -> Station:
     """Return a station's work without dropped tasks, workers who are left with none, or names."""
     known = ([task for task in tasks if task in line.loads] for tasks in station)
-    return Station([tasks for tasks in known if tasks])
+    turns = [task for task in station.turns if task in line.loads]
+    return Station([tasks for tasks in known if tasks], turns=turns)

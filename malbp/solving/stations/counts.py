@@ -23,11 +23,12 @@ class StationCounts:
     def __init__(self, problem: Problem) -> None:
         """Start from what holds for any count. `problem` has a station per task of `apart`."""
         line, crew = problem.arrays, problem.line.crew_limit(1)
-        self.most_workers = int(min(line.seats, problem.goal.limits[0]))
+        self.most_workers = int(min(line.team.sum(), problem.goal.limits[0]))
         cause = impossible_tasks(problem) or group_conflict(problem)
         self.obstacle = cause.text if cause else ""
         self.floor = 1 if self.obstacle else work_bound(line)
         self.teammates = int(line.team.max()) - 1
+        self.unattended = int((line.team == 0).sum())  # so many stations may do without a worker
         limited = resources(line)[1:]  # the arrays' own crews are cut to what few stations can use
         at_a_station = ((r, 1 if r.kind == "zone" else crew // r.number) for r in limited)
         least = max(
@@ -37,13 +38,13 @@ class StationCounts:
             *(math.ceil(units_needed(line, r) / max(each, 1)) for r, each in at_a_station),
             *(min(task.stations, default=1) for task in problem.line.tasks),
         )
-        needed = max(self.floor, least + self.teammates)
+        needed = self._quick_bound(least)
         if not self.obstacle and needed > self.most_workers:
             self.obstacle = (
                 f"on any number of stations the work needs at least {needed} workers, "
                 f"and there can be only {self.most_workers}"
             )
-        most = min(self.most_workers - self.teammates, len(problem.ids))
+        most = min(self.most_workers - self.teammates + self.unattended, len(problem.ids))
         self._counts = range(least, 0 if self.obstacle else most + 1)
         self._bounds: dict[int, int] = {}
         # Each by station count and limit on workers.
@@ -53,7 +54,10 @@ class StationCounts:
 
     def bound(self, stations: int) -> int:
         """Return a number of workers that no plan on this many stations is below."""
-        return max(self.floor, stations + self.teammates, self._bounds.get(stations, 0))
+        return max(self._quick_bound(stations), self._bounds.get(stations, 0))
+
+    def _quick_bound(self, stations: int) -> int:
+        return max(self.floor, max(stations - self.unattended, 1) + self.teammates)
 
     def workers_bound(self) -> int:
         """Return the bound over all counts: above `most_workers` if there is no plan at all."""
@@ -61,7 +65,7 @@ class StationCounts:
 
     def possible(self, workers: int) -> list[int]:
         """Return the counts, in rising order, that may have a plan with at most these workers."""
-        counts = range(self._counts.start, min(self._counts.stop, workers + 1))
+        counts = range(self._counts.start, min(self._counts.stop, workers + self.unattended + 1))
         return [stations for stations in counts if self.bound(stations) <= workers]
 
     def learn(self, findings: Findings) -> None:

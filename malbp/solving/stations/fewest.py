@@ -160,9 +160,9 @@ class FewestStations:
             aims = [(counts.next_near(guess, counts.most_workers), counts.most_workers)]
         else:
             # Lone workers never wait, so they do best on many stations. Teams do best on few, as
-            # each station that has one needs a whole crew.
+            # each station that has one needs a whole crew. With unattended tasks, no count is too high.
             fewer = best.workers - 1
-            if counts.teammates:
+            if counts.teammates or counts.unattended:
                 for_workers = counts.next_near(len(best.stations), fewer)
             else:
                 for_workers = counts.next_below(best.workers, fewer, counts.floor)

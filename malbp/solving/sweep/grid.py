@@ -174,10 +174,12 @@ def _as_result(job: _Job, outcome: Result | Exception) -> Result:
 
 
 def _unsolved(line: Line, asked: Mapping[str, Any], reason: str, statistics: Statistics) -> Result:
+    from malbp.search.session import least_workers
+
     return Result(
         line=line,
         status=Status.UNKNOWN,
-        workers_lower_bound=line.stations or 1,
+        workers_lower_bound=least_workers(line),
         reason=reason,
         settings=Settings(method=asked.get("method", "auto"), goal=Goal(asked["goal"])),
         statistics=statistics,

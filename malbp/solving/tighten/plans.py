@@ -14,9 +14,9 @@ from malbp.evaluation.schedule import Evaluation
 from malbp.problem.errors import SolverBugError
 from malbp.problem.goal import Goal
 from malbp.problem.line import TOLERANCE, Line
-from malbp.problem.plan import Plan, ScoredPlan
+from malbp.problem.plan import Crew, Plan, ScoredPlan
 from malbp.problem.result import Result, Status
-from malbp.solving.tighten.reordering import Crew, Reordering
+from malbp.solving.tighten.reordering import Reordering
 
 
 class TighteningTuning:
@@ -40,7 +40,7 @@ def tightened(result: Result, number: int = 1) -> Result:
     before, after = evaluate(line, old), evaluate(line, plan)
     if not after.valid:
         raise SolverBugError(f"a tightened plan breaks a rule: {after.violations[0].message}")
-    new = ScoredPlan(plan.stations, *after.objectives[1:], reassignments=old.reassignments)
+    new = after.scored(plan, old.reassignments)
     plans = _front_with(result.plans, number, new, tolerance)
     notes = [_change(line, before, after)]
     if plan != Plan(crews):
@@ -70,7 +70,7 @@ def tightened(result: Result, number: int = 1) -> Result:
 
 def _reordered(line: Line, plan: Plan) -> tuple[list[Crew], bool]:
     """Return each station's best order, and whether the search was interrupted."""
-    stations = [Reordering(line, crew) for crew in plan.stations]
+    stations = [Reordering(line, j, crew) for j, crew in enumerate(plan.station_values, 1)]
     padded = [station for station in stations if not station.ideal]
     work = min(TighteningTuning.plan_work // max(len(padded), 1), TighteningTuning.station_work)
     interrupted = True
@@ -78,8 +78,7 @@ def _reordered(line: Line, plan: Plan) -> tuple[list[Crew], bool]:
         for station in padded:
             station.improve(work)
         interrupted = False
-    pairs = zip(plan.station_values, stations, strict=True)
-    return [station.with_crew(best.crew) for station, best in pairs], interrupted
+    return [station.crew for station in stations], interrupted
 
 
 def _within_limit(line: Line, goal: Goal, old: Plan, crews: list[Crew], tolerance: float) -> Plan:
@@ -89,7 +88,8 @@ def _within_limit(line: Line, goal: Goal, old: Plan, crews: list[Crew], toleranc
         return goal.admits(evaluate(line, Plan(stations)).objectives, tolerance)
 
     def cost(station: int) -> float:
-        new, was = (evaluate(line, Plan([plan[station]])) for plan in (crews, old.stations))
+        alone = (Plan([*[()] * station, plan[station]]) for plan in (crews, old.stations))
+        new, was = (evaluate(line, plan) for plan in alone)
         return new.cycle_deviation - was.cycle_deviation
 
     if admitted(crews):

@@ -1,4 +1,4 @@
-"""Re-orders the tasks of one station's workers. The evaluator times every order that is tried."""
+"""Re-orders the tasks of one station's workers and turns. The evaluator times every order that is tried."""
 
 import random
 from collections.abc import Iterator, Sequence
@@ -9,8 +9,7 @@ from typing import NamedTuple
 from malbp.evaluation.cycle import cycle_violations
 from malbp.evaluation.timing import Timer
 from malbp.problem.line import TOLERANCE, Line
-
-Crew = Sequence[Sequence[str]]
+from malbp.problem.plan import Station
 
 
 class ReorderingTuning:
@@ -40,13 +39,13 @@ class Reordering:
     than the slowest was. `crew` is always the best order so far.
     """
 
-    def __init__(self, line: Line, crew: Crew) -> None:
+    def __init__(self, line: Line, number: int, crew: Station) -> None:
         assert line.cycle_time is not None
-        self._line, self._cycle_time = line, line.cycle_time
+        self._line, self._number, self._cycle_time = line, number, line.cycle_time
         self._step = line.cycle_time * TOLERANCE
-        station = Timer(line, self._step).time_station(1, crew)
+        station = Timer(line, self._step).time_station(number, crew)
         times = station.times
-        slowest = min(max(times.values()), line.cycle_time)
+        slowest = min(max(times.values()), line.cycle_time * station.copies)
         self._limits = [max(time, slowest) for time in times.values()]
         self._order = list(station.waits)
         self._predecessors = {task: waits.predecessors for task, waits in station.waits.items()}
@@ -54,6 +53,7 @@ class Reordering:
         for task, before in self._predecessors.items():
             self._ancestors[task] = set(before).union(*map(self._ancestors.__getitem__, before))
         self._own = [set(tasks) for tasks in crew]
+        self._turns = set(crew.turns)
         self._least_time = self._time_bound()
         self.crew, self._best = crew, _Score(1, 0, 0, 0)
         self._try(crew)
@@ -69,13 +69,16 @@ class Reordering:
             return
         most = min(ReorderingTuning.most_enumerated, work // len(self._order))
         choices = []
+        if self._line.queues_for_things(self.crew.turns):  # the orders of turns are not listed
+            self._search(work // len(self._order))
+            return
         for tasks in self.crew:
             choices.append(list(islice(self._worker_orders(tasks), most + 1)))
             if len(tasks) > ReorderingTuning.longest_enumerated or prod(map(len, choices)) > most:
                 self._search(work // len(self._order))
                 return
         for crew in product(*choices):
-            self._try(crew)
+            self._try(self.crew.with_crew(crew))
 
     def _search(self, moves: int) -> None:
         """Late-acceptance hill climbing on one list of all tasks, which cannot deadlock."""
@@ -100,10 +103,10 @@ class Reordering:
             if self._best < best:
                 best, last_best = self._best, move
 
-    def _try(self, crew: Crew) -> tuple[_Score, list[str]]:
+    def _try(self, crew: Station) -> tuple[_Score, list[str]]:
         """Return an order's score and its hand-offs, and keep the order if it is the best."""
         timer = Timer(self._line, self._step)
-        station = timer.time_station(1, crew)
+        station = timer.time_station(self._number, crew)
         excess = sum(
             max(time - limit, 0.0)
             for time, limit in zip(station.times.values(), self._limits, strict=True)
@@ -149,8 +152,9 @@ class Reordering:
                 tails[before] = max(tails[before], tails[task])
         return sorted(self._order, key=tails.__getitem__, reverse=True)
 
-    def _crew_of(self, order: list[str]) -> Crew:
-        return [[task for task in order if task in own] for own in self._own]
+    def _crew_of(self, order: list[str]) -> Station:
+        station = self.crew.with_crew([[i for i in order if i in own] for own in self._own])
+        return station.with_turns([i for i in order if i in self._turns]) if self._turns else station
 
     def _worker_orders(self, tasks: Sequence[str]) -> Iterator[tuple[str, ...]]:
         """Yield each order of a worker's tasks that keeps precedence."""
@@ -170,6 +174,6 @@ class Reordering:
             ends: dict[str, float] = {}
             for task, time in times.items():
                 ends[task] = time + max(map(ends.__getitem__, self._predecessors[task]), default=0)
-            busiest = max(sum(t for task, t in times.items() if task in own) for own in self._own)
-            bound += share * max(busiest, *ends.values())
+            busy = (sum(t for task, t in times.items() if task in own) for own in self._own)
+            bound += share * max([*busy, *ends.values()])
         return round(bound / self._step)
