@@ -6,7 +6,7 @@ from argparse import Namespace
 from collections.abc import Iterator
 from statistics import median
 
-from benchmarking import finished, points, reference_lines, run_sections, show
+from benchmarking import References, finished, points, reference_lines, run_sections, show
 
 from malbp import Result, Status, read, solve
 from malbp.problem.goal import GoalKind
@@ -19,32 +19,39 @@ KINDS = ("rules", "drift")
 
 def fronts(options: Namespace) -> None:
     """Seconds to prove the true front; for cpsat, its workers."""
+    small, medium = (
+        [
+            pair
+            for kind in KINDS
+            for pair in reference_lines(options.data, f"{kind}-{size}", "floor")
+        ]
+        for size in ("small", "medium")
+    )
+    show(("line", "points", "dp", "auto", "milp", "cpsat"), proof_times(small, medium))
 
-    def verdict(result: Result, front: list[Point]) -> str:
-        found = [plan.objectives for plan in finished(result).plans]
-        if not front:
-            right = result.status is Status.INFEASIBLE
-        elif result.settings.goal.kind == "workers":
-            right = result.status is Status.OPTIMAL and found[0][0] == front[0][0]
-        else:
-            same = len(found) == len(front) and share_found(found, front, 1e-5) == 1
-            right = same and result.status is Status.OPTIMAL
-        return f"{result.statistics.seconds:.2f}" if right else f"NOT PROVED ({result.status})"
 
-    def rows() -> Iterator[tuple[object, ...]]:
-        for size, methods in (("small", 4), ("medium", 2)):
-            for kind in KINDS:
-                for line, plans in reference_lines(options.data, f"{kind}-{size}", "floor"):
-                    front, cells = points(line, plans), []
-                    for method in ("dp", "auto", "milp", "cpsat")[:methods]:
-                        goal: GoalKind = "workers" if method == "cpsat" else "front"
-                        result = solve(
-                            line, method=method, goal=goal, time_limit=300, explain=False
-                        )
-                        cells.append(verdict(result, front))
-                    yield line.name, len(front), *cells, *"-" * (4 - methods)
+def proof_times(small: References, medium: References) -> Iterator[tuple[object, ...]]:
+    """Yield a row for each line. Only dp and auto are given the medium ones."""
+    for lines, methods in ((small, 4), (medium, 2)):
+        for line, plans in lines:
+            front, cells = points(line, plans), []
+            for method in ("dp", "auto", "milp", "cpsat")[:methods]:
+                goal: GoalKind = "workers" if method == "cpsat" else "front"
+                result = solve(line, method=method, goal=goal, time_limit=300, explain=False)
+                cells.append(_verdict(result, front))
+            yield line.name, len(front), *cells, *"-" * (4 - methods)
 
-    show(("line", "points", "dp", "auto", "milp", "cpsat"), rows())
+
+def _verdict(result: Result, front: list[Point]) -> str:
+    found = [plan.objectives for plan in finished(result).plans]
+    if not front:
+        right = result.status is Status.INFEASIBLE
+    elif result.settings.goal.kind == "workers":
+        right = result.status is Status.OPTIMAL and found[0][0] == front[0][0]
+    else:
+        same = len(found) == len(front) and share_found(found, front, 1e-5) == 1
+        right = same and result.status is Status.OPTIMAL
+    return f"{result.statistics.seconds:.2f}" if right else f"NOT PROVED ({result.status})"
 
 
 def large(options: Namespace) -> None:

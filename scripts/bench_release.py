@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 import subprocess
 import sys
 import tempfile
@@ -21,12 +22,15 @@ from malbp.study.indicators import hypervolume_ratio
 GA_DE_STEPS = 2e7  # a second or two: an evaluation is a step for each task
 
 
-def run(python: object, line: Line, seed: int, *flags: object) -> dict[str, Any]:
+def run(
+    python: object, line: Line, seed: int, *flags: object, checkout: Path | None = None
+) -> dict[str, Any]:
+    env = {**os.environ, "PYTHONPATH": str(checkout)} if checkout else None
     with tempfile.TemporaryDirectory() as elsewhere:  # so that neither imports the working folder
         write_line(line, Path(elsewhere, "line.json"))
         command = [python, "-m", "malbp", "solve", "line.json", "--json", "-", "--seed", seed]
         done = subprocess.run(
-            list(map(str, [*command, *flags])), cwd=elsewhere, capture_output=True
+            list(map(str, [*command, *flags])), cwd=elsewhere, env=env, capture_output=True
         )
     return dict(json.loads(done.stdout))
 

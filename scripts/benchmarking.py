@@ -15,6 +15,7 @@ from malbp.problem.plan import Point
 from malbp.study.campaign.tables import markdown_table
 
 Section = Callable[[argparse.Namespace], None]
+References = list[tuple[malbp.Line, tuple[malbp.Plan, ...]]]
 
 
 def run_sections(
@@ -41,9 +42,7 @@ def run_sections(
         parser.exit(2, f"{error}\n")
 
 
-def reference_lines(
-    data: Path, kind: str, folder: str = "lines"
-) -> list[tuple[malbp.Line, tuple[malbp.Plan, ...]]]:
+def reference_lines(data: Path, kind: str, folder: str = "lines") -> References:
     """Return the small, medium or large lines, each with its reference plans."""
     references = sorted((data / folder).glob(f"{kind}-*.best.json"))
     if not references:

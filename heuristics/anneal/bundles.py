@@ -21,8 +21,8 @@ class Bundles(NamedTuple):
     """Two lists, one for each station of a move. A list is known by its first row.
 
     First come the tasks that can go, each in a slot and bundled with those that it must take
-    along; then an empty bundle for each worker, and unions of a worker's bundles. An unattended task
-    is no load, and goes with any worker's.
+    along; then an empty bundle for each worker, and unions of a worker's bundles. An unattended
+    task is no load, and goes with any worker's.
     """
 
     task: Indices  # [row]: the task in a slot

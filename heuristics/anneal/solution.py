@@ -123,7 +123,7 @@ def worker_of(plan: Solution, task: int, seat: int) -> int:
 
 @inlined
 def count_faults(line: LineArrays, plan: Solution, task: int, sign: int) -> int:
-    """Count a task in where it stands, or out. Return the change in faults of floor rules and limits.
+    """Count a task in where it stands, or out. Return the change in faults of rules and limits.
 
     A team can bring a worker beyond the crew limit, and each task of that worker is a fault too.
     """

@@ -55,9 +55,8 @@ class _Beam:
         self.buckets = math.ceil(settings.buckets / gap)
         self.most_workers = line.crew_limits * line.copies
         room = self.most_workers.max() * (1 + SLACK) * line.capacity
-        self.most_steps = (
-            int(np.searchsorted(np.cumsum(np.sort(line.loads.repeat(line.team))), room)) + 1
-        ) + np.count_nonzero(line.team == 0)
+        fitting = np.searchsorted(np.cumsum(np.sort(line.loads.repeat(line.team))), room)
+        self.most_steps = int(fitting + np.count_nonzero(line.team == 0)) + 1
         self.dive = new_dive(line, settings, values, self.most_steps, seed)
         self.later_crews = after_each(self.most_workers)
         self.nodes = new_nodes(1, words_for(len(line.loads)), 0)

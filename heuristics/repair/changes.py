@@ -29,7 +29,9 @@ def draw_change(
     if kind < effort.reschedule:
         add_side(trial, at)
         flawed = plan.fault[at] > 0 or plan.strays[at] > 0
-        return plan.size[PRESENT, at] > 1 and (plan.crew[at] > 1 or line.has_turns) and flawed, NOWHERE
+        return plan.size[PRESENT, at] > 1 and (
+            plan.crew[at] > 1 or line.has_turns
+        ) and flawed, NOWHERE
     if kind >= effort.reschedule + effort.restaff:
         return _draw_shift(line, plan, trial, at, rng), NOWHERE
     if other == at or plan.crew[at] == line.crew_limits[at]:

@@ -38,7 +38,9 @@ def usable_rows(problem: Problem, plan: Plan) -> Layout:
         listed = (i for i in plan.station_values[station].turns if i in number)
         turns = [i for i in dict.fromkeys(listed) if places[i] == station + 1]
         unattended = [number[i] for i in turns if not line.team[number[i]]]
-        queues = [[number[i] for i in ids] for ids in problem.line.queues_for_things(turns).values()]
+        queues = [
+            [number[i] for i in ids] for ids in problem.line.queues_for_things(turns).values()
+        ]
         order = _untangled([*manned, *unattended], [*shares, *queues], preds)
         rows += [(task, station, k) for task in order for k in teams.get(task, [NOWHERE])]
     return np.array(rows, dtype=np.int32).reshape(-1, 3)

@@ -11,7 +11,7 @@ from malbp.problem.task import Task
 
 
 def placement_violations(line: Line, plan: Plan) -> Iterator[Violation]:
-    """Yield each broken rule on assignment, crews, turns, the order of stations, plant and floor."""
+    """Yield each broken rule on assignment, crews, turns, stations, plant and floor."""
     station_of = plan.station_by_task()
     yield from _assignment(line, plan, station_of)
     yield from _crews(line, plan)

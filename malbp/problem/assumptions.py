@@ -18,10 +18,13 @@ Answer = TypeVar("Answer")
 class Assumption(Flag):
     """Facts about all plans of a line, and the models that enforce all its rules."""
 
-    # A worker is one head, within the crew limit of one station. The tasks of a worker, and those
-    # of a precedence chain at one station, follow one another within the cycle rule.
+    # Every station has a task, and so has every worker. A crew keeps its limit, and is there once
+    # for each copy of its station. The tasks of a worker, those on one thing and those of a chain
+    # follow one another at a station, within as many cycles as it has copies.
+    WORK_ADDS_UP = auto()
+    # No station has copies: a worker is one head, with one cycle.
     ONE_CYCLE_EACH = auto()
-    # Every station has a worker, and every worker a task.
+    # Every station has a worker, and so has every task.
     STATIONS_MANNED = auto()
     # A crew that is valid at one station is valid at any other whose crew limit allows it.
     STATIONS_ALIKE = auto()
@@ -47,8 +50,8 @@ class Assumption(Flag):
 
 NOTHING = Assumption(0)
 EVERYTHING = ~NOTHING  # only for what bears on no plan: it takes in later assumptions unchecked
-# What packing tasks into workers and stations rests on.
-PACKING = Assumption.ONE_CYCLE_EACH | Assumption.STATIONS_MANNED
+# What packing tasks into workers of one size, with one at least at each station, rests on.
+PACKING = Assumption.WORK_ADDS_UP | Assumption.ONE_CYCLE_EACH | Assumption.STATIONS_MANNED
 
 
 def require(line: Any, needed: Assumption, who: str, advice: str = "") -> None:

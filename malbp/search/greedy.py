@@ -175,7 +175,9 @@ class _Filler:
         clear(station, steps)
         for task in placed:
             join(line, station, task, -1)
-        rows = zip(*(part[1 : steps + 1].tolist() for part in (station.task, station.worker)), strict=True)
+        rows = zip(
+            *(part[1 : steps + 1].tolist() for part in (station.task, station.worker)), strict=True
+        )
         return [(task, worker if line.team[task] else NOWHERE) for task, worker in rows]
 
     def _place(self, steps: int, task: int, tally: Tally, turn: Floats) -> bool:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from malbp import evaluate
-from malbp.kernels.arrays import STATION, TASK, WORKER
+from malbp.kernels.arrays import NOWHERE, STATION, TASK, WORKER
 from malbp.kernels.floor_rules import count_task, new_tally
 from malbp.kernels.scoring import objectives
 from malbp.search.budget import Budget
@@ -20,15 +20,15 @@ def random_layout(line, draws):
     rows = []
     for task, station in enumerate(np.searchsorted(cuts, np.arange(tasks), side="right")):
         team = draws.permutation(line.crew_limits.max())[: line.team[task]]
-        rows += [(task, station, worker) for worker in team]
+        rows += [(task, station, worker) for worker in [*team] or [NOWHERE]]
     return np.array(rows, dtype=np.int32)
 
 
 def test_station_model_agrees_with_the_evaluator():
-    """Random plans, valid or not, get the same objectives and break the same floor rules."""
+    """Random plans, valid or not, get the same objectives and break the same rules on crews."""
     verdicts = Counter()
     for seed in range(300):
-        problem = Problem(tiny_line(seed, floor=True))
+        problem = Problem(tiny_line(seed, floor=True, heavy=seed % 2 == 0))
         line = problem.arrays
         if line.team.max() > line.crew_limits.max() or len(line.crew_limits) > len(line.loads):
             continue
@@ -41,7 +41,7 @@ def test_station_model_agrees_with_the_evaluator():
             count_task(line, tally, layout[row, STATION], layout[row, TASK], workers, row, 1)
             for row in firsts
         )
-        broken = any(v.rule in ("needs", "uses") for v in evaluation.violations)
+        broken = any(v.rule in ("needs", "uses", "worker_limits") for v in evaluation.violations)
         assert (faults > 0) == broken
         verdicts[broken] += 1
     assert min(verdicts[True], verdicts[False]) > 20

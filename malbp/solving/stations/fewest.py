@@ -160,7 +160,7 @@ class FewestStations:
             aims = [(counts.next_near(guess, counts.most_workers), counts.most_workers)]
         else:
             # Lone workers never wait, so they do best on many stations. Teams do best on few, as
-            # each station that has one needs a whole crew. With unattended tasks, no count is too high.
+            # each station that has one needs a whole crew. Unattended tasks may want any count.
             fewer = best.workers - 1
             if counts.teammates or counts.unattended:
                 for_workers = counts.next_near(len(best.stations), fewer)

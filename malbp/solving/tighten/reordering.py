@@ -1,4 +1,4 @@
-"""Re-orders the tasks of one station's workers and turns. The evaluator times every order that is tried."""
+"""Re-orders one station's workers and turns. The evaluator times every order that is tried."""
 
 import random
 from collections.abc import Iterator, Sequence
@@ -154,7 +154,9 @@ class Reordering:
 
     def _crew_of(self, order: list[str]) -> Station:
         station = self.crew.with_crew([[i for i in order if i in own] for own in self._own])
-        return station.with_turns([i for i in order if i in self._turns]) if self._turns else station
+        return (
+            station.with_turns([i for i in order if i in self._turns]) if self._turns else station
+        )
 
     def _worker_orders(self, tasks: Sequence[str]) -> Iterator[tuple[str, ...]]:
         """Yield each order of a worker's tasks that keeps precedence."""
