@@ -11,6 +11,7 @@ from malbp.io import read
 from malbp.problem.displayed import Displayed
 from malbp.problem.errors import InputError, InputWarning
 from malbp.problem.line import Line
+from malbp.problem.orders.book import Order
 from malbp.problem.plan import Plan, ScoredPlan
 from malbp.problem.result import Progress, Result, Status
 from malbp.problem.task import Task
@@ -30,6 +31,7 @@ __all__ = [
     "InputError",
     "InputWarning",
     "Line",
+    "Order",
     "Plan",
     "Progress",
     "Result",

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from malbp import Line, Plan, Task, evaluate
+from malbp import Line, Order, Plan, Task, evaluate
 from malbp.evaluation.cycle import held_time
 from malbp.problem.plan import Station
 
@@ -29,8 +29,8 @@ def benchmark_names(pattern="*"):
 
 
 def _folder(name):
-    if name.startswith(("plant-", "aircraft-")):
-        return DATA / ("plant" if name.startswith("plant-") else "data/aircraft")
+    if name.startswith(("plant-", "orders-", "aircraft-")):
+        return DATA / ("data/aircraft" if name.startswith("aircraft-") else "plant")
     return DATA / ("floor" if name.startswith(("rules-", "drift-")) else "lines")
 
 
@@ -41,6 +41,7 @@ def benchmark_json(name):
 def benchmark_line(name):
     fields = benchmark_json(name)
     fields.pop("format", None)
+    fields["orders"] = [Order(**order) for order in fields.get("orders", ())]
     return Line(**{**fields, "tasks": [Task(**task) for task in fields["tasks"]]})
 
 
@@ -63,7 +64,7 @@ def simple_line(times, after=None, **settings):
     return Line(tasks=tasks, products={"A": 1}, **settings)
 
 
-def tiny_line(seed, rules=False, most_tasks=6, floor=False, drift=False, heavy=False):
+def tiny_line(seed, rules=False, most_tasks=6, floor=False, drift=False, heavy=False, book=False):
     """Return a random line small enough to enumerate. Most have plans, and many a trade-off.
 
     It is built around a hidden plan that keeps every rule, with a cycle time close to what that
@@ -72,7 +73,8 @@ def tiny_line(seed, rules=False, most_tasks=6, floor=False, drift=False, heavy=F
     Seeds cover both cycle rules, uneven mixes, a product with no demand, decimal times, times of 0
     in one product or all, crews of 1 to 3, and tasks listed out of order. `rules` adds plant
     rules, `floor` teams, traits and zones, and `drift` makes that the cycle rule. `heavy` adds
-    some of `HEAVY_RULES`, or exactly those that it names; copies do not go with `drift`.
+    some of `HEAVY_RULES`, or exactly those that it names; copies do not go with `drift`. `book`
+    adds options and an order book.
     """
     rng = random.Random(seed)
     count, digits = rng.randint(max(most_tasks - 2, 3), most_tasks), rng.choice([0, 0, 1, 2])
@@ -102,11 +104,29 @@ def tiny_line(seed, rules=False, most_tasks=6, floor=False, drift=False, heavy=F
     if drift:  # with the level sequence, or any other: it need not have the line's mix
         sequence = rng.choices(list(products), k=rng.choice([0, 0, 0, 3, 5, 8]))
         line = line.replace(drift=rng.choice([0, 0.3, 0.5, 1, 1, 2.5]), sequence=sequence)
+    line = with_book(rng, line, rng.choice([1, 4, 12, 30, 30])) if book else line
     stations = evaluate(line.replace(cycle_time=1), plan).stations
     held = max(1, *(held_time(line, station) for station in stations))
     held *= rng.choice([0.85, 1, 1, 1, 1.05, 1.1, 1.15, 1.25])
     cycle_time = math.ceil(held * 10**digits - 1e-9) / 10**digits
     return line.replace(cycle_time=cycle_time, tasks=rng.sample(line.tasks, count))
+
+
+def with_book(rng, line, orders, options="abcde", share=0.7):
+    """Return the line with a random `when` on a share of its tasks, and a book of random orders."""
+    forms = ["{}", "{}", "not {}", "{} and {}", "{} or not {}", "not ({} or {}) and {}"]
+    tasks = [
+        dataclasses.replace(task, when=rng.choice(forms).format(*rng.sample(options, 3)))
+        if rng.random() < share
+        else task
+        for task in line.tasks
+    ]
+    rates, products = {name: rng.uniform(0.1, 0.9) for name in options}, ["", *line.products]
+    book = [
+        Order(f"o{n}", [name for name in rates if rng.random() < rates[name]], rng.choice(products))
+        for n in range(orders)
+    ]
+    return line.replace(tasks=tasks, orders=book, sequence=())
 
 
 def _tasks(rng, count, products, digits):

@@ -13,9 +13,10 @@ def held_time(line: Line, station: StationSchedule) -> float:
     if line.cycle_rule == "average":
         return station.average_time / station.copies
     drift, share = line.drift or 0, line.drift_share or 0
-    held = max(station.average_time, _sequence_mean(line.sequence, station.times))
+    sequence = line.expanded.sequence
+    held = max(station.average_time, _sequence_mean(sequence, station.times))
     while True:
-        lag, run = worst_lag(line.sequence, station.times, held)
+        lag, run = worst_lag(sequence, station.times, held)
         # Just enough for this run.
         longer = held + (lag - drift - share * held) / (max(len(run), 1) + share)
         if longer <= held:
@@ -43,6 +44,7 @@ def cycle_violations(
     line: Line, cycle_time: float, stations: Sequence[StationSchedule]
 ) -> Iterator[Violation]:
     """Yield each station that breaks the line's cycle rule."""
+    line = line.expanded
     for number, station in enumerate(stations, 1):
         fault = _overrun(line, cycle_time, station) or lateness(line, cycle_time, station.times)
         if fault:
@@ -55,7 +57,7 @@ def _overrun(line: Line, cycle_time: float, station: StationSchedule) -> str:
     held, what = station.average_time, "on average"
     if line.cycle_rule == "every-product":
         slowest = max(station.times, key=station.times.__getitem__)
-        held, what = station.times[slowest], f"for product {slowest}"
+        held, what = station.times[slowest], f"for {line.product_noun} {slowest}"
     most = cycle_time * (1 + TOLERANCE) * station.copies
     if line.drift is not None and held <= most:
         held, what = _sequence_mean(line.sequence, station.times), "on average over the sequence"
@@ -67,12 +69,13 @@ def _overrun(line: Line, cycle_time: float, station: StationSchedule) -> str:
 
 def lateness(line: Line, cycle_time: float, times: Mapping[str, float]) -> str:
     """Say how a crew with these times by product runs later than the drift allows, if it does."""
+    line = line.expanded
     if line.drift is None:
         return ""
     lag, run = worst_lag(line.sequence, times, cycle_time)
     if lag <= line.drift + cycle_time * TOLERANCE:
         return ""
-    cause = f"product {run[0]}" if len(run) == 1 else f"{len(run)} launches in a row"
+    cause = f"{line.product_noun} {run[0]}" if len(run) == 1 else f"{len(run)} launches in a row"
     return f"runs {lag:.10g} late after {cause}, over the drift of {line.drift:.10g}"
 
 

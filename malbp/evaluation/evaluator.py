@@ -21,7 +21,8 @@ def evaluate(line: Line, plan: Plan) -> Evaluation:
 
     For each product, a task starts when the previous task of each of its workers, its
     predecessors at the same station, and the earlier turns with its things have ended. A line with
-    no station count takes the plan's.
+    no station count takes the plan's. With an order book, the products are those of
+    `line.expanded`: one for each kind of order.
 
     Raises
     ------
@@ -31,7 +32,7 @@ def evaluate(line: Line, plan: Plan) -> Evaluation:
     cycle_time = line.cycle_time
     if cycle_time is None:
         raise InputError(Message("the line has no cycle time; give ", Option("cycle_time")))
-    timer = Timer(line, cycle_time * TOLERANCE)
+    timer, shares = Timer(line, cycle_time * TOLERANCE), dict(line.expanded.shares)
     stations = tuple(timer.time_station(n, crew) for n, crew in enumerate(plan.stations, 1))
     loads = [w.load / s.copies for s in stations for w in s.workers * s.copies]
     workers = max(len(loads), 1)
@@ -40,7 +41,7 @@ def evaluate(line: Line, plan: Plan) -> Evaluation:
         workers=len(loads),
         load_std=math.sqrt(math.fsum((load - mean) ** 2 for load in loads) / workers),
         cycle_deviation=math.fsum(
-            math.sqrt(sum(q * (times[p] - cycle_time) ** 2 for p, q in line.shares.items()))
+            math.sqrt(sum(q * (times[p] - cycle_time) ** 2 for p, q in shares.items()))
             for times in (station.times_per_cycle for station in stations)
         ),
         efficiency=mean / cycle_time,
@@ -63,7 +64,7 @@ class _ByProduct(Mapping[str, Mapping[str, float]]):
 
     def __init__(self, times: dict[str, Times], line: Line) -> None:
         self._times = times
-        self._products = tuple(line.products)
+        self._products = tuple(line.expanded.products)
 
     def __getitem__(self, task_id: str) -> dict[str, float]:
         return dict(zip(self._products, self._times[task_id], strict=True))

@@ -18,7 +18,7 @@ class Timer:
     """
 
     def __init__(self, line: Line, tolerance: float) -> None:
-        self.line = line
+        self.line = line = line.expanded
         self.tolerance = tolerance
         self.shares = tuple(line.shares.values())
         self.zero: Times = (0.0,) * len(self.shares)

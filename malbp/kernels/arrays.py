@@ -208,7 +208,7 @@ def build_arrays(
     return LineArrays(
         line.keeps.value,
         np.array([line._times_by_id[task_id] for task_id in ids], dtype=np.float64),
-        np.array(list(line.shares.values()), dtype=np.float64),
+        np.array(list(line.expanded.shares.values()), dtype=np.float64),
         np.array([line.loads[task_id] for task_id in ids], dtype=np.float64),
         float(line.cycle_time),
         float(line.cycle_time) * (1 + TOLERANCE),

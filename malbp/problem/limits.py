@@ -14,6 +14,9 @@ MAX_OCCUPIED = 10_000  # those that are taken in turn
 MAX_AMOUNTS = 50
 MAX_COPIES = 100
 MAX_SEQUENCE = 1_000  # the drift rule looks at every run of launches, so at this number squared
+MAX_ORDERS = 2_000
+MAX_OPTIONS = 500
+MAX_CONDITION = 2_000  # characters
 MAX_NUMBER = 1e15  # squares and sums of these stay far from overflow
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property, reduce
 from operator import and_
-from typing import Any
+from typing import Any, ClassVar
 
 from malbp.problem import validation
 from malbp.problem.assumptions import EVERYTHING, Assumption
@@ -22,6 +22,8 @@ from malbp.problem.features.table import FEATURES, OF_LINES, features_in_use
 from malbp.problem.features.today import names_for
 from malbp.problem.frozen import FrozenMap, as_tuple
 from malbp.problem.limits import MAX_CREW, MAX_NUMBER, MAX_STATIONS, is_amount, is_count
+from malbp.problem.orders.book import Book, Order
+from malbp.problem.orders.expansion import book_loads, expanded_fields, in_order
 from malbp.problem.sequence import is_level, level_sequence, sequence_faults
 from malbp.problem.sides import SIDE, sided_tasks
 from malbp.problem.task import Task
@@ -67,6 +69,8 @@ class Line(Displayed):
         may be a list, with one for each.
     copies
         How many times each station is built, side by side: one number for all, or one for each.
+    orders
+        The order book, in launch order. It replaces the demands and `sequence`; see `expanded`.
     remarks
         Warnings from reading the line, which its results repeat. They are not compared.
 
@@ -92,9 +96,12 @@ class Line(Displayed):
     worker_limits: Mapping[str, float] = field(default_factory=dict)
     station_limits: Mapping[str, float | Sequence[float]] = field(default_factory=dict)
     copies: int | Sequence[int] = 1
+    orders: Sequence[Order] = ()
     name: str = ""
     unit: str = ""
     remarks: Sequence[str] = field(default=(), compare=False)
+
+    product_noun: ClassVar[str] = "product"  # what messages call one of `products`
 
     def __post_init__(self) -> None:
         if not isinstance(self.products, Mapping):
@@ -112,7 +119,20 @@ class Line(Displayed):
             object.__setattr__(self, "max_workers", tuple(self.max_workers))
             if self.stations is None:
                 object.__setattr__(self, "stations", len(self.max_workers))
-        faults = validation.form_faults(self.tasks, self.products) or [
+        if faults := self._faults():
+            raise InputError(faults)
+        if self.orders and self.sequence:
+            if not is_level(self.sequence, self.products):
+                ignored = "the launch sequence is ignored: units are launched in the book's order"
+                object.__setattr__(self, "remarks", (*dict.fromkeys((*self.remarks, ignored)),))
+            object.__setattr__(self, "sequence", ())
+        if self.cycle.needs_sequence and not (self.sequence or self.orders):
+            object.__setattr__(self, "sequence", level_sequence(self.products))
+        if isinstance(self.copies, tuple) and set(self.copies) <= {1}:
+            object.__setattr__(self, "copies", 1)
+
+    def _faults(self) -> list[Fault]:
+        return validation.form_faults(self.tasks, self.products) or [
             *_setting_faults(self),
             *validation.product_faults(self.products),
             *validation.task_faults(self.tasks, self.products),
@@ -120,12 +140,6 @@ class Line(Displayed):
             *_feature_faults(self),
             *sequence_faults(self.sequence, self.products),
         ]
-        if faults:
-            raise InputError(faults)
-        if self.cycle.needs_sequence and not self.sequence:
-            object.__setattr__(self, "sequence", level_sequence(self.products))
-        if isinstance(self.copies, tuple) and set(self.copies) <= {1}:
-            object.__setattr__(self, "copies", 1)
 
     def replace(self, **changes: Any) -> "Line":
         """Return a copy with some fields changed, checked like any new line.
@@ -169,15 +183,41 @@ class Line(Displayed):
         limits = [min(limit, 2) for limit in limits] if isinstance(limits, Sequence) else 2
         return self.replace(tasks=tasks, max_workers=limits, remarks=remarks)
 
+    @property
+    def book(self) -> Book:
+        """`orders`, under the type that they have."""
+        return Book(self.orders)
+
+    @property
+    def expanded(self) -> "Line":
+        """The plain line that this one means: itself, unless it has an order book.
+
+        It has a product for each kind of order, named by the id of the first such order, and its
+        `sequence` has the kind of each order. An evaluation gives its times by these products.
+        """
+        return self._expanded if self.orders else self
+
+    @cached_property
+    def _expanded(self) -> "Line":
+        fields = {field.name: getattr(self, field.name) for field in dataclasses.fields(Line)}
+        line = _Expanded(**fields | expanded_fields(self.tasks, list(self.products), self.book))
+        vars(line)["loads"] = self.loads  # the same to the last bit
+        return line
+
     @cached_property
     def shares(self) -> Mapping[str, float]:
-        """Each product's share of demand. They add up to 1."""
+        """Each product's share of demand, or of the order book. They add up to 1."""
+        if self.orders:
+            sets = self.book.by_product(self.products).items()
+            return FrozenMap({name: own.bit_count() / len(self.orders) for name, own in sets})
         total = sum(self.products.values())
         return FrozenMap({name: demand / total for name, demand in self.products.items()})
 
     @cached_property
     def loads(self) -> Mapping[str, float]:
         """Each task's mix-weighted time by id, which is load for each of its workers."""
+        if self.orders:
+            return FrozenMap(book_loads(self.tasks, list(self.products), self.book))
         shares = dict(self.shares)
         return FrozenMap(
             {task.id: sum(shares[p] * t for p, t in task.times.items()) for task in self.tasks}
@@ -286,8 +326,10 @@ class Line(Displayed):
 
     @cached_property
     def _times_by_id(self) -> dict[str, tuple[float, ...]]:
-        """Each task's times in the order of `products`, for the evaluator's inner loop."""
-        return {t.id: tuple(t.times.get(p, 0.0) for p in self.products) for t in self.tasks}
+        """Each task's times in the order of `expanded.products`, for the evaluator."""
+        if self.orders:
+            return self.expanded._times_by_id
+        return {t.id: in_order(t.times, self.products) for t in self.tasks}
 
     def __repr__(self) -> str:
         return (
@@ -296,7 +338,22 @@ class Line(Displayed):
         )
 
 
+class _Expanded(Line):
+    """Its tasks were checked in their short form, and may have more products than a file."""
+
+    product_noun = "order"
+
+    def _faults(self) -> list[Fault]:
+        return [*_setting_faults(self), *_feature_faults(self)]
+
+    def replace(self, **changes: Any) -> Line:
+        """The book's order stays, even if it happens to be level."""
+        return super().replace(**{"sequence": self.sequence, **changes})
+
+
 def _frozen(feature: Feature, value: Any) -> Any:
+    if feature.shape is Shape.ORDERS:
+        return Book(value)
     if feature.shape is Shape.GROUPS:
         groups = as_tuple(value, feature.key)
         return tuple(as_tuple(group, f"each group of {feature.key}") for group in groups)

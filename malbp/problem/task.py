@@ -48,6 +48,9 @@ class Task:
         never overlap, whoever does them.
     amounts
         Quantities that add up, such as `{"strain": 12}`, for the line's limits to cap.
+    when
+        The orders that need it, such as `"hammer and not (tilt or cab=high)"`. For any other it
+        takes no time. Empty means all, and so does any `when` on a line with no order book.
     """
 
     id: str
@@ -62,12 +65,16 @@ class Task:
     info: Mapping[str, str] = field(default_factory=dict)
     occupies: Sequence[str] = ()
     amounts: Mapping[str, float] = field(default_factory=dict)
+    when: str = ""
 
     def __post_init__(self) -> None:
         for name, what in _MAPPINGS.items():
             if not isinstance(getattr(self, name), Mapping):
                 raise InputError(f"task {self.id}: {name} must map {what}")
-            object.__setattr__(self, name, FrozenMap(getattr(self, name)))
+            if not isinstance(getattr(self, name), FrozenMap):
+                object.__setattr__(self, name, FrozenMap(getattr(self, name)))
+        if isinstance(self.when, str) and self.when.isspace():
+            object.__setattr__(self, "when", "")
         for name in ("after", "stations", "uses", "occupies"):
             listed = as_tuple(getattr(self, name), f"task {self.id}: {name}")
             try:

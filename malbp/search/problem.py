@@ -46,9 +46,10 @@ class Problem:
 
     @cached_property
     def arrays(self) -> LineArrays:
-        rows = cycle_rows(self.line)
+        """With an order book, its products are those of `line.expanded`."""
+        rows = cycle_rows(self.line.expanded)
         arrays = build_arrays(self.line, self.ids, rows, self.current, self.max_moves)
-        return arrays._replace(capacity=usable_capacity(self.line, rows))
+        return arrays._replace(capacity=usable_capacity(self.line.expanded, rows))
 
     @property
     def keeps(self) -> Assumption:

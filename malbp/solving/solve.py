@@ -16,6 +16,7 @@ from malbp.problem.goal import REBALANCES, Goal, GoalKind
 from malbp.problem.limits import is_amount, is_count
 from malbp.problem.line import Line
 from malbp.problem.messages import Message, Option
+from malbp.problem.orders.remarks import option_warnings
 from malbp.problem.plan import Plan
 from malbp.problem.result import Progress, Result, Settings, Statistics, Status
 from malbp.search.method import Method, try_the_hybrid
@@ -241,7 +242,7 @@ def _run(
         interrupted=interrupted,
         versions=_versions(),
     )
-    warnings = tuple(dict.fromkeys((*line.remarks, *result.warnings)))
+    warnings = tuple(dict.fromkeys((*line.remarks, *option_warnings(line), *result.warnings)))
     return dataclasses.replace(result, settings=settings, statistics=statistics, warnings=warnings)
 
 

@@ -104,7 +104,8 @@ def as_json(line):
     """Return what the judge reads, without going through malbp's own writer."""
     tasks = [{**vars(task), "times": dict(task.times)} for task in line.tasks]
     limits = [line.crew_limit(j + 1) for j in range(line.stations)]
-    return {**vars(line), "tasks": tasks, "max_workers": limits}
+    fields = {key: value for key, value in vars(line).items() if key != "orders"}
+    return {**fields, "tasks": tasks, "max_workers": limits}
 
 
 @needs_data

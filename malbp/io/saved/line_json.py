@@ -17,8 +17,9 @@ from malbp.io.saved.json_text import (
 from malbp.problem.errors import MOST_FAULTS_SHOWN, InputError
 from malbp.problem.features.feature import Feature, Shape, TaskFeature
 from malbp.problem.features.table import OF_LINES, OF_TASKS, PLAIN_LINE, PLAIN_TASK
-from malbp.problem.limits import MAX_TASKS
+from malbp.problem.limits import MAX_ORDERS, MAX_TASKS
 from malbp.problem.line import Line, share_of
+from malbp.problem.orders.book import Order, check_book_size
 from malbp.problem.task import Task
 
 _PLAIN_SETTINGS = ("name", "unit", "cycle_time", "stations", "max_workers")
@@ -26,6 +27,8 @@ _PLAIN_SETTINGS = ("name", "unit", "cycle_time", "stations", "max_workers")
 _LINE_FEATURES = {key: feature for key, feature in OF_LINES.items() if key != "drift_share"}
 _LINE_KEYS = ("format", *PLAIN_LINE, *_LINE_FEATURES)
 _TASK_KEYS = (*PLAIN_TASK, *OF_TASKS)
+_ORDER_KEYS = ("id", "product", "options")
+_ORDER_SYNONYMS = {"model": "product", "features": "options"}
 _BARE_TASK = Task("", {})
 _LINE_SYNONYMS = {"models": "products", "demand": "products", "mix": "products"}
 _LINE_SYNONYMS |= {"takt": "cycle_time", "takt_time": "cycle_time"}
@@ -49,7 +52,8 @@ def line_to_json(line: Line) -> dict[str, Any]:
     """Return a line as plain JSON values. What is empty or left open is left out."""
     of_tasks = [feature.key for feature in line.features if isinstance(feature, TaskFeature)]
     groups = [key for key, feature in _LINE_FEATURES.items() if feature.shape is Shape.GROUPS]
-    settings = [key for key in (*_PLAIN_SETTINGS, *_LINE_FEATURES) if key not in groups]
+    last = (*groups, "orders")
+    settings = [key for key in (*_PLAIN_SETTINGS, *_LINE_FEATURES) if key not in last]
     # The order must stay: a campaign knows its saved runs by a digest of this.
     fields = {
         "format": format_of(line),
@@ -60,6 +64,7 @@ def line_to_json(line: Line) -> dict[str, Any]:
         "products": _plain(line.products),
         "tasks": [_task_to_json(task, of_tasks) for task in line.tasks],
         **{key: _plain(getattr(line, key)) for key in groups},
+        "orders": [*map(_order_to_json, line.orders)],
     }
     return {key: value for key, value in fields.items() if value or value == 0}
 
@@ -113,6 +118,11 @@ def _task_to_json(task: Task, features: Sequence[str]) -> dict[str, Any]:
     given = [key for key in features if getattr(task, key) != getattr(_BARE_TASK, key)]
     keys = ["id", *["name"] * bool(task.name), "times", "after", *given]
     return {key: _plain(getattr(task, key)) for key in keys}
+
+
+def _order_to_json(order: Order) -> dict[str, Any]:
+    fields = {"id": order.id, "product": order.product, "options": list(order.options)}
+    return {key: value for key, value in fields.items() if value}
 
 
 def _plain(value: Any) -> Any:
@@ -194,7 +204,27 @@ def _value(feature: Feature, value: Any, place: str, draft: Draft) -> Any:
             return {name: id_from_json(text) for name, text in pairs if text is not None}
         case Shape.NUMBER_BY_NAME:
             return _object(value, place, key, holds, draft)
+        case Shape.ORDERS:
+            return _orders(_list(value, key, draft), draft)
     return value
+
+
+def _orders(entries: list[Any], draft: Draft) -> list[Order]:
+    check_book_size(len(entries), "orders", MAX_ORDERS, draft.source)
+    orders = []
+    for position, entry in enumerate(entries):
+        place = f"orders[{position}]"
+        if not isinstance(entry, Mapping):
+            draft.faults.append(f'{place} must be an object with "id" and "options"')
+            continue
+        fields = _known_fields(entry, _ORDER_KEYS, _ORDER_SYNONYMS, draft, f"{place}: ")
+        options = _names(fields.get("options", []), f"{place}: options", "an option", draft)
+        product = id_from_json(fields.get("product", ""))
+        try:
+            orders.append(Order(id_from_json(fields.get("id")), options, product))
+        except InputError as error:
+            draft.faults.append(f"{place}: {error}")
+    return orders
 
 
 def _object(value: Any, place: str, key: str, holds: str, draft: Draft) -> Mapping[str, Any]:

@@ -22,6 +22,7 @@ class Shape(Enum):
     GROUPS = auto()  # lists of task ids
     NAME_BY_NAME = auto()
     NUMBER_BY_NAME = auto()
+    ORDERS = auto()
 
 
 class Clause(NamedTuple):

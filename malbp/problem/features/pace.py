@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from malbp.problem.line import Line
 
 # Every cycle rule is a set of rows on a station's times, with weights of 0 or more.
-_KEPT = (
+KEPT_BY_A_CYCLE_RULE = (
     PACKING
     | Assumption.STATIONS_ALIKE
     | Assumption.TIME_IS_A_SUM
@@ -27,12 +27,12 @@ _KEPT = (
 
 class RuleName(LineFeature):
     key, label, format = "cycle_rule", "a cycle rule", 1
-    keeps = _KEPT | Assumption.IN_PAPER
+    keeps = KEPT_BY_A_CYCLE_RULE | Assumption.IN_PAPER
 
 
 class Drift(LineFeature):
     key, label, format = "drift", "a drift", 2
-    keeps = _KEPT
+    keeps = KEPT_BY_A_CYCLE_RULE
 
     def clauses(self, line: "Line") -> Iterator[Clause]:
         if line.drift is not None:
@@ -45,7 +45,7 @@ class Drift(LineFeature):
 
 class DriftShare(LineFeature):
     key, label, format = "drift_share", "a drift", 2
-    keeps = _KEPT
+    keeps = KEPT_BY_A_CYCLE_RULE
 
 
 class LaunchOrder(LineFeature):

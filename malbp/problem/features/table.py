@@ -7,11 +7,12 @@ from typing import Any
 from malbp.problem.features.feature import Feature, LineFeature, TaskFeature, Undeclared
 from malbp.problem.features.floor import FLOOR_RULES
 from malbp.problem.features.heavy import HEAVY_RULES, UNATTENDED
+from malbp.problem.features.orders import ORDERS
 from malbp.problem.features.pace import PACE
 from malbp.problem.features.plant import PLANT_RULES
 from malbp.problem.features.today import TODAY
 
-FEATURES: tuple[Feature, ...] = (*PLANT_RULES, *FLOOR_RULES, *PACE, *TODAY, *HEAVY_RULES)
+FEATURES: tuple[Feature, ...] = (*PLANT_RULES, *FLOOR_RULES, *PACE, *TODAY, *HEAVY_RULES, *ORDERS)
 # By field. Unattended tasks share that of teams.
 OF_TASKS = {f.key: f for f in FEATURES if isinstance(f, TaskFeature) and f is not UNATTENDED}
 OF_LINES = {feature.key: feature for feature in FEATURES if isinstance(feature, LineFeature)}
