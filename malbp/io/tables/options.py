@@ -14,6 +14,7 @@ class Stations:
     count: int | None = None
     names: Sequence[str] = ()
     elsewhere: bool = False
+    saved: bool = False  # the plan was written for this very line, so no other label is one
 
 
 @dataclass(frozen=True)

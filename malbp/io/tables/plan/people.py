@@ -3,11 +3,13 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence, Set
 
 from malbp.io.tables.formats.sheet import Broken, Cell, as_text, unquoted
 from malbp.io.tables.infer.cells.amounts import CellError
-from malbp.io.tables.words import kinds_in, meanings, sides_named
+from malbp.io.tables.infer.cells.ids import without_exponent
+from malbp.io.tables.infer.cells.spellings import near_spellings
+from malbp.io.tables.words import fold, kinds_in, meanings, sides_named
 
 _SURE_SEPARATOR = re.compile(r"\s*[;+&、；＋|]\s*")
 # These also stand in one name, as in "Novak, Jan", or between the people of two shifts.
@@ -53,9 +55,7 @@ def worker_key(worker: str) -> str:
     """`Ana` and `ANA ` are one person, and `1`, `01` and `1.0` one post."""
     if worker.startswith('"'):
         return worker
-    worker = unicodedata.normalize("NFKC", worker)
-    if re.fullmatch(r"\d(?:\.\d+)?[eE]\+\d\d?", worker):
-        worker = f"{float(worker):.15g}"
+    worker = without_exponent(unicodedata.normalize("NFKC", worker))
     whole = _WHOLE.fullmatch(worker)
     return whole[1] if whole else " ".join(worker.casefold().split()).rstrip(".")
 
@@ -87,6 +87,21 @@ def start_again(workers: Mapping[int, Iterable[str]]) -> bool:
             stations[worker_key(label)].add(station)
     most = max(map(len, stations.values()), default=0)
     return most > 1 and 2 * most > len(set().union(*stations.values()))
+
+
+def namesakes(crews: Sequence[Set[str]]) -> list[list[str]]:
+    """Return the names that may be one person's: alike bar accents, or nearly so at a station."""
+    by_fold: dict[str, dict[str, str]] = defaultdict(dict)
+    found = []
+    for crew in crews:
+        names = {worker_key(w): w for w in sorted(crew) if not w.startswith('"')}
+        for key, name in names.items():
+            by_fold[fold(name)].setdefault(key, name)
+        people = {key: name for key, name in names.items() if not is_post(name)}
+        pairs = [(a, b) for a in people for b in people if re.search(rf"\b{re.escape(a)}\b", b)]
+        found += [[people[a], people[b]] for a, b in (*pairs, *near_spellings(people)) if a != b]
+    found += [list(alike.values()) for alike in by_fold.values() if len(alike) > 1]
+    return [list(names) for names in dict.fromkeys(tuple(sorted(names)) for names in found)]
 
 
 def name_of(worker: str, posts_start_again: bool) -> str | None:

@@ -9,11 +9,20 @@ from typing import NamedTuple
 
 from malbp.io.tables.formats.sheet import Cell, Sheet, as_text, is_blank, listing, unquoted
 from malbp.io.tables.infer.cells.amounts import CellError, Numbers
+from malbp.io.tables.infer.cells.spellings import near_spellings, usual_spellings
 from malbp.io.tables.infer.columns.column import Column
 from malbp.io.tables.infer.columns.plan_columns import PlanColumns
 from malbp.io.tables.infer.columns.table import Table
 from malbp.io.tables.options import Stations
-from malbp.io.tables.plan.people import Teams, is_number, is_post, name_of, start_again, worker_key
+from malbp.io.tables.plan.people import (
+    Teams,
+    is_number,
+    is_post,
+    name_of,
+    namesakes,
+    start_again,
+    worker_key,
+)
 from malbp.io.tables.plan.stations import (
     Names,
     as_positions,
@@ -23,8 +32,9 @@ from malbp.io.tables.plan.stations import (
     sides_among,
     slips_among,
     station_label,
+    strangers_among,
 )
-from malbp.io.tables.words import fold, kinds_in
+from malbp.io.tables.words import kinds_in
 from malbp.problem.limits import MAX_CREW, MAX_STATIONS
 from malbp.problem.messages import message_of
 from malbp.problem.plan import Plan, Station
@@ -79,7 +89,8 @@ class PlanReader:
             by_station[positions[label_key(placed.station)]].append(placed)
         workers = {j: {w for p in own for w in p.team} for j, own in by_station.items()}
         again = start_again(workers)
-        spellings: dict[str, str] = {}
+        typed = (name for placed in placements for name in (*placed.team, placed.person))
+        spellings = usual_spellings(typed, worker_key)
         last = max(by_station)
         plan = Plan([self._station(by_station[j], again, spellings) for j in range(1, last + 1)])
         if self.found.faults:
@@ -142,8 +153,15 @@ class PlanReader:
         lettered = known.elsewhere and not known.names
         if numbers := as_positions(labels, known.count or len(known.names), lettered):
             return dict(zip(keys, numbers, strict=True))
+        strangers = strangers_among(labels, known)
+        if strangers and not known.names:
+            for label in strangers:
+                cause = f"there is no station {label!r:.40}; this line's stations are numbered"
+                self._fault(first_rows[label_key(label)], self.station_column, cause)
+            return {}
         # Also a plan that is longer than the line, whose stations it starts with.
-        if [*map(names.find, labels[: len(known.names)])] == [*range(1, len(known.names) + 1)]:
+        leading = [*map(names.find, labels[: len(known.names)])]
+        if not strangers and leading == [*range(1, len(known.names) + 1)]:
             self._check_labels(labels, first_rows)
             self._warn_of_slips([placed.station for placed in placements], first_rows)
             self.found.labels = [] if known.names else [*map(unquoted, labels)]
@@ -170,7 +188,14 @@ class PlanReader:
             self._fault(first_rows[label_key(label)], self.station_column, cause)
 
     def _warn_of_slips(self, cells: Sequence[str], first_rows: Mapping[str, int]) -> None:
-        for label in slips_among(cells)[:_MOST_WARNED]:
+        slips = slips_among(cells)
+        for pair in near_spellings(in_line_order(cells))[:_MOST_WARNED]:
+            if not {*pair} & {*slips}:
+                self.found.warnings.append(
+                    f"{pair[0]!r:.40} and {pair[1]!r:.40} in {self.station_column} were read as "
+                    "two stations"
+                )
+        for label in slips[:_MOST_WARNED]:
             place = self.sheet.place(first_rows[label_key(label)], self.station_column.index)
             self.found.warnings.append(
                 f"{place}: {label!r:.40} was read as a station of its own, with this one row"
@@ -201,7 +226,7 @@ class PlanReader:
         crew = [[task for task, _ in sorted(work[key], key=work[key].__getitem__)] for key in keys]
         names = (name_of(people.get(key, labels[key]), again and key not in people) for key in keys)
         spelt = [
-            name and spellings.setdefault(worker_key(people.get(key, labels[key])), name)
+            name and name_of(spellings[worker_key(people.get(key, labels[key]))], False)
             for key, name in zip(keys, names, strict=True)
         ]
         return Station(crew, spelt)
@@ -214,11 +239,7 @@ class PlanReader:
                 f"{listing(texts, _MOST_WARNED)} in {column}: read as {reading}; write a team as "
                 "Ana + Ben, and one name in double quotes"
             )
-        spellings = defaultdict(set)
-        for worker in (w for crew in crews for w in crew if not w.startswith('"')):
-            spellings[fold(worker)].add(worker_key(worker))
-        for keys in [keys for keys in spellings.values() if len(keys) > 1][:_MOST_WARNED]:
-            alike = sorted({w for crew in crews for w in crew if worker_key(w) in keys})
+        for alike in namesakes(crews)[:_MOST_WARNED]:
             warnings.append(f"{listing([*map(repr, alike)])} in {column}: read as different people")
         numbers = Counter(worker_key(w) for crew in crews for w in crew if is_number(w))
         twice = sorted((number for number, posts in numbers.items() if posts > 1), key=_natural)

@@ -7,7 +7,9 @@ from collections.abc import Iterable, Sequence
 
 from malbp.io.tables.formats.sheet import Broken, Cell, as_text, listing, unquoted
 from malbp.io.tables.infer.cells.amounts import CellError
-from malbp.io.tables.infer.cells.ids import items
+from malbp.io.tables.infer.cells.ids import items, without_exponent
+from malbp.io.tables.infer.cells.spellings import usual_spellings
+from malbp.io.tables.options import Stations
 from malbp.io.tables.words import kinds_in, meanings, sides_named
 from malbp.problem.limits import MAX_STATIONS
 
@@ -25,8 +27,7 @@ def station_label(cell: Cell) -> str:
     text = " ".join(as_text(cell).split())
     if text.startswith('"'):
         return as_text(cell)
-    if re.fullmatch(r"\d(?:\.\d+)?[eE]\+\d\d?", text):
-        text = f"{float(text):.15g}"
+    text = without_exponent(text)
     if whole := _WHOLE.fullmatch(text):
         return unicodedata.normalize("NFKC", whole[1])
     listed = [part for part in re.split(r"[,;、，；/|+&]", text) if any(map(str.isdigit, part))]
@@ -46,13 +47,24 @@ def label_key(label: str) -> str:
 
 def in_line_order(labels: Iterable[str]) -> list[str]:
     """Order the labels that differ only in a number by it. Others stay as they first appear."""
-    first: dict[str, str] = {}
-    for label in labels:
-        first.setdefault(label_key(label), label)
+    labels = list(labels)
+    usual = usual_spellings(labels, label_key)
+    first = {key: usual[key] for key in map(label_key, dict.fromkeys(labels))}
     families = defaultdict(list)
     for key in sorted(first, key=_numbers, reverse=True):
         families[_NUMBER.sub("#", key)].append(first[key])
     return [families[_NUMBER.sub("#", key)].pop() for key in first]
+
+
+def strangers_among(labels: Sequence[str], known: Stations) -> list[str]:
+    """Return the labels that cannot be of the known line, such as 2a among its positions."""
+    if known.names:
+        families = {_NUMBER.sub("#", label_key(name)) for name in known.names}
+        strange = [text for text in labels if _NUMBER.sub("#", label_key(text)) not in families]
+        return strange if known.saved else []
+    strange = [label for label in labels if not label.isdecimal()]
+    too_many = known.elsewhere and len(labels) > (known.count or len(labels))
+    return strange if len(strange) < len(labels) and (known.saved or too_many) else []
 
 
 def ranges_among(labels: Sequence[str]) -> list[str]:

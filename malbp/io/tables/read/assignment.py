@@ -1,5 +1,6 @@
 """An assignment sheet, as a plan: the one in our workbook, or a planner's own."""
 
+import dataclasses
 import warnings
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -38,6 +39,8 @@ def plan_from_table(data: bytes | Rows, source: str, line: Line | None = None) -
     """Return a sheet's plan, unchecked. With the `line`, ids and labels find their own."""
     table, columns = _find(load_sheets(data, None, Draft(source), _sheets_to_read), source)
     known = Stations(line.stations, line.station_names, True) if line else Stations(elsewhere=True)
+    ours = is_assignment_header([column.header for column in table.columns])
+    known = dataclasses.replace(known, saved=ours and line is not None)
     sizes = {task.id: task.workers for task in line.tasks} if line else {}
     timed = table.having("time") and fold(table.sheet.name) != "assignment"
     found = _of_task_table(data, source, known, sizes) if timed else None

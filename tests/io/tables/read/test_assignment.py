@@ -64,3 +64,16 @@ def test_assignment_faults_are_all_listed(tmp_path):
     assert places == [f"line {n}, column {c}" for n, c in enumerate("AABCA", 2)]
     with pytest.raises(InputError, match="needs a header row with Station and Task"):
         read_plans(text_file(tmp_path, "Task,Time\na,1\n"))
+
+
+@pytest.mark.parametrize("names", [(), ("ST10", "ST20")])
+@pytest.mark.parametrize(("row", "count"), [(1, 2), (3, 2), (3, None)])
+def test_a_slip_in_a_saved_station_cell_is_named(tmp_path, names, row, count):
+    """As a station of its own, 2a would shift every station after it."""
+    first, second = names or (1, 2)
+    rows = [[*HEADER.strip().split(","), "Name", "Load"]]
+    rows += [[first, 1, 1, "a"], [first, 1, 2, "b"], [second, 1, 1, "c"]]
+    rows[row][0] = "2a"
+    line = simple_line(dict.fromkeys("abc", 1)).replace(stations=count, station_names=names)
+    with pytest.raises(InputError, match=rf"cell A{row + 1}: task .: there is no station '2a'"):
+        read_plans(workbook(tmp_path, {"Assignment": rows}), line=line)

@@ -230,3 +230,23 @@ def test_allowed_stations_are_given_by_label(tmp_path):
     assert [task.stations for task in line.tasks] == [(1, 2), (), (3, 1)]
     with pytest.raises(InputError, match=r"line 4, column D: task c: there is no station 'ST25'"):
         read(sheet(tmp_path, text + "ST25"))
+
+
+def test_a_name_is_spelt_as_most_cells_spell_it(tmp_path):
+    """A slip in the first cell must not be printed on every work sheet."""
+    line, plan = both(sheet(tmp_path, HEADER + " / a,1,trim.,ANA / b,1,Trim,Ana / c,1,Trim,Ana"))
+    assert (line.station_names, who(plan)) == (("Trim",), "Ana:a,b,c")
+
+
+@pytest.mark.parametrize(
+    ("cells", "warning"),
+    [
+        (("Trim,Ana", "Trim,Ana (new)"), "'Ana', 'Ana (new)' in 'Operator': read as different"),
+        (("Trim,Bernd", "Trim,Brend"), "'Bernd', 'Brend' in 'Operator': read as different"),
+        (("Chassis,Al", "Chasis,Bo"), "'Chassis' and 'Chasis' in 'Station' were read as two"),
+    ],
+)
+def test_near_spellings_in_a_plan_are_warned_of(tmp_path, cells, warning):
+    """Each would add a head or a station to today's line."""
+    rows = [f"{task},1,{cell}" for task, cell in zip("ab", cells, strict=True)]
+    assert warning in reading(sheet(tmp_path, " / ".join([HEADER, *rows]))).warnings

@@ -1,4 +1,4 @@
-"""Numbers and durations as people type them: `12,5`, `1 234.5`, `90 s`, `1:30`, `2分30秒`."""
+"""Numbers and durations as people type them: `12,5`, `1 234.5`, `90 s`, `1:30`, `7h30`, `2分30秒`."""
 
 import math
 import re
@@ -25,6 +25,7 @@ _PART = re.compile(rf"({_DIGITS})\s*([^\W\d_]+\.?|''|['\"])?\s*")
 _CLOCK = re.compile(r"(?:(?:(\d{1,4}) days?,? )?(\d{1,4}):)?(\d{1,4}):([0-5]\d(?:[.,]\d+)?)")
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _MARKS = {"'": "min", '"': "s", "''": "s"}
+_NEXT_SMALLER = {"h": "min", "min": "s"}
 
 
 class CellError(ValueError):
@@ -139,6 +140,8 @@ def _parts(text: str) -> list[tuple[str, str]]:
             return []
         parts.append((match[1], unit))
         position = match.end()
+    if len(parts) == 2 and not parts[1][1] and re.fullmatch(r"[0-5]\d", parts[1][0]):
+        parts[1] = parts[1][0], _NEXT_SMALLER.get(parts[0][1], "")  # 7h30
     complete = position == len(text) and (len(parts) == 1 or all(unit for _, unit in parts))
     return parts if complete else []
 

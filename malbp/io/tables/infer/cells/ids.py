@@ -21,10 +21,16 @@ _NUMERAL = re.compile(r"0*(\d+?)(?:[.,]0+)?")
 
 def id_texts(cells: Sequence[Cell]) -> list[str]:
     """Return ids as text. `10.0` is `10`, unless ids such as `10.1` give the point meaning."""
-    texts = [as_text(cell) for cell in cells]
+    texts = [without_exponent(as_text(cell)) for cell in cells]
     if any(re.fullmatch(r"\d+[.,]\d*[1-9]\d*", text) for text in texts):
         return texts
     return [re.sub(r"^(\d+)[.,]0+$", r"\1", text) for text in texts]
+
+
+def without_exponent(text: str) -> str:
+    """Return 10 for the `1.0E+01` of an export, and any other text as it is."""
+    exported = "+" in text and re.fullmatch(r"\d(?:\.\d+)?[eE]\+\d\d?", text)
+    return f"{float(text):.15g}" if exported else text
 
 
 def items(text: str) -> list[str]:
@@ -199,5 +205,5 @@ class Index:
 
 def _loose(text: str) -> str:
     text = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
-    numeral = _NUMERAL.fullmatch(text[:40])
+    numeral = _NUMERAL.fullmatch(without_exponent(text[:40]))
     return numeral[1] if numeral and len(text) <= 40 else text
