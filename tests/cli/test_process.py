@@ -27,11 +27,11 @@ def search(problem, budget, findings, parameters):
     print("searching", file=sys.stderr, flush=True)
     time.sleep(600)
 
-def save_when_told(*arguments, save=outputs.save_result):
+def save_when_told(*arguments, save=outputs.write_all):
     sys.stdin.read()
     save(*arguments)
 
-outputs.save_result = save_when_told
+outputs.write_all = save_when_told
 malbp.solving.solve.load_method = lambda _: Method(search=search, time_limit=600)
 main(sys.argv[1:-1])
 """

@@ -41,7 +41,9 @@ def test_defaults_are_the_documented_outcome(method):
     page = (ROOT / "docs" / "baselines.md").read_text(encoding="utf-8")
     rows = [[cell.strip() for cell in line.split("|")] for line in page.splitlines()]
     documented = {r[2]: float(r[5]) for r in rows if r[1:2] == [method] and "," in r[3]}
-    assert documented == dataclasses.asdict(chosen.parameters())
+    defaults = dataclasses.asdict(chosen.parameters())
+    assert defaults.pop("seeds", "none") == "none"  # a way to start, and no level to tune
+    assert documented == defaults
 
 
 def test_tuning_runs_and_reports(tmp_path):

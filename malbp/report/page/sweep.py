@@ -34,7 +34,7 @@ def write_sweep_html(
     varied = [name for name in settings[0] if len({one[name] for one in settings}) > 1]
     rows, series = [], dict[str, list[dict[str, Any]]]()
     for result, setting, saved in zip(cases, settings, savings(cases), strict=True):
-        row = sweep_row(result) | {"saved": saved, "outcome": _outcome(result)}
+        row: dict[str, Any] = sweep_row(result) | {"saved": saved, "outcome": _outcome(result)}
         row["cells"] = _cells(result.line, row)
         x = row[axis] and float(figure(row[axis]))
         rows.append(row | {"x": x, "settings": [setting[name] for name in varied]})
