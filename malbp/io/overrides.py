@@ -279,7 +279,7 @@ class Overrides:
         elif follows_mix and not is_level(_sequence(draft), products):
             draft.override(sequence=launch_sequence("level", products))
         if (order := _sequence(draft)) and not is_level(order, products):
-            draft.warnings += _mix_warnings(order, products)
+            draft.warnings += mix_warnings(order, products)
 
     def _two_sided(self, draft: Draft, notify: Callable[[str], object] | None) -> Line:
         limits = self.max_workers if isinstance(self.max_workers, Sequence) else [self.max_workers]
@@ -328,7 +328,7 @@ def _note(draft: Draft, typed: str, key: str) -> None:
     draft.notes.append(f"{typed} = {draft.settings[key]:.12g} {_unit(draft)}".rstrip() + ".")
 
 
-def _mix_warnings(order: Sequence[str], products: Mapping[str, float]) -> list[str]:
+def mix_warnings(order: Sequence[str], products: Mapping[str, float]) -> list[str]:
     """Warn of a sequence that is further from the mix than rounding to whole units explains."""
     launched, total = Counter(order), sum(products.values())
     for product, demand in products.items():
