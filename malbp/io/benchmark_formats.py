@@ -7,6 +7,7 @@ from collections import defaultdict
 from malbp.io.draft import ONLY_PRODUCT, Draft
 from malbp.problem.errors import InputError
 from malbp.problem.limits import MAX_ARCS, MAX_TASKS
+from malbp.problem.messages import Option, advise
 from malbp.problem.task import Task
 
 Row = tuple[int, str]  # a line's number and its text
@@ -31,7 +32,8 @@ def draft_from_in2(text: str, source: str) -> Draft:
     listed = next((n for n, (_, row) in enumerate(body) if _PAIR.fullmatch(row)), len(body))
     if listed != count:
         message = f"line {rows[0][0]} announces {count} tasks, but {listed} task times follow"
-        raise InputError(message, source)
+        bare = Option("columns", {"id": "row", "time": "A"})
+        raise InputError(message + advise("if each line is a time", bare, hunch=True), source)
     _add_tasks(draft, [(str(i), row) for i, row in enumerate(body[:count], 1)], body[count:])
     return draft
 

@@ -3,17 +3,20 @@
 import math
 import re
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any
 
-from malbp.problem.errors import Fault, InputError, InputWarning
+from malbp.problem.errors import CellAt, Fault, InputError, InputWarning
 from malbp.problem.line import Line
-from malbp.problem.messages import Message, Option, count, joined
+from malbp.problem.messages import Figures, Message, Option, advice_in, count, without_advice
 from malbp.problem.plan import Plan
 from malbp.problem.task import Task
 
 ONLY_PRODUCT = "A"  # the product's name in a file with one time per task
+
+_MOST_CELLS_NAMED = 10
 
 
 @dataclass
@@ -32,7 +35,10 @@ class Draft:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     ignored: list[str] = field(default_factory=list)  # the notes that the line keeps
-    advice: list[str] = field(default_factory=list)  # options that may mend the faults
+    advice: list[str] = field(default_factory=list)  # clauses with options that may mend the faults
+    # Gives a message with its advice tried. A draft that is itself a try has none, and is mute.
+    adviser: Callable[[str, Figures], str] | None = lambda text, _: without_advice(text)
+    cell_of_arc: Callable[[str, str], tuple[CellAt, str] | None] = lambda *_: None  # and its place
     demand_assumed: bool = False
     pace: dict[str, Any] = field(default_factory=dict)  # demand, working_time and drift, as typed
     plan: Plan | None = None  # today's, where the tasks' own table gives it
@@ -44,6 +50,10 @@ class Draft:
     def has_plan(self) -> bool:
         """Whether the table of tasks gives a plan, readable or not."""
         return bool(self.plan or self.plan_faults)
+
+    @property
+    def figures(self) -> Figures:
+        return figures_of(self.tasks, self.settings["products"], str(self.settings.get("unit", "")))
 
     def add(self, task: Task, place: str) -> None:
         self.tasks.append(task)
@@ -70,9 +80,6 @@ class Draft:
 
     def build(self, notify: Callable[[str], object] | None = None) -> Line:
         """Return the line, or raise with the reader's faults and the line's own together."""
-        if notify:
-            for note in self.notes:  # even of a faulty file: the columns chosen may be the cause
-                notify(note)
         faults = [Fault(message) for message in (*self.faults, *self.setting_faults.values())]
         remarks = dict.fromkeys([*self.settings.get("remarks", ()), *self.warnings, *self.ignored])
         settings: dict[str, Any] = {**self.settings, "remarks": list(remarks)}
@@ -82,14 +89,26 @@ class Draft:
             if self.tasks or not faults:
                 faults += [self._placed(fault) for fault in error.faults]
         if faults:
-            faults[0] = faults[0]._replace(message=joined(". ", [faults[0].message, *self.advice]))
+            if notify:
+                for note in self.notes:  # the columns chosen may be the cause
+                    notify(_sentence(without_advice(note)))
+            faults[0] = faults[0]._replace(message=Message(faults[0].message, *self.advice))
             raise InputError(faults, self.source)
+        if self.adviser is None:
+            return line
+        tried = {text: self._tried(text) for text in self.warnings}
         if notify:
-            for note in (understood(line), *self._assumptions(line)):
+            notes = [_sentence(self._tried(note)) for note in self.notes]
+            for note in (*notes, understood(line), *self._assumptions(line)):
                 notify(note)
-        for message in self.warnings:
+        for message in tried.values():
             warnings.warn(f"{self.source}: " + message, InputWarning, stacklevel=6)
+        # A copy would check every task again.
+        object.__setattr__(line, "remarks", tuple(tried.get(text, text) for text in line.remarks))
         return line
+
+    def _tried(self, text: str) -> str:
+        return self.adviser(text, self.figures) if self.adviser and advice_in(text) else text
 
     def _assumptions(self, line: Line) -> list[str]:
         notes: list[str] = []
@@ -105,7 +124,12 @@ class Draft:
 
     def _placed(self, fault: Fault) -> Fault:
         place = self.places[fault.task] if fault.task is not None else ""
-        return Fault(f"{place}: " + fault.message, fault.task) if place else fault
+        stated = dict(filter(None, (self.cell_of_arc(*arc) for arc in pairwise(fault.circle))))
+        if stated:
+            first, *others = dict.fromkeys(stated.values())
+            also = f" (with {'; '.join(others[:_MOST_CELLS_NAMED])})" * bool(others)
+            return fault._replace(message=f"{first}: {fault.message}{also}", cells=tuple(stated))
+        return fault._replace(message=f"{place}: " + fault.message) if place else fault
 
     def _override_mix(self, mix: Mapping[str, float]) -> None:
         if not isinstance(mix, Mapping):
@@ -130,20 +154,21 @@ class Draft:
         self.faults.append(Message(Option("mix"), " ", fault))
 
 
+def figures_of(tasks: Sequence[Task], products: Iterable[str], unit: str) -> Figures:
+    work = {p: math.fsum(t.times.get(p, 0) * t.workers for t in tasks) for p in products}
+    return Figures(len(tasks), sum(len(task.after) for task in tasks), work, unit)
+
+
 def understood(line: Line) -> str:
     """Return the figures by which a user can tell that this is their line."""
-
-    def work(product: str) -> str:
-        total = math.fsum(task.times.get(product, 0) * task.workers for task in line.tasks)
-        amount = f"{total:.10g} {line.unit}".strip()
-        return amount if len(line.products) == 1 else f"{amount} for {product}"
-
-    arcs = sum(len(task.after) for task in line.tasks)
     teams = " (a team's time counts for each worker)" * any(t.workers > 1 for t in line.tasks)
-    return (
-        f"Understood: {count(len(line.tasks), 'task')}, {count(arcs, 'precedence arc')}, "
-        f"total work {', '.join(map(work, line.products))}{teams}."
-    )
+    alone = count(sum(not task.workers for task in line.tasks), "unattended task")
+    beside = f", beside the time of {alone}" * any(not task.workers for task in line.tasks)
+    return f"Understood: {figures_of(line.tasks, line.products, line.unit)}{teams}{beside}."
+
+
+def _sentence(note: str) -> str:
+    return note if note.endswith(".") or note.startswith("When this") else note + "."
 
 
 def product_named(name: str, products: Sequence[str]) -> str | None:

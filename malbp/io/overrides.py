@@ -291,7 +291,7 @@ class Overrides:
             sided = line.two_sided()
         except InputError as error:
             raise InputError(error.faults, draft.source) from None
-        for remark in sided.remarks[len(line.remarks) :]:
+        for remark in sided.remarks[len(line.remarks) :] if draft.adviser else ():
             warnings.warn(f"{draft.source}: " + remark, InputWarning, stacklevel=6)
         return sided if self.max_workers is None else sided.replace(max_workers=self.max_workers)
 

@@ -22,7 +22,7 @@ from malbp.io.tables.options import Stations, TableOptions
 from malbp.io.today import Today
 from malbp.problem.errors import InputError
 from malbp.problem.line import CycleRule, Line
-from malbp.problem.messages import Message, Option, joined
+from malbp.problem.messages import Figures, Message, Option, joined
 from malbp.problem.plan import Plan
 from malbp.problem.result import Result
 
@@ -135,16 +135,28 @@ def read_today(
     ties: bool = True,
 ) -> Today:
     """Like `read`, with the plan that the file holds. See `Overrides.today`."""
+    from malbp.io.advising import Adviser, followed
+
     table = task_rows(path, options.columns or ()) if isinstance(path, Frame) else path
-    options = dataclasses.replace(
-        options,
-        two_sided=overrides.two_sided,
-        has_mix=bool(overrides.mix) or isinstance(overrides.demand, Mapping),
-        stations=Stations(overrides.station_count),
-    )
-    draft = _draft(table, options)
-    elsewhere = None if isinstance(table, list | tuple) else partial(_plan_beside, draft.source)
-    return overrides.today(draft, notify, elsewhere, needs_plan=needs_plan, ties=ties)
+    file = _LineFile(table)
+
+    def attempt(advised: Sequence[Option]) -> Figures:
+        settings, answers = followed(advised, overrides, options)
+        draft = file.draft(settings, answers)
+        draft.adviser = None
+        settings.today(draft, ties=False)
+        return draft.figures
+
+    adviser = Adviser(attempt)
+    try:
+        draft = file.draft(overrides, options)
+        draft.adviser = adviser.message
+        elsewhere = None if isinstance(table, list | tuple) else partial(_plan_beside, draft.source)
+        return overrides.today(draft, notify, elsewhere, needs_plan=needs_plan, ties=ties)
+    except InputError as error:
+        if not error.advice:
+            raise
+        raise adviser.error(error) from None
 
 
 def read_result(path: str | os.PathLike[str]) -> Result:
@@ -203,27 +215,45 @@ def _plan_beside(path: str | os.PathLike[str], line: Line) -> Plan | None:
     return None
 
 
-def _draft(path: str | os.PathLike[str] | Rows, options: TableOptions) -> Draft:
-    from malbp.io.tables.read.task_table import draft_from_table
+class _LineFile:
+    """A file or a table that is loaded once, however often it is read with other options."""
 
-    if isinstance(path, list | tuple):
-        return draft_from_table(path, "table", options)
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"give a file's path or a table, not {path!r:.40}")
-    data, source, encoding = read_bytes(path), str(path), options.encoding
-    kind = _kind(path, data)
-    if kind == "table":
-        return draft_from_table(data, source, options)
-    if options.need_a_table:
-        named = joined(", ", map(Option, ("sheet", "columns", "edges")))
-        raise InputError(Message(named, " and ", Option("decimal"), " are only for tables"), source)
-    if kind == "json":
-        return draft_in(json_text.parse(data, source, encoding), source)
-    # Only comments can be other than ASCII, so any code page will do.
-    text = decode(data, encoding or evident_encoding(data) or "latin-1", source)
-    draft = (draft_from_in2 if kind == "in2" else draft_from_alb)(text, source)
-    draft.settings["name"] = Path(path).stem
-    return draft
+    def __init__(self, path: str | os.PathLike[str] | Rows) -> None:
+        from malbp.io.tables.read.task_table import TableFile
+
+        if isinstance(path, list | tuple):
+            self.data, self.source, self.kind = b"", "table", "table"
+        elif isinstance(path, str | os.PathLike):
+            self.data, self.source = read_bytes(path), str(path)
+            self.kind = _kind(path, self.data)
+        else:
+            raise InputError(f"give a file's path or a table, not {path!r:.40}")
+        self.table = TableFile(path if isinstance(path, list | tuple) else self.data, self.source)
+
+    def draft(self, overrides: Overrides, options: TableOptions) -> Draft:
+        data, source, encoding = self.data, self.source, options.encoding
+        # A bare list of times begins as an .IN2 file does.
+        guessed = self.kind == "in2" and Path(source).suffix.lower() != ".in2"
+        if self.kind == "table" or (guessed and options.need_a_table):
+            return self.table.draft(
+                dataclasses.replace(
+                    options,
+                    two_sided=overrides.two_sided,
+                    has_mix=bool(overrides.mix) or isinstance(overrides.demand, Mapping),
+                    stations=Stations(overrides.station_count),
+                )
+            )
+        if options.need_a_table:
+            named = joined(", ", map(Option, ("sheet", "columns", "edges")))
+            cause = Message(named, " and ", Option("decimal"), " are only for tables")
+            raise InputError(cause, source)
+        if self.kind == "json":
+            return draft_in(json_text.parse(data, source, encoding), source)
+        # Only comments can be other than ASCII, so any code page will do.
+        text = decode(data, encoding or evident_encoding(data) or "latin-1", source)
+        draft = (draft_from_in2 if self.kind == "in2" else draft_from_alb)(text, source)
+        draft.settings["name"] = Path(source).stem
+        return draft
 
 
 def _kind(path: str | os.PathLike[str], data: bytes) -> str:

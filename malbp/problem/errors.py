@@ -3,19 +3,31 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from malbp.problem.messages import Message, as_keyword, joined, worded
+from malbp.problem.messages import Advice, Message, advice_in, as_keyword, joined, worded
 
 MOST_FAULTS_SHOWN = 50
+
+
+class CellAt(NamedTuple):
+    """A cell, counted from 0 as the sheet stands. `file` is given only for a second file."""
+
+    sheet: str
+    row: int
+    column: int
+    file: str = ""
 
 
 class Fault(NamedTuple):
     """One thing wrong with an input.
 
-    `task` is the position of the task at fault, so that a reader can add its row or line.
+    `task` is the position of the task at fault, so that a reader can add its row or line. Of a
+    precedence circle, `circle` has the ids, first and last alike, and `cells` what states its arcs.
     """
 
     message: str
     task: int | None = None
+    circle: tuple[str, ...] = ()
+    cells: tuple[CellAt, ...] = ()
 
 
 class InputError(ValueError):
@@ -38,6 +50,11 @@ class InputError(ValueError):
             rows.append(f"and {len(self.faults) - len(rows)} more")
         return joined("\n  - ", [f"{prefix}{len(self.faults)} faults", *rows])
 
+    @property
+    def advice(self) -> list[Advice]:
+        """The options with which the file was found to be read."""
+        return [advice for fault in self.faults for advice in advice_in(fault.message)]
+
     def __str__(self) -> str:
         return worded(self.message, as_keyword)
 
@@ -48,6 +65,11 @@ class MethodError(InputError):
 
 class InputWarning(UserWarning):
     """Input that is legal, but suspect or partly unused."""
+
+    @property
+    def advice(self) -> list[Advice]:
+        """The options that give the other readings of the file."""
+        return advice_in(self.args[0])
 
 
 class SolverBugError(RuntimeError):

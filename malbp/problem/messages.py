@@ -1,6 +1,6 @@
 """Text that names settings as data, for each front end to word as a flag, a keyword or a button."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
 
@@ -17,12 +17,41 @@ class Placeholder(str):
     __repr__ = str.__str__
 
 
-class _Advice(NamedTuple):
+class _IfOffered(NamedTuple):
     clause: "Message"
     otherwise: str
 
 
-Part = str | Option | _Advice
+class Figures(NamedTuple):
+    """What a user can tell their line by. `work` is by product, in `unit`."""
+
+    tasks: int
+    arcs: int
+    work: Mapping[str, float]
+    unit: str
+
+    def __str__(self) -> str:
+        work = [f"{time:.10g} {self.unit}".strip() for time in self.work.values()]
+        if len(work) > 1:
+            work = [f"{time} for {product}" for time, product in zip(work, self.work, strict=True)]
+        tasks, arcs = count(self.tasks, "task"), count(self.arcs, "precedence arc")
+        return f"{tasks}, {arcs}, total work {', '.join(work)}"
+
+
+class Advice(NamedTuple):
+    """Options to read a file with, all at once, in a `case` such as "if it counts workers".
+
+    `gives` is the line that they were found to lead to, or `None` if there was no time to try.
+    """
+
+    case: str
+    options: tuple[Option, ...]
+    gives: Figures | None = None
+    changes: bool = True  # whether those figures differ from the present ones
+    hunch: bool = False  # nothing points to it, so it is not mentioned unless it works
+
+
+Part = str | Option | _IfOffered | Advice
 Wording = Callable[[Option], str]  # empty for an option that the front end does not offer
 
 _NO_KEYWORDS = {
@@ -71,7 +100,21 @@ def joined(separator: str, parts: Iterable[str | Option]) -> Message:
 
 def if_offered(*parts: str | Option, otherwise: str = "") -> Message:
     """Return advice that a front end gives only if it has every option in it."""
-    return Message(_Advice(Message(*parts), otherwise))
+    return Message(_IfOffered(Message(*parts), otherwise))
+
+
+def advise(case: str, *options: Option | str, hunch: bool = False) -> Message:
+    """Return a clause to end a reader's message with. It is tried before anyone sees it."""
+    return Message(Advice(case, tuple(options_in(Message(*options))), hunch=hunch))
+
+
+def advice_in(text: str) -> list[Advice]:
+    return [part for part in getattr(text, "parts", ()) if isinstance(part, Advice)]
+
+
+def without_advice(text: str) -> Message:
+    """Return a message for a front end that shows its advice apart, as buttons."""
+    return Message(*(part for part in Message(text).parts if not isinstance(part, Advice)))
 
 
 def message_of(error: Exception) -> str:
@@ -85,7 +128,9 @@ def options_in(text: str) -> list[Option]:
     for part in getattr(text, "parts", ()):
         if isinstance(part, Option):
             options.append(part)
-        elif isinstance(part, _Advice):
+        elif isinstance(part, Advice):
+            options += part.options
+        elif isinstance(part, _IfOffered):
             options += options_in(part.clause)
     return options
 
@@ -122,7 +167,11 @@ def count(amount: float, noun: str) -> str:
 
 
 def _spelt(part: Part, wording: Wording) -> str:
-    if isinstance(part, _Advice):
+    if isinstance(part, Advice):
+        given = " and ".join(_spelt(option, wording) for option in part.options)
+        gives = f" ({part.gives or 'not tried, for lack of time'})" * part.changes
+        return f"; {part.case}, give {given}{gives}"
+    if isinstance(part, _IfOffered):
         offered = all(map(wording, options_in(part.clause)))
         return worded(part.clause if offered else part.otherwise, wording)
     if isinstance(part, Option):

@@ -78,7 +78,8 @@ def task_faults(tasks: Sequence[Task], products: Mapping[str, float]) -> Iterato
                         f"its {what} for {product} must be a number from 0 to 1e15, not {time!r}"
                     )
         if task.id in task.after:
-            causes.append(f"it is its own predecessor ({task.id} -> {task.id})")
+            cause = f"task {task.id}: it is its own predecessor ({task.id} -> {task.id})"
+            yield Fault(cause, position, (task.id, task.id))
         causes += [f"its predecessor {h!r} is unknown" for h in task.after if h not in known]
         for key, feature in OF_TASKS.items():
             causes += feature.faults(getattr(task, key))
@@ -94,5 +95,5 @@ def precedence_faults(tasks: Sequence[Task]) -> Iterator[Fault]:
             return
         except CycleError as error:
             cycle = error.args[1]
-        yield Fault("precedence cycle: " + " -> ".join(cycle), positions[cycle[0]])
+        yield Fault("precedence cycle: " + " -> ".join(cycle), positions[cycle[0]], tuple(cycle))
         before.update({task_id: [] for task_id in cycle})

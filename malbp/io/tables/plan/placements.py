@@ -136,7 +136,11 @@ class PlanReader:
             if columns.person and len(team) == 1:
                 person = _filled(self.sheet, row, columns.person)
             if columns.order and _filled(self.sheet, row, column := columns.order):
-                order = Numbers([], usual=".").amount(self.sheet.cell(row, column.index)).value
+                order = (
+                    Numbers([], self.table.decimal, ".")
+                    .amount(self.sheet.cell(row, column.index))
+                    .value
+                )
         except CellError as error:
             self._fault(row, column, message_of(error))
             return None

@@ -16,12 +16,12 @@ from malbp.io.tables.infer.columns.plan_columns import PlanColumns, plan_columns
 from malbp.io.tables.infer.columns.table import Table, find_table
 from malbp.io.tables.options import Stations, TableOptions
 from malbp.io.tables.plan.placements import PlanReader, SheetPlan
-from malbp.io.tables.read.task_table import draft_from_table
+from malbp.io.tables.read.task_table import TableFile
 from malbp.io.tables.template.plan_workbook import is_assignment_header
 from malbp.io.tables.words import fold, kinds_in
 from malbp.problem.errors import InputError, InputWarning
 from malbp.problem.line import Line
-from malbp.problem.messages import message_of
+from malbp.problem.messages import message_of, without_advice
 from malbp.problem.plan import Plan
 
 
@@ -47,8 +47,8 @@ def plan_from_table(data: bytes | Rows, source: str, line: Line | None = None) -
     found = found or _of_assignments(table, columns, known, sizes)
     if found.faults or not found.plan:
         raise InputError(found.faults, source)
-    for warning in found.warnings:
-        if not line or warning not in line.remarks:
+    for warning in map(without_advice, found.warnings):
+        if not line or not any(remark.startswith(warning) for remark in line.remarks):
             warnings.warn(f"{source}: " + warning, InputWarning, stacklevel=3)
     return found.plan
 
@@ -58,7 +58,7 @@ def _of_task_table(
 ) -> SheetPlan | None:
     """Read a sheet that is a line too as a line is read, so that both have the same tasks."""
     try:
-        draft = draft_from_table(data, source, TableOptions(stations=known, has_mix=True))
+        draft = TableFile(data, source).draft(TableOptions(stations=known, has_mix=True))
     except InputError:
         return None
     ids = {task.id for task in draft.tasks}

@@ -15,7 +15,7 @@ from malbp.io.tables.options import TableOptions
 from malbp.io.tables.read.edges import EdgeList, find_edges
 from malbp.io.tables.read.links import Naming
 from malbp.problem.errors import InputError
-from malbp.problem.messages import Message, Option, Placeholder
+from malbp.problem.messages import Message, Option, advise
 
 
 def named_edges(
@@ -46,15 +46,18 @@ def spare_edges(
     listed = (find_edges(sheet, namings[:1] if linked else namings) for sheet in spare)
     found = [edges for edges in listed if edges and edges.is_about_tasks]
     titles = listing([edges.sheet.title or "a second table" for edges in found])
+    choices = [
+        advise(f"to take the arcs of {edges.sheet.title}", Option("edges", edges.sheet.name))
+        for edges in found
+        if not edges.sheet.is_part
+    ]
     if found and linked:
+        remedy = Message(*choices) or "; to add its arcs, put them on a sheet of their own"
         draft.warnings.append(
-            f"the task table gives the precedence, so that in {titles} is ignored; to add its "
-            "arcs, put them on a sheet or in a file of their own, and name that with "
-            + Message(Option("edges"))
+            f"the task table gives the precedence, so that in {titles} is ignored" + remedy
         )
     elif len(found) > 1:
-        choice = Option("edges", Placeholder("SHEET"))
-        raise InputError(Message(f"precedence could be in {titles}; choose with ", choice))
+        raise InputError(Message(f"precedence could be in {titles}", *choices))
     return found[0] if found and not linked else None
 
 

@@ -25,6 +25,7 @@ class Edge(NamedTuple):
     row: int
     first: Cell
     second: Cell
+    column: int = 0
 
 
 class EdgeList(NamedTuple):
@@ -50,7 +51,7 @@ class EdgeList(NamedTuple):
 
     @property
     def _sample(self) -> list[list[str]]:
-        ends = [[as_text(cell) for cell in edge[1:]] for edge in self.edges[:_EDGES_SAMPLED]]
+        ends = [[as_text(cell) for cell in edge[1:3]] for edge in self.edges[:_EDGES_SAMPLED]]
         return [pair for pair in ends if not any(map(means_none, pair))] or ends
 
 
@@ -68,9 +69,10 @@ def find_edges(sheet: Sheet, namings: Sequence[Naming], named: bool = False) -> 
 
 def add_edges(found: EdgeList, arcs: Arcs) -> None:
     index, before = found.naming.lookup, arcs.count
-    index.learn_hyphen(cell for edge in found.edges for cell in edge[1:])
-    for row, *cells in found.edges:
-        arcs.add(*(arcs.resolve(cell, found.sheet.place(row), "task", index) for cell in cells))
+    index.learn_hyphen(cell for edge in found.edges for cell in edge[1:3])
+    for row, first, second, column in found.edges:
+        ends = [arcs.resolve(end, found.sheet.place(row), "task", index) for end in (first, second)]
+        arcs.add(ends[0], ends[1], (found.sheet, row, column))
     where = found.sheet.title or "a second table"
     arcs.draft.notes.append(f"Read {arcs.count - before} arcs from {where}: {found.how}.")
     if found.naming.how:
@@ -78,7 +80,7 @@ def add_edges(found: EdgeList, arcs: Arcs) -> None:
 
 
 def _has_zero(found: EdgeList) -> bool:
-    return any("0" in items(as_text(cell)) for edge in found.edges for cell in edge[1:])
+    return any("0" in items(as_text(cell)) for edge in found.edges for cell in edge[1:3])
 
 
 def _edges(sheet: Sheet, naming: Naming, named: bool) -> EdgeList | None:
@@ -89,12 +91,12 @@ def _edges(sheet: Sheet, naming: Naming, named: bool) -> EdgeList | None:
     titles = [sheet.name, *map(as_text, sheet.rows[top])]
     titled = named or any(kinds_in(title) & _GRAPH for title in titles)
     if (titled or sheet.is_part) and (matrix := matrix_in(sheet, naming.lookup)):
-        edges = [Edge(top, keys[first], keys[second]) for first, second in matrix.arcs]
+        edges = [Edge(r, keys[a], keys[b], c) for (a, b), (r, c) in matrix.arcs.items()]
         return EdgeList(sheet, edges, matrix.how, naming)
     table = find_table(sheet, lambda table: bool(_ends(table)))
     if table and (pairs := _ends(table)):
         edges = [
-            Edge(row, sheet.cell(row, first.index), sheet.cell(row, second.index))
+            Edge(row, sheet.cell(row, first.index), sheet.cell(row, second.index), first.index)
             for first, second in pairs
             for row in table.rows
         ]

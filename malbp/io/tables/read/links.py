@@ -1,16 +1,17 @@
 """Precedence, as the cells of a task table or of an edge list give it."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from malbp.io.draft import Draft
-from malbp.io.tables.formats.sheet import Cell
+from malbp.io.tables.formats.sheet import Cell, Sheet
 from malbp.io.tables.infer.cells.amounts import CellError
 from malbp.io.tables.infer.cells.ids import Index, id_texts
 from malbp.io.tables.infer.columns.column import Column
 from malbp.io.tables.infer.columns.layout import Layout
 from malbp.io.tables.infer.rows.tasks import Body
-from malbp.problem.errors import InputError
+from malbp.problem.errors import CellAt, InputError
 from malbp.problem.limits import MAX_ARCS
 
 _OTHER_COLUMNS_TRIED = 10
@@ -23,6 +24,9 @@ class Naming(NamedTuple):
     how: str = ""
 
 
+Stated = tuple[Sheet, int, int]  # the cell that gives an arc
+
+
 class Arcs:
     """Collects each task's predecessors, by position, and reports the cells that it cannot read."""
 
@@ -30,19 +34,33 @@ class Arcs:
         self.ids, self.listed, self.draft = body.ids, body.listed, draft
         self.index = Index([entry.id for entry in body.listed])
         self.index.accept_bare_numbers()
-        self.before: list[dict[int, None]] = [{} for _ in self.ids]
+        self.before: list[dict[int, Stated]] = [{} for _ in self.ids]
         self.count = 0
 
-    def add(self, firsts: Sequence[int], seconds: Sequence[int]) -> None:
+    def add(self, firsts: Sequence[int], seconds: Sequence[int], at: Stated) -> None:
         for second in seconds:
             self.count -= len(self.before[second])
-            self.before[second].update(dict.fromkeys(firsts))
+            self.before[second].update(dict.fromkeys(firsts, at))
             self.count += len(self.before[second])
             if self.count > MAX_ARCS:
                 raise InputError(f"there are more precedence arcs than the limit of {MAX_ARCS:,}")
 
     def after(self, task: int) -> list[str]:
         return [self.ids[position] for position in self.before[task]]
+
+    def cell_of(self, first: str, second: str) -> tuple[CellAt, str] | None:
+        """Return the cell that puts one task before another, and how a message names it."""
+        if first not in self._positions or second not in self._positions:
+            return None
+        if not (stated := self.before[self._positions[second]].get(self._positions[first])):
+            return None
+        sheet, row, column = stated
+        r, c = (column, row) if sheet.turned else (row, column)
+        return CellAt(sheet.name, r, c, sheet.file), sheet.place(row, column)
+
+    @cached_property
+    def _positions(self) -> dict[str, int]:
+        return {task: position for position, task in enumerate(self.ids)}
 
     def resolve(self, cell: Cell, place: str, what: str, index: Index | None = None) -> list[int]:
         """Return the tasks that a cell lists. A group stands for all of its tasks."""
@@ -66,12 +84,12 @@ class Arcs:
             self.draft.faults += [f"{place}: several tasks are called {key!r}" for key in shared]
         return references.found
 
-    def join(self, first: int, second: int) -> None:
+    def join(self, first: int, second: int, at: Stated) -> None:
         """Add the arcs between two entries. None leads from a group to one of its own tasks."""
         firsts, seconds = self.listed[first].tasks, self.listed[second].tasks
         grouped = self.listed[first].is_group or self.listed[second].is_group
         if not grouped or set(firsts).isdisjoint(seconds):
-            self.add(firsts, seconds)
+            self.add(firsts, seconds, at)
 
 
 def namings(layout: Layout, body: Body, arcs: Arcs) -> list[Naming]:
@@ -111,11 +129,12 @@ def read_links(layout: Layout, body: Body, arcs: Arcs) -> None:
                     continue
                 place = f"{sheet.place(row, column.index)}: task {entry.id}"
                 for other in arcs.entries(cell, place, what, lookup, own if backward else None):
-                    arcs.join(*((other, own) if backward else (own, other)))
+                    first, second = (other, own) if backward else (own, other)
+                    arcs.join(first, second, (sheet, row, column.index))
     at = {row: own for own, entry in enumerate(body.listed) for row in entry.rows}
-    for first, second in layout.matrix.arcs if layout.matrix else ():
+    for (first, second), tick in layout.matrix.arcs.items() if layout.matrix else ():
         if first in at and second in at:
-            arcs.join(at[first], at[second])
+            arcs.join(at[first], at[second], (sheet, *tick))
 
 
 def _index(layout: Layout, body: Body, column: Column | None) -> Index:

@@ -6,12 +6,13 @@ from malbp.io.draft import Draft
 from malbp.io.tables.formats.sheet import listing
 from malbp.io.tables.infer.cells.amounts import CellError
 from malbp.io.tables.infer.cells.ids import means_none
-from malbp.io.tables.infer.columns.choice import option
+from malbp.io.tables.infer.columns.choice import naming, option, typed_header
 from malbp.io.tables.infer.columns.layout import Layout
 from malbp.io.tables.infer.rows.tasks import Body
 from malbp.io.tables.options import Stations
 from malbp.io.tables.plan.placements import PlanReader, SheetPlan
 from malbp.io.tables.plan.stations import Names
+from malbp.problem.messages import advise
 from malbp.problem.plan import Plan
 
 
@@ -30,10 +31,9 @@ def read_own_plan(layout: Layout, body: Body, given: Stations, draft: Draft) -> 
     draft.plan, draft.plan_faults = found.plan, found.faults
     draft.notes += found.notes
     if layout.plan.station not in layout.picked and not layout.stations:
-        tie = option(layout.table, "stations", layout.plan.station)
-        draft.notes.append(
-            f"{layout.plan.station} does not tie tasks to stations; if it should, add " + tie + "."
-        )
+        header = typed_header(layout.table, layout.plan.station)
+        tie = advise("if it should", naming(stations=header, current_station=header))
+        draft.notes.append(f"{layout.plan.station} does not tie tasks to stations" + tie)
     if found.labels:
         draft.settings["station_names"] = found.labels
     if found.plan:
@@ -103,7 +103,7 @@ def _unread_people(layout: Layout) -> list[str]:
         who = column.kinds & {"worker", "crew"} and not column.kinds & {"time", "count", "needed"}
         if who and not layout.plan.worker and len(set(table.sample(column))) > 1:
             return [
-                f"today's plan was read with one worker a station; if {column} says who does each "
-                "task, add " + option(table, "operator", column)
+                "today's plan was read with one worker a station"
+                + advise(f"if {column} says who does each task", option(table, "operator", column))
             ]
     return []

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 from malbp.io.draft import Draft
 from malbp.io.tables.formats.sheet import listing
-from malbp.io.tables.infer.columns.choice import HEADER, ROW_NUMBERS, naming, typed_header
+from malbp.io.tables.infer.columns.choice import ROW_NUMBERS, naming, option, typed_header
 from malbp.io.tables.infer.columns.column import Column
 from malbp.io.tables.infer.columns.layout import Layout
 from malbp.io.tables.infer.columns.task_rules import sides_in
 from malbp.io.tables.infer.rows.tasks import Body
 from malbp.io.tables.read.info import kept_columns
-from malbp.problem.messages import Message, Option
+from malbp.problem.messages import Option, advise
 
 
 def describe(layout: Layout, draft: Draft) -> None:
@@ -58,22 +58,24 @@ def warn_of_guesses(layout: Layout, two_sided: bool, draft: Draft) -> None:
     stated = only.column.role == "time" or "total" in only.column.kinds or only.part
     if len(layout.times) == 1 and not stated and only.column not in layout.picked:
         draft.warnings.append(
-            f"{only.column} was taken for the times, being the only column of numbers; "
-            "confirm or change that with " + naming(time=HEADER)
+            f"{only.column} was taken for the times, being the only column of numbers"
+            + advise("to confirm that", option(table, "time", only.column))
         )
     if product and "product" not in product.kinds and product not in layout.picked:
         draft.warnings.append(
-            f"{product} was taken to name products, as tasks come back under each; if every row is "
-            "a task of one product, give "
-            + naming(id=ROW_NUMBERS, ignore=typed_header(table, product))
+            f"{product} was taken to name products, as tasks come back under each"
+            + advise(
+                "if every row is a task of one product",
+                naming(id=ROW_NUMBERS, ignore=typed_header(table, product)),
+            )
         )
     if spilled := [c for c in layout.links if not c.header and c not in layout.picked]:
         draft.warnings.append(f"{listing(spilled)} has no header, and was read as more links")
     sided = [column for column in layout.rules.needs if sides_in(table, column)]
     if sided and not two_sided and sided[0] not in layout.rules.uses:
         draft.notes.append(
-            f"Each worker keeps to one side of {sided[0]}; for one worker a side, add "
-            + Message(Option("two_sided", True), ".")
+            f"Each worker keeps to one side of {sided[0]}"
+            + advise("for one worker a side", Option("two_sided", True))
         )
 
 

@@ -33,21 +33,30 @@ from malbp.problem.task import Task
 _RULES = LINKS | {"restriction", "side", "trade"}
 
 
-def draft_from_table(data: bytes | Rows, source: str, options: TableOptions) -> Draft:
-    draft = Draft(source)
-    try:
-        if options.decimal not in (None, ".", ","):
-            raise InputError(
-                Message(Option("decimal"), f" must be . or , and not {options.decimal!r}")
+class TableFile:
+    """A table's file, whose sheets are loaded once for any number of readings."""
+
+    def __init__(self, data: bytes | Rows, source: str) -> None:
+        self.data, self.source = data, source
+        self._loading = Draft(source)  # keeps what was said of the encoding
+        self._sheets: list[Sheet] = []
+
+    def draft(self, options: TableOptions) -> Draft:
+        try:
+            if options.decimal not in (None, ".", ","):
+                cause = f" must be . or , and not {options.decimal!r}"
+                raise InputError(Message(Option("decimal"), cause))
+            self._sheets = self._sheets or load_sheets(
+                self.data, options.encoding, self._loading, plan_workbook.sheets_to_read
             )
-        sheets = load_sheets(data, options.encoding, draft, plan_workbook.sheets_to_read)
-        timed = "time" in checked_choice(options.columns)
-        kept = plan_workbook.line_sheets(sheets, options.sheet, timed, draft)
-        _Reader(kept, options, draft).read()
-        plan_workbook.warn_of_typed_loads(sheets, draft)
-    except InputError as error:
-        raise InputError(error.faults, error.source or source) from None
-    return draft
+            draft = Draft(self.source, warnings=list(self._loading.warnings))
+            timed = "time" in checked_choice(options.columns)
+            kept = plan_workbook.line_sheets(self._sheets, options.sheet, timed, draft)
+            _Reader(kept, options, draft).read()
+            plan_workbook.warn_of_typed_loads(self._sheets, draft)
+        except InputError as error:
+            raise InputError(error.faults, error.source or self.source) from None
+        return draft
 
 
 class _Reader:
@@ -91,6 +100,7 @@ class _Reader:
         read_links(layout, body, arcs)
         linked = self._read_edges(layout, body, arcs)
         self._add_tasks(layout, body, times, arcs)
+        draft.cell_of_arc = arcs.cell_of
         if not self.table.sheet.turned:
             self.entries += [e for e in settings.entries(self.table.sheet, body.others) if e.key]
         settings.apply_settings(self.entries, numbers, arcs, self.template, draft)

@@ -16,10 +16,9 @@ from malbp.io.tables.infer.cells.amounts import (
     unit_named,
     whole_if_possible,
 )
-from malbp.io.tables.infer.columns.choice import HEADER, naming
 from malbp.io.tables.infer.columns.frequency import Rates
 from malbp.io.tables.infer.columns.layout import Layout
-from malbp.io.tables.infer.columns.time_columns import TimeColumn, is_ticked
+from malbp.io.tables.infer.columns.time_columns import TimeColumn, is_ticked, other_times
 from malbp.io.tables.infer.rows.row_products import RowProducts
 from malbp.io.tables.infer.rows.tasks import Body
 from malbp.io.tables.words import fold, meanings
@@ -84,7 +83,8 @@ class TimeReader:
         ):
             raise InputError(
                 f"{self.sheet.place(self.layout.table.top)}: no task has a time in "
-                f"{listing(self.layout.timed)}; fill them in, or give " + naming(time=HEADER)
+                f"{listing(self.layout.timed)}; fill them in"
+                + other_times(self.layout.table, self.layout.ignored)
             )
 
     def _deviations(self, entries: list[_Entry], common: str) -> list[dict[str, float]]:

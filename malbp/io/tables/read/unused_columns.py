@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 from malbp.io.draft import Draft
 from malbp.io.tables.formats.sheet import as_text, listing
-from malbp.io.tables.infer.cells.amounts import CellError
-from malbp.io.tables.infer.cells.ids import Index, means_none
+from malbp.io.tables.infer.cells.ids import Index
 from malbp.io.tables.infer.columns import frequency, time_parts
 from malbp.io.tables.infer.columns.choice import (
     HEADER,
@@ -15,12 +14,13 @@ from malbp.io.tables.infer.columns.choice import (
     typed_header,
 )
 from malbp.io.tables.infer.columns.column import Column
+from malbp.io.tables.infer.columns.contents import lists_tasks
 from malbp.io.tables.infer.columns.identity import product_column
 from malbp.io.tables.infer.columns.layout import Layout
 from malbp.io.tables.infer.columns.task_rules import sides_in
 from malbp.io.tables.infer.rows.tasks import Body
 from malbp.io.tables.words import sides_named
-from malbp.problem.messages import Message, Option, Placeholder
+from malbp.problem.messages import Message, Option, Placeholder, advise
 
 _LARGEST_USUAL_TEAM = 6
 _TEXTS_TRIED = 10
@@ -56,13 +56,12 @@ def check_no_links(layout: Layout, index: Index, draft: Draft) -> None:
     table = layout.table
     for column in _suspects(layout):
         unknown = not column.kinds - {"task"}
-        if "before" in column.kinds or (unknown and _lists(layout, column, index)):
-            roles = [
-                option(table, role, column) for role in ("predecessors", "successors", "ignore")
-            ]
+        if "before" in column.kinds or (unknown and lists_tasks(table, column, index)):
             draft.faults.append(
-                f"{table.sheet.place(table.top, column.index)}: {column} seems to list tasks; say "
-                + Message("what it is with ", roles[0], ", ", roles[1], " or ", roles[2])
+                f"{table.sheet.place(table.top, column.index)}: {column} seems to list tasks"
+                + advise("if they come before", option(table, "predecessors", column))
+                + advise("if they come after", option(table, "successors", column))
+                + advise("if they are no precedence", option(table, "ignore", column))
             )
             return
     draft.no_precedence = (
@@ -148,8 +147,8 @@ def _frequency(layout: Layout, body: Body, column: Column) -> str:
         return ""
     side = "above" if min(own[task] for task in tasks) > 1 else "not"
     return (
-        f"is {side} 1 for task {listing(tasks)}, but the times are not multiplied by it; if they "
-        "should be, add " + option(table, "frequency", column)
+        f"is {side} 1 for task {listing(tasks)}, but the times are not multiplied by it"
+        + advise("if they should be", option(table, "frequency", column))
     )
 
 
@@ -223,15 +222,3 @@ def _by_task(layout: Layout, body: Body, column: Column) -> dict[str, float]:
     numbers = layout.table.numbers(column)
     pairs = zip(body.ids, body.rows, strict=True)
     return {task: numbers[rows[0]] for task, rows in pairs if rows[0] in numbers}
-
-
-def _lists(layout: Layout, column: Column, index: Index) -> bool:
-    """Whether a column names various tasks, nothing else, and none for some task."""
-    cells = [cell for cell in layout.table.sample(column) if not means_none(as_text(cell))]
-    try:
-        lists = [index.resolve(cell) for cell in cells]
-    except CellError:
-        return False
-    named = {task for listed in lists for task in listed.found}
-    varied = len(named) > max(1, min(len(index.keys), len(cells)) / 3)
-    return varied and len(cells) < len(index.keys) and not any(r.unknown for r in lists)

@@ -35,7 +35,7 @@ def test_public_tables_read_without_options(name, tasks, totals, arcs):
 @needs_data
 def test_public_table_with_a_loop_is_refused():
     """The one fault is named."""
-    with pytest.raises(InputError, match="line 65: task B002: it is its own predecessor"):
+    with pytest.raises(InputError, match="line 65, column D: task B002: it is its own predecessor"):
         reading(DATA / "data" / "tables" / "aero-engine-self-loop.csv")
 
 
@@ -151,7 +151,7 @@ def test_sheet_is_chosen_or_asked_for(tmp_path):
     assert reading(path, sheet="old").times == {"9": 1}
     with pytest.raises(InputError, match="the sheets are 'Notes', 'Old', 'New'"):
         reading(path, sheet="Newer")
-    with pytest.raises(InputError, match=r"'Old', 'New' each hold a task table.*sheet=NAME"):
+    with pytest.raises(InputError, match=r"'Old', 'New' each hold a task table.*sheet='New'"):
         reading(workbook(tmp_path, sheets))
 
 
@@ -193,7 +193,7 @@ def test_edge_list_faults_and_rivals(tmp_path):
     with pytest.raises(InputError, match="sheet 'E', row 3: task '9' is unknown"):
         reading(workbook(tmp_path, {"S": UNLINKED, "E": [*edges, [2, 9]]}))
     path = workbook(tmp_path, {"S": UNLINKED, "E": edges, "F": [*edges, [2, 3]]})
-    with pytest.raises(InputError, match="edges=SHEET"):
+    with pytest.raises(InputError, match="edges='F'"):
         reading(path)
     assert reading(path, edges="F").after == {"2": "1", "3": "2"}
 

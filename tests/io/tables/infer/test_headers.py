@@ -129,7 +129,7 @@ def test_rival_time_columns_name_the_option(tmp_path):
 def test_unknown_headers_can_be_named(tmp_path):
     """A table in an unknown language is refused with advice, which works."""
     path = text_file(tmp_path, "Linja 1\nTehtävä,Kesto,Edeltäjät\na,1,\nb,3,a\nc,2,b\n")
-    with pytest.raises(InputError, match=r"'Tehtävä'.*'id': HEADER"):
+    with pytest.raises(InputError, match=r"'Tehtävä'.*'id': 'Tehtävä'"):
         reading(path)
     columns = {"id": "Tehtävä", "time": "Kesto"}
     with pytest.raises(InputError, match="'Edeltäjät' seems to list tasks"):
@@ -213,7 +213,7 @@ def test_station_column_is_no_rule_unless_asked(tmp_path):
     path = text_file(tmp_path, "Task,Time,Pred,Station\na,1,,ST01\nb,2,a,ST02-03\n")
     found = reading(path)
     assert not found.line.has_rules
-    assert "columns={'stations': 'Station'}" in found.notes
+    assert "columns={'stations': 'Station', 'current_station': 'Station'}" in found.notes
     tied = reading(path, columns={"stations": "Station"}).line
     assert [task.stations for task in tied.tasks] == [(1,), (2, 3)]
     path = text_file(tmp_path, "Task,Time,Pred,Allowed stations\na,1,,\nb,2,a,1;3\n")

@@ -99,7 +99,7 @@ def test_product_column_named_by_the_user(tmp_path):
 )
 def test_table_without_a_header(tmp_path, text):
     """The refusal names the columns by letter, and no row is lost as a header."""
-    with pytest.raises(InputError, match="by letter") as error:
+    with pytest.raises(InputError, match="with no header") as error:
         table(tmp_path, text)
     assert table(tmp_path, text, **advice(error.value)[0]).figures == (3, [107], 0)
 

@@ -1,4 +1,4 @@
-"""Numbers and durations as people type them: `12,5`, `1 234.5`, `90 s`, `1:30`, `7h30`, `2分30秒`."""
+"""Numbers and durations as typed: `12,5`, `1 234.5`, `90 s`, `1:30`, `7h30`, `2分30秒`."""
 
 import math
 import re
@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from malbp.io.tables.formats.sheet import Broken, Cell, Clock
 from malbp.io.tables.words import meanings
-from malbp.problem.messages import Message, Option, joined
+from malbp.problem.messages import Message, Option, advise
 
 SECONDS_IN = {
     "ms": Fraction(1, 1000),
@@ -85,9 +85,9 @@ class Numbers:
             decimal = self.usual
         if not decimal and _EITHER.fullmatch(digits):
             raise CellError(
-                f"{digits} could be {digits.replace(',', '.')} or {re.sub('[.,]', '', digits)}; "
-                "name the decimal mark with "
-                + joined(" or ", (Option("decimal", mark) for mark in ".,"))
+                f"{digits} could be {digits.replace(',', '.')} or {re.sub('[.,]', '', digits)}"
+                + advise("if the decimal mark is a point", Option("decimal", "."))
+                + advise("if it is a comma", Option("decimal", ","))
             )
         decimal = decimal or "."
         group = "[ '’" + ("." if decimal == "," else ",") + "]"

@@ -14,6 +14,8 @@ from malbp.problem.messages import Message, Option, Placeholder
 _PLAIN_ROLES = ("id", "name", "time", "predecessors", "successors", "product", "frequency")
 _PLAN_ROLES = ("current_station", "operator", "order")
 ROLES = (*_PLAIN_ROLES, *OF_TASKS, *_PLAN_ROLES, "ignore")
+# Advice adds a column to those that the user gave one of these roles, and replaces any other's.
+ADDING_UP = frozenset({"needs", "uses", "occupies", "amounts", "info", "ignore"})
 ROW_NUMBERS = "row"  # as the header of the ids
 HEADER = Placeholder("HEADER")
 _ONE_COLUMN = ("id", "name", "product", "stations", "workers", *_PLAN_ROLES)

@@ -14,7 +14,7 @@ from malbp.io.tables.infer.columns.table import Table
 from malbp.io.tables.infer.columns.time_columns import TimeColumn
 from malbp.problem.errors import InputError
 from malbp.problem.limits import MAX_NUMBER
-from malbp.problem.messages import Message, Option
+from malbp.problem.messages import Message, Option, advise
 
 _ONE_IN = re.compile(r"(\d{1,6})\s*(?:/|:|in|of|per|von|sur|de)\s*([1-9]\d{0,6})", re.IGNORECASE)
 _ROUNDING = 0.02  # a product of rounded numbers may be off by this share
@@ -92,7 +92,7 @@ def with_rates(
         ignore = option_for_each(table, "ignore", columns)
         draft.warnings.append(
             f"the times were multiplied by {listing(columns)}, so they are averages, and a unit "
-            "that needs a task takes longer; if they already are, give " + ignore
+            "that needs a task takes longer" + advise("if they already are", ignore)
         )
     if len(columns) < 2:
         return [time._replace(rate=columns[0]) for time in times] if columns else times

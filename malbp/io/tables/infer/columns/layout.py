@@ -177,7 +177,7 @@ def _times(
         return times
     raise InputError(
         f"{table.sheet.place(table.top)}: found no column that holds the task times among "
-        f"{choice.headers_of(table)}; name it with " + choice.naming(time=choice.HEADER)
+        f"{choice.headers_of(table)}" + time_columns.other_times(table, free)
     )
 
 

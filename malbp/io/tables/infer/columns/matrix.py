@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from malbp.io.tables.formats.sheet import Cell, Sheet, as_text
+from malbp.io.tables.formats.sheet import Cell, Position, Sheet, as_text
 from malbp.io.tables.infer.cells.ids import Index, id_texts
 from malbp.io.tables.infer.columns.column import LINKS, Column
 from malbp.io.tables.infer.columns.table import Table
@@ -16,7 +16,7 @@ _TITLE_ROWS = 5
 
 
 class Matrix(NamedTuple):
-    arcs: Sequence[tuple[int, int]]  # pairs of positions
+    arcs: Mapping[tuple[int, int], Position]  # pairs of positions, with the cell that is ticked
     how: str  # the reading, for the user to check
     columns: Sequence[Column] = ()
 
@@ -38,7 +38,8 @@ def inline_matrix(table: Table, free: Sequence[Column], picked: list[Column]) ->
         stated = {kind for column in across for kind in column.kinds & LINKS}
         listed = dict(enumerate(rows[: max(tasks) + 2]))
         if found := _read(table.sheet, heads, listed, stated):
-            return Matrix([(rows[a], rows[b]) for a, b in found.arcs], found.how, list(across))
+            arcs = {(rows[a], rows[b]): tick for (a, b), tick in found.arcs.items()}
+            return Matrix(arcs, found.how, list(across))
     return None
 
 
@@ -85,7 +86,8 @@ def _read(
     # Both conventions are in use, but tasks are mostly listed in working order.
     forward = 2 * sum(down < task for down, task in ticks) >= len(ticks)
     forward = stated == {"successors"} if stated else forward
-    arcs = [(a, b) if forward else (b, a) for a, b in sorted(ticks)]
+    columns = {task: column for column, task in across.items()}
+    arcs = {(a, b) if forward else (b, a): (rows[a], columns[b]) for a, b in sorted(ticks)}
     return Matrix(arcs, f"each row {'before' if forward else 'after'} its ticked columns")
 
 

@@ -9,25 +9,23 @@ from malbp.io.tables.formats.sheet import (
     Sheet,
     as_text,
     column_index,
-    column_letters,
     listing,
 )
 from malbp.io.tables.infer.cells.amounts import looks_like_amount
 from malbp.io.tables.infer.columns import time_columns
 from malbp.io.tables.infer.columns.choice import (
-    HEADER,
     ROW_NUMBERS,
     Chosen,
     matching,
-    naming,
     parts,
 )
 from malbp.io.tables.infer.columns.column import LINKS, Column
+from malbp.io.tables.infer.columns.guessed import guessed_roles, guessed_table
 from malbp.io.tables.infer.columns.table import Table, find_table
 from malbp.io.tables.infer.columns.time_parts import station_columns, time_portions
 from malbp.io.tables.words import kinds_in, meanings
 from malbp.problem.errors import InputError
-from malbp.problem.messages import Message, Option, Placeholder
+from malbp.problem.messages import Message, Option, advise
 
 _MOST_TURNED_ROWS = 80
 
@@ -35,9 +33,6 @@ _MOST_TURNED_ROWS = 80
 def sheet_named(sheets: Sequence[Sheet], name: str) -> Sheet | None:
     alike = [s for s in sheets if s.name.strip().casefold() == name.strip().casefold()]
     return next((sheet for sheet in alike if sheet.name == name), alike[0] if alike else None)
-
-
-_SHEET = Message(Option("sheet", Placeholder("NAME")))
 
 
 def choose_table(sheets: Sequence[Sheet], name: str | None, chosen: Chosen) -> Table:
@@ -60,7 +55,8 @@ def choose_table(sheets: Sequence[Sheet], name: str | None, chosen: Chosen) -> T
     # A sheet of workings often repeats the tasks, sorted another way.
     if len(rivals) > 1 and any(_content(table) != _content(rivals[0]) for table in rivals):
         names = _names([table.sheet for table in rivals])
-        raise InputError(f"the sheets {names} each hold a task table; choose one with " + _SHEET)
+        cause = f"the sheets {names} each hold a task table"
+        raise InputError(cause + _each_sheet([table.sheet for table in rivals]))
     return rivals[0]
 
 
@@ -172,29 +168,21 @@ def _content(table: Table) -> set[tuple[str, str]]:
 
 
 def _nothing_found(searched: Sequence[Sheet], sheets: Sequence[Sheet]) -> str:
-    message = "found no header row with a column of task ids and one of times"
-    if filled := [sheet for sheet in searched if sheet.filled_rows]:
-        sheet = max(filled, key=lambda sheet: len(sheet.filled_rows))
-        sizes = {r: sum(c is not None for c in sheet.rows[r]) for r in sheet.filled_rows[:10]}
-        row = next(r for r, size in sizes.items() if 3 * size >= 2 * max(sizes.values()))
-        cells = [repr(as_text(cell)[:30]) for cell in sheet.rows[row] if cell is not None]
-        message += f" ({sheet.place(row)} has {listing(cells)})"
-        if (advice := _letter_options(sheet, row)) is not None:
-            return f"{message}; if there is no header, name the columns by letter, as in " + advice
-    message += "; head them Task and Time, or name them with " + naming(id=HEADER, time=HEADER)
+    message, advice = "found no header row with a column of task ids and one of times", ""
+    if table := guessed_table(searched):
+        sheet, advice = table.sheet, guessed_roles(table)
+        cells = [repr(as_text(cell)[:30]) for cell in sheet.rows[table.top] if cell is not None]
+        message += f" ({sheet.place(table.top)} has {listing(cells)})"
+    message += "; head them Task and Time"
     if hidden := [sheet for sheet in sheets if sheet.hidden]:
-        message += f"; hidden sheets ({_names(hidden)}) are read only with " + _SHEET
-    return message
+        message += f"; hidden sheets ({_names(hidden)}) are read only when named"
+    return message + advice + _each_sheet(hidden, hunch=True)
 
 
-def _letter_options(sheet: Sheet, row: int) -> str | None:
-    """Return the likeliest options for a table whose first row is a task's."""
-    filled = [c for c, cell in enumerate(sheet.rows[row]) if cell is not None]
-    timed = [c for c in filled[1:] or filled if looks_like_amount(sheet.own(row, c))]
-    if not timed:
-        return None
-    time = column_letters(timed[0])
-    return naming(id=column_letters(filled[0]), time=time) if len(filled) > 1 else naming(time=time)
+def _each_sheet(sheets: Sequence[Sheet], hunch: bool = False) -> Message:
+    return Message(
+        *(advise(f"for {s.name!r}", Option("sheet", s.name), hunch=hunch) for s in sheets)
+    )
 
 
 def _names(sheets: Sequence[Sheet]) -> str:

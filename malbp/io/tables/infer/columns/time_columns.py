@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 from malbp.io.draft import ONLY_PRODUCT
 from malbp.io.tables.formats.sheet import Cell, as_text, is_blank, listing
-from malbp.io.tables.infer.columns.choice import option
+from malbp.io.tables.infer.columns.choice import option, option_for_each
 from malbp.io.tables.infer.columns.column import ASIDE, LINKS, NAMING, Column
 from malbp.io.tables.infer.columns.table import Table
 from malbp.io.tables.words import fold, meanings
 from malbp.problem.errors import InputError
 from malbp.problem.limits import MAX_PRODUCTS
+from malbp.problem.messages import Message, advise
 
 _MOST_CANDIDATES = 4 * MAX_PRODUCTS  # each product may have statistics beside its time
 _SIZE = re.compile(r"(?:^|[\s_])([SH])$", re.IGNORECASE)
@@ -121,6 +122,14 @@ def with_ticks(table: Table, times: list[TimeColumn], free: Sequence[Column]) ->
     return [times[0]._replace(product=column.label, used=column) for column in ticks]
 
 
+def other_times(table: Table, columns: Sequence[Column]) -> Message:
+    """Advise each of these columns that holds numbers, as the times."""
+    numeric = [c for c in columns if table.is_numeric(c) and any(table.numbers(c).values())]
+    return Message(
+        *(advise(f"if they are in {c}", option(table, "time", c), hunch=True) for c in numeric[:4])
+    )
+
+
 def is_ticked(cell: Cell) -> bool | None:
     """Return whether a cell says yes, or `None` if it says neither yes nor no."""
     text = as_text(cell)
@@ -178,8 +187,10 @@ def _last_resort(column: Column) -> str:
 
 def _undecided(table: Table, columns: Sequence[Column]) -> InputError:
     return InputError(
-        f"{table.sheet.place(table.top)}: the times could be in {listing(columns)}; choose with "
-        + option(table, "time", columns[0])
-        + ", and likewise for each further product; or add them up with "
-        + option(table, "time", *columns)
+        Message(
+            f"{table.sheet.place(table.top)}: the times could be in {listing(columns)}",
+            *(advise(f"if they are in {c}", option(table, "time", c)) for c in columns[:3]),
+            advise("if each is a product's", option_for_each(table, "time", columns)),
+            advise("if they add up", option(table, "time", *columns)),
+        )
     )

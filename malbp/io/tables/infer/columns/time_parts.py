@@ -17,6 +17,7 @@ from malbp.io.tables.infer.columns.time_columns import TimeColumn
 from malbp.io.tables.words import kinds_in, meanings
 from malbp.problem.errors import InputError
 from malbp.problem.limits import MAX_PRODUCTS
+from malbp.problem.messages import advise
 
 _NO_STATIONS = LINKS | PARTS | {"repeat", "take", "crew", "count", "deviation", "variance", "total"}
 
@@ -45,8 +46,8 @@ def find_times(
             if "total" in total.kinds and not stations:
                 each = option_for_each(table, "time", split)
                 draft.warnings.append(
-                    f"{listing(split)} add up to {total}, which was taken for the times; if they "
-                    "are products, give " + each
+                    f"{listing(split)} add up to {total}, which was taken for the times"
+                    + advise("if they are products", each)
                 )
             return [TimeColumn(ONLY_PRODUCT, total, total.unit or split[0].unit)]
     if stations and not all(len(c.product) == 1 or "product" in c.kinds for c in stations):
@@ -134,9 +135,10 @@ def _parts_by_header(table: Table, free: Sequence[Column], draft: Draft) -> list
     by_product = _by_product(parts)
     for columns in by_product.values():
         if len(columns) > 1 and not any("value" in column.kinds for column in columns):
+            whole = next((c for c in columns if c in main), columns[0])
             draft.warnings.append(
-                f"{listing(columns)} were added up; if one includes the rest, give "
-                + option(table, "time", next((c for c in columns if c in main), columns[0]))
+                f"{listing(columns)} were added up"
+                + advise(f"if {whole} includes the rest", option(table, "time", whole))
             )
     unit = next((column.unit for column in parts if column.unit), "")
     return [
@@ -196,16 +198,15 @@ def _warn_of_unlike(table: Table, columns: Sequence[Column], apart: bool, draft:
     differ = single >= _Tuning.MOSTLY * len(rows) or (unsure and 2 * alike < len(rows))
     if apart or (differ and len(rows) > _Tuning.FEWEST_ROWS):
         draft.warnings.append(
-            f"{listing(columns)} were read as products, though their times are little alike; if "
-            "they are stations or parts of one time, add them up with "
-            + option(table, "time", *columns)
+            f"{listing(columns)} were read as products, though their times are little alike"
+            + advise("if they are stations or parts of one time", option(table, "time", *columns))
         )
     longest = {column: max(times.values(), default=0) for column, times in numbers.items()}
     for column in unsure:
         if 0 < _Tuning.FAR_SHORTER * longest[column] < max(longest.values()):
             draft.warnings.append(
                 f"{column} was read as a product, though its numbers are far smaller than the "
-                "others'; if it is none, add " + option(table, "ignore", column)
+                "others'" + advise("if it is none", option(table, "ignore", column))
             )
 
 
@@ -223,6 +224,7 @@ def _by_station(table: Table, columns: Sequence[Column]) -> InputError:
     each = option_for_each(table, "time", columns[:MAX_PRODUCTS])
     return InputError(
         f"{table.sheet.place(table.top)}: each task is timed in just one of {listing(columns)}, as "
-        "in a chart with a column for each station. To read them as the times of one product, "
-        "give " + option(table, "time", *columns) + "; if they are products, give " + each
+        "in a chart with a column for each station"
+        + advise("if they are the times of one product", option(table, "time", *columns))
+        + advise("if they are products", each)
     )

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from malbp.io.draft import Draft
 from malbp.io.tables.formats.sheet import Broken, listing, unquoted
 from malbp.io.tables.infer.cells.ids import id_texts
-from malbp.io.tables.infer.columns.choice import HEADER, ROW_NUMBERS, Chosen, naming
+from malbp.io.tables.infer.columns.choice import ROW_NUMBERS, Chosen, naming, option
 from malbp.io.tables.infer.columns.identity import is_wordy
 from malbp.io.tables.infer.columns.layout import Layout
 from malbp.io.tables.infer.columns.table import Table
@@ -19,6 +19,9 @@ from malbp.io.tables.infer.rows.row_sorting import RowSorter, unused_slots
 from malbp.io.tables.infer.rows.sums import Summary, find_sums
 from malbp.problem.errors import InputError
 from malbp.problem.limits import MAX_PRODUCTS, MAX_TASKS
+from malbp.problem.messages import Message, advise
+
+_COLUMNS_TRIED = 10
 
 
 class Entry(NamedTuple):
@@ -184,14 +187,20 @@ def _must_number(layout: Layout, tasks: list[tuple[str, list[int]]], draft: Draf
     if layout.id not in layout.picked and (restarts or is_wordy(layout.table, layout.id)):
         draft.warnings.append(
             f"{layout.id} has {repeated[0]!r:.40} more than once, so each row is a task of its own "
-            "and is numbered; if there is a row for each product, give " + naming(product=HEADER)
+            "and is numbered" + _by_product(layout)
         )
         return True
-    draft.advice.append(
-        "Ids repeat. If there is a row for each task and product, give "
-        + naming(product=HEADER)
-        + "; to number the rows, give "
-        + naming(id=ROW_NUMBERS)
-        + "."
-    )
+    draft.advice.append(_by_product(layout))
+    draft.advice.append(advise("if each row is a task", naming(id=ROW_NUMBERS), hunch=True))
     return False
+
+
+def _by_product(layout: Layout) -> Message:
+    """Advise each column that has a few values, as the products."""
+    table, clauses = layout.table, []
+    for column in layout.ignored[:_COLUMNS_TRIED]:
+        cells = table.sample(column)
+        if 1 < len(set(cells)) <= min(MAX_PRODUCTS, len(cells) - 1):
+            case = f"if {column} names each row's product"
+            clauses.append(advise(case, option(table, "product", column), hunch=True))
+    return Message(*clauses)
