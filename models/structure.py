@@ -28,9 +28,6 @@ class Structure:
         self.line = line = problem.arrays
         self.tasks = range(len(line.loads))
         self.stations = range(len(line.crew_limits))
-        self.rows = binding_rows(line.rows)
-        # A product that no row weighs has no demand, and so changes no rule and no objective.
-        self.products: list[int] = np.flatnonzero(self.rows.any(axis=0)).tolist()
         self.preds = unflatten(line.pred_start, line.preds)
         self.arcs = [(h, i) for i in self.tasks for h in self.preds[i]]
         self.team: list[int] = line.team.tolist()
@@ -42,6 +39,16 @@ class Structure:
         self.crew_limits: list[int] = np.clip(line.team @ windows, 1, limits).tolist()
         # [task, measure], as shares of a cycle: one worker's tasks add up to at most 1.
         self.sizes: Floats = task_sizes(line, MOST_MEASURES)
+
+    @cached_property
+    def rows(self) -> Floats:
+        """The whole cycle rule, which a bound does without. Raises `MethodError` if too large."""
+        return binding_rows(self.problem.all_rows)
+
+    @cached_property
+    def products(self) -> list[int]:
+        """A product that no row weighs has no demand, and so changes no rule and no objective."""
+        return np.flatnonzero(self.rows.any(axis=0)).tolist()
 
     @property
     def placeable(self) -> bool:

@@ -18,8 +18,9 @@ from malbp.heuristics.anneal.tuning import TUNING
 from malbp.kernels.arrays import Floats, LineArrays
 from malbp.kernels.compiler.jit import helper, inlined
 from malbp.kernels.rng import Rng, below, uniform
-from malbp.kernels.station import deviation_of, overrun_of, team_size
+from malbp.kernels.station import team_size
 from malbp.kernels.station_rules import conflicts, is_moved
+from malbp.kernels.verdict import class_steps
 
 WORKERS, SPREAD, DEVIATION, LATE, BROKEN, MOVES, RULE_PENALTY, STEPS = range(8)  # in `totals`
 
@@ -94,10 +95,8 @@ def try_move(
                 cost = math.inf
                 break
             time_side(line, plan, trial, side, station)
-            deviation, overrun = (
-                deviation_of(line, trial.spans, side),
-                overrun_of(line, trial.spans, side),
-            )
+            totals[STEPS] += class_steps(trial.model)
+            deviation, overrun = trial.deviation[side], trial.overrun[side]
             cost += station_cost(plan, objective, station, deviation, overrun)
         if cost <= allowance:
             for side in range(sides):

@@ -23,13 +23,12 @@ from malbp.kernels.floor_rules import Tally, added_faults, count_task, new_tally
 from malbp.kernels.station import (
     Station,
     clear,
-    deviation_of,
     new_station,
-    overrun_of,
     place_team,
     stand_at,
     team_size,
 )
+from malbp.kernels.verdict import station_verdict
 
 
 class Solution(NamedTuple):
@@ -62,6 +61,8 @@ class Trial(NamedTuple):
     worker: Indices  # [entry * width + seat]: likewise
     order: Indices  # [side, position]
     spans: Floats  # [side, product]: station times
+    deviation: Floats  # [side]
+    overrun: Floats  # [side]
     model: Station
 
 
@@ -103,6 +104,8 @@ def new_solution(line: LineArrays, layout: Layout) -> tuple[Solution, Trial]:
         worker=np.zeros(TUNING.most_moved * width, dtype=np.uint32),
         order=np.zeros((2, room), dtype=np.uint32),
         spans=np.zeros((2, products)),
+        deviation=np.zeros(2),
+        overrun=np.zeros(2),
         model=new_station(line),
     )
     return plan, trial
@@ -142,7 +145,7 @@ def count_faults(line: LineArrays, plan: Solution, task: int, sign: int) -> int:
 
 @inlined
 def time_side(line: LineArrays, plan: Solution, trial: Trial, side: int, station: int) -> None:
-    """Work out the station times of a side's order."""
+    """Work out the station times of a side's order, and what they cost."""
     model, steps = trial.model, wide(0)
     stand_at(line, model, station)
     for position in range(plan.size[station]):
@@ -152,6 +155,7 @@ def time_side(line: LineArrays, plan: Solution, trial: Trial, side: int, station
         steps = place_team(line, model, steps, task)
     for product in range(len(line.shares)):
         trial.spans[side, product] = model.spans[steps, product]
+    trial.deviation[side], trial.overrun[side] = station_verdict(line, model, steps)
     clear(model, steps)
 
 
@@ -178,10 +182,7 @@ def adopt_side(line: LineArrays, plan: Solution, trial: Trial, side: int, statio
         span = trial.spans[side, product]
         plan.delay[station, product] = span - busiest(line, plan, station, product)
     plan.changed[station] = True
-    plan.deviation[station], plan.overrun[station] = (
-        deviation_of(line, trial.spans, side),
-        overrun_of(line, trial.spans, side),
-    )
+    plan.deviation[station], plan.overrun[station] = trial.deviation[side], trial.overrun[side]
 
 
 @inlined

@@ -19,7 +19,8 @@ from malbp.heuristics.beam.level import WORKER_BITS, Level, claim, worst_score
 from malbp.kernels.arrays import LineArrays
 from malbp.kernels.bits import flip
 from malbp.kernels.compiler.jit import inlined
-from malbp.kernels.station import Station, deviation_of
+from malbp.kernels.station import Station
+from malbp.kernels.verdict import station_deviation
 
 
 @inlined
@@ -114,4 +115,4 @@ def _quality(
         squares += line.shares[product] * (left / sharers - line.cycle_time) ** 2
     uneven = TUNING.later_spread * rest * (work_left / rest - dive.mean_load) ** 2
     to_come = settings.per_spread * uneven + settings.per_deviation * later * math.sqrt(squares)
-    return spread, deviation_of(line, station.spans, steps), to_come if later else 0.0
+    return spread, station_deviation(line, station, steps), to_come if later else 0.0

@@ -46,6 +46,7 @@ from malbp.kernels.rng import uniform
 from malbp.kernels.station import Station, fits, free_at, place, remove, stand_at, time_team
 from malbp.kernels.station_rules import join, may_join, move_change
 from malbp.kernels.unplaced import open_station, put_back, take
+from malbp.kernels.verdict import class_steps, keeps_book
 
 
 @kernel
@@ -83,7 +84,7 @@ def fill_station(
                 skip = settings.skip if attempt else 0.0
                 patience = settings.patience * (1 - uniform(dive.rng))
                 taken, complete = _dive(line, expansion, skip, patience, level, dive)
-                steps += int(taken * dive.cost)
+                steps += int(taken * dive.cost + class_steps(dive.station))
                 if complete and attempt == 0:
                     break
     return steps
@@ -159,9 +160,11 @@ def _dive(
                 remove(station, last, steps)
                 continue
             looks += TUNING.placing_looks + expansion.labels_end - expansion.parent
-            dive.counts[depth + 1, STEPS] = place(
-                line, station, last, task, station.worker[last + 1]
-            )
+            placed = place(line, station, last, task, station.worker[last + 1])
+            if not keeps_book(line, station, placed):
+                remove(station, placed, steps)
+                continue
+            dive.counts[depth + 1, STEPS] = placed
             dive.sums[depth + 1, IDLE] = idle
             _count_task(line, expansion, task, depth, dive)
         elif expansion.crew <= 1 or not _stand_back(line, expansion, depth, dive):

@@ -22,6 +22,7 @@ from malbp.kernels.floor_rules import count_task
 from malbp.kernels.rng import Rng, below, uniform
 from malbp.kernels.station import clear, free_at, overrun_of, place_team, stand_at
 from malbp.kernels.station_rules import join, may_join
+from malbp.kernels.verdict import class_steps, station_overrun
 
 _TRIED, _BEST = SPARE, SPARE + 1
 _ANYWHERE = -1
@@ -96,7 +97,7 @@ def _score(
         steps = place_team(line, model, steps, task)
     broken += model.split[0]
     # Each worker's own overrun counts too, or helping one of two late workers would not show.
-    overrun, squares = overrun_of(line, model.spans, steps), 0.0
+    overrun, squares = station_overrun(line, model, steps), 0.0
     for worker in range(plan.crew[at]):
         overrun += overrun_of(line, model.ends, model.latest[worker])
         squares += free_at(model, worker) ** 2
@@ -106,7 +107,7 @@ def _score(
         join(line, model, task, -wide(ruled))
         if line.has_floor_rules:
             count_task(line, trial.tally, 0, task, trial.worker, task * plan.width, -1)
-    trial.counts[STEPS] += size + 1
+    trial.counts[STEPS] += size + 1 + wide(class_steps(model))
     fault = broken + overrun / 2 / effort.scale + effort.threshold * (overrun > 0)
     return fault, fault + TUNING.unevenness * squares / line.cycle_time / effort.scale
 

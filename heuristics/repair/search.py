@@ -58,7 +58,7 @@ class Repair:
 
     def __init__(self, problem: Problem, workers: int, by_person: bool = False) -> None:
         assert problem.current
-        self.problem, self.workers, self.line = problem, workers, problem.narrowed
+        self.problem, self.workers, self.line = problem, workers, problem.searched
         self.by_person = by_person
         today, owners = usable_rows(problem, problem.current), all_rows(problem, problem.current)
         owners = owners if by_person else owners[:0]

@@ -30,6 +30,7 @@ from malbp.problem.line import Line
 from malbp.problem.plan import Plan
 from malbp.search.bounds.prices import worth_pricing
 from malbp.search.budget import Budget
+from malbp.search.cycle.rows import has_few_rows
 from malbp.search.problem import Problem, trivial_problem
 
 ASSUMES = PACKING | Assumption.TIME_IS_A_SUM | Assumption.STATIONS_ALIKE
@@ -71,7 +72,7 @@ class Parts(Protocol):
 def suits(line: Line, goal: Goal, max_moves: int | None) -> bool:
     """Whether nothing but precedence and sums of times limits a plan."""
     crews = (line.crew_limit(station + 1) for station in range(line.stations or 1))
-    if max(crews) > 1 or ASSUMES not in line.keeps:
+    if max(crews) > 1 or ASSUMES not in line.keeps or not has_few_rows(line):
         return False
     return max_moves is None and goal.kind not in REBALANCES and not goal.limits_quality
 

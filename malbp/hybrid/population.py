@@ -23,7 +23,8 @@ class Population:
         self.effort: Counter[int] = Counter()  # the steps spent on each level
         self._directions: Counter[int] = Counter()
         self._visits: Counter[Point] = Counter()
-        tasks = len(findings.problem.ids)
+        tasks, products = findings.problem.arrays.times.shape
+        tasks *= max(products // Tuning.Population.products_a_task, 1)
         self._most_reported = max(
             Tuning.Population.reported_tasks // tasks, Tuning.Population.plans_a_level[0]
         )

@@ -46,7 +46,7 @@ class SearchState:
     ) -> None:
         self.problem, self.budget, self.findings = problem, budget, findings
         self.parameters = parameters
-        self.line = line = problem.narrowed
+        self.line = line = problem.searched
         self.tasks, self.stations = line.allowed.shape
         self.regime = Tuning.floor if line.has_floor_rules else Tuning.plain
         self.population = Population(findings)

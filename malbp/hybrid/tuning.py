@@ -106,6 +106,7 @@ class Tuning:
 
     class Population:
         reported_tasks = 60_000  # of all plans: the evaluator must get through them in time
+        products_a_task = 30  # a task counts again for each so many, as with an order book
         plans_a_level = (12, 150)  # the fewest and the most that are kept
         corner = 1.1  # times the worst values, so that a front's ends add area too
 

@@ -59,6 +59,21 @@ BY_TASK, BY_STATION, STARTS = Axes(("task",)), Axes(("station",)), Axes(())
 BY_LIMIT = Axes(("limit",))
 
 
+class Kinds(NamedTuple):
+    """The kinds of order in a book. Tasks whose times part them alike have the same pattern."""
+
+    times: Floats  # [row, kind]
+    shares: Floats  # [kind]
+    pattern: Ints  # [row], or NOWHERE if the task takes the same time for all
+    members: Indices  # [pattern, place]: the kinds, with those that take the same time adjacent
+    variants: Indices  # [pattern, place]: a number that only those share
+
+
+NO_KINDS = Kinds(
+    np.zeros((0, 0)), np.zeros(0), np.zeros(0, np.int32), *np.zeros((2, 0, 0), np.uint32)
+)
+
+
 class LineArrays(NamedTuple):
     """Tasks are numbered so that each comes after its predecessors; stations count from 0."""
 
@@ -99,6 +114,14 @@ class LineArrays(NamedTuple):
     worker_limits: Annotated[Floats, BY_LIMIT]  # a worker of k copies may have k times as much
     station_limits: Annotated[Floats, Axes(("station", "limit"))]
     fault_amounts: Annotated[Floats, BY_LIMIT]  # the excess that a search counts as one fault
+    kind_row: Annotated[Ints, BY_TASK]  # its row in `kinds`, which is never cut
+    # If there are launches, `rows` are only some of the rule's, and the lag decides: any run of m
+    # takes at most `(m * launch_room + drift_room) * capacity`.
+    launches: Annotated[Indices, Axes(("launch",))] = np.zeros(0, dtype=np.uint32)  # products
+    launch_room: float = 1.0
+    drift_room: float = 0.0
+    is_averaged: bool = False  # whether the true products, and those launched, are the `kinds`
+    kinds: Annotated[Kinds, Axes(())] = NO_KINDS
 
     @property
     def keeps(self) -> Assumption:
@@ -213,7 +236,7 @@ def build_arrays(
         float(line.cycle_time),
         float(line.cycle_time) * (1 + TOLERANCE),
         rows,
-        np.array([np.flatnonzero(row)[[0, -1]] + (0, 1) for row in rows], dtype=np.uint32),
+        reach_of(rows),
         np.array(limits, dtype=np.int32),
         np.array([line.copies_at(j + 1) for j in range(line.stations)], dtype=np.int32),
         *flatten(preds),
@@ -232,7 +255,12 @@ def build_arrays(
         has_turns,
         *_numbered([task.occupies for task in tasks]),
         *_amounts_and_limits(line, tasks, limited),
+        np.arange(len(ids), dtype=np.int32),
     )
+
+
+def reach_of(rows: Floats) -> Indices:
+    return np.array([np.flatnonzero(row)[[0, -1]] + (0, 1) for row in rows], dtype=np.uint32)
 
 
 def limited_amounts(line: Line) -> list[str]:

@@ -6,7 +6,8 @@ import numpy as np
 
 from malbp.kernels.arrays import STATION, TASK, WORKER, Floats, Layout, LineArrays
 from malbp.kernels.compiler.jit import kernel
-from malbp.kernels.station import Station, clear, deviation_of, new_station, place_team, stand_at
+from malbp.kernels.station import Station, clear, new_station, place_team, stand_at
+from malbp.kernels.verdict import station_deviation
 from malbp.problem.plan import Point
 
 CREW, SPREAD, DEVIATION = range(3)
@@ -70,5 +71,5 @@ def _score_stations(
             if step:
                 scores[number, CREW] += copies
                 scores[number, SPREAD] += copies * (station.loads[step] - mean) ** 2
-        scores[number, DEVIATION] = deviation_of(line, station.spans, steps)
+        scores[number, DEVIATION] = station_deviation(line, station, steps)
         clear(station, steps)

@@ -23,7 +23,9 @@ from malbp.kernels.arrays import (
     Layout,
     LineArrays,
 )
+from malbp.kernels.classes import Classes, new_classes
 from malbp.kernels.compiler.jit import helper, inlined, wide
+from malbp.kernels.lag import lag_overrun
 
 
 class Station(NamedTuple):
@@ -47,6 +49,7 @@ class Station(NamedTuple):
     things: Indices
     holder: Indices  # [thing]: the latest step that occupies it
     displaced: Indices  # [entry of `things`]: the holder before that task
+    classes: Classes
     amounts: Floats  # [limit]
     group_size: Ints  # [group]
     group_here: Ints  # [group]: its tasks at this station
@@ -78,6 +81,7 @@ def new_station(line: LineArrays, workers: int = 0) -> Station:
         things=line.things,
         holder=np.zeros(int(line.things.max(initial=0)) + 1, dtype=np.uint32),
         displaced=np.zeros(len(line.things), dtype=np.uint32),
+        classes=new_classes(line),
         amounts=np.zeros(line.amounts.shape[1]),
         group_size=np.bincount(line.group[line.group != NOWHERE], minlength=1).astype(np.int32),
         group_here=np.zeros(tasks, dtype=np.int32),
@@ -276,6 +280,8 @@ def fits(line: LineArrays, spans: Floats, at: int, mean: float) -> bool:
     """Whether station times keep the cycle rule. Their `mean` is row 0, which callers know."""
     if mean > line.capacity:
         return False
+    if len(line.rows) > 1 and len(line.launches) > 0:
+        return lag_overrun(line, spans, wide(at), True) == 0
     for row in range(1, len(line.rows)):  # noqa: SIM110 (kernels have no generators)
         if row_time(line, row, spans, at) > line.capacity:
             return False
@@ -298,6 +304,8 @@ def overrun_of(line: LineArrays, spans: Floats, at: int) -> float:
     for product in range(len(line.shares)):
         mean += line.shares[product] * spans[at, product]
     overrun = max(mean - line.capacity, 0.0)
+    if len(line.rows) > 1 and len(line.launches) > 0:
+        return overrun + lag_overrun(line, spans, wide(at), False)
     for row in range(1, len(line.rows)):
         overrun += max(row_time(line, row, spans, at) - line.capacity, 0.0)
     return overrun

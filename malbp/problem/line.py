@@ -200,7 +200,7 @@ class Line(Displayed):
     @cached_property
     def _expanded(self) -> "Line":
         fields = {field.name: getattr(self, field.name) for field in dataclasses.fields(Line)}
-        line = _Expanded(**fields | expanded_fields(self.tasks, list(self.products), self.book))
+        line = _Expanded(**fields | expanded_fields(self.tasks, tuple(self.products), self.book))
         vars(line)["loads"] = self.loads  # the same to the last bit
         return line
 

@@ -11,12 +11,16 @@ from itertools import product
 import numpy as np
 
 from malbp.kernels.arrays import NOWHERE, Flags, Floats, LineArrays, unflatten
+from malbp.kernels.classes import averaged
 from malbp.kernels.floor_rules import Tally, complete_team, count_task, new_tally
 from malbp.kernels.station import clear, free_at, new_station, place, remove, stand_at, time_team
 from malbp.kernels.station_rules import join, may_join
+from malbp.kernels.verdict import list_awaited
 from malbp.problem.plan import Plan
+from malbp.search.books import is_searched_by_classes
 from malbp.search.bounds.windows import inherited
 from malbp.search.budget import Budget
+from malbp.search.cycle.lagging import times_fit
 from malbp.search.findings import Findings
 from malbp.search.problem import Problem
 
@@ -60,7 +64,7 @@ def _offer_fill(
     fullness: float,
     paced: bool,
 ) -> None:
-    filler = _Filler(problem.narrowed, weights, budget)
+    filler = _Filler(problem, problem.searched, weights, budget)
     for number in range(len(problem.arrays.crew_limits)):
         if budget.stopped:
             return
@@ -76,14 +80,15 @@ def open_stations_plan(problem: Problem, budget: Budget, large_crews: bool = Fal
     budget is stopped, the tasks left are placed as by `serial_plan`.
     """
     line = problem.arrays._replace(allowed=np.ones_like(problem.arrays.allowed))
-    filler = _Filler(line, line.loads, budget)
+    line = averaged(line) if is_searched_by_classes(problem.line) else line
+    filler = _Filler(problem, line, line.loads, budget)
     while filler.left.any():
         ready = filler.left & (filler.unmet == 0)
         workers = line.team[filler.left].max() if large_crews else line.team[ready].min()
         if not (crew := filler.fill(0, max(int(workers), 1), len(line.loads))):
             break
         filler.close(crew)
-    return _plan(problem, [*filler.crews, *_in_series(line, filler.left)])
+    return _plan(problem, [*filler.crews, *_in_series(problem.arrays, filler.left)])
 
 
 def serial_plan(problem: Problem) -> Plan:
@@ -105,7 +110,7 @@ def _in_series(line: LineArrays, tasks: Flags) -> Iterator[Crew]:
         needs = line.needs[task]
         clash = ((needs != traits) & (needs != NOWHERE) & (traits != NOWHERE)).any()
         clash = clash or (len(limits) and (amounts + line.amounts[task] > limits).any())
-        if crew and (clash or not _fits(line, times + line.times[task])):
+        if crew and (clash or not times_fit(line, times + line.times[task])):
             yield crew
             crew, times, traits = [], np.zeros_like(times), np.full_like(traits, NOWHERE)
             amounts = np.zeros_like(limits)
@@ -116,18 +121,16 @@ def _in_series(line: LineArrays, tasks: Flags) -> Iterator[Crew]:
         yield crew
 
 
-def _fits(line: LineArrays, times: Floats) -> bool:
-    """The station model's `fits`, which as plain Python is too slow for thousands of rows."""
-    return bool(np.einsum("rp,p->r", line.rows, times).max() <= line.capacity)
-
-
 def _plan(problem: Problem, crews: list[Crew]) -> Plan:
     rows = [(task, j, worker) for j, crew in enumerate(crews) for task, worker in crew]
     return problem.to_plan(np.array(rows).reshape(-1, 3), len(crews))
 
 
 class _Filler:
-    def __init__(self, line: LineArrays, priority: Floats, budget: Budget) -> None:
+    def __init__(
+        self, problem: Problem, line: LineArrays, priority: Floats, budget: Budget
+    ) -> None:
+        self.whole = problem.arrays  # with every kind of order, where `line` is averaged
         self.line, self.priority, self.station = line, priority, new_station(line)
         self.budget = budget
         self.successors = unflatten(line.succ_start, line.succs)
@@ -189,13 +192,26 @@ class _Filler:
             station.worker[steps + 1] = leader
             if complete_team(line, tally, task, station.worker, steps + 1, turn, len(turn)):
                 last, _ = time_team(line, station, steps, task)
-                if _fits(line, station.spans[last + 1]):
-                    place(line, station, last, task, station.worker[last + 1])
+                last = place(line, station, last, task, station.worker[last + 1])
+                if times_fit(self.whole, self._times(steps + 1, last)):
                     count_task(line, tally, 0, task, station.worker, steps + 1, 1)
                     return True
                 remove(station, last, steps)
                 break
         return False
+
+    def _times(self, first: int, last: int) -> Floats:
+        """Return the station's times, now that a task has these steps.
+
+        In Python, NumPy times all kinds of order sooner than a loop could find their classes.
+        """
+        line, station, ends = self.line, self.station, self.station.classes.ends
+        if not line.is_averaged:
+            return station.spans[last]
+        awaited = station.classes.awaited[: list_awaited(line, station, first)]
+        time = self.whole.times[station.task[first]] * station.pace[0]
+        ends[first : last + 1] = ends[awaited].max(axis=0) + time
+        return ends[: last + 1].max(axis=0)
 
     def close(self, crew: Crew) -> None:
         self.crews.append(crew)

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from malbp.problem.assumptions import NOTHING, Assumption, require
-from malbp.problem.errors import InputError
+from malbp.problem.errors import InputError, MethodError
 from malbp.problem.limits import is_amount, is_count
 from malbp.problem.messages import Message, Option
+from malbp.search.books import MOST_EXACT_TIMES, is_large_book
 
 if TYPE_CHECKING:
     from malbp.problem.line import Line
@@ -36,7 +37,7 @@ class Method:
         A frozen dataclass of tuning values, which raises `InputError` for bad ones.
     assumes
         What a line must keep, or the method refuses it. One that assumes nothing proves nothing
-        itself.
+        itself. The others time each kind of order, and so refuse a large order book.
     check
         Raises `MethodError`, quickly, for a problem that the method cannot take.
     warm_up
@@ -70,6 +71,12 @@ class Method:
         require(line, self.assumes, name, try_the_hybrid(""))
         if self.baseline:
             require(line, Assumption.IN_PAPER, f"{name} is a baseline and", try_the_hybrid(""))
+        if self.assumes and is_large_book(line):
+            cause = (
+                f"the order book is too large for {name}: {len(line.expanded.products):,} kinds of "
+                f"order times {len(line.tasks):,} tasks is over {MOST_EXACT_TIMES:,}"
+            )
+            raise MethodError(try_the_hybrid(cause))
 
     def run(self, problem: "Problem", budget: "Budget", findings: "Findings", tuned: Any) -> None:
         """Search, or raise `MethodError`."""

@@ -10,6 +10,7 @@ from malbp.kernels.arrays import (
     NOWHERE,
     STATION,
     Flags,
+    Floats,
     Layout,
     LineArrays,
     build_arrays,
@@ -17,13 +18,16 @@ from malbp.kernels.arrays import (
     topological_order,
     unflatten,
 )
+from malbp.kernels.classes import averaged
 from malbp.problem.assumptions import Assumption
 from malbp.problem.goal import Goal
 from malbp.problem.line import TOLERANCE, Line
 from malbp.problem.plan import Plan, Station
 from malbp.problem.task import Task
+from malbp.search.books import is_searched_by_classes
 from malbp.search.bounds.windows import station_windows
-from malbp.search.cycle.rows import cycle_rows, usable_capacity
+from malbp.search.cycle.lagging import judged_by_lag
+from malbp.search.cycle.rows import cycle_rows, has_few_rows, mix_row, usable_capacity
 
 
 @dataclass(frozen=True)
@@ -47,9 +51,17 @@ class Problem:
     @cached_property
     def arrays(self) -> LineArrays:
         """With an order book, its products are those of `line.expanded`."""
-        rows = cycle_rows(self.line.expanded)
+        line = self.line.expanded
+        listed = has_few_rows(line)
+        rows = cycle_rows(line) if listed else mix_row(line)
         arrays = build_arrays(self.line, self.ids, rows, self.current, self.max_moves)
-        return arrays._replace(capacity=usable_capacity(self.line.expanded, rows))
+        arrays = arrays if listed else judged_by_lag(arrays, line)
+        return arrays._replace(capacity=usable_capacity(line, arrays.rows))
+
+    @cached_property
+    def all_rows(self) -> Floats:
+        """The whole cycle rule, for a model that cannot judge by the lag. Raises `MethodError`."""
+        return cycle_rows(self.line.expanded) if len(self.arrays.launches) else self.arrays.rows
 
     @property
     def keeps(self) -> Assumption:
@@ -64,6 +76,11 @@ class Problem:
     def narrowed(self) -> LineArrays:
         """`arrays`, with each task kept to its window."""
         return self.arrays._replace(allowed=self.windows)
+
+    @cached_property
+    def searched(self) -> LineArrays:
+        """`narrowed`, for a search that asks `kernels.verdict`: an order book is averaged."""
+        return averaged(self.narrowed) if is_searched_by_classes(self.line) else self.narrowed
 
     @property
     def tolerance(self) -> float:

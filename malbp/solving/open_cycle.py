@@ -47,7 +47,7 @@ def shortest_cycle_time(line: Line, settings: Settings, session: Session) -> Non
     if settings.goal.max_cycle_deviation is not None:
         limit = Message(Option("max_cycle_deviation"), " needs a cycle time")
         raise InputError(Message(limit, ": give ", Option("cycle_time")))
-    if not any(time for task in line.tasks for time in task.times.values()):
+    if not any(time for times in line._times_by_id.values() for time in times):
         raise InputError("every task takes no time, so no cycle time is shortest")
     if not cycle_step(line):
         raise InputError("no work is demanded: only products with a demand of 0 take any time")

@@ -6,6 +6,7 @@ from enum import Enum, auto
 import numpy as np
 
 from malbp.kernels.arrays import Floats, LineArrays
+from malbp.search.cycle.lagging import times_fit
 
 Teams = Mapping[int, tuple[int, ...]]  # the workers of each task of one station
 
@@ -50,7 +51,7 @@ class OrderSearch:
         while stack:
             ends, free, left, least = stack.pop()
             least = np.maximum(least, (free + left).max(axis=0))
-            if np.einsum("rp,p->r", self.line.rows, least).max() > self.line.capacity:
+            if not times_fit(self.line, least):
                 continue
             if len(ends) == len(self.tasks):
                 return list(ends)

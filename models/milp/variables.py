@@ -37,7 +37,7 @@ class Formulation:
     ) -> None:
         self.structure, self._stopped = structure, stopped
         problem, line = structure.problem, structure.line
-        self.ids, self.names = problem.ids, list(problem.line.products)
+        self.ids, self.names = problem.ids, list(problem.line.expanded.products)
         self.time_unit = line.cycle_time / CYCLE
         self.capacity = CYCLE * (1 + margin)
         self.times: list[list[float]] = (line.times / self.time_unit).tolist()

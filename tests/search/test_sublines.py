@@ -49,7 +49,7 @@ def test_mirror_image_of_a_plan_scores_the_same_and_comes_back(seed):
 def test_mirror_twice_is_the_line_in_every_field(seed):
     line, _ = solved(seed)
     again = mirror(mirror(line).line).line
-    assert all(np.array_equal(*pair) for pair in zip(again, line, strict=True))
+    assert all(a is b or np.array_equal(a, b) for a, b in zip(again, line, strict=True))
 
 
 @pytest.mark.parametrize("seed", range(12))

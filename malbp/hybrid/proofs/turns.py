@@ -4,13 +4,15 @@ from dataclasses import dataclass
 
 from malbp.hybrid.state import SearchState
 from malbp.hybrid.tuning import Tuning
+from malbp.search.books import is_large_book
 from malbp.search.bounds.prices import worth_pricing
 
 
 def front_is_likely(state: SearchState) -> bool:
     """Whether the DP is likely to prove the whole front."""
     roomy = Tuning.Exact.likely_station * max(state.stations, 2)
-    return state.tasks <= min(Tuning.Exact.likely_front, roomy)
+    few_tasks = state.tasks <= min(Tuning.Exact.likely_front, roomy)
+    return few_tasks and not is_large_book(state.problem.line)
 
 
 @dataclass
@@ -36,12 +38,17 @@ class Turns:
         if not state.parameters.exact:
             return
         size, seconds = int(state.line.allowed.sum()), state.budget.seconds
-        self._records["dp"] = Record(tuning.first_dp_turn, size <= tuning.large_model)
+        timed = not is_large_book(state.problem.line)  # the bounds need only averaged orders
+        modelled = timed and not len(state.line.launches)
+        if timed:
+            self._records["dp"] = Record(tuning.first_dp_turn, size <= tuning.large_model)
         if size <= tuning.large_model:
             if worth_pricing(state.line.seats, state.bound):
                 self._records["packing"] = Record(tuning.first_turn, True)
             self._records["relaxation"] = Record(tuning.first_turn, size <= tuning.small_model)
-            self._records["cpsat"] = Record(tuning.first_turn, False)  # its import holds all up
+            if modelled:
+                self._records["cpsat"] = Record(tuning.first_turn, False)  # its import holds all up
+        milp_seeds &= modelled and not state.line.is_averaged
         if milp_seeds and state.tasks <= tuning.milp_tasks and seconds > tuning.milp_run:
             self._records["milp"] = Record(min(seconds * tuning.milp_share, tuning.milp_turn), True)
 

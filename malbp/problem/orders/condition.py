@@ -1,7 +1,7 @@
 """A task's `when`: option names with `not`, `and`, `or` and brackets. It is never run as code."""
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -38,6 +38,18 @@ class Condition(NamedTuple):
     def holds(self, options: Collection[str]) -> bool:
         """Whether it holds for an order with these options."""
         return bool(self.among(options.__contains__, 1))
+
+    def verdict(self, known: Mapping[str, bool]) -> bool | None:
+        """Whether it holds, given only some options; `None` if the others may decide."""
+        stack = [1.0]  # Kleene's logic: a half stands for unknown
+        for word in self.postfix:
+            if word == "not":
+                stack[-1] = 1 - stack[-1]
+            elif word in _BINDING:
+                stack.append((min if word == "and" else max)(stack.pop(), stack.pop()))
+            else:
+                stack.append(known.get(word, 0.5))
+        return None if stack[-1] == 0.5 else bool(stack[-1])
 
 
 def can_be_named(option: str) -> bool:

@@ -3,6 +3,7 @@
 import dataclasses
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 from malbp.problem.frozen import FrozenMap
@@ -10,6 +11,7 @@ from malbp.problem.orders.book import Book
 from malbp.problem.task import Task
 
 
+@lru_cache(maxsize=2)  # searches try the same tasks with many station counts and cycle times
 def expanded_fields(tasks: Sequence[Task], products: Sequence[str], book: Book) -> dict[str, Any]:
     """Return the plain line's tasks, products and sequence.
 

@@ -1,29 +1,57 @@
 """The cycle rules as rows of data, so that no method needs to know one by name."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from fractions import Fraction
+from itertools import chain, compress
 
 import numpy as np
 
 from malbp.kernels.arrays import Floats
+from malbp.problem.errors import MethodError
 from malbp.problem.line import TOLERANCE, Line
+from malbp.problem.sequence import MOST_LEVEL_UNITS
+from malbp.search.books import is_searched_by_classes
 from malbp.search.bounds.measures import ROUNDING
 from malbp.search.cycle.runs import deciding_runs
+from malbp.search.method import try_the_hybrid
 
 _SAME_WEIGHT = 1e-14  # relative: weights this close differ only by rounding
+# The drift rule has a row for each run of launches. Few of them decide, up to either of these.
+_SHORT_SEQUENCE, _FEW_PRODUCTS = MOST_LEVEL_UNITS, 3
+_MOST_WEIGHTS = 1e7  # launches squared, times products: more take too long to list and to prune
+
+
+def has_few_rows(line: Line) -> bool:
+    """Whether a search is quicker with all the rows of the cycle rule than with the lag."""
+    plain = line.expanded
+    if plain.cycle_rule == "average" or len(plain.products) <= _FEW_PRODUCTS:
+        return True
+    short = plain.cycle_rule != "drift" or len(plain.sequence) <= _SHORT_SEQUENCE
+    return short and not is_searched_by_classes(line)
+
+
+def mix_row(line: Line) -> Floats:
+    return np.array([list(line.shares.values())], dtype=np.float64)
 
 
 def cycle_rows(line: Line) -> Floats:
     """Return weights [row, product], 0 or more: a station fits if `rows @ times <= capacity`.
 
     Row 0 is the mix, which every rule limits. No row's weights add up to more than 1, but for the
-    rule's tolerance.
+    rule's tolerance. Raises `MethodError` if they are too many.
     """
-    shares = np.array([list(line.shares.values())], dtype=np.float64)
+    shares = mix_row(line)
     if line.cycle_rule == "every-product" and len(line.products) > 1:
         return np.vstack([shares, np.eye(len(line.products))])
     if line.cycle_rule == "drift":
+        units, kinds = len(line.sequence), len(line.products)
+        if units**2 * kinds > _MOST_WEIGHTS and not has_few_rows(line):
+            cause = (
+                f"the drift rule on {units:,} launches of {kinds:,} kinds of unit needs too many "
+                "constraints for this method"
+            )
+            raise MethodError(try_the_hybrid(cause))
         rows = _drift_rows(line)
         return np.vstack([shares, rows[(rows > shares * (1 + _SAME_WEIGHT)).any(axis=1)]])
     return shares
@@ -46,12 +74,14 @@ def usable_capacity(line: Line, rows: Floats) -> float:
 
 def cycle_step(line: Line) -> Fraction:
     """Return a time that divides the least cycle time of every plan, from the numbers as typed."""
+    line = line.expanded
     terms = _steps(line)
     if line.cycle_rule == "drift":
         # A run of m launches holds its time less the drift, over m; or its time over m + the share.
-        step = _divisor([line.drift or 0, *(_time_step(line, p) for p in set(line.sequence))])
+        step = _divisor([line.drift or 0, _time_step(line, set(line.sequence))])
         share = Fraction(str(line.drift_share or 0))
-        terms += [step / (round(length) + share) for length in set(_runs(line).sum(axis=1))]
+        lengths = _runs(line).sum(axis=1) if has_few_rows(line) else range(1, len(line.sequence))
+        terms += [step / (round(length) + share) for length in set(lengths)]
         terms.append(step / len(line.sequence))
     return _divisor(terms)
 
@@ -59,16 +89,19 @@ def cycle_step(line: Line) -> Fraction:
 def _steps(line: Line) -> list[Fraction]:
     """Return the step of each product's time: weighted by its share, if only the mix is limited."""
     if line.cycle_rule == "every-product":
-        return [_time_step(line, product) for product in line.products]
+        return [_time_step(line, line.products)]
     demands = {product: Fraction(str(demand)) for product, demand in line.products.items()}
     total = sum(demands.values())
-    return [_time_step(line, product) * demand / total for product, demand in demands.items()]
+    alike = (({p for p in demands if demands[p] == d}, d) for d in set(demands.values()))
+    return [_time_step(line, products) * demand / total for products, demand in alike]
 
 
-def _time_step(line: Line, product: str) -> Fraction:
+def _time_step(line: Line, products: Collection[str]) -> Fraction:
     """The cycle rule sees a station's time divided by its copies."""
     copies = math.lcm(*map(line.copies_at, range(1, (line.stations or 1) + 1)))
-    return _divisor({task.times.get(product, 0) for task in line.tasks}) / copies
+    wanted = [product in products for product in line.products]
+    times = chain.from_iterable(compress(own, wanted) for own in line._times_by_id.values())
+    return _divisor(set(times)) / copies
 
 
 def _divisor(numbers: Iterable[float | Fraction]) -> Fraction:

@@ -94,7 +94,7 @@ def _capacity(problem: Problem) -> str | None:
 
 def _excess(problem: Problem, times: Floats) -> tuple[float, str] | str | None:
     """Return how times by product break the cycle rule: a time and its kind, or a lateness."""
-    line, products = problem.arrays, list(problem.line.products)
+    line, products = problem.arrays, list(problem.line.expanded.products)
     # Not the rounded capacity: the messages compare these times with the cycle time as typed.
     rows, room = binding_rows(line.rows), line.cycle_time * (1 + TOLERANCE) * (1 + ROUNDING)
     held = np.einsum("mp,p->m", rows, times)
@@ -102,12 +102,16 @@ def _excess(problem: Problem, times: Floats) -> tuple[float, str] | str | None:
         return None
     if problem.line.drift is None:
         row = rows[held.argmax()]
-        how = f" for product {products[row.argmax()]}" if row.max() == 1 else " on average"
+        how = (
+            f" for {problem.line.expanded.product_noun} {products[row.argmax()]}"
+            if row.max() == 1
+            else " on average"
+        )
         return float(held.max()), how * (len(products) > 1)
     if (mean := float((line.shares * times).sum())) > room:
         return mean, " on average" * (len(products) > 1)
     by_product = dict(zip(products, times.tolist(), strict=True))
-    mean = float(np.mean([by_product[product] for product in problem.line.sequence]))
+    mean = float(np.mean([by_product[product] for product in problem.line.expanded.sequence]))
     late = lateness(problem.line, line.cycle_time, by_product)
     return late if late and mean <= room else (mean, " on average over the sequence")
 

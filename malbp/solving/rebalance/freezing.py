@@ -22,6 +22,7 @@ class Freezing:
     """`line` has one task for each frozen station."""
 
     def __init__(self, whole: Line, today: Plan, frozen: Collection[int]) -> None:
+        whole = whole.expanded  # a station's times are no product's with a `when`
         standing = [as_it_stands(whole, station) for station in today.station_values]
         evaluation = evaluate(whole.replace(cycle_time=whole.cycle_time or 1), Plan(standing))
         self._stations: dict[int, Station] = {}

@@ -125,6 +125,8 @@ def _grid(
         )
     if not all(map(is_amount, [*cycles, *(d.share or d.time or 0 for d in drifts)])):
         raise InputError("cycle times and drifts must be numbers from 0 to 1e15")
+    if mixes and line.orders:
+        raise InputError("the order book sets the mix, so a sweep cannot vary it")
     by_size = {
         tuple(map(drift.at, cycles)): drift
         for drift in drifts or [_Drift(line.drift, line.drift_share)]

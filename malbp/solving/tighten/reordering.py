@@ -17,6 +17,7 @@ class ReorderingTuning:
 
     most_enumerated = 1_500  # orders of a station: as long as a search would take
     longest_enumerated = 30  # tasks of one worker; listing the orders of more is slow
+    products_a_task = 30  # timing a task counts again for each so many, as with an order book
     history = 20  # a move is accepted if it is no worse than the order this many moves ago
     patience = 200  # moves for each task, with no better order, before the search ends
     restart = 12  # such moves for each task, after which it starts afresh
@@ -40,6 +41,7 @@ class Reordering:
     """
 
     def __init__(self, line: Line, number: int, crew: Station) -> None:
+        line = line.expanded
         assert line.cycle_time is not None
         self._line, self._number, self._cycle_time = line, number, line.cycle_time
         self._step = line.cycle_time * TOLERANCE
@@ -67,6 +69,7 @@ class Reordering:
         """Try every order if there are few, and otherwise search until `work` tasks are timed."""
         if self.ideal:
             return
+        work //= max(len(self._line.products) // ReorderingTuning.products_a_task, 1)
         most = min(ReorderingTuning.most_enumerated, work // len(self._order))
         choices = []
         if self._line.queues_for_things(self.crew.turns):  # the orders of turns are not listed

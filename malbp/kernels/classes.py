@@ -1,0 +1,129 @@
+"""An order book at one station: the classes of orders that its tasks tell apart.
+
+A search on `averaged` arrays times two made-up products, the mean order and the heaviest that
+could be. A station's time is convex in its tasks' times, so the first can only rule a station out,
+and the second only let it pass. All else is decided here, by timing one order of each class.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from malbp.kernels.arrays import NOWHERE, Floats, Indices, Ints, Kinds, LineArrays
+from malbp.kernels.compiler.jit import inlined, unsigned, wide
+
+MEAN, HEAVIEST = range(2)  # the products of averaged arrays
+
+
+class Classes(NamedTuple):
+    """Level 0 has one class. Each further level parts those of the last by one more pattern.
+
+    Levels outlast the station, so that a search which adds a task pays only for its pattern.
+    """
+
+    levels: Ints  # one value: how many above 0 are up to date
+    pattern: Ints  # [level]
+    size: Ints  # [level]: how many classes it has
+    class_of: Indices  # [level, kind]
+    example: Indices  # [level, class]: one of its kinds
+    shares: Floats  # [level, class]
+    level_of: Ints  # [pattern]: its level, if `pattern` agrees
+    parted: Ints  # [class of the level before]: its newest part
+    ends: Floats  # [step, class]
+    spans: Floats  # [class]: the station's times
+    by_kind: Floats  # [1, kind]: the same
+    awaited: Indices  # the steps that one task waits for
+    effort: Floats  # one value: numbers handled since a search last charged for them
+
+
+def averaged(line: LineArrays) -> LineArrays:
+    """Return a line's arrays with two products, and its own as the kinds of a book."""
+    numbers: dict[bytes, int] = {}
+    pattern = np.full(len(line.loads), NOWHERE, dtype=np.int32)
+    members, variants = list[np.ndarray](), list[np.ndarray]()
+    for task in np.flatnonzero(np.ptp(line.times, axis=1)):
+        _, firsts, values = np.unique(line.times[task], return_index=True, return_inverse=True)
+        variant = firsts[values].astype(np.uint32)  # the first kind that takes the same time
+        pattern[task] = numbers.setdefault(variant.tobytes(), len(numbers))
+        if pattern[task] == len(members):
+            members.append(np.argsort(variant, kind="stable"))
+            variants.append(variant[members[-1]])
+    tables = (np.array(t, np.uint32).reshape(-1, len(line.shares)) for t in (members, variants))
+    return line._replace(
+        times=np.column_stack([line.loads, line.times.max(axis=1)]),
+        shares=np.array([1.0, 0.0]),
+        rows=np.array([[1.0, 0.0]]),
+        row_reach=np.array([[0, 1]], dtype=np.uint32),
+        is_averaged=True,
+        kinds=Kinds(line.times, line.shares, pattern, *tables),
+    )
+
+
+def new_classes(line: LineArrays) -> Classes:
+    patterns, kinds = line.kinds.members.shape
+    steps, levels = (line.seats + 2, patterns + 1) if line.is_averaged else (0, 0)
+    classes = Classes(
+        levels=np.zeros(1, dtype=np.int32),
+        pattern=np.zeros(levels, dtype=np.int32),
+        size=np.ones(levels, dtype=np.int32),
+        class_of=np.zeros((levels, kinds), dtype=np.uint32),
+        example=np.zeros((levels, kinds), dtype=np.uint32),
+        shares=np.zeros((levels, kinds)),
+        level_of=np.zeros(patterns, dtype=np.int32),
+        parted=np.zeros(kinds, dtype=np.int32),
+        ends=np.zeros((steps, kinds)),
+        spans=np.zeros(kinds),
+        by_kind=np.zeros((1, kinds)),
+        awaited=np.zeros(steps and 2 * steps + len(line.things), dtype=np.uint32),
+        effort=np.zeros(1),
+    )
+    classes.shares[:1, :1] = 1
+    return classes
+
+
+@inlined
+def tell_apart(line: LineArrays, classes: Classes, level: int, task: int) -> int:
+    """Return the level whose classes are those of this one, parted by a task's times too."""
+    pattern = line.kinds.pattern[line.kind_row[task]]
+    if pattern == NOWHERE:
+        return level
+    known = classes.level_of[pattern]
+    if 0 < known <= level and classes.pattern[known] == pattern:
+        return level
+    if level == classes.levels[0] or classes.pattern[level + 1] != pattern:
+        _part(line.kinds, classes, unsigned(level), unsigned(pattern))
+        classes.levels[0], classes.pattern[level + 1] = level + 1, pattern
+    classes.level_of[pattern] = level + 1
+    return level + 1
+
+
+@inlined
+def _part(kinds: Kinds, classes: Classes, old: int, pattern: int) -> None:
+    """Go through the kinds one variant after another, so that a class's parts come in turn."""
+    new, count, first_of_variant = unsigned(old + 1), wide(0), wide(0)
+    for parent in range(classes.size[old]):
+        classes.parted[parent] = NOWHERE
+    variant = kinds.variants[pattern, 0]
+    for place in range(len(kinds.shares)):
+        if kinds.variants[pattern, place] != variant:
+            variant, first_of_variant = kinds.variants[pattern, place], count
+        kind = kinds.members[pattern, place]
+        before = classes.class_of[old, kind]
+        if classes.parted[before] < first_of_variant:
+            classes.parted[before] = count
+            classes.example[new, count], classes.shares[new, count] = kind, 0.0
+            count += 1
+        part = classes.class_of[new, kind] = unsigned(classes.parted[before])
+        classes.shares[new, part] += kinds.shares[kind]
+    classes.size[new] = count
+    classes.effort[0] += 2 * len(kinds.shares)
+
+
+@inlined
+def mean_and_deviation(line: LineArrays, classes: Classes, level: int) -> tuple[float, float]:
+    mean = squares = 0.0
+    for number in range(classes.size[level]):
+        share, span = classes.shares[level, number], classes.spans[number]
+        mean, squares = mean + share * span, squares + share * (span - line.cycle_time) ** 2
+    return mean, math.sqrt(squares)
