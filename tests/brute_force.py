@@ -12,7 +12,7 @@ from malbp.problem.plan import Station
 
 # Listed here and not taken from malbp, so that a new field stops these tests until it is handled.
 KNOWN_TO_LINES = """tasks products cycle_time stations max_workers cycle_rule drift drift_share
-    sequence together apart station_names planned_share name unit remarks
+    sequence together apart station_names planned_share name unit remarks closed_names
     worker_limits station_limits copies orders"""
 KNOWN_TO_TASKS = """id times after name stations workers needs uses time_std info occupies amounts
     when"""

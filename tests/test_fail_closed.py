@@ -65,7 +65,7 @@ def declare(monkeypatch, keeps):
 
 def test_every_field_of_today_is_declared():
     fields = [{field.name for field in dataclasses.fields(kind)} for kind in (Line, Task)]
-    assert fields[0] == {*table.PLAIN_LINE, *table.OF_LINES, "remarks"}
+    assert fields[0] == {*table.PLAIN_LINE, *table.OF_LINES, "remarks", "closed_names"}
     assert fields[1] == {*table.PLAIN_TASK, *table.OF_TASKS}
 
 

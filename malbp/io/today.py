@@ -57,6 +57,7 @@ def fit_names(draft: Draft) -> None:
     stations = draft.settings.get("stations") or listed
     if names and stations and is_count(stations) and stations <= MAX_STATIONS:
         draft.settings["station_names"] = names_for(names, stations)
+        draft.settings["closed_names"] = tuple(names[stations:])
 
 
 def warn_of_free_order(draft: Draft) -> None:

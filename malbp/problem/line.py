@@ -73,6 +73,9 @@ class Line(Displayed):
         The order book, in launch order. It replaces the demands and `sequence`; see `expanded`.
     remarks
         Warnings from reading the line, which its results repeat. They are not compared.
+    closed_names
+        The labels that a lower count has cut off, by which reports call today's last stations.
+        They are neither compared nor saved.
 
     Raises
     ------
@@ -100,6 +103,7 @@ class Line(Displayed):
     name: str = ""
     unit: str = ""
     remarks: Sequence[str] = field(default=(), compare=False)
+    closed_names: Sequence[str] = field(default=(), compare=False)
 
     product_noun: ClassVar[str] = "product"  # what messages call one of `products`
 
@@ -107,7 +111,7 @@ class Line(Displayed):
         if not isinstance(self.products, Mapping):
             raise InputError("products must map each product to its demand")
         object.__setattr__(self, "products", FrozenMap(self.products))
-        for name in ("tasks", "remarks"):
+        for name in ("tasks", "remarks", "closed_names"):
             object.__setattr__(self, name, as_tuple(getattr(self, name), name))
         if not all(isinstance(task, Task) for task in self.tasks):
             raise InputError("tasks must be a list of malbp.Task")
@@ -155,7 +159,8 @@ class Line(Displayed):
             for key in ("worker_limits", "station_limits"):
                 changes.setdefault(key, OF_LINES[key].keeping(getattr(self, key), known))
         if is_count(stations := changes.get("stations", 0)) and stations <= MAX_STATIONS:
-            changes.setdefault("station_names", names_for(self.station_names, stations))
+            changes.setdefault("station_names", names_for(self.known_names, stations))
+            changes.setdefault("closed_names", self.known_names[stations:])
         changes = self.cycle.following(changes)
         dropped = self.cycle.is_dropped_by(changes)
         if "sequence" in changes or not is_level(self.sequence, self.products):
@@ -258,9 +263,14 @@ class Line(Displayed):
         """Return the task with this id, or raise `KeyError`."""
         return self._tasks_by_id[task_id]
 
+    @cached_property
+    def known_names(self) -> tuple[str, ...]:
+        """The labels of the stations, and then of those that were closed."""
+        return (*self.station_names, *self.closed_names) if self.station_names else ()
+
     def station_name(self, station: int) -> str:
         """Return the label of a station, counted from 1; or that number, if it has none."""
-        names = self.station_names
+        names = self.known_names
         return names[station - 1] if 0 < station <= len(names) else str(station)
 
     def station_number(self, station: str | int) -> int:

@@ -46,6 +46,13 @@ def test_the_excavator_has_17_people_on_8_stations_and_needs_no_change():
     assert "today's plan is the one in" in said
 
 
+def test_the_excavator_holds_53_57_with_at_most_6_reassignments():
+    """A plan that "moves 1 task" once changed the work of all 17 people."""
+    faster = ("--cycle-time", 53.57, "--mix", "EX140=3,EX210=2", "--evaluations", 100_000)
+    plan = solved(EXCAVATOR, *faster, *STAY)[0].plans[0]
+    assert plan.heads <= 17 and 0 < plan.reassignments <= 6
+
+
 def test_german_colleagues_are_not_merged():
     """Mitarbeiter is also the word for a head count."""
     line, plan, evaluation = judged("today-german.csv")
@@ -117,3 +124,14 @@ def test_the_plant_example_is_written_as_one_sheet(suffix):
         for given in (path, "example:plant")
     ]
     assert takts == pytest.approx([303.4, 303.4])
+
+
+def test_a_station_that_is_closed_keeps_its_name_in_the_change_list():
+    sheet = FILES / "today-stations-in-tens.csv"
+    options = "--cycle-time 60 --stations 2 --goal least-change --current"
+    changes = run("solve", sheet, *options.split(), sheet).stdout.partition("Changes at")[2]
+    assert "30" in changes.split() and "3" not in [
+        row.split()[0] for row in changes.splitlines()[1:] if row
+    ]
+    line = read(sheet, cycle_time=60)
+    assert line.replace(stations=2).replace(stations=3) == line

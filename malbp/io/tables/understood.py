@@ -25,7 +25,7 @@ _TITLE_ROWS = 10  # among which the header of a table that was not understood is
 
 
 class Understood(NamedTuple):
-    """`guessed` says that the reader found no table, so that this one only lets columns be named."""
+    """`guessed` says that the reader found no table: this one only lets columns be named."""
 
     sheets: Sequence[Sheet]
     table: Table | None

@@ -24,7 +24,7 @@ PLAIN_LINE = ("name", "unit", "cycle_time", "stations", "max_workers", "products
 
 def features_in_use(line: Any) -> tuple[Feature, ...]:
     """Go by the fields that a line and its tasks have, so that none can be overlooked."""
-    used = list(_in_use([line], (*PLAIN_LINE, "remarks"), OF_LINES))
+    used = list(_in_use([line], (*PLAIN_LINE, "remarks", "closed_names"), OF_LINES))
     for kind in dict.fromkeys(map(type, line.tasks)):
         used += _in_use([task for task in line.tasks if type(task) is kind], PLAIN_TASK, OF_TASKS)
     if isinstance(line.max_workers, tuple) and 0 in line.max_workers:

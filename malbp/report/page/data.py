@@ -58,7 +58,7 @@ def page_data(result: Result, timed: Iterable[tuple[Plan, Evaluation]], chosen: 
         "cycleText": figure(line.cycle_time or 0),
         "decimals": pool.decimals,
         "products": list(line.products),
-        **({"stationNames": line.station_names} if line.station_names else {}),
+        **({"stationNames": line.known_names} if line.station_names else {}),
         **({"fullCycle": line.full_cycle_time} if line.planned_share != 1 else {}),
         "tasks": [
             {

@@ -40,7 +40,8 @@ def goal_hint(result: Result) -> str:
     current = result.settings.current
     if current is None or result.settings.goal.kind in ("fewest-moves", "least-change"):
         return ""
-    if not any(reassignments(current, plan) for plan in result.plans):
+    searched = result.settings.method != "app"  # the app's note says how its plan came about
+    if not (searched and any(reassignments(current, plan) for plan in result.plans)):
         return ""
     remedy = if_offered("; ", Option("goal", "least-change"), " does")
     return "This search did not seek the least change" + remedy + "."

@@ -7,6 +7,7 @@ from os import PathLike
 from malbp.evaluation.evaluator import evaluate
 from malbp.io.files.atomic import atomic_path
 from malbp.io.files.source import MAX_FILE_BYTES
+from malbp.io.tables.template.plan_workbook import APP_SHEET
 from malbp.io.tables.template.spelling import spell_text
 from malbp.io.tables.template.writing import LineSheets
 from malbp.problem.errors import InputError
@@ -54,6 +55,13 @@ def write_xlsx(
     InputError
         If the result has no such plan, a plan breaks a rule, or the file cannot be written.
     """
+    write_workbook(result, path, plan, spell)
+
+
+def write_workbook(
+    result: Result, path: str | PathLike[str], plan: int, spell: Wording, memo: Sequence[str] = ()
+) -> None:
+    """Like `write_xlsx`, with the cells of the app's hidden sheet."""
     import xlsxwriter  # slow to import
 
     check_plan_number(result, plan)
@@ -75,6 +83,9 @@ def write_xlsx(
         _add_rules(sheets, line)
         warnings = [worded(warning, spell) for warning in facts.warnings(result)]
         LineSheets(book, computing=True, warnings=warnings).add_line(line)
+        if memo:
+            (hidden := book.add_worksheet(APP_SHEET)).hide()
+            hidden.write_column(0, 0, memo)
     if content.getbuffer().nbytes > MAX_FILE_BYTES:
         message = f"this workbook would be over the {MAX_FILE_BYTES // 10**6} MB that malbp reads"
         raise InputError(message + _SAVE_AS_JSON, str(path))

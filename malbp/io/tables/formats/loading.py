@@ -35,12 +35,16 @@ def load_sheets(
             return [sheet_from_rows(data)]
         if is_workbook(data):
             return list(_workbook(data, keep))
-        for signature, kind in _FOREIGN:
-            if re.match(signature, data):
-                raise InputError(f"this is {kind}; save the table as an .xlsx workbook or as CSV")
+        if kind := foreign_kind(data):
+            raise InputError(f"this is {kind}; save the table as an .xlsx workbook or as CSV")
         return [read_delimited(data, encoding, draft)]
     except InputError as error:
         raise InputError(error.faults, draft.source) from error.__cause__
+
+
+def foreign_kind(data: bytes) -> str:
+    """Return what a file is, if its first bytes show that it is no table."""
+    return next((kind for signature, kind in _FOREIGN if re.match(signature, data)), "")
 
 
 def is_workbook(data: bytes) -> bool:

@@ -11,10 +11,11 @@ from malbp.problem.limits import is_amount
 from malbp.problem.messages import Message, Option
 
 ASSIGNMENT = "Assignment"
+APP_SHEET = "App"  # hidden: what the app notes beside the line and the plan
 ASSIGNMENT_HEADER = ("Station", "Worker", "Order", "Task", "Name", "Load")
 
 _REPORT = ("Summary", "Front", "Moves", "Loads", "Station times", "Plant rules", "Shares")
-_CHANGES = ("Changes", "Reversals", "Work sheets")
+_CHANGES = ("Changes", "Reversals", "Work sheets", APP_SHEET)
 _SAME_LOAD = 1e-6
 
 
