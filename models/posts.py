@@ -2,7 +2,8 @@
 
 A post is a line of work that runs through a station's cycle: that of a worker with certain traits,
 of the worker who has a zone, or of a team. The tasks of one post follow one another, so their
-sizes add up to at most a cycle, as one worker's do.
+sizes add up to at most a cycle for each copy, as one worker's do. A team's people may change, so
+only a post of one worker has to keep the limits on amounts.
 """
 
 import math

@@ -8,7 +8,7 @@ import numpy as np
 
 from malbp.evaluation.evaluator import evaluate
 from malbp.evaluation.schedule import Evaluation
-from malbp.kernels.arrays import STATION, TASK, Layout
+from malbp.kernels.arrays import NOWHERE, STATION, TASK, Layout
 from malbp.models.structure import Slot
 from malbp.search.findings import Findings
 
@@ -16,7 +16,8 @@ from malbp.search.findings import Findings
 def slots_of(layout: Layout) -> list[set[Slot]]:
     """Return each task's slots, with a station's workers numbered as symmetry breaking does.
 
-    Of two workers, the one comes first who has the first task that they do not share.
+    Of two workers, the one comes first who has the first task that they do not share. An
+    unattended task has one slot, whose worker is NOWHERE.
     """
     tasks: dict[Slot, list[int]] = defaultdict(list)
     for task, station, worker in sorted(layout.tolist()):
@@ -25,8 +26,8 @@ def slots_of(layout: Layout) -> list[set[Slot]]:
     crews: dict[int, int] = defaultdict(int)
     for station, worker in sorted(tasks, key=lambda slot: [*tasks[slot], math.inf]):
         for task in tasks[station, worker]:
-            slots[task].add((station, crews[station]))
-        crews[station] += 1
+            slots[task].add((station, NOWHERE if worker == NOWHERE else crews[station]))
+        crews[station] += worker != NOWHERE
     return slots
 
 
@@ -54,5 +55,6 @@ def submit(findings: Findings, layout: Layout) -> Evaluation:
 
 
 def overrun_stations(evaluation: Evaluation) -> list[int]:
-    """Return the stations that break the cycle rule, which solvers' tolerances can let through."""
-    return [v.station - 1 for v in evaluation.violations if v.rule == "cycle-time" and v.station]
+    """Return the stations over a limit on a sum, which solvers' tolerances can let through."""
+    sums = ("cycle-time", "worker_limits", "station_limits")
+    return sorted({v.station - 1 for v in evaluation.violations if v.rule in sums and v.station})

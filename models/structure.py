@@ -1,6 +1,6 @@
 """What every exact model needs to know about a line, worked out once and for no one solver."""
 
-from collections.abc import Iterator
+import math
 from functools import cached_property
 
 import numpy as np
@@ -8,13 +8,14 @@ from numpy.typing import NDArray
 
 from malbp.kernels.arrays import NOWHERE, Flags, Floats, unflatten
 from malbp.search.bounds.clashes import clashes
-from malbp.search.bounds.measures import binding_rows, task_sizes
+from malbp.search.bounds.measures import amount_sizes, binding_rows, task_sizes
+from malbp.search.bounds.stations import least_crews
 from malbp.search.problem import Problem
 
 MOST_TASKS = 1_500  # for any exact model: the pair relations take memory in its square
 MOST_MEASURES = 12  # rows of the cycle rule that cuts are made from: drift can have hundreds
 Pair = tuple[int, int]
-Slot = tuple[int, int]  # a station, and a worker of that station
+Slot = tuple[int, int]  # a station, and a worker of that station or NOWHERE
 
 
 class Structure:
@@ -31,14 +32,29 @@ class Structure:
         self.preds = unflatten(line.pred_start, line.preds)
         self.arcs = [(h, i) for i in self.tasks for h in self.preds[i]]
         self.team: list[int] = line.team.tolist()
-        spare = max(problem.most_workers - len(self.stations), 0)
-        limits = np.minimum(line.crew_limits, spare + 1)
+        self.copies: list[int] = line.copies.tolist()
+        least = least_crews(line, problem.windows)
+        self.least_crews: list[int] = least.tolist()
+        spare = max(problem.most_workers - line.workers_in(least), 0)
+        limits = np.minimum(line.crew_limits, least + spare // line.copies)
         windows = problem.windows & (line.team[:, None] <= limits)
         self.windows: list[list[int]] = [np.flatnonzero(row).tolist() for row in windows]
         self.candidates: list[list[int]] = [np.flatnonzero(c).tolist() for c in windows.T]
-        self.crew_limits: list[int] = np.clip(line.team @ windows, 1, limits).tolist()
-        # [task, measure], as shares of a cycle: one worker's tasks add up to at most 1.
+        # Each station's candidates once more, by whether they take a worker.
+        self.manned = [[i for i in tasks if self.team[i]] for tasks in self.candidates]
+        self.unattended = [[i for i in tasks if not self.team[i]] for tasks in self.candidates]
+        crews = np.clip(line.team @ windows, least, limits)
+        self.crew_limits: list[int] = crews.tolist()
+        self.head_counts = range(max(line.workers_in(least), 1), line.workers_in(crews) + 1)
+        # [task, measure], as shares of a cycle: tasks that follow one another add up to at most
+        # the station's copies. So do one worker's, also by the limits on amounts.
         self.sizes: Floats = task_sizes(line, MOST_MEASURES)
+        self.worker_sizes: Floats = np.hstack([self.sizes, amount_sizes(line)])
+
+    @property
+    def load_parts(self) -> int:
+        """Squares of whole loads, shared among a station's copies, are multiples of 1 over this."""
+        return math.lcm(*self.copies)
 
     @cached_property
     def rows(self) -> Floats:
@@ -56,7 +72,7 @@ class Structure:
         return all(self.windows) and all(self.candidates)
 
     def horizon(self, product: int) -> float:
-        """Return the most cycles that the cycle rule lets a product stay at a station."""
+        """Return the most cycles that the cycle rule lets a product stay at a single station."""
         return 1 / float(self.rows[:, product].max())
 
     def traits_at(self, station: int) -> dict[str, dict[str, list[int]]]:
@@ -113,35 +129,58 @@ class Structure:
     @cached_property
     def may_share(self) -> Flags:
         """[i, h], for h < i: whether the two tasks can have a worker in common."""
-        share = self.may_meet.copy()
-        for size in self.sizes.T:
-            share &= size[:, None] <= 1 - size
+        manned = self.line.team > 0
+        share = self.may_meet & manned[:, None] & manned
+        for size in self.worker_sizes.T:
+            share &= size[:, None] <= self.common_room - size
         for value in self.line.needs.T:
             named = value != NOWHERE
             share &= (value[:, None] == value) | ~(named[:, None] & named)
         return share
 
     @cached_property
-    def unordered(self) -> Flags:
-        """[i, h], for h < i: whether the two tasks can have a worker in common, in either order."""
+    def in_turn(self) -> Flags:
+        """[i, h], for h < i: whether two tasks can take one thing at a station, in either order."""
         follows, _ = self._chains
-        return self.may_share & ~follows
+        owners = np.repeat(self.tasks, np.diff(self.line.thing_start))
+        common = np.zeros_like(follows)
+        for thing in np.unique(self.line.things):
+            holders = owners[self.line.things == thing]
+            common[np.ix_(holders, holders)] = True
+        return common & self.may_meet & ~follows
 
-    def counting_rows(self) -> Iterator[tuple[NDArray[np.int64], int]]:
-        """Yield whole weights by task, and the most weight that one worker can hold.
+    @cached_property
+    def unordered(self) -> Flags:
+        """[i, h], for h < i: whether only a worker in common puts two tasks in some order."""
+        follows, _ = self._chains
+        return self.may_share & ~follows & ~self.in_turn
+
+    @cached_property
+    def common_room(self) -> NDArray[np.int8]:
+        """[i, h]: the most copies of a station that both tasks can be at, and at least 1."""
+        room = np.ones((len(self.tasks),) * 2, dtype=np.int8)
+        for copies, tasks in sorted(zip(self.copies, self.candidates, strict=True)):
+            if copies > 1:
+                room[np.ix_(tasks, tasks)] = copies
+        return room
+
+    def counting_rows(self, station: int, one_worker: bool = True) -> list[tuple[list[int], int]]:
+        """Return whole weights by task, and the most weight that a worker, or a team, can hold.
 
         These are Fekete and Schepers' dual feasible functions: no two tasks above half a cycle
         share a worker, nor three above a third.
         """
-        for size in self.sizes.T:
+        rows = []
+        for size in (self.worker_sizes if one_worker else self.sizes).T / self.copies[station]:
             for most in (1, 2):
                 weights = np.maximum(np.ceil(size * (most + 1)) - 1, 0).astype(np.int64)
                 if weights.sum() > most:
-                    yield weights, most
+                    rows.append((weights.tolist(), most))
+        return rows
 
     @cached_property
     def _clashes(self) -> Flags:
-        """[i, h]: whether plant rules or floor rules keep the two tasks at different stations."""
+        """[i, h]: whether some rule keeps the two tasks at different stations."""
         count = len(self.tasks)
         packed = b"".join(bits.to_bytes(count // 8 + 1, "little") for bits in clashes(self.line))
         rows = np.frombuffer(packed, dtype=np.uint8).reshape(count, -1)
@@ -151,7 +190,7 @@ class Structure:
     def _chains(self) -> tuple[Flags, Flags]:
         """[i, h]: whether a chain leads from h to i, and whether one cannot be at one station.
 
-        Such a chain is longer than a cycle, or holds two tasks that clash.
+        Such a chain is longer than their stations have, or holds two tasks that clash.
         """
         count = len(self.tasks)
         spans = np.zeros((count, count), dtype=np.bool_)
@@ -160,7 +199,7 @@ class Structure:
             for i, preds in enumerate(self.preds):
                 longest[i] = longest[preds].max(axis=0, initial=-np.inf) + size[i]
                 longest[i, i] = size[i]
-            spans |= longest > 1
+            spans |= longest > self.common_room
         follows = np.tril(longest >= 0, -1)
         spans = follows & (spans | self._clashes)
         for h, i in self.arcs:

@@ -171,14 +171,14 @@ def test_each_argument_stands_aside_for_what_it_needs(monkeypatch, broken):
     line = at_night(simple_line({"a": 9, "b": 8, "c": 7}, {"c": "a"}, cycle_time=10, stations=3))
     problem = Problem(line, Goal("workers"))
     stage = Pass(problem.arrays, 3, Allowance(Budget().flag)).stage
-    assert problem.windows.all() == (broken is Assumption.ONE_CYCLE_EACH)
+    assert problem.windows.all() == (broken is Assumption.WORK_ADDS_UP)
     assert stage.drops == (broken is not Assumption.TASKS_CAN_LEAVE)
     swaps = broken not in (Assumption.TASKS_CAN_LEAVE, Assumption.TASKS_CAN_SWAP)
     assert bool(stage.lesser.size) == swaps
     needs = {
-        "dp": PACKING | Assumption.IN_KERNELS | Assumption.REVERSIBLE,
-        "milp": PACKING | Assumption.IN_MILP,
-        "cpsat": PACKING | Assumption.IN_CPSAT,
+        "dp": Assumption.WORK_ADDS_UP | Assumption.IN_KERNELS | Assumption.REVERSIBLE,
+        "milp": Assumption.WORK_ADDS_UP | Assumption.IN_MILP,
+        "cpsat": Assumption.WORK_ADDS_UP | Assumption.IN_CPSAT,
     }
     for method, needed in needs.items():
         if broken in needed:

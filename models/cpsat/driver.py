@@ -13,7 +13,7 @@ from malbp.models.cpsat.tuning import CpSatTuning
 from malbp.models.cpsat.variables import PlanVariables, StationVariables
 from malbp.models.solutions import overrun_stations, submit
 from malbp.models.structure import MOST_TASKS, Structure
-from malbp.problem.assumptions import PACKING, Assumption
+from malbp.problem.assumptions import Assumption
 from malbp.problem.errors import MethodError, SolverBugError
 from malbp.problem.messages import Message, Option
 from malbp.search.budget import Budget
@@ -76,10 +76,15 @@ def _too_big(structure: Structure) -> bool:
     placements = sum(len(tasks) * m for tasks, m in zip(structure.candidates, limits, strict=True))
     if len(structure.tasks) > MOST_TASKS or placements > CpSatTuning.most_placements:
         return True
-    turns = int(structure.unordered.sum()) if max(limits) > 1 else 0
+    if structure.load_parts > CpSatTuning.most_load_parts:
+        return True
+    may_wait = max(limits) > 1 or structure.line.has_unattended
+    turns = int((structure.unordered | structure.in_turn).sum()) if may_wait else 0
     if len(limits) * len(structure.rows) > CpSatTuning.most_rows:
         return True
-    return (turns + placements // max(limits)) * len(structure.products) > CpSatTuning.most_turns
+    return (turns + placements // max(*limits, 1)) * len(
+        structure.products
+    ) > CpSatTuning.most_turns
 
 
 def _ask_for_fewer(v: StationVariables, findings: Findings, margin: int) -> int:
@@ -137,7 +142,7 @@ def _even_loads(structure: Structure, budget: Budget, findings: Findings) -> Non
     """Minimise load_std at the bound on workers, and raise the bound while no plan is there."""
     problem, goal = findings.problem, findings.problem.goal
     while not (findings.settled or "load_std" in findings.proofs or budget.exhausted):
-        workers = max(findings.bound, len(structure.stations))
+        workers = max(findings.bound, structure.head_counts.start)
         v = PlanVariables(structure)
         if workers > problem.most_workers or not add_plan_rules(v, budget):
             return
@@ -205,7 +210,7 @@ def _solve_checked(
 
 METHOD = Method(
     search=search,
-    assumes=PACKING | Assumption.IN_CPSAT,
+    assumes=Assumption.WORK_ADDS_UP | Assumption.IN_CPSAT,
     parameters=Parameters,
     check=check,
     time_limit=60.0,

@@ -8,6 +8,7 @@ from malbp.kernels.station import deviation_of, fits, row_time
 from malbp.models.dp.schedules import Workspace, list_schedules
 from malbp.models.dp.stage import SLACK, TUNING, Load, Stage
 from malbp.models.dp.storage import (
+    COPIES_BIT,
     DEVIATION,
     MOST_SEATS,
     MOVES,
@@ -36,7 +37,7 @@ class Arc(NamedTuple):
     state: int
     size: int  # in tasks
     unfinished: int  # seats of the tasks left after it
-    crew: int
+    crew: int  # of one copy
 
 
 class Label(NamedTuple):
@@ -66,7 +67,8 @@ def add_arc(
     Schedules are costly, so they are listed only once some label might survive them.
     """
     left = load.unplaced.left[0] - load.sizes[arc.size, 0]
-    later = len(line.crew_limits) - stage.station - 1
+    most_later = min(stage.later_most, arc.unfinished * stage.most_copies)
+    least_later = max(stage.later_least, left + stage.later_idle - SLACK)
     slot, schedules = wide(NONE), wide(UNSEEN)
     for column in range(states.heads.shape[1]):
         following = states.heads[arc.state, column]
@@ -75,9 +77,9 @@ def add_arc(
             following = states.links[following, NEXT]
             space.meter.steps_left[0] -= 1
             rest = stage.workers - label.workers
-            if not stage.count_only and rest > min(stage.later_crews, arc.unfinished):
+            if not stage.count_only and rest > most_later:
                 break
-            if label.moves > line.max_moves or rest < max(later, left + stage.later_idle - SLACK):
+            if label.moves > line.max_moves or rest < least_later:
                 continue
             if slot == NONE:
                 slot = find_slot(states, load.reached)
@@ -98,16 +100,17 @@ def add_arc(
 def _carried(
     line: LineArrays, stage: Stage, arc: Arc, states: Store, parent: int, load: Load
 ) -> Label:
-    workers = states.links[parent, WORKERS] + arc.crew
+    heads = arc.crew * stage.copies
+    workers = states.links[parent, WORKERS] + heads
     moves = wide(states.links[parent, MOVES] + load.moves[arc.size])
     if stage.count_only:
         return Label(wide(parent), 0, workers, moves, float(workers), 0.0, 0.0)
-    each = load.work[arc.size] / arc.crew
-    spread = states.costs[parent, SPREAD] + arc.crew * (each - stage.mean_load) ** 2
+    each = load.work[arc.size] / max(heads, 1)
+    spread = states.costs[parent, SPREAD] + heads * (each - stage.mean_load) ** 2
     # At best the other workers share the rest evenly.
     rest, left = stage.workers - workers, load.unplaced.left[0] - load.sizes[arc.size, 0]
     off = abs(left * line.capacity / max(rest, 1) - stage.mean_load) - SLACK * line.capacity
-    column, deviation = workers - stage.station - 1, states.costs[parent, DEVIATION]
+    column, deviation = workers - stage.least_so_far, states.costs[parent, DEVIATION]
     to_come = rest * max(off, 0.0) ** 2
     return Label(wide(parent), column, workers, moves, spread, deviation, to_come)
 
@@ -161,12 +164,12 @@ def _schedules(
     line: LineArrays, stage: Stage, arc: Arc, loads: Store, load: Load, space: Workspace
 ) -> int:
     """Return the head of the arc's list of schedules. Many states meet the same load."""
-    if arc.crew == 1 and not stage.listing:
+    if arc.crew == 1 and load.unattended[arc.size] == 0 and not stage.listing:
         return _alone(line, arc.size, loads, load)
     if load.seats[arc.size] > MOST_SEATS:
         load.too_large[0] = True
         return UNSEEN
-    load.key[-1] = arc.crew
+    load.key[-1] = arc.crew + (stage.copies << COPIES_BIT)
     slot = find_slot(loads, load.key)
     space.meter.steps_left[0] -= TUNING.lookup_steps
     if loads.slots[slot] != NONE:

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from malbp.kernels.arrays import Flags, Floats, Ints, LineArrays
 from malbp.kernels.bits import Words, as_words
-from malbp.models.dp.storage import SCHEDULE, SETS, SPREAD, Store, labels_of
+from malbp.models.dp.storage import COPIES_BIT, SCHEDULE, SETS, SPREAD, Store, labels_of
 
 _BITS = np.unpackbits(np.arange(256, dtype=np.uint8)[:, None], axis=1, bitorder="little") == 1
 
@@ -24,10 +24,10 @@ class Catalogue(NamedTuple):
     """An entry is a load, a crew and one non-dominated schedule."""
 
     tasks: Words  # [entry, word]
-    crews: Ints
+    crews: Ints  # each counted once for each copy
     costs: Floats  # [entry, SPREAD or DEVIATION]; spread is about the line's mean load
     schedules: Ints  # where each starts in the `steps` of the store of loads
-    stations: Flags  # [entry, station]: where the windows and crew limits let it be
+    stations: Flags  # [entry, station]: where the windows, copies and limits let it be
 
     def only(self, entries: np.ndarray) -> "Catalogue":
         return Catalogue._make(np.take(part, entries, axis=0) for part in self)
@@ -40,13 +40,17 @@ class Catalogue(NamedTuple):
 def read_catalogue(line: LineArrays, loads: Store, workers: int) -> Catalogue:
     """Return the schedules in a store that some station can take, costed for so many workers."""
     owners, labels = labels_of(loads, np.arange(loads.used[SETS]))
-    tasks, crews = loads.keys[owners, :-1], loads.keys[owners, -1].astype(np.int32)
-    stations = crews[:, None] <= line.crew_limits
+    tasks = loads.keys[owners, :-1]
+    copies, crews = np.divmod(loads.keys[owners, -1], 1 << COPIES_BIT)
+    stations = (crews[:, None] <= line.crew_limits) & (copies[:, None] == line.copies)
+    crews = (crews * copies).astype(np.int32)
+    for amounts, limits in zip(line.amounts.T, line.station_limits.T, strict=True):
+        stations &= sums(tasks, amounts)[:, None] <= limits
     for station, allowed in enumerate(line.allowed.T):
         stations[:, station] &= ~(tasks & ~as_words(allowed)).any(axis=1)
     costs, schedules = loads.costs[labels], loads.links[labels, SCHEDULE]
     whole = Catalogue(np.ascontiguousarray(tasks), crews, costs, schedules, stations)
-    each = sums(whole.tasks, line.loads * line.team) / crews
+    each = sums(whole.tasks, line.loads * line.team) / np.maximum(crews, 1)
     costs[:, SPREAD] += crews * (each - line.work / workers) ** 2
     return whole.only(np.flatnonzero(stations.any(axis=1)))
 

@@ -21,6 +21,7 @@ from malbp.models.dp.storage import (
     non_dominated,
     schedules_of,
 )
+from malbp.search.bounds.stations import least_crews
 
 Chain = tuple[Floats, list[int]]  # a plan's spread and deviation, and its stations' schedules
 
@@ -47,7 +48,9 @@ class End:
         self.workers, self.allowance = int(workers), allowance
         self.states, self.latest, self.stations = new_states(tasks, 1), range(1), 0
         self.next_cost = 0.0
-        self._numbers, self._limits = range(len(line.crew_limits))[::step], line.crew_limits[::step]
+        self._numbers = range(len(line.crew_limits))[::step]
+        self._least = (least_crews(line, line.allowed) * line.copies)[::step]
+        self._most = (line.crew_limits * line.copies)[::step]
         lists = (line.succ_start, line.succs) if backward else (line.pred_start, line.preds)
         waits_for = np.zeros((tasks, tasks), dtype=np.bool_)
         for task, others in enumerate(unflatten(*lists)):
@@ -112,7 +115,7 @@ class End:
     def _choices(self, menu: Menu, room: float) -> Choices:
         entries, within = menu.entries, np.searchsorted(menu.reduced[:, 0], room, side="right")
         here = np.flatnonzero(entries.stations[:within, self._numbers[self.stations]])
-        tasks, later = entries.tasks[here], self._limits[self.stations + 1 :]
+        tasks, later = entries.tasks[here], slice(self.stations + 1, None)
         touched = tasks | unions(tasks, self._waits_for) | self._due[self.stations]
         return Choices(
             touched=np.ascontiguousarray(touched.T),
@@ -122,6 +125,6 @@ class End:
             costs=entries.costs.take(here, axis=0),
             schedules=entries.schedules[here],
             reduced=menu.reduced.take(here, axis=0),
-            fewest=self.workers - int(later.sum()),
-            most=self.workers - len(later),
+            fewest=self.workers - int(self._most[later].sum()),
+            most=self.workers - int(self._least[later].sum()),
         )

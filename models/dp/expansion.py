@@ -5,7 +5,7 @@ import math
 from malbp.kernels.arrays import LineArrays
 from malbp.kernels.bits import Words, flip, next_member
 from malbp.kernels.compiler.jit import inlined, kernel, wide
-from malbp.kernels.floor_rules import clashes, count_task
+from malbp.kernels.floor_rules import count_task, suits
 from malbp.kernels.station import fits, place, remove, time_task
 from malbp.kernels.station_rules import join, may_join, move_change
 from malbp.kernels.unplaced import open_station, put_back, take
@@ -37,7 +37,7 @@ def expand_states(
         state = 0 if stage.listing else number
         unfinished = _open_state(line, stage, states.keys[state], load)
         spare = stage.workers - fewest_workers(states, state)
-        largest = min(line.crew_limits[stage.station], spare - later)
+        largest = min(line.crew_limits[stage.station], (spare - stage.later_least) // stage.copies)
         space.meter.steps_left[0] -= len(line.loads) // TUNING.opened_a_step
         if stage.drops and is_dominated(line, stage, states, state, load, space.meter):
             continue
@@ -57,7 +57,7 @@ def expand_states(
             if load.chains.split[0] or load.due[steps]:
                 continue
             least, most = _crew_range(stage, steps, spare, load)
-            for crew in range(least, min(most, largest, load.seats[steps]) + 1):
+            for crew in range(least, min(most, largest) + 1):
                 arc = Arc(state, steps, unfinished - load.seats[steps], crew)
                 going = going and add_arc(line, stage, arc, states, loads, load, space)
         if not going:
@@ -89,7 +89,7 @@ def _next_task(
         if task < 0:
             return -1
         if (
-            load.sizes[steps, 0] + unplaced.sizes[task, 0] <= largest + SLACK
+            load.sizes[steps, 0] + unplaced.sizes[task, 0] <= largest * stage.copies + SLACK
             and line.team[task] <= largest
             and may_join(line, chains, task, stage.station)
             and fits(line, chains.spans, steps + 1, time_task(line, chains, steps, task, steps))
@@ -124,15 +124,18 @@ def _add_task(line: LineArrays, stage: Stage, task: int, steps: int, load: Load)
     load.moves[end] = load.moves[steps] + move_change(line, task, stage.station)
     load.due[end] = load.due[steps] - (unplaced.last_station[task] <= stage.station)
     load.work[end] = load.work[steps] + line.team[task] * line.loads[task]
-    load.seats[end] = load.seats[steps] + line.team[task]
+    load.seats[end] = load.seats[steps] + line.seat_count[task]
     if line.has_floor_rules:
-        needs_colleague = clashes(line, load.alone, 0, task, 0) > 0
-        load.least_crew[end] = max(load.least_crew[steps], line.team[task], 1 + needs_colleague)
+        team = line.team[task]
+        load.unattended[end] = load.unattended[steps] + (team == 0)
+        needs_colleague = team > 0 and not suits(line, load.alone, 0, task, 0)
+        load.least_crew[end] = max(load.least_crew[steps], team, 2 * needs_colleague)
         count_task(line, load.alone, 0, task, load.worker_zero, 0, 1)
     for measure in range(len(unplaced.left)):
         load.sizes[end, measure] = load.sizes[steps, measure] + unplaced.sizes[task, measure]
     for product in range(len(line.shares)):
-        load.times[end, product] = load.times[steps, product] + line.times[task, product]
+        time = line.times[task, product] * load.chains.pace[0]
+        load.times[end, product] = load.times[steps, product] + time
     return end
 
 
@@ -155,4 +158,7 @@ def _crew_range(stage: Stage, steps: int, spare: int, load: Load) -> tuple[int, 
     for measure in range(len(load.unplaced.left)):
         taken = max(taken, load.sizes[steps, measure])
         left = max(left, load.unplaced.left[measure] - load.sizes[steps, measure])
-    return max(math.ceil(taken - SLACK), load.least_crew[steps]), spare - math.ceil(left - SLACK)
+    pace = load.chains.pace[0]  # a product is quicker than a quotient
+    least = max(math.ceil(taken * pace - SLACK), load.least_crew[steps])
+    most = math.floor((spare - math.ceil(left - SLACK)) * pace + SLACK)
+    return least, min(most, load.seats[steps] - load.unattended[steps])

@@ -25,6 +25,7 @@ from malbp.models.dp.storage import (
 )
 from malbp.problem.assumptions import Assumption
 from malbp.problem.plan import Point
+from malbp.search.bounds.stations import least_crews
 
 
 class Loads:
@@ -59,22 +60,30 @@ class Pass:
         cutoffs: Floats | None = None,
         loads: Loads | None = None,
     ) -> None:
-        tasks, stations = line.allowed.shape
+        tasks = len(line.loads)
         self.line, self.allowance = line, allowance
+        # The workers that each station needs, and that it can hold.
+        self._least = least_crews(line, line.allowed) * line.copies
+        self._most = line.crew_limits * line.copies
         drops = cutoffs is None and Assumption.TASKS_CAN_LEAVE in line.keeps
         self.stage = Stage(
             station=0,
+            copies=1,
             workers=int(workers),
             count_only=cutoffs is None,
             listing=False,
             drops=drops,
             lesser=lesser_tasks(line) if drops else np.zeros((tasks, 0), dtype=np.int64),
             mean_load=float(line.work / workers),
-            later_crews=0,
+            most_copies=int(line.copies.max()),
+            least_so_far=0,
+            later_least=0,
+            later_most=0,
             later_idle=0.0,
             cutoffs=np.empty((0, 2)) if cutoffs is None else cutoffs,
         )
-        self.states = new_states(tasks, 1 if cutoffs is None else max(workers - stations + 1, 1))
+        spare = 0 if cutoffs is None else max(workers - int(self._least.sum()), 0)
+        self.states = new_states(tasks, spare + 1)
         self.loads = loads or Loads(line)
         self.latest = range(1)  # the states of the latest station
         self.least_idle = [0.0]  # in cycles, by the number of stations
@@ -97,7 +106,10 @@ class Pass:
         tail = other.least_idle if other else [0.0]
         stage = self.stage._replace(
             station=station,
-            later_crews=int(limits[station + 1 :].sum()),
+            copies=int(self.line.copies[station]),
+            least_so_far=int(self._least[: station + 1].sum()),
+            later_least=int(self._least[station + 1 :].sum()),
+            later_most=int(self._most[station + 1 :].sum()),
             later_idle=tail[min(len(limits) - station - 1, len(tail) - 1)],
         )
         steps, width = self.allowance.steps_used, len(self.latest)
@@ -138,6 +150,8 @@ class Pass:
         return as_layout(stations[::-1])
 
     def _expand(self, stage: Stage, end: int, other_bytes: int) -> None:
+        self._load.chains.pace[0] = self._space.station.pace[0] = 1 / stage.copies
+        self._load.alone.copies[0] = self._space.tally.copies[0] = stage.copies
         while self._next < end:
             memory = (self.states, self.loads.store, self._load, self._space)
             self._next = expand_states(self.line, stage, self._next, end, *memory)
@@ -155,14 +169,22 @@ class Listing(Pass):
     def __init__(
         self, line: LineArrays, workers: int, allowance: Allowance, cutoffs: Floats, loads: Loads
     ) -> None:
-        limits = line.crew_limits
         anywhere = line._replace(
-            allowed=np.ones_like(line.allowed), crew_limits=np.full_like(limits, limits.max())
+            allowed=np.ones_like(line.allowed),
+            crew_limits=np.full_like(line.crew_limits, line.crew_limits.max()),
+            station_limits=np.full_like(line.station_limits, line.station_limits.max(axis=0)),
         )
         super().__init__(anywhere, workers, allowance, cutoffs, loads)
-        self.stage = self.stage._replace(listing=True, later_crews=int(limits.sum() - limits.min()))
+        least, most = self._least, line.crew_limits * line.copies
+        self.stage = self.stage._replace(
+            listing=True,
+            later_least=int(least.sum() - least.max()),
+            later_most=int(most.sum() - most.min()),
+        )
 
     def complete(self, memory: float) -> None:
         """List the loads, within this share of the memory."""
         withheld = int((1 - memory) * self.allowance.memory / 2)
-        self._expand(self.stage, len(self.line.loads), withheld)
+        for copies in np.unique(self.line.copies).tolist():
+            self._next = 0
+            self._expand(self.stage._replace(copies=copies), len(self.line.loads), withheld)

@@ -6,12 +6,12 @@ from functools import partial
 from malbp.models.dp.allowance import Allowance, OutOfMemoryError
 from malbp.models.dp.counting import Count
 from malbp.models.dp.search import FrontSearch
-from malbp.problem.assumptions import PACKING, Assumption, require
+from malbp.problem.assumptions import Assumption, require
 from malbp.search.findings import Findings
 from malbp.search.problem import Problem
 
 # It lists each station's loads with the station model, from both ends of the line.
-ASSUMES = PACKING | Assumption.IN_KERNELS | Assumption.REVERSIBLE
+ASSUMES = Assumption.WORK_ADDS_UP | Assumption.IN_KERNELS | Assumption.REVERSIBLE
 
 
 class ListingTuning:

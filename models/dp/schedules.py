@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from malbp.kernels.arrays import Flags, Floats, Indices, Ints, LineArrays
+from malbp.kernels.arrays import NOWHERE, Flags, Floats, Indices, Ints, LineArrays
 from malbp.kernels.bits import Words, trailing_zeros
 from malbp.kernels.compiler.jit import helper, inlined, wide
 from malbp.kernels.floor_rules import Tally, count_task, new_tally
@@ -33,17 +33,20 @@ from malbp.models.dp.storage import (
     is_full,
     push_label,
 )
+from malbp.models.dp.turns import Turns, find_turns, new_turns
 
 
 class Workspace(NamedTuple):
     """Tasks are numbered by their position in the load, predecessors first.
 
-    While tasks are shared out, a depth is a seat: one worker of one task.
+    While tasks are shared out, a depth is a seat: one worker of one task. An unattended task has
+    none. Times are those that the cycle rule sees, at the pace of `station`.
     """
 
     meter: Meter
     station: Station
     tally: Tally
+    turns: Turns
     tasks: Indices  # [position]
     first_seat: Ints  # [position]
     position: Ints  # [seat]
@@ -65,6 +68,7 @@ def new_workspace(line: LineArrays, meter: Meter) -> Workspace:
         meter=meter,
         station=new_station(line),
         tally=new_tally(line),
+        turns=new_turns(line),
         tasks=np.zeros(size, dtype=np.uint32),
         first_seat=np.zeros(size, dtype=np.int32),
         position=np.zeros(size, dtype=np.int32),
@@ -97,6 +101,12 @@ def list_schedules(
     """
     _link_tasks(line, load, count, space)
     head, depth, seats = wide(NONE), 0, space.first_seat[count]
+    if line.has_turns:
+        find_turns(line, load, count, space.turns)
+        if not _fits(line, space.sums, 0, 0, crew, space):
+            return head
+    if seats == 0:
+        return _try_orders(line, count, crew, first_only, head, space, store)
     space.worker[0] = -1
     while depth >= 0:
         if must_stop(space.meter):
@@ -117,8 +127,9 @@ def list_schedules(
             continue
         _copy_row(space.sums, depth, crew)
         for product in range(len(line.shares)):
-            space.sums[depth + 1, worker, product] += line.times[space.tasks[position], product]
-        if not _fits(line, space.sums, depth + 1, crew, space.spans):
+            time = line.times[space.tasks[position], product] * space.station.pace[0]
+            space.sums[depth + 1, worker, product] += time
+        if not _fits(line, space.sums, depth + 1, 0, crew, space):
             continue
         if depth + 1 < seats:
             depth += 1
@@ -136,7 +147,7 @@ def _count_team(line: LineArrays, seat: int, sign: int, space: Workspace) -> int
     return count_task(line, space.tally, 0, task, space.worker, first, sign)
 
 
-@inlined
+@helper
 def _try_orders(
     line: LineArrays,
     count: int,
@@ -147,7 +158,7 @@ def _try_orders(
     store: Store,
 ) -> int:
     """Add to the list at `head` the orders of one sharing: depth first, with sleep sets."""
-    spread = _spread(line, space.sums, space.first_seat[count], crew)
+    spread = _spread(line, space.sums, space.first_seat[count], crew) * space.tally.copies[0]
     linked = _start_orders(line, count, crew, space)
     if is_covered(store, head, spread, _deviation(line, space.spans, linked == 0), 0):
         return head
@@ -165,18 +176,13 @@ def _try_orders(
                 break
             depth -= 1
             placed ^= 1 << space.order[depth]
-            steps -= line.team[space.tasks[space.order[depth]]]
-            remove(space.station, steps + line.team[space.tasks[space.order[depth]]], steps)
+            end, steps = steps, steps - line.seat_count[space.tasks[space.order[depth]]]
+            remove(space.station, end, steps)
             continue
         space.order[depth] = position
-        # A task commutes with those of other workers, and, unless either is linked to another
-        # worker, with its own worker's. Only the tasks it does not commute with wake up.
-        own = _tasks_of_team(position, space)
-        woken = own if (linked >> position) & 1 else own & linked
-        space.asleep[depth + 1] = space.asleep[depth] & ~woken
-        space.asleep[depth] |= 1 << position
+        _let_sleep(depth, position, placed, linked, space)
         end = _place_task(line, depth, steps, position, crew, space)
-        fitting = _fits(line, space.least, depth + 1, crew, space.spans)
+        fitting = _fits(line, space.least, depth + 1, end, crew, space)
         settled = linked & ~(placed | 1 << position) == 0  # nobody can wait any more
         deviation = _deviation(line, space.spans, settled)
         wanted = fitting and not is_covered(store, head, spread, deviation, 0)
@@ -198,6 +204,21 @@ def _try_orders(
 
 
 @inlined
+def _let_sleep(depth: int, position: int, placed: int, linked: int, space: Workspace) -> None:
+    """Note that a task is being tried next. Only those that it does not commute with wake up.
+
+    It commutes with the tasks of other workers and other things, and, unless either is linked,
+    with its own worker's.
+    """
+    own, is_linked = _tasks_of_team(position, space), (linked >> position) & 1
+    woken = own | space.turns.rivals[position] if is_linked else own & linked
+    space.asleep[depth + 1] = space.asleep[depth] & ~woken
+    space.asleep[depth] |= 1 << position
+    if is_linked and woken & ~(placed | 1 << position) == 0:
+        space.asleep[depth] = -1  # nothing could wake it, so no other order would be finished
+
+
+@inlined
 def _link_tasks(line: LineArrays, load: Station, count: int, space: Workspace) -> None:
     for position in range(count):
         task = space.tasks[position] = load.task[position + 1]
@@ -212,7 +233,10 @@ def _link_tasks(line: LineArrays, load: Station, count: int, space: Workspace) -
 
 @inlined
 def _start_orders(line: LineArrays, count: int, crew: int, space: Workspace) -> int:
-    """Prepare depth 0, and return the linked tasks: teams', and the ends of hand-offs."""
+    """Prepare depth 0, and return the linked tasks, which may wait or be waited for.
+
+    Those are teams' tasks, unattended ones, and both ends of a hand-off of the unit or of a thing.
+    """
     for worker in range(crew):
         space.tasks_of[worker] = 0
         for product in range(len(line.shares)):
@@ -221,8 +245,10 @@ def _start_orders(line: LineArrays, count: int, crew: int, space: Workspace) -> 
     for position in range(count):
         for seat in range(space.first_seat[position], space.first_seat[position + 1]):
             space.tasks_of[space.worker[seat]] |= 1 << position
-        elsewhere = space.preds[position] & ~_tasks_of_team(position, space)
-        if elsewhere or line.team[space.tasks[position]] > 1:
+    for position in range(count):
+        awaited = space.preds[position] | space.turns.rivals[position]
+        elsewhere = awaited & ~_tasks_of_team(position, space)
+        if elsewhere or line.team[space.tasks[position]] != 1:
             linked |= elsewhere | 1 << position
     return linked
 
@@ -245,7 +271,7 @@ def _place_task(
         station.worker[steps + 1 + seat] = space.worker[space.first_seat[position] + seat]
     end = place_team(line, station, steps, task)
     _copy_row(space.least, depth, crew)
-    for step in range(steps + 1, end + 1):
+    for step in range(steps + 1, steps + 1 + line.team[task]):
         for product in range(len(line.shares)):
             wait = station.release[product] - station.ends[station.previous[step], product]
             space.least[depth + 1, station.worker[step], product] += max(wait, 0.0)
@@ -255,15 +281,17 @@ def _place_task(
 @inlined
 def _save_schedule(label: int, ordered: int, count: int, space: Workspace, store: Store) -> None:
     """Save the order so far, then the tasks left, whose order no longer matters."""
-    start, saved = store.used[STEPS], 0
-    store.links[label, SCHEDULE], store.steps[start] = start, space.first_seat[count]
+    first = start = store.used[STEPS]
+    saved = 0
     for step in range(count):
         position = space.order[step] if step < ordered else trailing_zeros(~saved)
         saved |= 1 << position
-        for seat in range(space.first_seat[position], space.first_seat[position + 1]):
+        seat, end = space.first_seat[position], space.first_seat[position + 1]
+        for row in range(seat, max(end, seat + 1)):
             store.steps[start + 1] = space.tasks[position]
-            store.steps[start + 2] = space.worker[seat]
+            store.steps[start + 2] = space.worker[row] if row < end else NOWHERE
             start += 2
+    store.links[label, SCHEDULE], store.steps[first] = first, (start - first) // 2
     store.used[STEPS] = start + 1
 
 
@@ -275,11 +303,15 @@ def _copy_row(table: Floats, depth: int, crew: int) -> None:
 
 
 @inlined
-def _fits(line: LineArrays, ends: Floats, depth: int, crew: int, spans: Floats) -> bool:
-    """Whether the station fits if its workers end at these times, which it leaves in `spans`."""
-    mean = 0.0
+def _fits(
+    line: LineArrays, ends: Floats, depth: int, steps: int, crew: int, space: Workspace
+) -> bool:
+    """Whether the station fits if its workers end at these times. It leaves its own in `spans`."""
+    mean, spans = 0.0, space.spans
     for product in range(len(line.shares)):
         latest = 0.0
+        if line.has_turns:
+            latest = max(space.turns.least_times[product], space.station.spans[steps, product])
         for worker in range(crew):
             latest = max(latest, ends[depth, worker, product])
         spans[0, product], mean = latest, mean + line.shares[product] * latest

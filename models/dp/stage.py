@@ -27,16 +27,20 @@ TUNING = DpTuning()
 
 
 class Stage(NamedTuple):
-    """What is fixed while one station is added."""
+    """What is fixed while one station is added. Workers count once for each copy."""
 
     station: int
+    copies: int
     workers: int  # of the whole line: at most this many if `count_only`, else exactly
     count_only: bool  # labels hold workers in place of spread, and no deviation
     listing: bool  # only list the loads that any station could take: a state is their first task
     drops: bool  # whether a state may be dropped for a neighbour
     lesser: Words  # [task, word]: if so, the tasks that could take its place
     mean_load: float
-    later_crews: int  # the most workers that later stations hold
+    most_copies: int  # of any station
+    least_so_far: int  # the fewest workers that the stations up to this one need
+    later_least: int  # and the later ones
+    later_most: int  # the most workers that those hold
     later_idle: float  # the least idle time at later stations, in cycles
     cutoffs: Floats  # [point, SPREAD or DEVIATION], by spread: a plan this bad is not wanted
 
@@ -48,14 +52,15 @@ class Load(NamedTuple):
     unplaced: Unplaced
     reached: Words  # key of the finished tasks and the load
     neighbour: Words  # key of a state like the open one
-    key: Words  # of the load and its crew
+    key: Words  # of the load, its crew and its copies
     sizes: Floats  # [size, measure]
     times: Floats  # [size, product]: one worker's station time
     moves: Ints  # [size]
     due: Ints  # [size]: unfinished tasks that have no later station
     work: Floats  # [size]
-    seats: Ints  # [size]
-    least_crew: Ints  # [size]: for its teams and traits
+    seats: Ints  # [size]: rows of a layout
+    unattended: Ints  # [size]: tasks
+    least_crew: Ints  # [size]: for its teams, traits and amounts
     alone: Tally  # as if one worker had it all
     worker_zero: Ints  # [seat]
     follows: Flags  # [task]: while listing, whether it comes after a task of the load
@@ -78,7 +83,8 @@ def new_load(line: LineArrays) -> Load:
         due=np.zeros(steps, dtype=np.int32),
         work=np.zeros(steps),
         seats=np.zeros(steps, dtype=np.int32),
-        least_crew=np.ones(steps, dtype=np.int32),
+        unattended=np.zeros(steps, dtype=np.int32),
+        least_crew=np.full(steps, not line.has_unattended, dtype=np.int32),
         alone=new_tally(line),
         worker_zero=np.zeros(line.team.max(), dtype=np.int32),
         follows=np.zeros(tasks, dtype=np.bool_),

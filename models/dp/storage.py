@@ -10,6 +10,7 @@ from malbp.kernels.bits import Words, words_for
 from malbp.kernels.compiler.jit import inlined, kernel, wide
 
 MOST_SEATS = 62  # at a station with several workers: sets of its tasks are single words
+COPIES_BIT = 20  # the last word of a load's key is its crew, and from this bit its copies
 NONE = -1
 UNSEEN = -2  # the head of a list that is yet to be worked out
 SETS, LABELS, FREE, STEPS = range(4)  # what `Store.used` counts; FREE heads the spare labels

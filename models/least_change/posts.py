@@ -10,11 +10,9 @@ import numpy as np
 
 from malbp.kernels.arrays import NOWHERE, Floats
 from malbp.models.least_change.orders import Teams
-from malbp.models.relaxation import Row, StationModel
+from malbp.models.relaxation import Row, StationModel, Terms
 from malbp.models.structure import Structure
 from malbp.search.bounds.reassignments import Places
-
-Terms = list[tuple[int, float]]
 
 _TOO_SMALL_TO_COUNT = 1e-3  # of a cycle: within its tolerances, HiGHS might overlook such a task
 
@@ -28,7 +26,7 @@ class PostModel(StationModel):
         self.manned = [[self._binary() for _ in range(n)] for n in posts(structure, places)]
         self.x = [
             {i: [self._binary() for _ in manned] for i in tasks}
-            for tasks, manned in zip(structure.candidates, self.manned, strict=True)
+            for tasks, manned in zip(structure.manned, self.manned, strict=True)
         ]
 
     def rows(self) -> Iterator[Row]:
@@ -38,10 +36,6 @@ class PostModel(StationModel):
             yield from self._loads(j)
             yield from self._traits(j)
             yield from self._zones(j)
-
-    @property
-    def workers(self) -> Terms:
-        return [(crew, 1.0) for crew in self.crews]
 
     @property
     def reassignments(self) -> Terms:
@@ -62,16 +56,18 @@ class PostModel(StationModel):
 
     def teams(self, values: Floats) -> list[Teams]:
         """Read a solution: by station, the posts of each task."""
-        on = values > 0.5
-        return [
-            {i: tuple(np.flatnonzero(on[row]).tolist()) for i, row in x.items() if on[row].any()}
-            for x in self.x
-        ]
+        on, (_, stations) = values > 0.5, self.read(values)
+        found: list[dict[int, tuple[int, ...]]] = [{} for _ in self.x]
+        for i, j in enumerate(stations.tolist()):
+            found[j][i] = tuple(np.flatnonzero(on[self.x[j].get(i, [])]).tolist())
+        return [*found]
 
     def forbid(self, j: int, teams: Teams) -> int:
         """Add the row that station j does not have all these tasks on these posts."""
         seats = [(self.x[j][i][k], 1.0) for i, team in teams.items() for k in team]
-        return self.programme.add_row(seats, upper=len(seats) - 1)
+        unattended = [i for i, team in teams.items() if not team]
+        terms = [*seats, *(term for i in unattended for term in self.at(i, j))]
+        return self.programme.add_row(terms, upper=len(seats) + len(unattended) - 1)
 
     def _binary(self) -> int:
         return self.programme.add_column(0, 1, True)
@@ -92,7 +88,7 @@ class PostModel(StationModel):
         yield from _equal([*((post, 1.0) for post in manned), (self.crews[j], -1.0)])
         for k, post in enumerate(manned):
             yield [(post, 1.0), *((row[k], -1.0) for row in x.values())], 0
-            for weights, most in self.packing:
+            for weights, most in self.packing(j):
                 yield [*((x[i][k], weights[i]) for i in x if weights[i]), (post, -most)], 0
             if k > len(self.places.crews[j]):  # new posts are alike
                 yield [(post, 1.0), (manned[k - 1], -1.0)], 0

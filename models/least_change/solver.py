@@ -5,7 +5,7 @@ rest of that question, and the bound stays where it was.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,9 +14,10 @@ import numpy as np
 from malbp.evaluation.evaluator import evaluate
 from malbp.kernels.arrays import NOWHERE, Floats, unflatten
 from malbp.models.least_change.orders import NoOrder, OrderSearch, Teams
-from malbp.models.least_change.posts import PostModel, Terms, posts
+from malbp.models.least_change.posts import PostModel, posts
+from malbp.models.relaxation import Terms
 from malbp.models.structure import MOST_TASKS, Structure
-from malbp.problem.assumptions import PACKING, Assumption, require
+from malbp.problem.assumptions import Assumption, require
 from malbp.problem.plan import Plan
 from malbp.search.bounds.reassignments import places_of
 from malbp.search.budget import Budget
@@ -54,9 +55,9 @@ class ChangeSolver:
 
     def __init__(self, problem: Problem) -> None:
         assert problem.current
-        require(problem.line, PACKING, "the model of reassignments")
+        require(problem.line, Assumption.WORK_ADDS_UP, "the model of reassignments")
         self.problem, self.places = problem, places_of(problem.ids, problem.current, problem.arrays)
-        self._orders: dict[tuple[tuple[int, tuple[int, ...]], ...], list[int] | NoOrder] = {}
+        self._orders: dict[Hashable, list[int] | NoOrder] = {}
         self._set_aside: list[int] = []  # rows
         self._preds = unflatten(problem.arrays.pred_start, problem.arrays.preds)
 
@@ -113,7 +114,7 @@ class ChangeSolver:
         for worker, tasks in enumerate(self.places.crews[station]):
             teams |= {task: (*teams.get(task, ()), worker) for task in tasks}
         steps = ChangeTuning.order_steps
-        return bool(teams) and self._order(teams, steps, budget) is NoOrder.PROVED
+        return bool(teams) and self._order(station, teams, steps, budget) is NoOrder.PROVED
 
     @cached_property
     def _built(self) -> tuple[PostModel, dict[str, int]]:
@@ -170,14 +171,17 @@ class ChangeSolver:
         """Offer a solution's plan, or forbid its crews that have no order. True if it is valid."""
         model = self._built[0]
         rows, stations = [], model.teams(values)
-        orders = [self._order(teams, ChangeTuning.order_steps, budget) for teams in stations]
+        orders = [
+            self._order(j, teams, ChangeTuning.order_steps, budget)
+            for j, teams in enumerate(stations)
+        ]
         for j, (teams, order) in enumerate(zip(stations, orders, strict=True)):
             if order is NoOrder.PROVED:
-                model.forbid(j, self._shrunk(teams, budget))
+                model.forbid(j, self._shrunk(j, teams, budget))
             elif order is NoOrder.GAVE_UP:
                 self._set_aside.append(model.forbid(j, teams))
             elif isinstance(order, list):
-                rows += [(task, j, worker) for task in order for worker in teams[task]]
+                rows += [(task, j, worker) for task in order for worker in teams[task] or [NOWHERE]]
         if any(isinstance(order, NoOrder) for order in orders):
             return False
         if question.offer(self.problem.to_plan(np.array(rows))):
@@ -187,19 +191,23 @@ class ChangeSolver:
         self._set_aside += [model.forbid(j, teams) for j, teams in enumerate(stations)]
         return False
 
-    def _shrunk(self, teams: Teams, budget: Budget) -> Teams:
+    def _shrunk(self, j: int, teams: Teams, budget: Budget) -> Teams:
         """Drop tasks for as long as the rest still has no order: fewer tasks forbid more."""
         for task in sorted(teams, key=self.problem.arrays.loads.__getitem__):
             rest = {other: team for other, team in teams.items() if other != task}
-            if rest and self._order(rest, ChangeTuning.shrinking_steps, budget) is NoOrder.PROVED:
+            if (
+                rest
+                and self._order(j, rest, ChangeTuning.shrinking_steps, budget) is NoOrder.PROVED
+            ):
                 teams = rest
         return teams
 
-    def _order(self, teams: Teams, steps: int, budget: Budget) -> list[int] | NoOrder:
-        key = tuple(sorted(teams.items()))
+    def _order(self, j: int, teams: Teams, steps: int, budget: Budget) -> list[int] | NoOrder:
+        copies = int(self.problem.arrays.copies[j])
+        key = copies, *sorted(teams.items())
         if key in self._orders:
             return self._orders[key]
-        search = OrderSearch(self.problem.arrays, self._preds, teams, self._rank)
+        search = OrderSearch(self.problem.arrays, self._preds, teams, self._rank, copies)
         order = search.run(0 if budget.stopped else steps)
         budget.spend(search.steps * ChangeTuning.order_step // len(self.problem.ids))
         if order is NoOrder.PROVED and _TIMED_BY_KERNELS not in self.problem.keeps:

@@ -35,9 +35,10 @@ def add_symmetry(f: Formulation) -> None:
     f.add(block, "alone", "a worker who is alone works in task order", _order_when_alone(f))
 
 
-def second_worker(f: Formulation, j: int) -> Expression:
-    """Return 1 if station j has two workers or more, else 0."""
-    return f.w.get((j, 1), 0)
+def company(f: Formulation, j: int) -> list[Expression]:
+    """Return what can make a worker of station j wait: a colleague, or an unattended task."""
+    second = [f.w[j, 1]] if (j, 1) in f.w else []
+    return second + [f.z[i, j] for i in f.structure.unattended[j]]
 
 
 def _windows(f: Formulation) -> Rows:
@@ -62,20 +63,24 @@ def _moves(f: Formulation) -> Rows:
     stays, needed = f.structure.stays
     if needed > 0:
         # Multiplying by 0 keeps this a constraint when no task can stay.
-        yield "all", pyo.quicksum(f.at(i, j) for i, j in stays) + 0 * f.w[0, 0] >= needed
+        nothing = 0 * f.w[f.slots[0]]
+        yield "all", pyo.quicksum(f.at(i, j) for i, j in stays) + nothing >= needed
 
 
 def _loads(f: Formulation) -> Rows:
     for number, sizes in enumerate((CYCLE * f.structure.sizes.T).tolist(), 1):
         for j, k in f.slots:
-            yield (j + 1, k + 1, number), f.assigned(sizes, j, k) <= f.capacity * f.w[j, k]
+            yield (
+                (j + 1, k + 1, number),
+                f.assigned(sizes, j, k) <= f.capacity * f.copies[j] * f.w[j, k],
+            )
 
 
 def _conflicts(f: Formulation) -> Rows:
-    """These pairs have no Y. The loads part them too, unless they overrun by a hair."""
-    structure = f.structure
+    """These pairs have no Y. Loads and amounts part them too, unless they overrun by a hair."""
+    structure, sizes = f.structure, f.structure.worker_sizes
     for h, i in pairs(structure.may_meet & ~structure.may_share):
-        if abs((structure.sizes[h] + structure.sizes[i]).max() - 1) < MilpTuning.hair:
+        if abs((sizes[h] + sizes[i]).max() / structure.common_room[i, h] - 1) < MilpTuning.hair:
             for j, k in f.common_slots(h, i):
                 yield (f.ids[h], f.ids[i], j + 1, k + 1), f.x[h][j, k] + f.x[i][j, k] <= 1
 
@@ -106,6 +111,9 @@ def _no_circle(f: Formulation, block: pyo.Block) -> Rows:
     for h, i in f.structure.arcs:
         if h in rank and i in rank:
             yield (f.ids[h], f.ids[i]), rank[h] + 1 <= rank[i]
+    for (h, i), before in f.v.items():
+        if h in rank and i in rank:
+            yield (f.ids[h], f.ids[i]), rank[h] + 1 <= rank[i] + count * (1 - before)
     for (h, i), y in f.y.items():
         for j, k in f.common_slots(h, i) if h in rank and i in rank else ():
             unless = count * (2 - f.x[h][j, k] - f.x[i][j, k])
@@ -127,9 +135,10 @@ def _worker_time(f: Formulation) -> Rows:
 
 
 def _large_tasks(f: Formulation) -> Rows:
-    for number, (weights, most) in enumerate(f.structure.counting_rows(), 1):
-        for j, k in f.slots:
-            yield (j + 1, k + 1, number), f.assigned(weights.tolist(), j, k) <= most * f.w[j, k]
+    for j, crew in enumerate(f.crews):
+        for number, (weights, most) in enumerate(f.structure.counting_rows(j), 1):
+            for k in crew:
+                yield (j + 1, k + 1, number), f.assigned(weights, j, k) <= most * f.w[j, k]
 
 
 def _worker_numbers(f: Formulation, block: pyo.Block) -> Rows:
@@ -137,7 +146,7 @@ def _worker_numbers(f: Formulation, block: pyo.Block) -> Rows:
     block.leads = pyo.Var(pyo.Any, dense=False, bounds=(0, 1), doc="task, station, worker")
     for j, k in f.slots:
         earlier: list[Expression] = []  # the tasks so far that only worker k - 1 has
-        for i in f.structure.candidates[j] if k else ():
+        for i in f.structure.manned[j] if k else ():
             key, x, leads = (f.ids[i], j + 1, k + 1), f.x[i][j, k], f.x[i][j, k - 1]
             if f.structure.team[i] == 1:
                 yield key, x <= pyo.quicksum(earlier)
@@ -149,8 +158,8 @@ def _worker_numbers(f: Formulation, block: pyo.Block) -> Rows:
 
 
 def _order_when_alone(f: Formulation) -> Rows:
-    for (h, i), y in f.y.items():
+    for (h, i), y in f.in_task_order():
         for j, k in f.common_slots(h, i):
             if not k:
-                alone = f.x[h][j, 0] + f.x[i][j, 0] - 1 - second_worker(f, j)
+                alone = f.x[h][j, 0] + f.x[i][j, 0] - 1 - pyo.quicksum(company(f, j))
                 yield (f.ids[h], f.ids[i], j + 1), y >= alone

@@ -35,13 +35,14 @@ def _assignment(f: Formulation) -> Rows:
 
 
 def _task_count(f: Formulation) -> Rows:
-    seats = f.structure.line.seats  # a team's task counts once for each worker
+    seats = f.structure.line.seats  # a team's task counts for each worker, any other once
     yield "all", pyo.quicksum(x for options in f.x for x in options.values()) == seats
 
 
 def _staffing(f: Formulation) -> Rows:
     for j, crew in enumerate(f.crews):
-        yield j + 1, pyo.quicksum(f.w[j, k] for k in crew) >= 1
+        if f.structure.least_crews[j]:
+            yield j + 1, pyo.quicksum(f.w[j, k] for k in crew) >= 1
 
 
 def _station_order(f: Formulation) -> Rows:
@@ -51,7 +52,7 @@ def _station_order(f: Formulation) -> Rows:
 
 def _precedence(f: Formulation) -> Rows:
     for h, i in f.structure.arcs:
-        for j in sorted({j for j, _ in f.common_slots(h, i)}):
+        for j in f.common_stations(h, i):
             elsewhere = 2 - f.at(h, j) - f.at(i, j)
             for p in f.products:
                 row = f.s[i, p] + f.big_m[p] * elsewhere >= f.s[h, p] + f.times[h][p]
@@ -76,7 +77,8 @@ def _worker_has_task(f: Formulation) -> Rows:
 def _task_has_worker(f: Formulation) -> Rows:
     for task, options in zip(f.ids, f.x, strict=True):
         for (j, k), x in options.items():
-            yield (task, j + 1, k + 1), x <= f.w[j, k]
+            if (j, k) in f.w:
+                yield (task, j + 1, k + 1), x <= f.w[j, k]
 
 
 def _worker_order(f: Formulation) -> Rows:
@@ -97,7 +99,11 @@ def _station_time(f: Formulation) -> Rows:
 
 
 def _cycle_rule(f: Formulation) -> Rows:
-    for j in f.structure.stations:
+    return cycle_rows(f, [j for j, copies in enumerate(f.copies) if copies == 1])
+
+
+def cycle_rows(f: Formulation, stations: list[int]) -> Rows:
+    for j in stations:
         for number, row in enumerate(f.structure.rows.tolist(), 1):
             time = pyo.quicksum(row[p] * f.t[j, p] for p in f.products if row[p])
-            yield (j + 1, number), time <= f.capacity
+            yield (j + 1, number), time <= f.capacity * f.copies[j]

@@ -19,7 +19,9 @@ def add_floor_rules(f: Formulation) -> None:
 
 def _teams(f: Formulation) -> Rows:
     for (i, j), here in f.z.items():
-        team, seats = f.structure.team[i], [f.x[i][j, k] for k in f.crews[j]]
+        if not (team := f.structure.team[i]):
+            continue
+        seats = [f.x[i][j, k] for k in f.crews[j]]
         yield (f.ids[i], j + 1, "size"), pyo.quicksum(seats) == team * here
         yield (f.ids[i], j + 1, "crew"), here <= f.w[j, team - 1]
         yield from (((f.ids[i], j + 1, k + 1), x <= here) for k, x in enumerate(seats))
@@ -35,7 +37,7 @@ def _needs(f: Formulation, block: pyo.Block) -> Rows:
                 has = block.has[(*key, value)]
                 yield from (((*key, value, f.ids[i]), f.x[i][j, k] <= has) for i in tasks)
                 load = pyo.quicksum(loads[i] * f.x[i][j, k] for i in tasks)
-                yield (*key, value), load <= f.capacity / CYCLE * has
+                yield (*key, value), load <= f.capacity / CYCLE * f.copies[j] * has
 
 
 def _uses(f: Formulation, block: pyo.Block) -> Rows:

@@ -121,8 +121,8 @@ def plan_from_model(model: pyo.ConcreteModel) -> ScoredPlan:
     """Return the plan that a solver has left in a model from `build_model`.
 
     This is for a model that you solved yourself, with any objective and any Pyomo solver. The plan
-    is read from `X` and `Y`. The evaluator checks and scores it, with nobody waiting on purpose,
-    so its tasks may start earlier than `S` says. Nothing is claimed about how good it is.
+    is read from `X`, `Y`, `Z` and `V`. The evaluator checks and scores it, with nobody waiting on
+    purpose, so its tasks may start earlier than `S` says. Nothing is claimed about how good it is.
 
     Raises
     ------
@@ -141,7 +141,7 @@ def plan_from_model(model: pyo.ConcreteModel) -> ScoredPlan:
         faults.append(f"{moves} tasks move, over the limit of {problem.max_moves}")
     if faults:
         raise InputError(f"the solution in the model is not a valid plan: {faults[0]}")
-    return ScoredPlan(plan.stations, evaluation.load_std, evaluation.cycle_deviation)
+    return evaluation.scored(plan)
 
 
 def _formulation_of(model: pyo.ConcreteModel, caller: str) -> Formulation:

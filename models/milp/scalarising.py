@@ -51,7 +51,7 @@ class _Scalariser:
         self.solver, self.findings = solver, solver.findings
         problem = self.findings.problem
         self.goal, self.tolerance = problem.goal, problem.tolerance
-        self.most_workers = min(problem.most_workers, len(solver.f.slots))
+        self.most_workers = min(problem.most_workers, solver.f.structure.head_counts.stop - 1)
         self.resolution = MilpTuning.resolution * solver.f.time_unit
         self.most_std, self.most_deviation = (x + self.tolerance for x in self.goal.limits[1:])
 
@@ -75,7 +75,7 @@ class _Scalariser:
     def _fewest_workers(self) -> int | None:
         """Return the fewest workers within the limits, or None if there is no plan."""
         findings = self.findings
-        findings.raise_bound(len(self.solver.f.crews))
+        findings.raise_bound(self.solver.f.structure.head_counts.start)
         if "workers" not in findings.proofs:
             self._raise_bound()
         while "workers" not in findings.proofs and findings.bound <= self.most_workers:

@@ -74,7 +74,8 @@ class Solver:
         self.f, self.budget, self.findings, self._amended = f, budget, findings, amended
         # By each station and its times in every plan met.
         self._has_tangent: dict[tuple[int, tuple[float, ...]], bool] = {}
-        self._load_unit = common_unit(f.structure.line.loads, MilpTuning.load_steps)
+        line = f.structure.line
+        self._load_unit = common_unit(line.loads[line.team > 0], MilpTuning.load_steps)
         self._hand_over()
 
     def twin(self, budget: Budget) -> "Solver":
@@ -89,7 +90,7 @@ class Solver:
         f, self.programme = self.f, Programme(**HIGHS_OPTIONS)
         self.bridge = Bridge(f.model, self.programme)
         self.bridge.update(self.budget)
-        for variable in chain(f.y.values(), *(options.values() for options in f.x)):
+        for variable in chain(f.y.values(), f.v.values(), *(options.values() for options in f.x)):
             self.bridge.column(variable)  # a fixed variable, or one in no row, has none so far
         self._limit_rows: dict[Aim, int] = {}
         self._grouping_rows: list[int] = []
@@ -132,8 +133,8 @@ class Solver:
             return squares / CYCLE + MilpTuning.margin
         # Whole loads have whole squares, so half a step parts this limit from the next value up.
         total = round(f.structure.line.work / unit)
-        step = (unit / f.time_unit) ** 2 / CYCLE
-        steps = whole_squares_at(load_std / unit, workers, total)
+        step = (unit / f.time_unit) ** 2 / CYCLE / f.structure.load_parts
+        steps = whole_squares_at(load_std / unit, workers, total, f.structure.load_parts)
         return steps * step + max(step / 2, MilpTuning.margin)
 
     def forbid_plan(self, layout: Layout) -> None:
@@ -186,7 +187,7 @@ class Solver:
             self._hand_over()
 
     def _start(self, aim: Aim, region: Region) -> dict[int, float] | None:
-        """Return X and Y of the best plan known in the region, as symmetry breaking numbers it."""
+        """Return X, Y and V of the region's best known plan, as symmetry breaking numbers it."""
         known = [entry for entry in self.findings.entries() if region.holds(entry[0])]
         if not known:
             return None
@@ -200,7 +201,7 @@ class Solver:
     def _submit(self, layout: Layout) -> Evaluation:
         evaluation = submit(self.findings, layout)
         for j, station in enumerate(evaluation.stations):
-            times = (round(time / self.f.time_unit, 9) for time in station.times.values())
+            times = (round(time / self.f.time_unit, 9) for time in station.times_per_cycle.values())
             self._has_tangent.setdefault((j, tuple(times)), False)
         return evaluation
 
@@ -215,7 +216,7 @@ class Solver:
         """Return the plan's objectives if it is valid and in the region; else cut it off."""
         evaluation = self._submit(layout)
         if overruns := overrun_stations(evaluation):
-            for station in overruns:  # more tasks at that station could not make it any shorter
+            for station in overruns:  # more tasks at that station could not mend it
                 self._forbid(schedule_settings(self.f, layout, {station}))
         elif not evaluation.valid:
             error = InputError if self._amended else SolverBugError

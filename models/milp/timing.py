@@ -10,8 +10,9 @@ from collections import defaultdict
 
 import pyomo.environ as pyo
 
-from malbp.models.milp.additions import second_worker
+from malbp.models.milp.additions import company
 from malbp.models.milp.variables import Expression, Formulation, Rows
+from malbp.models.structure import pairs
 
 
 def add_exact_times(f: Formulation) -> None:
@@ -23,15 +24,22 @@ def add_exact_times(f: Formulation) -> None:
     if (symmetry := f.model.component("symmetry")) is not None:
         stations, doc = [j + 1 for j in f.structure.stations], "task, task, station"
         symmetry.hands_over = pyo.Var(pyo.Any, dense=False, bounds=(0, 1), doc=doc)
-        symmetry.may_wait = pyo.Var(stations, bounds=(0, 1), doc="0 with no handover and no team")
-        f.add(symmetry, "waiting", "one waits for a colleague or a team", _waiting(f, symmetry))
+        symmetry.may_wait = pyo.Var(
+            stations, bounds=(0, 1), doc="0 if each task has just its worker"
+        )
+        f.add(
+            symmetry,
+            "waiting",
+            "one waits for a colleague, a team or a machine",
+            _waiting(f, symmetry),
+        )
         f.add(symmetry, "no_waiting", "task order if nobody waits", _task_order(f, symmetry))
 
 
 def add_exact_starts(f: Formulation) -> None:
     """Make S and C exact too. No objective needs that, but a user's constraints on them do."""
     block = f.model.no_idle
-    block.alone = pyo.Var(f.ids, bounds=(0, 1), doc="the task's station has one worker")
+    block.alone = pyo.Var(f.ids, bounds=(0, 1), doc="one worker does all at the task's station")
     block.waits_for = pyo.Var(pyo.Any, dense=False, domain=pyo.Binary, doc="task, task, product")
     f.add(block, "task_end", "a task ends as soon as its time has passed", _task_end(f))
     f.add(block, "crew_of_one", "`path` alone leaves one worker no idle time", _alone(f, block))
@@ -46,10 +54,11 @@ def _paths(f: Formulation, block: pyo.Block) -> Rows:
     ]
     for (h, i), y in f.y.items():
         links += [(h, i, y), (i, h, f.shares_worker[h, i] - y)]
+    links += [(*turn, before) for turn, before in f.v.items()]
     for p in f.products:
         name, arriving, leaving = f.names[p], defaultdict(list), defaultdict(list)
         for h, i, ordered in links:
-            stations = [j for j in structure.windows[i] if j in structure.windows[h]]
+            stations = f.common_stations(h, i)
             steps = [block.step[f.ids[h], f.ids[i], j + 1, name] for j in stations]
             for j, step in zip(stations, steps, strict=True):
                 leaving[h, j].append(step)
@@ -76,8 +85,10 @@ def _task_end(f: Formulation) -> Rows:
 def _alone(f: Formulation, block: pyo.Block) -> Rows:
     for i, task in enumerate(f.ids):
         for j in f.structure.windows[i]:
-            yield (task, j + 1, "if"), block.alone[task] >= f.at(i, j) - second_worker(f, j)
-            yield (task, j + 1, "only"), block.alone[task] <= 2 - f.at(i, j) - second_worker(f, j)
+            alone, others = block.alone[task], company(f, j)
+            yield (task, j + 1, "if"), alone >= f.at(i, j) - pyo.quicksum(others)
+            for number, other in enumerate(others, 1):
+                yield (task, j + 1, "only", number), alone <= 2 - f.at(i, j) - other
 
 
 def _blockers(f: Formulation) -> list[dict[int, list[Expression]]]:
@@ -90,6 +101,8 @@ def _blockers(f: Formulation) -> list[dict[int, list[Expression]]]:
     for (h, i), y in f.y.items():
         blockers[i][h] = [y]
         blockers[h][i] = [f.shares_worker[h, i] - y]
+    for (h, i), before in f.v.items():
+        blockers[i][h] = [before]
     return blockers
 
 
@@ -108,21 +121,22 @@ def _starts(f: Formulation, block: pyo.Block) -> Rows:
 
 
 def _waiting(f: Formulation, block: pyo.Block) -> Rows:
+    links = f.structure.arcs + pairs(f.structure.in_turn)
     for j, crew in enumerate(f.crews):
         handovers, here = [], set(f.structure.candidates[j] if len(crew) > 1 else ())
-        for h, i in f.structure.arcs:
+        for h, i in links:
             if h in here and i in here and f.structure.may_meet[i, h]:
                 key = (f.ids[h], f.ids[i], j + 1)
                 handovers.append(handed := block.hands_over[key])
                 yield (*key, "first"), handed <= f.at(h, j)
                 yield (*key, "second"), handed <= f.at(i, j)
                 yield (*key, "colleague"), handed <= 1 - f.shares_worker.get((h, i), 0)
-        teams = [f.z[i, j] for i in f.structure.candidates[j] if (i, j) in f.z]
-        yield j + 1, block.may_wait[j + 1] <= pyo.quicksum(handovers + teams)
+        not_for_one = [f.z[i, j] for i in f.structure.candidates[j] if (i, j) in f.z]
+        yield j + 1, block.may_wait[j + 1] <= pyo.quicksum(handovers + not_for_one)
 
 
 def _task_order(f: Formulation, block: pyo.Block) -> Rows:
-    for (h, i), y in f.y.items():
+    for (h, i), y in f.in_task_order():
         for j in sorted({j for j, k in f.common_slots(h, i) if k}):
-            shared_here = f.shares_worker[h, i] + f.at(h, j) - 1
+            shared_here = f.shares_worker.get((h, i), 0) + f.at(h, j) - 1
             yield (f.ids[h], f.ids[i], j + 1), y >= shared_here - block.may_wait[j + 1]

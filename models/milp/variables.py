@@ -1,11 +1,12 @@
 """The variables of the MILP, with domains (18) to (21), and the data that its rows share."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
 
+from malbp.kernels.arrays import NOWHERE
 from malbp.models.milp.tuning import MilpTuning
 from malbp.models.structure import Pair, Slot, Structure, pairs
 
@@ -26,7 +27,7 @@ class Formulation:
 
     The model is indexed for people: by task id and product name, with stations and workers counted
     from 1. The lower-case attributes hold the same variables counted from 0, and only those that
-    the station windows leave.
+    the station windows leave. In `x`, an unattended task has its Z, for the worker NOWHERE.
     """
 
     def __init__(
@@ -44,7 +45,7 @@ class Formulation:
         self.loads: list[float] = (line.loads / self.time_unit).tolist()
         self.work = line.work / self.time_unit
         self.shares: list[float] = line.shares.tolist()
-        self.products = structure.products
+        self.products, self.copies = structure.products, structure.copies
         self.big_m = {p: self._longest_stay(p) for p in self.products}
         self.crews = [range(limit) for limit in structure.crew_limits]
         self.slots = [(j, k) for j, crew in enumerate(self.crews) for k in crew]
@@ -52,6 +53,7 @@ class Formulation:
         self.model = pyo.ConcreteModel(name="malbp")
         self.model.time_unit = pyo.Param(initialize=self.time_unit, doc="of the line, per unit")
         self._add_assignment()
+        self._add_turns()
         self._add_timing()
         # Filled in with objective (3): whether two tasks have a worker in common, two, and so on.
         self.in_common: dict[Pair, list[Expression]] = {}
@@ -81,7 +83,19 @@ class Formulation:
         return [times[p] for times in self.times]
 
     def common_slots(self, h: int, i: int) -> list[Slot]:
-        return [slot for slot in self.x[h] if slot in self.x[i]]
+        return [slot for slot in self.x[h] if slot in self.x[i] and slot[1] != NOWHERE]
+
+    def common_stations(self, h: int, i: int) -> list[int]:
+        return sorted({*self.structure.windows[h]} & {*self.structure.windows[i]})
+
+    def per_cycle(self, j: int, p: int) -> Expression:
+        """Return a station's time as (4) sees it."""
+        return self.t[j, p] / self.copies[j] if self.copies[j] > 1 else self.t[j, p]
+
+    def in_task_order(self) -> Iterator[tuple[Pair, Expression]]:
+        """Yield each pair (h, i) with h < i that has an order to choose, and whether h is first."""
+        yield from self.y.items()
+        yield from (((h, i), first) for (h, i), first in self.v.items() if h < i)
 
     def add(self, block: Any, name: str, doc: str, rows: Rows) -> None:
         """Add one family of constraints. A row that is true whatever the plan is left out."""
@@ -96,8 +110,13 @@ class Formulation:
     def _longest_stay(self, p: int) -> float:
         """Return B: no station takes longer for product p. It can be well above the cycle time."""
         times = np.array(self.column(p))
-        work = max(float(times[tasks].sum()) for tasks in self.structure.candidates)
-        return min(self.capacity * self.structure.horizon(p), work + self.capacity - CYCLE)
+        return max(
+            min(
+                copies * self.capacity * self.structure.horizon(p),
+                float(times[tasks].sum()) + self.capacity - CYCLE,
+            )
+            for copies, tasks in zip(self.copies, self.structure.candidates, strict=True)
+        )
 
     def _add_assignment(self) -> None:
         model, ids, structure = self.model, self.ids, self.structure
@@ -114,11 +133,22 @@ class Formulation:
         self.w = {(j, k): model.W[j + 1, k + 1] for j, k in self.slots}
         self.y = {pair: model.Y[key] for pair, key in zip(self.unordered, orders, strict=True)}
         teams = [
-            (i, j) for i, n in enumerate(structure.team) if n > 1 for j in structure.windows[i]
+            (i, j) for i, n in enumerate(structure.team) if n != 1 for j in structure.windows[i]
         ]
         visits = [(ids[i], j + 1) for i, j in teams]
-        model.Z = pyo.Var(visits, domain=pyo.Binary, doc="ours: a team's task is at this station")
+        model.Z = pyo.Var(
+            visits, domain=pyo.Binary, doc="ours: a task for a team or nobody, station"
+        )
         self.z = {visit: model.Z[key] for visit, key in zip(teams, visits, strict=True)}
+        for i in np.flatnonzero(structure.line.team == 0).tolist():
+            self.x[i] = {(j, NOWHERE): self.z[i, j] for j in structure.windows[i]}
+
+    def _add_turns(self) -> None:
+        turns = [turn for h, i in pairs(self.structure.in_turn) for turn in ((h, i), (i, h))]
+        named = [(self.ids[first], self.ids[second]) for first, second in turns]
+        doc = "ours: at one station, the first task has a thing before the second"
+        self.model.V = pyo.Var(named, domain=pyo.Binary, doc=doc)
+        self.v = {turn: self.model.V[key] for turn, key in zip(turns, named, strict=True)}
 
     def _add_timing(self) -> None:
         model, ids, names = self.model, self.ids, [self.names[p] for p in self.products]

@@ -126,7 +126,8 @@ def assert_no_plan_excluded(line, current=None, moves=None):
             at = np.array([station_of[i] - 1 for i in problem.ids])
             assert problem.windows[range(len(at)), at].all()
             for station, crew in enumerate(plan.stations):
-                assert shares[at == station].sum(axis=0).max() <= len(crew) + 1e-9
+                heads = len(crew) * line.copies_at(station + 1)
+                assert shares[at == station].sum(axis=0).max() <= heads + 1e-9
 
 
 @pytest.mark.parametrize("seed", range(120))

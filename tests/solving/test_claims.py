@@ -36,7 +36,7 @@ def coarse_clock(monkeypatch):
 def question(seed):
     """Return a line, perhaps with open settings, and the arguments of `solve`."""
     rng = random.Random(f"question {seed}")
-    kinds = {kind: rng.random() < 0.4 for kind in ("rules", "floor", "drift")}
+    kinds = {kind: rng.random() < 0.4 for kind in ("rules", "floor", "drift", "heavy")}
     open_stations, open_cycle = rng.random() < 0.3, rng.random() < 0.3
     line = tiny_line(seed, most_tasks=4 if open_stations or open_cycle else 5, **kinds)
     asked = {"goal": rng.choice(["front", "recommended", "workers", *REBALANCES])}
@@ -55,7 +55,11 @@ def question(seed):
     asked |= {"method": rng.choice(METHODS + published), **rng.choice(BUDGETS)}
     asked |= {"seed": seed, "threads": rng.choice([1, 2]), "explain": rng.random() < 0.2}
     if open_stations and not least_change:
-        line = line.replace(stations=None, max_workers=line.crew_limit(1))
+        alike = {
+            "max_workers": line.crew_limit(1) or 1,
+            "station_limits": line.station_limits_at(1),
+        }
+        line = line.replace(stations=None, copies=1, **alike)
     if open_cycle:
         share = {"drift_share": 0.1} if line.drift and rng.random() < 0.3 else {}
         line = line.replace(cycle_time=None, **share)

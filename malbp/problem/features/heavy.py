@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from malbp.problem.assumptions import EVERYTHING, Assumption
+from malbp.problem.assumptions import EVERYTHING, PACKING, Assumption
 from malbp.problem.errors import Fault
 from malbp.problem.features.feature import Clause, LineFeature, Shape, TaskFeature
 from malbp.problem.limits import MAX_COPIES, is_amount, is_count, is_name
@@ -14,14 +14,22 @@ if TYPE_CHECKING:
     from malbp.problem.line import Line
 
 # Under each of these rules a station's time is still a longest path, and is judged on its own.
-_KEPT = Assumption.REVERSIBLE | Assumption.LONGER_CYCLE_HOLDS | Assumption.IN_KERNELS
+_KEPT = (
+    Assumption.WORK_ADDS_UP
+    | Assumption.TASKS_CAN_LEAVE
+    | Assumption.REVERSIBLE
+    | Assumption.LONGER_CYCLE_HOLDS
+    | Assumption.IN_KERNELS
+    | Assumption.IN_MILP
+    | Assumption.IN_CPSAT
+)
 
 
 class Unattended(TaskFeature):
     """A task's `workers` of 0. A crew limit of 0 counts too: it leaves a station to such tasks."""
 
     key, label, format = "workers", "unattended tasks or stations", 3
-    keeps = _KEPT
+    keeps = _KEPT | Assumption.ONE_CYCLE_EACH
 
     def conflicts(self, line: "Line") -> Iterator[Fault]:
         for position, task in enumerate(line.tasks):
@@ -41,7 +49,8 @@ class Unattended(TaskFeature):
 class Occupies(TaskFeature):
     key, label = "occupies", "things taken in turn"
     format, shape, holds = 3, Shape.NAMES, "a zone or tool"
-    keeps = _KEPT
+    # A lone worker never waits for a thing.
+    keeps = _KEPT | PACKING | Assumption.STATIONS_ALIKE | Assumption.TIME_IS_A_SUM
 
     def faults(self, value: Sequence[str]) -> Iterator[str]:
         for thing in value:
@@ -76,7 +85,7 @@ class Amounts(TaskFeature):
 
 class _Limits(LineFeature):
     format, shape, holds = 3, Shape.NUMBER_BY_NAME, 'a limit by amount, such as {"strain": 80}'
-    keeps = _KEPT
+    keeps = _KEPT | PACKING
     holder: str  # whose sum is limited
     by_station = False  # whether a limit may be a list
 
@@ -117,7 +126,7 @@ class StationLimits(_Limits):
 class Copies(LineFeature):
     key, label = "copies", "copies of a station"
     format, shape = 3, Shape.WHOLE
-    keeps = _KEPT
+    keeps = _KEPT | Assumption.STATIONS_MANNED | Assumption.TASKS_CAN_SWAP
 
     def faults(self, value: int | Sequence[int], tasks: Sequence[Task]) -> Iterator[str]:
         for copies in _each(value):

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from malbp.kernels.arrays import Floats, Ints
+from malbp.kernels.arrays import Floats, Ints, LineArrays
 from malbp.search.bounds.measures import ROUNDING, heaviest
 
 
@@ -15,16 +15,24 @@ class PackingTuning:
     most_items = 200_000  # over all the measures that are packed
 
 
-def bins_for(sizes: Floats, copies: Ints) -> int:
-    """Return a bound on the bins for `copies[task]` of each task, no two of which share a bin."""
-    if not copies.any():
+def cycles_for(line: LineArrays, sizes: Floats, counts: Ints) -> int:
+    """Like `bins_for`, on a line. A station with copies joins its bins, so then only sums count."""
+    if line.copies.max() == 1:
+        return bins_for(sizes, counts)
+    work = np.einsum("tm,t->m", sizes, counts).max()
+    return max(math.ceil(work - ROUNDING), int(counts.max(initial=0)))
+
+
+def bins_for(sizes: Floats, counts: Ints) -> int:
+    """Return a bound on the bins for `counts[task]` of each task, no two of which share a bin."""
+    if not counts.any():
         return 0
-    work = np.einsum("tm,t->m", sizes, copies)
-    chosen = heaviest(work, max(PackingTuning.most_items // int(copies.sum()), 1))
-    bins = int(copies.max())
+    work = np.einsum("tm,t->m", sizes, counts)
+    chosen = heaviest(work, max(PackingTuning.most_items // int(counts.sum()), 1))
+    bins = int(counts.max())
     for measure in chosen:
         if 2 * work[measure] > bins:  # or a packing by this measure with no more bins exists
-            bins = max(bins, packing_bound(np.repeat(sizes[:, measure], copies)))
+            bins = max(bins, packing_bound(np.repeat(sizes[:, measure], counts)))
     return bins
 
 

@@ -46,12 +46,16 @@ def overdue_chains(line: LineArrays, allowed: Flags) -> list[tuple[list[int], in
 
 def _earliest(line: LineArrays, sizes: list[float], allowed: Flags | None) -> list[_Reached]:
     reached: list[_Reached] = []
+    cycles = line.copies.tolist()  # a station past the end has as many as any
+    longest = max(cycles)
     for task, preds in enumerate(unflatten(line.pred_start, line.preds)):
         station, end, before = max(((*reached[h][:2], h) for h in preds), default=(0, 0.0, NOWHERE))
-        if end + sizes[task] > 1:
+        if end + sizes[task] > (cycles[station] if station < len(cycles) else longest):
             station, end = station + 1, 0.0
         if allowed is not None and (first := int(np.argmax(allowed[task]))) > station:
             station, end, before = first, 0.0, NOWHERE
+        while station < len(cycles) and cycles[station] < sizes[task] <= longest:
+            station += 1
         reached.append(_Reached(station, end + sizes[task], before))
     return reached
 

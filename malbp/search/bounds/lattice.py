@@ -33,9 +33,9 @@ def squares_at(load_std: float, workers: int, total: float) -> float:
     return workers * load_std**2 + total**2 / workers
 
 
-def whole_squares_at(load_std: float, workers: int, total: int) -> int:
-    """Return `squares_at` for whole loads, rounded down with no floating-point error."""
-    return math.floor(workers * Fraction(load_std) ** 2 + Fraction(total**2, workers))
+def whole_squares_at(load_std: float, workers: int, total: int, parts: int) -> int:
+    """Return `squares_at` in steps of 1 / `parts`, rounded down with no floating-point error."""
+    return math.floor(parts * (workers * Fraction(load_std) ** 2 + Fraction(total**2, workers)))
 
 
 class Whole(NamedTuple):

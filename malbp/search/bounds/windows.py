@@ -1,5 +1,6 @@
 """The stations that each task can possibly be at."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -7,7 +8,16 @@ import numpy as np
 from malbp.kernels.arrays import NOWHERE, Flags, Floats, Ints, LineArrays, unflatten
 from malbp.problem.assumptions import Assumption, assumes
 from malbp.search.bounds.clashes import clashes
-from malbp.search.bounds.measures import ROUNDING, Resource, heaviest, resources, task_sizes
+from malbp.search.bounds.measures import (
+    ROUNDING,
+    amount_sizes,
+    heaviest,
+    resources,
+    station_amounts,
+    task_sizes,
+    things,
+    worker_sizes,
+)
 
 
 class WindowTuning:
@@ -18,20 +28,30 @@ class WindowTuning:
     block = 256  # tasks whose reach is unpacked at once, which keeps it in the cache
 
 
-@assumes(Assumption.ONE_CYCLE_EACH, otherwise=lambda line: line.allowed.copy())
+class _Sum(NamedTuple):
+    """Something that adds up at a station, to at most its `supply`."""
+
+    held: Floats  # [task]
+    supply: np.ndarray  # [station]
+    # What a task follows cannot have `rate[station] * blocks[task]` of the supply at its station.
+    rate: np.ndarray
+    blocks: Floats
+
+
+@assumes(Assumption.WORK_ADDS_UP, otherwise=lambda line: line.allowed.copy())
 def station_windows(line: LineArrays) -> Flags:
     """Return which stations [task, station] are left by rules, chains and capacity."""
     tasks, stations = line.allowed.shape
     sizes = task_sizes(line)
     preds, succs = unflatten(line.pred_start, line.preds), unflatten(line.succ_start, line.succs)
     clashing = clashes(line)
-    forward = _Direction(range(tasks), preds, sizes, clashing, 1)
-    backward = _Direction(range(tasks)[::-1], succs, sizes, clashing, -1)
-    allowed = line.allowed & (line.team[:, None] <= line.crew_limits)
+    forward = _Direction(range(tasks), preds, sizes, line.copies, clashing, 1)
+    backward = _Direction(range(tasks)[::-1], succs, sizes, line.copies[::-1], clashing, -1)
+    allowed = line.allowed & fitting_stations(line)
     if line.max_moves == 0:
         at_home = np.arange(stations) == line.home[:, None]
         allowed &= at_home | (line.home == NOWHERE)[:, None]
-    sums = _tightest_sums(resources(line), sizes)
+    sums = [*_tightest_times(line, sizes), *_amounts(line)]
     _keep_from(allowed, forward.first_by_work(sums))
     _keep_from(allowed[:, ::-1], backward.first_by_work(sums))
     has_groups = len(line.apart) or (line.group != NOWHERE).any()
@@ -42,11 +62,32 @@ def station_windows(line: LineArrays) -> Flags:
     return allowed
 
 
-def _tightest_sums(limited: list[Resource], sizes: Floats) -> list[tuple[Resource, Floats]]:
+def fitting_stations(line: LineArrays) -> Flags:
+    """Return [task, station]: whether its crew limit, copies and limits can take that one task."""
+    fits = line.team[:, None] <= line.crew_limits
+    if line.copies.max() > 1:
+        fits &= worker_sizes(line).max(axis=1)[:, None] <= line.copies
+    for _, sizes, room in station_amounts(line):
+        fits &= sizes[:, None] <= room
+    return fits
+
+
+def _tightest_times(line: LineArrays, sizes: Floats) -> Iterator[_Sum]:
     """Pair resources with the measures by which most of their supply is used."""
-    use = [np.einsum("tm,t->m", sizes, r.demand) / max(r.supply.sum(), 1) for r in limited]
-    chosen = heaviest(np.concatenate(use), max(WindowTuning.most_sums // len(sizes), 1))
-    return [(limited[i // sizes.shape[1]], sizes[:, i % sizes.shape[1]]) for i in chosen]
+    limited = resources(line) + things(line)
+    use = [np.einsum("tm,t->m", sizes, r.demand) / max(r.supply @ line.copies, 1) for r in limited]
+    for i in heaviest(np.concatenate(use), max(WindowTuning.most_sums // len(sizes), 1)):
+        (_, _, demand, supply), size = limited[i // sizes.shape[1]], sizes[:, i % sizes.shape[1]]
+        # While a task runs, nobody at its station can be busy with what it follows.
+        yield _Sum(demand * size, supply * line.copies, supply, size)
+
+
+def _amounts(line: LineArrays) -> Iterator[_Sum]:
+    once = np.ones_like(line.copies)
+    for held in amount_sizes(line).T * line.team:
+        yield _Sum(held, line.crew_limits * line.copies, once, held)
+    for _, held, room in station_amounts(line):
+        yield _Sum(held, room, once, held)
 
 
 def last_stations(allowed: Flags) -> Ints:
@@ -76,20 +117,20 @@ class _Direction(NamedTuple):
     order: range
     links: list[list[int]]
     sizes: Floats
+    cycles: Ints  # [station]: its copies
     clashing: list[int]
     step: int  # 1 down the line, -1 up it
 
-    def first_by_work(self, sums: list[tuple[Resource, Floats]]) -> Ints:
+    def first_by_work(self, sums: list[_Sum]) -> Ints:
         """The first station at which all that a task follows can be done in time for it."""
-        held = np.column_stack([resource.demand * sizes for resource, sizes in sums])
+        held = np.column_stack([one.held for one in sums])
         earlier = inherited(self.order, self.links, held) - held - ROUNDING
         first = np.zeros(len(held), dtype=np.int32)
-        for (resource, sizes), before in zip(sums, earlier.T, strict=True):
-            supply = resource.supply[:: self.step]
-            total = np.cumsum(supply)
+        for (_, supply, rate, blocks), before in zip(sums, earlier.T, strict=True):
+            total = np.cumsum(supply[:: self.step])
             station = np.minimum(np.searchsorted(total, before), len(supply) - 1)
-            # While the task runs, nobody at its station can be busy with what it follows.
-            first = np.maximum(first, station + (before + supply[station] * sizes > total[station]))
+            overfull = before + rate[:: self.step][station] * blocks > total[station]
+            first = np.maximum(first, station + overfull)
         return first
 
     def first_by_chains(self, allowed: Flags) -> Ints:
@@ -97,7 +138,7 @@ class _Direction(NamedTuple):
 
         A task there has with it all that it follows and that can be no earlier; none may clash.
         """
-        stations = allowed.shape[1]
+        stations, cycles = allowed.shape[1], self.cycles.tolist()
         first = [0] * len(self.links)
         ends, barred = self.sizes.copy(), self.clashing.copy()
         beside = [1 << task for task in range(len(first))] if any(barred) else barred.copy()
@@ -108,8 +149,8 @@ class _Direction(NamedTuple):
             inside, outside = beside[task], barred[task]
             for h in chain:
                 inside, outside = inside | beside[h], outside | barred[h]
-            fits = end.max() <= 1 and not inside & outside
-            if station < stations and allowed[task, station] and fits:
+            fits = station < stations and end.max() <= cycles[station] and not inside & outside
+            if fits and allowed[task, station]:
                 first[task], ends[task], beside[task], barred[task] = station, end, inside, outside
             else:
                 later = allowed[task, station + 1 :]

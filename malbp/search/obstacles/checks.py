@@ -4,15 +4,23 @@ import numpy as np
 
 from malbp.evaluation.cycle import lateness
 from malbp.kernels.arrays import NOWHERE, Floats
-from malbp.problem.assumptions import PACKING, Assumption, assumes
+from malbp.problem.assumptions import Assumption, assumes
 from malbp.problem.features.feature import named
 from malbp.problem.line import TOLERANCE
+from malbp.problem.rounding import readable
 from malbp.search.bounds.chains import longest_chain
 from malbp.search.bounds.measures import ROUNDING, binding_rows, heaviest, resources, task_sizes
 from malbp.search.bounds.moves import move_bound
-from malbp.search.bounds.windows import station_windows
+from malbp.search.bounds.windows import fitting_stations, station_windows
 from malbp.search.bounds.workers import heads_by_value, units_needed, worker_bound
 from malbp.search.obstacles.cause import Cause, all_of
+from malbp.search.obstacles.limits import (
+    busy_things,
+    crowded_stations,
+    crowded_workers,
+    oversized_tasks,
+    stations_with_copies,
+)
 from malbp.search.obstacles.ties import broken_ties, crowded_stretches
 from malbp.search.problem import Problem
 
@@ -30,6 +38,9 @@ def quick_cause(problem: Problem) -> Cause | None:
         _capacity,
         group_conflict,
         _teams_and_zones,
+        busy_things,
+        crowded_stations,
+        crowded_workers,
         _heads,
         _windows,
         _forced_moves,
@@ -40,17 +51,26 @@ def quick_cause(problem: Problem) -> Cause | None:
     return Cause(found) if isinstance(found, str) else found
 
 
-@assumes(PACKING)
+@assumes(Assumption.WORK_ADDS_UP)
 def _empty_station(problem: Problem) -> str | None:
-    tasks, stations = problem.arrays.allowed.shape
+    line = problem.arrays
+    tasks, stations = line.allowed.shape
     if stations > tasks:
         return f"there are more stations ({stations}) than tasks ({tasks}), and each needs a task"
-    if stations > problem.goal.limits[0]:
-        return f"{stations} stations need more workers than the limit of {problem.goal.workers}"
+    closed, unattended = np.flatnonzero(line.crew_limits == 0), int((line.team == 0).sum())
+    if len(closed) > unattended:
+        names = [problem.line.station_name(station + 1) for station in closed.tolist()]
+        return (
+            f"no worker is allowed at {named('station', names)}, and each station needs a task, "
+            f"but the line has {unattended or 'no'} unattended task{'s' * (unattended != 1)}"
+        )
+    if line.least_workers > problem.goal.limits[0]:
+        built = f"{stations} stations{' and their copies' * int(line.copies.max() > 1)}"
+        return f"{built} need more workers than the limit of {problem.goal.workers}"
     return None
 
 
-@assumes(Assumption.ONE_CYCLE_EACH)
+@assumes(Assumption.WORK_ADDS_UP)
 def impossible_tasks(problem: Problem) -> Cause | None:
     """Name all tasks that could not be done even with a station to themselves."""
     line, ids, causes = problem.arrays, problem.ids, []
@@ -59,22 +79,34 @@ def impossible_tasks(problem: Problem) -> Cause | None:
         tasks = tuple(ids[task] for task in np.flatnonzero(line.team == size))
         who = f"{named('task', tasks)} {'each need' if tasks[1:] else 'needs'} {size} workers"
         causes.append(Cause(f"{who}, and no station allows more than {largest}", tasks))
-    sizes = task_sizes(line).max(axis=1)
-    longest = heaviest(sizes, int((sizes > 1).sum())).tolist()
-    excess = {ids[task]: how for task in longest if (how := _excess(problem, line.times[task]))}
+    return all_of([*causes, *_long_tasks(problem), *oversized_tasks(problem)])
+
+
+def _long_tasks(problem: Problem) -> list[Cause]:
+    line, ids, causes = problem.arrays, problem.ids, []
+    sizes, copies = task_sizes(line).max(axis=1), int(line.copies.max())
+    longest = heaviest(sizes, int((sizes > copies).sum())).tolist()
+    excess = {ids[i]: how for i in longest if (how := _excess(problem, line.times[i] / copies))}
     for task_id, how in excess.items():
         if isinstance(how, str):
             causes.append(Cause(f"a crew that does task {task_id} {how}", (task_id,)))
     if long := {task_id: how for task_id, how in excess.items() if not isinstance(how, str)}:
-        times = [f"task {i} takes {time:.10g}{how}" for i, (time, how) in long.items()]
+        cycle, *figures = readable(line.cycle_time, *(time * copies for time, _ in long.values()))
+        times = [
+            f"{'unattended ' * (not problem.line.task(i).workers)}task {i} takes {time}{how}"
+            for (i, (_, how)), time in zip(long.items(), figures, strict=True)
+        ]
         text = f"{', '.join(times)}, {'each ' * (len(times) > 1)}longer than"
         if len(long) == len(ids) > 2:  # surely a wrong unit, which a list would only hide
             text = f"all {len(ids)} tasks are too long: even {times[-1]}, longer than"
-        causes.append(Cause(f"{text} the cycle time of {line.cycle_time:.10g}", tuple(long)))
-    return all_of(causes)
+        room = f"the cycle time of {cycle}"
+        if copies > 1:
+            room = f"the {copies} cycles of {cycle} that a station with {copies} copies has"
+        causes.append(Cause(f"{text} {room}", tuple(long)))
+    return causes
 
 
-@assumes(Assumption.ONE_CYCLE_EACH)
+@assumes(Assumption.WORK_ADDS_UP)
 def _capacity(problem: Problem) -> str | None:
     line, workers = problem.arrays, problem.most_workers
     match _excess(problem, np.einsum("tp,t->p", line.times, line.team) / workers):
@@ -84,17 +116,18 @@ def _capacity(problem: Problem) -> str | None:
                 f"allowed, each {late}"
             )
         case (time, how):
+            work, room = readable(time * workers, workers * line.cycle_time)
             return (
-                f"too little capacity: the work takes {time * workers:.10g}"
-                f"{how * (len(line.rows) > 1)}, and the {workers} workers allowed "
-                f"have {workers * line.cycle_time:.10g} in a cycle"
+                f"too little capacity: the work takes {work}{how * (len(line.rows) > 1)}, "
+                f"and the {workers} workers allowed have {room} in a cycle"
             )
     return None
 
 
 def _excess(problem: Problem, times: Floats) -> tuple[float, str] | str | None:
     """Return how times by product break the cycle rule: a time and its kind, or a lateness."""
-    line, products = problem.arrays, list(problem.line.expanded.products)
+    line, plain = problem.arrays, problem.line.expanded
+    products = list(plain.products)
     # Not the rounded capacity: the messages compare these times with the cycle time as typed.
     rows, room = binding_rows(line.rows), line.cycle_time * (1 + TOLERANCE) * (1 + ROUNDING)
     held = np.einsum("mp,p->m", rows, times)
@@ -103,7 +136,7 @@ def _excess(problem: Problem, times: Floats) -> tuple[float, str] | str | None:
     if problem.line.drift is None:
         row = rows[held.argmax()]
         how = (
-            f" for {problem.line.expanded.product_noun} {products[row.argmax()]}"
+            f" for {plain.product_noun} {products[row.argmax()]}"
             if row.max() == 1
             else " on average"
         )
@@ -111,12 +144,12 @@ def _excess(problem: Problem, times: Floats) -> tuple[float, str] | str | None:
     if (mean := float((line.shares * times).sum())) > room:
         return mean, " on average" * (len(products) > 1)
     by_product = dict(zip(products, times.tolist(), strict=True))
-    mean = float(np.mean([by_product[product] for product in problem.line.expanded.sequence]))
-    late = lateness(problem.line, line.cycle_time, by_product)
+    mean = float(np.mean([by_product[product] for product in plain.sequence]))
+    late = lateness(plain, line.cycle_time, by_product)
     return late if late and mean <= room else (mean, " on average over the sequence")
 
 
-@assumes(Assumption.ONE_CYCLE_EACH)
+@assumes(Assumption.WORK_ADDS_UP)
 def group_conflict(problem: Problem) -> Cause | None:
     line, ids = problem.arrays, problem.ids
     stations = len(line.crew_limits)
@@ -133,10 +166,14 @@ def group_conflict(problem: Problem) -> Cause | None:
     return None
 
 
-@assumes(Assumption.ONE_CYCLE_EACH)
+@assumes(Assumption.WORK_ADDS_UP)
 def _teams_and_zones(problem: Problem) -> str | None:
     for resource in resources(problem.arrays)[1:]:
-        kind, number, _, supply = resource
+        kind, number, supply = (
+            resource.kind,
+            resource.number,
+            resource.supply * problem.arrays.copies,
+        )
         if (needed := units_needed(problem.arrays, resource)) <= supply.sum():
             continue
         if kind == "teams":
@@ -147,12 +184,12 @@ def _teams_and_zones(problem: Problem) -> str | None:
         zones = dict.fromkeys(zone for i in problem.ids for zone in problem.line.task(i).uses)
         return (
             f"the tasks that use {list(zones)[number]} need {needed} stations, with one worker "
-            f"on them at each, and the line has {len(supply)}"
+            f"on them at each, and the line has {stations_with_copies(problem)}"
         )
     return None
 
 
-@assumes(Assumption.ONE_CYCLE_EACH)
+@assumes(Assumption.WORK_ADDS_UP)
 def _heads(problem: Problem) -> str | None:
     for heads in heads_by_value(problem.arrays):
         if sum(heads.values()) > problem.most_workers:
@@ -166,7 +203,7 @@ def _heads(problem: Problem) -> str | None:
     return None
 
 
-@assumes(PACKING)
+@assumes(Assumption.WORK_ADDS_UP)
 def _windows(problem: Problem) -> Cause | str | None:
     line, ids = problem.arrays, problem.ids
     stations = len(line.crew_limits)
@@ -182,6 +219,10 @@ def _windows(problem: Problem) -> Cause | str | None:
             for task in large
         )
         return Cause("; ".join(texts), tuple(ids[task] for task in large))
+    if len(unfit := np.flatnonzero(~(line.allowed & fitting_stations(line)).any(axis=1))):
+        tasks = tuple(ids[task] for task in unfit)
+        text = f"no station that is allowed has the crew, time and room for {named('task', tasks)}"
+        return Cause(text, tasks)
     if problem.windows.any(axis=1).all():
         unused = np.flatnonzero(~problem.windows.any(axis=0))
         names = (problem.line.station_name(station + 1) for station in unused.tolist())
@@ -199,9 +240,10 @@ def _windows(problem: Problem) -> Cause | str | None:
         max_moves=len(ids),
     )
     if len(homeless := np.flatnonzero(~station_windows(free).any(axis=1))):
+        rules = " and floor rules" if problem.line.has_floor_rules else " and rules"
         text = (
             f"the work before and after task {ids[homeless[0]]} needs more than {stations} "
-            f"stations with these crews{' and floor rules' * line.has_floor_rules}"
+            f"stations with these crews{rules * line.has_floor_rules}"
         )
         return Cause(text, (ids[homeless[0]],))
     if ties := broken_ties(problem):
@@ -231,7 +273,7 @@ def _packing(problem: Problem) -> str | None:
     return None
 
 
-@assumes(PACKING)
+@assumes(Assumption.WORK_ADDS_UP)
 def _crowded_stretch(problem: Problem) -> Cause | None:
     line = problem.arrays
     if not (line.has_rules or line.has_floor_rules):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from malbp.kernels.arrays import Flags
-from malbp.problem.assumptions import PACKING, assumes
+from malbp.problem.assumptions import Assumption, assumes
 from malbp.problem.features.feature import named
 from malbp.search.bounds.chains import overdue_chains
 from malbp.search.bounds.windows import last_stations
@@ -12,7 +12,7 @@ from malbp.search.obstacles.cause import Cause, all_of
 from malbp.search.problem import Problem
 
 
-@assumes(PACKING)
+@assumes(Assumption.WORK_ADDS_UP)
 def broken_ties(problem: Problem) -> Cause | None:
     """Name every chain and every stretch of stations that the allowed stations alone rule out."""
     allowed = problem.arrays.allowed
@@ -40,7 +40,7 @@ def crowded_stretches(problem: Problem, windows: Flags) -> list[Cause]:
     line, stretches, causes = problem.arrays, Stretches(problem.arrays, windows), []
     clear_from = 0
     for end, needs in enumerate(stretches):
-        room = np.cumsum(line.crew_limits[end::-1])[::-1]
+        room = np.cumsum((line.crew_limits * line.copies)[end::-1])[::-1]
         over = [] if needs is None else np.flatnonzero(needs[:, 0] > room).tolist()
         if needs is not None and over and (start := over[-1]) >= clear_from:
             inside = np.flatnonzero((stretches.first >= start) & (stretches.last <= end))
