@@ -9,6 +9,7 @@ from malbp.problem.displayed import Displayed
 from malbp.problem.goal import Goal
 from malbp.problem.line import Line
 from malbp.problem.plan import Plan, Point, ScoredPlan
+from malbp.problem.remedies import Setting, Value, remedied_line
 
 # Each of the first four implies those before it.
 #   workers: the first plan has the fewest workers.
@@ -34,9 +35,6 @@ Proof = Literal[
     "reassignments",
     "least-change",
 ]
-
-# What a remedy may change.
-Setting = Literal["cycle_time", "stations", "workers", "max_moves", "max_workers", "drift"]
 
 
 class Status(StrEnum):
@@ -84,9 +82,13 @@ class Remedy:
     """
 
     setting: Setting
-    value: float
+    value: Value
     plan: ScoredPlan
     workers_lower_bound: int | None = None
+
+    def applied_to(self, line: Line) -> Line:
+        """Return the line that the plan is for."""
+        return remedied_line(line, self.setting, self.value)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Sequence
+from typing import Any
 
 from malbp.evaluation.schedule import WorkerSchedule
 from malbp.flow.rate import Overrun, RateSummary
@@ -183,9 +184,32 @@ def status_words(result: Result) -> str:
 
 def remedy_sentence(remedy: Remedy, line: Line) -> str:
     """Return a setting for which a plan was found, as advice."""
-    value = remedy_option(remedy, line).value
-    assert isinstance(value, int | float)
-    change = {
+    workers = count(remedy.plan.workers, "worker")
+    fewest = remedy.workers_lower_bound == remedy.plan.workers
+    change = _remedy_change(remedy, line)
+    return f"With {change} there is a plan, with {'at most ' * (not fewest)}{workers}."
+
+
+def _remedy_change(remedy: Remedy, line: Line) -> str:
+    value: Any = remedy_option(remedy, line).value
+    match remedy.setting:
+        case "copies":
+            changed = remedy.applied_to(line)
+            built = " and ".join(
+                f"{copies} copies of station {changed.station_name(station)}"
+                for station, copies in enumerate(value, 1)
+                if copies != line.copies_at(station)
+            )
+            return built if line.stations else f"{count(len(value), 'station')} and {built}"
+        case "split":
+            parts = " and ".join(f"task {task} in {parts} parts" for task, parts in value.items())
+            return f"{parts}, which may go on as the unit moves,"
+        case "worker_limits" | "station_limits":
+            ((name, limit), *_), holder = value.items(), remedy.setting.split("_")[0]
+            if isinstance(limit, tuple):
+                return f"{name} limits by station of {', '.join(map(figure, limit))}"
+            return f"a {name} limit of {figure(limit)} for a {holder}"
+    return {
         "cycle_time": f"a cycle time of {duration(value, line)}",
         "stations": count(value, "station"),
         "workers": f"a limit of {count(value, 'worker')}",
@@ -193,13 +217,12 @@ def remedy_sentence(remedy: Remedy, line: Line) -> str:
         "max_workers": f"a crew limit of {value:.0f}",
         "drift": f"a drift of {duration(value, line)}",
     }[remedy.setting]
-    workers = count(remedy.plan.workers, "worker")
-    fewest = remedy.workers_lower_bound == remedy.plan.workers
-    return f"With {change} there is a plan, with {'at most ' * (not fewest)}{workers}."
 
 
 def remedy_option(remedy: Remedy, line: Line) -> Option:
     """Return a remedy as the user would type it: a cycle time with its reserve, and rounded up."""
+    if not isinstance(remedy.value, int | float):
+        return Option(remedy.setting, remedy.value)
     value = remedy.value / line.planned_share if remedy.setting == "cycle_time" else remedy.value
     if remedy.setting in ("cycle_time", "drift"):
         value = float(figure(value)) if is_short(value) else _ceiling(value, line)

@@ -46,7 +46,7 @@ def test_long_task_is_named_with_the_nearest_cycle_time():
     result = solve(simple_line({"a": 12.34, "b": 3}, cycle_time=10, stations=2), **EXACT)
     assert result.status is Status.INFEASIBLE
     assert "task a takes 12.34" in result.reason
-    assert remedies(result) == {"cycle_time": 12.4}
+    assert remedies(result) == {"copies": (2, 1), "cycle_time": 12.4}
 
 
 def test_every_task_that_is_too_long_is_named():
@@ -162,7 +162,9 @@ def test_remedies_work_when_typed_back(seed):
     result = solve(line, **EXACT)
     assert (result.status is Status.INFEASIBLE) == (not true_front(line)) == bool(result.reason)
     for remedy in result.remedies:
-        changed = line.replace(**{remedy.setting: type(remedy.value)(f"{remedy.value:g}")})
+        value = remedy.value
+        typed = value if isinstance(value, tuple) else type(value)(f"{value:g}")
+        changed = line.replace(**{remedy.setting: typed})
         assert evaluate(changed, remedy.plan).objectives == remedy.plan.objectives
         assert evaluate(changed, remedy.plan).valid
         assert remedy.plan.workers == remedy.workers_lower_bound == true_front(changed)[0][0]

@@ -25,10 +25,11 @@ TODAY = Plan([[["a", "b"], ["d", "c"]], [["e"]]]).with_people([["Ana", "Ben"], [
 def question(seed):
     """Today's plan held at a longer cycle time, or is drawn at random and may break any rule."""
     rng = random.Random(seed)
-    line = tiny_line(seed, rules=seed % 2, floor=seed % 3, drift=seed % 5 == 0, most_tasks=5)
+    old = {"rules": seed % 2, "floor": seed % 3, "drift": seed % 5 == 0}
+    line = tiny_line(seed, most_tasks=5, heavy=seed % 11 < 5, **old)
     held = valid_plans(line.replace(cycle_time=line.cycle_time * rng.choice([1, 1.3, 2])))
     today = Plan(rng.choice(held).stations) if held and seed % 4 else random_plan(line, seed)
-    if seed % 7 == 0:  # a task has been dropped, and one is new
+    if seed % 7 == 0 and not any(today.turns):  # a task has been dropped, and one is new
         first = line.tasks[0].id
         today = Plan([[[i.replace(first, "old") for i in w] for w in c] for c in today.stations])
     asked = {"workers": rng.choice([None, None, line.stations + rng.randint(0, 2)])}
@@ -56,7 +57,7 @@ def test_least_change_equals_enumeration(seed):
         assert result.status is Status.INFEASIBLE
         return
     fewest = min(workers for _, workers, _ in scores)
-    head_count = asked["workers"] or max(today.workers, fewest)
+    head_count = asked["workers"] or max(today.on(line).workers, fewest)
     plan = result.recommended
     found = plan.reassignments, plan.workers, len(plan.moves_from(today))
     assert found == min(score for score in scores if score[1] <= head_count)
@@ -76,7 +77,9 @@ def test_quick_bound_holds_with_the_stations_that_have_no_order():
     """Today's plan held at a longer cycle time, or is drawn at random."""
     raised = 0
     for seed in range(LINES):
-        line = tiny_line(seed, floor=seed % 3, drift=seed % 5 == 0, most_tasks=5)
+        line = tiny_line(
+            seed, floor=seed % 3, drift=seed % 5 == 0, most_tasks=5, heavy=seed % 2 == 0
+        )
         plans = valid_plans(line, by_people=True)
         held = valid_plans(line.replace(cycle_time=line.cycle_time * 1.3))
         for today in [
@@ -163,7 +166,8 @@ def test_frozen_station_that_overruns_is_named_with_a_remedy():
     result = solve(LINE.replace(cycle_time=38), goal="least-change", current=TODAY, freeze=["ST10"])
     assert result.status is Status.INFEASIBLE and "ST10 (frozen) takes 40" in result.reason
     assert [(r.setting, r.value, r.plan.stations[0]) for r in result.remedies] == [
-        ("cycle_time", 40, TODAY.stations[0])
+        ("copies", (2, 1), TODAY.stations[0]),
+        ("cycle_time", 40, TODAY.stations[0]),
     ]
 
 

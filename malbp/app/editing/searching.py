@@ -2,6 +2,7 @@
 
 import dataclasses
 from dataclasses import dataclass
+from typing import cast
 
 from malbp.app.controls import as_control
 from malbp.app.editing import pins, settings
@@ -9,7 +10,6 @@ from malbp.app.editing.likeness import like_before
 from malbp.app.editing.opening import TODAY
 from malbp.app.fields import Fields, Json
 from malbp.app.work.state import State
-from malbp.io.saved.result_check import remedied_line
 from malbp.problem.errors import InputError
 from malbp.problem.limits import MAX_TASKS
 from malbp.problem.messages import worded
@@ -101,8 +101,8 @@ def remedied(state: State, remedy: Remedy) -> tuple[State, Search]:
     """Return the state with a remedy's setting, and the search to run again."""
     search = Search(**state.search)
     if remedy.setting == "max_moves":
-        return state, Search(search.aim, search.seconds, int(remedy.value))
-    line = remedied_line(state.needs_line(), remedy.setting, remedy.value)
+        return state, Search(search.aim, search.seconds, cast(int, remedy.value))
+    line = remedy.applied_to(state.needs_line())
     return settings.adopted(state, line), search
 
 

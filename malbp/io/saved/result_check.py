@@ -34,23 +34,6 @@ def scored(line: Line, entry: Any, place: str) -> ScoredPlan:
     return evaluation.scored(plan, stated.get("reassignments"))
 
 
-def remedied_line(line: Line, setting: str, value: float) -> Line:
-    """Return the line that a remedy's plan is for."""
-    if setting == "cycle_time":
-        return line.replace(cycle_time=value)
-    if setting == "stations":
-        limits = line.max_workers  # limits by station say nothing about another count
-        widest = max(limits) if isinstance(limits, tuple) else limits
-        return line.replace(stations=int(value), max_workers=widest)
-    if setting == "max_workers":
-        limits, least = line.max_workers, int(value)
-        raised = [max(n, least) for n in limits] if isinstance(limits, tuple) else least
-        return line.replace(max_workers=raised)
-    if setting == "drift":
-        return line.replace(drift=value)
-    return line
-
-
 def check_claims(result: Result) -> None:
     """Raise if the status or the bound contradicts the plans."""
     if bool(result.plans) != (result.status in (Status.OPTIMAL, Status.FEASIBLE)):

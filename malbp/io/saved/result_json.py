@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, get_args
 
 from malbp.io.draft import Draft
-from malbp.io.saved.json_text import FORMAT, NEWEST_FORMAT, check_format
+from malbp.io.saved.json_text import NEWEST_FORMAT, check_format
 from malbp.io.saved.line_json import (
     draft_from_json,
     format_of,
@@ -16,18 +16,25 @@ from malbp.io.saved.line_json import (
     whole,
 )
 from malbp.io.saved.plan_json import plan_from_json, plan_to_json
-from malbp.io.saved.result_check import check_claims, remedied_line, scored
+from malbp.io.saved.result_check import check_claims, scored
 from malbp.problem.changes import reversals
 from malbp.problem.errors import InputError
 from malbp.problem.goal import REBALANCES, Goal
 from malbp.problem.limits import is_amount, is_count
 from malbp.problem.line import Line
+from malbp.problem.remedies import remedied_line
 from malbp.problem.result import Proof, Rebalance, Remedy, Result, Settings, Statistics, Status
 
 # Strict JSON has no such numbers, yet "no time limit" is a setting worth keeping.
 _NOT_FINITE = ("inf", "-inf", "nan")
-_FIRST_REMEDIES = ("cycle_time", "stations", "workers", "max_moves")
-_REMEDIES = (*_FIRST_REMEDIES, "max_workers", "drift")
+# The first format that has each remedy, and its kind of value.
+_REMEDIES = {
+    **dict.fromkeys(("cycle_time", "stations", "workers", "max_moves"), (1, "a number")),
+    **dict.fromkeys(("max_workers", "drift"), (2, "a number")),
+    "copies": (3, "a list"),
+    **dict.fromkeys(("split", "worker_limits", "station_limits"), (3, "an object")),
+}
+_NEWER_REMEDIES = {2: "more_remedies", 3: "further_remedies"}  # their keys in an older format
 
 _TIES = ("move_window", "freeze")
 
@@ -144,28 +151,34 @@ def _given(owner: object, *keys: str) -> dict[str, Any]:
 
 
 def _remedies_to_json(result: Result) -> dict[str, Any]:
-    """A reader of format 1 refuses a remedy that it does not know, but passes over a new key."""
-    entries = [
-        {"setting": r.setting, "value": plain_number(r.value), "plan": plan_to_json(r.plan)}
-        | {"workers_lower_bound": plain_number(r.workers_lower_bound)}
-        for r in result.remedies
-    ]
-    newer = [n for n, remedy in enumerate(result.remedies) if remedy.setting not in _FIRST_REMEDIES]
-    if not newer or format_of_result(result) > FORMAT:
-        return {"remedies": entries}
-    return {
-        "remedies": [entry for n, entry in enumerate(entries) if n not in newer],
-        "more_remedies": [entries[n] | {"position": n + 1} for n in newer],
-    }
+    """An older reader refuses a remedy that it does not know, but passes over a new key."""
+    own = format_of_result(result)
+    lists: dict[str, list[Any]] = {"remedies": []}
+    for position, remedy in enumerate(result.remedies, 1):
+        entry = {
+            "setting": remedy.setting,
+            "value": _encoded(remedy.value),
+            "plan": plan_to_json(remedy.plan),
+            "workers_lower_bound": plain_number(remedy.workers_lower_bound),
+        }
+        if (needed := _REMEDIES[remedy.setting][0]) > own:
+            lists.setdefault(_NEWER_REMEDIES[needed], []).append(entry | {"position": position})
+        else:
+            lists["remedies"].append(entry)
+    return lists
 
 
 def _remedy_entries(fields: Mapping[str, Any]) -> list[Any]:
-    lists = _typed(fields, "", remedies="a list", more_remedies="a list")
+    keys = _NEWER_REMEDIES.values()
+    lists = _typed(fields, "", remedies="a list", **dict.fromkeys(keys, "a list"))
     entries = list(lists.get("remedies", ()))
-    for entry in lists.get("more_remedies", ()):
-        given = _typed(entry, "more_remedies: ", position="a whole number")
-        last = len(entries) + 1
-        entries.insert(min(given.get("position") or last, last) - 1, entry)
+    newer = [
+        (_typed(entry, f"{key}: ", position="a whole number").get("position") or math.inf, entry)
+        for key in keys
+        for entry in lists.get(key, ())
+    ]
+    for position, entry in sorted(newer, key=lambda pair: pair[0]):
+        entries.insert(int(min(position - 1, len(entries))), entry)
     return entries
 
 
@@ -207,10 +220,14 @@ def _result(fields: Mapping[str, Any], line: Line) -> Result:
 
 
 def _remedy(entry: Any, line: Line, place: str) -> Remedy:
-    given = _typed(entry, f"{place}: ", setting="text", value="a number", plan="an object")
-    if len(given) < 3 or given["setting"] not in _REMEDIES:
+    given = _typed(entry, f"{place}: ", setting="text", plan="an object")
+    if given.get("setting") in _REMEDIES:
+        given |= _typed(entry, f"{place}: ", value=_REMEDIES[given["setting"]][1])
+    if len(given) < 3:
         raise InputError(f"{place} needs a setting ({', '.join(_REMEDIES)}), a value and a plan")
     changed = remedied_line(line, given["setting"], given["value"])
+    if given["setting"] == "station_limits":  # the line's own form has tuples for lists
+        given["value"] = {name: changed.station_limits[name] for name in given["value"]}
     plan = scored(changed, given["plan"], place)
     bound = _typed(entry, f"{place}: ", workers_lower_bound="a whole number")
     return Remedy(setting=given["setting"], value=given["value"], plan=plan, **bound)

@@ -10,6 +10,7 @@ from malbp.problem.features.plant import PLANT_RULES
 from malbp.problem.line import Line
 from malbp.problem.plan import Plan
 from malbp.problem.result import Result, Settings, Status
+from malbp.problem.rounding import figure
 from malbp.search.budget import Budget
 from malbp.search.obstacles.cause import Cause, all_of
 from malbp.search.obstacles.checks import impossible_tasks, quick_cause
@@ -20,6 +21,8 @@ from malbp.solving.explain.probe import probe
 from malbp.solving.explain.rules import Rule, droppable_rules, in_words, with_only
 from malbp.solving.explain.tuning import ExplanationTuning
 from malbp.solving.searches import without_search
+
+_RULES_OF_PLACE = ("precedence", "allowed", "together", "apart", "station_limits")
 
 
 def cause(result: Result, settings: Settings, session: Session, budget: Budget) -> Cause:
@@ -67,7 +70,7 @@ def _faults_of(current: Plan, line: Line) -> list[Cause]:
     """Name what makes tasks move: the stations that overrun, and the tasks that are misplaced."""
     violations = evaluate(line, current).violations
     late = [line.station_name(v.station or 0) for v in violations if v.rule == "cycle-time"]
-    misplaced = (v for v in violations if v.rule in ("precedence", "allowed", "together", "apart"))
+    misplaced = (v for v in violations if v.rule in _RULES_OF_PLACE)
     tasks = tuple(dict.fromkeys(task for violation in misplaced for task in violation.tasks))
     faults = [Cause(f"the current plan overruns at {named('station', late)}")] if late else []
     if tasks:
@@ -105,10 +108,10 @@ class _Deletion:
 
 def _by_search(line: Line) -> str:
     assert line.stations and line.cycle_time  # with no rules, a station per task would do
-    workers = sum(line.crew_limit(station) for station in range(1, line.stations + 1))
+    workers = sum(line.crew_limit(j) * line.copies_at(j) for j in range(1, line.stations + 1))
     share = line.work / (workers * line.cycle_time)
     return (
         f"the work would take only {share:.0%} of the time of the {workers} workers allowed, but "
         f"every way to divide whole tasks among {line.stations} stations in precedence order "
-        f"leaves a station over the cycle time of {line.cycle_time:.10g}"
+        f"leaves a station over the cycle time of {figure(line.cycle_time)}"
     )

@@ -5,17 +5,12 @@ import math
 
 from malbp.problem.errors import SolverBugError
 from malbp.problem.plan import Plan
-from malbp.problem.result import Remedy, Result, Setting, Settings, Status
+from malbp.problem.result import Remedy, Result, Settings, Status
 from malbp.search.budget import Budget
 from malbp.search.session import Session
 from malbp.solving.explain.conflict import cause
-from malbp.solving.explain.probe import probe_size
-from malbp.solving.explain.remedies import (
-    RemedySearch,
-    adjustable,
-    scored_if_valid,
-    with_fewest_workers,
-)
+from malbp.solving.explain.probe import probe_size, scored_if_valid
+from malbp.solving.explain.remedies import remedy_searches, with_fewest_workers
 from malbp.solving.explain.tuning import ExplanationTuning
 from malbp.solving.searches import without_search
 
@@ -43,24 +38,24 @@ def explain_no_plan(result: Result, settings: Settings, session: Session) -> Non
 
 
 def _add_remedies(result: Result, settings: Settings, session: Session, budget: Budget) -> None:
-    line, open_settings = result.line, adjustable(result.line, settings)
-    remedies: dict[Setting, Remedy] = {}
-    for done, setting in enumerate(open_settings):
-        turns = len(open_settings) - done + ExplanationTuning.staffing_turns
+    line, searches = result.line, remedy_searches(result.line, settings)
+    remedies: dict[int, Remedy] = {}  # by search
+    for done, search in enumerate(searches):
+        turns = len(searches) - done + ExplanationTuning.staffing_turns
         with budget.part(budget.seconds_left / turns) as part:
-            for remedy in RemedySearch(setting, line, settings, session, part):
+            for remedy in search(line, settings, session, part):
                 if scored_if_valid(line, settings, remedy.plan):
                     session.answer = _found_after_all(result, settings, remedy.plan)
                     return
-                remedies[setting] = remedy
+                remedies[done] = remedy
                 session.answer = dataclasses.replace(result, remedies=tuple(remedies.values()))
-    for done, (setting, remedy) in enumerate(remedies.items()):
+    for done, (number, remedy) in enumerate(remedies.items()):
         with budget.part(
             budget.seconds_left / (len(remedies) - done), probe_size(settings)
         ) as part:
-            remedies[setting] = with_fewest_workers(remedy, line, settings, session, part)
-        if scored_if_valid(line, settings, remedies[setting].plan):
-            session.answer = _found_after_all(result, settings, remedies[setting].plan)
+            remedies[number] = with_fewest_workers(remedy, line, settings, session, part)
+        if scored_if_valid(line, settings, remedies[number].plan):
+            session.answer = _found_after_all(result, settings, remedies[number].plan)
             return
         session.answer = dataclasses.replace(result, remedies=tuple(remedies.values()))
     if not remedies:

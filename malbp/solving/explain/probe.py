@@ -3,8 +3,11 @@
 import dataclasses
 
 from malbp.problem.line import Line
+from malbp.problem.plan import Plan, ScoredPlan
 from malbp.problem.result import Result, Settings
 from malbp.search.budget import Budget
+from malbp.search.findings import Findings
+from malbp.search.problem import Problem
 from malbp.search.session import Session
 from malbp.solving.explain.tuning import ExplanationTuning
 from malbp.solving.searches import any_plan
@@ -21,6 +24,14 @@ def probe(line: Line, settings: Settings, session: Session, budget: Budget) -> R
         settings = for_workers(settings)
     with budget.part(budget.seconds / ExplanationTuning.tries, probe_size(settings)) as part:
         return any_plan(line, settings, Session(session.method, session.parameters, part))
+
+
+def scored_if_valid(line: Line, settings: Settings, plan: Plan) -> ScoredPlan | None:
+    """Return a plan with its objectives, if it keeps the line's rules and the settings' limits."""
+    fixed = line.replace(stations=line.stations or len(plan.stations))
+    findings = Findings(Problem(fixed, settings.goal, settings.current, settings.max_moves))
+    findings.offer_plan(plan)
+    return next(iter(findings.checked_plans()), None)
 
 
 def for_workers(settings: Settings) -> Settings:

@@ -2,42 +2,57 @@
 
 import dataclasses
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from decimal import Decimal
+from functools import partial
+from typing import Any
+
+import numpy as np
 
 from malbp.evaluation.cycle import held_time, worst_lag
 from malbp.evaluation.evaluator import evaluate
 from malbp.problem.errors import MethodError
 from malbp.problem.limits import MAX_CREW, MAX_NUMBER
 from malbp.problem.line import TOLERANCE, Line
-from malbp.problem.plan import Plan, ScoredPlan
-from malbp.problem.result import Remedy, Setting, Settings
+from malbp.problem.plan import Plan
+from malbp.problem.remedies import Setting, Value, remedied_line
+from malbp.problem.result import Remedy, Settings
 from malbp.problem.sides import has_sides
 from malbp.search.budget import Budget
-from malbp.search.findings import Findings
-from malbp.search.problem import Problem
 from malbp.search.session import Session
-from malbp.solving.explain.probe import for_workers, probe
+from malbp.solving.explain.long_tasks import copies, may_gain_copies, splits, to_split
+from malbp.solving.explain.probe import for_workers, probe, scored_if_valid
 from malbp.solving.explain.tuning import ExplanationTuning
 from malbp.solving.searches import search_for
 
 _TIMES = ("cycle_time", "drift")
+_LIMITS: tuple[Setting, ...] = ("worker_limits", "station_limits")
 _SIDES = 2
 
+Search = Callable[[Line, Settings, Session, Budget], Iterable[Remedy]]  # ever nearer remedies
 
-def adjustable(line: Line, settings: Settings) -> list[Setting]:
-    """Return the settings that a remedy could change. Those that give up output come last."""
-    applies: dict[Setting, bool] = {
-        "max_moves": settings.max_moves is not None,
-        "workers": settings.goal.workers is not None,
-        "max_workers": True,
-        # Crew limits by station say nothing about a line of another length.
-        "stations": line.stations is not None and isinstance(line.max_workers, int),
-        "drift": line.drift is not None,
-        "cycle_time": True,
-    }
-    return [setting for setting, wanted in applies.items() if wanted]
+
+def remedy_searches(line: Line, settings: Settings) -> list[Search]:
+    """Return a search for each thing that could change. Those that give up output come last."""
+    by_station = (line.max_workers, line.copies, *line.station_limits.values())
+
+    def raising(setting: Setting, name: str = "") -> Search:
+        return partial(RemedySearch, setting=setting, name=name)
+
+    applies: list[tuple[Search, bool]] = [
+        (raising("max_moves"), settings.max_moves is not None),
+        (raising("workers"), settings.goal.workers is not None),
+        (splits, bool(to_split(line))),
+        (raising("max_workers"), True),
+        *((raising(limits, name), True) for limits in _LIMITS for name in getattr(line, limits)),
+        # Settings by station say nothing about a line of another length.
+        (raising("stations"), bool(line.stations) and tuple not in map(type, by_station)),
+        (copies, may_gain_copies(line)),
+        (raising("drift"), line.drift is not None),
+        (raising("cycle_time"), True),
+    ]
+    return [search for search, wanted in applies if wanted]
 
 
 def round_up(time: float) -> float:
@@ -50,37 +65,43 @@ def round_up(time: float) -> float:
     return int(rounded) if rounded.is_integer() else rounded
 
 
-def scored_if_valid(line: Line, settings: Settings, plan: Plan) -> ScoredPlan | None:
-    """Return a plan with its objectives, if it keeps the line's rules and the settings' limits."""
-    fixed = line.replace(stations=line.stations or len(plan.stations))
-    findings = Findings(Problem(fixed, settings.goal, settings.current, settings.max_moves))
-    findings.offer_plan(plan)
-    return next(iter(findings.checked_plans()), None)
-
-
 class RemedySearch:
-    """Changes one setting in growing steps until there is a plan, then narrows the gap."""
+    """Changes one setting in growing steps until there is a plan, then narrows the gap.
+
+    For a limit on an amount, `name` says which.
+    """
 
     def __init__(
-        self, setting: Setting, line: Line, settings: Settings, session: Session, budget: Budget
+        self,
+        line: Line,
+        settings: Settings,
+        session: Session,
+        budget: Budget,
+        setting: Setting,
+        name: str,
     ) -> None:
-        self.setting, self.line, self.settings = setting, line, settings
+        self.setting, self.name, self.line, self.settings = setting, name, line, settings
         self.session, self.budget = session, budget
-        self.snap: Callable[[float], float] = round_up if setting in _TIMES else math.ceil
+        self.is_count = setting not in (*_TIMES, *_LIMITS)
+        self.snap: Callable[[float], float] = math.ceil if self.is_count else round_up
         self.best: Remedy | None = None
+        self.reached = math.inf  # its number
 
     def __iter__(self) -> Iterator[Remedy]:
         """Yield ever nearer remedies."""
         given, most = self._range()
-        stretch = (self.line.cycle_time or 0) * ExplanationTuning.first_stretch
-        failed, step = given, stretch if self.setting in _TIMES else 1
+        scale = self.line.cycle_time if self.setting in _TIMES else given
+        failed, step = (
+            given,
+            1 if self.is_count else (scale or most) * ExplanationTuning.first_stretch,
+        )
         while self.best is None and failed < most and not self.budget.stopped:
             value = min(self.snap(given + step), most)
             if not self._attempt(value):
                 failed, step = value, step * ExplanationTuning.step_growth
         while self.best:
             yield self.best
-            middle = self._between(failed, self.best.value)
+            middle = self._between(failed, self.reached)
             if middle is None or self.budget.stopped:
                 return
             if not self._attempt(middle):
@@ -101,7 +122,7 @@ class RemedySearch:
             case "cycle_time":
                 return line.cycle_time or 0, min(round_up(work), MAX_NUMBER)
             case "drift":  # a crew that keeps up over a round is never a whole round late
-                a_round = (line.cycle_time or 0) * len(line.sequence)
+                a_round = (line.cycle_time or 0) * len(line.expanded.sequence)
                 return line.drift or 0, min(round_up(a_round), MAX_NUMBER)
             case "stations":
                 return line.stations or 0, min(tasks, settings.goal.workers or tasks)
@@ -111,7 +132,11 @@ class RemedySearch:
                 most = _SIDES if two_sided else min(max(seats, *limits), MAX_CREW)
                 return max(limits) - (len(limits) > 1), most
             case "workers":
-                return settings.goal.workers or 0, seats
+                return settings.goal.workers or 0, seats * int(np.max(line.copies))
+            case "worker_limits" | "station_limits":  # of a list, the lowest are raised first
+                total = line.amounts_of([task.id for task in line.tasks])[self.name]
+                given = float(np.min(getattr(line, self.setting)[self.name]))
+                return given, min(round_up(total), MAX_NUMBER)
         return settings.max_moves or 0, tasks
 
     def _between(self, low: float, high: float) -> float | None:
@@ -130,7 +155,8 @@ class RemedySearch:
         # A shorter cycle changes cycle_deviation, which may have a limit of its own.
         if 0 <= least < value and (tighter := scored_if_valid(*self._changed(least), plan)):
             value, plan = least, tighter
-        self.best = Remedy(setting=self.setting, value=value, plan=plan)
+        self.best = Remedy(setting=self.setting, value=self._as_value(value), plan=plan)
+        self.reached = value
         return self.best
 
     def _least_for(self, plan: Plan, line: Line) -> float:
@@ -141,16 +167,31 @@ class RemedySearch:
                 held = max(held_time(line, station) for station in stations)
                 return round_up(max(held, self.line.cycle_time or 0))
             case "drift":
-                lags = (worst_lag(line.sequence, s.times, line.cycle_time or 0) for s in stations)
+                sequence = line.expanded.sequence
+                lags = (worst_lag(sequence, s.times, line.cycle_time or 0) for s in stations)
                 return round_up(max(self.line.drift or 0, *(lag for lag, _ in lags)))
             case "max_workers":
                 return max(self._range()[0] + 1, *map(len, plan.stations))
+            case "worker_limits":
+                held = max(w.amounts[self.name] for station in stations for w in station.workers)
+                return round_up(max(held, self._range()[0]))
+            case "station_limits":
+                own = (self.line.station_limits_at(j + 1)[self.name] for j in range(len(stations)))
+                sums = zip((station.amounts[self.name] for station in stations), own, strict=True)
+                over = (held for held, limit in sums if held > limit)
+                return round_up(max(over, default=self._range()[0]))
             case "max_moves":
                 return len(plan.moves_from(self.settings.current or plan))
         return plan.workers if self.setting == "workers" else len(plan.stations)
 
     def _changed(self, value: float) -> tuple[Line, Settings]:
-        return _changed(self.line, self.settings, self.setting, value)
+        return _changed(self.line, self.settings, self.setting, self._as_value(value))
+
+    def _as_value(self, value: float) -> Value:
+        if self.setting not in _LIMITS:
+            return value
+        own = getattr(self.line, self.setting)[self.name]
+        return {self.name: tuple(max(n, value) for n in own) if isinstance(own, tuple) else value}
 
 
 def with_fewest_workers(
@@ -167,12 +208,10 @@ def with_fewest_workers(
     return dataclasses.replace(remedy, plan=plan, workers_lower_bound=found.workers_lower_bound)
 
 
-def _changed(
-    line: Line, settings: Settings, setting: Setting, value: float
-) -> tuple[Line, Settings]:
+def _changed(line: Line, settings: Settings, setting: Setting, value: Any) -> tuple[Line, Settings]:
     if setting == "max_moves":
         return line, dataclasses.replace(settings, max_moves=int(value))
     if setting == "workers":
         goal = dataclasses.replace(settings.goal, workers=int(value))
         return line, dataclasses.replace(settings, goal=goal)
-    return line.replace(**{setting: value}), settings
+    return remedied_line(line, setting, value), settings

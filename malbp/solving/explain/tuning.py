@@ -13,4 +13,5 @@ class ExplanationTuning:
     probes, quick_probes = 80, 800  # where evaluations are counted, no clock ends the deletion
     first_stretch = 0.04  # of the cycle time: most lines with no plan miss by little
     step_growth = 3  # a far remedy is reached in a few probes
+    parts_in_a_cycle = (1, 2, 10)  # of a task that is split, until there is a plan
     shorter_lines = 3  # station counts tried below the given one

@@ -131,9 +131,8 @@ class FromToday:
         )
 
     def _whole_remedy(self, line: Line, remedy: Remedy) -> Remedy:
-        if remedy.setting not in ("workers", "max_moves"):
-            line = line.replace(**{remedy.setting: remedy.value})
-        return dataclasses.replace(remedy, plan=self._whole_plan(line, remedy.plan))
+        plan = self._whole_plan(remedy.applied_to(line), remedy.plan)
+        return dataclasses.replace(remedy, plan=plan)
 
 
 def _scored(line: Line, plan: Plan) -> ScoredPlan:
