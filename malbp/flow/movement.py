@@ -4,6 +4,7 @@ This is plain Python: every report needs it, and importing NumPy takes longer th
 """
 
 from collections.abc import Iterable, Sequence
+from itertools import accumulate
 from typing import Any, Literal, get_args
 
 from malbp.evaluation.schedule import Evaluation
@@ -20,24 +21,53 @@ def station_times(evaluation: Evaluation, products: Iterable[str]) -> Times:
     return {p: [station.times[p] for station in evaluation.stations] for p in products}
 
 
-def departures(units: Iterable[Sequence[Time]], before: Sequence[list[Time]]) -> list[list[Time]]:
+def departures(
+    units: Iterable[Sequence[Time]], before: Sequence[list[Time]], copies: Sequence[int]
+) -> list[list[Time]]:
     """Return when each unit leaves each station in free flow, after the rows of `before`.
 
-    Each unit is its times by station. `before` holds the departures of the latest units, one more
-    than the B buffer places: L(n, j) = max(max(L(n, j-1), L(n-1, j)) + T(n, j), L(n-B-1, j+1)).
+    Each unit is its times by station. `before` holds the departures of the latest units: as many
+    as the B buffer places and the most copies. The k copies of a station take the units in turn,
+    and pass them on in order:
+    L(n, j) = max(max(L(n, j-1), L(n-k_j, j)) + T(n, j), L(n-1, j), L(n-B-k_(j+1), j+1)).
     """
-    left, known = list(before), len(before)
+    left, numbered, copied = list(before), list(enumerate(copies)), max(copies) > 1
+    buffers = len(before) - max(copies)
     for times in units:
         previous, row = left[-1], []
-        clock = previous[0]
-        rooms = [*left[-known][1:], clock]  # nothing blocks the last station
-        for time, free, room in zip(times, previous, rooms, strict=True):
+        if copied:
+            frees = [left[-k][j] for j, k in numbered]
+            ahead = [left[-buffers - k][j] for j, k in numbered[1:]]
+            rooms = [*map(max, previous, ahead), previous[-1]]
+        else:
+            frees, rooms = previous, [*left[-buffers - 1][1:], previous[-1]]
+        clock = frees[0]
+        for time, free, room in zip(times, frees, rooms, strict=True):
             clock = (free if free > clock else clock) + time
             if room > clock:
                 clock = room
             row.append(clock)
         left.append(row)
     return left
+
+
+def pulse_ends(
+    pulses: Iterable[Sequence[Time]], before: Sequence[Time], copies: Sequence[int]
+) -> list[Time]:
+    """Return when each pulse ends, after those in `before`, which are as many as the most copies.
+
+    Each pulse is, by station, the time of the unit that is due to leave. That unit came as many
+    pulses ago as the station has copies.
+    """
+    ends = list(before)
+    for times in pulses:
+        ends.append(max(ends[-1], *(ends[-k] + t for k, t in zip(copies, times, strict=True))))
+    return ends
+
+
+def pulses_behind(copies: Sequence[int]) -> list[int]:
+    """Return how many pulses after the first station a unit leaves each one."""
+    return [0, *accumulate(copies[1:])]
 
 
 def lags(times: Iterable[float], cycle_time: float, drift: float, lag: float) -> list[float]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from malbp.flow.movement import lags
+from malbp.flow.movement import lags, pulse_ends
 from malbp.flow.steady import steady_lag
 from malbp.problem.line import TOLERANCE
 
@@ -17,6 +17,7 @@ Floats = NDArray[np.float64]
 class Passage:
     """Times [row, station]. A row is a unit in free flow, and otherwise a pulse or a cycle.
 
+    A pulse has the unit that is due to leave each station at its end.
     `entry` and `exit` are the time that each row takes at the line's two ends, and `pacing` is the
     time for which each station sets the pace.
     """
@@ -31,34 +32,62 @@ class Passage:
     pacing: Floats
 
 
-def pulse_passage(durations: Floats) -> Passage:
-    """A station that is done is blocked if a later one holds up the pulse, and else starved."""
-    pulses = durations.max(axis=1, keepdims=True)
-    slowest = durations >= pulses * (1 - TOLERANCE)
+def pulse_passage(
+    durations: Floats, before: Sequence[float], copies: Sequence[int]
+) -> tuple[Passage, list[float]]:
+    """Also return the ends of the last pulses, as those `before` the next stretch.
+
+    A station that is done is blocked if a later one holds up the pulse, and else starved.
+    """
+    known, stays = len(before), np.array(copies)
+    if known == 1:
+        ends = np.concatenate([before, before[0] + durations.max(axis=1).cumsum()])
+    else:
+        ends = np.array(pulse_ends(durations.tolist(), before, copies))
+    start = ends[np.arange(known, len(ends))[:, None] - stays]
+    waiting = ends[known:, None] - start - durations
+    slowest = waiting <= durations.max() * TOLERANCE
+    waiting[slowest] = 0.0
     held_from_ahead = np.logical_or.accumulate(slowest[:, ::-1], axis=1)[:, ::-1]
-    waiting = np.where(slowest, 0.0, pulses - durations)
-    return Passage(
-        start=np.broadcast_to(pulses.cumsum(axis=0) - pulses, durations.shape),
+    holding = slowest.sum(axis=1)
+    first = slowest.argmax(axis=1)
+    rows = _circuit(np.where(holding, stays[first], 1), len(durations) - 1)
+    shares = durations[rows, first[rows]] / np.maximum(holding[rows], 1)
+    pulses = np.diff(ends[known - 1 :])
+    passage = Passage(
+        start=start,
         work=durations,
         blocked=waiting * held_from_ahead,
         starved=waiting * ~held_from_ahead,
         overload=np.zeros_like(durations),
-        entry=pulses[:, 0],
-        exit=pulses[:, 0],
-        pacing=(slowest * (pulses / slowest.sum(axis=1, keepdims=True))).sum(axis=0),
+        entry=pulses,
+        exit=pulses,
+        pacing=shares @ slowest[rows],
     )
+    return passage, (ends[-known:] - ends[-1]).tolist()
 
 
-def free_passage(durations: Floats, departures: Sequence[Sequence[float]]) -> Passage:
-    """`departures` are those of these units, after those of the units that fill a buffer."""
-    known = len(departures) - len(durations)
-    rows = np.array(departures[known - 1 :])
-    previous, left = rows[:-1], rows[1:]
-    start = previous.copy()
+def free_passage(
+    durations: Floats, departures: Sequence[Sequence[float]], copies: Sequence[int]
+) -> Passage:
+    """`departures` are those of these units, after those of the units that were `before` them."""
+    (units, stations), rows, stays = durations.shape, np.array(departures), np.array(copies)
+    known = len(rows) - units
+    previous, left = rows[known - 1 : -1], rows[known:]
+    free = np.stack([rows[known - k : len(rows) - k, j] for j, k in enumerate(copies)], axis=1)
+    start = free.copy()
     np.maximum(start[:, 1:], left[:, :-1], out=start[:, 1:])
-    blocked, starved = left - (start + durations), start - previous
+    blocked, starved = left - (start + durations), start - free
     for waiting in (blocked, starved):
         waiting[waiting <= durations.max() * TOLERANCE] = 0.0
+    # How far back, in the flattened rows, each departure finds the one that it waited for.
+    for_room = (known - stays.max() + np.roll(stays, -1)) * stations - 1
+    behind_another = (left == previous) & (stays > 1)
+    held = np.where(behind_another, stations, for_room)
+    back = np.where(blocked > 0, held, np.where(starved > 0, 1, stays * stations))
+    busiest = int((durations.sum(axis=0) / stays).argmax())
+    circuit = _circuit(back.ravel(), (units - 1) * stations + busiest)
+    work = np.where(blocked.ravel()[circuit] > 0, 0.0, durations.ravel()[circuit])
     return Passage(
         start=start,
         work=durations,
@@ -67,7 +96,7 @@ def free_passage(durations: Floats, departures: Sequence[Sequence[float]]) -> Pa
         overload=np.zeros_like(durations),
         entry=left[:, 0] - previous[:, 0],
         exit=left[:, -1] - previous[:, -1],
-        pacing=_critical_work(durations, blocked > 0, starved > 0, known),
+        pacing=np.bincount(circuit % stations, work, minlength=stations).astype(np.float64),
     )
 
 
@@ -96,21 +125,14 @@ def conveyor_passage(
     return passage, lag[-1].tolist()
 
 
-def _critical_work(
-    durations: Floats, blocked: NDArray[np.bool_], starved: NDArray[np.bool_], known: int
-) -> Floats:
-    """Return each station's work on the chain of waits that sets the takt.
+def _circuit(back: NDArray[np.int64], node: int) -> NDArray[np.int64]:
+    """Return the chain of waits that sets the takt.
 
-    Each departure is followed back to the one it waited for, with the stretch taken to repeat,
-    until the chain closes.
+    Each node is followed `back` to the one it waited for, with the stretch taken to repeat, until
+    the chain closes.
     """
-    units, stations = durations.shape
-    back = np.where(blocked, known * stations - 1, np.where(starved, 1, stations)).ravel()
-    node = (units - 1) * stations + int(durations.sum(axis=0).argmax())
     steps: dict[int, int] = {}
     while node not in steps:
         steps[node] = len(steps)
         node = (node - back.item(node)) % back.size
-    circuit = np.array(list(steps)[steps[node] :])
-    work = np.where(blocked.ravel()[circuit], 0.0, durations.ravel()[circuit])
-    return np.bincount(circuit % stations, work, minlength=stations).astype(np.float64)
+    return np.array(list(steps)[steps[node] :])

@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from operator import attrgetter, itemgetter
+from operator import attrgetter, itemgetter, truediv
 from typing import NamedTuple
 
 from malbp.evaluation.schedule import Evaluation
@@ -14,10 +14,14 @@ from malbp.problem.line import TOLERANCE, Line
 from malbp.problem.sequence import is_level, level_sequence
 
 _DRIFT_DIGITS = 3  # few enough to type
+BUFFERS_TRIED = (0, 1, 2, 4, 8)  # on a line with copies, for which no formula is known
 
 
 class Overrun(NamedTuple):
-    """A product whose time at a station, counted from 1, is above the cycle time."""
+    """A product whose time at a station, counted from 1, is above the cycle time.
+
+    `time` is divided by the station's copies.
+    """
 
     product: str
     station: int
@@ -39,10 +43,10 @@ class RateSummary:
     drift
         The least drift under which the plan passes the drift rule, rounded up to three digits, or
         the line's own if that lies between. `None` if no drift will do, because some station's
-        mean time over the sequence or the mix is above the cycle time.
+        mean time over the sequence or the mix is above the cycle time, or there are copies.
     buffers
         So many buffer places between neighbours are sure to hold the cycle time in free flow;
-        fewer may. `None` when `drift` is.
+        fewer may. `None` when `drift` is; or with copies, if none of `BUFFERS_TRIED` does.
     """
 
     overruns: tuple[Overrun, ...]
@@ -62,24 +66,28 @@ def rate_summary(line: Line, evaluation: Evaluation) -> RateSummary | None:
     sequence = tuple(line.sequence) or level_sequence(line.products)
     made = [p for p, demand in line.products.items() if demand or p in sequence]
     times = station_times(evaluation, made)
+    copies = [station.copies for station in evaluation.stations]
     overruns = [
         Overrun(product, number, time)
         for product in made
-        for number, time in enumerate(times[product], 1)
+        for number, time in enumerate(map(truediv, times[product], copies), 1)
         if time > most
     ]
     if not overruns:
         return None
     drift = buffers = None
-    if all(station.average_time <= most for station in evaluation.stations):
+    if max(copies) > 1:
+        holding = (b for b in BUFFERS_TRIED if free_takt(times, sequence, b, copies) <= most)
+        buffers = next(holding, None)
+    elif all(station.average_time <= most for station in evaluation.stations):
         lag = _worst_lag(times, sequence, cycle_time, overruns)
         if lag is not None:
             lag = max(lag - cycle_time * TOLERANCE / 2, 0.0)
             drift, buffers = _typed_drift(line, lag), math.ceil(2 * lag / cycle_time)
     return RateSummary(
         overruns=tuple(sorted(overruns, key=attrgetter("time"), reverse=True)),
-        pulse_takt=pulse_takt(times, sequence),
-        free_takt=free_takt(times, sequence),
+        pulse_takt=pulse_takt(times, sequence, copies),
+        free_takt=free_takt(times, sequence, 0, copies),
         sequence=sequence,
         level=is_level(sequence, line.products),
         drift=drift,

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from malbp.evaluation.schedule import Evaluation
 from malbp.flow import steady
 from malbp.flow.confidence import STUDENT_T, batch_interval
-from malbp.flow.movement import Flow, departures, station_times
+from malbp.flow.movement import Flow, departures, pulses_behind, station_times
 from malbp.flow.passage import Floats, Passage, conveyor_passage, free_passage, pulse_passage
 from malbp.flow.simulation import Sampling, Simulation, StationFlow
 from malbp.flow.trace import cut_trace
@@ -35,6 +35,7 @@ class Run:
     """A timed plan, and how its line moves."""
 
     line: Line
+    plan: Plan
     evaluation: Evaluation
     flow: Flow
     buffers: int
@@ -43,6 +44,15 @@ class Run:
     @property
     def stations(self) -> int:
         return len(self.evaluation.stations)
+
+    @property
+    def copies(self) -> list[int]:
+        return [station.copies for station in self.evaluation.stations]
+
+    @property
+    def behind(self) -> list[int]:
+        """By station, how many rows of a passage after the first station it has the same unit."""
+        return [0] * self.stations if self.flow == "free" else pulses_behind(self.copies)
 
     @property
     def cycle_time(self) -> float:
@@ -57,24 +67,26 @@ class Run:
         """Return the number of the product at each station [row, station]."""
         numbers = {product: number for number, product in enumerate(self.line.products)}
         sequence = np.array([numbers[product] for product in self.sequence])
-        behind = np.arange(self.stations) * (self.flow != "free")
-        return sequence[(np.arange(rows)[:, None] - behind) % len(sequence)]
+        return sequence[(np.arange(rows)[:, None] - self.behind) % len(sequence)]
 
 
 def steady_run(run: Run) -> Simulation:
     """Return the exact steady state with fixed task times."""
     times, sequence = station_times(run.evaluation, run.line.products), run.sequence
+    copies = run.copies
     table = np.array([times[product] for product in run.line.products], dtype=np.float64)
 
     def durations(rows: int) -> Floats:
         return table[run.products(rows), np.arange(run.stations)]
 
     if run.flow == "pulse":
-        takt, passage = steady.pulse_takt(times, sequence), pulse_passage(durations(len(sequence)))
+        before, pulses = steady.pulse_round(times, sequence, copies)
+        takt = steady.pulse_takt(times, sequence, copies)
+        passage, _ = pulse_passage(durations(pulses), before, copies)
     elif run.flow == "free":
-        left = steady.free_round(times, sequence, run.buffers)
-        takt = steady.free_takt(times, sequence, run.buffers)
-        passage = free_passage(durations(len(left) - run.buffers - 1), left)
+        left = steady.free_round(times, sequence, run.buffers, copies)
+        takt = steady.free_takt(times, sequence, run.buffers, copies)
+        passage = free_passage(durations(len(left) - run.buffers - max(copies)), left, copies)
     else:
         takt = run.cycle_time
         passage, _ = conveyor_passage(durations(len(sequence)), takt, run.drift)
@@ -123,7 +135,8 @@ class _Mover:
 
     def __init__(self, run: Run, times: RandomTimes) -> None:
         self._run, self._times = run, times
-        self._left = [[0.0] * run.stations] * (run.buffers + 1)
+        self._left = [[0.0] * run.stations] * (run.buffers + max(run.copies))
+        self._ends = [0.0] * max(run.copies)
         self._lags = [0.0] * run.stations
         widest = max(times.most_tasks, run.stations)
         self._most_rows = _whole_rounds(run, RunTuning.held_numbers / widest)
@@ -134,10 +147,11 @@ class _Mover:
         for first in range(0, units, self._most_rows):
             durations = self._times.draw(run.products(min(self._most_rows, units - first)))
             if run.flow == "pulse":
-                passage = pulse_passage(durations)
+                passage, self._ends = pulse_passage(durations, self._ends, run.copies)
             elif run.flow == "free":
-                left = departures(durations.tolist(), self._left)
-                passage, self._left = free_passage(durations, left), left[-len(self._left) :]
+                left = departures(durations.tolist(), self._left, run.copies)
+                passage = free_passage(durations, left, run.copies)
+                self._left = left[-len(self._left) :]
             else:
                 passage, self._lags = conveyor_passage(
                     durations, run.cycle_time, run.drift, self._lags
@@ -149,7 +163,9 @@ def _places(run: Run) -> int:
     """Return how many units the line holds, or a crew's lag remembers, at most."""
     if run.flow == "conveyor":
         return 1 + math.ceil(min(run.drift / run.cycle_time, RunTuning.default_units))
-    return run.stations + run.buffers * (run.stations - 1) if run.flow == "free" else 1
+    if run.flow == "pulse":
+        return max(run.copies)
+    return sum(run.copies) + run.buffers * (run.stations - 1)
 
 
 def _long_batch(run: Run) -> int:
@@ -192,7 +208,7 @@ def _simulation(
         )
     return Simulation(
         line=run.line,
-        plan=Plan([[w.tasks for w in station.workers] for station in run.evaluation.stations]),
+        plan=Plan(run.plan.stations).on(run.line),
         flow=run.flow,
         buffers=run.buffers,
         drift=run.drift if run.flow == "conveyor" else 0.0,
@@ -200,6 +216,6 @@ def _simulation(
         takt=takt,
         overload=math.fsum(station.overload for station in stations),
         stations=tuple(stations),
-        trace=cut_trace(shown, run.sequence, run.flow != "free", repeats=sampling is None),
+        trace=cut_trace(shown, run.sequence, run.behind, run.copies, repeats=sampling is None),
         sampling=sampling,
     )

@@ -14,6 +14,8 @@ Interval = tuple[float, float]
 class StationFlow:
     """How one station's time is spent. `busy`, `blocked` and `starved` are shares that add up to 1.
 
+    They are the mean over its copies, and it is busy with unattended tasks too.
+
     Attributes
     ----------
     mean_time

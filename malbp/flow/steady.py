@@ -1,55 +1,65 @@
 """The exact steady state of a sequence that repeats for ever, with fixed times."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import chain
-from operator import sub
+from typing import NamedTuple
 
-from malbp.flow.movement import Times, departures, lags
+from malbp.flow.movement import Time, Times, departures, lags, pulse_ends, pulses_behind
+from malbp.flow.periodic import Motion, repeating_state, slowest_circuit
 
 _DIGITS = 12  # of the longest time; more would only tell rounding errors apart
 
 
-def pulse_takt(times: Times, sequence: Sequence[str]) -> float:
-    """Return the mean pulse, which lasts as long as its slowest station."""
-    units = len(sequence)
-    by_pulse = []  # unit n is at station j during pulse n + j
-    for station, row in enumerate(zip(*map(times.__getitem__, sequence), strict=True)):
-        first = -station % units
-        by_pulse.append(row[first:] + row[:first])
-    return math.fsum(map(max, zip(*by_pulse, strict=True))) / units
+class _Rounds(NamedTuple):
+    """A flow's motion over `units` launches, with its times multiplied by `scale`."""
+
+    motion: Motion
+    units: int
+    scale: float
+
+    @property
+    def takt(self) -> float:
+        time, rounds = slowest_circuit(self.motion)
+        return time / (self.scale * self.units * rounds)
 
 
-def free_takt(times: Times, sequence: Sequence[str], buffers: int = 0) -> float:
+def pulse_takt(times: Times, sequence: Sequence[str], copies: Sequence[int] = ()) -> float:
+    """Return the mean pulse, which ends when every unit that is due to leave is done."""
+    if max(copies, default=1) > 1:
+        return _pulsing(times, sequence, copies).takt
+    pulses = _by_pulse(times, sequence, _or_ones(copies, times))
+    return math.fsum(map(max, pulses)) / len(sequence)
+
+
+def free_takt(
+    times: Times, sequence: Sequence[str], buffers: int = 0, copies: Sequence[int] = ()
+) -> float:
     """Return the long-run time between units in free flow."""
-    whole, scale = _whole_times(times)
-    return _round_time(whole, sequence, buffers) / (scale * len(sequence))
+    if max(copies, default=1) == 1:
+        buffers = min(buffers, len(sequence) - 1)  # further places change nothing
+    return _flowing(times, sequence, buffers, _or_ones(copies, times)).takt
 
 
-def free_round(times: Times, sequence: Sequence[str], buffers: int) -> list[list[float]]:
-    """Return the `departures` of a line that started empty, once they repeat.
+def pulse_round(
+    times: Times, sequence: Sequence[str], copies: Sequence[int]
+) -> tuple[list[float], int]:
+    """Return the latest `pulse_ends` once they repeat, and after how many pulses they do."""
+    motion, units, scale = _pulsing(times, sequence, copies)
+    state, rounds = repeating_state(motion)
+    return [time / scale for time in state], units * rounds
 
-    They cover enough whole rounds to pass the buffers. A station that is only a little faster than
-    the rest may run ahead for millions of units before it is blocked. So a departure that gains
-    less in a round than the line does is forgotten, and the slower ones then set it anew.
-    """
-    whole, scale = _whole_times(times)
-    rounds = buffers // len(sequence) + 1
-    units = [whole[product] for product in sequence] * rounds
-    period = _round_time(whole, sequence, buffers) * rounds
-    state = [[0] * len(units[0])] * (buffers + 1)
-    long_ago = -period * (len(units[0]) + 1) * 2
-    while True:
-        left = departures(units, state)
-        after = [[time - period for time in row] for row in left[-len(state) :]]
-        if after == state:
-            return [[time / scale for time in row] for row in left]
-        if max(map(sub, chain(*after), chain(*state))) <= 0:
-            after = [
-                [time if time == was else long_ago for time, was in zip(row, old, strict=True)]
-                for row, old in zip(after, state, strict=True)
-            ]
-        state = after
+
+def free_round(
+    times: Times, sequence: Sequence[str], buffers: int, copies: Sequence[int]
+) -> list[list[float]]:
+    """Return the `departures` of a line that started empty, once they repeat."""
+    motion, units, scale = _flowing(times, sequence, buffers, copies)
+    state, rounds = repeating_state(motion)
+    whole, _ = _whole_times(times)
+    launched = [whole[product] for product in sequence] * (units * rounds // len(sequence))
+    left = departures(launched, _rows(state, len(copies)), copies)
+    return [[time / scale for time in row] for row in left]
 
 
 def steady_lag(times: Sequence[float], cycle_time: float, drift: float) -> float:
@@ -62,33 +72,52 @@ def steady_lag(times: Sequence[float], cycle_time: float, drift: float) -> float
     return lags(times, cycle_time, drift, drift if falls_behind else 0.0)[-1]
 
 
-def _round_time(times: dict[str, list[int]], sequence: Sequence[str], buffers: int) -> int:
-    """Return the long-run time of one round in free flow.
+def _pulsing(times: Times, sequence: Sequence[str], copies: Sequence[int]) -> _Rounds:
+    (whole, scale), known = _whole_times(times), max(copies)
+    launches = _at_least(known, sequence)
 
-    Departures wait for each other in a planar graph on a cylinder, so the longest circuit goes
-    round once: some departure waits for itself one round earlier, for the time of a round. The
-    greatest gain of any departure in a round is never less. So rounds are run until that gain
-    belongs to a departure that waited for itself. A plain long run converges slowly at near ties.
+    def mover(bits: int) -> Callable[[list[int]], list[int]]:
+        pulses = _by_pulse(_shifted(whole, bits), launches, copies)
+        return lambda state: pulse_ends(pulses, state, copies)[-known:]
 
-    The lowest bits of each time say which departure of the round before it has waited for.
-    """
-    known = min(buffers + 1, len(sequence))  # further buffer places change nothing
-    stations = len(times[sequence[0]])
-    nodes = known * stations
-    bits = nodes.bit_length() + 1
-    shifted = {product: [time << bits for time in row] for product, row in times.items()}
-    units = [shifted[product] for product in sequence]
-    state = list(range(nodes))
-    for _ in range(nodes + 1):  # by then every longest path holds a circuit
-        rows = [state[first : first + stations] for first in range(0, nodes, stations)]
-        after = list(chain(*departures(units, rows)[-known:]))
-        gains = list(map(sub, after, state))
-        # A gain's lowest bits are the origin's number less the departure's own, so may be negative.
-        most = (max(gains) + nodes) >> bits
-        if most << bits in gains:
-            break
-        state = [time >> bits << bits | node for node, time in enumerate(after)]
-    return most
+    return _Rounds(Motion(mover, known), len(launches), scale)
+
+
+def _flowing(times: Times, sequence: Sequence[str], buffers: int, copies: Sequence[int]) -> _Rounds:
+    (whole, scale), known, stations = _whole_times(times), buffers + max(copies), len(copies)
+    launches = _at_least(known, sequence)
+
+    def mover(bits: int) -> Callable[[list[int]], list[int]]:
+        units = list(map(_shifted(whole, bits).__getitem__, launches))
+        return lambda state: [*chain(*departures(units, _rows(state, stations), copies)[-known:])]
+
+    return _Rounds(Motion(mover, known * stations), len(launches), scale)
+
+
+def _by_pulse(
+    times: dict[str, list[Time]], sequence: Sequence[str], copies: Sequence[int]
+) -> list[tuple[Time, ...]]:
+    """Return, for each pulse of a round, the time of the unit that leaves each station."""
+    rows = zip(*map(times.__getitem__, sequence), strict=True)
+    firsts = (-behind % len(sequence) for behind in pulses_behind(copies))
+    turned = (row[first:] + row[:first] for row, first in zip(rows, firsts, strict=True))
+    return list(zip(*turned, strict=True))
+
+
+def _at_least(units: int, sequence: Sequence[str]) -> list[str]:
+    return list(sequence) * math.ceil(units / len(sequence))
+
+
+def _or_ones(copies: Sequence[int], times: Times) -> Sequence[int]:
+    return copies or [1] * len(next(iter(times.values())))
+
+
+def _rows(state: list[int], stations: int) -> list[list[int]]:
+    return [state[first : first + stations] for first in range(0, len(state), stations)]
+
+
+def _shifted(times: dict[str, list[int]], bits: int) -> dict[str, list[int]]:
+    return {product: [time << bits for time in row] for product, row in times.items()}
 
 
 def _whole_times(times: Times) -> tuple[dict[str, list[int]], float]:

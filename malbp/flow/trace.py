@@ -16,17 +16,23 @@ class TraceTuning:
     margin = 4  # beyond the line's length: the wait before a slow unit, and after it
 
 
-def cut_trace(passage: Passage, sequence: Sequence[str], paced: bool, repeats: bool) -> Trace:
+def cut_trace(
+    passage: Passage,
+    sequence: Sequence[str],
+    behind: Sequence[int],
+    copies: Sequence[int],
+    repeats: bool,
+) -> Trace:
     """Return the visits around the longest one, so that its effect on the line is seen.
 
-    The passage starts with a round. In a `paced` flow, each station is one unit behind the last.
+    The passage starts with a round. In each row, a station is so many units `behind` the first.
     """
     rows, stations = passage.work.shape
     period = float(passage.entry.sum())
     takt = period / rows
-    wanted = max(stations, len(sequence)) + TraceTuning.margin
+    wanted = max(sum(copies), len(sequence)) + TraceTuning.margin
     length = takt * min(max(wanted, TraceTuning.least), TraceTuning.most)
-    row, station = divmod(int((passage.work + passage.overload).argmax()), stations)
+    row, station = divmod(int(((passage.work + passage.overload) / copies).argmax()), stations)
     opening = float(passage.start[row, station]) - length * (station + 1) / (stations + 2)
     if not repeats:  # keep to the time in which every station has its units in this passage
         opening = max(min(opening, passage.start[-1].min() - length), passage.start[0].max())
@@ -46,8 +52,8 @@ def cut_trace(passage: Passage, sequence: Sequence[str], paced: bool, repeats: b
             c[shown][: 4 * TraceTuning.most] for c in (numbers, start, work, blocked, overload)
         )
         for number, *times in zip(*(column.tolist() for column in columns), strict=True):
-            unit = number - j * paced
+            unit = number - behind[j]
             visits.append(Visit(unit, sequence[unit % len(sequence)], j + 1, *times))
     first = min((visit.unit for visit in visits), default=0)
     numbered = tuple(visit._replace(unit=visit.unit - first + 1) for visit in visits)
-    return Trace(length, row - station * paced - first + 1, numbered)
+    return Trace(length, row - behind[station] - first + 1, numbered)

@@ -27,7 +27,8 @@ def verdict(simulation: Simulation) -> str:
     if holds is None:
         return f"{rate}. The run is too short to tell whether that holds {cycle}."
     if holds and simulation.flow == "pulse":
-        longest = max((visit.work for visit in simulation.trace.visits), default=0.0)
+        visits = simulation.trace.visits
+        longest = max((v.work / line.copies_at(v.station) for v in visits), default=0.0)
         if overruns(line, longest):
             return f"{rate}: the plan holds {cycle} on average, but some pulses take longer."
     if holds:
@@ -50,14 +51,15 @@ def details(simulation: Simulation) -> list[Fact]:
 def station_table(simulation: Simulation) -> tuple[list[str], list[list[str]]]:
     """Return the header and the rows of the table of stations."""
     line, conveyor = simulation.line, simulation.flow == "conveyor"
-    rows = []
+    rows, copied = [], line.copies != 1
     for number, station in enumerate(simulation.stations, 1):
         shares = (f"{share:.1%}" for share in (station.busy, station.blocked, station.starved))
         last = wording.time_text(station.overload, line) if conveyor else f"{station.pacing:.1%}"
         mean = wording.time_text(station.mean_time, line)
-        rows.append([line.station_name(number), mean, *shares, last])
+        copies = [str(line.copies_at(number))] * copied
+        rows.append([line.station_name(number), *copies, mean, *shares, last])
     last = "Overload" if conveyor else "Sets the pace"
-    return ["Station", "Mean time", "Busy", "Blocked", "Starved", last], rows
+    return ["Station", *["Copies"] * copied, "Mean time", "Busy", "Blocked", "Starved", last], rows
 
 
 def launch_order(simulation: Simulation) -> str:
@@ -85,6 +87,10 @@ def search_sentence(simulation: Simulation, search: SequenceSearch) -> str:
 
 
 def _flow(simulation: Simulation) -> str:
+    if simulation.flow == "pulse" and simulation.line.copies != 1:
+        return (
+            "Pulse: all units move together, but stay at a station a pulse for each of its copies."
+        )
     if simulation.flow == "pulse":
         return "Pulse: all units move together, when the slowest station is done."
     if simulation.flow == "free":

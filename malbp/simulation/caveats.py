@@ -15,12 +15,12 @@ _OTHER_MIX = 0.005  # a product's share of the launches may be this far from its
 
 
 def check_timeable(plan: Plan, evaluation: Evaluation) -> None:
-    """Refuse a plan that leaves work out, or whose workers wait for each other for ever."""
+    """Refuse a plan that leaves out work or turns, or whose workers wait in a circle."""
     stations = plan.station_by_task()
     faults = [
         f"the plan cannot be run: {violation.message}"
         for violation in evaluation.violations
-        if violation.rule == "assignment"
+        if violation.rule in ("assignment", "turns")
         or (violation.rule == "precedence" and len(set(map(stations.get, violation.tasks))) == 1)
     ]
     if faults:

@@ -70,7 +70,8 @@ def simulate(
     Raises
     ------
     InputError
-        For a bad argument, or a plan that leaves out a task or whose workers wait in a circle.
+        For a bad argument, a plan that leaves out a task or a turn or whose workers wait in a
+        circle, or copies on a conveyor.
     """
     # These bring in NumPy, which `import malbp` does without.
     from malbp.flow import running
@@ -79,6 +80,11 @@ def simulate(
 
     _check(plan, flow, buffers, variation, units, seed)
     require(line, Assumption.IN_SIMULATOR, "the simulator")
+    if flow == "conveyor" and line.copies != 1:
+        cause = "copies of a station do not go with a conveyor, on which one crew has every unit; "
+        raise InputError(
+            Message(cause, "use ", Option("flow", "pulse"), " or ", Option("flow", "free"))
+        )
     evaluation = evaluate(line, plan)
     caveats.check_timeable(plan, evaluation)
     warnings = list(caveats.broken_rules(evaluation))
@@ -97,7 +103,7 @@ def simulate(
     else:
         order = launch_sequence(sequence, line.products)
     warnings += [*caveats.other_mix(line, order), *caveats.deviations(line, variation)]
-    run = running.Run(line, evaluation, flow, buffers, order)
+    run = running.Run(line, plan, evaluation, flow, buffers, order)
     if variation or (variation is None and any(any(t.time_std.values()) for t in line.tasks)):
         simulation = running.random_run(run, variation, units, seed)
         assert simulation.sampling is not None
@@ -165,5 +171,6 @@ def _best(
         buffers=buffers,
         cycle_time=line.cycle_time,
         drift=line.drift or 0.0,
+        copies=() if line.copies == 1 else tuple(station.copies for station in evaluation.stations),
     )
     return best_sequence(launches, seed, notify or (lambda _: None))

@@ -31,16 +31,20 @@ def pulse(times, sequence):
     return sum(longest) / len(sequence)
 
 
-def free_run(times, units, buffers):
+def free_run(times, units, buffers, copies=None):
     """Return when each unit starts at and leaves each station of a line that was empty."""
-    started, left = [], []
+    started, left, copies = [], [], copies or [1] * len(times)
+
+    def leaves(n, j):
+        return left[n][j] if n >= 0 else 0.0
+
     for n, product in enumerate(units):
         clock, starts, row = 0.0, [], []
         for j, time in enumerate(times):
-            starts.append(max(clock, left[-1][j] if left else 0.0))
-            clock = starts[-1] + time[product]
-            if j + 1 < len(times) and n > buffers:
-                clock = max(clock, left[n - buffers - 1][j + 1])
+            starts.append(max(clock, leaves(n - copies[j], j)))
+            clock = max(starts[-1] + time[product], leaves(n - 1, j))
+            if j + 1 < len(times):
+                clock = max(clock, leaves(n - buffers - copies[j + 1], j + 1))
             row.append(clock)
         started.append(starts)
         left.append(row)

@@ -22,6 +22,7 @@ _KEPT = (
     | Assumption.IN_KERNELS
     | Assumption.IN_MILP
     | Assumption.IN_CPSAT
+    | Assumption.IN_SIMULATOR
 )
 
 

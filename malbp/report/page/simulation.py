@@ -36,7 +36,7 @@ def write_simulation_html(
         rows=rows,
         data={
             "products": list(line.products),
-            "stations": len(simulation.stations),
+            "copies": [station.copies for station in simulation.plan.station_values],
             "names": list(line.station_names),
             "bottleneck": simulation.bottleneck,
             "cycle": line.cycle_time,

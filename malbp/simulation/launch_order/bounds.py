@@ -18,6 +18,8 @@ class BoundTuning:
 def quick_bound(launches: Launches) -> float:
     """Return what the stations need even if their slow units always come at the best moment."""
     counts, table = np.array(launches.counts), launches.table
+    if launches.copies:
+        return float((counts @ np.array(list(launches.times.values())) / launches.copies).max())
     if launches.flow == "conveyor":
         prefixes = prefixes_of(launches)
         return float(prefixes.bound(prefixes.empty(), 0, counts[:, None].astype(np.float64))[0])

@@ -29,6 +29,7 @@ class Launches:
     buffers: int
     cycle_time: float
     drift: float
+    copies: tuple[int, ...] = ()  # by station, if any is built more than once
 
     @property
     def units(self) -> int:
@@ -60,9 +61,9 @@ class Launches:
         """Return an order's cost as the simulator works it out."""
         sequence = self.named(order)
         if self.flow == "pulse":
-            return steady.pulse_takt(self.times, sequence) * len(order)
+            return steady.pulse_takt(self.times, sequence, self.copies) * len(order)
         if self.flow == "free":
-            return steady.free_takt(self.times, sequence, self.buffers) * len(order)
+            return steady.free_takt(self.times, sequence, self.buffers, self.copies) * len(order)
         durations = np.array([self.times[product] for product in sequence])
         passage, _ = conveyor_passage(durations, self.cycle_time, self.drift)
         return math.fsum(passage.overload.sum(axis=0))

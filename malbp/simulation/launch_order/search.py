@@ -10,8 +10,9 @@ from malbp.simulation.launch_order.bounds import quick_bound, window_bound
 from malbp.simulation.launch_order.exact import prove
 from malbp.simulation.launch_order.incumbent import Incumbent
 from malbp.simulation.launch_order.launches import Launches
+from malbp.simulation.launch_order.trials import try_all, try_swaps
 
-PROVED_UNITS = 12  # so many are always proved, however long that takes
+PROVED_UNITS = 12  # so many are always proved, however long that takes, but for a line with copies
 
 
 class SearchTuning:
@@ -21,6 +22,9 @@ class SearchTuning:
     unit_work = 6_000_000  # steps of one unit through one place: a second for 100 units
     fewest_units, most_units = 30, 400  # that the work is counted for
     short_round_share = 0.3  # of the work, for the shortest round with the same mix
+    # With copies, each order is costed in plain Python: steps for each place, and for each order.
+    plain_step, trial_places = 400, 20
+    most_trial_work = 600_000_000  # a few seconds
 
 
 def best_sequence(
@@ -35,7 +39,7 @@ def best_sequence(
     try:
         units = min(max(launches.units, SearchTuning.fewest_units), SearchTuning.most_units)
         _improve(best, units * SearchTuning.unit_work, seed, notify)
-        if not best.proved:
+        if not (best.proved or launches.copies):
             best.bound_by(window_bound(launches, best.order))
     except KeyboardInterrupt:
         interrupted = True
@@ -64,7 +68,13 @@ def _improve(best: Incumbent, work: int, seed: int, notify: Callable[[str], obje
     orders = math.factorial(launches.units - 1) * min(launches.counts)
     orders //= math.prod(map(math.factorial, launches.counts))
     quick = orders * launches.units * launches.table.shape[1] <= SearchTuning.quick_proof
-    if launches.units <= PROVED_UNITS or (quick and launches.units <= 2 * PROVED_UNITS):
+    places = (launches.units + launches.buffers) * len(launches.copies) + SearchTuning.trial_places
+    trials = min(work, SearchTuning.most_trial_work) // (SearchTuning.plain_step * places)
+    if launches.copies:
+        if orders <= trials and launches.units <= 2 * PROVED_UNITS:
+            try_all(best)
+            return
+    elif launches.units <= PROVED_UNITS or (quick and launches.units <= 2 * PROVED_UNITS):
         if not quick:
             notify(f"Proving the best of {orders:,} orders; Ctrl-C takes the best so far.")
         prove(best)
@@ -76,7 +86,9 @@ def _improve(best: Incumbent, work: int, seed: int, notify: Callable[[str], obje
         short = _level(dataclasses.replace(launches, counts=counts))
         _improve(short, int(work * SearchTuning.short_round_share), seed, notify)
         best.offer(short.order * rounds)
-    if not best.proved:
+    if not best.proved and launches.copies:
+        try_swaps(best, trials, seed)
+    elif not best.proved:
         # This brings in Numba, which a few units do without.
         from malbp.simulation.launch_order.annealing import anneal
 

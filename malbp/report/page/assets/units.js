@@ -3,10 +3,10 @@ import { canvas, clipped, html, legend, most, PALE, scale, stroke, svg, text, te
 
 /**
  * @typedef {[unit: number, product: number, station: number, start: number, work: number, blocked: number, overload: number]} Row
- * @typedef {{ products: string[], stations: number, names: string[], bottleneck: number, cycle: number, unit: string, decimals: number,
+ * @typedef {{ products: string[], copies: number[], names: string[], bottleneck: number, cycle: number, unit: string, decimals: number,
  *   length: number, slowest: number, visits: Row[] }} Run
  * @typedef {{ unit: number, product: number, station: number, start: number, work: number, blocked: number, overload: number }} Visit
- * @typedef {{ run: Run, x: Scale, top: (station: number) => number, lane: number }} Frame
+ * @typedef {{ run: Run, x: Scale, top: (visit: { station: number, unit: number }) => number, lane: number }} Frame
  */
 
 const LEAST_LEFT = 78, MOST_LEFT = 220, TALLEST_LANE = 30, LOWEST_LANE = 13, WANTED_HEIGHT = 520;
@@ -20,11 +20,17 @@ export function unitChart(/** @type {Run} */ run, room = WIDTH) {
     ({ unit, product, station, start, work, blocked, overload }));
   const end = run.length;
   if (!(end > 0)) return html("p", {}, "No task takes any time, so there is nothing to draw.");
-  const lane = Math.max(Math.min(WANTED_HEIGHT / run.stations, TALLEST_LANE), LOWEST_LANE), bottom = run.stations * lane;
-  const left = Math.min(most(run.names.map((name) => 1.1 * textWidth(name) + 12), LEAST_LEFT), MOST_LEFT);
+  const lanes = run.copies.flatMap((copies, k) => Array.from({ length: copies }, (_, copy) =>
+    ({ station: k + 1, name: (run.names[k] ?? `Station ${k + 1}`) + (copies > 1 ? `, copy ${copy + 1}` : "") })));
+  const firsts = run.copies.map((_, k) => lanes.findIndex(({ station }) => station === k + 1));
+  const lane = Math.max(Math.min(WANTED_HEIGHT / lanes.length, TALLEST_LANE), LOWEST_LANE), bottom = lanes.length * lane;
+  const left = Math.min(most(lanes.map(({ name }) => 1.1 * textWidth(name) + 12), LEAST_LEFT), MOST_LEFT);
   const along = scale(0, end, left, width - 12);
   /** @type {Frame} */
-  const frame = { run, lane, top: (station) => (station - 1) * lane, x: (time) => along(Math.min(Math.max(time, 0), end)) };
+  const frame = {
+    run, lane, x: (time) => along(Math.min(Math.max(time, 0), end)),
+    top: ({ station, unit }) => (firsts[station - 1] + ((unit - 1) % run.copies[station - 1])) * lane,
+  };
   /** @type {Map<number, Visit[]>} */
   const units = new Map();
   for (const visit of visits) units.set(visit.unit, [...(units.get(visit.unit) ?? []), visit]);
@@ -36,8 +42,8 @@ export function unitChart(/** @type {Run} */ run, room = WIDTH) {
   const chart = canvas(width, bottom + 38, "Time against station",
     ticks([0, end], width / 78).map((time) =>
       [stroke(frame.x(time), bottom - 2, frame.x(time), bottom + 3, "axis"), text(frame.x(time), bottom + 10, "middle soft", time)]),
-    Array.from({ length: run.stations }, (_, k) =>
-      [text(left - 8, (k + 0.5) * lane, k + 1 === run.bottleneck ? "end bold" : "end soft", clipped(run.names[k] ?? `Station ${k + 1}`, left - 12)),
+    lanes.map(({ station, name }, k) =>
+      [text(left - 8, (k + 0.5) * lane, station === run.bottleneck ? "end bold" : "end soft", clipped(name, left - 12)),
         svg("rect", { x: left, y: (k + 0.3) * lane, width: frame.x(end) - left, height: lane * 0.4, fill: STARVED })]),
     text((left + width) / 2, bottom + 28, "middle soft", run.unit ? `Time (${run.unit})` : "Time"),
     svg("g", {}, [...groups.values()]));
@@ -63,21 +69,24 @@ function keys(run, visits) {
 }
 
 /** @type {(run: Run, visit: Visit) => number} */
-const overrun = (run, { work }) => (work > run.cycle * 1.0001 ? work - run.cycle : 0);
+function overrun(run, { work, station }) {
+  const allowed = run.cycle * run.copies[station - 1];
+  return work > allowed * 1.0001 ? work - allowed : 0;
+}
 
 /** One unit's bars, and its route from each station to the next. @type {(frame: Frame, visits: Visit[]) => Element} */
 function unitGroup(frame, visits) {
   const { x, top, lane } = frame;
   const route = visits.slice(1).map((visit, k) => {
     const from = visits[k], left = from.start + from.work + from.blocked;
-    return `M${x(left)} ${top(from.station) + lane / 2}L${x(visit.start)} ${top(visit.station) + lane / 2}`;
+    return `M${x(left)} ${top(from) + lane / 2}L${x(visit.start)} ${top(visit) + lane / 2}`;
   });
   return svg("g", { class: "unit" }, visits.map((visit) => bars(frame, visit)), svg("path", { class: "route", d: route.join("") }));
 }
 
 /** @type {(frame: Frame, visit: Visit) => Child} */
 function bars({ run, x, top, lane }, visit) {
-  const { start, work, blocked, overload } = visit, end = start + work, y = top(visit.station) + 2, height = lane - 4;
+  const { start, work, blocked, overload } = visit, end = start + work, y = top(visit) + 2, height = lane - 4;
   const time = (/** @type {number} */ value) => `${value.toFixed(run.decimals)} ${run.unit}`.trim();
   /** @type {(from: number, to: number, attributes: Attributes) => Child} */
   const bar = (from, to, attributes) => x(to) > x(from) && svg("rect", { x: x(from), y, width: x(to) - x(from), height, ...attributes });
