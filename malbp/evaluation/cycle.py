@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from malbp.evaluation.schedule import StationSchedule, Violation
 from malbp.problem.line import TOLERANCE, Line
+from malbp.problem.rounding import readable
 
 
 def held_time(line: Line, station: StationSchedule) -> float:
@@ -64,7 +65,8 @@ def _overrun(line: Line, cycle_time: float, station: StationSchedule) -> str:
     if held <= most:
         return ""
     allowed = f"{station.copies} cycles" if station.copies > 1 else "the cycle time"
-    return f"takes {held:.10g} {what}, over {allowed} of {cycle_time:.10g}"
+    taken, cycle = readable(held, cycle_time * station.copies)[0], readable(held, cycle_time)[1]
+    return f"takes {taken} {what}, over {allowed} of {cycle}"
 
 
 def lateness(line: Line, cycle_time: float, times: Mapping[str, float]) -> str:
@@ -76,7 +78,8 @@ def lateness(line: Line, cycle_time: float, times: Mapping[str, float]) -> str:
     if lag <= line.drift + cycle_time * TOLERANCE:
         return ""
     cause = f"{line.product_noun} {run[0]}" if len(run) == 1 else f"{len(run)} launches in a row"
-    return f"runs {lag:.10g} late after {cause}, over the drift of {line.drift:.10g}"
+    late, drift = readable(lag, line.drift)
+    return f"runs {late} late after {cause}, over the drift of {drift}"
 
 
 def _sequence_mean(sequence: Sequence[str], times: Mapping[str, float]) -> float:

@@ -8,6 +8,7 @@ from malbp.evaluation.schedule import StationSchedule, Violation, WorkerSchedule
 from malbp.problem.features.feature import named
 from malbp.problem.line import TOLERANCE, Line
 from malbp.problem.plan import Plan
+from malbp.problem.rounding import readable
 
 
 def overloaded_people(
@@ -23,9 +24,10 @@ def overloaded_people(
         load = math.fsum(worker.load / line.copies_at(j) for j, worker in own)
         if len(own) > 1 and load > cycle_time * (1 + TOLERANCE):
             where = named("station", [*dict.fromkeys(line.station_name(j) for j, _ in own)])
+            work, cycle = readable(load, cycle_time)
             message = (
-                f"{name} has {len(own)} posts, at {where}, with {load:.10g} of work "
-                f"in a cycle time of {cycle_time:.10g}"
+                f"{name} has {len(own)} posts, at {where}, with {work} of work "
+                f"in a cycle time of {cycle}"
             )
             tasks = tuple(task for _, worker in own for task in worker.tasks)
             yield Violation("person", message, tasks, own[0][0])

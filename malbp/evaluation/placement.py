@@ -7,6 +7,7 @@ from malbp.evaluation.schedule import StationSchedule, Violation
 from malbp.problem.features.feature import named
 from malbp.problem.line import TOLERANCE, Line
 from malbp.problem.plan import Plan
+from malbp.problem.rounding import readable
 from malbp.problem.task import Task
 
 
@@ -45,7 +46,8 @@ def limit_violations(line: Line, stations: Sequence[StationSchedule]) -> Iterato
 def _excesses(sums: Mapping[str, float], limits: Mapping[str, float]) -> Iterator[tuple[str, str]]:
     for name, limit in limits.items():
         if sums[name] > limit * (1 + TOLERANCE):
-            yield name, f"has {sums[name]:.10g} of {name}, over the limit of {limit:.10g}"
+            total, most = readable(sums[name], limit)
+            yield name, f"has {total} of {name}, over the limit of {most}"
 
 
 def _assignment(line: Line, plan: Plan, station_of: Mapping[str, int]) -> Iterator[Violation]:

@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple, get_args
 from malbp.problem.errors import Fault
 from malbp.problem.limits import is_amount
 from malbp.problem.messages import Message, Option
+from malbp.problem.rounding import figure
 
 CycleRule = Literal["average", "every-product", "drift"]
 CYCLE_RULES = get_args(CycleRule)
@@ -76,8 +77,8 @@ class Cycle(NamedTuple):
         return alike and longer
 
     def __str__(self) -> str:
-        drift = "" if self.drift is None else f" with a drift of {self.drift:.10g}"
-        return f"a cycle time of {self.time:.10g}{drift}"
+        drift = "" if self.drift is None else f" with a drift of {figure(self.drift)}"
+        return f"a cycle time of {figure(self.time or 0)}{drift}"
 
 
 def share_of(time: float, share: float | Fraction) -> float:

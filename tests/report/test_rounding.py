@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from malbp import Line, Plan, Task
+from malbp import Line, Plan, Task, evaluate
 from malbp.problem.rounding import figure, readable
 from malbp.report import wording
 from malbp.report.terminal.result import result_text
@@ -57,3 +57,14 @@ def test_a_cycle_time_from_demand_is_shown_short():
     line = Line(tasks=[Task("a", {"A": 200})], products={"A": 1}, cycle_time=2400 / 11, unit="s")
     text = result_text(result_of(line.replace(stations=1), Plan([[["a"]]])))
     assert "cycle time 218.2 s" in text and not re.search(r"\d\.\d{4}", text)
+
+
+def test_a_broken_rule_is_told_in_short_figures():
+    tasks = [Task("a", {"A": 20, "B": 30}, amounts={"strain": 1 / 3})]
+    line = Line(
+        tasks=tasks, products={"A": 1, "B": 2}, cycle_time=240 / 11, worker_limits={"strain": 0.3}
+    )
+    assert [fault.message for fault in evaluate(line, Plan([[["a"]]])).violations] == [
+        "station 1: worker 1 has 0.3333 of strain, over the limit of 0.3",
+        "station 1 takes 26.67 on average, over the cycle time of 21.82",
+    ]

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from malbp.problem.assumptions import EVERYTHING, PACKING, Assumption
 from malbp.problem.features.feature import Clause, LineFeature, Shape, TaskFeature
+from malbp.problem.rounding import figure
 
 if TYPE_CHECKING:
     from malbp.problem.line import Line
@@ -36,7 +37,7 @@ class Drift(LineFeature):
 
     def clauses(self, line: "Line") -> Iterator[Clause]:
         if line.drift is not None:
-            drift = f"{line.drift:.10g} {line.unit}".rstrip()
+            drift = f"{figure(line.drift)} {line.unit}".rstrip()
             yield Clause(0, f"no crew may drift more than {drift} behind")
 
     def keeping(self, value: float | None, keys: Collection[object]) -> float | None:

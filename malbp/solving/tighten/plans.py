@@ -16,6 +16,7 @@ from malbp.problem.goal import Goal
 from malbp.problem.line import TOLERANCE, Line
 from malbp.problem.plan import Crew, Plan, ScoredPlan
 from malbp.problem.result import Result, Status
+from malbp.problem.rounding import figure, readable
 from malbp.solving.tighten.reordering import Reordering
 
 
@@ -120,13 +121,14 @@ def _change(line: Line, before: Evaluation, after: Evaluation) -> str:
     times = f"shortened {', '.join(shorter)}" if shorter else "shortened no station"
     return (
         f"Tightening {times}. Hand-offs: {len(before.handoffs)} before, {len(after.handoffs)} now. "
-        f"Distance from cycle time: {before.cycle_deviation:.6g} before, "
-        f"{after.cycle_deviation:.6g} now."
+        f"Distance from cycle time: {figure(before.cycle_deviation)} before, "
+        f"{figure(after.cycle_deviation)} now."
     )
 
 
 def _shorter_stations(line: Line, before: Evaluation, after: Evaluation) -> Iterator[str]:
     for number, (old, new) in enumerate(zip(before.stations, after.stations, strict=True), 1):
         if new.average_time < old.average_time - (line.cycle_time or 0) * TOLERANCE:
-            change = f"from {old.average_time:.6g} to {new.average_time:.6g} {line.unit}"
+            was, now = readable(old.average_time, new.average_time)
+            change = f"from {was} to {now} {line.unit}"
             yield f"station {line.station_name(number)} {change}".strip()
