@@ -1,8 +1,10 @@
 """Runs a plan: to its exact steady state with fixed times, or for long with random ones."""
 
 import math
+from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -32,7 +34,7 @@ class RunTuning:
 
 @dataclass(frozen=True)
 class Run:
-    """A timed plan, and how its line moves."""
+    """A timed plan, and how its line moves. `sequence` has the products of `line.expanded`."""
 
     line: Line
     plan: Plan
@@ -63,18 +65,27 @@ class Run:
     def drift(self) -> float:
         return self.line.drift or 0.0
 
+    @cached_property
+    def units(self) -> tuple[str, ...]:
+        """`sequence` as users name it. Orders of one kind keep the order of their book."""
+        if not self.line.orders:
+            return self.sequence
+        alike: dict[str, deque[str]] = defaultdict(deque)
+        for order, kind in zip(self.line.orders, self.line.expanded.sequence, strict=True):
+            alike[kind].append(order.id)
+        return tuple(alike[kind].popleft() for kind in self.sequence)
+
     def products(self, rows: int) -> NDArray[np.int64]:
         """Return the number of the product at each station [row, station]."""
-        numbers = {product: number for number, product in enumerate(self.line.products)}
+        numbers = {product: number for number, product in enumerate(self.line.expanded.products)}
         sequence = np.array([numbers[product] for product in self.sequence])
         return sequence[(np.arange(rows)[:, None] - self.behind) % len(sequence)]
 
 
 def steady_run(run: Run) -> Simulation:
     """Return the exact steady state with fixed task times."""
-    times, sequence = station_times(run.evaluation, run.line.products), run.sequence
-    copies = run.copies
-    table = np.array([times[product] for product in run.line.products], dtype=np.float64)
+    times, sequence = station_times(run.evaluation, run.line.expanded.products), run.sequence
+    table, copies = np.array(list(times.values()), dtype=np.float64), run.copies
 
     def durations(rows: int) -> Floats:
         return table[run.products(rows), np.arange(run.stations)]
@@ -99,7 +110,7 @@ def random_run(run: Run, variation: float | None, units: int | None, seed: int) 
     While buffers still fill, units enter faster than the line's takt and leave more slowly. So the
     takt's interval reaches from the lower limit at one end of the line to the upper at the other.
     """
-    mover = _Mover(run, RandomTimes(run.line, run.evaluation, variation, seed))
+    mover = _Mover(run, RandomTimes(run.line.expanded, run.evaluation, variation, seed))
     sizes = _batch_sizes(run, units or RunTuning.default_units)
     warm_up = _whole_rounds(run, max(sum(sizes) * RunTuning.warm_up_share, _places(run)))
     for _ in mover.passages(warm_up):
@@ -212,10 +223,10 @@ def _simulation(
         flow=run.flow,
         buffers=run.buffers,
         drift=run.drift if run.flow == "conveyor" else 0.0,
-        sequence=run.sequence,
+        sequence=run.units,
         takt=takt,
         overload=math.fsum(station.overload for station in stations),
         stations=tuple(stations),
-        trace=cut_trace(shown, run.sequence, run.behind, run.copies, repeats=sampling is None),
+        trace=cut_trace(shown, run.units, run.behind, run.copies, repeats=sampling is None),
         sampling=sampling,
     )

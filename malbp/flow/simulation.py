@@ -77,7 +77,7 @@ class SequenceSearch:
     """How good the best launch order is, with fixed task times.
 
     `found`, `level` and `lower_bound` are values of the `measure`: for the order found, for the
-    level order of the same units, and one that no order of these units can beat.
+    level order of the same units (or a book's own), and one that no order of them can beat.
     """
 
     measure: Literal["takt", "overload"]
@@ -96,6 +96,8 @@ class Simulation:
     ----------
     buffers, drift
         The places between neighbours in free flow, and how late a crew may run on a conveyor.
+    sequence
+        The products in launch order, or with an order book the ids of its orders.
     takt
         The mean time between units.
     units_per_hour

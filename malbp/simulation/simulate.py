@@ -1,6 +1,7 @@
 """`simulate`: from a plan to its rate."""
 
 import dataclasses
+from collections import Counter
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
@@ -29,6 +30,12 @@ MAX_VARIATION = 3  # a larger number is sooner a percentage than a coefficient o
 ORDERS_NEED_BEST = Message(
     Option("orders"), " gives the units for ", Option("sequence", "best"), ", and no other sequence"
 )
+BOOK_HAS_THE_UNITS = Message(
+    "an order book gives the units and their launch order: to reorder them use ",
+    Option("sequence", "best"),
+    ", and for other units ",
+    Option("order_book"),
+)
 
 
 def simulate(
@@ -56,6 +63,7 @@ def simulate(
     sequence
         The launch order: products, a file, `level`, or `best`, which searches for the least takt
         (on a conveyor, overload) with fixed times. By default the line's, or else the level one.
+        An order book is launched as it is listed, or in the `best` order.
     orders
         The units that `best` puts in order, which it implies: how many, how many by product, a
         list or a file. By default those of the line's sequence, or the fewest that have its mix.
@@ -91,18 +99,18 @@ def simulate(
     if buffers and flow != "free":
         buffers = 0
         warnings.append(Message(Option("buffers"), " is ignored: only free flow has buffers."))
-    search = None
-    if (isinstance(sequence, str) and sequence == BEST) or (
-        sequence is None and orders is not None
-    ):
+    search, best = None, isinstance(sequence, str) and sequence == BEST
+    if line.orders and (orders is not None or not (best or sequence is None)):
+        raise InputError(BOOK_HAS_THE_UNITS)
+    if best or (sequence is None and orders is not None):
         order, search = _best(line, evaluation, flow, buffers, orders, seed, notify)
     elif orders is not None:
         raise InputError(ORDERS_NEED_BEST)
     elif sequence is None:
-        order = tuple(line.sequence) or level_sequence(line.products)
+        order = tuple(line.expanded.sequence) or level_sequence(line.products)
     else:
         order = launch_sequence(sequence, line.products)
-    warnings += [*caveats.other_mix(line, order), *caveats.deviations(line, variation)]
+    warnings += [*caveats.other_mix(line.expanded, order), *caveats.deviations(line, variation)]
     run = running.Run(line, plan, evaluation, flow, buffers, order)
     if variation or (variation is None and any(any(t.time_std.values()) for t in line.tasks)):
         simulation = running.random_run(run, variation, units, seed)
@@ -163,7 +171,8 @@ def _best(
     from malbp.simulation.orders import ordered_units
 
     assert line.cycle_time is not None
-    units = ordered_units(line, orders)
+    booked = line.expanded.sequence if line.orders else ()
+    units = Counter(booked) or ordered_units(line, orders)
     launches = Launches(
         times=station_times(evaluation, units),
         counts=tuple(units.values()),
@@ -173,4 +182,4 @@ def _best(
         drift=line.drift or 0.0,
         copies=() if line.copies == 1 else tuple(station.copies for station in evaluation.stations),
     )
-    return best_sequence(launches, seed, notify or (lambda _: None))
+    return best_sequence(launches, seed, notify or (lambda _: None), booked)

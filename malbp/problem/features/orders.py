@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from malbp.problem.assumptions import EVERYTHING, Assumption
+from malbp.problem.assumptions import EVERYTHING
 from malbp.problem.errors import MOST_FAULTS_SHOWN, Fault, InputError
 from malbp.problem.features.feature import LineFeature, Shape, TaskFeature
 from malbp.problem.features.pace import KEPT_BY_A_CYCLE_RULE
@@ -40,7 +40,7 @@ class Orders(LineFeature):
 
     key, label = "orders", "an order book"
     format, shape = 3, Shape.ORDERS
-    keeps = KEPT_BY_A_CYCLE_RULE & ~Assumption.IN_SIMULATOR
+    keeps = KEPT_BY_A_CYCLE_RULE
 
     def faults(self, value: Book, tasks: Sequence[Task]) -> Iterator[str]:
         repeated = [i for i, count in Counter(order.id for order in value).items() if count > 1]

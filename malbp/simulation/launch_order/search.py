@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from malbp.flow.simulation import SequenceSearch
 from malbp.problem.sequence import spread_evenly
@@ -28,13 +28,13 @@ class SearchTuning:
 
 
 def best_sequence(
-    launches: Launches, seed: int, notify: Callable[[str], object]
+    launches: Launches, seed: int, notify: Callable[[str], object], booked: Sequence[str] = ()
 ) -> tuple[tuple[str, ...], SequenceSearch]:
-    """Return the best order found, which is the level one unless another is really better.
+    """Return the best order found, which is the `booked` or the level one unless another is better.
 
     Ctrl-C ends the search, and returns the best order so far.
     """
-    best = _level(launches)
+    best = _start(launches, booked)
     level, interrupted = best.cost, False
     try:
         units = min(max(launches.units, SearchTuning.fewest_units), SearchTuning.most_units)
@@ -54,10 +54,10 @@ def best_sequence(
     return launches.named(best.order), search
 
 
-def _level(launches: Launches) -> Incumbent:
-    products = list(launches.times)
-    level = spread_evenly(dict(zip(products, launches.counts, strict=True)))
-    return Incumbent(launches, [products.index(product) for product in level])
+def _start(launches: Launches, booked: Sequence[str] = ()) -> Incumbent:
+    numbers = {product: number for number, product in enumerate(launches.times)}
+    order = booked or spread_evenly(dict(zip(numbers, launches.counts, strict=True)))
+    return Incumbent(launches, [numbers[product] for product in order])
 
 
 def _improve(best: Incumbent, work: int, seed: int, notify: Callable[[str], object]) -> None:
@@ -83,7 +83,7 @@ def _improve(best: Incumbent, work: int, seed: int, notify: Callable[[str], obje
     best.offer(sorted(best.order))
     if (rounds := math.gcd(*launches.counts)) > 1:
         counts = tuple(count // rounds for count in launches.counts)
-        short = _level(dataclasses.replace(launches, counts=counts))
+        short = _start(dataclasses.replace(launches, counts=counts))
         _improve(short, int(work * SearchTuning.short_round_share), seed, notify)
         best.offer(short.order * rounds)
     if not best.proved and launches.copies:
