@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from types import MappingProxyType
 
-from malbp.examples import frame, plant, small, vehicles
+from malbp.examples import frame, gearbox, loader, plant, small, vehicles
 from malbp.examples.generator import generate
 from malbp.problem.errors import InputError
 from malbp.problem.line import Line
@@ -17,6 +17,8 @@ _CATALOGUE = {
     "axle": (small.axle, "10 tasks, 3 products that must each keep the cycle time, 3 stations"),
     "truck": (vehicles.truck, "16 tasks of a two-sided chassis line, 2 products, 3 stations"),
     "bus": (vehicles.bus, "36 tasks with teams, trades, zones and drift, 3 products, 6 stations"),
+    "gearbox": (gearbox.gearbox, "18 tasks with a cure, a hoist, limits and copies, 4 stations"),
+    "loader": (loader.loader, "16 tasks with options, a book of 40 orders, 4 stations"),
     "plant": (plant.plant, "55 tasks as a plant keeps them: 12 people on 6 stations, 2 products"),
     "frame36": (frame.frame36, "36 tasks of an excavator frame, 3 products, 2 stations"),
     "frame226": (frame.frame226, "226 tasks of an excavator frame, 3 products, 12 stations"),
