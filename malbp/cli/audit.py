@@ -1,5 +1,6 @@
 """Holds the plans in a file, and what the file says of them, against the evaluator."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -13,6 +14,7 @@ from malbp.problem.line import Line
 from malbp.problem.plan import Plan, ScoredPlan
 from malbp.problem.result import Result, Settings, Status
 from malbp.problem.rounding import figure
+from malbp.report.launch_list import late_orders
 from malbp.report.today.holding import Holding, holding
 
 _OBJECTIVES = ("workers", "load_std", "cycle_deviation")
@@ -35,7 +37,9 @@ class Audit:
             **(scores if self.evaluation.valid else {}),
             "faults": [{"rule": rule, "message": message} for rule, message in self.faults],
             "stations": [[list(tasks) for tasks in crew] for crew in self.plan.stations],
+            **({"turns": [*map(list, self.plan.turns)]} if any(self.plan.turns) else {}),
             **({"people": [*map(list, self.plan.people)]} if self.plan.names_people else {}),
+            **({"late_orders": _late(line, self.evaluation)} if line.orders else {}),
             "as_it_runs": _as_it_runs(holding(line, self.plan, self.evaluation), bound),
         }
 
@@ -63,6 +67,11 @@ def workers_bound(line: Line, stations: int) -> int | None:
 
     findings = quick_findings(Problem(line.replace(stations=line.stations or max(stations, 1))))
     return None if findings.status is Status.INFEASIBLE else findings.bound
+
+
+def _late(line: Line, evaluation: Evaluation) -> list[dict[str, Any]]:
+    late = late_orders(line, evaluation, line.drift)
+    return [{"order": order, "station": at, "excess": excess} for order, at, excess in late]
 
 
 def _as_it_runs(held: Holding, bound: int | None) -> dict[str, Any]:
@@ -107,7 +116,7 @@ def audit_file(
     elif made_for != line and made_for:  # its bound may rest on settings that no longer apply
         bound = None
     audits = []
-    for number, plan in enumerate(plans):
+    for number, plan in enumerate(plan.on(line) for plan in plans):
         evaluation = evaluate(line, plan)
         faults: list[tuple[str, str]] = [(v.rule, v.message) for v in evaluation.violations]
         if evaluation.valid:
@@ -139,7 +148,9 @@ def _claims(path: str) -> tuple[list[Any], Any, Line | None]:
 def _scoring(line: Line) -> tuple[Any, ...]:
     """Return all that the objectives of a valid plan depend on."""
     tasks = {t.id: ({p: x for p, x in t.times.items() if x}, set(t.after)) for t in line.tasks}
-    return line.cycle_time, dict(line.shares), tasks, {t.id: t.workers for t in line.tasks}
+    rules = {t.id: (t.workers, set(t.occupies), t.when) for t in line.tasks}
+    book = Counter((order.product, frozenset(order.options)) for order in line.orders)
+    return line.cycle_time, dict(line.shares), tasks, rules, line.copies, book
 
 
 def _misreports(line: Line, evaluation: Evaluation, stated: Any, bound: Any) -> Iterator[str]:

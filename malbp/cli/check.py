@@ -75,7 +75,7 @@ def check(
 
 
 def _fields(line: Line, audits: list[Audit], bound: Callable[[int], int | None]) -> dict[str, Any]:
-    named = line.station_names or any(audit.plan.names_people for audit in audits)
+    named = line.station_names or any(a.plan.names_people or any(a.plan.turns) for a in audits)
     return {
         "format": 3 if named else 1,
         "valid": not any(audit.faults for audit in audits),
@@ -109,29 +109,28 @@ def _reports(
 
 
 def _text(line: Line, audits: list[Audit], shown: int, bound: int | None) -> str:
-    """The verdict on a lone plan comes first. Those on many follow the one that is shown."""
-    from malbp.report.terminal.check import add_holding, add_verdict
-    from malbp.report.terminal.layout import Screen, TerminalTuning
+    """Lead with the verdict on all plans. Of the valid ones, only that which is shown has one."""
+    from malbp.report.figures import is_timed_whole
+    from malbp.report.launch_list import late_orders
+    from malbp.report.terminal.check import add_holding, add_late_orders, add_verdict
+    from malbp.report.terminal.layout import Screen
     from malbp.report.terminal.plan import add_plan, add_rate
     from malbp.report.terminal.result import line_sentence
 
     screen, chosen, alone = Screen(width(), as_flag), audits[shown - 1], len(audits) == 1
-    screen.text(line_sentence(line))
-    screen.gap()
-    if alone:
-        add_verdict(screen, line, 1, chosen.plan, chosen.evaluation, chosen.faults)
-        add_holding(screen, line, chosen.plan, chosen.evaluation, bound)
-    if len(line.products) > 1 or not alone:  # with one product, the rate has been said
-        add_rate(screen, line, chosen.evaluation)
-    add_plan(screen, line, chosen.evaluation, "" if alone else f"Plan {shown}", chosen.plan)
-    if alone:
-        return str(screen)
-    add_holding(screen, line, chosen.plan, chosen.evaluation, bound)
+    if not alone:
+        faulty = sum(bool(audit.faults) for audit in audits)
+        verdict = f"{faulty} with faults" if faulty else "all valid"
+        screen.text(f"Checked {len(audits)} plans: {verdict}.")
     for number, audit in enumerate(audits, 1):
-        if len(audits) <= TerminalTuning.front_rows or number == shown or audit.faults:
+        if audit.faults and number != shown:
             add_verdict(screen, line, number, audit.plan, audit.evaluation, audit.faults)
-    faulty = sum(bool(audit.faults) for audit in audits)
-    screen.text(
-        f"Checked {len(audits)} plans: {f'{faulty} with faults' if faulty else 'all valid'}."
-    )
+    add_verdict(screen, line, shown, chosen.plan, chosen.evaluation, chosen.faults)
+    add_holding(screen, line, chosen.plan, chosen.evaluation, bound)
+    if len(line.expanded.products) > 1:  # with one product, the rate has been said
+        add_rate(screen, line, chosen.evaluation)
+    if line.orders and is_timed_whole(chosen.evaluation):
+        add_late_orders(screen, line, late_orders(line, chosen.evaluation, line.drift), line.drift)
+    screen.gap()
+    add_plan(screen, line, chosen.evaluation, line_sentence(line), chosen.plan)
     return str(screen)

@@ -11,7 +11,7 @@ from malbp.problem.errors import InputError
 @click.command()
 @click.argument("result")
 @outputs.plan_option
-@click.option("--all", "whole_front", is_flag=True, help="List every plan, and every change.")
+@click.option("--all", "whole_front", is_flag=True, help="Show every plan, change and detail.")
 @outputs.html_option
 @outputs.xlsx_option
 @outputs.summary_options

@@ -78,7 +78,8 @@ def simulate(
 
     PLAN is a result in JSON or an assignment sheet, by default LINE's own, and need not keep the
     cycle time. Here --sequence also takes best, which finds the launch order with the least takt,
-    or on a conveyor the least overload.
+    or on a conveyor the least overload. With an order book, such as a day's --order-book, it names
+    the orders that overrun, and --write-sequence writes a launch list as CSV.
 
     Exit status: 0 whatever the rate, 2 for bad input, 3 if the file holds no plan.
     """
@@ -108,7 +109,7 @@ def simulate(
         flow=flow,
         buffers=buffers,
         sequence=BEST if best else None,
-        orders=_demanded(reading) if best and orders is None else orders,
+        orders=_demanded(reading) if best and orders is None and not understood.orders else orders,
         variation=variation,
         units=units,
         seed=seed,
@@ -144,7 +145,7 @@ def _completed(line: Line, plan_file: str, flow: Flow, own_sequence: bool) -> Li
     planned = made_for.sequence and not is_level(made_for.sequence, made_for.products)
     others = {
         "cycle time": made_for.cycle_time != line.cycle_time,
-        "mix": made_for.shares != line.shares,
+        "mix": made_for.shares != line.shares and not line.orders,
         "drift": flow == "conveyor" and made_for.drift and made_for.drift != line.drift,
         "launch order": own_sequence and planned and made_for.sequence != line.sequence,
     }
@@ -154,6 +155,15 @@ def _completed(line: Line, plan_file: str, flow: Flow, own_sequence: bool) -> Li
             f"To run it with its own settings, give {plan_file} as LINE too."
         )
     return line
+
+
+def _write_order(simulation: Simulation, name: str) -> None:
+    from malbp.report.launch_list import write_launch_list
+
+    if simulation.line.orders and not name.lower().endswith(".json"):
+        write_launch_list(simulation, name)
+    else:
+        write_sequence(name, simulation.sequence)
 
 
 def _write(
@@ -167,5 +177,5 @@ def _write(
         outputs.summary(lambda: simulation_text(simulation, width(), as_flag), json_file),
         (json_file, lambda name: outputs.write_json(name, simulation_to_json(simulation))),
         (html, lambda name: write_html(simulation, name, spell=as_flag)),
-        (sequence_file, lambda name: write_sequence(name, simulation.sequence)),
+        (sequence_file, lambda name: _write_order(simulation, name)),
     )

@@ -41,7 +41,7 @@ PATIENCE = 5.0  # seconds for which Ctrl-C is ignored while the plans are being 
     help="Re-order each worker's tasks for the shortest station times, then fewest hand-offs.",
 )
 @outputs.plan_option
-@click.option("--all", "whole_front", is_flag=True, help="List every plan, and every change.")
+@click.option("--all", "whole_front", is_flag=True, help="Show every plan, change and detail.")
 @outputs.json_option
 @outputs.html_option
 @outputs.xlsx_option

@@ -9,8 +9,10 @@ from malbp.problem.features.feature import TaskFeature, named
 from malbp.problem.features.plant import PLANT_RULES, Grouping
 from malbp.problem.line import Line
 from malbp.problem.result import Result
-from malbp.report import wording
+from malbp.problem.rounding import figure
+from malbp.report import pace, wording
 from malbp.report.figures import DISTANCE, SPREAD
+from malbp.report.stations import short_ids
 from malbp.report.wording import count, duration, listed, rounded
 
 Fact = tuple[str, str]
@@ -25,7 +27,7 @@ GLOSSARY: tuple[Fact, ...] = (
         "How far station times are from the cycle time, under or over, summed over the stations. "
         "Waiting can lower it, so look at both.",
     ),
-    ("Waiting", "Time per unit that workers stand by until a colleague's task has ended."),
+    ("Waiting", "Time per unit that workers stand by for a colleague, a machine or a tool."),
     ("Hand-offs", "Tasks that, for some product, wait until a colleague's task has ended."),
     ("Slowest station", "The longest time that any product takes at any station."),
     (
@@ -35,6 +37,8 @@ GLOSSARY: tuple[Fact, ...] = (
     ),
     ("Front", "All plans found that no other beats on workers, spread and distance at once."),
 )
+
+COPIES = "Times and loads at a station with copies are divided by their number."
 
 
 def title(line: Line) -> str:
@@ -50,8 +54,19 @@ def line_facts(line: Line) -> list[Fact]:
         ("Stations", "open" if line.stations is None else f"{line.stations:,}"),
         ("Crew limit", crew_limit(line)),
     ]
+    if line.copies != 1:
+        facts.append(("Copies", by_station(line.copies)))
+    for holder, limits in (("worker", line.worker_limits), ("station", line.station_limits)):
+        if limits:
+            most = "; ".join(f"{name} {by_station(limit)}" for name, limit in limits.items())
+            facts.append((f"Limits for each {holder}", most))
+    if line.orders:
+        options = count(len(line.book.options), "option")
+        facts.append(("Order book", f"{count(len(line.orders), 'order')}, {options}"))
     if len(line.products) > 1:
-        facts += [("Mix", mix(line)), ("Cycle rule", cycle_rule(line))]
+        facts.append(("Mix", mix(line)))
+    if len(line.expanded.products) > 1:
+        facts.append(("Cycle rule", cycle_rule(line)))
     if line.sequence:
         facts.append(("Sequence", listed(line.sequence)))
     return facts
@@ -62,8 +77,11 @@ def cycle_time(line: Line) -> str:
 
 
 def crew_limit(line: Line) -> str:
-    limits = line.max_workers
-    return ", ".join(map(str, limits)) if isinstance(limits, Sequence) else str(limits)
+    return by_station(line.max_workers)
+
+
+def by_station(setting: float | Sequence[float]) -> str:
+    return ", ".join(map(figure, setting if isinstance(setting, Sequence) else [setting]))
 
 
 def mix(line: Line) -> str:
@@ -73,7 +91,7 @@ def mix(line: Line) -> str:
 def cycle_rule(line: Line) -> str:
     if line.drift is not None:
         return f"drift of {duration(line.drift, line)}"
-    return "on average" if line.cycle_rule == "average" else "every product"
+    return "on average" if line.cycle_rule == "average" else f"every {line.expanded.product_noun}"
 
 
 def warnings(result: Result) -> list[str]:
@@ -86,15 +104,15 @@ def rate_details(line: Line, rate: RateSummary | None) -> list[Fact]:
     if rate is None:
         return []
     return [
-        ("Overruns", wording.overrun_sentence(line, rate)),
-        ("Takt", wording.takt_sentence(line, rate)),
-        (f"To hold {duration(line.cycle_time or 0, line)}", wording.holding_sentence(line, rate)),
+        ("Overruns", pace.overrun_sentence(line, rate)),
+        ("Takt", pace.takt_sentence(line, rate)),
+        (f"To hold {duration(line.cycle_time or 0, line)}", pace.holding_sentence(line, rate)),
     ]
 
 
 def head_counts(evaluation: Evaluation) -> list[Fact]:
     """Count a plan's workers by each trait, as in ("Workers by trade", "3 fitter, 1 welder")."""
-    workers = [worker for station in evaluation.stations for worker in station.workers]
+    workers = [w for station in evaluation.stations for w in station.workers * station.copies]
     facts = []
     for trait in sorted({trait for worker in workers for trait in worker.traits}):
         heads = Counter(worker.traits[trait] for worker in workers if trait in worker.traits)
@@ -108,9 +126,11 @@ def head_counts(evaluation: Evaluation) -> list[Fact]:
 def run_facts(result: Result) -> list[Fact]:
     """Return how the result was made."""
     settings, statistics, goal = result.settings, result.statistics, result.settings.goal
+    proof = wording.proof_sentence(result)  # that there is none is left to this list
     stopped = ", then stopped by the user" if statistics.interrupted else ""
     facts = {
         "Status": wording.status_words(result),
+        "Proof": None if proof == wording.proof_sentence(result, whole=False) else proof,
         "Method": settings.method,
         "Goal": goal.kind,
         "Weights": goal.weights and ", ".join(f"{weight:g}" for weight in goal.weights),
@@ -142,7 +162,7 @@ def rule_facts(line: Line) -> Iterator[Fact]:
             continue
         for tag, ids in groups:
             names = "; ".join(label(line, task_id) for task_id in ids)
-            yield tag, names if feature in PLANT_RULES else named("Task", ids)
+            yield tag, names if feature in PLANT_RULES else named("Task", short_ids(line, ids))
 
 
 def task_changes(result: Result) -> list[Fact]:

@@ -55,6 +55,7 @@ class Figures:
 
 def figures_of(result: Result, plan: Plan, evaluation: Evaluation) -> Figures:
     workers = [worker for station in evaluation.stations for worker in station.workers]
+    loads = [w.load / station.copies for station in evaluation.stations for w in station.workers]
     current, rate = result.settings.current, rate_of(result.line, evaluation)
     return Figures(
         workers=evaluation.workers,
@@ -63,7 +64,7 @@ def figures_of(result: Result, plan: Plan, evaluation: Evaluation) -> Figures:
         efficiency=evaluation.efficiency if evaluation.valid else None,
         waiting=sum(worker.waiting for worker in workers),
         handoffs=len(evaluation.handoffs),
-        heaviest_load=max((worker.load for worker in workers), default=0.0),
+        heaviest_load=max(loads, default=0.0),
         slowest_station=slowest_station(result.line, evaluation),
         moves=None if current is None else len(plan.moves_from(current)),
         pulse_takt=rate.pulse_takt if rate else None,
@@ -73,13 +74,14 @@ def figures_of(result: Result, plan: Plan, evaluation: Evaluation) -> Figures:
 
 def built_products(line: Line) -> list[str]:
     """Return the products that go down the line. One with no demand slows nothing."""
+    line = line.expanded
     return [p for p, share in line.shares.items() if share > 0 or p in line.sequence]
 
 
 def slowest_station(line: Line, evaluation: Evaluation) -> float:
-    """Return the longest time at any station of any product that is built."""
+    """Return the longest time at any station of any product that is built, over its copies."""
     built = built_products(line)
-    return max((station.times[p] for station in evaluation.stations for p in built), default=0.0)
+    return max((s.times[p] / s.copies for s in evaluation.stations for p in built), default=0.0)
 
 
 def evaluations(result: Result) -> Iterator[Evaluation]:
@@ -108,7 +110,7 @@ def check_plan_number(result: Result, plan: int) -> None:
 
 def rate_of(line: Line, evaluation: Evaluation) -> RateSummary | None:
     """Return the rate of a plan with an overrun. One that could not be timed whole has none."""
-    return rate_summary(line, evaluation) if is_timed_whole(evaluation) else None
+    return rate_summary(line.expanded, evaluation) if is_timed_whole(evaluation) else None
 
 
 def is_timed_whole(evaluation: Evaluation) -> bool:

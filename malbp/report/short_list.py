@@ -18,7 +18,7 @@ from malbp.problem.result import Result
 from malbp.report import wording
 from malbp.report.figures import Figures, figures_of
 
-RECOMMENDED = "Recommended"
+RECOMMENDED, NO_OVERRUNS = "Recommended", "No overruns"
 
 
 class ShortListTuning:
@@ -157,10 +157,11 @@ def _rate_merits(line: Line, first: Figures) -> list[_Merit]:
     if line.drift is not None:  # on a conveyor, overruns are planned for and no pulse is kept
         return []
     cycle = line.cycle_time or 0
-    holds = f"Every product keeps to {wording.duration(cycle, line)} at every station"
+    each = line.expanded.product_noun
+    holds = f"Every {each} keeps to {wording.duration(cycle, line)} at every station"
     worse = "overruns" if first.pulse_takt is None else "a slower pulse"
     return [
-        _Merit(lambda plan: plan.pulse_takt is not None, 1, "No overruns", worse, lambda *_: holds),
+        _Merit(lambda plan: plan.pulse_takt is not None, 1, NO_OVERRUNS, worse, lambda *_: holds),
         _Merit(
             lambda plan: max(plan.pulse_takt or 0, cycle),
             ShortListTuning.clear_time * cycle,

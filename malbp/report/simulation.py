@@ -39,7 +39,9 @@ def verdict(simulation: Simulation) -> str:
 def details(simulation: Simulation) -> list[Fact]:
     """Return what the figures assume, and what sets them."""
     facts = [("Flow", _flow(simulation)), ("Task times", _task_times(simulation))]
-    if len(simulation.line.products) > 1:
+    if simulation.line.orders:
+        facts += [("Launch order", "As booked, repeated.")] * (not simulation.search)
+    elif len(simulation.line.products) > 1:
         facts.append(("Launch order", launch_order(simulation)))
     if simulation.search:
         facts.append(("Best order", search_sentence(simulation, simulation.search)))
@@ -72,10 +74,13 @@ def search_sentence(simulation: Simulation, search: SequenceSearch) -> str:
     """Return what is proved about the best order, and what it gains on the level one."""
     line, units = simulation.line, Counter(simulation.sequence)
     which = wording.listed([f"{units[p]} {p}" for p in line.products if units[p]])
+    usual = "The level order"
+    if line.orders:
+        which, usual = count(len(line.orders), "order"), "The book's own order"
     fixed = " with fixed task times" * (simulation.sampling is not None)
-    level = "The level order is as good."
+    level = f"{usual} is as good."
     if search.found < search.level:
-        level = f"The level order gives {_time(search.level, line, search.found)}."
+        level = f"{usual} gives {_time(search.level, line, search.found)}."
     found = f"{search.measure.capitalize()} {_time(search.found, line, search.level)}{fixed}"
     if search.proved:
         return f"{found}, proved the least for a round of {which}. {level}"

@@ -6,13 +6,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from malbp.evaluation.schedule import WorkerSchedule
-from malbp.flow.rate import Overrun, RateSummary
 from malbp.io.tables.formats.sheet import listing
 from malbp.problem.changes import reassignments
 from malbp.problem.line import TOLERANCE, Line
-from malbp.problem.messages import Message, Option, count, if_offered, joined
+from malbp.problem.messages import Message, Option, count, joined
 from malbp.problem.result import Remedy, Result, Status
-from malbp.problem.rounding import figure, is_short, readable
+from malbp.problem.rounding import figure, is_short
 from malbp.problem.sequence import is_level
 from malbp.problem.sides import SIDE
 from malbp.report.figures import DISTANCE, overruns
@@ -24,6 +23,7 @@ class WordingTuning:
     """How much a sentence holds."""
 
     most_listed = 20  # names: about two lines
+    most_rounding = 0.05  # of a time, or of its distance from the cycle time
 
 
 def headline(result: Result) -> str:
@@ -44,7 +44,7 @@ def verdict(result: Result) -> str:
     crew = f"{count(plan.workers, 'worker')} on {count(len(plan.stations), 'station')}"
     if "workers" in result.proved or bound == plan.workers:
         return f"{crew}, proved to be the fewest workers possible{_scope(result)}."
-    if bound is None:
+    if not bound:
         return f"{crew}, not proved to be the fewest."
     return (
         f"{crew}. At least {bound} {'is' if bound == 1 else 'are'} needed{_scope(result)}, "
@@ -76,14 +76,14 @@ def bound_sentences(result: Result) -> list[str]:
     return said
 
 
-def proof_sentence(result: Result) -> str:
-    """Return what is proved beyond the number of workers; nothing if there is no plan."""
+def proof_sentence(result: Result, whole: bool = True) -> str:
+    """Return what is proved beyond the number of workers; if `whole`, also that nothing is."""
     if not result.plans:
         return ""
-    return " ".join(filter(None, (_goal_proof(result), _ties_sentence(result))))
+    return " ".join(filter(None, (_goal_proof(result, whole), _ties_sentence(result))))
 
 
-def _goal_proof(result: Result) -> str:
+def _goal_proof(result: Result, whole: bool) -> str:
     proved = result.proved
     if result.settings.goal.kind == "least-change":
         return " ".join(filter(None, (_change_proof(result), _head_count_proof(result))))
@@ -103,6 +103,8 @@ def _goal_proof(result: Result) -> str:
         return even
     if result.settings.goal.kind == "weighted":
         return "This is the least weighted sum found, without a proof."
+    if not whole:
+        return ""
     if result.settings.goal.kind == "workers":
         return "Only the number of workers was minimised."
     return "The balance is not proved to be the best."
@@ -234,68 +236,9 @@ def assumption(line: Line) -> str:
     if line.drift is None:
         return ""
     return (
-        f"This assumes that a crew may run up to {duration(line.drift, line)} late and catch up, "
-        f"and that units are launched in {launch_order(line, line.sequence)}. "
-        "Any proof is for that order only."
+        f"Plan and proof assume that a crew may run up to {duration(line.drift, line)} late, "
+        f"and {launch_order(line, line.sequence)}."
     )
-
-
-def rate_headline(line: Line, rate: RateSummary | None) -> str:
-    """Return in one sentence whether a plan holds the cycle time, and the takt if it may not."""
-    cycle = duration(line.cycle_time or 0, line)
-    if rate is None:
-        return f"No product overruns, so at these task times the plan holds {cycle} in any flow."
-    worst = rate.overruns[0]
-    overrun = f"product {worst.product}" if len(line.products) > 1 else station(line, worst.station)
-    overrun += f" overruns by {_excess(line, worst)}"
-    if overruns(line, rate.pulse_takt):
-        pulse = "a pulse line makes a unit every {}, not every {}".format(
-            *beside_cycle(rate.pulse_takt, line)
-        )
-    else:
-        takt = rounded(rate.pulse_takt, line)
-        pulse = f"a pulse line cannot keep a steady beat of {cycle}, though it averages {takt}"
-    if _within_drift(line, rate):
-        return f"The plan holds {cycle} on a conveyor, but {overrun}, so {pulse}."
-    return sentence(f"{overrun}, so {pulse}")
-
-
-def overrun_sentence(line: Line, rate: RateSummary) -> str:
-    """Return each product's longest overrun, and the stations that have any."""
-    longest: dict[str, Overrun] = {}
-    for overrun in rate.overruns:
-        longest.setdefault(overrun.product, overrun)
-    products = listed(
-        [f"{p} by {_excess(line, o)} at {station(line, o.station)}" for p, o in longest.items()]
-    )
-    if len(rate.overruns) == len(longest):
-        return f"Product {products}."
-    stations = len({overrun.station for overrun in rate.overruns})
-    return f"At {count(stations, 'station')}; at worst, product {products}."
-
-
-def takt_sentence(line: Line, rate: RateSummary) -> str:
-    """Return the time between units on a pulse line and in free flow, and the order assumed."""
-    pulse, free = (
-        rounded(takt, line) + f" ({percent_over(takt, line)} over)" * overruns(line, takt)
-        for takt in (rate.pulse_takt, rate.free_takt)
-    )
-    order = f", in {launch_order(line, rate.sequence)}" * (len(line.products) > 1)
-    return f"{pulse} on a pulse line and {free} in free flow with no buffers{order}."
-
-
-def holding_sentence(line: Line, rate: RateSummary) -> str:
-    """Return the options that would hold the cycle time, for each way that a line can move."""
-    pulse = _pulse_advice(line, rate)
-    if rate.drift is None or rate.buffers is None:
-        slow = "No drift or buffer lets this plan keep up: a station is too slow on average."
-        return pulse + " " + slow if len(line.products) > 1 else slow
-    free = "it needs no buffers"
-    if overruns(line, rate.free_takt):
-        free = f"{count(rate.buffers, 'buffer place')} between stations will do"
-    conveyor = Message(" On a conveyor this plan holds it with ", Option("drift", rate.drift), ".")
-    run = if_offered(" To see it run, use ", Option("simulate"), ".")
-    return pulse + conveyor + f" In free flow {free}." + run
 
 
 def excess_text(time: float, line: Line) -> str:
@@ -311,16 +254,10 @@ def percent_over(time: float, line: Line) -> str:
     return f"{excess:.1f}%" if excess >= 1 else f"{excess:.2g}%"
 
 
-def beside_cycle(time: float, line: Line) -> tuple[str, str]:
-    """Return a time that overruns and the cycle time, so that the first reads as the longer."""
-    longer, cycle = time_text(time, line), figure(line.cycle_time or 0)
-    if float(longer) <= float(cycle):
-        longer, cycle = readable(time, line.cycle_time or 0)
-    return f"{longer} {line.unit}".strip(), f"{cycle} {line.unit}".strip()
-
-
 def launch_order(line: Line, sequence: Sequence[str]) -> str:
     """Return "the level order A, B, A"."""
+    if line.orders:
+        return "the book's launch order"
     return f"the {'level ' * is_level(sequence, line.products)}order {listed(sequence)}"
 
 
@@ -341,6 +278,12 @@ def station(line: Line, number: int, short: bool = False) -> str:
     name = line.station_name(number)
     alone = name.casefold().startswith("station") or (short and not name.isdecimal())
     return name if alone else f"station {name}"
+
+
+def with_copies(line: Line, number: int) -> str:
+    """Return a station's name, with its copies if it has several."""
+    copies = line.copies_at(number)
+    return line.station_name(number) + f" \N{MULTIPLICATION SIGN}{copies}" * (copies > 1)
 
 
 def people(heads: int) -> str:
@@ -383,6 +326,15 @@ def rounded(time: float, line: Line) -> str:
     return f"{time_text(time, line)} {line.unit}".strip()
 
 
+def roughly(time: float, line: Line) -> str:
+    """Return a time for a sentence, with its unit: a digit shorter, unless that hides too much."""
+    cycle = line.cycle_time or 1
+    short = round(time, decimals(cycle) - 1)
+    if abs(short - time) > WordingTuning.most_rounding * min(time, abs(time - cycle)):
+        return rounded(time, line)
+    return duration(short, line)
+
+
 def rounded_up(time: float, line: Line) -> str:
     """Return a time as `rounded` does, but one that a plan which needs `time` would keep."""
     return rounded(_ceiling(time, line), line)
@@ -411,32 +363,6 @@ def sentence(text: str) -> str:
     if isinstance(parts[-1], str):
         parts[-1] = parts[-1].rstrip(".")
     return Message(*parts, ".")
-
-
-def _pulse_advice(line: Line, rate: RateSummary) -> str:
-    """Name the every-product rule, unless one task is so long that the rule can have no plan."""
-    rule = Option("cycle_rule", "every-product")
-    for product in dict.fromkeys(overrun.product for overrun in rate.overruns):
-        times = [task.times.get(product, 0) for task in line.tasks]
-        if overruns(line, longest := max(times)):
-            return (
-                f"On a pulse line no plan can, as task {line.tasks[times.index(longest)].id} alone "
-                f"takes {readable(longest, line.cycle_time or 0)[0]} {line.unit}".strip()
-                + f" for product {product}: split it"
-                + if_offered(", or solve with ", rule, " and ", Option("cycle_time", "open"))
-                + "."
-            )
-    return Message(
-        "On a pulse line, solve with ", rule, ", which may take more workers or stations."
-    )
-
-
-def _excess(line: Line, overrun: Overrun) -> str:
-    return f"{excess_text(overrun.time, line)} {line.unit}".strip()
-
-
-def _within_drift(line: Line, rate: RateSummary) -> bool:
-    return line.drift is not None and rate.drift is not None and rate.drift <= line.drift
 
 
 def _scope(result: Result) -> str:

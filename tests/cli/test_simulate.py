@@ -23,15 +23,17 @@ def figures(*options):
     return json.loads(simulate(*options, "--json", "-").stdout)
 
 
-def test_the_terminal_ends_on_the_rate():
+def test_the_terminal_leads_with_the_rate():
     text = simulate("--flow", "pulse").stdout
-    assert text.endswith("every 11.60 min, or 5.17 an hour: 16.0% over the cycle time of 10 min.\n")
+    assert text.startswith(
+        "One unit every 11.60 min, or 5.17 an hour: 16.0% over the cycle time of"
+    )
     assert "Bottleneck: Station 1 sets the pace 55% of the time." in text
 
 
 def test_uneven_pulses_hold_the_cycle_time_only_on_average():
     text = simulate("--flow", "pulse", "--cycle-time", 12).stdout
-    assert text.endswith("12 min on average, but some pulses take longer.\n")
+    assert text.splitlines()[0].endswith("12 min on average, but some pulses take longer.")
 
 
 def test_json_holds_the_flow_sequence_takt_and_overload():

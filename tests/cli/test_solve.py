@@ -26,7 +26,7 @@ def test_solve_prints_front_plan_and_proof():
     """The text holds the front, every task, the bound and exactly what is proved."""
     text = run("solve", "example:cab", "--method", "dp", "--json", "r.json").stdout
     result = read_result("r.json")
-    assert f" {len(result.plans)} found" in text
+    assert f"Plan 1 of {len(result.plans)}" in text
     assert all(" ".join(tasks) in text for crew in result.plans[0].stations for tasks in crew)
     assert "no plan offers a better trade-off" in text
     assert f"Status: optimal, lower bound {result.plans[0].workers} workers, gap 0" in text
@@ -71,7 +71,7 @@ def test_solve_set_beats_the_parameter_file(tmp_path):
 def test_solve_plan_chooses_what_is_shown_and_written():
     """--plan 2 goes into the workbook; a number past the front wastes no search."""
     command = ["solve", "example:cab", "--method", "dp", "--json", "r.json", "--xlsx", "r.xlsx"]
-    assert "\nPlan 2: " in run(*command, "--plan", "2").stdout
+    assert "\nPlan 2 of " in run(*command, "--plan", "2").stdout
     assert read_plans("r.xlsx")[0].stations == read_result("r.json").plans[1].stations
     assert "no plan 999" in run(*command, "--plan", "999").stderr
 

@@ -2,8 +2,9 @@
 
 import random
 
-from malbp import Line, Plan, Result, ScoredPlan, Status, Task, evaluate
+from malbp import Line, Order, Plan, Result, Status, Task, evaluate
 from malbp.examples import example
+from malbp.problem.splitting import split
 
 
 def greedy_plan(line, crews, seed=0):
@@ -39,7 +40,7 @@ def _ends(line, task, queue, ends):
 def scored(line, plan):
     evaluation = evaluate(line, plan)
     assert evaluation.valid, evaluation.violations
-    return ScoredPlan(plan.stations, evaluation.load_std, evaluation.cycle_deviation)
+    return evaluation.scored(plan)
 
 
 def result_of(line, *plans, **fields):
@@ -117,3 +118,50 @@ def drift_sweep():
         result_of(UNEVEN.replace(drift=drift), plan, workers_lower_bound=plan.workers)
         for drift, plan in cases
     ]
+
+
+# At station 1, worker 2 waits 3 minutes for the hoist, and half of the cure follows. Station 2 is
+# built twice: a unit cures there for 4 minutes more, and is then packed in 12.
+OVEN = split(
+    Line(
+        tasks=[
+            Task("lift", {"A": 3}, occupies=["hoist"], amounts={"strain": 4, "rack": 2}),
+            Task("turn", {"A": 3}, occupies=["hoist"], amounts={"strain": 2, "rack": 1}),
+            Task("cure", {"A": 8}, ["lift", "turn"], "Cure", workers=0),
+            Task("pack", {"A": 12}, ["cure"], amounts={"strain": 8, "rack": 1}),
+        ],
+        products={"A": 1},
+        cycle_time=10,
+        stations=2,
+        max_workers=2,
+        copies=[1, 2],
+        worker_limits={"strain": 5},
+        station_limits={"rack": 4},
+        unit="min",
+    ),
+    {"cure": 4},
+)
+OVEN_PLAN = Plan([[["lift"], ["turn"]], [["pack"]]]).with_turns(
+    [["lift", "turn", "cure#1", "cure#2"], ["cure#3", "cure#4"]]
+)
+
+# At station 1 the orders take 13, 13, 5 and 8 minutes.
+BOOKED = Line(
+    tasks=[
+        Task("base", {"A": 5}),
+        Task("hammer", {"A": 8}, when="hammer"),
+        Task("tilt", {"A": 3}, when="tilt"),
+        Task("test", {"A": 8}),
+    ],
+    products={"A": 1},
+    orders=[
+        Order("h1", ["hammer"]),
+        Order("h2", ["hammer"]),
+        Order("plain"),
+        Order("tilt", ["tilt"]),
+    ],
+    cycle_time=10,
+    stations=2,
+    unit="min",
+)
+BOOKED_PLAN = Plan([[["base", "hammer", "tilt"]], [["test"]]])

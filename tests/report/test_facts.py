@@ -4,14 +4,14 @@ import random
 import re
 
 from malbp import Line, Plan, Task, evaluate
-from malbp.report import facts, wording
+from malbp.report import facts, pace, wording
 from malbp.report.figures import figures_of, rate_of
 from tests.report.plans import BUS, BUS_PLAN, FITTING, OVERRUNNING, UNEVEN, result_of
 
 
 def rate_words(line, plan):
     evaluation = evaluate(line, plan)
-    headline = wording.rate_headline(line, rate_of(line, evaluation))
+    headline = pace.rate_headline(line, rate_of(line, evaluation))
     return headline, dict(facts.rate_details(line, rate_of(line, evaluation)))
 
 
@@ -25,12 +25,11 @@ def test_rate_names_the_overrun_the_takts_and_the_options():
     """B is 3 over, and the takt of 11 is worked out beside the line."""
     headline, said = rate_words(UNEVEN, OVERRUNNING)
     assert headline == (
-        "Product B overruns by 3.00 min, so a pulse line makes a unit every 11.00 min, "
-        "not every 10 min."
+        "Product B overruns by 3 min, so a pulse line makes a unit every 11 min, not every 10 min."
     )
-    assert said["Overruns"] == "Product B by 3.00 min at station 1."
+    assert said["Overruns"] == "Product B by 3 min at station 1."
     assert said["Takt"] == (
-        "11.00 min (10.0% over) on a pulse line and 11.00 min (10.0% over) in free flow "
+        "11 min (10.0% over) on a pulse line and 11 min (10.0% over) in free flow "
         "with no buffers, in the level order A, B."
     )
     for option in ("cycle_rule='every-product'", "drift=3", "1 buffer place"):
@@ -45,7 +44,7 @@ def test_rate_names_a_drift_that_holds_as_printed():
         times = [{p: rng.uniform(1, 7) for p in "ABC"} for _ in range(3)]
         times[seed % 3][rng.choice("ABC")] = rng.uniform(10.01, 16)
         line, plan = one_task_a_station(times)
-        drift = float(re.search(r"drift=(\S+)\. ", rate_words(line, plan)[1]["To hold 10"])[1])
+        drift = float(re.search(r"drift=(\S+), ", rate_words(line, plan)[1]["To hold 10"])[1])
         assert evaluate(line.replace(drift=drift), plan).valid
         assert not evaluate(line.replace(drift=drift * 0.98), plan).valid
 
@@ -53,9 +52,9 @@ def test_rate_names_a_drift_that_holds_as_printed():
 def test_rate_does_not_call_a_fast_enough_takt_slow():
     """A lone station that takes 11 and 5 averages 8; and a tiny overrun is not shown as 0."""
     headline, said = rate_words(*one_task_a_station([{"A": 11, "B": 5}]))
-    assert "cannot keep a steady beat of 10, though it averages 8.00" in headline
+    assert "cannot keep a steady beat of 10, though it averages 8." in headline
     assert "over)" not in said["Takt"]
-    assert "needs no buffers" in said["To hold 10"]
+    assert "with no buffers" in said["To hold 10"]
     assert "by 0.0004," in rate_words(*one_task_a_station([{"A": 10.0004, "B": 5}]))[0]
 
 
@@ -71,7 +70,7 @@ def test_rate_offers_no_drift_to_a_plan_that_cannot_keep_up():
 def test_rate_does_not_advise_a_rule_that_has_no_plan():
     """No plan fits a task of 11 into every pulse of 10."""
     said = rate_words(*one_task_a_station([{"A": 11, "B": 5}]))[1]["To hold 10"]
-    assert said.startswith("On a pulse line no plan can, as task t0 alone takes 11 for product A")
+    assert "No plan suits a pulse line, as task t0 alone takes 11 for product A" in said
     assert "cycle_time='open'" in said
 
 
@@ -84,10 +83,10 @@ def test_drift_rule_is_stated_as_an_assumption():
     """With its sequence; and the plan is still said to be slow on a pulse line."""
     line = UNEVEN.replace(drift=4, sequence=["B", "A"])
     assert "up to 4 min late" in wording.assumption(line)
-    assert "in the order B, A. Any proof is for that order only" in wording.assumption(line)
+    assert re.match("Plan and proof assume .* the order B, A", wording.assumption(line))
     assert dict(facts.line_facts(line))["Cycle rule"] == "drift of 4 min"
     assert re.match(
-        "The plan holds 10 min on a conveyor, but .* 11.00", rate_words(line, OVERRUNNING)[0]
+        "The plan holds 10 min on a conveyor, but .* 11 min", rate_words(line, OVERRUNNING)[0]
     )
     assert wording.assumption(UNEVEN) == ""
 

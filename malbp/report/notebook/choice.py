@@ -38,6 +38,6 @@ def timed_plan(source: Result | Line, plan: int | Plan) -> tuple[Line, Plan, Eva
 
 
 def check_product(line: Line, product: str) -> None:
-    if product not in line.products:
-        names = wording.listed([repr(name) for name in line.products])
+    if product not in line.expanded.products:
+        names = wording.listed([repr(name) for name in line.expanded.products])
         raise InputError(f"the line has no product {product!r}; it has {names}")

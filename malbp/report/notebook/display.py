@@ -71,7 +71,8 @@ def _line_html(line: Line) -> str:
     screen.text(line_sentence(line))
     arcs = count(sum(len(task.after) for task in line.tasks), "precedence arc")
     told = dict(facts.line_facts(line))
-    more = [f"{name}: {told[name]}." for name in ("Total work", "Mix", "Sequence") if name in told]
+    said = ("Cycle time", "Tasks", "Stations", "Crew limit", "Cycle rule")
+    more = [f"{name}: {words}." for name, words in told.items() if name not in said]
     screen.text(" ".join([f"{arcs}.", *more]))
     for name, groups in (("Together", line.together), ("Apart", line.apart)):
         if groups:
@@ -94,9 +95,12 @@ def _task_cells(line: Line, task: Task) -> dict[str, str]:
         **{f"Time {product}": f"{task.times.get(product, 0):.6g}" for product in line.products},
         "After": listed(task.after),
         "Stations": listed([line.station_name(station) for station in task.stations]),
-        "Team": str(task.workers) * (task.workers > 1),
+        "Team": {0: "nobody", 1: ""}.get(task.workers, str(task.workers)),
         "Needs": listed([f"{trait}: {value}" for trait, value in task.needs.items()]),
         "Uses": listed(task.uses),
+        "Occupies": listed(task.occupies),
+        "Amounts": listed([f"{name}: {amount:.6g}" for name, amount in task.amounts.items()]),
+        "When": task.when,
         "Details": facts.info(task.info),
     }
 

@@ -46,26 +46,33 @@ def assignment_frame(result: Result | Line, plan: int | Plan = 1) -> "DataFrame"
     `plan` is a number in the result, or any `Plan` for a result's line or a `Line`. A team's task
     has a row for each of its `team` workers, so `load` adds up to each worker's load. The plant's
     words follow, where there are any: station_name, person, and the task's `info` by header.
+    An unattended task has worker 0 and no load. Lines that have them also get the columns copies,
+    turn, occupies, when, and one for each amount. `load` is a unit's, whatever the copies.
     """
     line, plan, evaluation = timed_plan(result, plan)
     rows = [
-        (*place, task, line.task(task).name, line.loads[task], line.task(task).workers)
-        for *place, task in _places(evaluation)
+        (*place, task.id, task.name, line.loads[task.id] * bool(task.workers), task.workers)
+        for *place, task_id in _places(evaluation)
+        for task in [line.task(task_id)]
     ]
-    return _with_words(_frame(rows, *_PLACE, "name", "load", "team"), line, plan)
+    frame = _frame(rows, *_PLACE, "name", "load", "team")
+    return _with_words(_with_rules(frame, line, plan), line, plan)
 
 
 def schedule_frame(result: Result | Line, plan: int | Plan = 1) -> "DataFrame":
     """Return each row of the assignment once for each product, with its start and end.
 
     The columns are station, worker, order, task, product, start and end. Times count from the
-    unit's arrival at the station. The arguments are those of `assignment_frame`.
+    unit's arrival at the station. With an order book, a product is the first order of each kind.
+    The arguments are those of `assignment_frame`.
     """
     line, plan, evaluation = timed_plan(result, plan)
     rows = [
-        (*place, task, product, evaluation.start[task][product], evaluation.end[task][product])
+        (*place, task, *start, end)
         for *place, task in _places(evaluation)
-        for product in line.products
+        for start, end in zip(
+            evaluation.start[task].items(), evaluation.end[task].values(), strict=True
+        )
     ]
     return _with_words(_frame(rows, *_PLACE, "product", "start", "end"), line, plan)
 
@@ -84,12 +91,26 @@ def change_frame(result: Result, plan: int | Plan = 1) -> "DataFrame":
     return _with_info(_frame(rows, *ChangeRow._fields[:-1]), line)
 
 
+def _with_rules(frame: "DataFrame", line: Line, plan: Plan) -> "DataFrame":
+    tasks = [line.task(task) for task in frame["task"]]
+    if line.copies != 1:
+        frame["copies"] = [line.copies_at(station) for station in frame["station"]]
+    if places := {i: place for turns in plan.turns for place, i in enumerate(turns, 1)}:
+        frame["turn"] = [places.get(task.id, 0) for task in tasks]
+        frame["occupies"] = [", ".join(task.occupies) for task in tasks]
+    if any(task.when for task in tasks):
+        frame["when"] = [task.when for task in tasks]
+    for name in line.amount_names:
+        frame[f"amount: {name}"] = [task.amounts.get(name, 0) for task in tasks]
+    return frame
+
+
 def _with_words(frame: "DataFrame", line: Line, plan: Plan) -> "DataFrame":
     if line.station_names:
         frame["station_name"] = [line.station_name(station) for station in frame["station"]]
     if plan.names_people:
         posts = zip(frame["station"], frame["worker"], strict=True)
-        frame["person"] = [Post(*post).person(plan) for post in posts]
+        frame["person"] = [Post(j, k).person(plan) if k else None for j, k in posts]
     return _with_info(frame, line)
 
 
@@ -109,6 +130,8 @@ def _places(evaluation: Evaluation) -> Iterator[tuple[int, int, int, str]]:
         for worker, own in enumerate(schedule.workers, 1):
             for order, task in enumerate(own.tasks, 1):
                 yield station, worker, order, task
+        for order, task in enumerate(schedule.unattended, 1):
+            yield station, 0, order, task
 
 
 def _frame(rows: Iterable[tuple[Any, ...]], *columns: str) -> "DataFrame":

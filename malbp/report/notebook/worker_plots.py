@@ -1,14 +1,14 @@
 """A plan's workers as bars: the yamazumi and the Gantt chart."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from malbp.evaluation.schedule import Evaluation, WorkerSchedule
+from malbp.evaluation.schedule import Evaluation
 from malbp.problem.changes import posts_of
 from malbp.problem.line import Line
 from malbp.problem.plan import Plan
 from malbp.problem.result import Result
-from malbp.report import wording
+from malbp.report import stations, wording
 from malbp.report.notebook.canvas import PLAIN, TINTS, PlotTuning, axes_for, with_unit, write_id
 from malbp.report.notebook.choice import check_product, timed_plan
 from malbp.report.terminal.text import inert
@@ -28,7 +28,7 @@ class BarTuning:
 class _Worker(NamedTuple):
     station: int
     label: str
-    schedule: WorkerSchedule
+    tasks: tuple[str, ...]
 
 
 class _Bar(NamedTuple):
@@ -36,6 +36,7 @@ class _Bar(NamedTuple):
     task: str
     start: float
     end: float
+    label: str = ""  # in place of the id
 
 
 def plot_yamazumi(
@@ -49,18 +50,20 @@ def plot_yamazumi(
 
     `plan` is a number in the result, or any `Plan` for a result's line or a `Line`. Times are
     averaged over the mix, unless a `product` is named. A team's task is hatched, and stands in
-    the stack of each of its workers. Returns the axes, which are new unless `ax` is given.
+    the stack of each of its workers. At a station with copies, each has its share of the times.
+    Returns the axes, which are new unless `ax` is given.
     """
     line, plan, evaluation = timed_plan(result, plan)
     times = line.loads
     if product is not None:
         check_product(line, product)
-        times = {task.id: task.times.get(product, 0) for task in line.tasks}
+        times = {task.id: task.times.get(product, 0) for task in line.expanded.tasks}
     workers, bars = _workers(line, plan, evaluation, "\n"), []
     for row, worker in enumerate(workers):
         top = 0.0
-        for task in worker.schedule.tasks:
-            bars.append(_Bar(row, task, top, top := top + times[task]))
+        for task in worker.tasks:
+            share = times[task] / line.copies_at(worker.station)
+            bars.append(_Bar(row, task, top, top := top + share))
     letters = max((len(part) for own in workers for part in own.label.split("\n")), default=0)
     named = plan.names_people or line.station_names
     room = letters * BarTuning.character * PlotTuning.font / 72 if named else 0
@@ -80,20 +83,26 @@ def plot_gantt(
 ) -> "Axes":
     """Draw when each worker does each task on one product, by default the one most in demand.
 
-    Times count from the unit's arrival at the station, and a gap is waiting. The other arguments
-    are those of `plot_yamazumi`.
+    Times count from the unit's arrival at the station, and a gap is waiting. Unattended tasks
+    and each thing that is taken in turn have rows of their own. The other arguments are those
+    of `plot_yamazumi`.
     """
     line, plan, evaluation = timed_plan(result, plan)
-    product = max(line.shares, key=line.shares.__getitem__) if product is None else product
+    shares = line.expanded.shares
+    product = max(shares, key=shares.__getitem__) if product is None else product
     check_product(line, product)
-    workers = _workers(line, plan, evaluation, " ")
+    workers = [*_workers(line, plan, evaluation, " "), *_other_rows(line, evaluation)]
+    workers.sort(key=lambda worker: worker.station)
+    start, end = evaluation.start, evaluation.end
     bars = [
-        _Bar(row, task, evaluation.start[task][product], evaluation.end[task][product])
+        _Bar(row, parts[0], start[parts[0]][product], end[parts[-1]][product], name)
         for row, worker in enumerate(workers)
-        for task in worker.schedule.tasks
+        for name, parts in stations.joined_parts(
+            line, worker.tasks, lambda a, b: end[a] == start[b]
+        )
     ]
     ax = axes_for(ax, width=9, height=BarTuning.row * len(workers) + 1)
-    what = f"Time in the station{f' for product {product}' * (len(line.products) > 1)}"
+    what = f"Time in the station{f' for product {product}' * (len(shares) > 1)}"
     ax.set_xlabel(with_unit(what, line), **PLAIN)
     ax.set_ylabel("Station.worker")
     return _draw(ax, line, workers, bars, upright=False)
@@ -103,11 +112,20 @@ def _workers(line: Line, plan: Plan, evaluation: Evaluation, between: str) -> li
     workers = []
     for post in posts_of(plan):
         own = evaluation.stations[post.station - 1].workers[post.worker - 1]
-        station, person = line.station_name(post.station), post.person(plan)
+        station, person = wording.with_copies(line, post.station), post.person(plan)
         who = [station, person] if person else [f"{station}.{post.worker}"]
         label = between.join(map(inert, [*who, *wording.trait_labels(own)]))
-        workers.append(_Worker(post.station, label, own))
+        workers.append(_Worker(post.station, label, own.tasks))
     return workers
+
+
+def _other_rows(line: Line, evaluation: Evaluation) -> Iterator[_Worker]:
+    """Yield a row for each stretch of unattended work, which may overlap, and for each thing."""
+    for number, station in enumerate(evaluation.stations, 1):
+        rows = [("unattended", own.tasks) for own in stations.stretches(line, evaluation, station)]
+        rows += [(thing, tuple(ids)) for thing, ids in stations.queues(line, station).items()]
+        for name, tasks in rows:
+            yield _Worker(number, inert(f"{wording.with_copies(line, number)} {name}"), tasks)
 
 
 def _draw(
@@ -163,7 +181,8 @@ def _draw(
     ticks, labels = range(0, len(workers), step), [worker.label for worker in workers[::step]]
     (ax.xaxis if upright else ax.yaxis).set_ticks(ticks, labels, size=PlotTuning.font, **PLAIN)
     for bar in bars:
-        if fits(bar.task[: PlotTuning.longest_id + 1], BarTuning.thickness, bar.end - bar.start):
+        label = bar.label or bar.task
+        if fits(label[: PlotTuning.longest_id + 1], BarTuning.thickness, bar.end - bar.start):
             box = {"fc": "white", "lw": 0, "pad": 0.8} if line.task(bar.task).workers > 1 else None
-            write_id(ax, *point(bar.row, (bar.start + bar.end) / 2), bar.task, bbox=box)
+            write_id(ax, *point(bar.row, (bar.start + bar.end) / 2), label, bbox=box)
     return ax

@@ -9,6 +9,7 @@ from malbp.problem.plan import Plan
 from malbp.problem.result import Result, Status
 from malbp.report import facts, wording
 from malbp.report.figures import is_timed_whole
+from malbp.report.launch_list import late_orders, late_table
 from malbp.report.page.data import page_data
 from malbp.report.page.rendering import write_page
 from malbp.report.today.holding import holding, rate_sentence
@@ -26,6 +27,7 @@ def write_check_html(
     """
     evaluation = evaluate(line, plan)
     result = Result(line=line, status=Status.UNKNOWN)  # nothing was searched for, or proved
+    late = late_orders(line, evaluation, line.drift) if line.orders else []
     write_page(
         "check.html",
         "report.js",
@@ -35,7 +37,8 @@ def write_check_html(
         result=result,
         data=page_data(result, [(plan, evaluation)]),
         held=rate_sentence(holding(line, plan, evaluation)),
-        plan=plan,
+        plan=plan.on(line),
+        late=late_table(line, late, line.drift, wording.WordingTuning.most_listed),
         timed_whole=is_timed_whole(evaluation),
         wording=wording,
         facts=facts,

@@ -1,39 +1,39 @@
 """The data that the page's scripts draw from, kept small for a long front.
 
-Tasks are named by position. A station that several plans share is stored once. A start time is
-stored only where the evaluator's differs from the end of the worker's task before.
+Tasks are named by position. With an order book, the "products" are each station's lightest and
+heaviest order, and the line's own products are under "book".
 """
 
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from malbp.evaluation.schedule import Evaluation, StationSchedule, Violation, WorkerSchedule
+from malbp.evaluation.schedule import Evaluation, Violation
 from malbp.problem.line import Line
 from malbp.problem.messages import Message, options_in
 from malbp.problem.plan import Plan
 from malbp.problem.result import Result
 from malbp.problem.rounding import figure
-from malbp.report import facts, wording
+from malbp.problem.task import Task
+from malbp.report import book, facts, pace, wording
 from malbp.report.figures import (
     FIGURES,
     Figures,
     figures_of,
     is_timed_whole,
-    overruns,
     rate_of,
     today,
 )
+from malbp.report.page.station_pool import StationPool
 from malbp.report.short_list import short_list
 from malbp.report.today.changes import Change, change_list
 
 Json = dict[str, Any]
-Crew = Sequence[Sequence[str]]
 
 
 def page_data(result: Result, timed: Iterable[tuple[Plan, Evaluation]], chosen: int = 1) -> Json:
     """Return all that report.js needs to draw some plans of the result's line, valid or not."""
     line, current = result.line, result.settings.current
-    pool, front = _StationPool(line), list[Figures]()
+    pool, front = StationPool(line), list[Figures]()
 
     def entry(plan: Plan, evaluation: Evaluation) -> Json:
         front.append(figures_of(result, plan, evaluation))
@@ -42,7 +42,8 @@ def page_data(result: Result, timed: Iterable[tuple[Plan, Evaluation]], chosen: 
             "stations": pool.add(plan, evaluation),
             "heads": facts.head_counts(evaluation),
             "faults": _faults(plan, evaluation.violations),
-            "rate": _rate(line, evaluation),
+            "rate": _rate(line, plan, evaluation),
+            **({"heaviest": [*book.heaviest_rows(line, plan, evaluation)]} if line.orders else {}),
             **({"people": plan.people} if plan.names_people else {}),
             **({"changed": _changed(pool, current, plan)} if current and evaluation.valid else {}),
         }
@@ -57,21 +58,15 @@ def page_data(result: Result, timed: Iterable[tuple[Plan, Evaluation]], chosen: 
         "cycle": line.cycle_time,
         "cycleText": figure(line.cycle_time or 0),
         "decimals": pool.decimals,
-        "products": list(line.products),
+        "products": list(book.EXTREMES if line.orders else line.products),
+        **(
+            {"book": {"products": list(line.products), "header": book.HEAVIEST}}
+            if line.orders
+            else {}
+        ),
         **({"stationNames": line.known_names} if line.station_names else {}),
         **({"fullCycle": line.full_cycle_time} if line.planned_share != 1 else {}),
-        "tasks": [
-            {
-                "id": task.id,
-                "name": task.name,
-                "times": [task.times.get(product, 0) for product in line.products],
-                "load": round(line.loads[task.id], pool.decimals),
-                "after": [pool.positions[before] for before in task.after],
-                **({"uses": task.uses} if task.uses else {}),
-                **({"info": facts.info(task.info)} if task.info else {}),
-            }
-            for task in line.tasks
-        ],
+        "tasks": [_task(pool, task) for task in line.tasks],
         "stations": pool.stations,
         "plans": plans,
         "choices": [vars(choice) for choice in choices],
@@ -80,7 +75,29 @@ def page_data(result: Result, timed: Iterable[tuple[Plan, Evaluation]], chosen: 
     }
 
 
-def _changed(pool: "_StationPool", today: Plan, plan: Plan) -> list[Any]:
+def _task(pool: StationPool, task: Task) -> Json:
+    line = pool.line
+    times = [task.times.get(product, 0) for product in line.products]
+    more = {
+        "uses": task.uses,
+        "occupies": task.occupies,
+        "info": facts.info(task.info),
+        "when": book.when(line, task),
+        "own": line.orders and times,
+    }
+    if line.orders:
+        times = [pick(line._times_by_id[task.id]) for pick in (min, max)]
+    return {
+        "id": task.id,
+        "name": task.name,
+        "times": times,
+        "load": round(line.loads[task.id], pool.decimals),
+        "after": [pool.positions[before] for before in task.after],
+        **{key: value for key, value in more.items() if value},
+    }
+
+
+def _changed(pool: StationPool, today: Plan, plan: Plan) -> list[Any]:
     """Return each post that changes, what its work sheet is marked with, and its new tasks."""
     return [
         [*c.after, _mark(c), [pool.positions[new.task] for new in c.tasks("takes on")]]
@@ -95,98 +112,37 @@ def _mark(change: Change) -> str:
     return "New order" if change.order else "Changed"
 
 
-def _rate(line: Line, evaluation: Evaluation) -> Json | None:
+def _rate(line: Line, plan: Plan, evaluation: Evaluation) -> Json | None:
     """Return the rate in words. With one product there is nothing to say, unless it overruns."""
     rate = rate_of(line, evaluation)
-    if rate is None and (len(line.products) == 1 or not is_timed_whole(evaluation)):
+    if rate is None and (len(line.expanded.products) == 1 or not is_timed_whole(evaluation)):
         return None
     details = facts.rate_details(line, rate)
     options = [option for _, words in details for option in options_in(words) if option.value]
     return {
-        "headline": wording.rate_headline(line, rate),
+        "headline": pace.rate_headline(line, rate),
         "details": details,
         "options": [Message(option) for option in options],
+        "scope": book.scope_sentence(line, plan, evaluation),
     }
 
 
 def _faults(plan: Plan, violations: Sequence[Violation]) -> list[Json]:
     """Return each broken rule with its tasks, and with the stations that it involves."""
     homes: dict[str, set[int]] = {}
-    for number, crew in enumerate(plan.stations if violations else (), 1):
-        for task_id in (task_id for tasks in crew for task_id in tasks):
+    for number, station in enumerate(plan.station_values if violations else (), 1):
+        for task_id in station.tasks:
             homes.setdefault(task_id, set()).add(number)
     faults = []
     for violation in violations:
-        spread = () if violation.rule in ("needs", "uses") else violation.tasks
+        spread = (
+            ()
+            if violation.rule in ("needs", "uses", "worker_limits", "station_limits")
+            else violation.tasks
+        )
         stations = {number for task_id in spread for number in homes.get(task_id, ())}
         if violation.station:
             stations.add(violation.station)
         message = wording.sentence(violation.message)
         faults.append({"message": message, "tasks": violation.tasks, "stations": sorted(stations)})
     return faults
-
-
-class _StationPool:
-    def __init__(self, line: Line) -> None:
-        self.line = line
-        self.decimals = wording.decimals(line.cycle_time or 1)
-        self.positions = {task.id: position for position, task in enumerate(line.tasks)}
-        self.stations: list[list[Any]] = []
-        self._known: dict[tuple[Crew, Crew], int] = {}
-
-    def add(self, plan: Plan, evaluation: Evaluation) -> list[int]:
-        """Store a plan's stations, and return where they are."""
-        places = []
-        for crew, station in zip(plan.stations, evaluation.stations, strict=True):
-            key = crew, tuple(worker.tasks for worker in station.workers)
-            if key not in self._known:
-                self._known[key] = len(self.stations)
-                self.stations.append(self._station(crew, station, evaluation))
-            places.append(self._known[key])
-        return places
-
-    def _station(self, crew: Crew, station: StationSchedule, evaluation: Evaluation) -> list[Any]:
-        """Return the workers, the time of each product and of the mix, and which times overrun."""
-        times = [*station.times.values(), station.average_time]
-        return [
-            [
-                self._worker(*pair, station, evaluation)
-                for pair in zip(crew, station.workers, strict=True)
-            ],
-            [time if overruns(self.line, time) else round(time, self.decimals) for time in times],
-            [column for column, time in enumerate(times) if overruns(self.line, time)],
-        ]
-
-    def _worker(
-        self,
-        listed: Sequence[str],
-        worker: WorkerSchedule,
-        station: StationSchedule,
-        evaluation: Evaluation,
-    ) -> list[Any]:
-        """Return a `StoredWorker`, as types.d.ts names its parts."""
-        starts, waits, own = {}, {}, set(worker.tasks)
-        free = dict.fromkeys(self.line.products, 0.0)
-        for step, task_id in enumerate(worker.tasks):
-            if (start := evaluation.start[task_id]) != free:
-                starts[step] = [round(time, self.decimals + 3) for time in start.values()]
-            free = dict(evaluation.end[task_id])
-            after = self.line.task(task_id).after  # which the page has already
-            if others := [
-                i for i in station.waits[task_id].tasks if i not in own and i not in after
-            ]:
-                waits[step] = [self.positions[other] for other in others]
-        tasks = [self.positions[task_id] for task_id in worker.tasks]
-        times = (round(time, self.decimals) for time in (worker.load, worker.waiting))
-        traits, untimed = wording.trait_labels(worker), _untimed(listed, worker.tasks)
-        return [tasks, *times, starts, traits, untimed, waits]
-
-
-def _untimed(listed: Sequence[str], timed: Sequence[str]) -> list[tuple[int, str]]:
-    """Return the unknown and repeated ids of a worker's list, each after its place in that list."""
-    untimed: list[tuple[int, str]] = []
-    for place, task_id in enumerate(listed):
-        step = place - len(untimed)
-        if step == len(timed) or timed[step] != task_id:
-            untimed.append((place, task_id))
-    return untimed

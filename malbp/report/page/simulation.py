@@ -5,6 +5,7 @@ from os import PathLike
 from malbp.flow.simulation import Simulation
 from malbp.problem.messages import Wording
 from malbp.report import facts, wording
+from malbp.report.launch_list import HEADER, late_in, late_table, launch_rows
 from malbp.report.page.rendering import write_page
 from malbp.report.simulation import details, station_table, verdict
 
@@ -15,9 +16,17 @@ def write_simulation_html(
     """Write one page that works offline."""
     line = simulation.line
     numbers = {product: number for number, product in enumerate(line.products)}
+    of_orders = {order.id: numbers.get(order.product, 0) for order in line.orders}
+    shown = [visit for visit in simulation.trace.visits if line.orders]
+    late = late_in(simulation) if line.orders else []
     decimals = wording.decimals(line.cycle_time or 1)
     visits = [
-        [unit, numbers[product], station, *(round(time, decimals + 2) for time in times)]
+        [
+            unit,
+            (of_orders or numbers)[product],
+            station,
+            *(round(time, decimals + 2) for time in times),
+        ]
         for unit, product, station, *times in simulation.trace.visits
     ]
     header, rows = station_table(simulation)
@@ -34,8 +43,11 @@ def write_simulation_html(
         details=details(simulation),
         header=header,
         rows=rows,
+        late=late_table(line, late, simulation.drift, wording.WordingTuning.most_listed),
+        launch_list=(HEADER, launch_rows(simulation) if line.orders else []),
         data={
             "products": list(line.products),
+            "orders": {visit.unit: visit.product for visit in shown},
             "copies": [station.copies for station in simulation.plan.station_values],
             "names": list(line.station_names),
             "bottleneck": simulation.bottleneck,

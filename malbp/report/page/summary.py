@@ -85,8 +85,8 @@ def write_summary(
 
 
 def _tallest(side: manager.Side) -> float:
-    workers = (worker for station in side.evaluation.stations for worker in station.workers)
-    return max((worker.load + worker.waiting for worker in workers), default=0.0)
+    stations = side.evaluation.stations
+    return max(((w.load + w.waiting) / s.copies for s in stations for w in s.workers), default=0.0)
 
 
 def _ticks(top: float) -> list[float]:
@@ -116,9 +116,10 @@ def _chart(
         parts = [
             ("changed" if (post, i) in marked else "kept", line.loads[i]) for i in worker.tasks
         ]
-        stack = _stack([(kind, 100 * t / top) for kind, t in (*parts, ("waiting", worker.waiting))])
+        scale = 100 / top / line.copies_at(post.station)
+        stack = _stack([(kind, scale * t) for kind, t in (*parts, ("waiting", worker.waiting))])
         blocks += [(kind, left, low, high) for kind, low, high in stack]
-    names = [line.station_name(number) for number in range(1, len(slots) + 1)]
+    names = [wording.with_copies(line, number) for number in range(1, len(slots) + 1)]
     labels = [(n, x + width * s / 2) for n, x, s in zip(names, lefts, slots, strict=True)]
     return {
         "title": f"{'After' if new else 'Before'}: {wording.people(side.plan.heads)}",

@@ -21,7 +21,6 @@ def add_head_counts(screen: Screen, result: Result) -> None:
         header = moves.header(result)
         screen.text(f"{moves.title(result)}:")
         screen.table(header, rows, words=header[-2:])
-    screen.text(moves.goal_hint(result))
     screen.gap()
 
 

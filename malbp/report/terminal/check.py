@@ -8,7 +8,8 @@ from malbp.problem.line import Line
 from malbp.problem.messages import Option, count, if_offered
 from malbp.problem.plan import Plan
 from malbp.report import wording
-from malbp.report.terminal.layout import Screen
+from malbp.report.launch_list import LateOrder, late_table
+from malbp.report.terminal.layout import Screen, TerminalTuning
 from malbp.report.terminal.plan import figures
 from malbp.report.today.holding import bound_sentence, holding, rate_sentence
 
@@ -35,6 +36,17 @@ def add_verdict(
         screen.text(f"  - and {more} more" + if_offered("; ", Option("json"), " lists all"))
 
 
+def add_late_orders(
+    screen: Screen, line: Line, late: Sequence[LateOrder], drift: float | None
+) -> None:
+    """Name the orders that overrun, by station."""
+    title, header, rows = late_table(line, late, drift, TerminalTuning.late_orders)
+    if rows:
+        screen.gap()
+        screen.text(f"{title}:")
+        screen.table(header, rows, header[-1:])
+
+
 def add_holding(
     screen: Screen, line: Line, plan: Plan, evaluation: Evaluation, bound: int | None
 ) -> None:
@@ -42,4 +54,3 @@ def add_holding(
     held = holding(line, plan, evaluation)
     screen.text(rate_sentence(held))
     screen.text(bound_sentence(held, bound))
-    screen.gap()

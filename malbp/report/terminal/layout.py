@@ -17,10 +17,12 @@ from malbp.report.terminal.text import inert
 class TerminalTuning:
     """How much is shown, so that a summary fits a window of 80 columns."""
 
-    front_rows = 10  # valid plans that `check` lists one by one
     first_plan_workers = 40  # rows: a longer first plan is only summed up, as a better one follows
     changed_posts = 20  # rows of a change list: with the answer, they still fit a tall window
     reversals, reversed_tasks = 5, 3  # rows, and ids in a cell: the files list all
+    limits = 3  # columns of amounts: the page and the workbook have all
+    unbroken = 14  # characters of an overrun that stay on one line
+    late_orders = 4  # that are named for a station: the files have all
     progress_bar = 8  # characters, which leaves room for the figures beside it
     least_chart = 16  # columns: a shorter bar would hide a difference of one worker
 

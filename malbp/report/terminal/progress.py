@@ -13,9 +13,10 @@ from malbp.evaluation.evaluator import evaluate
 from malbp.problem.line import Line
 from malbp.problem.result import Progress
 from malbp.problem.rounding import figure
-from malbp.report.figures import SPREAD
+from malbp.report.figures import SPREAD, rate_of
+from malbp.report.pace import rate_headline
 from malbp.report.terminal.layout import Screen, TerminalTuning
-from malbp.report.terminal.plan import add_plan, add_rate, figures
+from malbp.report.terminal.plan import add_plan, figures
 from malbp.report.wording import count
 
 COMPILING = (
@@ -101,7 +102,8 @@ def first_plan_text(line: Line, progress: Progress, width: int) -> str:
         add_plan(screen, line, evaluation, title)
     else:
         screen.text(title)
-    screen.text(add_rate(Screen(width), line, evaluation))  # only its first sentence
+    if rate := rate_of(line, evaluation):
+        screen.text(rate_headline(line, rate))
     screen.text("Ctrl-C stops here and keeps that plan. The search will look for better ones.")
     return str(screen)
 

@@ -1,17 +1,20 @@
 """A result as text."""
 
 from malbp.evaluation.evaluator import evaluate
+from malbp.evaluation.schedule import Evaluation
 from malbp.problem.changes import reassignments
 from malbp.problem.line import Line
 from malbp.problem.messages import Message, Option, Placeholder, Wording, as_keyword, if_offered
 from malbp.problem.result import Result
 from malbp.report import facts, wording
-from malbp.report.figures import DISTANCE, SPREAD, rate_of
-from malbp.report.short_list import RECOMMENDED, Choice, short_list
+from malbp.report.book import scope_sentence
+from malbp.report.figures import DISTANCE, SPREAD
+from malbp.report.next_step import next_step
+from malbp.report.short_list import Choice, short_list
 from malbp.report.terminal.changes import add_change_list, add_comparison, add_head_counts
 from malbp.report.terminal.layout import Screen
 from malbp.report.terminal.plan import add_plan, add_rate, figures
-from malbp.report.today import answer
+from malbp.report.today import answer, moves
 
 
 def result_text(
@@ -24,95 +27,108 @@ def result_text(
     screen: Screen | None = None,
     spell: Wording = as_keyword,
 ) -> str:
-    """Return the short list or the whole front, one plan (counted from 1), and what is proved."""
+    """Return the answer, one plan (counted from 1), and the next step.
+
+    `whole_front` adds every plan, every change, and the details of the rate and of the run.
+    """
     screen, line = screen or Screen(width, spell), result.line
-    screen.text(line_sentence(line))
+    evaluation = evaluate(line, result.plans[plan - 1]) if result.plans else None
+    _add_answer(screen, result, plan, evaluation, whole_front)
     for warning in facts.warnings(result) if with_warnings else ():
         screen.text("Warning: " + warning)
     screen.gap()
-    if answer.is_least_change(result):
-        _add_least_change(screen, result, whole_front)
-    else:
-        _add_balance(screen, result, plan, whole_front)
-    for remedy in result.remedies:
-        option = wording.remedy_option(remedy, line)
-        screen.text(Message(wording.remedy_sentence(remedy, line), " Try ", option))
+    screen.text(line_sentence(line, with_stations=not result.plans))
+    if evaluation and answer.is_least_change(result):
+        _add_least_change(screen, result, evaluation, whole_front)
+    elif evaluation:
+        _add_balance(screen, result, plan, evaluation, whole_front)
     for note in result.notes:
         screen.text("Note: " + note)
-    screen.text(_status_line(result))
+    if evaluation and not whole_front:
+        screen.text(next_step(result, plan, evaluation))
+    if whole_front or result.settings.method != "auto":  # whoever names a method wants to know
+        screen.text(_status_line(result))
     return str(screen)
 
 
-def _add_least_change(screen: Screen, result: Result, whole: bool) -> None:
-    """The answer comes first. Most of the plan is today's, so only what changes is shown."""
+def _add_answer(
+    screen: Screen, result: Result, plan: int, evaluation: Evaluation | None, whole: bool
+) -> None:
+    """Add the people, what is proved, and whether the rate holds; or what would give a plan."""
+    line = result.line
+    screen.text("Plan 1: " * (plan > 1) + answer.headline(result))
+    for remedy in result.remedies:
+        option = wording.remedy_option(remedy, line)
+        screen.text(Message(wording.remedy_sentence(remedy, line), " Try ", option))
+    screen.text(wording.proof_sentence(result, whole))
+    if result.plans and result.statistics.interrupted:
+        screen.text("The search was stopped early.")
+    screen.text(wording.assumption(line))
+    if evaluation is None:
+        return
+    if plan > 1:
+        screen.text(f"Plan {plan}, shown here, has {wording.count(evaluation.workers, 'worker')}.")
+    if not answer.is_least_change(result):
+        screen.text(answer.change_sentence(result, plan))
+    add_rate(screen, line, evaluation, whole)
+    screen.text(scope_sentence(line, result.plans[plan - 1], evaluation))
+
+
+def _add_least_change(screen: Screen, result: Result, evaluation: Evaluation, whole: bool) -> None:
+    """Most of the plan is today's, so only what changes is shown."""
     line, plan, today = result.line, result.plans[0], result.settings.current
     assert today
-    evaluation = evaluate(line, plan)
-    screen.text(answer.headline(result))
-    screen.text(wording.proof_sentence(result))
-    screen.text(wording.assumption(line))
-    if whole:
-        add_rate(screen, line, evaluation)
-    elif rate := rate_of(line, evaluation):
-        screen.text(wording.rate_headline(line, rate))
     screen.gap()
     add_head_counts(screen, result)
     add_change_list(screen, line, today, plan, whole)
     if whole:
-        add_plan(screen, line, evaluation, f"The plan: {figures(line, evaluation)}", plan)
+        add_plan(screen, line, evaluation, f"The plan: {figures(line, evaluation)}", plan, whole)
 
 
-def _add_balance(screen: Screen, result: Result, plan: int, whole: bool) -> None:
-    """The verdict comes last, where it stays in sight, with any overrun again."""
-    line, settings, rate = result.line, result.settings, ""
-    if result.plans:
-        chosen, which = result.plans[plan - 1], f"Plan {plan}: " * (len(result.plans) > 1)
-        evaluation = evaluate(line, chosen)
-        if settings.current:
-            screen.text(which + answer.change_sentence(result, plan))
-            screen.gap()
-        rate = add_rate(screen, line, evaluation, which)
-        choices = short_list(result)
-        if len(result.plans) > 1 and whole:
-            _add_front(screen, result)
-        elif len(result.plans) > 1:
-            _add_short_list(screen, result, choices)
-        recommended = plan == 1 and choices[0].label == RECOMMENDED
-        title = f"Plan {plan}{' (recommended)' * recommended}: {figures(line, evaluation)}"
-        add_plan(screen, line, evaluation, title, chosen)
-        if settings.current:
-            add_comparison(screen, line, settings.current, chosen, settings.max_moves)
-            add_change_list(screen, line, settings.current, chosen, whole)
-            add_head_counts(screen, result)
-    screen.text("Plan 1: " * (plan > 1) + wording.headline(result))
-    screen.text(wording.proof_sentence(result))
-    screen.text(wording.assumption(line))
-    screen.text(rate)
+def _add_balance(
+    screen: Screen, result: Result, plan: int, evaluation: Evaluation, whole: bool
+) -> None:
+    line, settings, chosen = result.line, result.settings, result.plans[plan - 1]
+    title = f"Plan {plan} of {len(result.plans):,}" if result.plans[1:] else "The plan"
+    if whole:
+        title += f": {figures(line, evaluation)}"
+    else:
+        more = if_offered(" (", Option("all"), " shows more)")
+        title += f", efficiency {evaluation.efficiency:.1%}" + more + ":"
+    add_plan(screen, line, evaluation, title, chosen, whole)
+    if settings.current:
+        add_comparison(screen, line, settings.current, chosen, settings.max_moves)
+        add_change_list(screen, line, settings.current, chosen, whole)
+        add_head_counts(screen, result)
+    if whole and result.plans[1:]:
+        _add_front(screen, result)
+        _add_short_list(screen, result, short_list(result))
+    if whole:
+        screen.text(moves.goal_hint(result))
 
 
-def line_sentence(line: Line) -> str:
+def line_sentence(line: Line, with_stations: bool = True) -> str:
     """Return the settings of a line, so that a wrong one is seen at once."""
     parts = [wording.count(len(line.tasks), "task"), wording.count(len(line.products), "product")]
-    if line.stations:
+    if line.orders:
+        parts.append(wording.count(len(line.orders), "order"))
+    if line.stations and with_stations:
         parts.append(wording.count(line.stations, "station"))
     crews = facts.crew_limit(line).replace(" ", "")
     parts.append(f"crew limit{'s' * (',' in crews)} {crews}")
     if line.cycle_time:
         name = line.cycle_rule if line.drift is None else facts.cycle_rule(line)
-        rule = f" ({name})" * (len(line.products) > 1)
+        rule = f" ({name.replace('-', ' ')})" * (len(line.expanded.products) > 1)
         parts.append(f"cycle time {wording.cycle_time(line)}{rule}")
     return f"{line.name or 'Line'}: {', '.join(parts)}"
 
 
 def _add_short_list(screen: Screen, result: Result, choices: list[Choice]) -> None:
-    one = Option("plan", Placeholder("N"))
-    others = if_offered(" (", Option("all"), " lists them, ", one, " shows one)")
-    found = f"{len(result.plans):,} found" + others
     if len(choices) == 1:
-        screen.text("One plan stands out, of " + found + ".")
-        screen.gap()
+        screen.text("Only plan 1 stands out.")
         return
-    screen.text(f"{len(choices)} plans really differ, of " + found + ":")
+    one = if_offered(" (", Option("plan", Placeholder("N")), " shows one)")
+    screen.text(f"{len(choices)} of them really differ" + one + ":")
     rows = [
         (c.number, result.plans[c.number - 1].workers, f"{c.label}. {c.detail}") for c in choices
     ]

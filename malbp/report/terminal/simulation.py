@@ -1,20 +1,25 @@
-"""A simulation as text. The verdict comes last, where it stays in sight."""
+"""A simulation as text."""
 
 from malbp.flow.simulation import Simulation
 from malbp.problem.messages import Wording, as_keyword
+from malbp.report.launch_list import late_in
 from malbp.report.simulation import details, station_table, verdict
+from malbp.report.terminal.check import add_late_orders
 from malbp.report.terminal.layout import Screen
 from malbp.report.terminal.result import line_sentence
 
 
 def simulation_text(simulation: Simulation, width: int = 100, spell: Wording = as_keyword) -> str:
-    """Return each station's shares, what the run assumes, and its rate."""
+    """Return the rate, each station's shares, and what the run assumes."""
     screen = Screen(width, spell)
-    screen.text(line_sentence(simulation.line))
-    screen.gap()
-    screen.table(*station_table(simulation))
-    for label, words in details(simulation):
-        screen.text(f"{label}: " + words)
-    screen.gap()
     screen.text(verdict(simulation))
+    facts = dict(details(simulation))
+    screen.text(facts.pop("Best order", ""))
+    if simulation.line.orders:
+        add_late_orders(screen, simulation.line, late_in(simulation), simulation.drift)
+    screen.gap()
+    screen.text(line_sentence(simulation.line))
+    screen.table(*station_table(simulation))
+    for label, words in facts.items():
+        screen.text(f"{label}: " + words)
     return str(screen)

@@ -6,6 +6,7 @@ from malbp.problem.messages import joined
 from malbp.problem.result import Result
 from malbp.report import wording
 from malbp.report.today.changes import change_list
+from malbp.report.today.floor import places
 from malbp.report.today.holding import holding, rate_sentence
 
 
@@ -31,12 +32,14 @@ def change_sentence(result: Result, number: int = 1) -> str:
     people, changes = wording.people(plan.heads), change_list(line, today, plan)
     if not changes:
         return f"Nothing to change: today's plan holds a cycle time of {cycle} with {people}."
-    added = plan.heads - today.heads
-    against = f"{abs(added):,} {'more' if added > 0 else 'fewer'} than today's {today.heads:,}"
+    added = plan.heads - today.on(line).heads
+    against = (
+        f"{abs(added):,} {'more' if added > 0 else 'fewer'} than today's {plan.heads - added:,}"
+    )
     if changed := reassignments(today, plan):
         cost = f"and {wording.count(changed, 'reassignment')}"
     else:
-        cost = f"and no reassignment, though work changes at {wording.count(len(changes), 'post')}"
+        cost = f"and no reassignment, though work changes at {places(changes)}"
     return f"{people}, {against if added else 'as today'}, {cost}, for a cycle time of {cycle}."
 
 

@@ -3,13 +3,15 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import zip_longest
 from typing import Literal, NamedTuple
 
 from malbp.problem.changes import Post, origins, posts_of
 from malbp.problem.line import Line
-from malbp.problem.plan import Plan
+from malbp.problem.plan import Plan, Station
 from malbp.report import wording
+from malbp.report.stations import UNATTENDED
 
 Kind = Literal["gives up", "takes on", "takes along"]
 
@@ -39,7 +41,8 @@ class Change:
     """What changes for one post's worker. `before` is `None` if it is new, `after` if it is freed.
 
     `event` says in words what becomes of the post. `order` is the new order of all its tasks,
-    given only if those that stay are done in another one.
+    given only if those that stay are done in another one. Worker 0 is the station itself: `name`
+    then says whether the change is to its unattended tasks, or to the turns with a thing.
     """
 
     name: str | None
@@ -50,6 +53,7 @@ class Change:
     order: tuple[str, ...]
     load_before: float | None
     load_after: float | None
+    copies: int = 1  # of the post
 
     @property
     def post(self) -> Post:
@@ -60,7 +64,7 @@ class Change:
 
     @property
     def who(self) -> str:
-        return _who(self)
+        return _who(self) + f" (in {self.copies} copies)" * (self.copies > 1)
 
     def tasks(self, kind: Kind) -> list[Handover]:
         return [handover for handover in self.handovers if handover.kind == kind]
@@ -93,7 +97,8 @@ def change_list(line: Line, today: Plan, plan: Plan) -> list[Change]:
 
     def handovers(seat: _Seat) -> Iterator[Handover]:
         for task in _without(seat.old, seat.new):
-            why = "leaves its team" if task in line.loads else DROPPED_TASK
+            why = DROPPED_TASK if task not in line.loads else "leaves its team"
+            why = "now unattended" if task in line.loads and not line.task(task).workers else why
             yield Handover("gives up", task, tuple(takers[task]), "" if takers[task] else why)
         for task in _without(seat.new, seat.old):
             why = "joins its team" if task in known else NEW_TASK
@@ -110,8 +115,26 @@ def change_list(line: Line, today: Plan, plan: Plan) -> list[Change]:
         if event or handed:
             loads = _load(line, seat.before, seat.old), _load(line, seat.after, seat.new)
             order = seat.new if reordered else ()
-            changes.append(Change(seat.name, seat.before, seat.after, event, handed, order, *loads))
-    return changes
+            change = Change(seat.name, seat.before, seat.after, event, handed, order, *loads)
+            changes.append(replace(change, copies=line.copies_at(change.post.station)))
+    return [*changes, *_station_changes(line, today, plan)]
+
+
+def _station_changes(line: Line, today: Plan, plan: Plan) -> Iterator[Change]:
+    """Yield the unattended tasks that come to a station, and the turns that change places."""
+    was, none = today.station_by_task(), Station(())
+    pairs = zip_longest(today.station_values, plan.station_values, fillvalue=none)
+    for number, (old, new) in enumerate(pairs, 1):
+        here, arrivals = Post(number, 0), []
+        for task in _without(new.turns, old.tasks):
+            if task in line.loads and not line.task(task).workers:
+                origin = (wording.station(line, was[task]),) if task in was else ()
+                arrivals.append(Handover("takes on", task, origin, "" if origin else NEW_TASK))
+        if arrivals:
+            yield Change(UNATTENDED, here, None, "", tuple(arrivals), (), None, None)
+        for thing, queue in line.queues_for_things(_among(new.turns, list(line.loads))).items():
+            if _among(old.turns, queue) != _among(queue, old.turns):
+                yield Change(f"Turns with {thing}", here, None, "", (), tuple(queue), None, None)
 
 
 def _seats(today: Plan, plan: Plan) -> list[_Seat]:
@@ -181,8 +204,9 @@ def _mention(line: Line, seat: _Seat, post: Post | None) -> str:
 
 def _load(line: Line, post: Post | None, tasks: Sequence[str]) -> float | None:
     """A dropped task has no time any more, so a load that held one is unknown."""
-    known = post is not None and all(task in line.loads for task in tasks)
-    return math.fsum(line.loads[task] for task in tasks) if known else None
+    if post is None or not all(task in line.loads for task in tasks):
+        return None
+    return math.fsum(line.loads[task] for task in tasks) / line.copies_at(post.station)
 
 
 def _without(tasks: Sequence[str], others: Sequence[str]) -> list[str]:

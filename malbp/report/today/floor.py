@@ -44,7 +44,8 @@ def change_rows(line: Line, change: Change) -> Iterator[ChangeRow]:
         row = ChangeRow(*who, handover.kind, handover.task, whom=handover.whom)
         if handover.task in line.loads:
             task = line.task(handover.task)
-            row = row._replace(name=task.name, load=line.loads[task.id], info=task.info)
+            load = line.loads[task.id] / change.copies if task.workers else None
+            row = row._replace(name=task.name, load=load, info=task.info)
         yield row
     if change.order:
         yield ChangeRow(*who, "new order", name=", ".join(change.order))
@@ -77,12 +78,24 @@ def brief(change: Change) -> str:
 
 def by_person(changes: Sequence[Change]) -> list[tuple[str, list[Change]]]:
     """Return each person with the changes to all their posts."""
-    grouped = groupby(changes, lambda change: (change.who, change.name or change.post))
+    grouped = groupby(changes, lambda change: (change.who, _holder(change)))
     return [(who, list(own)) for (who, _), own in grouped]
 
 
+def _holder(change: Change) -> object:
+    return change.name if change.name and change.post.worker else change.post
+
+
 def heading(changes: Sequence[Change]) -> str:
-    return f"Changes at {wording.count(len(changes), 'post')}"
+    return f"Changes at {places(changes)}"
+
+
+def places(changes: Sequence[Change]) -> str:
+    """Return "3 posts", with the stations whose turns or unattended tasks change."""
+    posts = sum(change.post.worker > 0 for change in changes)
+    stations = len({change.post for change in changes if not change.post.worker})
+    counts = (wording.count(n, noun) for n, noun in ((posts, "post"), (stations, "station")) if n)
+    return " and ".join(counts) or "0 posts"
 
 
 def reversal_rows(line: Line, today: Plan, plan: Plan) -> list[Reversal]:

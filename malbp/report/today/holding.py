@@ -15,7 +15,10 @@ from malbp.report.figures import is_timed_whole, overruns
 
 
 class Person(NamedTuple):
-    """Someone with all their posts. A post without a name is a person of its own."""
+    """Someone with all their posts. A post without a name is a person of its own.
+
+    So is each further copy of a post. `load` is shared among the copies.
+    """
 
     name: str | None
     posts: tuple[Post, ...]
@@ -70,8 +73,8 @@ def rate_sentence(held: Holding) -> str:
     said = f"It can hold a cycle time of {wording.rounded_up(held.shortest, line)}"
     if line.drift is not None:
         said += " with this drift"
-    elif len(line.products) > 1 and line.cycle_rule == "average":
-        said += " on average over the mix"
+    elif len(line.expanded.products) > 1 and line.cycle_rule == "average":
+        said += f" on average over the {'book' if line.orders else 'mix'}"
     if hourly := held.units_per_hour:
         said += f", or {wording.significant(hourly)} units an hour"
     if not held.holds:
@@ -109,11 +112,16 @@ def _people(plan: Plan, evaluation: Evaluation) -> tuple[Person, ...]:
     posts: dict[str | Post, list[Post]] = {}
     for post in posts_of(plan):
         posts.setdefault(post.person(plan) or post, []).append(post)
-    return tuple(
+    people = [
         Person(own[0].person(plan), tuple(own), math.fsum(load_of(at, evaluation) for at in own))
         for own in posts.values()
-    )
+    ]
+    for post in posts_of(plan):
+        copies = evaluation.stations[post.station - 1].copies
+        people += [Person(None, (post,), load_of(post, evaluation))] * (copies - 1)
+    return tuple(people)
 
 
 def load_of(post: Post, evaluation: Evaluation) -> float:
-    return evaluation.stations[post.station - 1].workers[post.worker - 1].load
+    station = evaluation.stations[post.station - 1]
+    return station.workers[post.worker - 1].load / station.copies

@@ -43,7 +43,7 @@ def side(line: Line, plan: Plan) -> Side:
         tasks = [replace(task, after=[i for i in task.after if i in placed]) for task in own]
         with suppress(InputError):  # too little may be left for a line; its rate is then unknown
             line = line.replace(tasks=tasks, together=(), apart=())
-    evaluation = evaluate(line, plan)
+    plan, evaluation = plan.on(line), evaluate(line, plan)
     return Side(plan, evaluation, holding(line, plan, evaluation))
 
 
@@ -52,7 +52,7 @@ def comparison(before: Side, after: Side) -> list[tuple[str, str, str]]:
     old, new = _column(before), _column(after)
     rows = [(label, old[label], new[label]) for label in new if old[label] or new[label]]
     line, pulses = after.held.line, (_pulse(before), _pulse(after))
-    if len(line.products) > 1 and any(pulses):
+    if len(line.expanded.products) > 1 and any(pulses):
         old_pulse, new_pulse = (
             wording.rounded(pulse, line) if pulse else _unhindered(one)
             for pulse, one in zip(pulses, (before, after), strict=True)
@@ -68,7 +68,7 @@ def choices(result: Result, plan: Plan, costs: Costs | None) -> tuple[list[str],
     plans = [plan if moves.is_shown(result, row) else row.plan for row in result.rebalances]
     for own in plans or [plan]:
         cells = f"{own.heads:,}", f"{reassignments(today, own):,}"
-        paid = payback(costs, today, own) if costs else None
+        paid = payback(costs, today.on(result.line), own) if costs else None
         dearer = bool(paid and paid.saving < 0)
         rows.append(Choice((*cells, *(paid.cells if paid else ())), own is plan, dearer))
     priced = ["Cost of changing", "Wages a month, against today", "Pays back in"] * bool(costs)
@@ -95,7 +95,11 @@ def cautions(before: Side, after: Side) -> Iterator[str]:
 def notes(line: Line, costs: Costs | None) -> Iterator[str]:
     """Yield what the figures assume."""
     yield "A reassignment is a task that goes to another person or station."
-    if len(line.products) > 1:
+    if line.copies != 1:
+        yield facts.COPIES
+    if line.orders:
+        yield f"Both plans are timed with the book of {count(len(line.orders), 'order')}."
+    elif len(line.products) > 1:
         yield f"Both plans are timed with the mix {facts.mix(line)}."
     if line.planned_share != 1:
         yield "The shortest cycle time and the most units leave no reserve."
@@ -123,7 +127,7 @@ def _column(one: Side) -> dict[str, str]:
     held, line = one.held, one.held.line
     cycle_time, hourly = line.cycle_time or 0, held.units_per_hour
     cycle = wording.duration(cycle_time, line)
-    mean = " (mix average)" * (len(line.products) > 1 and line.cycle_rule == "average")
+    mean = " (mix average)" * (len(line.expanded.products) > 1 and line.cycle_rule == "average")
     needed = units_per_hour(line.full_cycle_time or 0, line.unit)
     wanted = f" ({wording.significant(needed)} needed)" if needed else ""
     timed = {

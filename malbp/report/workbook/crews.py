@@ -1,16 +1,16 @@
 """A plan worker by worker, with what a work sheet tells each of them about a task."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from malbp.evaluation.schedule import Evaluation, Waits, WorkerSchedule
 from malbp.problem.line import TOLERANCE, Line
 from malbp.problem.plan import Plan
 from malbp.problem.task import Task
-from malbp.report import facts, wording
+from malbp.report import book, facts, stations, wording
 from malbp.report.workbook.sheets import Column, text_width
 
-_ABOUT = ("Side and trade", "Teammates", "Zones and tools", "Waits for")
+_ABOUT = ("Side and trade", "Teammates", "Zones and tools", "Waits for", "Only when")
 
 
 class Step(NamedTuple):
@@ -66,15 +66,23 @@ class Crews:
     def _steps(self) -> Iterator[Step]:
         for station, schedule in enumerate(self.evaluation.stations, 1):
             teams = {task_id: waits.previous for task_id, waits in schedule.waits.items()}
+            queues = stations.queues(self.line, schedule)
             for number, worker in enumerate(schedule.workers):
                 traits = wording.traits(worker)
                 for order, task in enumerate(map(self.line.task, worker.tasks), 1):
                     mates = self._names(station, (k for k in teams[task.id] if k != number))
+                    waits = schedule.waits[task.id]
                     awaited = [
-                        f"{facts.label(self.line, before)} ({self._names(station, teams[before])})"
-                        for before in self._awaited(schedule.waits[task.id], number)
+                        _thing_after(waits, before)
+                        + facts.label(self.line, before)
+                        + f" ({self._names(station, teams[before]) or 'unattended'})"
+                        for before in self._awaited(waits, number)
                     ]
-                    about = (traits, mates, ", ".join(task.uses), wording.listed(awaited))
+                    things = ", ".join(
+                        [*task.uses, *(_turn(task, t, queues) for t in task.occupies)]
+                    )
+                    when = book.when(self.line, task)
+                    about = (traits, mates, things, wording.listed(awaited), when)
                     info = (task.info.get(header, "") for header in self._info)
                     yield Step(station, number + 1, order, task, (*about, *info))
 
@@ -88,3 +96,13 @@ class Crews:
         for before in waits.tasks:
             if any(time > free.get(product, 0) + rounding for product, time in end[before].items()):
                 yield before
+
+
+def _thing_after(waits: Waits, before: str) -> str:
+    things = [thing for thing, holder in waits.turns.items() if holder == before]
+    return f"{', '.join(things)} after " if things and before not in waits.predecessors else ""
+
+
+def _turn(task: Task, thing: str, queues: Mapping[str, list[str]]) -> str:
+    queue = queues[thing]
+    return thing + f" (turn {queue.index(task.id) + 1} of {len(queue)})" * (len(queue) > 1)

@@ -16,7 +16,7 @@ from malbp.io.tables.template.writing import CYCLE_TIME_CELL
 from malbp.problem.changes import Post
 from malbp.problem.limits import MAX_PRODUCTS
 from malbp.problem.line import TOLERANCE
-from malbp.report import wording
+from malbp.report import facts, wording
 from malbp.report.workbook.crews import Crews, Step
 from malbp.report.workbook.sheets import Column, Formula, Sheets, text_width, time_column
 
@@ -61,17 +61,20 @@ class LiveSheets:
         cycle_time = Formula(CYCLE_TIME_CELL, self.cycle_time)
         rows: list[tuple[Any, ...]] = []
         for (station, number, worker), label in zip(workers, labels, strict=True):
-            load = self._load(station, number)
+            copies, load = line.copies_at(station), self._load(station, number)
+            load, waits = load + f"/{copies}" * (copies > 1), worker.waiting / copies
             # Waiting takes the evaluator, and the figure of another plan would mislead.
-            waiting = f'IF({EDITED},"unknown",{_number(worker.waiting)})'
-            figures = (Formula(load, worker.load), Formula(waiting, worker.waiting), cycle_time)
+            waiting = f'IF({EDITED},"unknown",{_number(waits)})'
+            figures = (Formula(load, worker.load / copies), Formula(waiting, waits), cycle_time)
             rows.append((label, *figures))
         rest = f"SUM({_LOADS})-SUM(B2:B{len(rows) + 1})"
+        for row, (station, _, _) in enumerate(workers, 2):
+            rest += f"-{more}*B{row}" if (more := line.copies_at(station) - 1) else ""
         rest = f"IF({rest}>{_number(self.rounding)},{rest},0)"
         rows.append(("Added", Formula(rest, 0), None, cycle_time))
         sheet = self.sheets.table("Loads", columns, rows)
         self.sheets.mark(sheet, (1, 1, len(rows), 1), ">", f"$D2*(1+{_number(TOLERANCE)})")
-        note = "Added: all workers whom an edit adds."
+        note = "Added: all workers whom an edit adds." + f" {facts.COPIES}" * (line.copies != 1)
         self.sheets.put(sheet, len(rows) + 2, 0, note, self.sheets.style(italic=True))
         sheet.set_landscape()
         sheet.insert_chart(1, len(columns), self._chart(len(rows)), {"x_offset": 20})
@@ -101,7 +104,7 @@ class LiveSheets:
         return [spell_station(self.line, station), spell_worker(name, worker)]
 
     def _label(self, station: int, number: int, worker: WorkerSchedule) -> str:
-        at = self.line.station_name(station) if self.line.station_names else f"S{station}"
+        at = "S" * (not self.line.station_names) + wording.with_copies(self.line, station)
         return f"{at} {self.crews.worker_name(station, number)} {wording.traits(worker)}".strip()
 
     def _load(self, station: int, worker: int) -> str:
@@ -129,7 +132,12 @@ class LiveSheets:
         if task.id in found_at:
             times = f"Tasks!${first}${found_at[task.id]}:${last}${found_at[task.id]}"
         shares = f"Shares!$A$1:${column_letters(len(self.time_letters) - 1)}$1"
-        load = self.line.loads[task.id]
+        load, weighted = self.line.loads[task.id], f"SUMPRODUCT({times},{shares})"
+        if self.line.orders:
+            weighted = f"SUMPRODUCT({times},{{{','.join(map(_number, self._rates(task.when)))}}})"
+        if first == last:  # a lone product's cell may hold a dash
+            rate = self.line.book.take_rate(task.when)
+            weighted = f"SUM({times})" + f"*{_number(rate)}" * (rate != 1)
         changes = [f"{c}{row}<>{number}" for c, number in zip("ABC", step[:3], strict=True)]
         if self.crews.is_named:
             saved = self.post_rows[step.station, step.worker]
@@ -140,12 +148,17 @@ class LiveSheets:
             step.order,
             spell_text(task.id),
             task.name,
-            # A lone product needs no weighting, and its cell may hold a dash.
-            Formula(f"SUMPRODUCT({times},{shares})" if first != last else f"SUM({times})", load),
+            Formula(weighted, load),
             ", ".join(task.after),
             *step.about,
             Formula(edited, "no"),
         ]
+
+    def _rates(self, when: str) -> list[float]:
+        """Return by product the share of the book's orders that a task applies to."""
+        book = self.line.book
+        applying, orders = book.applying(when), book.by_product(self.line.products).values()
+        return [(applying & own).bit_count() / len(book) for own in orders]
 
     def _differs(self, cell: str, number: float) -> str:
         return f"ABS({cell}-{_number(number)})>{_number(self.rounding)}"

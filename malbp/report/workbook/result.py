@@ -140,6 +140,9 @@ def _add_plan(sheets: Sheets, result: Result, number: int, crews: Crews) -> None
     live.add_loads()
     live.add_shares()
     timed.add_station_times()
+    timed.add_amounts()
+    if result.line.orders:
+        timed.add_orders()
     for product in scheduled_products(crews):
         timed.add_schedule(product)
 

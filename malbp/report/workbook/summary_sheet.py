@@ -6,7 +6,7 @@ from typing import Any
 
 from malbp.problem.messages import Option, Placeholder, if_offered, worded
 from malbp.problem.result import Result
-from malbp.report import facts, wording
+from malbp.report import book, facts, pace, wording
 from malbp.report.figures import FIGURES, Figures, figures_of, rate_of, today
 from malbp.report.short_list import Choice
 from malbp.report.today import answer, moves
@@ -18,14 +18,16 @@ from malbp.report.workbook.sheets import ROW_HEIGHT, Column, Formula, Sheets
 EDITING = (
     "To try a change, edit Station, Worker and Order on the Assignment sheet, or the line on "
     "Tasks, Line, Products and Rules. Loads and its chart follow; nothing else does. "
-    "Then save, and run malbp check or malbp solve with this file alone."
+    "Then save, and "
+    + if_offered(
+        "run ", Option("check"), " on this file alone", otherwise="open this file in malbp"
+    )
+    + "."
 )
 AS_SAVED = "The assignment and its loads are as they were saved."
-OUTDATED = (
-    "Edited: the proofs, figures and schedules no longer apply. Run malbp check on this file."
-)
+OUTDATED = "Edited: the proofs, figures and schedules no longer apply. Check the plan again."
 WIDTHS = (32, 18, 24, 46)
-_CAUTION = {"bg_color": "#FFF3D6"}
+_CAUTION: dict[str, Any] = {"bg_color": "#FFF3D6"}
 
 
 def add_summary(
@@ -43,7 +45,7 @@ def add_summary(
     if crews and result.settings.current and not answer.is_least_change(result):
         which = f"Plan {chosen}: " * (len(front) > 1)
         page.paragraph(which + answer.change_sentence(result, chosen), bold=True)
-    if proof := wording.proof_sentence(result):
+    if proof := wording.proof_sentence(result, whole=False):
         page.paragraph(proof)
     if crews:
         _add_rate(page, crews, f"Plan {chosen}: " if chosen > 1 else "")
@@ -63,6 +65,7 @@ def add_summary(
         if before and result.settings.current:
             plans = {"Today": figures_of(result, result.settings.current, before), **plans}
         page.figures(plans, line.unit)
+        page.section("The rate", facts.rate_details(line, rate_of(line, crews.evaluation))[:-1])
         page.section("The workers", facts.head_counts(crews.evaluation))
         _add_editing(page, crews)
     page.section("The line", facts.line_facts(line))
@@ -90,16 +93,18 @@ def _add_choices(page: "_Page", result: Result, choices: Sequence[Choice]) -> No
 def _add_rate(page: "_Page", crews: Crews, title: str) -> None:
     rate = rate_of(crews.line, crews.evaluation)
     look: dict[str, Any] = {"bold": True, **_CAUTION} if rate else {}
-    page.paragraph(title + wording.rate_headline(crews.line, rate), **look)
-    for label, words in facts.rate_details(crews.line, rate):
-        page.fact(label, words, **_CAUTION)
+    page.paragraph(title + pace.rate_headline(crews.line, rate), **look)
+    if rate:
+        page.paragraph(pace.holding_sentence(crews.line, rate), **_CAUTION)
+    if scope := book.scope_sentence(crews.line, crews.plan, crews.evaluation):
+        page.paragraph(scope)
 
 
 def _add_editing(page: "_Page", crews: Crews) -> None:
     page.row += 1
     page.paragraph(EDITING, italic=True)
     products, scheduled = len(crews.line.products), len(scheduled_products(crews))
-    if scheduled < products:
+    if scheduled < products and not crews.line.orders:
         page.paragraph(
             f"There is room for the schedules of {scheduled} of the {products} products."
         )

@@ -74,7 +74,7 @@ def test_check_gives_the_rate_of_a_plan_that_is_only_too_slow(open_plan):
     """It can be worked, at a lower rate. The line's warnings come along."""
     page = open_plan([[["a"]], [["b", "c"]]], UNEVEN.replace(remarks=["a column was ignored"]))
     assert faulty_stations(page) == [2]
-    assert "a unit every 12.50 min" in page.inner_text("#rate")
+    assert "a unit every 12.5 min" in page.inner_text("#rate")
     assert texts(page, "#warnings li") == ["a column was ignored"]
 
 

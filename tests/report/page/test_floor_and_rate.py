@@ -73,7 +73,7 @@ def test_gantt_has_the_evaluators_times_under_floor_rules(open_page, seed):
 def test_rate_follows_the_chosen_plan(open_page):
     """A proof is green only if neither its own plan nor the chosen one overruns."""
     page = open_page(result_of(UNEVEN, OVERRUNNING, FITTING))
-    assert page.inner_text("#rate").startswith("Plan 1: Product B overruns by 3.00 min")
+    assert page.inner_text("#rate").startswith("Plan 1: Product B overruns by 3 min")
     assert texts(page, "#front-table td:last-child") == ["11.00", "holds"]
     assert not is_green(page)
     page.select_option("#plan", "2")
@@ -83,7 +83,7 @@ def test_rate_follows_the_chosen_plan(open_page):
     page = open_page(result_of(UNEVEN, FITTING, OVERRUNNING, workers_lower_bound=3))
     assert is_green(page)
     page.select_option("#plan", "2")
-    assert texts(page, "#rate code") == ["cycle_rule='every-product'", "drift=3.0"]
+    assert texts(page, "#rate code") == ["drift=3.0", "cycle_rule='every-product'"]
     assert not is_green(page)
 
 

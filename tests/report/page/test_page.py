@@ -46,7 +46,7 @@ def test_page_stays_small_for_a_long_front(tmp_path):
     line = example("frame226")
     plans = [greedy_plan(line, [2] * 12, seed) for seed in range(21)]
     one, many = (len(page_of(result_of(line, *plans[:n]), tmp_path)) for n in (1, 21))
-    assert one < 100_000
+    assert one < 120_000
     assert many - one < 20 * 4000
 
 
@@ -86,7 +86,7 @@ def test_page_states_overruns_assumptions_and_warnings_without_scripts(tmp_path)
     """All of them come before the charts, and a warning's markup stays text."""
     result = result_of(UNEVEN.replace(drift=4), OVERRUNNING, warnings=("<b>Machine was ignored",))
     top = page_of(result, tmp_path).partition("<nav>")[0].partition("<body>")[2]
-    for words in ("B overruns by 3.00", "drift=3", "up to 4 min late", "&lt;b&gt;Machine"):
+    for words in ("B overruns by 3 min", "drift=3", "up to 4 min late", "&lt;b&gt;Machine"):
         assert words in top
     assert "banner proved" not in top
     long = result_of(UNEVEN.replace(drift=4, sequence=["A", "B"] * 30), OVERRUNNING)

@@ -6,30 +6,56 @@ import pytest
 
 from malbp import Plan, Progress, solve
 from malbp.cli.flags import as_flag
+from malbp.examples import example
 from malbp.io import write_result
+from malbp.problem.result import Statistics
 from malbp.report.terminal.layout import Screen
 from malbp.report.terminal.progress import COMPILING, progress_text, solve_progress
 from malbp.report.terminal.result import result_text
 from malbp.report.terminal.text import inert
 from tests.cli.running import run
-from tests.report.plans import BUS, BUS_PARTED, BUS_PLAN, FITTING, OVERRUNNING, UNEVEN, result_of
+from tests.report.plans import (
+    BUS,
+    BUS_PARTED,
+    BUS_PLAN,
+    FITTING,
+    OVERRUNNING,
+    UNEVEN,
+    greedy_plan,
+    result_of,
+)
 from tests.support import simple_line
 
 
-def test_text_opens_on_the_short_list_and_has_the_whole_front_on_request():
+def test_text_has_the_short_list_and_the_whole_front_on_request():
     """Neither uses the names of the JSON keys."""
     result = result_of(UNEVEN, OVERRUNNING, FITTING)
     short, whole = (result_text(result, whole_front=w, spell=as_flag) for w in (False, True))
-    assert re.search(r"\n +2 +3 +No overruns, with 1 more", short)
+    assert re.search(r"\n +2 +3 +No overruns, with 1 more", whole)
     assert re.search(r"All 2 plans:\nPlan +Workers +Spread of loads +Distance from cycle", whole)
     assert "_" not in short + whole
 
 
+def test_the_frame_line_is_answered_in_110_words():
+    """The table aside, and with what is said of reading the line, on standard error."""
+    line = example("frame226")
+    plans = [greedy_plan(line, [2] * 12, seed) for seed in range(2)]
+    text = result_text(result_of(line, *plans, workers_lower_bound=plans[0].workers), spell=as_flag)
+    prose = re.sub(r"(?s)Station +Time.*?\n\n", "", text)
+    assert len(f"{prose} {run('convert', 'example:frame226').stderr}".split()) <= 110
+    assert re.match(r".*proved.*\nProduct C overruns .*\nIt holds 52 min .* --drift", text)
+
+
+def test_a_search_that_was_stopped_says_so():
+    stopped = result_of(UNEVEN, FITTING, statistics=Statistics(interrupted=True))
+    assert "stopped early" in result_text(stopped)
+
+
 def test_text_never_calls_a_plan_with_a_proof_feasible():
     """To a planner that would take the proof back."""
-    text = result_text(result_of(UNEVEN, OVERRUNNING, proved=("workers",)))
+    text = result_text(result_of(UNEVEN, OVERRUNNING, proved=("workers",)), whole_front=True)
     assert "Status: partly proved, lower bound 2 workers, gap 0" in text
-    assert "Status: best found" in result_text(result_of(UNEVEN, FITTING))
+    assert "Status: best found" in result_text(result_of(UNEVEN, FITTING), whole_front=True)
 
 
 def test_tighten_says_what_changed_and_claims_only_what_still_holds():
@@ -40,11 +66,6 @@ def test_tighten_says_what_changed_and_claims_only_what_still_holds():
     assert "Tightening shortened station 1 from 49.8" in text
     assert "trade-off" not in text
     assert "Status: partly proved" in text
-
-
-def test_a_tightened_plan_that_stands_alone_is_not_called_recommended():
-    """It may have been any plan of the front."""
-    assert "recommended" not in result_text(result_of(UNEVEN, FITTING, tightened=1))
 
 
 def test_changes_list_new_and_dropped_tasks():
@@ -104,12 +125,13 @@ def test_progress_shows_the_best_so_far_and_the_bound():
     )
 
 
-def test_text_gives_the_rate_of_the_chosen_plan_first_and_by_the_verdict():
+def test_text_gives_the_rate_of_the_chosen_plan_by_the_verdict():
     """The proof never stands alone when a product overruns."""
     result = result_of(UNEVEN, OVERRUNNING, FITTING)
     lines = result_text(result).splitlines()
-    assert lines[2].startswith("Plan 1: Product B overruns by 3.00 min")
-    assert lines[-2] == lines[2]
+    assert lines[0].startswith("2 workers on 2 stations, proved")
+    assert lines[1].startswith("Product B overruns by 3 min")
+    assert lines[-1] == "Plan 2 has no overruns, with 1 more worker: see plan=2."
     assert "B +3.00" in next(line for line in lines if line.endswith("a b"))
     assert "overruns by" not in result_text(result, plan=2)
     assert "up to 4 min late" in result_text(result_of(UNEVEN.replace(drift=4), OVERRUNNING))

@@ -76,7 +76,7 @@ def test_change_list_leads_from_today_to_the_plan(seed):
 
 def test_terminal_leads_with_the_answer_and_lists_the_rest():
     rows = result_text(least_change()).splitlines()
-    assert rows[2] == (
+    assert rows[0] == (
         "4 people, 1 fewer than today's 5, and 2 reassignments, for a cycle time of 30 min."
     )
     cells = [" ".join(row.split()) for row in rows]

@@ -35,16 +35,16 @@ export function precedenceGraph(/** @type {Plan} */ plan, /** @type {Station} */
 
 function graphNodes(/** @type {Plan} */ { line, places }, /** @type {Station} */ station) {
   const nodes = /** @type {Map<number, TaskPoint>} */ (new Map());
-  const nodeAt = (/** @type {number} */ position) => {
-    const task = line.tasks[position], here = places[position]?.station === station;
+  const nodeAt = (/** @type {number} */ part) => {
+    const { position, task } = places[part]?.step ?? { position: part, task: line.tasks[part] }, here = places[position]?.station === station;
     const node = nodes.get(position) ?? { task, position, here, column: 0, y: 0, before: [], next: [] };
     nodes.set(position, node);
     return node;
   };
-  for (const { position, task } of station.workers.flatMap((worker) => worker.steps)) {
+  for (const { position, task } of [...station.workers.flatMap((worker) => worker.steps), ...station.unattended]) {
     const node = nodeAt(position);
     if (node.before.length) continue; // a team's task comes up for each of its workers
-    node.before = task.after.map(nodeAt);
+    node.before = [...new Set(task.after.map(nodeAt))];
     for (const from of node.before) from.next.push(node);
   }
   return [...nodes.values()];
@@ -109,7 +109,7 @@ function stack(/** @type {Point[][]} */ columns) {
 /** @type {(plan: Plan, node: TaskPoint, x: number, width: number) => Child} */
 function graphBox(plan, { task, position, here, y }, x, width) {
   const place = plan.places[position], { look, mark, about } = taskStyle(plan, position, here ? "node" : "earlier");
-  const workers = place?.team.some((worker) => worker.person) ? teamName(place.team) : `W${place?.team.map((worker) => worker.number).join("+")}`;
+  const workers = place && (!place.team.length || place.team.some((worker) => worker.person)) ? teamName(place.team) : `W${place?.team.map((worker) => worker.number).join("+")}`;
   const where = place ? clipped(here ? workers : place.station.short, width - 6) : "none";
   const whereabouts = place ? `${place.station.title}, ${teamName(place.team)}` : "At no station";
   const named = task.name && width > 70;

@@ -1,12 +1,12 @@
 // The yamazumi: each worker's tasks stacked against the cycle time, wrapped into rows of stations.
 import { axes, canvas, clipped, html, most, scale, stroke, svg, text, textWidth, ticks, tip, WIDTH } from "./drawing.js";
-import { FAULT, fittedLabel, taskStyle, teamName } from "./model.js";
+import { copiesMark, FAULT, fittedLabel, taskStyle, teamName } from "./model.js";
 import { ChartTuning } from "./tuning.js";
 
 const TRAIT_ROW = 12, LEFT = 52;
 
 export function yamazumi(/** @type {Plan} */ plan, width = WIDTH) {
-  const heights = plan.stations.flatMap((station) => station.workers.map((w) => w.load + w.waiting));
+  const heights = plan.stations.flatMap((station) => station.workers.map((w) => Math.max(w.load + w.waiting, w.range?.[1] ?? 0) / station.copies));
   const top = most(heights, plan.line.cycle) * 1.08;
   const slots = (/** @type {Station[]} */ stations) => stations.reduce((sum, station) => sum + slotsOf(station), 0);
   const narrow = width < ChartTuning.narrow, room = width - LEFT - (narrow ? 0 : 68);
@@ -33,10 +33,10 @@ function yamazumiRow(plan, stations, slot, top, [full, height]) {
     const from = left + 0.15 * slot, width = (slotsOf(station) - 0.3) * slot;
     left += slotsOf(station) * slot;
     return [
-      station.workers.map((worker, k) => loadBar(plan, { station, worker }, from + k * slot + 1, slot - 2, y)),
+      station.workers.map((worker, k) => loadBar(plan, { station, worker }, from + k * slot + 1, slot - 2, (time) => y(time / station.copies))),
       stroke(from + 1, foot + 19, from + width - 1, foot + 19, "axis"),
       text(from + width / 2, foot + 29, station.faults.length ? "middle bold over" : "middle bold",
-        `${station.faults.length ? FAULT : ""}${line.stationNames ? clipped(station.name, width + 0.2 * slot) : slot > 90 ? ` ${station.title}` : station.short}`),
+        `${station.faults.length ? FAULT : ""}${line.stationNames ? clipped(station.name, width + 0.2 * slot) : slot > 90 ? ` ${station.title}` : station.short}${copiesMark(station)}`),
     ];
   });
   return canvas(full, foot + 44, "Load per worker",
@@ -48,7 +48,8 @@ function yamazumiRow(plan, stations, slot, top, [full, height]) {
       : [text(left + 6, y(line.cycle) - 6, "over", "Cycle time"), text(left + 6, y(line.cycle) + 7, "over bold", line.cycleText)]);
 }
 
-/** @type {(plan: Plan, seat: Seat, x: number, width: number, y: Scale) => Child} */
+/** `y` takes a unit's times, of which each copy of a station has its share.
+ * @type {(plan: Plan, seat: Seat, x: number, width: number, y: Scale) => Child} */
 function loadBar(plan, { station, worker }, x, width, y) {
   const line = plan.line;
   /** @type {(low: number, high: number, attributes: Attributes, about: string) => Child} */
@@ -67,12 +68,15 @@ function loadBar(plan, { station, worker }, x, width, y) {
   });
   const top = worker.load + worker.waiting;
   // The total goes above the cycle line when the line would strike through it.
-  const near = top <= line.cycle && y(top) - y(line.cycle) < 15;
-  const total = worker.load.toFixed(Math.max(line.decimals - 1, 0));
+  const allowed = line.cycle * station.copies, [least, highest] = worker.range ?? [0, 0], peak = Math.max(top, highest);
+  const near = peak <= allowed && y(peak) - y(allowed) < 15, edge = x + width - 5;
+  const total = (worker.load / station.copies).toFixed(Math.max(line.decimals - 1, 0));
   return [
     blocks,
     worker.waiting > 0 && block(worker.load, top, { class: "wait" }, `${who} waits ${line.withUnit(worker.waiting)}`),
-    textWidth(total) <= width + 2 && text(middle, y(near ? line.cycle : top) - 8, "middle bold", total),
+    highest > least && svg("path", { class: "range", d: `M${edge - 4} ${y(least)}h8m-4 0V${y(highest)}m-4 0h8` },
+      tip(`${who}\nFrom ${line.fixed(least)} to ${line.withUnit(highest)} for an order`)),
+    textWidth(total) <= width + 2 && text(middle, y(near ? allowed : peak) - 8, "middle bold", total),
     width > 14 && text(middle, y(0) + 10, "middle soft", clipped(worker.person ?? "", width + 1) || `${width > 80 ? "Worker " : "W"}${worker.number}`),
     worker.traits.map((trait, k) => text(middle, y(0) + 10 + (k + 1) * TRAIT_ROW, "middle soft trait", clipped(trait, width + 1))),
   ];

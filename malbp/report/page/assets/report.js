@@ -3,8 +3,8 @@ import { byId, fill, followWidth, html, most, plural, roomIn, show } from "./dra
 import { choiceCards, frontChart } from "./front.js";
 import { precedenceGraph } from "./graph.js";
 import { yamazumi } from "./loads.js";
-import { readLine, stationLabels, unpack } from "./model.js";
-import { comparison, definitions, moveList, stationTimes, tiles, unassigned, withOptions, workSheet } from "./tables.js";
+import { nobody, readLine, stationLabels, unpack } from "./model.js";
+import { amounts, comparison, definitions, heaviestOrders, moveList, stationTimes, tiles, unassigned, withOptions, workSheet } from "./tables.js";
 import { gantts, hatch } from "./timing.js";
 import { ChartTuning } from "./tuning.js";
 
@@ -29,10 +29,12 @@ function choose(/** @type {number} */ number) {
     markFrontRow(number);
   }
   show("tiles", tiles(plan));
-  showRate(plan, line.plans.length > 1 ? `Plan ${number}: ` : "");
+  showRate(plan, number);
   show("heads", definitions(plan.heads));
   show("yamazumi", yamazumi(plan, width));
   show("unassigned", unassigned(plan));
+  if (byId("amounts")) show("amounts", amounts(plan));
+  if (line.book) show("heaviest", heaviestOrders(plan));
   if (today) {
     show("comparison", comparison(today, plan));
     show("yamazumi-today", yamazumi(today, width));
@@ -42,13 +44,15 @@ function choose(/** @type {number} */ number) {
   drawStations(plan, planName(number));
 }
 
-/** Say it at the top, and again by the figures, which are in sight when a plan is chosen. */
-function showRate(/** @type {Plan} */ { rate }, /** @type {string} */ title) {
+/** Say it at the top; and for a plan that is chosen later, by the figures, which are then in sight. */
+function showRate(/** @type {Plan} */ { rate }, /** @type {number} */ number) {
   if (!rate) return;
+  const title = line.plans.length > 1 ? `Plan ${number}: ` : "";
   const details = rate.details.map(([label, words]) => /** @type {[string, Child]} */ ([label, withOptions(words, rate.options)]));
   byId("rate").classList.toggle("caution", details.length > 0);
-  show("rate", html("h2", {}, title, rate.headline), html("dl", { class: "terms" }, definitions(details)));
-  show("overrun", rows.length > 0 && details.length > 0 && `▲ ${rate.headline}`);
+  show("rate", html("h2", {}, title, rate.headline), html("p", {}, details.at(-1)?.[1]), html("p", {}, rate.scope),
+    details.length > 0 && html("details", {}, html("summary", {}, "Overruns and takts"), html("dl", { class: "terms" }, definitions(details.slice(0, -1)))));
+  show("overrun", number !== line.chosen && details.length > 0 && `▲ ${rate.headline}`);
 }
 
 /** Mark the chosen row and scroll to it. On paper, a long front keeps its first rows and that one. */
@@ -68,7 +72,7 @@ function drawStations(/** @type {Plan} */ plan, /** @type {string} */ name) {
   show("graph", stations.map((station) => precedenceGraph(plan, station, width)));
   byId("work-sheets").classList.toggle("many-products", picked.length > ChartTuning.productsSideBySide);
   show("work-sheets", stations.map((station) =>
-    station.workers.map((worker) => workSheet(plan, { station, worker }, picked, name))));
+    [...station.workers, ...(station.unattended.length ? [nobody(station)] : [])].map((worker) => workSheet(plan, { station, worker }, picked, name))));
   for (const note of document.querySelectorAll(".partial")) {
     note.toggleAttribute("hidden", stations.length === plan.stations.length);
     note.textContent = `Showing ${menu("shown").selectedOptions[0].text.toLowerCase()} of ${plan.stations.length}.`;
@@ -90,7 +94,7 @@ function offerStations() {
 
 function offerProducts() {
   const control = menu("product");
-  fill(control, {}, [option("all", "All products"), line.products.map((name, p) => option(p, `Product ${name}`))]);
+  fill(control, {}, [option("all", line.book ? "Both orders" : "All products"), line.products.map((name, p) => option(p, line.book ? name : `Product ${name}`))]);
   control.hidden = line.products.length === 1;
   const crowded = line.products.length * line.tasks.length > ChartTuning.mostBars;
   control.selectedIndex = crowded || (width < ChartTuning.narrow && line.products.length > 1) ? 1 : 0;

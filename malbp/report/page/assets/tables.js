@@ -1,6 +1,6 @@
 // The parts of a plan that are text: key figures, station times, before and after, work sheets.
 import { html, most, plural } from "./drawing.js";
-import { FAULT, percent, stationLabels, taskLabel, teamName } from "./model.js";
+import { copiesMark, FAULT, followed, percent, stationLabels, taskLabel, teamName } from "./model.js";
 import { ChartTuning } from "./tuning.js";
 
 const STEP_AND_NAME = 21, LONGEST_ID = 20; // letters that a work sheet keeps for those columns
@@ -48,12 +48,33 @@ export function stationTimes(/** @type {Plan} */ { line, stations }, /** @type {
   };
   const columns = line.products.length > 1 ? [...products, line.products.length] : products;
   return html("div", { class: "times" }, cutUp(columns, ChartTuning.gaugesSideBySide).map((some) =>
-    table(["Station", ...some.map((column) => own(line.products[column] ?? "Average of the mix"))],
+    table(["Station", ...some.map((column) => own(line.products[column] ?? `Average of the ${line.book ? "book" : "mix"}`))],
       stations.map((station) => [
-        station.faults.length ? html("b", { class: "over", title: station.faults.join("\n") }, `${FAULT}\u00a0`, own(station.name)) : own(station.name),
+        station.faults.length ? html("b", { class: "over", title: station.faults.join("\n") }, `${FAULT}\u00a0`, own(station.name)) : own(station.name + copiesMark(station)),
         ...some.map((column) => gauge(station, column)),
       ]))));
 }
+
+/** Each limited amount of each station and worker, against its limit. */
+export function amounts(/** @type {Plan} */ { stations }) {
+  const heading = (/** @type {Amount} */ [worker, name]) => `${name}, each ${worker ? "worker" : "station"}`;
+  const headings = [...new Set(stations.flatMap((station) => station.amounts.map(heading)))];
+  const scale = most(stations.flatMap((station) => station.amounts.map((amount) => amount[3])), 1);
+  /** @type {(station: Station, amount: Amount) => Child} */
+  const gauge = (station, [worker, , words, share, over]) => html("div", { class: over ? "gauge over" : "gauge" },
+    html("div", {}, html("i", { style: `width:${(100 * share) / scale}%` }), html("u", { style: `left:${100 / scale}%` })),
+    html("span", {}, words, over && " ▲", worker > 0 && [" · ", own(station.workers[worker - 1].person ?? `W${worker}`)]));
+  return headings.length > 0 && html("div", { class: "times" }, cutUp([...headings.keys()], ChartTuning.gaugesSideBySide - 1).map((some) =>
+    table(["Station", ...some.map((column) => own(headings[column]))], stations.map((station) => [
+      own(station.name + copiesMark(station)),
+      ...some.map((column) => station.amounts.filter((amount) => heading(amount) === headings[column]).map((amount) => gauge(station, amount))),
+    ]))));
+}
+
+/** Each station's heaviest order of the book, and the heaviest that could be ordered. */
+export const heaviestOrders = (/** @type {Plan} */ { line, stations, heaviest = [] }) =>
+  table(["Station", ...(line.book?.header ?? [])],
+    stations.map((station, k) => [station.name + copiesMark(station), ...heaviest[k]].map(own)), [0, 1, 3, 5]);
 
 export const comparison = (/** @type {Plan} */ today, /** @type {Plan} */ plan) =>
   table(["", "Today", "This plan"], plan.line.figures.map((one) => [one[0], figure(today, one), figure(plan, one)]), [0]);
@@ -81,21 +102,22 @@ export function unassigned(/** @type {Plan} */ { line, places }) {
   ];
 }
 
-/** The steps of one worker. Products that do not fit across the paper go on in further tables.
+/** The steps of one worker, or of `nobody`. With an order book, it has each product's times, and no starts.
+ * Products that do not fit across the paper go on in further tables.
  * @type {(plan: Plan, seat: Seat, products: number[], planName: string) => Child} */
 export function workSheet(plan, { station, worker }, products, planName) {
   const line = plan.line, waiting = worker.waiting > 0 ? `, waiting ${line.withUnit(worker.waiting)}` : "";
   const idLetters = Math.min(most(worker.steps.map(({ task }) => task.id.length), 4), LONGEST_ID);
-  const productLetters = 2 * (Math.max(line.fixed(most(station.times)).length, 5) + 1);
-  const parts = cutUp(products, Math.floor((ChartTuning.sheetLetters - STEP_AND_NAME - idLetters) / productLetters));
+  const productLetters = 2 * (Math.max(line.fixed(most(station.times) * station.copies).length, 5) + 1);
+  const parts = cutUp(line.book ? [...line.book.products.keys()] : products, Math.floor((ChartTuning.sheetLetters - STEP_AND_NAME - idLetters) / productLetters));
   const steps = parts.map((some, k) => stepTable(plan, { station, worker }, some, k > 0 && [own(station.title), ", ", own(teamName([worker]))]));
   return html("article", { class: worker.change ? "sheet changed" : "sheet" },
     html("h3", {}, own(station.title), ", ", own(teamName([worker])),
       worker.traits.length > 0 && [" (", own(worker.traits.join(", ")), ")"],
       worker.change && [" ", html("b", { class: "new" }, worker.change.mark)],
-      html("small", {}, `load ${line.withUnit(worker.load)}${waiting}`)),
+      html("small", {}, [worker.number && `load ${line.withUnit(worker.load)}${waiting}`, station.copies > 1 && `each of ${station.copies} copies takes one unit in ${station.copies}`].filter(Boolean).join("; "))),
     html("p", { class: "print hint" }, line.name && [own(line.name), " · "],
-      `${planName} · cycle time ${line.cycleText} ${line.unit}${line.fullCycle ? ` of ${line.withUnit(line.fullCycle)}` : ""} · starts count from the unit's arrival`,
+      `${planName} · cycle time ${line.cycleText} ${line.unit}${line.fullCycle ? ` of ${line.withUnit(line.fullCycle)}` : ""}${line.book ? "" : " · starts count from the unit's arrival"}`,
       plan.faults.length > 0 && html("b", { class: "over" }, ` · ${FAULT} this plan has ${plural(plan.faults.length, "fault")}`)),
     steps);
 }
@@ -106,37 +128,47 @@ function stepTable(plan, { station, worker }, products, corner) {
   const line = plan.line;
   const faults = (/** @type {string} */ id) =>
     (plan.taskFaults.get(id) ?? []).map((fault) => html("small", { class: "over" }, `${FAULT} ${fault}`));
+  const titles = line.book ? ["Time"] : ["Start", "Time"], names = line.book?.products ?? line.products;
+  /** @type {(step: Step, product: number) => string[]} */
+  const cells = ({ task, start }, p) => {
+    if (task.own && worker.number) return [task.own[p] ? line.fixed(task.own[p]) : "–"];
+    if (line.book) return [line.fixed(line.tasks.reduce((sum, part, k) => sum + (plan.places[k]?.step.task === task ? (part.own?.[p] ?? 0) : 0), 0))];
+    return task.times[p] ? [line.fixed(start[p]), line.fixed(task.times[p])] : ["", "–"];
+  };
   const rows = worker.steps.map((step) => [
     own(step.task.id),
-    [worker.change?.taken.includes(step.position) && [html("b", { class: "new" }, "New"), " "], own(step.task.name), stepNotes(plan, { station, worker }, step, products), faults(step.task.id)],
-    ...products.flatMap((p) => (step.task.times[p] ? [line.fixed(step.start[p]), line.fixed(step.task.times[p])] : ["", "–"])),
+    [worker.change?.taken.includes(step.position) && [html("b", { class: "new" }, "New"), " "], own(step.task.name), stepNotes(plan, { station, worker }, step, line.book ? [0, 1] : products), faults(step.task.id)],
+    ...products.flatMap((p) => cells(step, p)),
   ]);
-  for (const [place, id] of worker.untimed) rows.splice(place, 0, [own(id), ["Not timed", faults(id)], ...products.flatMap(() => ["", ""])]);
-  const header = ["Step", "Task", worker.steps.some(({ task }) => task.name) ? "Name" : "", ...products.flatMap(() => ["Start", "Time"])];
+  for (const [place, id] of worker.untimed) rows.splice(place, 0, [own(id), ["Not timed", faults(id)], ...products.flatMap(() => titles.map(() => ""))]);
+  const header = ["Step", "Task", worker.steps.some(({ task }) => task.name) ? "Name" : "", ...products.flatMap(() => titles)];
   const steps = table(header, rows.map((row, order) => [order + 1, ...row]), [0, 1, 2]);
-  if (line.products.length > 1) {
+  if (names.length > 1) {
     steps.firstElementChild?.prepend(html("tr", { class: "products" },
-      html("td", { colspan: 3, class: "text" }, corner), products.map((p) => html("th", { colspan: 2 }, own(line.products[p])))));
+      html("td", { colspan: 3, class: "text" }, corner), products.map((p) => html("th", { colspan: titles.length }, own(names[p])))));
   }
   return steps;
 }
 
-/** Whom a worker does a task with, what it uses, and which colleagues' tasks must end first.
+/** When a task applies, whom a worker does it with, what it uses, and whose work must end first.
  * @type {(plan: Plan, seat: Seat, step: Step, products: number[]) => Child} */
-function stepNotes({ line, places }, { station, worker }, { task, position, free, start, waits }, products) {
-  const mates = places[position]?.team.filter((other) => other !== worker) ?? [];
-  const notes = [...task.after, ...waits].map((before) => {
-    const place = places[before];
-    if (place?.station !== station || place.team.includes(worker)) return false;
-    const end = place.team[0].steps.find((step) => step.position === before)?.end ?? [];
-    const awaited = products.some((p) => Math.min(end[p], start[p]) - free[p] > line.cycle * ChartTuning.leastWait);
-    return (awaited || task.after.includes(before)) &&
-      html("small", { class: awaited ? "awaited" : "after" },
-        awaited ? "Wait for " : "Only after ", own(taskLabel(line.tasks[before])), " ", html("span", { class: "setting" }, `(${teamName(place.team)})`));
+function stepNotes(plan, seat, step, products) {
+  const { task, position, free, start } = step, mates = plan.places[position]?.team.filter((other) => other !== seat.worker) ?? [];
+  const notes = followed(plan, seat, step).map(({ place, things, precedes }) => {
+    const awaited = products.some((p) => Math.min(place.step.end[p], start[p]) - free[p] > plan.line.cycle * ChartTuning.leastWait);
+    const words = things.length ? [awaited ? "Wait for " : "Take ", own(things.join(", ")), " after "] : awaited ? "Wait for " : "Only after ";
+    return (awaited || precedes || things.length > 0) &&
+      html("small", { class: awaited ? "awaited" : "after" }, words, own(taskLabel(place.step.task)), " ", html("span", { class: "setting" }, `(${teamName(place.team)})`));
+  });
+  const turns = seat.station.queues.filter(([, queue]) => queue.includes(position)).map(([thing, queue]) => {
+    const steps = [...new Set(queue.map((other) => plan.places[other]?.step))];
+    return html("small", { class: "uses" }, "Occupies ", own(thing), steps.length > 1 && `: turn ${steps.indexOf(plan.places[position]?.step) + 1} of ${steps.length}`);
   });
   return [
+    task.when && html("small", { class: "together" }, "Only when ", own(task.when)),
     mates.length > 0 && html("small", { class: "together" }, `With ${teamName(mates)}`),
     task.uses && html("small", { class: "uses" }, "Uses ", own(task.uses.join(", "))),
+    turns,
     task.info && html("small", { class: "uses" }, own(task.info)),
     notes,
   ];

@@ -3,7 +3,7 @@ import { canvas, clipped, html, legend, most, PALE, scale, stroke, svg, text, te
 
 /**
  * @typedef {[unit: number, product: number, station: number, start: number, work: number, blocked: number, overload: number]} Row
- * @typedef {{ products: string[], copies: number[], names: string[], bottleneck: number, cycle: number, unit: string, decimals: number,
+ * @typedef {{ products: string[], orders: Record<number, string>, copies: number[], names: string[], bottleneck: number, cycle: number, unit: string, decimals: number,
  *   length: number, slowest: number, visits: Row[] }} Run
  * @typedef {{ unit: number, product: number, station: number, start: number, work: number, blocked: number, overload: number }} Visit
  * @typedef {{ run: Run, x: Scale, top: (visit: { station: number, unit: number }) => number, lane: number }} Frame
@@ -90,7 +90,7 @@ function bars({ run, x, top, lane }, visit) {
   const time = (/** @type {number} */ value) => `${value.toFixed(run.decimals)} ${run.unit}`.trim();
   /** @type {(from: number, to: number, attributes: Attributes) => Child} */
   const bar = (from, to, attributes) => x(to) > x(from) && svg("rect", { x: x(from), y, width: x(to) - x(from), height, ...attributes });
-  const name = run.products[visit.product], late = overrun(run, visit);
+  const name = run.orders[visit.unit] ?? run.products[visit.product], late = overrun(run, visit);
   const about = [
     `Unit ${visit.unit} (${name}) at station ${run.names[visit.station - 1] ?? visit.station}`,
     `Work ${time(work + overload)}`,
