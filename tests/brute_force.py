@@ -15,7 +15,7 @@ KNOWN_TO_LINES = """tasks products cycle_time stations max_workers cycle_rule dr
     sequence together apart station_names planned_share name unit remarks closed_names
     worker_limits station_limits copies orders"""
 KNOWN_TO_TASKS = """id times after name stations workers needs uses time_std info occupies amounts
-    when"""
+    when take_rate"""
 FAULTS_OF_A_STATION = ("cycle-time", "needs", "uses", "worker_limits", "station_limits")
 
 

@@ -88,7 +88,7 @@ class Reading:
     def _overrides(self) -> "Overrides":
         from malbp.io.overrides import Overrides
 
-        return Overrides(**{f.name: vars(self)[f.name] for f in dataclasses.fields(Overrides)})
+        return Overrides(**{k: v for k, v in vars(self).items() if k in Overrides.__annotations__})
 
     def _example(self, source: str) -> "Draft":
         from malbp.examples import example, example_plan

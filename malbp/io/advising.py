@@ -19,7 +19,7 @@ from malbp.problem.messages import (
     without_advice,
 )
 
-_OF_TABLES = {field.name for field in dataclasses.fields(TableOptions)} - {"two_sided", "stations"}
+_OF_TABLES = ("sheet", "edges", "decimal")
 
 
 class AdviceTuning:

@@ -14,6 +14,7 @@ Row = tuple[int, str]  # a line's number and its text
 
 _MAX_LINES = MAX_ARCS + 10 * MAX_TASKS  # with room for empty lines and comments
 _MAX_CHARACTERS = 10_000_000  # the largest line within the limits takes 6 MB
+_SAMPLED = 500_000  # bytes, which hold the times of any such benchmark
 _PAIR = re.compile(r"(-?\d{1,9})\s*[,;\s]\s*(-?\d{1,9})")
 _TIMED = re.compile(r"(\d{1,9})\s*[:\s]\s*(\S+)")
 _NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?")
@@ -36,6 +37,25 @@ def draft_from_in2(text: str, source: str) -> Draft:
         raise InputError(message + advise("if each line is a time", bare, hunch=True), source)
     _add_tasks(draft, [(str(i), row) for i, row in enumerate(body[:count], 1)], body[count:])
     return draft
+
+
+def refuse_times_by_worker(data: bytes, source: str) -> None:
+    """Raise for the worker assignment benchmarks: the task count, a row of times each, the arcs."""
+    rows = [row.split() for row in data[:_SAMPLED].decode("latin-1").splitlines() if row.strip()]
+    if not rows or len(rows[0]) != 1 or not re.fullmatch(r"[0-9]{1,5}", rows[0][0]):
+        return
+    count = int(rows[0][0])
+    timed, arcs = rows[1 : count + 1], rows[count + 1 : count + 2]
+    cells = {cell.lower() for row in timed for cell in row}
+    numeric = all(_NUMBER.fullmatch(cell) for cell in cells - {"inf"})
+    numbered = len({row[0] for row in timed} & {*map(str, range(count + 1))}) == count
+    square = len(timed) == count and len({*map(len, timed)}) == 1 and len(timed[0]) > 1
+    if square and numeric and not numbered and arcs and _PAIR.fullmatch(" ".join(arcs[0])):
+        raise InputError(
+            f"each of its {count} tasks has {len(timed[0])} times, one for each worker, as in the "
+            "benchmarks of worker assignment; that is not modelled, as all workers are alike here",
+            source,
+        )
 
 
 def draft_from_alb(text: str, source: str) -> Draft:

@@ -11,6 +11,7 @@ from typing import Any
 from malbp.problem.errors import CellAt, Fault, InputError, InputWarning
 from malbp.problem.line import Line
 from malbp.problem.messages import Figures, Message, Option, advice_in, count, without_advice
+from malbp.problem.orders.remarks import option_warnings
 from malbp.problem.plan import Plan
 from malbp.problem.task import Task
 
@@ -42,8 +43,11 @@ class Draft:
     demand_assumed: bool = False
     pace: dict[str, Any] = field(default_factory=dict)  # demand, working_time and drift, as typed
     plan: Plan | None = None  # today's, where the tasks' own table gives it
+    states_turns: bool = False  # that table has a column for the plan's turns
+    cures: list[str] = field(default_factory=list)  # tasks to split, once the cycle time is known
     plan_faults: list[str] = field(default_factory=list)  # why that plan cannot be read
     plan_warnings: list[str] = field(default_factory=list)  # those of `warnings` about it
+    averaged: str = ""  # the one of `warnings` on take rates, which a book may make void
     no_precedence: str = ""  # the warning, if the file has no place for any
 
     @property
@@ -96,15 +100,16 @@ class Draft:
             raise InputError(faults, self.source)
         if self.adviser is None:
             return line
-        tried = {text: self._tried(text) for text in self.warnings}
+        tried = {text: self._tried(text) for text in (*self.warnings, *option_warnings(line))}
         if notify:
             notes = [_sentence(self._tried(note)) for note in self.notes]
             for note in (*notes, understood(line), *self._assumptions(line)):
                 notify(note)
         for message in tried.values():
             warnings.warn(f"{self.source}: " + message, InputWarning, stacklevel=6)
+        remarked = dict.fromkeys(tried.get(text, text) for text in (*line.remarks, *tried))
         # A copy would check every task again.
-        object.__setattr__(line, "remarks", tuple(tried.get(text, text) for text in line.remarks))
+        object.__setattr__(line, "remarks", (*remarked,))
         return line
 
     def _tried(self, text: str) -> str:
@@ -164,7 +169,13 @@ def understood(line: Line) -> str:
     teams = " (a team's time counts for each worker)" * any(t.workers > 1 for t in line.tasks)
     alone = count(sum(not task.workers for task in line.tasks), "unattended task")
     beside = f", beside the time of {alone}" * any(not task.workers for task in line.tasks)
-    return f"Understood: {figures_of(line.tasks, line.products, line.unit)}{teams}{beside}."
+    figures = figures_of(line.tasks, line.products, line.unit)
+    if line.orders:
+        mean = math.fsum(line.loads[task.id] * task.workers for task in line.tasks)
+        figures = figures._replace(work={"": mean})
+        options = count(len(line.book.options), "option")
+        teams = f" a unit, on average over {count(len(line.orders), 'order')} with {options}{teams}"
+    return f"Understood: {figures}{teams}{beside}."
 
 
 def _sentence(note: str) -> str:

@@ -17,9 +17,12 @@ from malbp.io.durations import (
     is_share,
     target_share,
 )
+from malbp.io.order_book import DRAWN, GivenBook, set_book
 from malbp.io.sequence_file import GivenSequence, launch_sequence
+from malbp.io.station_settings import set_copies, set_limits
 from malbp.io.tables.infer.cells.amounts import unit_named, whole_if_possible
 from malbp.io.today import NO_PLAN, Today, fit_names, in_order_of_rows, stand_in, warn_of_free_order
+from malbp.io.unattended import warn_of_whole_cures, with_splits, with_turns
 from malbp.problem.errors import InputError, InputWarning
 from malbp.problem.frozen import as_tuple
 from malbp.problem.limits import is_amount, is_count
@@ -54,6 +57,22 @@ class Overrides:
     precedence: Literal["rows"] | None = None
     move_window: int | None = None
     freeze: Sequence[str | int] = ()
+    copies: int | Sequence[int] | Mapping[str | int, int] | None = None
+    worker_limits: Mapping[str, float] | None = None
+    station_limits: Mapping[str, float | Sequence[float]] | None = None
+    split: Mapping[str, int | None] | None = None
+    order_book: GivenBook | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("worker_limits", "station_limits", "split"):
+            if not isinstance(given := getattr(self, name), Mapping | None):
+                cause = f" must map each name to a number, not {given!r:.40}"
+                raise InputError(Message(Option(name), cause))
+
+    @property
+    def limited(self) -> list[str]:
+        """The amounts that are given a limit."""
+        return [*(self.worker_limits or ()), *(self.station_limits or ())]
 
     @property
     def station_count(self) -> int | None:
@@ -92,6 +111,9 @@ class Overrides:
             order = "today's order" if plan else "the order of the rows"
             if notify:
                 notify(f"Added {count(added, 'precedence arc')} from {order}.")
+        line = with_splits(line, draft, self.split or {}, notify)
+        if plan:
+            plan = with_turns(plan, line, draft.states_turns or not draft.plan)
         if tied and ties:
             line = self._tied(line, plan, draft.source)
         return Today(line, plan)
@@ -137,8 +159,13 @@ class Overrides:
         mix = self.mix if by_product is None else by_product
         draft.override(mix, max_workers=self.max_workers)
         self._set_stations(draft)
+        set_copies(draft, self.copies)
+        set_limits(draft, "worker_limits", self.worker_limits)
+        set_limits(draft, "station_limits", self.station_limits)
+        self._set_book(draft, mix is not None)
         self._set_unit(draft)
         self._set_target(draft, is_full=self._set_cycle_time(draft))
+        warn_of_whole_cures(draft, self.split or {})
         dropped = self._set_cycle_rule(draft)
         if level and dropped:
             del draft.settings["sequence"]  # it came with the drift rule
@@ -168,6 +195,14 @@ class Overrides:
         stand_in(draft, self.stations == OPEN)
         if draft.plan or self.stations is not None or self.max_workers is not None:
             fit_names(draft)
+
+    def _set_book(self, draft: Draft, has_mix: bool) -> None:
+        set_book(draft, self.order_book)
+        drawn = isinstance(self.order_book, str) and self.order_book == DRAWN
+        replaced = {"mix": has_mix and not drawn, "sequence": self.sequence is not None}
+        for name in filter(replaced.get, replaced) if draft.settings.get("orders") else ():
+            cause = f" does not go with an order book, which gives the {name} itself"
+            draft.faults.append(Message(Option(name), cause))
 
     def _set_target(self, draft: Draft, is_full: bool) -> None:
         """Cut the cycle time to the target. A saved one is cut already, unless it `is_full`."""
@@ -299,7 +334,9 @@ class Overrides:
 def draft_of(line: Line, source: str, plan: Plan | None = None) -> Draft:
     """Return a line as if it had just been read from a file, which may hold a plan."""
     settings = {f.name: getattr(line, f.name) for f in fields(Line) if f.name != "tasks"}
-    return Draft(source, settings, list(line.tasks), [""] * len(line.tasks), plan=plan)
+    return Draft(
+        source, settings, list(line.tasks), [""] * len(line.tasks), plan=plan, states_turns=True
+    )
 
 
 @contextmanager

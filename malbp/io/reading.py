@@ -9,10 +9,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
-from malbp.io.benchmark_formats import draft_from_alb, draft_from_in2
+from malbp.io.benchmark_formats import draft_from_alb, draft_from_in2, refuse_times_by_worker
 from malbp.io.draft import Draft
 from malbp.io.files.decoding import decode, evident_encoding
 from malbp.io.files.source import MAX_FILE_BYTES, MAX_RESULT_BYTES, Rows, check_size, read_bytes
+from malbp.io.order_book import GivenBook
 from malbp.io.overrides import Overrides
 from malbp.io.saved import json_text
 from malbp.io.saved.plan_json import plans_from_json
@@ -45,6 +46,11 @@ def read(
     precedence: Literal["rows"] | None = None,
     move_window: int | None = None,
     freeze: Sequence[str | int] = (),
+    copies: int | Sequence[int] | Mapping[str | int, int] | None = None,
+    worker_limits: Mapping[str, float] | None = None,
+    station_limits: Mapping[str, float | Sequence[float]] | None = None,
+    split: Mapping[str, int | None] | None = None,
+    order_book: GivenBook | None = None,
     sheet: str | None = None,
     columns: Mapping[str, str | Sequence[str]] | None = None,
     encoding: str | None = None,
@@ -83,12 +89,20 @@ def read(
     move_window, freeze
         Allow each task only so many stations from where the file's plan has it, and no task into
         or out of these stations.
+    copies
+        How many times the stations are built: one number, one for each, or some by their labels.
+    worker_limits, station_limits
+        The most of an amount, by its name. A table's column with that header gives the amounts.
+    split
+        The parts of each unattended task that may go on while the unit moves, by its id. `None`
+        takes parts of at most a tenth of the cycle time.
+    order_book
+        A file or table of orders, or "drawn" for a seeded book with the tasks' take rates.
     sheet
-        The sheet that holds the tasks, where a workbook leaves it open.
+        The sheet that holds the tasks, where a workbook leaves it open; "A+B" for one a product.
     columns
-        A header, or several, by role: id, name, time, predecessors, successors, stations (those
-        allowed), current_station, operator, order or ignore.
-        Roles left out are found by their headers.
+        A header, or several, by role, such as id, time, predecessors or ignore. The manual lists
+        the roles. Those left out are found by their headers.
     encoding
         Of a text file that is not Unicode, such as cp1252 or gb18030.
     edges
@@ -119,6 +133,11 @@ def read(
         precedence=precedence,
         move_window=move_window,
         freeze=freeze,
+        copies=copies,
+        worker_limits=worker_limits,
+        station_limits=station_limits,
+        split=split,
+        order_book=order_book,
     )
     edges = frame_rows(edges) if isinstance(edges, Frame) else edges
     options = TableOptions(sheet, columns, encoding, edges, decimal)
@@ -232,6 +251,8 @@ class _LineFile:
 
     def draft(self, overrides: Overrides, options: TableOptions) -> Draft:
         data, source, encoding = self.data, self.source, options.encoding
+        if self.kind in ("table", "in2") and not options.columns:
+            refuse_times_by_worker(data, source)
         # A bare list of times begins as an .IN2 file does.
         guessed = self.kind == "in2" and Path(source).suffix.lower() != ".in2"
         if self.kind == "table" or (guessed and options.need_a_table):
@@ -240,6 +261,8 @@ class _LineFile:
                     options,
                     two_sided=overrides.two_sided,
                     has_mix=bool(overrides.mix) or isinstance(overrides.demand, Mapping),
+                    has_book=overrides.order_book is not None,
+                    limited=overrides.limited,
                     stations=Stations(overrides.station_count),
                 )
             )

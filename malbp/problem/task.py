@@ -51,6 +51,8 @@ class Task:
     when
         The orders that need it, such as `"hammer and not (tilt or cab=high)"`. For any other it
         takes no time. Empty means all, and so does any `when` on a line with no order book.
+    take_rate
+        The share of units that need it, where `times` are averages over all units.
     """
 
     id: str
@@ -66,6 +68,7 @@ class Task:
     occupies: Sequence[str] = ()
     amounts: Mapping[str, float] = field(default_factory=dict)
     when: str = ""
+    take_rate: float = 1
 
     def __post_init__(self) -> None:
         for name, what in _MAPPINGS.items():

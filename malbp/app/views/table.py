@@ -19,7 +19,7 @@ from malbp.io.tables.infer.columns.layout import Layout, find_layout
 from malbp.io.tables.infer.columns.table import Table
 from malbp.io.tables.options import TableOptions
 from malbp.io.tables.read.demand import states_demand
-from malbp.io.tables.read.task_table import _Reader
+from malbp.io.tables.read.task_table import TableReader
 from malbp.io.tables.template import plan_workbook
 from malbp.problem.errors import InputError
 
@@ -81,7 +81,7 @@ def _seen(folder: Path, reading: Reading) -> tuple[list[Sheet], Table | None, La
     with suppress(InputError):
         sheets = load_sheets(data, options.encoding, draft, plan_workbook.sheets_to_read)
         sheets = plan_workbook.line_sheets(sheets, options.sheet, True, draft)
-        reader = _Reader(sheets, options, draft)
+        reader = TableReader(sheets, options, draft)
         table = reader.table
         has_mix = states_demand(table, reader.entries, reader.spare)
         options = dataclasses.replace(options, has_mix=has_mix)

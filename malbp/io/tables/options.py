@@ -28,6 +28,8 @@ class TableOptions:
     decimal: str | None = None
     two_sided: bool = False  # so a column of left and right is the side
     has_mix: bool = False  # so several columns of times are products
+    has_book: bool = False  # so a column of options says which orders need each task
+    limited: Sequence[str] = ()  # amounts that have a limit, so that their columns count
     stations: Stations = field(default_factory=Stations)  # for the cells of a plan
 
     @property

@@ -12,6 +12,9 @@ from typing import Any
 
 LONGEST_LABEL = 200  # longer text is prose, whatever words it holds
 _MOST_SPELLINGS = 20  # of sides in one column
+# Kinds that are looked for apart, since such a word may as well be part of a product's name.
+_HINTS = {"machine", "cure", "wait", "reading", "observed", "basic", "rating", "allowance", "base"}
+_HINTS |= {"batch", "start", "finish", "together", "apart", "amount", "option", "sale"}
 _SPELLED_OUT = {"ı": "i", "ł": "l", "đ": "d", "ø": "o", "°": "o"}
 
 
@@ -31,12 +34,12 @@ def fold(text: str) -> str:
 
 
 @lru_cache(maxsize=4096)
-def words(text: str) -> tuple[Word, ...]:
+def words(text: str, hints: bool = False) -> tuple[Word, ...]:
     """Return the words of a text. Those that are in no term have no kinds."""
     pieces = _split(text) if len(text) <= LONGEST_LABEL else []
     folded = " ".join(word for word, _, _ in pieces)
     kinds: list[set[str]] = [set() for _ in pieces]
-    pattern, kinds_by_term = _terms()
+    pattern, kinds_by_term = _terms(hints)
     for match in pattern.finditer(folded):
         first = folded.count(" ", 0, match.start())
         for index in range(first, first + match[0].count(" ") + 1):
@@ -47,6 +50,11 @@ def words(text: str) -> tuple[Word, ...]:
 def kinds_in(text: str) -> frozenset[str]:
     """Return the kinds of all the terms in a text."""
     return frozenset(kind for word in words(text) for kind in word.kinds)
+
+
+def hints_in(text: str) -> frozenset[str]:
+    """Like `kinds_in`, for the kinds that count only where the cells bear them out."""
+    return frozenset(kind for word in words(text, hints=True) for kind in word.kinds)
 
 
 @lru_cache(maxsize=4096)
@@ -115,11 +123,12 @@ def _languages() -> list[dict[str, Any]]:
 
 
 @cache
-def _terms() -> tuple[re.Pattern[str], dict[str, set[str]]]:
+def _terms(hints: bool) -> tuple[re.Pattern[str], dict[str, set[str]]]:
     kinds_by_term: dict[str, set[str]] = defaultdict(set)
     by_initial = defaultdict(set)  # so that few terms are tried at each letter
     for language in _languages():
-        for kind in language.keys() - {"code_page", "whole", "sides"}:
+        kinds = language.keys() - {"code_page", "whole", "sides"}
+        for kind in kinds & _HINTS if hints else kinds - _HINTS:
             for entry in map(str.strip, language[kind].split(",")):
                 term = fold(entry)
                 kinds_by_term[term].add(kind)

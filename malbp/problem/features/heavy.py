@@ -48,7 +48,7 @@ class Unattended(TaskFeature):
 
 
 class Occupies(TaskFeature):
-    key, label = "occupies", "things taken in turn"
+    key, label, column = "occupies", "things taken in turn", "Occupies"
     format, shape, holds = 3, Shape.NAMES, "a zone or tool"
     # A lone worker never waits for a thing.
     keeps = _KEPT | PACKING | Assumption.STATIONS_ALIKE | Assumption.TIME_IS_A_SUM
@@ -72,7 +72,7 @@ class Occupies(TaskFeature):
 class Amounts(TaskFeature):
     """They bear on plans only through their limits."""
 
-    key, label = "amounts", "amounts"
+    key, label, column = "amounts", "amounts", "Amounts"
     format, shape, holds = 3, Shape.NUMBER_BY_NAME, 'a number by name, such as {"strain": 12}'
     keeps = EVERYTHING
 

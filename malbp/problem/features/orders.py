@@ -8,6 +8,7 @@ from malbp.problem.assumptions import EVERYTHING
 from malbp.problem.errors import MOST_FAULTS_SHOWN, Fault, InputError
 from malbp.problem.features.feature import LineFeature, Shape, TaskFeature
 from malbp.problem.features.pace import KEPT_BY_A_CYCLE_RULE
+from malbp.problem.limits import is_amount
 from malbp.problem.orders.book import Book
 from malbp.problem.orders.condition import parse_condition
 from malbp.problem.task import Task
@@ -20,6 +21,7 @@ class When(TaskFeature):
     """It bears on plans only through the book."""
 
     key, label, format = "when", "tasks for some options only", 3
+    column = "When"
     keeps = EVERYTHING
 
     def faults(self, value: str) -> Iterator[str]:
@@ -33,6 +35,17 @@ class When(TaskFeature):
 
     def tags(self, value: str, line: "Line") -> list[str]:
         return [f"When {value}"] if value else []
+
+
+class TakeRate(TaskFeature):
+    """The times are averaged with it already, so no search reads it."""
+
+    key, label, format, column = "take_rate", "take rates", 3, "Share of units"
+    keeps = EVERYTHING
+
+    def faults(self, value: float) -> Iterator[str]:
+        if not (is_amount(value) and 0 < value <= 1):
+            yield f"take_rate must be a share above 0 and up to 1, not {value!r:.40}"
 
 
 class Orders(LineFeature):
@@ -55,4 +68,4 @@ class Orders(LineFeature):
                 yield Fault(f"order {order}: {cause}")
 
 
-ORDERS = (When(), Orders())
+ORDERS = (When(), TakeRate(), Orders())

@@ -5,11 +5,12 @@ assignment. Each formula is saved with its value, for programs that do not calcu
 """
 
 from collections import Counter
+from collections.abc import Iterator
 from typing import Any
 
 from malbp.evaluation.schedule import WorkerSchedule
 from malbp.io.tables.formats.sheet import column_letters
-from malbp.io.tables.template.plan_workbook import ASSIGNMENT, ASSIGNMENT_HEADER
+from malbp.io.tables.template.plan_workbook import ASSIGNMENT, ASSIGNMENT_HEADER, TURN, UNATTENDED
 from malbp.io.tables.template.rows import FIRST_TIME_COLUMN
 from malbp.io.tables.template.spelling import spell_id, spell_station, spell_text, spell_worker
 from malbp.io.tables.template.writing import CYCLE_TIME_CELL
@@ -26,6 +27,7 @@ _STATIONS, _WORKERS, _ORDERS, _LOADS = (f"{ASSIGNMENT}!${c}:${c}" for c in "ABCF
 _FIRST_POST_ROW = 5  # on Shares, which holds the names that formulas compare with
 _SPARE_ROWS = 1000  # that an edit may add to an assignment with names
 _LONGEST_MATCH = 255  # characters that MATCH compares
+_LONGEST_TEXT = 120  # of a station's label within a formula, where Excel allows 255
 
 
 class LiveSheets:
@@ -39,15 +41,20 @@ class LiveSheets:
         self.post_rows = {post: row for row, post in enumerate(posts, _FIRST_POST_ROW)}
         _, _, order, _, _, load = ASSIGNMENT_HEADER
         self.columns = [*crews.place_columns, Column(order, width=9), *crews.task_columns]
-        self.columns += [time_column(load, self.line), Column("Predecessors", "text", 28)]
+        self.turns = {i: n for own in crews.plan.turns for n, i in enumerate(own, 1)}
+        self.columns += [time_column(load, self.line), *[Column(TURN, width=9)] * bool(self.turns)]
+        self.columns.append(Column("Predecessors", "text", 28))
+        self.steps = sorted([*crews.steps, *self._unattended()], key=lambda step: step.station)
+        if len(self.steps) > len(crews.steps):
+            self.columns[1] = Column("Worker", width=max(self.columns[1].width or 0, 14))
         self.columns += [*crews.about_columns, Column("Edited", width=9)]
 
     def add_assignment(self) -> None:
-        """Add the sheet that `malbp check` reads back: only its first four columns count."""
+        """Add the sheet that `malbp check` reads back: its first four columns count, and Turn."""
         found_at = self._task_rows()
-        rows = (self._assignment_row(s, n, found_at) for n, s in enumerate(self.crews.steps, 2))
+        rows = (self._assignment_row(s, n, found_at) for n, s in enumerate(self.steps, 2))
         sheet = self.sheets.table(ASSIGNMENT, self.columns, rows, group=2)
-        count, last = len(self.crews.steps), len(self.columns) - 1
+        count, last = len(self.steps), len(self.columns) - 1
         sheet.autofilter(0, 0, count, last)
         self.sheets.mark(sheet, (1, last, count, last), "==", '"yes"')
         if self.crews.about_columns:
@@ -90,8 +97,8 @@ class LiveSheets:
             self.sheets.put(sheet, 0, c, Formula(text, share), style)
         marks = column_letters(len(self.columns) - 1)
         changes = (
-            f'COUNTIF({ASSIGNMENT}!${marks}:${marks},"no")<>{len(self.crews.steps)}',
-            f"COUNT({_ORDERS if self.crews.is_named else _STATIONS})<>{len(self.crews.steps)}",
+            f'COUNTIF({ASSIGNMENT}!${marks}:${marks},"no")<>{len(self.steps)}',
+            f"COUNT({_ORDERS if self.crews.is_named else _STATIONS})<>{len(self.steps)}",
             f"IFERROR({self._differs(CYCLE_TIME_CELL, self.cycle_time)},TRUE)",
         )
         self.sheets.put(sheet, 2, 0, Formula(f"IF(OR({','.join(changes)}),1,0)", 0), style)
@@ -99,7 +106,16 @@ class LiveSheets:
             for column, cell in enumerate(self._place(*post)):
                 self.sheets.put(sheet, row - 1, column, cell, style)
 
+    def _unattended(self) -> Iterator[Step]:
+        """Yield a step of worker 0 for each task that nobody does."""
+        about = ("",) * len(self.crews.about_columns)
+        for station, turns in enumerate(self.crews.plan.turns, 1):
+            alone = (task for task in map(self.line.task, turns) if not task.workers)
+            yield from (Step(station, 0, n, task, about) for n, task in enumerate(alone, 1))
+
     def _place(self, station: int, worker: int) -> list[str | int | None]:
+        if not worker:
+            return [spell_station(self.line, station), UNATTENDED]
         name = Post(station, worker).person(self.crews.plan)
         return [spell_station(self.line, station), spell_worker(name, worker)]
 
@@ -111,7 +127,7 @@ class LiveSheets:
         """SUMIFS would read a name such as A* or >5 as a pattern, so names are compared whole."""
         if not self.crews.is_named:
             return f"SUMIFS({_LOADS},{_STATIONS},{station},{_WORKERS},{worker})"
-        last, row = len(self.crews.steps) + _SPARE_ROWS, self.post_rows[station, worker]
+        last, row = len(self.steps) + _SPARE_ROWS, self.post_rows[station, worker]
         same = (f"--EXACT({ASSIGNMENT}!${c}$1:${c}${last},Shares!${c}${row})" for c in "AB")
         return f"SUMPRODUCT({','.join(same)},{ASSIGNMENT}!$F$1:$F${last})"
 
@@ -139,16 +155,27 @@ class LiveSheets:
             rate = self.line.book.take_rate(task.when)
             weighted = f"SUM({times})" + f"*{_number(rate)}" * (rate != 1)
         changes = [f"{c}{row}<>{number}" for c, number in zip("ABC", step[:3], strict=True)]
-        if self.crews.is_named:
+        if not step.worker:
+            cells = (
+                str(c)[:_LONGEST_TEXT].replace('"', '""') for c in self._place(step.station, 0)
+            )
+            changes[:2] = [
+                f'NOT(EXACT(LEFT({c}{row},{_LONGEST_TEXT}),"{text}"))'
+                for c, text in zip("AB", cells, strict=True)
+            ]
+        elif self.crews.is_named:
             saved = self.post_rows[step.station, step.worker]
             changes[:2] = [f"NOT(EXACT({c}{row},Shares!${c}${saved}))" for c in "AB"]
-        edited = f'IF(OR({",".join(changes)},{self._differs(f"F{row}", load)}),"yes","no")'
+        changes += [self._differs(f"F{row}", load)] * bool(step.worker)
+        changes += [f"G{row}<>{self.turns.get(task.id, 0)}"] * bool(self.turns)
+        edited = f'IF(OR({",".join(changes)}),"yes","no")'
         return [
             *self._place(step.station, step.worker),
             step.order,
             spell_text(task.id),
             task.name,
-            Formula(weighted, load),
+            Formula(weighted, load) if step.worker else None,  # it is nobody's load
+            *[self.turns.get(task.id)] * bool(self.turns),
             ", ".join(task.after),
             *step.about,
             Formula(edited, "no"),

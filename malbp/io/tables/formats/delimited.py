@@ -17,6 +17,11 @@ from malbp.problem.messages import Message, Option
 
 _DELIMITERS = ("\t", ";", ",", "|", "，", " ")
 _HEADER_KINDS = {"task", "id", "serial", "name", "time", "predecessors", "successors", "station"}
+_STRAY_SEPARATOR = re.compile(r"(?m) [;,|](?= |$)")
+_NUMBER = re.compile(r"\d[\d.:]*")
+_CONSISTENT = 0.8  # of the lines, split alike
+# In the template, any number of rules and orders may stand above the header.
+_TEMPLATE_MARK = re.compile(r'(?m)^"?malbp format"?([,;\t|])')
 _DECLARED = re.compile(r'"?sep=(.)"?[^\w\n]*\n', re.IGNORECASE)
 
 
@@ -26,9 +31,12 @@ def read_delimited(data: bytes, encoding: str | None, draft: Draft) -> Sheet:
     if text.count("\n") > MAX_ROWS:
         raise InputError(f"the file has more than the limit of {MAX_ROWS:,} lines", draft.source)
     declared = _DECLARED.match(text)
-    delimiter = declared[1] if declared else _delimiter(text[:100_000])
+    stated = declared or _TEMPLATE_MARK.search(text[:1000])
+    delimiter = stated[1] if stated else _delimiter(text[:100_000])
     if declared:
         text = "\n" + text[declared.end() :]
+    elif delimiter == " ":
+        text = _STRAY_SEPARATOR.sub("", text)
     if text.count(delimiter) > MAX_CELLS:
         raise InputError(f"the file has more than the limit of {MAX_CELLS:,} cells", draft.source)
     return _sheet(text, delimiter, draft.source)
@@ -67,6 +75,8 @@ def _delimiter(sample: str) -> str:
         return headed, max(widths.values(), default=0)
 
     scores = {delimiter: score(delimiter) for delimiter in _DELIMITERS if delimiter in sample}
+    if " " in scores and not any(headed for headed, _ in scores.values()) and _is_spaced(sample):
+        return " "
     if any(headed or count > 1 for mark, (headed, count) in scores.items() if mark != " "):
         spaces = scores.pop(" ", (False, 0))
         if spaces[0] and not any(headed for headed, _ in scores.values()):
@@ -74,6 +84,16 @@ def _delimiter(sample: str) -> str:
             if not any(mark in lines[0] for mark in scores):
                 return " "
     return max(scores, key=lambda delimiter: scores[delimiter], default=",")
+
+
+def _is_spaced(sample: str) -> bool:
+    """Whether, with no header to go by, spaces part the cells and other marks stand within them."""
+    lines = [line.strip() for line in sample.split("\n")[:60] if line.strip()]
+    starts = [re.split(r"[\t;,|，]", line)[0].split() for line in lines]
+    # Before any other mark, most lines have an id of their own, and later a number.
+    timed = [words for words in starts if len(words) > 1 and any(map(_NUMBER.fullmatch, words[1:]))]
+    ids = {words[0] for words in timed if len(words[0]) <= 2 or any(map(str.isdigit, words[0]))}
+    return len(ids) >= max(_CONSISTENT * len(lines), 2)
 
 
 def _sheet(text: str, delimiter: str, source: str) -> Sheet:

@@ -1,5 +1,6 @@
 """From the rows of a table to a plan, with the labels of its stations."""
 
+import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
@@ -34,7 +35,7 @@ from malbp.io.tables.plan.stations import (
     station_label,
     strangers_among,
 )
-from malbp.io.tables.words import kinds_in
+from malbp.io.tables.words import kinds_in, meanings
 from malbp.problem.limits import MAX_CREW, MAX_STATIONS
 from malbp.problem.messages import message_of
 from malbp.problem.plan import Plan, Station
@@ -59,6 +60,7 @@ class _Placement(NamedTuple):
     team: Sequence[str]
     person: str
     order: float | None
+    turn: float | None
 
 
 class PlanReader:
@@ -107,7 +109,8 @@ class PlanReader:
         rows = sorted(self.tasks)
         pairs = [(a, b) for a, b in pairwise(rows) if within.get(a) == within.get(b)]
         repeats = sum(cells[b] is not None and cells[a] == cells[b] for a, b in pairs)
-        if sum(cells[row] is None for row in rows) <= repeats:
+        manned = (row for row in rows if not within or self.sizes.get(self.tasks[row][0]) != 0)
+        if sum(cells[row] is None for row in manned) <= repeats:
             return cells
         last: Cell = None
         for above, row in pairwise([self.table.rows[0], *self.table.rows]):
@@ -115,6 +118,8 @@ class PlanReader:
             text = as_text(cells[row])
             if cells[row] is None:
                 cells[row] = last
+            elif within and "unattended" in meanings(text):
+                continue  # the rows below are still the worker's above
             elif row in self.tasks or not (text == column.header or "total" in kinds_in(text)):
                 last = cells[row]
             else:
@@ -127,8 +132,10 @@ class PlanReader:
         try:
             if is_blank(cell := self.stations.get(row)):
                 raise CellError("it has no station; give it one, or delete the row")
-            station, team, person, order = station_label(cell), [""], "", None
-            if columns.worker and self.workers:
+            station, team, person, order, turn = station_label(cell), [""], "", None, None
+            if self._is_unattended(row):
+                team = []
+            elif columns.worker and self.workers:
                 column = columns.worker
                 if is_blank(self.workers[row]):
                     raise CellError("it has no worker")
@@ -136,15 +143,22 @@ class PlanReader:
             if columns.person and len(team) == 1:
                 person = _filled(self.sheet, row, columns.person)
             if columns.order and _filled(self.sheet, row, column := columns.order):
-                order = (
-                    Numbers([], self.table.decimal, ".")
-                    .amount(self.sheet.cell(row, column.index))
-                    .value
-                )
+                order = self._number(row, column)
+            if columns.turn and _filled(self.sheet, row, column := columns.turn):
+                turn = self._number(row, column)
         except CellError as error:
             self._fault(row, column, message_of(error))
             return None
-        return _Placement(row, station, team, person, order)
+        return _Placement(row, station, team, person, order, turn)
+
+    def _is_unattended(self, row: int) -> bool:
+        text, turn = as_text(self.workers.get(row)), self.columns.turn
+        said = "unattended" in meanings(text) and not text.startswith('"')
+        said = said or (text == "0" and bool(turn and _filled(self.sheet, row, turn)))
+        return said or all(self.sizes.get(task) == 0 for task in self.tasks[row])
+
+    def _number(self, row: int, column: Column) -> float:
+        return Numbers([], self.table.decimal, ".").amount(self.sheet.cell(row, column.index)).value
 
     def _positions(self, placements: Sequence[_Placement], known: Stations) -> dict[str, int]:
         """Return each station's position, by the key of its label."""
@@ -233,7 +247,10 @@ class PlanReader:
             name and name_of(spellings[worker_key(people.get(key, labels[key]))], False)
             for key, name in zip(keys, names, strict=True)
         ]
-        return Station(crew, spelt)
+        waiting = [placed for placed in placements if placed.turn is not None or not placed.team]
+        waiting.sort(key=lambda placed: math.inf if placed.turn is None else placed.turn)
+        turns = dict.fromkeys(task for placed in waiting for task in self.tasks[placed.row])
+        return Station(crew, spelt, list(turns))
 
     def _warn_of_doubts(self, crews: Sequence[set[str]]) -> None:
         column, warnings = self.columns.worker, self.found.warnings

@@ -17,12 +17,14 @@ from malbp.io.tables.infer.columns.table import Table, find_table
 from malbp.io.tables.options import Stations, TableOptions
 from malbp.io.tables.plan.placements import PlanReader, SheetPlan
 from malbp.io.tables.read.task_table import TableFile
-from malbp.io.tables.template.plan_workbook import is_assignment_header
+from malbp.io.tables.template.plan_workbook import TURN, is_assignment_header
 from malbp.io.tables.words import fold, kinds_in
+from malbp.io.unattended import with_turns
 from malbp.problem.errors import InputError, InputWarning
 from malbp.problem.line import Line
 from malbp.problem.messages import message_of, without_advice
 from malbp.problem.plan import Plan
+from malbp.problem.splitting import parts_by_whole
 
 
 class NoPlanError(InputError):
@@ -42,6 +44,7 @@ def plan_from_table(data: bytes | Rows, source: str, line: Line | None = None) -
     ours = is_assignment_header([column.header for column in table.columns])
     known = dataclasses.replace(known, saved=ours and line is not None)
     sizes = {task.id: task.workers for task in line.tasks} if line else {}
+    sizes |= dict.fromkeys(parts_by_whole(line), 0) if line else {}
     timed = table.having("time") and fold(table.sheet.name) != "assignment"
     found = _of_task_table(data, source, known, sizes) if timed else None
     found = found or _of_assignments(table, columns, known, sizes)
@@ -50,7 +53,7 @@ def plan_from_table(data: bytes | Rows, source: str, line: Line | None = None) -
     for warning in map(without_advice, found.warnings):
         if not line or not any(remark.startswith(warning) for remark in line.remarks):
             warnings.warn(f"{source}: " + warning, InputWarning, stacklevel=3)
-    return found.plan
+    return with_turns(found.plan, line, columns.plan.turn is not None) if line else found.plan
 
 
 def _of_task_table(
@@ -119,7 +122,8 @@ def _roles(table: Table) -> int:
 def _columns(table: Table) -> _Columns | None:
     if is_assignment_header([column.header for column in table.columns]):
         station, worker, order, task = table.columns[:4]  # the rest may have any header
-        return _Columns(station, task, PlanColumns(station, worker, order=order))
+        turn = next((c for c in table.columns[6:7] if c.header == TURN), None)
+        return _Columns(station, task, PlanColumns(station, worker, order=order, turn=turn))
     plan = plan_columns(table, table.columns, {}, sure=True)
     tasks = [c for c in table.having("naming") if "order" not in c.kinds]
     tasks.sort(key=lambda c: (c.has_own_words, "name" in c.kinds, not c.kinds & {"id", "task"}))

@@ -110,12 +110,15 @@ def namings(layout: Layout, body: Body, arcs: Arcs) -> list[Naming]:
     return found
 
 
+def link_index(layout: Layout, body: Body, arcs: Arcs) -> Index:
+    """Return what finds the tasks that the table's own cells refer to."""
+    by_id = layout.key == layout.id and not (body.numbered and layout.key)
+    return arcs.index if by_id else _index(layout, body, layout.key)
+
+
 def read_links(layout: Layout, body: Body, arcs: Arcs) -> None:
     """Add the arcs of the predecessor and successor columns, and of a matrix beside them."""
-    sheet = layout.table.sheet
-    index = arcs.index
-    if layout.key != layout.id or (body.numbered and layout.key):
-        index = _index(layout, body, layout.key)
+    sheet, index = layout.table.sheet, link_index(layout, body, arcs)
     index.learn_hyphen(sheet.cell(row, c.index) for c in layout.links for row in layout.table.rows)
     for column in layout.links:
         backward = column in layout.predecessors

@@ -29,6 +29,7 @@ def read_own_plan(layout: Layout, body: Body, given: Stations, draft: Draft) -> 
     if layout.product and (faults := _split_by_product(layout, rows)):
         found = SheetPlan(faults=faults)
     draft.plan, draft.plan_faults = found.plan, found.faults
+    draft.states_turns = layout.plan.turn is not None
     draft.notes += found.notes
     if layout.plan.station not in layout.picked and not layout.stations:
         header = typed_header(layout.table, layout.plan.station)
@@ -88,13 +89,15 @@ def _take_teams(layout: Layout, plan: Plan, draft: Draft) -> None:
     sizes = {
         task_id: sum(task_id in tasks for tasks in crews)
         for station in plan.station_values
-        if len(crews := [*map(set, station)]) > 1
+        if len(crews := [*map(set, station)]) > 1 or station.turns
         for task_id in station.tasks
     }
     teams = [task.id for task in draft.tasks if sizes.get(task.id, 1) > 1]
-    if teams and not layout.rules.workers:
+    alone = [task.id for task in draft.tasks if sizes.get(task.id) == 0]
+    if (teams or alone) and not layout.rules.workers:
         draft.tasks = [dataclasses.replace(t, workers=sizes.get(t.id, 1)) for t in draft.tasks]
-        draft.notes.append(f"Done by a team today, and so in any plan: task {listing(teams)}.")
+        for how, ids in (("Done by a team", teams), ("Unattended", alone)):
+            draft.notes += [f"{how} today, and so in any plan: task {listing(ids)}."] * bool(ids)
 
 
 def _unread_people(layout: Layout) -> list[str]:

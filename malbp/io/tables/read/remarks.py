@@ -1,42 +1,47 @@
 """Telling the user how a table was read."""
 
-from collections.abc import Sequence
-
 from malbp.io.draft import Draft
 from malbp.io.tables.formats.sheet import listing
 from malbp.io.tables.infer.columns.choice import ROW_NUMBERS, naming, option, typed_header
-from malbp.io.tables.infer.columns.column import Column
-from malbp.io.tables.infer.columns.layout import Layout
+from malbp.io.tables.infer.columns.layout import TIME_PART, Layout
 from malbp.io.tables.infer.columns.task_rules import sides_in
+from malbp.io.tables.infer.columns.time_parts import looks_like_product
 from malbp.io.tables.infer.rows.tasks import Body
 from malbp.io.tables.read.info import kept_columns
 from malbp.problem.messages import Option, advise
 
+_FEWEST_OPERATIONS = 4
+_HELD = {
+    "id": "ids",
+    "name": "names",
+    "time": "times",
+    TIME_PART: "times, added up,",
+    "reading": "times, as the mean of the readings taken,",
+    "start": "times, as finish less start, with starts",
+    "finish": "finishes",
+    "frequency": "frequencies",
+    "per": "base quantities",
+    "time_std": "standard deviations",
+    "unit": "units",
+    "product": "products",
+    "ticks": "products",
+    "stations": "allowed stations",
+    "together": "tasks that share a station",
+    "apart": "tasks kept apart",
+    "current_station": "today's stations",
+    "operator": "people",
+    "order": "their order",
+}
+
 
 def describe(layout: Layout, draft: Draft) -> None:
     """Note which columns were used for what, and which were ignored."""
-    sheet, times = layout.table.sheet, layout.times
-    roles: dict[str, Sequence[Column | None]] = {
-        "ids": [] if layout.numbered else [layout.id],
-        "names": [layout.name],
-        "times, added up," if times[0].part else "times": layout.timed,
-        "frequencies": [time.rate for time in times],
-        "standard deviations": list(layout.deviations.values()),
-        "units": [layout.unit],
-        "products": [layout.product, *(time.used for time in times)],
-        "predecessors": layout.predecessors,
-        "successors": layout.successors,
-        "allowed stations": [layout.stations],
-        "workers": layout.rules.workers,
-        "needs": layout.rules.needs,
-        "uses": layout.rules.uses,
-        "today's stations": [layout.plan.station],
-        "people": [layout.plan.worker, layout.plan.person],
-        "their order": [layout.plan.order],
-    }
-    used = {role: [c for c in dict.fromkeys(columns) if c] for role, columns in roles.items()}
-    parts = ["the rows are numbered"] * layout.numbered
-    parts += [f"{role} from {listing(columns)}" for role, columns in used.items() if columns]
+    sheet, parts = layout.table.sheet, ["the rows are numbered"] * layout.numbered
+    parts += [
+        f"{_HELD.get(role, role.replace('_', ' '))} from {listing(columns)}"
+        for role, columns in layout.roles.items()
+        if role != "info"
+    ]
     if layout.matrix:
         columns = layout.matrix.columns
         parts.append(f"a matrix from {columns[0]} to {columns[-1]}, {layout.matrix.how}")
@@ -68,6 +73,13 @@ def warn_of_guesses(layout: Layout, two_sided: bool, draft: Draft) -> None:
                 "if every row is a task of one product",
                 naming(id=ROW_NUMBERS, ignore=typed_header(table, product)),
             )
+        )
+    many = len(layout.products) >= max(len(table.rows), _FEWEST_OPERATIONS) and not layout.links
+    unlike = not any(looks_like_product(column) for column in layout.timed)
+    if many and unlike and layout.id and not (layout.picked or table.across):
+        draft.warnings.append(
+            f"{listing(layout.timed)} were read as products, though they outnumber the tasks"
+            + advise("if each row is a product", option(table, "product", layout.id), hunch=True)
         )
     if spilled := [c for c in layout.links if not c.header and c not in layout.picked]:
         draft.warnings.append(f"{listing(spilled)} has no header, and was read as more links")

@@ -15,10 +15,11 @@ from malbp.io.tables.infer.cells.amounts import (
     whole_if_possible,
 )
 from malbp.io.tables.infer.cells.ids import items
+from malbp.io.tables.infer.cells.pairs import pairs_in
 from malbp.io.tables.infer.columns.column import Column
-from malbp.io.tables.plan.stations import station_numbers
 from malbp.io.tables.read import pace
 from malbp.io.tables.read.links import Arcs
+from malbp.io.tables.template.orders import ORDER_LABEL, read_orders
 from malbp.problem.line import CYCLE_RULES, share_of
 from malbp.problem.messages import Message, Option, message_of
 
@@ -26,6 +27,7 @@ _RULES = ("together", "apart")
 _ANYWHERE = ("cycle_time", "stations", "max_workers", "cycle_rule", *_RULES)
 _IN_TEMPLATE = ("format", "line_name", "time_unit")
 _TODAY = {"station names": "station_names", "planned share": "planned_share"}
+_HEAVY = {"copies": "copies", "worker limits": "worker_limits", "station limits": "station_limits"}
 _PACE = {
     "drift": "drift",
     "sequence": "sequence",
@@ -88,12 +90,16 @@ def entries(sheet: Sheet, rows: Iterable[int]) -> Iterator[Entry]:
             if number == 0 and _PACE.get(label.label.casefold()) in _OPTIONS:
                 key = "pace"
             key = _TODAY.get(label.header.casefold(), key) if number == 0 else key
+            key = _HEAVY.get(label.header.casefold(), key) if number == 0 else key
+            if number == 0 and ORDER_LABEL.fullmatch(as_text(cell)):
+                key = "order"
             if key in _RULES and (rest := filled[number + 1 :]):
                 value = rest[0][1] if len(rest) == 1 else "; ".join(as_text(c) for _, c in rest)
             if key or number == 0:
                 yield Entry(key, label, value, sheet, row)
             if (
-                key in ("line_name", "time_unit", "station_names", *_RULES)
+                key
+                in ("line_name", "time_unit", "station_names", "order", *_HEAVY.values(), *_RULES)
                 or label.header == "Sequence"
             ):
                 break  # their values are free text
@@ -116,7 +122,9 @@ def apply_settings(
     found: Sequence[Entry], numbers: Numbers, arcs: Arcs, template: bool, draft: Draft
 ) -> None:
     """Put the settings into the draft. Only in the template is a bad one a fault."""
-    used = []
+    used, read = [], (*_ANYWHERE, *_TODAY.values(), *(_HEAVY.values() if template else ()))
+    if template and (orders := [entry for entry in found if entry.key == "order"]):
+        read_orders(orders[0].sheet, [entry.row for entry in orders], draft)
     for entry in found:
         # A value whose label is missing must not pass for a note.
         if entry.value is None and (entry.key or entry.label.index != 1):
@@ -124,7 +132,7 @@ def apply_settings(
         if entry.key in _RULES:
             group = arcs.resolve(entry.value, f"{entry.place}: {entry.key}", "task")
             draft.settings.setdefault(entry.key, []).append([arcs.ids[task] for task in group])
-        elif entry.key in (*_ANYWHERE, *_TODAY.values()) and not is_blank(entry.value):
+        elif entry.key in read and not is_blank(entry.value):
             try:
                 value = _value(entry, numbers, draft)
                 if draft.settings.setdefault(entry.key, value) != value:
@@ -140,7 +148,8 @@ def apply_settings(
             draft.faults.append(
                 f"{entry.sheet.place(entry.row)}: {entry.label} is no setting or rule; those are "
                 "Name, Unit, Cycle time, Stations, Max workers, Cycle rule, Drift, Sequence, "
-                "Working time, Demand, Station names, Planned share, Together and Apart"
+                "Working time, Demand, Station names, Planned share, Copies, Worker limits, "
+                "Station limits, Together and Apart"
             )
     for entry in found if not template else ():
         if (option := _OPTIONS.get(entry.pace)) and looks_like_amount(entry.value):
@@ -194,8 +203,12 @@ def _value(entry: Entry, numbers: Numbers, draft: Draft) -> Any:
         if rule not in CYCLE_RULES:
             raise CellError(f"it must be average, every-product or drift, not {text!r:.40}")
         return rule
-    if entry.key == "max_workers" and re.search(r"[,;\s]", text):
-        return station_numbers(entry.value)
+    if entry.key in ("max_workers", "copies") and re.search(r"[,;\s]", text):
+        if not re.fullmatch(r"(?:\d{1,9}(?:[,;\s]+|$))+", listed := text.strip("[]() ")):
+            raise CellError(f"{text!r:.40} is not a list of whole numbers such as 1; 2")
+        return [int(number) for number in re.findall(r"\d+", listed)]
+    if entry.key in ("worker_limits", "station_limits"):
+        return _limits(text)
     if entry.key == "station_names":
         return [unquoted(item) for item in items(text)]
     if entry.key == "planned_share":
@@ -211,3 +224,15 @@ def _value(entry: Entry, numbers: Numbers, draft: Draft) -> Any:
     if unit or value < 1 or not isinstance(whole_if_possible(value), int):
         raise CellError(f"{text!r:.40} is not a whole number from 1 up")
     return int(value)
+
+
+def _limits(text: str) -> dict[str, float | list[float]]:
+    """Read `strain=80; rack=6/6/9`."""
+    if not (pairs := pairs_in(text, numbers=True)):
+        raise CellError(f"{text!r:.40} is no list such as strain=80; rack=6")
+    numbers, limits = Numbers([], usual="."), dict[str, float | list[float]]()
+    for name, typed in pairs:
+        parts = (numbers.amount(part.strip()).value for part in typed.split("/") if part)
+        each = [whole_if_possible(part) for part in parts]
+        limits[name] = each if "/" in typed else each[0]
+    return limits

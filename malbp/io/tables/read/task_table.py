@@ -13,18 +13,24 @@ from malbp.io.tables.infer.columns.column import LINKS
 from malbp.io.tables.infer.columns.layout import Layout, find_layout
 from malbp.io.tables.infer.columns.sheet_choice import choose_table
 from malbp.io.tables.infer.columns.table import split_off_below, split_off_side
-from malbp.io.tables.infer.columns.task_rules import RuleReader
 from malbp.io.tables.infer.rows.tasks import Body, check_length, find_tasks
 from malbp.io.tables.options import TableOptions
+from malbp.io.tables.orders.book_table import is_book_sheet, read_book
 from malbp.io.tables.read import demand, remarks, settings
 from malbp.io.tables.read.edge_sources import named_edges, spare_edges
 from malbp.io.tables.read.edges import EdgeList, add_edges
+from malbp.io.tables.read.groups import read_groups
 from malbp.io.tables.read.info import InfoReader
-from malbp.io.tables.read.links import Arcs, namings, read_links
+from malbp.io.tables.read.links import Arcs, link_index, namings, read_links
 from malbp.io.tables.read.own_plan import read_allowed_stations, read_own_plan
+from malbp.io.tables.read.process_tasks import add_process_tasks
+from malbp.io.tables.read.product_sheets import join, product_sheets
+from malbp.io.tables.read.rules import RuleReader
 from malbp.io.tables.read.times import TimeReader, Times
-from malbp.io.tables.read.unused_columns import check_no_links, warn_of_unused
+from malbp.io.tables.read.unused.columns import check_no_links, warn_of_unused
+from malbp.io.tables.read.unused.rows import warn_of_rows
 from malbp.io.tables.template import plan_workbook
+from malbp.io.tables.template.orders import is_own_book, read_orders
 from malbp.io.tables.words import kinds_in, meanings
 from malbp.problem.errors import InputError
 from malbp.problem.messages import Message, Option
@@ -52,25 +58,41 @@ class TableFile:
             draft = Draft(self.source, warnings=list(self._loading.warnings))
             timed = "time" in checked_choice(options.columns)
             kept = plan_workbook.line_sheets(self._sheets, options.sheet, timed, draft)
-            _Reader(kept, options, draft).read()
+            if by_product := product_sheets(kept, options):
+                self._read_each(by_product, kept, options, draft)
+            else:
+                TableReader(kept, options, draft).read()
             plan_workbook.warn_of_typed_loads(self._sheets, draft)
         except InputError as error:
             raise InputError(error.faults, error.source or self.source) from None
         return draft
 
+    def _read_each(
+        self, products: list[Sheet], sheets: list[Sheet], options: TableOptions, draft: Draft
+    ) -> None:
+        others = [sheet for sheet in sheets if sheet not in products]
+        shared = [sheet for sheet in others if not demand.demand_in_sheet(sheet)]
+        drafts = {sheet.name: Draft(self.source) for sheet in products}
+        for sheet in products:
+            own = dataclasses.replace(options, sheet=sheet.name, has_mix=False)
+            TableReader([sheet, *shared], own, drafts[sheet.name]).read()
+        join(drafts, others, draft)
 
-class _Reader:
+
+class TableReader:
     def __init__(self, sheets: list[Sheet], options: TableOptions, draft: Draft) -> None:
         self.sheets, self.options, self.draft = sheets, options, draft
         self.chosen = checked_choice(options.columns)
-        table = choose_table(sheets, options.sheet, self.chosen)
+        table = choose_table(sheets, options.sheet, self.chosen, draft)
         self.table = dataclasses.replace(table, decimal=options.decimal)
+        if table.across:
+            self.chosen = {}  # they were about the table before it was turned
         check_length(self.table, self.chosen)
         # The sheets not yet put to use.
         self.spare = [s for s in sheets if s.name != self.table.sheet.name and not s.hidden]
         self.entries = self._setting_entries()
         self.template = settings.is_template(self.entries, draft.source)
-        for split_off in () if self.template else (split_off_side, split_off_below):
+        for split_off in () if self.template or table.across else (split_off_side, split_off_below):
             kept, rest = split_off(self.table)
             if rest and has_all(kept, self.chosen):
                 self.table = kept
@@ -78,11 +100,14 @@ class _Reader:
         # 1.234 is taken at its face only where nobody groups digits with a point.
         self.usual_decimal = "." if self.table.sheet.delimiter == "," else ""
 
-    def read(self) -> None:
-        draft = self.draft
+    def layout(self) -> Layout:
         has_mix = self.options.has_mix or demand.states_demand(self.table, self.entries, self.spare)
-        options = dataclasses.replace(self.options, has_mix=has_mix)
-        layout = find_layout(self.table, self.chosen, options, self.template, draft)
+        has_book = self.options.has_book or any(map(is_book_sheet, self.spare))
+        options = dataclasses.replace(self.options, has_mix=has_mix, has_book=has_book)
+        return find_layout(self.table, self.chosen, options, self.template, self.draft)
+
+    def read(self) -> None:
+        draft, options, layout = self.draft, self.options, self.layout()
         remarks.describe(layout, draft)
         body = find_tasks(layout, self.template, draft)
         if not body.ids and not draft.faults:
@@ -106,11 +131,15 @@ class _Reader:
         settings.apply_settings(self.entries, numbers, arcs, self.template, draft)
         read_own_plan(layout, body, options.stations, draft)
         read_allowed_stations(layout, body, draft)
+        read_groups(layout, body, arcs, draft)
+        add_process_tasks(times.process, draft)
         if not linked:
             check_no_links(layout, arcs.index, draft)
         self._read_demand(layout, body, times.products)
+        self._read_book(layout)
         remarks.warn_of_guesses(layout, options.two_sided, draft)
-        warn_of_unused(layout, body, draft)
+        warn_of_unused(layout, body, link_index(layout, body, arcs), self.entries, draft)
+        warn_of_rows(layout, body, draft)
         self._note_spare_sheets()
 
     def _setting_entries(self) -> list[settings.Entry]:
@@ -157,7 +186,7 @@ class _Reader:
                 unquoted(name) if self.template else name,
                 time_std=times.deviations[task],
                 info=info.read(rows),
-                **rules.read(rows, task_id),
+                **{"take_rate": times.take_rates.get(task, 1), **rules.read(rows, task_id)},
             )
             self.draft.add(built, sheet.place(rows[0]))
 
@@ -171,6 +200,18 @@ class _Reader:
         if len(products) == 1 and not self.template:
             given = []  # the demand for a line's only product changes nothing
         demand.apply_demand(given, products, self.options.decimal, self.usual_decimal, self.draft)
+
+    def _read_book(self, layout: Layout) -> None:
+        books = [sheet for sheet in self.spare if is_book_sheet(sheet) and sheet.filled_rows]
+        if not books or not (self.template or layout.rules.when):
+            return
+        self.spare = [sheet for sheet in self.spare if sheet not in books]
+        if self.options.has_book:
+            return  # another day's takes its place
+        if self.template and is_own_book(books[0]):
+            read_orders(books[0], books[0].filled_rows[1:], self.draft)
+        else:
+            read_book(books, self.draft)
 
     def _note_spare_sheets(self) -> None:
         own = self.table.sheet.name

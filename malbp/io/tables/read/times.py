@@ -1,7 +1,8 @@
 """The task times of a table, all in one unit."""
 
 import math
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -16,14 +17,17 @@ from malbp.io.tables.infer.cells.amounts import (
     unit_named,
     whole_if_possible,
 )
+from malbp.io.tables.infer.columns.column import Column
 from malbp.io.tables.infer.columns.frequency import Rates
 from malbp.io.tables.infer.columns.layout import Layout
 from malbp.io.tables.infer.columns.time_columns import TimeColumn, is_ticked, other_times
+from malbp.io.tables.infer.columns.time_study import FACTORS, Factor
 from malbp.io.tables.infer.rows.row_products import RowProducts
 from malbp.io.tables.infer.rows.tasks import Body
 from malbp.io.tables.words import fold, meanings
 from malbp.problem.errors import InputError
 from malbp.problem.limits import MAX_NUMBER
+from malbp.problem.line import share_of
 from malbp.problem.messages import message_of
 
 
@@ -32,6 +36,8 @@ class Times(NamedTuple):
     products: list[str]
     unit: str
     deviations: list[dict[str, float]]
+    process: dict[str, list[dict[str, float]]]  # machine and cure times, by role
+    take_rates: dict[int, float]  # of the tasks that have one rate under 1 for all products
 
 
 class _Entry(NamedTuple):
@@ -40,7 +46,8 @@ class _Entry(NamedTuple):
     row: int
     source: TimeColumn
     amount: Amount
-    rate: Fraction | int
+    rate: Fraction | int  # how often it is done for a unit
+    weight: Fraction | int  # what else the cell is multiplied by
 
 
 class TimeReader:
@@ -52,6 +59,7 @@ class TimeReader:
         self.remarks: dict[str, str] = {}  # each is made once, for its first cell
         self.rates = {t.rate: Rates(layout.table, t.rate) for t in layout.times if t.rate}
         self.products = RowProducts(layout, body)
+        self.factors = [Factor(layout.table, *pair) for pair in layout.factors.items()]
 
     def read(self, unit: str, template: bool) -> Times:
         """Return the times. `unit` is the line's, if the file states it apart from the table."""
@@ -59,20 +67,40 @@ class TimeReader:
         entries = [e for task in range(len(self.body.ids)) for e in self._entries(task, template)]
         entries, common = self._in_one_unit(entries, unit_named(unit))
         by_task: list[dict[str, float]] = [{} for _ in self.body.ids]
-        seen = set()
+        seen, exact = set(), dict[tuple[int, str], Fraction]()
         for entry in entries:
             times, place = by_task[entry.task], (entry.task, entry.product, entry.source.column)
             if place in seen:
                 self._fault(entry.row, entry.source, entry.task, "it has a second time here")
             seen.add(place)
             value = entry.amount.value
-            if (entry.product in times or entry.rate != 1) and value <= MAX_NUMBER:
+            factor, key = entry.rate * entry.weight, place[:2]
+            if (entry.product in times or factor != 1) and value <= MAX_NUMBER:
                 earlier = Fraction(str(min(times.get(entry.product, 0), MAX_NUMBER)))
-                value = float(earlier + Fraction(str(value)) * entry.rate)  # 0.1 + 0.2 is 0.3
+                exact[key] = exact.get(key, earlier) + Fraction(str(value)) * factor
+                value = float(exact[key])  # 0.1 + 0.2 is 0.3
             times[entry.product] = whole_if_possible(value)
+            if value < 0 and entry.source.part == "finish":
+                self._fault(entry.row, entry.source, entry.task, "it finishes before it starts")
+                times[entry.product] = 0
+        deviations = self._beside(self.layout.deviations, entries, common)
+        process = {
+            role: self._beside(columns, entries, common, alone=True)
+            for role, columns in self.layout.process.items()
+            if columns
+        }
         self.draft.warnings += [f"{place}: {remark}" for remark, place in self.remarks.items()]
         products = self.products.names or self.layout.products
-        return Times(by_task, products, unit or common, self._deviations(entries, common))
+        return Times(
+            by_task, products, unit or common, deviations, process, self._take_rates(entries)
+        )
+
+    def _take_rates(self, entries: list[_Entry]) -> dict[int, float]:
+        rates = defaultdict(set)
+        for entry in entries if self.rates else ():
+            rates[entry.task].add(entry.rate)
+        single = {task: max(own) for task, own in rates.items() if len(own - {0}) == 1}
+        return {task: float(rate) for task, rate in single.items() if rate < 1}
 
     def _check_some_time(self, template: bool) -> None:
         """Refuse a form that was never filled in. Only the template may say 0 throughout."""
@@ -87,18 +115,21 @@ class TimeReader:
                 + other_times(self.layout.table, self.layout.ignored)
             )
 
-    def _deviations(self, entries: list[_Entry], common: str) -> list[dict[str, float]]:
-        """Return each task's standard deviations, in the unit of its times."""
+    def _beside(
+        self, columns: Mapping[str, Column], entries: list[_Entry], common: str, alone: bool = False
+    ) -> list[dict[str, float]]:
+        """Return what some columns give each task by product, in the unit of its times.
+
+        They count for the products that have the task; or with `alone`, for all if none has.
+        """
         found: list[dict[str, float]] = [{} for _ in self.body.ids]
-        if not self.layout.deviations:
-            return found
-        timed = {(entry.task, entry.product): entry for entry in entries}
-        for task, rows in enumerate(self.body.rows):
-            for product in self.products.names or self.layout.products:
-                entry = timed.get((task, product))
-                own = self.layout.deviations.get(product)
-                column = own or self.layout.deviations.get("")
-                if column is None or not (entry or (own and column.template_deviation)):
+        timed = {(e.task, e.product): e for e in entries} if columns else {}
+        products = self.products.names or self.layout.products
+        for task, rows in enumerate(self.body.rows) if columns else ():
+            untimed = alone and not any((task, product) in timed for product in products)
+            for product in products:
+                entry, column = timed.get((task, product)), columns.get(product, columns.get(""))
+                if column is None or not (entry or untimed or column.template_deviation):
                     continue
                 row, source = (
                     (entry.row, entry.source) if entry else (rows[0], self.layout.times[0])
@@ -107,19 +138,19 @@ class TimeReader:
                 source = TimeColumn(product, column, unit)
                 try:
                     if not is_blank(self.sheet.cell(row, column.index)):
-                        value = self._deviation(row, source, common)
-                        rate = entry.rate if entry else 1
-                        found[task][product] = whole_if_possible(value * float(rate))
+                        value = self._time_beside(row, source, common)
+                        rate = (entry.rate if entry else 1) * self._weight(row, source, ["per"])
+                        found[task][product] = whole_if_possible(share_of(value, rate))
                 except CellError as error:
                     self._fault(row, source, task, message_of(error))
         return found
 
-    def _deviation(self, row: int, source: TimeColumn, common: str) -> float:
+    def _time_beside(self, row: int, source: TimeColumn, common: str) -> float:
         column = source.column
         amount = self.numbers.amount(self.sheet.cell(row, column.index))
         value, unit = self._with_unit(amount, row, source)
-        if value < 0:
-            raise CellError("its standard deviation is negative")
+        if not 0 <= value <= MAX_NUMBER:
+            raise CellError("it is negative" if value < 0 else "it is above 1e15")
         if unit and not common:
             raise CellError(f"it is in {unit}, but the task times have no unit")
         if "variance" in column.kinds and not column.template_deviation:
@@ -130,7 +161,7 @@ class TimeReader:
         layout, rows = self.layout, self.body.rows[task]
         several = layout.product or (len(layout.timed) > 1 and len(layout.products) > 1)
         cells = [self.sheet.cell(row, time.column.index) for row in rows for time in layout.times]
-        if all(map(is_blank, cells)) and not (template and any(cells)):
+        if all(map(is_blank, cells)) and not (template and any(cells)) and not self._runs(rows):
             if not several:
                 self._fault(
                     rows[0], layout.times[0], task, "it has no time; write 0 if it takes none"
@@ -150,6 +181,8 @@ class TimeReader:
     def _entry(self, task: int, row: int, source: TimeColumn, several: bool) -> Iterator[_Entry]:
         sheet, cell = self.sheet, self.sheet.cell(row, source.column.index)
         top = sheet.anchor(row, source.column.index)[0]
+        if is_blank(cell) and source.part in ("start", "finish") and not self._runs([row]):
+            raise CellError(f"it has no {source.part}")
         if is_blank(cell) or (
             top != row and top in self.body.rows[task] and not self.layout.product
         ):
@@ -162,7 +195,8 @@ class TimeReader:
             and cell.lower() != "nan"
             and "none" in meanings(cell)
         ):
-            self._remark(row, source, f"{cell!r} was read as: this product skips the task")
+            meant = "no reading" if source.part == "reading" else "this product skips the task"
+            self._remark(row, source, f"{cell!r} was read as: {meant}")
             return
         if source.used:
             ticked = is_ticked(sheet.cell(row, source.used.index))
@@ -177,7 +211,25 @@ class TimeReader:
         if amount.value < 0:
             raise CellError(f"its time is negative: {as_text(cell)}")
         amount, rate = self._with_unit(amount, row, source), self._rate(row, source)
-        yield from (_Entry(task, product, row, source, amount, rate) for product in products)
+        weight = self._weight(row, source) if self.factors or source.part else 1
+        yield from (_Entry(task, p, row, source, amount, rate, weight) for p in products)
+
+    def _runs(self, rows: Sequence[int]) -> bool:
+        """Whether a task has a machine or cure time, and so may need no worker's."""
+        columns = [column for own in self.layout.process.values() for column in own.values()]
+        return any(self.layout.table.numbers(c).get(row) for c in columns for row in rows)
+
+    def _weight(self, row: int, source: TimeColumn, roles: Collection[str] = FACTORS) -> Fraction:
+        weight = Fraction(-1 if source.part == "start" else 1)
+        if source.part == "reading":  # one that was missed is often entered as 0
+            numbers = self.layout.table.numbers
+            weight /= max(sum(bool(numbers(c).get(row)) for c in self.layout.timed), 1)
+        for factor in (factor for factor in self.factors if factor.role in roles):
+            try:
+                weight *= factor.read(self.sheet.cell(row, factor.column.index))
+            except CellError as error:
+                raise CellError(f"in {factor.column}, " + message_of(error)) from None
+        return weight
 
     def _rate(self, row: int, source: TimeColumn) -> Fraction | int:
         if source.rate is None:

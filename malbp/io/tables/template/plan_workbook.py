@@ -13,6 +13,7 @@ from malbp.problem.messages import Message, Option
 ASSIGNMENT = "Assignment"
 APP_SHEET = "App"  # hidden: what the app notes beside the line and the plan
 ASSIGNMENT_HEADER = ("Station", "Worker", "Order", "Task", "Name", "Load")
+TURN, UNATTENDED = "Turn", "unattended"  # the column after those, and the worker of such a task
 
 _REPORT = ("Summary", "Front", "Moves", "Loads", "Station times", "Plant rules", "Shares")
 _CHANGES = ("Changes", "Reversals", "Work sheets", APP_SHEET)
@@ -62,7 +63,7 @@ def warn_of_typed_loads(sheets: Sequence[Sheet], draft: Draft) -> None:
     """A load that was typed over moves the chart, but is no time of any product."""
     demand = draft.settings.get("products", {})
     total = sum(demand.values())
-    times = {task.id: task.times for task in draft.tasks}
+    times = {task.id: task.times for task in draft.tasks if not draft.settings.get("orders")}
     for sheet in filter(_is_assignment, sheets) if is_amount(total) and total else ():
         differing = []
         for row in sheet.filled_rows[1:]:

@@ -25,13 +25,12 @@ Row = list[Any]
 FIRST_TIME_COLUMN = 2
 # The features that have a place of their own. Any other needs a column, or is refused.
 _PLACED = {"cycle_rule", "drift", "drift_share", "sequence", "together", "apart", "time_std"}
-_PLACED |= {"station_names", "planned_share", "info"}
+_PLACED |= {"station_names", "planned_share", "info", "orders", "copies"}
+_PLACED |= {"worker_limits", "station_limits"}
 
 
 def setting_rows(line: Line) -> list[Row]:
     """Return each label with its value. The first release passes over a label that has none."""
-    limits = line.max_workers
-    crews = plain_number(limits) if not isinstance(limits, tuple) else _list(limits)
     level = tuple(line.sequence) == level_sequence(line.products)  # so that it follows the demand
     rows: list[Row] = [
         ["malbp format", format_of(line)],
@@ -39,7 +38,7 @@ def setting_rows(line: Line) -> list[Row]:
         ["Unit", spell_text(line.unit)],
         ["Cycle time", plain_number(line.cycle_time)],
         ["Stations", plain_number(line.stations)],
-        ["Max workers", f"{crews};" if isinstance(limits, tuple) and len(limits) == 1 else crews],
+        ["Max workers", _numbers(line.max_workers, ";")],
         ["Cycle rule", line.cycle_rule],
         ["Drift", plain_drift(line)],
         ["Sequence", "level" if level else _list(map(spell_item, line.sequence))],
@@ -50,6 +49,12 @@ def setting_rows(line: Line) -> list[Row]:
         rows.append(["Station names", _list(map(spell_label, line.station_names))])
     if line.planned_share != 1:
         rows.append(["Planned share", plain_number(line.planned_share)])
+    if line.copies != 1:
+        rows.append(["Copies", _numbers(line.copies, ";")])
+    for label, by_name in (("Worker", line.worker_limits), ("Station", line.station_limits)):
+        if by_name:
+            pairs = (f"{spell_item(name)}={_numbers(most, '/')}" for name, most in by_name.items())
+            rows.append([f"{label} limits", _list(pairs)])
     return rows
 
 
@@ -85,21 +90,27 @@ def task_rows(line: Line) -> list[Row]:
 
 
 def _in_columns(line: Line) -> list[TaskFeature]:
-    """Return those of the first format, and the whole family of any that the line uses."""
+    """Return those of the first format, and those in use, and all floor rules if one is."""
     format_of(line)
     columns = [feature for feature in OF_TASKS.values() if feature.column]
-    if lost := [f.label for f in line.features if f not in columns and f.key not in _PLACED]:
+    held = _PLACED | {feature.key for feature in columns}
+    if lost := [feature.label for feature in line.features if feature.key not in held]:
         raise InputError(f"the template cannot hold {' or '.join(lost)}; save the line as JSON")
-    families = {feature.family for feature in line.features}
-    return [feature for feature in columns if feature.format == 1 or feature.family in families]
+    keys = {feature.key for feature in line.features}
+    families = {feature.family for feature in line.features if feature.format == 2} - {""}
+    return [f for f in columns if f.format == 1 or f.key in keys or f.family in families]
 
 
 def _info_cell(text: str | None) -> str | None:
     return None if text is None else spell_text(text) or '""'
 
 
-def _cell(line: Line, shape: Shape, value: Any) -> int | str:
+def _cell(line: Line, shape: Shape, value: Any) -> float | str | None:
     match shape:
+        case Shape.SINGLE:
+            return spell_text(value) if isinstance(value, str) else plain_number(value)
+        case Shape.NUMBER_BY_NAME:
+            return _list(f"{spell_item(name)}={plain_number(n)}" for name, n in value.items())
         case Shape.WHOLE:
             return int(value)
         case Shape.WHOLES:
@@ -109,6 +120,14 @@ def _cell(line: Line, shape: Shape, value: Any) -> int | str:
         case Shape.NAME_BY_NAME:
             return _list(f"{spell_item(name)}={spell_item(text)}" for name, text in value.items())
     raise NotImplementedError(f"the template has no spelling for {shape}")
+
+
+def _numbers(value: Any, mark: str) -> float | str | None:
+    """Return one number, or a list of them, which has its mark even if it is a list of one."""
+    if not isinstance(value, tuple):
+        return plain_number(value)
+    texts = [str(plain_number(number)) for number in value]
+    return (mark + " " * (mark == ";")).join(texts) + mark * (len(texts) == 1)
 
 
 def _list(items: Iterable[object]) -> str:

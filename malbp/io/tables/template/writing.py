@@ -6,6 +6,7 @@ from typing import Any
 
 from malbp.io.files.atomic import atomic_path
 from malbp.io.files.csv_text import write_rows
+from malbp.io.tables.template.orders import ORDER_HEADER, ORDERS, order_rows
 from malbp.io.tables.template.overflow import Overflow, needs_more_digits
 from malbp.io.tables.template.rows import Row, product_rows, rule_rows, setting_rows, task_rows
 from malbp.problem.line import CYCLE_RULES, Line
@@ -26,9 +27,12 @@ _HINTS = {
     "Demand": "The units to build in the working time. If empty, those on Products are added up.",
     "Station names": "One for each station, in line order, such as ST10; ST20.",
     "Planned share": "The cycle time above is already cut to this share of the real one.",
+    "Copies": "How many times each station is built, side by side, such as 1; 2; 1.",
+    "Worker limits": "The most of an amount that a worker may have, such as strain=80.",
+    "Station limits": "The most at a station, such as rack=6; or by station, such as rack=6/6/9.",
 }
 # As numbers, a spreadsheet would make 0.1 of 10%, and a time of day of 7:30.
-_TYPED_AS_TEXT = ("Drift", "Sequence", "Working time", "Station names")
+_TYPED_AS_TEXT = ("Drift", "Sequence", "Working time", "Station names", "Copies")
 _HELP = [
     ["Sheet", "What to enter"],
     ["Tasks", "One row for each task, in any order. Task is a number or a code of your choice."],
@@ -41,8 +45,14 @@ _HELP = [
     ["", "You may add a column Workers: how many do the task together."],
     ["", "You may add a column Needs: what its workers must be, such as side=left; trade=fitter."],
     ["", "You may add a column Uses: zones or tools that tasks cannot share, such as roof; hoist."],
+    ["", "With 0 in Workers, a task is unattended: a machine runs, or glue cures."],
+    ["", "You may add a column Occupies: zones or tools that tasks take in turn, such as hoist."],
+    ["", "You may add a column Amounts, such as strain=12; rack=1.5, for limits on Line to cap."],
+    ["", "You may add a column When, such as hammer and not tilt, with a sheet Orders."],
     ["", "You may add columns such as Info: Part number, whose cells reports show as they are."],
     ["Line", "Cycle time, stations and crew limit. Options on the command line override them."],
+    ["", "You may add the rows Copies, Worker limits and Station limits."],
+    ["Orders", "If there is a book: the columns Order, Product and Options, in launch order."],
     ["Products", "The demand for each product, on any scale. Each needs its column in Tasks."],
     ["Rules", "Together, then tasks such as 10; 20: they share a station."],
     ["", "Apart, then tasks: they are all at different stations. One row for each group."],
@@ -55,7 +65,9 @@ _HEADER = {"bold": True, "bg_color": "#DDE6F0", "bottom": 1}
 def write_csv_template(line: Line, path: str | os.PathLike[str]) -> None:
     """Write the settings, the demand and the rules, then an empty row, then the tasks."""
     demands = [[f"Demand: {name}", demand] for name, demand in product_rows(line)]
-    write_rows(path, [*setting_rows(line), *demands, *rule_rows(line), [], *task_rows(line)])
+    orders = [[f"Order: {order_id}", *rest] for order_id, *rest in order_rows(line)]
+    above = [*setting_rows(line), *demands, *rule_rows(line), *orders]
+    write_rows(path, [*above, [], *task_rows(line)])
 
 
 def write_xlsx_template(line: Line, path: str | os.PathLike[str]) -> None:
@@ -87,7 +99,7 @@ class LineSheets:
 
     def add_line(self, line: Line) -> None:
         tasks, settings = task_rows(line), setting_rows(line)
-        numeric = ("Time:", "Std dev:", "Workers")
+        numeric = ("Time:", "Std dev:", "Workers", "Share of")
         self.add("Tasks", tasks, [c for c, head in enumerate(tasks[0]) if head.startswith(numeric)])
         noted = [[label, value, _HINTS[label]] for label, value in settings]
         sheet = self.add("Line", [["Setting", "Value", "Note"], *noted], [1])
@@ -101,6 +113,8 @@ class LineSheets:
         self.add("Products", [["Product", "Demand"], *product_rows(line)], [1])
         sheet = self.add("Rules", [["Rule", "Tasks"], *rule_rows(line)])
         sheet.data_validation("A2:A5000", {"validate": "list", "source": ["Together", "Apart"]})
+        if line.orders:
+            self.add(ORDERS, [ORDER_HEADER, *order_rows(line)])
         self.overflow.write(self.book)
 
     def add(self, name: str, rows: list[Row], numeric: Collection[int] = ()) -> Any:

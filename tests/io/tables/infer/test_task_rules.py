@@ -145,7 +145,7 @@ def test_option_for_one_column_leaves_the_rest_as_it_was(tmp_path):
     """A second table stays apart, and a header that a shell would mangle is named by its letter."""
     rows = [["Task", "Time", 'Tool\n"$5"', None, "From", "To"], ["a", 1, "jig", None, "a", "b"]]
     path = workbook(tmp_path, {"S": [*rows, ["b", 2, "saw"]]})
-    assert advice(reading(path).warnings) == [{"columns": {"uses": "C"}}]
+    assert advice(reading(path).warnings) == [{"columns": {r: "C"}} for r in ("uses", "occupies")]
     found = reading(path, columns={"uses": "C"})
     assert (found.after, found.line.tasks[1].uses) == ({"b": "a"}, ("saw",))
 

@@ -55,7 +55,7 @@ def test_parts_for_each_product_and_under_one_header(tmp_path):
     found = table(tmp_path, "Task;VA A;NVA A;VA B;NVA B / 1;0.1;0.2;3;4 / 2;5;;;")
     assert found.times == {"1": {"A": 0.3, "B": 7}, "2": {"A": 5}}
     found = table(tmp_path, "Task;Time (s);; / ;Manual;Auto;Walk / 1;4;30;1 / 2;5;;2")
-    assert (found.times, found.line.unit) == ({"1": 5, "2": 7}, "s")
+    assert (found.times, found.line.unit) == ({"1": 5, "1/machine": 30, "2": 7}, "s")
 
 
 def test_doubt_about_parts_names_an_option_that_works(tmp_path):

@@ -5,6 +5,7 @@ import re
 import struct
 from collections.abc import Iterator, Sequence
 
+import olefile
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from malbp.io.tables.formats.python_rows import cell_from
@@ -13,10 +14,8 @@ from malbp.io.tables.formats.workbooks.filling import Filling
 from malbp.problem.errors import InputError
 
 # python-calamine reads an error as an empty cell, and does not say which cells are formulas. These
-# records of the file do ([MS-XLS] 2.4.21 BOF, 2.4.24 BoolErr, 2.4.127 Formula).
-_SHEET_START = re.compile(rb"\x09\x08\x10\x00\x00\x06\x10\x00")
-_ERROR = re.compile(rb"(?s)\x05\x02\x08\x00(...\x00)..(.)\x01")
-_FORMULA = re.compile(rb"(?s)\x06\x00[\x17-\xff]\x00(?=(...\x00)..(.{8}).{6}[^\x00]\x00)")
+# records of the file do ([MS-XLS] 2.4.28 BoundSheet8, 2.4.24 BoolErr, 2.4.127 Formula).
+_SHEET, _BOOL_OR_ERROR, _FORMULA, _BEGIN, _END = 0x85, 0x205, 0x06, 0x809, 0x0A
 _FORMULA_ERROR = re.compile(rb"(?s)\x02.(.)...\xff\xff")
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
 _ERRORS |= {42: "#N/A"}
@@ -31,7 +30,8 @@ def read_xls(data: bytes) -> Sequence[Sheet]:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     except PasswordError:
         raise locked from None
-    filling, records = Filling(), iter(_SHEET_START.split(data)[1:])
+    filling, stream = Filling(), _workbook_stream(data)
+    starts = [int.from_bytes(r[:4], "little") for kind, r in _records(stream, 0) if kind == _SHEET]
     for number, about in enumerate(book.sheets_metadata):
         if about.typ != SheetTypeEnum.WorkSheet:
             continue
@@ -42,7 +42,7 @@ def read_xls(data: bytes) -> Sequence[Sheet]:
         cells |= _coarse_clocks(cells)
         for position, cell in cells.items():
             filling.put(*position, cell)
-        for position, value in _errors_and_formulas(next(records, b"")):
+        for position, value in _errors_and_formulas(stream, starts[number]):
             if isinstance(value, str) and cells.get(position) is None:
                 filling.put(*position, error_cell(value))
             elif value == cells.get(position) or isinstance(cells.get(position), str | Clock):
@@ -53,14 +53,33 @@ def read_xls(data: bytes) -> Sequence[Sheet]:
     return filling.sheets()
 
 
-def _errors_and_formulas(records: bytes) -> Iterator[tuple[Position, str | float]]:
-    for match in _ERROR.finditer(records):
-        if match[2][0] in _ERRORS:
-            yield struct.unpack("<HH", match[1]), _ERRORS[match[2][0]]
-    for match in _FORMULA.finditer(records):
-        error = _FORMULA_ERROR.fullmatch(match[2])
-        value = _ERRORS.get(error[1][0], "#N/A") if error else struct.unpack("<d", match[2])[0]
-        yield struct.unpack("<HH", match[1]), value
+def _workbook_stream(data: bytes) -> bytes:
+    with olefile.OleFileIO(io.BytesIO(data)) as file:
+        return bytes(file.openstream("Workbook" if file.exists("Workbook") else "Book").read())
+
+
+def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
+    """Yield the kind and content of each record of the part that starts here, bar its charts'."""
+    depth = 0
+    while at + 4 <= len(stream):
+        kind, size = struct.unpack_from("<HH", stream, at)
+        depth += (kind == _BEGIN) - (kind == _END)
+        if depth <= 0:
+            return
+        if depth == 1 and kind in (_SHEET, _BOOL_OR_ERROR, _FORMULA):
+            yield kind, stream[at + 4 : at + 4 + size]
+        at += 4 + size
+
+
+def _errors_and_formulas(stream: bytes, start: int) -> Iterator[tuple[Position, str | float]]:
+    for kind, record in _records(stream, start):
+        position = struct.unpack_from("<HH", record)
+        if kind == _BOOL_OR_ERROR and record[7]:
+            yield position, _ERRORS.get(record[6], "#N/A")
+        elif kind == _FORMULA and (error := _FORMULA_ERROR.fullmatch(record[6:14])):
+            yield position, _ERRORS.get(error[1][0], "#N/A")
+        elif kind == _FORMULA:
+            yield position, struct.unpack_from("<d", record, 6)[0]
 
 
 def _coarse_clocks(cells: dict[Position, Cell]) -> dict[Position, Cell]:

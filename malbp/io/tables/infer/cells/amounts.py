@@ -118,6 +118,11 @@ def convert(value: float, unit: str, to: str) -> float:
     return float(Fraction(repr(value)) * SECONDS_IN[unit] / SECONDS_IN[to])
 
 
+def last_digit(number: float) -> float:
+    """Return 0.01 for 4.25, and 1 for a whole number."""
+    return 10.0 ** -len(f"{number:.6f}".rstrip("0").partition(".")[2])
+
+
 def whole_if_possible(value: float) -> float:
     return int(value) if abs(value) < 2**53 and value == math.floor(value) else value
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from malbp.io.tables.formats.sheet import Broken, Cell, as_text, is_blank, unquoted
-from malbp.io.tables.infer.cells.amounts import CellError
+from malbp.io.tables.infer.cells.amounts import CellError, unit_named
 from malbp.io.tables.words import kinds_in, meanings
 
 _ITEM = re.compile(r'\s*("(?:[^"\\]|\\.)*")\s*(?=[,;\])]|$)|([^,;、，；|\n]+)')
@@ -16,6 +16,12 @@ _LOOSE_SEPARATORS = re.compile(r"[\s/+&＋／和与]+")
 _RANGE = re.compile(r"(.+?)\s*(?:\.\.\.?|…|~|～|至|\s(?:to|bis|à)\s)\s*(.+)")
 _HYPHEN = re.compile(r"\s*[-–—]\s*")
 _PREFIXED = re.compile(r"([^\W\d]+[ .#-]{0,2}|)(\d{1,9})")
+# As project planners abbreviate them in English, German, French, Spanish, Portuguese and Russian.
+_FINISH_TO_START = ("FS", "EA", "FD", "FC", "TI", "FI", "ОН")
+_START_TO_FINISH = ("SF", "AE", "DF", "CF", "IT", "IF", "НО")
+_OVERLAPS = ("SS", "FF", "AA", "EE", "DD", "CC", "II", "TT", "НН", "ОО")
+_LINK_KINDS = "|".join((*_FINISH_TO_START, *_START_TO_FINISH, *_OVERLAPS))
+_TYPED_LINK = re.compile(rf"(.{{1,40}}?)\s*({_LINK_KINDS})?\s*([-+]\s*\d[\d.]*\s*[^\d\s+-]*)?")
 _NUMERAL = re.compile(r"0*(\d+?)(?:[.,]0+)?")
 
 
@@ -117,8 +123,7 @@ class Index:
 
     def _add(self, item: str, result: References, own: int | None) -> None:
         bare = item.strip(_WRAPPING)
-        # Project planners write 3FS for "finish to start", the only kind of link there is here.
-        for spelling in (unquoted(item), item, bare, bare.rstrip("."), bare.removesuffix("FS")):
+        for spelling in (unquoted(item), item, bare, bare.rstrip(".")):
             if (position := self.find(spelling)) is not None:
                 result.found.append(position)
                 return
@@ -126,9 +131,13 @@ class Index:
             return
         if (position := self._by_number(bare)) is not None:
             result.found.append(position)
-        elif found := self._range(bare) or self._hyphenated(bare, result):
+        elif (
+            found := self._range(bare)
+            or self._hyphenated(bare, result)
+            or self._typed(bare, result)
+        ):
             result.found += found
-        elif found := self._decimal_pair(bare, own):
+        elif found := self._decimal_pair(bare, own) or self._thousands(bare):
             result.found += found
             result.remark = f"{bare} is no task, and was read as the list {self._names(found)}"
         elif (parts := self._loose_parts(bare)) != [bare] and parts:
@@ -198,6 +207,32 @@ class Index:
             lists = " or ".join(f"{whole};{self.keys[second]}" for second in seconds)
             raise CellError(f"{text} looks like a list that became a number; write {lists}")
         return [] if first is None or not seconds else [first, *seconds]
+
+    def _thousands(self, text: str) -> list[int]:
+        """Excel stores the list `120,130` as the number 120130, and shows it as it was typed."""
+        if not re.fullmatch(r"[1-9]\d{3,14}|[1-9]\d{0,2}(?:\.\d{3}){2,}", text):
+            return []
+        found = [self.find(part) for part in f"{int(text.replace('.', '')):,}".split(",")]
+        known = [p for p in found[1:] if p is not None and len(self.keys[p]) == 3]
+        whole = found[0] is not None and len({found[0], *known}) == len(found)
+        return [p for p in found if p is not None] if whole else []
+
+    def _typed(self, text: str, result: References) -> list[int]:
+        """Project planners write 3FS for "finish to start", the only kind of link there is here."""
+        if not (typed := _TYPED_LINK.fullmatch(text)):
+            return []
+        task, kind, lag = self.find(typed[1]), typed[2] or "", typed[3] or ""
+        unit = lag.lstrip("+-. 0123456789")  # without one, 1+2 is a list
+        if task is None or not (kind or unit in ("d", "%") or (unit and unit_named(unit))):
+            return []
+        if kind in _START_TO_FINISH:
+            raise CellError(f"{typed[0]!r} is a link from start to finish, which is not modelled")
+        if (kind and kind not in _FINISH_TO_START) or re.search("[1-9]", lag):
+            result.remark = (
+                f"{typed[0]!r} was read as a plain link to task {typed[1]}, since lags and "
+                "overlaps are not modelled; a wait can be a task with 0 workers"
+            )
+        return [task]
 
     def _names(self, positions: Iterable[int]) -> str:
         return ", ".join(self.keys[position] for position in positions)

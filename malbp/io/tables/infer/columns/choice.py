@@ -12,13 +12,24 @@ from malbp.problem.features.table import OF_TASKS
 from malbp.problem.messages import Message, Option, Placeholder
 
 _PLAIN_ROLES = ("id", "name", "time", "predecessors", "successors", "product", "frequency")
-_PLAN_ROLES = ("current_station", "operator", "order")
-ROLES = (*_PLAIN_ROLES, *OF_TASKS, *_PLAN_ROLES, "ignore")
+_STUDY_ROLES = ("rating", "allowance", "per", "start", "finish")
+_PLAN_ROLES = ("current_station", "operator", "order", "turn")
+PROCESS_ROLES, GROUP_ROLES = ("machine_time", "cure_time"), ("together", "apart")
+ROLES: tuple[str, ...] = (
+    *_PLAIN_ROLES,
+    "reading",
+    *_STUDY_ROLES,
+    *PROCESS_ROLES,
+    *OF_TASKS,
+    *GROUP_ROLES,
+)
+ROLES += (*_PLAN_ROLES, "ignore")
 # Advice adds a column to those that the user gave one of these roles, and replaces any other's.
 ADDING_UP = frozenset({"needs", "uses", "occupies", "amounts", "info", "ignore"})
 ROW_NUMBERS = "row"  # as the header of the ids
 HEADER = Placeholder("HEADER")
-_ONE_COLUMN = ("id", "name", "product", "stations", "workers", *_PLAN_ROLES)
+_ONE_COLUMN: tuple[str, ...] = ("id", "name", "product", "stations", "workers", "when", "take_rate")
+_ONE_COLUMN += (*_STUDY_ROLES, *_PLAN_ROLES)
 _LONGEST_HEADER_QUOTED = 40
 
 Chosen = Mapping[str, Sequence[str]]  # the headers that the user gave for each role

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from malbp.io.tables.formats.sheet import column_letters, unquoted
 from malbp.io.tables.infer.cells.amounts import unit_named
-from malbp.io.tables.words import Word, kinds_in, meanings, words
+from malbp.io.tables.words import Word, hints_in, kinds_in, meanings, words
 
 LINKS = frozenset({"predecessors", "successors"})
 NAMING = frozenset({"task", "id", "serial", "name"})
@@ -36,6 +36,19 @@ class Column:
         """The kinds of term in the header. The `min` of `Min time` is no unit."""
         minimum = any(self._text(word).lower() == "min" for word in self._words[:1])
         return kinds_in(self.header) | ({"partial"} if minimum and not self.unit else set())
+
+    @cached_property
+    def hints(self) -> frozenset[str]:
+        return hints_in(self.header)
+
+    @cached_property
+    def is_only_terms(self) -> bool:
+        """Whether the header, bar its unit and numbers, has no word beyond terms and hints."""
+        both = zip(words(self.label), words(self.label, hints=True), strict=True)
+        own = (
+            self.label[word.start : word.end] for word, hint in both if not word.kinds | hint.kinds
+        )
+        return all(text.isdigit() or text.lower() in ("st", "nd", "rd", "th") for text in own)
 
     @cached_property
     def unit(self) -> str:

@@ -26,7 +26,7 @@ class Rates:
     def __init__(self, table: Table, column: Column) -> None:
         cells = table.sample(column)
         self.numbers = Numbers(cells, table.decimal, usual="," if "," in str(cells) else ".")
-        bare = [cell for cell in cells if not _is_percent(cell)]
+        bare = [cell for cell in cells if not is_percent(cell)]
         most = max((table.number(cell) or 0 for cell in bare), default=0)
         # Nobody does a task 100 times for a unit, and a take rate is never above 1.
         percents = "%" in column.header or "take" in column.kinds
@@ -48,7 +48,7 @@ class Rates:
             value, unit = -1, ""
         if unit or not 0 <= value <= MAX_NUMBER:
             raise CellError(f"{as_text(cell)!r:.40} is not a frequency such as 0.2, 20%, 1/5 or 2")
-        scale = 1 if isinstance(cell, Percent) else 100 if _is_percent(cell) else self.scale
+        scale = 1 if isinstance(cell, Percent) else 100 if is_percent(cell) else self.scale
         return Fraction(str(value)) / scale
 
 
@@ -76,9 +76,13 @@ def is_product(table: Table, result: Column, time: Column, rates: dict[int, Frac
     )
 
 
-def is_included(table: Table, times: Sequence[TimeColumn], column: Column) -> bool:
+def is_included(
+    table: Table, times: Sequence[TimeColumn], column: Column, divided: bool = False
+) -> bool:
     """Whether the times were worked out from this frequency and another column."""
     rates, time = rates_in(table, column), times[0].column
+    if divided:
+        rates = {row: 1 / Fraction(str(n)) for row, n in table.numbers(column).items() if n}
     others = [c for c in table.columns if c not in (column, time) and table.is_numeric(c)]
     return any(is_product(table, time, other, rates) for other in others)
 
@@ -90,10 +94,13 @@ def with_rates(
     columns = picked or _certain(table, times, free)
     if columns and not picked:
         ignore = option_for_each(table, "ignore", columns)
-        draft.warnings.append(
+        draft.averaged = (
             f"the times were multiplied by {listing(columns)}, so they are averages, and a unit "
-            "that needs a task takes longer" + advise("if they already are", ignore)
+            "that needs a task takes longer"
+            + advise("if they already are", ignore)
+            + advise("to plan for such units", Option("order_book", "drawn"), hunch=True)
         )
+        draft.warnings.append(draft.averaged)
     if len(columns) < 2:
         return [time._replace(rate=columns[0]) for time in times] if columns else times
     products = list(dict.fromkeys(time.product for time in times))
@@ -121,7 +128,7 @@ def by_product(
 
 def _certain(table: Table, times: list[TimeColumn], free: list[Column]) -> list[Column]:
     """Return the take rates, or a count by which the sheet itself multiplies the time."""
-    stated = [column for column in free if column.kinds & {"take", "repeat"}]
+    stated = [c for c in free if c.kinds & {"take", "repeat"} and "base" not in c.hints]
     stated = [c for c in stated if any(rate != 1 for rate in rates_in(table, c).values())]
     stated = [column for column in stated if not is_included(table, times, column)]
     takes = [c for c in stated if "take" in c.kinds and max(rates_in(table, c).values()) <= 1]
@@ -135,5 +142,5 @@ def _certain(table: Table, times: list[TimeColumn], free: list[Column]) -> list[
     return []
 
 
-def _is_percent(cell: Cell) -> bool:
+def is_percent(cell: Cell) -> bool:
     return isinstance(cell, Percent) or (isinstance(cell, str) and bool(re.search("[%％]", cell)))

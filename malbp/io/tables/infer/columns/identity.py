@@ -92,10 +92,10 @@ def product_column(table: Table, ids: Column, free: Sequence[Column]) -> Column 
 def is_wordy(table: Table, column: Column) -> bool:
     """Whether a column reads like descriptions rather than codes."""
     texts = [as_text(cell) for cell in table.sample(column)]
-    return 2 * sum(map(_is_code, texts)) < len(texts)
+    return 2 * sum(map(is_code, texts)) < len(texts)
 
 
-def _is_code(text: str) -> bool:
+def is_code(text: str) -> bool:
     if len(text) > _Tuning.LONGEST_CODE:
         return False
     marked = any(map(str.isdigit, text)) or (text.isupper() and not text.isalpha())
@@ -161,7 +161,15 @@ def _is_unique(table: Table, column: Column, wholly: bool = False) -> bool:
     texts = [text for text in table.texts(column).values() if text]
     if wholly:
         return len(set(texts)) == len(texts)
-    return len(set(texts)) > _Tuning.MOSTLY * len(texts) and 2 * len(texts) > len(table.rows)
+    if len(set(texts)) <= _Tuning.MOSTLY * len(texts):
+        return False
+    return 2 * len(texts) > len(table.rows) or 2 * len(texts) > _rows_in_use(table)
+
+
+def _rows_in_use(table: Table) -> int:
+    """Count the rows, bar a form's unused ones, which have a number or a formula's 0 at most."""
+    rows = (table.sheet.rows[row] for row in table.rows)
+    return sum(sum(cell not in (None, 0, "0") for cell in cells) > 1 for cells in rows)
 
 
 def _could_name_tasks(table: Table, column: Column) -> bool:

@@ -17,6 +17,7 @@ class PlanColumns(NamedTuple):
     worker: Column | None = None
     person: Column | None = None  # names, beside a column of workers' numbers
     order: Column | None = None
+    turn: Column | None = None
 
 
 def plan_columns(table: Table, free: Sequence[Column], picked: Picked, sure: bool) -> PlanColumns:
@@ -42,7 +43,8 @@ def plan_columns(table: Table, free: Sequence[Column], picked: Picked, sure: boo
     numbered = bool(workers) and table.is_numeric(workers[0])
     people = [c for c in workers[1:] if numbered or "name" in c.kinds or c.header == "Person"]
     orders = [c for c in headed("order", "task") if sure or table.is_numeric(c)]
-    chosen = (stations, workers, people, picked.get("order") or orders)
+    turns = [c for c in free if c.means("turn") and table.is_numeric(c)]
+    chosen = (stations, workers, people, picked.get("order") or orders, picked.get("turn") or turns)
     return PlanColumns(*(next(iter(columns), None) for columns in chosen))
 
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from functools import partial
 
+from malbp.io.draft import Draft
 from malbp.io.tables.formats.sheet import (
     MAX_COLUMNS,
     Sheet,
@@ -21,13 +22,16 @@ from malbp.io.tables.infer.columns.choice import (
 )
 from malbp.io.tables.infer.columns.column import LINKS, Column
 from malbp.io.tables.infer.columns.guessed import guessed_roles, guessed_table
+from malbp.io.tables.infer.columns.product_rows import from_product_rows, may_list_products
 from malbp.io.tables.infer.columns.table import Table, find_table
 from malbp.io.tables.infer.columns.time_parts import station_columns, time_portions
+from malbp.io.tables.infer.columns.time_study import readings, span
 from malbp.io.tables.words import kinds_in, meanings
 from malbp.problem.errors import InputError
 from malbp.problem.messages import Message, Option, advise
 
 _MOST_TURNED_ROWS = 80
+_MOST_SHEETS_OFFERED = 5
 
 
 def sheet_named(sheets: Sequence[Sheet], name: str) -> Sheet | None:
@@ -35,7 +39,7 @@ def sheet_named(sheets: Sequence[Sheet], name: str) -> Sheet | None:
     return next((sheet for sheet in alike if sheet.name == name), alike[0] if alike else None)
 
 
-def choose_table(sheets: Sequence[Sheet], name: str | None, chosen: Chosen) -> Table:
+def choose_table(sheets: Sequence[Sheet], name: str | None, chosen: Chosen, draft: Draft) -> Table:
     """Return the task table, or raise with the option that would settle it."""
     if name is not None:
         if not sheets[0].name:
@@ -45,19 +49,33 @@ def choose_table(sheets: Sequence[Sheet], name: str | None, chosen: Chosen) -> T
         searched = [sheet]
     else:
         searched = [sheet for sheet in sheets if not sheet.hidden]
-    tables = [table for sheet in searched if (table := _task_table(sheet, chosen))]
-    if not tables:
+    rivals = best_tables(searched, chosen)
+    for sheet in (
+        [table.sheet for table in rivals if may_list_products(table)] if rivals else searched
+    ):
+        if not sheet.turned and (turned := from_product_rows(sheet, chosen, draft)):
+            return turned
+    if not rivals:
         raise InputError(_nothing_found(searched, [] if name else sheets))
-    best = max(_merit(table, chosen) for table in tables)
-    rivals = [table for table in tables if _merit(table, chosen) == best]
     named = [table for table in rivals if "tasks_sheet" in meanings(table.sheet.name)]
     rivals = named or rivals
     # A sheet of workings often repeats the tasks, sorted another way.
     if len(rivals) > 1 and any(_content(table) != _content(rivals[0]) for table in rivals):
         names = _names([table.sheet for table in rivals])
         cause = f"the sheets {names} each hold a task table"
-        raise InputError(cause + _each_sheet([table.sheet for table in rivals]))
+        joined = Option("sheet", "+".join(table.sheet.name for table in rivals))
+        each = _each_sheet([table.sheet for table in rivals[:_MOST_SHEETS_OFFERED]])
+        raise InputError(cause + each + advise("if each is a product", joined, hunch=True))
     return rivals[0]
+
+
+def best_tables(sheets: Sequence[Sheet], chosen: Chosen) -> list[Table]:
+    """Return the tables that look most like a list of tasks, of which each sheet may have one."""
+    tables = [table for sheet in sheets if (table := _task_table(sheet, chosen))]
+    if len(tables) < 2:
+        return tables
+    best = max(_merit(table, chosen) for table in tables)
+    return [table for table in tables if _merit(table, chosen) == best]
 
 
 def _task_table(sheet: Sheet, chosen: Chosen) -> Table | None:
@@ -95,6 +113,8 @@ def header_score(table: Table, chosen: Chosen) -> float:
     )
     if not numbers and not stated and station_columns(table, table.columns):
         return 10 * hits + (4 if keyed else 1)
+    if keyed and plain and (readings(table, table.columns) or span(table, table.columns)):
+        return 10 * hits + 3 + linked
     if not keyed and not hits and not (table.having("time") and linked):
         return 0 if numbers else int((stated and plain) or parted)
     if not (timed or parted or hits or linked or "time" in chosen):
@@ -148,10 +168,11 @@ def _template_header(sheet: Sheet) -> int:
 def _merit(table: Table, chosen: Chosen) -> tuple[float, ...]:
     timed = time_columns.candidates(table, table.columns)
     stated = any(column.role == "time" for column in timed) or "time" in kinds_in(table.sheet.name)
+    studied = readings(table, table.columns) or span(table, table.columns)
     return (
         header_score(table, chosen) // 10,
         table.is_templated,
-        bool((timed or time_portions(table, table.columns)) and table.rows),
+        bool((timed or time_portions(table, table.columns) or studied) and table.rows),
         bool(table.having("naming")),
         stated,
         bool(table.having(*LINKS)),

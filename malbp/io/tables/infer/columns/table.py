@@ -20,7 +20,7 @@ from malbp.problem.limits import MAX_NUMBER
 
 _PER = re.compile(r"/| (?:per|pro|par|por) ")
 _ROWS_SEARCHED = 60
-_ROWS_SAMPLED = 400
+ROWS_SAMPLED = 400
 _CELLS_SAMPLED = 40_000  # so that a very wide table is sampled as fast
 _HEADER_CELLS_SEARCHED = 12_000
 
@@ -34,6 +34,7 @@ class Table:
     bottom: int
     columns: Sequence[Column]
     decimal: str | None = None  # the user's word
+    across: bool = False  # it was turned from a row for each product
     _samples: dict[int, list[Cell]] = field(default_factory=dict, init=False, compare=False)
     _numeric: dict[int, bool] = field(default_factory=dict, init=False, compare=False)
     _numbers: dict[int, dict[int, float]] = field(default_factory=dict, init=False, compare=False)
@@ -56,7 +57,7 @@ class Table:
     def sample(self, column: Column) -> list[Cell]:
         """Return the first of a column's cells that are not blank."""
         if column.index not in self._samples:
-            rows = self.rows[: min(_ROWS_SAMPLED, _CELLS_SAMPLED // len(self.columns))]
+            rows = self.rows[: min(ROWS_SAMPLED, _CELLS_SAMPLED // len(self.columns))]
             cells = (self.sheet.own(row, column.index) for row in rows)
             self._samples[column.index] = [cell for cell in cells if not is_blank(cell)]
         return self._samples[column.index]

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from malbp.io.draft import ONLY_PRODUCT
 from malbp.io.tables.formats.sheet import Cell, as_text, is_blank, listing
+from malbp.io.tables.infer.cells.amounts import SECONDS_IN, last_digit
 from malbp.io.tables.infer.columns.choice import option, option_for_each
 from malbp.io.tables.infer.columns.column import ASIDE, LINKS, NAMING, Column
 from malbp.io.tables.infer.columns.table import Table
@@ -29,7 +30,7 @@ class TimeColumn(NamedTuple):
     unit: str
     used: Column | None = None
     rate: Column | None = None  # how often the task is done for a unit
-    part: bool = False  # it is added to the product's other parts
+    part: str = ""  # how it joins the product's other columns: added, reading, start or finish
 
 
 def candidates(table: Table, free: Sequence[Column]) -> list[Column]:
@@ -59,7 +60,7 @@ def choose_times(table: Table, free: Sequence[Column]) -> list[TimeColumn]:
     found = candidates(table, free)
     if len(found) > _MOST_CANDIDATES:
         raise InputError(f"{len(found):,} products are more than the limit of {MAX_PRODUCTS}")
-    found = _without_deviations(found)
+    found = _in_one_unit(table, _without_deviations(found))
     named = [column for column in found if is_named(column)]
     named = [column for column in found if column in named or _is_named_like(column, named)]
     plain = [column for column in found if column not in named]
@@ -109,7 +110,7 @@ def as_sums(sums: Sequence[Sequence[Column]]) -> list[TimeColumn]:
     times = []
     for name, columns in zip(names if len(sums) > 1 else [ONLY_PRODUCT], sums, strict=True):
         unit = next((column.unit for column in columns if column.unit), "")
-        times += [TimeColumn(name, column, column.unit or unit, part=True) for column in columns]
+        times += [TimeColumn(name, column, column.unit or unit, part="added") for column in columns]
     return times
 
 
@@ -136,6 +137,28 @@ def is_ticked(cell: Cell) -> bool | None:
     if text in ("1", "1.0", "✓", "✔", "√", "●", "•", "×", "*") or "yes" in meanings(text):
         return True
     return False if is_blank(cell) or text in ("0", "0.0") or "no" in meanings(text) else None
+
+
+def is_same_time(table: Table, fine: Column, coarse: Column) -> bool:
+    """Whether one column is another in a larger unit, to the digits that it shows."""
+    if not (fine.unit and coarse.unit and SECONDS_IN[fine.unit] < SECONDS_IN[coarse.unit]):
+        return False
+    scale = float(SECONDS_IN[fine.unit] / SECONDS_IN[coarse.unit])
+    exact, rounded = table.numbers(fine), table.numbers(coarse)
+    digit = min(map(last_digit, rounded.values()), default=0)
+    near = [
+        abs(time * scale - rounded.get(row, 0)) < max(digit, scale) for row, time in exact.items()
+    ]
+    return bool(near) and all(near) and rounded.keys() <= exact.keys()
+
+
+def _in_one_unit(table: Table, found: list[Column]) -> list[Column]:
+    """One time may stand twice, in seconds and in rounded minutes."""
+    return [
+        column
+        for column in found
+        if not any(c.product == column.product and is_same_time(table, c, column) for c in found)
+    ]
 
 
 def _without_deviations(found: list[Column]) -> list[Column]:

@@ -14,6 +14,7 @@ from malbp.io.tables.infer.columns.choice import option, option_for_each
 from malbp.io.tables.infer.columns.column import ASIDE, LINKS, PARTS, Column
 from malbp.io.tables.infer.columns.table import Table
 from malbp.io.tables.infer.columns.time_columns import TimeColumn
+from malbp.io.tables.infer.columns.time_study import are_alike, numbered_series
 from malbp.io.tables.words import kinds_in, meanings
 from malbp.problem.errors import InputError
 from malbp.problem.limits import MAX_PRODUCTS
@@ -40,7 +41,7 @@ def find_times(
     found = time_columns.candidates(table, free)
     stations = [] if has_mix else station_columns(table, free)
     named = [column for column in found if time_columns.is_named(column)]
-    products = has_mix or all(map(_looks_like_product, named))
+    products = has_mix or all(map(looks_like_product, named))
     for split in (stations, [] if products else named):
         if len(split) > 1 and (total := _sum_of(table, split, free)):
             if "total" in total.kinds and not stations:
@@ -56,7 +57,12 @@ def find_times(
         return []
     times = time_columns.choose_times(table, free)
     columns = list(dict.fromkeys(time.column for time in times))
-    if 1 < len(columns) <= MAX_PRODUCTS and not has_mix:
+    if not has_mix and numbered_series(table, columns) == columns and are_alike(table, columns):
+        draft.warnings.append(
+            f"{listing(columns)} were read as products, though they look like repeated readings"
+            + advise("for their mean", option_for_each(table, "reading", columns))
+        )
+    elif 1 < len(columns) <= MAX_PRODUCTS and not has_mix:
         _warn_of_unlike(table, columns, bool(stations), draft)
     return times
 
@@ -120,7 +126,7 @@ def _parts_by_header(table: Table, free: Sequence[Column], draft: Draft) -> list
     main = [column for column in portions if "value" in column.kinds]
     parts = portions
     if not main:
-        main = [c for c in rest if _is_working_time(c) and table.is_numeric(c)]
+        main = [c for c in rest if is_working_time(c) and table.is_numeric(c)]
         main = [c for c in main if c.role == "time" or c.means("working") or c in others]
         if not main and len(others) == 1 and _is_no_whole(table, others[0], portions):
             main = others
@@ -129,7 +135,7 @@ def _parts_by_header(table: Table, free: Sequence[Column], draft: Draft) -> list
     if total := _sum_of(table, parts, rest) if len(parts) > 1 else None:
         return [TimeColumn(ONLY_PRODUCT, total, total.unit or parts[0].unit)]
     wholes = [c for c in others if c not in parts and not time_columns.is_named(c)]
-    products = [c for c in others if c not in parts and _looks_like_product(c)]
+    products = [c for c in others if c not in parts and looks_like_product(c)]
     if wholes or products or (not main and (others or len(parts) < 2)):
         return []
     by_product = _by_product(parts)
@@ -142,7 +148,7 @@ def _parts_by_header(table: Table, free: Sequence[Column], draft: Draft) -> list
             )
     unit = next((column.unit for column in parts if column.unit), "")
     return [
-        TimeColumn(product, column, column.unit or unit, part=len(columns) > 1)
+        TimeColumn(product, column, column.unit or unit, part="added" * (len(columns) > 1))
         for product, columns in by_product.items()
         for column in columns
     ]
@@ -158,7 +164,7 @@ def _by_product(parts: Sequence[Column]) -> dict[str, list[Column]]:
     return {ONLY_PRODUCT: list(parts)}
 
 
-def _is_working_time(column: Column) -> bool:
+def is_working_time(column: Column) -> bool:
     if column.kinds & (ASIDE | LINKS | {"id", "serial", "total", "standard"}):
         return False
     return any("working" in meanings(text) for text in (column.label, *column.label.split()))
@@ -167,7 +173,7 @@ def _is_working_time(column: Column) -> bool:
 def _is_no_whole(table: Table, column: Column, portions: Sequence[Column]) -> bool:
     """Whether a column has a name of its own, or is at times less than what it would include."""
     if time_columns.is_named(column):
-        return not _looks_like_product(column)
+        return not looks_like_product(column)
     times = table.numbers(column)
     return any(n > times.get(row, n) for c in portions for row, n in table.numbers(c).items())
 
@@ -181,7 +187,7 @@ def _sum_of(table: Table, parts: Sequence[Column], free: Sequence[Column]) -> Co
     return (standard or sums)[0] if sums else None
 
 
-def _looks_like_product(column: Column) -> bool:
+def looks_like_product(column: Column) -> bool:
     name = column.product
     coded = (len(name) <= 2 and name.isascii()) or any(map(str.isdigit, name))
     return "product" in column.kinds or column.share is not None or (bool(name) and coded)
@@ -194,7 +200,7 @@ def _warn_of_unlike(table: Table, columns: Sequence[Column], apart: bool, draft:
     rows = [sorted(times) for times in rows if times]
     single = sum(len(times) == 1 for times in rows)
     alike = sum(len(times) > 1 and times[-1] <= _Tuning.ALIKE * times[-2] for times in rows)
-    unsure = [column for column in columns if not _looks_like_product(column)]
+    unsure = [column for column in columns if not looks_like_product(column)]
     differ = single >= _Tuning.MOSTLY * len(rows) or (unsure and 2 * alike < len(rows))
     if apart or (differ and len(rows) > _Tuning.FEWEST_ROWS):
         draft.warnings.append(

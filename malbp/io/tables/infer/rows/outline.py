@@ -1,6 +1,7 @@
 """The rows of an outline that head a group of tasks, such as 1 above 1.1 and 1.2."""
 
 import re
+from bisect import bisect
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
@@ -41,6 +42,24 @@ def heading_groups(facts: RowFacts, rows: Sequence[int]) -> Found:
             members = []
     # One such row among the tasks is rather a task whose time was forgotten.
     return found if len(found.summaries) > 1 or not members else Found()
+
+
+def phase_groups(facts: RowFacts, rows: Sequence[int]) -> Found:
+    """Return the rows with no time that are linked only to each other, and each head some tasks."""
+    heads = [row for row in rows if facts.is_untimed(row)]
+    if len(heads) < 2 or heads[0] != rows[0] or not any(map(facts.own_links, heads)):
+        return Found()
+    keys = {facts.text(row, facts.layout.key).casefold() for row in heads}
+    tasks = sorted(set(rows) - set(heads))
+    apart = all(
+        keys.intersection(facts.own_links(row)) or not facts.own_links(row) for row in heads
+    )
+    apart = apart and not any(keys.intersection(facts.own_links(row)) for row in tasks)
+    spans = pairwise([*heads, rows[-1] + 1])
+    members = [tasks[bisect(tasks, head) : bisect(tasks, end)] for head, end in spans]
+    doubt = "since it takes no time and is linked only to other such rows"
+    pairs = zip(heads, members, strict=True)
+    return Found([Summary(*pair, True, doubt) for pair in pairs] if apart and all(members) else [])
 
 
 def _may_outline(column: Column) -> bool:

@@ -155,7 +155,9 @@ def _mentions(text: str) -> set[str]:
     """Return whatever in a list might be an id."""
     text = text.casefold().strip("[]() ")
     listed = {text, *(item.strip("'\"") for item in items(text))}
-    return listed | {word.removesuffix("fs") for word in re.split(r"[\s,;/+&]+", text)} - {""}
+    return listed | {
+        re.sub(r"(?<=\d)(fs|ss|ff|ea)$", "", word) for word in re.split(r"[\s,;/+&]+", text)
+    } - {""}
 
 
 def _shapes(text: str) -> tuple[str, str]:

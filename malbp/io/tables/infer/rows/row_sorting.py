@@ -71,7 +71,8 @@ class RowSorter:
             return "total"
         odd = odd and bool(layout.id)
         if odd and (self.past_total or (own_id and self._follows_gap(row) and not self.template)):
-            return "stray"
+            blank = not own_id and not any(layout.table.numbers(c).get(row) for c in layout.timed)
+            return "heading" if blank else "stray"
         return "task" if own_id else "no id"
 
     def _labelled(self, row: int, own_id: str, odd: bool) -> str:
@@ -136,10 +137,13 @@ def unused_slots(facts: RowFacts, draft: Draft) -> set[int]:
     described = [c for c in described if 2 * sum(_says(facts, r, c) for r in timed) > len(timed)]
     wordy = bool(layout.id and is_wordy(facts.table, layout.id))
     described = [layout.id] if layout.id and wordy else described[:1]
+    untimed = set(rows) - set(timed)
+    blanks = _placeholders(facts, described[0], timed, untimed) if described else set()
     slots = {
         row
-        for row in set(rows) - set(timed)
-        if not facts.is_linked(row) and not any(_says(facts, row, c) for c in described)
+        for row in untimed
+        if not facts.is_linked(row)
+        and (row in blanks or not any(_says(facts, row, c) for c in described))
     }
     if described:
         return slots
@@ -153,6 +157,15 @@ def unused_slots(facts: RowFacts, draft: Draft) -> set[int]:
         "as unused"
     )
     return slots
+
+
+def _placeholders(facts: RowFacts, column: Column, timed: list[int], untimed: set[int]) -> set[int]:
+    """Return the rows with a form's own text: in brackets, or repeated under the last task."""
+    texts = {row: re.sub(r"\s*\d+$", "", facts.text(row, column)) for row in untimed}
+    used = {re.sub(r"\s*\d+$", "", facts.text(row, column)) for row in timed} if untimed else set()
+    counts = Counter(text for row, text in texts.items() if row > timed[-1] and text not in used)
+    bracketed = re.compile(r"[<\[{(（【«].*[>\]})）】»]|[.…?xX]+")
+    return {row for row, text in texts.items() if counts[text] > 1 or bracketed.fullmatch(text)}
 
 
 def _says(facts: RowFacts, row: int, column: Column) -> bool:

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from malbp.io.tables.infer.cells.amounts import last_digit
 from malbp.io.tables.infer.rows.row_facts import RowFacts
 
 
@@ -70,15 +71,11 @@ def _equals(own: Sequence[float], sums: Sequence[float], count: int) -> bool:
     """Compare in each column that the row fills, allowing for the digits that it shows."""
     pairs = [(time, total) for time, total in zip(own, sums, strict=True) if time]
     for time, total in pairs:
-        digit = min(_last_digit(time), _last_digit(total) * count)
-        slack = max(digit * math.sqrt(count), _last_digit(time)) / 2
+        digit = min(last_digit(time), last_digit(total) * count)
+        slack = max(digit * math.sqrt(count), last_digit(time)) / 2
         if abs(time - total) > min(slack, _Tuning.ROUNDING * time) + 1e-9 * time:
             return False
     return bool(pairs)
-
-
-def _last_digit(number: float) -> float:
-    return 10.0 ** -len(f"{number:.6f}".rstrip("0").partition(".")[2])
 
 
 def _by_looks(facts: RowFacts, rows: Sequence[int], upward: bool) -> Found:

@@ -13,7 +13,7 @@ from malbp.io.tables.infer.columns.choice import ROW_NUMBERS, Chosen, naming, op
 from malbp.io.tables.infer.columns.identity import is_wordy
 from malbp.io.tables.infer.columns.layout import Layout
 from malbp.io.tables.infer.columns.table import Table
-from malbp.io.tables.infer.rows.outline import heading_groups, outline_groups
+from malbp.io.tables.infer.rows.outline import heading_groups, outline_groups, phase_groups
 from malbp.io.tables.infer.rows.row_facts import RowFacts
 from malbp.io.tables.infer.rows.row_sorting import RowSorter, unused_slots
 from malbp.io.tables.infer.rows.sums import Summary, find_sums
@@ -41,6 +41,7 @@ class Body:
     numbered: bool = False  # the ids count the rows
     demand_row: int | None = None
     others: list[int] = field(default_factory=list)
+    unexplained: list[int] = field(default_factory=list)  # those of them judged by their looks
     teammates: dict[int, list[int]] = field(default_factory=dict)  # rows that repeat a task's row
 
     @cached_property
@@ -80,6 +81,7 @@ def find_tasks(layout: Layout, template: bool, draft: Draft) -> Body:
             draft.faults.append(f"{sheet.place(row, layout.id.index)}: this task has no id")
         elif sort not in ("task", "no id"):
             body.others.append(row)
+            body.unexplained += [row] * (sort in ("total", "heading"))
             if sort == "stray":
                 draft.warnings.append(f"{sheet.place(row)} looks like no task, and is ignored")
     kept = ("task", "no id") if layout.numbered else ("task",)
@@ -118,7 +120,7 @@ def _summaries(layout: Layout, rows: list[int], draft: Draft) -> list[Summary]:
         by_product[products.get(row)].append(row)
     summaries, doubts = [], []
     for left in by_product.values():
-        for search in (outline_groups, heading_groups, find_sums):
+        for search in (outline_groups, heading_groups, phase_groups, find_sums):
             found = search(RowFacts(layout, left), left)
             summaries += found.summaries
             doubts += found.doubts
@@ -126,7 +128,10 @@ def _summaries(layout: Layout, rows: list[int], draft: Draft) -> list[Summary]:
             left = [row for row in left if row not in gone]
     for summary in sorted(summaries):
         if summary.doubt:
-            what = f"a sum of {_span(layout, summary)}" if summary.members else "a summary"
+            facts = RowFacts(layout, rows)
+            heads = facts.is_untimed(summary.row)
+            what = f"the heading {facts.id(summary.row)} over" if heads else "a sum of"
+            what = f"{what} {_span(layout, summary)}" if summary.members else "a summary"
             draft.warnings.append(
                 f"{layout.table.sheet.place(summary.row)} was read as {what}, and not as a task, "
                 + summary.doubt
