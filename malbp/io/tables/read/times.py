@@ -285,7 +285,8 @@ class TimeReader:
 
     def _fault(self, row: int, source: TimeColumn, task: int, cause: str) -> None:
         place = self.sheet.place(row, source.column.index)
-        message = f"{place} ({source.column}): task {self.body.ids[task]}: " + cause
+        header = f" ({source.column})" * bool(source.column.header)
+        message = f"{place}{header}: task {self.body.ids[task]}: " + cause
         if message not in self.draft.faults[-1:]:  # ticked products share one cell
             self.draft.faults.append(message)
 

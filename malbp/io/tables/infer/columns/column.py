@@ -19,6 +19,10 @@ _AROUND_PRODUCT = frozenset(
 )
 _SHARE = re.compile(r"[(（\[]?\s*(\d+(?:[.,]\d+)?)\s*%\s*[)）\]]?")
 _PER_UNIT = re.compile(r"^\.?\s*(?:/|per |pro |par |por )\s*[^\W\d]+\.?(?=\s*[)）\]])")  # (min/pc)
+_OTHER_UNIT = re.compile(
+    r"(?i)[(\[（]\s*(?:[km]?g|lbs?|[mck]m|m[²³23]|kn|n\.?m|ml|bar|psi|k?wh?|°[cf]|eur|usd|rmb|元)"
+    r"\s*[)\]）]|[$€£¥]"
+)
 _TRIM = " \t\n_-:：/.,;"
 
 
@@ -53,6 +57,11 @@ class Column:
     @cached_property
     def unit(self) -> str:
         return unit_named(self.header[slice(*self._unit_span)])
+
+    @cached_property
+    def measures_other(self) -> bool:
+        """Whether the header gives a unit that is none of time, such as (kg)."""
+        return bool(_OTHER_UNIT.search(self.header))
 
     @cached_property
     def share(self) -> float | None:

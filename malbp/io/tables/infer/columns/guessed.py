@@ -53,6 +53,14 @@ def guessed_roles(table: Table) -> Message:
     return Message(*clauses)
 
 
+def evenness(table: Table) -> float:
+    """Return the share of the cells that are numbers, or text, as most in their column are."""
+    samples = [table.sample(column) for column in table.columns[:_COLUMNS_TRIED]]
+    numbers = [sum(map(looks_like_amount, cells)) for cells in samples]
+    alike = sum(max(n, len(cells) - n) for n, cells in zip(numbers, samples, strict=True))
+    return alike / max(sum(map(len, samples)), 1)
+
+
 def _links(table: Table, ids: Column, columns: Sequence[Column]) -> list[Column]:
     cells = [table.sheet.own(row, ids.index) for row in table.rows]
     index = Index(id_texts([cell for cell in cells if as_text(cell)]))

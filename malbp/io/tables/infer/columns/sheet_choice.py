@@ -17,11 +17,12 @@ from malbp.io.tables.infer.columns import time_columns
 from malbp.io.tables.infer.columns.choice import (
     ROW_NUMBERS,
     Chosen,
+    has_all,
     matching,
     parts,
 )
 from malbp.io.tables.infer.columns.column import LINKS, Column
-from malbp.io.tables.infer.columns.guessed import guessed_roles, guessed_table
+from malbp.io.tables.infer.columns.guessed import evenness, guessed_roles, guessed_table
 from malbp.io.tables.infer.columns.product_rows import from_product_rows, may_list_products
 from malbp.io.tables.infer.columns.table import Table, find_table
 from malbp.io.tables.infer.columns.time_parts import station_columns, time_portions
@@ -31,6 +32,7 @@ from malbp.problem.errors import InputError
 from malbp.problem.messages import Message, Option, advise
 
 _MOST_TURNED_ROWS = 80
+_EVEN = 0.92  # of a table's cells, at least, are of the kind that is usual in their column
 _MOST_SHEETS_OFFERED = 5
 
 
@@ -85,11 +87,29 @@ def _task_table(sheet: Sheet, chosen: Chosen) -> Table | None:
     score = partial(header_score, chosen=chosen)
     table = find_table(sheet, score, _template_header(sheet))
     upright = score(table) if table else 0
-    if upright < 4 and len(sheet.rows) <= _MOST_TURNED_ROWS and 3 < sheet.width <= MAX_COLUMNS:
+    if not _could_be_turned(sheet) or (table and table.is_templated):
+        return table or lettered
+    # Ids such as T1 pass for headers of times, but then the columns mix numbers and text.
+    sideways = not lettered and _is_sideways(table)
+    if upright < 4 or sideways or chosen:
         turned = find_table(sheet.transposed(), score)
-        if turned and score(turned) > max(upright, 2) and _reads_like_header(turned):
+        if turned and sideways and score(turned) > 1:
             return turned
-    return table or lettered
+        named = turned and chosen and has_all(turned, chosen) and not _is_sideways(turned)
+        if turned and score(turned) > max(upright, 2) and (named or _reads_like_header(turned)):
+            return turned
+    return None if sideways else table or lettered
+
+
+def _is_sideways(table: Table | None) -> bool:
+    if table is None or (upright := evenness(table)) >= _EVEN:
+        return False
+    turned = guessed_table([table.sheet.transposed()])
+    return bool(turned and turned.bottom == turned.top and evenness(turned) > upright + 1 - _EVEN)
+
+
+def _could_be_turned(sheet: Sheet) -> bool:
+    return len(sheet.rows) <= _MOST_TURNED_ROWS and 3 < sheet.width <= MAX_COLUMNS
 
 
 def header_score(table: Table, chosen: Chosen) -> float:
@@ -103,7 +123,8 @@ def header_score(table: Table, chosen: Chosen) -> float:
     numbers = any(looks_like_amount(column.header) for column in table.columns)
     plain = any(column.role and not column.has_own_words for column in table.columns)
     # A row of tasks gives itself away: a name such as `Check time` is no header, nor is a number.
-    if numbers and not plain:
+    worded = linked or any(not c.has_own_words for c in table.having("time"))
+    if numbers and not (plain and (worded or not _is_under_header(table))):
         return 0
     timed = time_columns.candidates(table, table.columns)
     stated = any(column.role == "time" and table.is_numeric(column) for column in timed)
@@ -122,6 +143,13 @@ def header_score(table: Table, chosen: Chosen) -> float:
     if plain:
         return 10 * hits + bool(keyed) + bool(timed or parted) + (stated or parted) + linked
     return 10 * hits or int(bool(keyed) and bool(timed) and stated)
+
+
+def _is_under_header(table: Table) -> bool:
+    """Whether a row of nothing but words, and as full, stands somewhere above."""
+    rows = ([cell for cell in row if cell is not None] for row in table.sheet.rows[: table.top + 1])
+    *above, own = rows
+    return any(len(cells) >= len(own) and not any(map(looks_like_amount, cells)) for cells in above)
 
 
 def _reads_like_header(table: Table) -> bool:
@@ -192,6 +220,9 @@ def _nothing_found(searched: Sequence[Sheet], sheets: Sequence[Sheet]) -> str:
     message, advice = "found no header row with a column of task ids and one of times", ""
     if table := guessed_table(searched):
         sheet, advice = table.sheet, guessed_roles(table)
+        if _could_be_turned(sheet) and (turned := guessed_table([sheet.transposed()])):
+            across = guessed_roles(turned) if turned.bottom == turned.top else ""
+            advice = across if evenness(turned) > evenness(table) and across else advice
         cells = [repr(as_text(cell)[:30]) for cell in sheet.rows[table.top] if cell is not None]
         message += f" ({sheet.place(table.top)} has {listing(cells)})"
     message += "; head them Task and Time"

@@ -42,6 +42,7 @@ def candidates(table: Table, free: Sequence[Column]) -> list[Column]:
         for column in free
         if column.header and not column.role and not column.kinds & _NEVER_PRODUCTS
         if table.is_numeric(column) and not is_ticks(table, column) and not column.means("crew")
+        if not column.measures_other
     ]
     if any(not _is_summary(column) for column in numeric):
         # A product that skips the first tasks, or all, is still a product.

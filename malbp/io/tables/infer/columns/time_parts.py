@@ -201,14 +201,16 @@ def _warn_of_unlike(table: Table, columns: Sequence[Column], apart: bool, draft:
     single = sum(len(times) == 1 for times in rows)
     alike = sum(len(times) > 1 and times[-1] <= _Tuning.ALIKE * times[-2] for times in rows)
     unsure = [column for column in columns if not looks_like_product(column)]
-    differ = single >= _Tuning.MOSTLY * len(rows) or (unsure and 2 * alike < len(rows))
+    unlike = 2 * alike < len(rows) or alike < _Tuning.MOSTLY * (len(rows) - single)
+    differ = single >= _Tuning.MOSTLY * len(rows) or (unsure and unlike)
     if apart or (differ and len(rows) > _Tuning.FEWEST_ROWS):
         draft.warnings.append(
             f"{listing(columns)} were read as products, though their times are little alike"
             + advise("if they are stations or parts of one time", option(table, "time", *columns))
+            + time_columns.other_times(table, [] if apart else unsure)
         )
     longest = {column: max(times.values(), default=0) for column, times in numbers.items()}
-    for column in unsure:
+    for column in unsure if not differ or len(rows) <= _Tuning.FEWEST_ROWS else ():
         if 0 < _Tuning.FAR_SHORTER * longest[column] < max(longest.values()):
             draft.warnings.append(
                 f"{column} was read as a product, though its numbers are far smaller than the "

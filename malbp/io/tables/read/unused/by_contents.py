@@ -3,7 +3,6 @@
 import re
 
 from malbp.io.tables.formats.sheet import as_text, listing
-from malbp.io.tables.infer.cells.amounts import unit_named
 from malbp.io.tables.infer.cells.ids import means_none
 from malbp.io.tables.infer.columns import contents, frequency, time_parts, time_study
 from malbp.io.tables.infer.columns.choice import option, option_for_each
@@ -14,7 +13,6 @@ from malbp.problem.messages import advise
 
 # A header with one of these says what its column is, and that is nothing that a balance needs.
 _KNOWN = {"other", "level", "id", "serial", "order", "name", "value", "unit", "relation"}
-_MEASURE = re.compile(r"[(\[（]\s*([^()\[\]（）%]{1,5}?)\s*[)\]）]\s*$|[$€£¥]")
 
 
 def other_tasks(it: Suspect) -> str | None:
@@ -58,9 +56,8 @@ def take_rate(it: Suspect) -> str | None:
 
 def known_header(it: Suspect) -> str | None:
     column = it.column
-    measure = _MEASURE.search(column.header)
-    if measure and not unit_named(measure[1] or "") and it.numbers and column.role != "time":
-        return HARMLESS  # such as (kg) or (Nm)
+    if column.measures_other:
+        return HARMLESS
     is_total = column.kinds & {"total", "average"} and not column.has_own_words
     if is_total and len(it.layout.timed) > 1:
         return HARMLESS
