@@ -102,6 +102,8 @@ def _task_table(sheet: Sheet, chosen: Chosen) -> Table | None:
 
 
 def _is_sideways(table: Table | None) -> bool:
+    if table and any(map(table.is_full, range(table.top))):  # so it may be the end of another
+        table = guessed_table([table.sheet])
     if table is None or (upright := evenness(table)) >= _EVEN:
         return False
     turned = guessed_table([table.sheet.transposed()])

@@ -19,6 +19,7 @@ from malbp.io.tables.infer.columns.column import LINKS, Column
 from malbp.problem.limits import MAX_NUMBER
 
 _PER = re.compile(r"/| (?:per|pro|par|por) ")
+_FULL = 0.75  # of the columns; a task may have no predecessors
 _ROWS_SEARCHED = 60
 ROWS_SAMPLED = 400
 _CELLS_SAMPLED = 40_000  # so that a very wide table is sampled as fast
@@ -92,6 +93,12 @@ class Table:
             value = convert(value, "s" if ":" in unit else unit, to) if unit else value
             return value if abs(value) <= MAX_NUMBER else None
         return None
+
+    def is_full(self, row: int) -> bool:
+        """Whether a row has numbers, and about as many cells as the header."""
+        cells = [cell for cell in self.sheet.rows[row] if cell is not None]
+        headed = sum(bool(column.header) for column in self.columns)
+        return len(cells) >= max(_FULL * headed, 3) and any(map(looks_like_amount, cells))
 
     def is_empty(self, column: Column) -> bool:
         return all(is_blank(self.sheet.own(row, column.index)) for row in self.rows)

@@ -11,7 +11,7 @@ from malbp.io.tables.infer.columns.choice import option
 from malbp.io.tables.infer.columns.column import Column
 from malbp.io.tables.infer.columns.layout import Layout
 from malbp.io.tables.infer.rows.tasks import Body
-from malbp.io.tables.words import fold
+from malbp.io.tables.words import fold, meanings
 from malbp.problem.messages import advise
 
 _ROUNDING = 0.02  # of a sum of rounded times
@@ -29,6 +29,10 @@ def warn_of_rows(layout: Layout, body: Body, draft: Draft) -> None:
             f"{listing(shown, _MOST_WARNED)} was left out, though it has a time that sums up no "
             "other rows; if it is a task, give it an id like theirs"
         )
+    above = [row for row in range(layout.table.top) if _is_like_task(layout, row)]
+    if above and not layout.table.is_templated:
+        places = listing([sheet.place(row) for row in above], _MOST_WARNED)
+        draft.warnings.append(f"{places} was left out, as it is above the header, but has a time")
     _warn_of_joined(layout, body, draft)
 
 
@@ -55,6 +59,13 @@ def _warn_of_joined(layout: Layout, body: Body, draft: Draft) -> None:
         warnings[0] += advise("to tell them apart by name", by_name, hunch=True)
         more = f"{len(warnings) - _MOST_WARNED:,} more tasks have different names likewise"
         draft.warnings += warnings[:_MOST_WARNED] + [more] * (len(warnings) > _MOST_WARNED)
+
+
+def _is_like_task(layout: Layout, row: int) -> bool:
+    table, label = layout.table, _label(layout, row)
+    timed = all(looks_like_amount(table.sheet.own(row, column.index)) for column in layout.timed)
+    known = (label.kinds and not label.has_own_words) or meanings(label.label)
+    return timed and table.is_full(row) and not known
 
 
 def _label(layout: Layout, row: int) -> Column:
