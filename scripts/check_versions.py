@@ -33,7 +33,7 @@ sys.path.append("source/tests/app")
 from client import Client
 from malbp.app.desk import Desk
 from malbp.app.server.running import Server
-from malbp.app.work.library import Library
+from malbp.app.stored.library import Library
 server = Server(Desk(Library(pathlib.Path("app"))))
 threading.Thread(target=server.run, daemon=True).start()
 page = Client(server.address)

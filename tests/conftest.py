@@ -26,9 +26,17 @@ def pytest_sessionstart(session):
 
 @pytest.fixture(scope="module")
 def browser():
-    """Playwright holds the thread's event loop, so Chromium must not outlive a module."""
+    """Playwright holds the thread's event loop, so the browser must not outlive a module.
+
+    It is Chromium, unless MALBP_FIREFOX names a Firefox to drive instead.
+    """
     api = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
     with api.sync_playwright() as playwright:
+        if path := os.environ.get("MALBP_FIREFOX"):
+            firefox = playwright.firefox.launch(channel="moz-firefox", executable_path=path)
+            yield firefox
+            firefox.close()
+            return
         names = (
             "chromium",
             "chromium-browser",

@@ -20,7 +20,7 @@ import pytest
 import malbp
 from malbp.app.desk import Desk
 from malbp.app.server.running import Server
-from malbp.app.work.library import Library
+from malbp.app.stored.library import Library
 from malbp.cli import main
 from malbp.examples import EXAMPLES, example
 from malbp.io import read_plans, read_result, write_line, write_result

@@ -1,5 +1,7 @@
 """Options as the controls that set them in the app."""
 
+from collections.abc import Sequence
+
 from malbp.io.tables.infer.columns.choice import ROW_NUMBERS
 from malbp.problem.messages import Option, Placeholder, column_roles, worded
 from malbp.report.wording import sentence
@@ -17,6 +19,19 @@ ROLE_NAMES = {
     "workers": "Workers on it",
     "needs": "Needs (trade, side)",
     "uses": "Uses (zone, tool)",
+    "occupies": "Takes in turn (zone, tool)",
+    "amounts": "Amount (strain, space)",
+    "machine_time": "Machine time",
+    "cure_time": "Cure time",
+    "when": "Only with options",
+    "together": "Same station as",
+    "apart": "Never at the station of",
+    "reading": "Stopwatch reading",
+    "rating": "Rating",
+    "allowance": "Allowance",
+    "per": "Quantity that the time is for",
+    "start": "Start time",
+    "finish": "Finish time",
     "time_std": "Variation of time",
     "current_station": "Today's station",
     "operator": "Who does it today",
@@ -33,6 +48,10 @@ _CONTROLS = {
     "encoding": "the menu “Text encoding”",
     "two_sided": "a tick at “Two-sided line”",
     "max_moves": "“Most tasks to move”",
+    "precedence": "a tick at “Keep the order of the rows”",
+    "move_window": "“Move window”",
+    "freeze": "a tick at “Freeze”",
+    "workers": "“Most people”",
     "time_limit": "a longer search",
     "current": "today's plan",
     "simulate": "the step Compare",
@@ -45,6 +64,10 @@ _SET_UP = {
     "stations": "Stations",
     "max_workers": "Crew limit",
     "mix": "Mix",
+    "target": "Plan to",
+    "copies": "Copies of each station",
+    "worker_limits": "A worker's limit",
+    "station_limits": "A station's limit",
     "drift": "How late a crew may run",
     "buffers": "Buffer places between stations",
     "sequence": "Launch order",
@@ -53,6 +76,16 @@ _MOVEMENTS = {
     "every-product": "All units move together",
     "drift": "On a moving conveyor",
     "average": "Each moves on when done",
+}
+_ACTIONS = {
+    "sheet": "read the sheet “{}”",
+    "edges": "take the precedence from the sheet “{}”",
+    "encoding": "read it as {}",
+    "decimal": "take “{}” as the decimal mark",
+    "two_sided": "make it a two-sided line",
+    "precedence": "keep the order of the rows",
+    "move_window": "set the move window to {}",
+    "drift": "plan for a conveyor, running up to {} late",
 }
 _NOT_OFFERED = (Option("cycle_time", "open"), Option("sequence", "best"))
 
@@ -68,7 +101,13 @@ def as_control(option: Option) -> str:
         return f"“{_MOVEMENTS.get(str(value), 'How does the line move?')}” under Set up"
     if setting in _SET_UP:
         return f"“{_SET_UP[setting]}”{_set_to(value)} under Set up"
-    return _CONTROLS[setting] + _set_to(value) if setting in _CONTROLS else ""
+    control = _CONTROLS.get(setting, "")
+    return control + _set_to(value) if control.endswith("”") and "tick" not in control else control
+
+
+def as_action(options: Sequence[Option], unit: str) -> str:
+    """Return the label of a button that sets some options."""
+    return ", and ".join(_action(option, unit) for option in options)
 
 
 def plain(message: str) -> str:
@@ -89,3 +128,27 @@ def _role(role: str, header: str) -> str:
         return f"the role “{ROLE_NAMES['time_part']}” for {header.replace('+', ' and ')}"
     column = "" if isinstance(header, Placeholder) else f" for {header!r}"
     return f"the role “{ROLE_NAMES.get(role, role)}”{column}"
+
+
+def _action(option: Option, unit: str) -> str:
+    setting, value = option
+    if setting == "columns":
+        return " and ".join(_role_action(*pair) for pair in column_roles(option))
+    if setting == "cycle_rule":
+        return f"switch to “{_MOVEMENTS[str(value)]}”"
+    shown = value if isinstance(value, str | None | bool) else f"{value:.6g}"
+    if setting in ("drift", "cycle_time") and not isinstance(value, str):
+        shown = f"{shown} {unit}".strip()
+    return _ACTIONS.get(setting, "set “{1}” to {0}").format(shown, _SET_UP.get(setting))
+
+
+def _role_action(role: str, header: str) -> str:
+    if (role, header) == ("id", ROW_NUMBERS):
+        return "number the rows"
+    if role == "time" and "+" in header:
+        return f"add up “{header.replace('+', '” and “')}”"
+    return (
+        f"leave out “{header}”"
+        if role == "ignore"
+        else f"use “{header}” as “{ROLE_NAMES.get(role, role)}”"
+    )

@@ -1,127 +1,165 @@
-"""The one open project of a server, with the search that runs on it."""
+"""The projects that a server has open, and the one search that may run on one of them."""
 
-import json
 import logging
 import threading
+from collections import OrderedDict
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
-from malbp.app.editing import opening, searching
-from malbp.app.editing.searching import Search
-from malbp.app.work.job import Job
-from malbp.app.work.library import Library, keep_upload
-from malbp.app.work.project import DAMAGE, HEAD, Project
-from malbp.app.work.state import State
-from malbp.examples import example, example_plan
-from malbp.io.saved.line_json import line_to_json
-from malbp.io.saved.plan_json import plan_to_json
+from malbp.app import promises
+from malbp.app.derived.question import Question
+from malbp.app.derived.work import Work, work_of
+from malbp.app.editing import searching
+from malbp.app.job import Job
+from malbp.app.migration import migrate
+from malbp.app.stored.library import Library
+from malbp.app.stored.parts import DAMAGE, Parts
+from malbp.app.stored.project import HEAD, PARTS, Head, NewerFormatError, Project, write_head
+from malbp.app.stored.recovery import recover
+from malbp.app.stored.state import State
+from malbp.app.warming import Warming
+from malbp.io.files.atomic import HELD
+from malbp.parallel.held_files import discard
 from malbp.problem.errors import InputError
-from malbp.problem.plan import Plan
+from malbp.problem.messages import count
 from malbp.problem.result import Result
+from malbp.report import wording
 
-_CARRIED = ("roles", "sheet", "encoding", "decimal", "two_sided")
+_SEARCHING = "searching"  # a file that outlasts a search only if the server was killed
+
+
+class DeskTuning:
+    most_open = 8  # projects in memory: one for each window
 
 
 class Desk:
-    """Callers hold `lock`. `notice` and `error` tell of the last change, or of the last search."""
+    """Callers hold `lock`. `latest` is the project of a request that names none."""
 
     def __init__(self, library: Library) -> None:
         self.library, self.lock = library, threading.RLock()
-        self.project: Project | None = None
+        self.latest = ""
         self.job: Job | None = None
-        self.notice = self.error = ""
+        self.warming = Warming()
+        self._open: OrderedDict[str, Project] = OrderedDict()
 
-    def needs_project(self) -> Project:
-        if self.project is None:
-            raise InputError("no file is open")
-        return self.project
+    def project(self, key: str) -> Project:
+        """Return a project as it is on disk now, which a second server may have changed."""
+        if project := self._open.pop(key, None):
+            with suppress(*DAMAGE):
+                project.refresh()
+                self._open[key] = project
+                return project
+        self._open[key] = project = self._opened(key)
+        if len(self._open) > DeskTuning.most_open:
+            self._open.popitem(last=False)
+        return project
 
-    @property
-    def revision(self) -> str:
-        return self.project.head.revision if self.project else ""
-
-    def refresh(self) -> None:
-        """Take up what another server did to the project, which may have been to delete it."""
-        if self.project and not self.job:
-            try:
-                self.project.refresh()
-            except DAMAGE:
-                self.project = None
-
-    def resume(self, folder: Path) -> None:
-        try:
-            self.project = Project(folder)
-        except DAMAGE:
-            raise InputError("that saved work is damaged; open its file again") from None
+    def resume(self, key: str) -> Project:
+        project, self.latest = self.project(key), key
         with suppress(OSError):
-            (folder / HEAD).touch()  # it is now the latest
+            (project.folder / HEAD).touch()  # so that the next start goes on with it
+        return project
 
     def resume_latest(self) -> None:
         for entry in self.library.entries()[:1]:
             with suppress(InputError):
-                self.resume(entry.folder)
+                self.resume(entry.key)
 
-    def open_file(self, name: str, data: bytes) -> None:
-        """Go on with the work on this very file, or else begin it."""
-        folder = self.library.folder_for(name, data)
-        with suppress(InputError):
-            self.resume(folder)
-            if len(self.needs_project().head.history) > 1:
-                self.notice = "You have worked on this file before, and are back where you left it."
-            return
-        state, reading = State(), {"file": keep_upload(folder, name, data)}
-        mended = self.project and self.project.head.name == name
-        # A saved plan has its own settings, whatever it is called.
-        if (
-            self.project
-            and mended
-            and not opening.carries_plans(folder / reading["file"]["stored"])
-        ):
-            earlier = self.project.state
-            state = State(typed=earlier.typed)
-            reading |= {key: earlier.reading[key] for key in _CARRIED if key in earlier.reading}
-            self.notice = (
-                "This is a new version of the file, read with your column roles and settings. "
-                "Your work on the old version is under Earlier work."
-            )
-        state = opening.with_saved_plan(opening.reread(state, folder, reading), folder)
-        self.project = Project.create(folder, name, state)
+    def create(self, fill: Callable[[Parts], Head], key: str = "") -> Project:
+        """Make a project of the head that `fill` returns, once it has kept all the parts."""
+        with self.library.building() as folder:
+            head = fill(Parts(folder / PARTS))
+            key = key or self.library.free_key(head.id)
+            write_head(folder, head.under(key), revised=not head.revision)
+            self.library.add(folder, key)
+        project = self.resume(key)
+        project.describe()
+        return project
 
-    def open_example(self, name: str) -> None:
-        fields = line_to_json(example(name))
-        if plan := example_plan(name):
-            fields = {"line": fields, "plans": [plan_to_json(plan)]}
-        self.open_file(f"{name} (example)", json.dumps(fields).encode())
+    def forget(self, key: str) -> None:
+        if self.job and self.job.project == key:
+            raise InputError("a search is running on that work; stop it first")
+        self.library.delete(key)
+        self._open.pop(key, None)
+        self.latest = "" if self.latest == key else self.latest
 
-    def start(self, search: Search, start: Plan | None = None) -> None:
-        project = self.needs_project()
-        state = project.state
+    def job_of(self, project: Project | None) -> Job | None:
+        return self.job if project and self.job and self.job.project == project.id else None
+
+    def check_idle(self) -> None:
+        if self.job:
+            name = self.project(self.job.project).head.name
+            raise InputError(f"a search is running on {name}; stop it there, or wait for it")
+
+    def start(self, project: Project, question: Question) -> None:
+        self.check_idle()
+        arguments = question.arguments(searching.starts(question.work, question.search))
 
         def finish(outcome: Result | Exception | None) -> None:
             with self.lock:
                 try:
-                    self._conclude(project, state, search, outcome)
-                except InputError as error:
-                    self.error = error.message
+                    self._conclude(self.project(project.id), question, outcome)
                 except Exception as error:
-                    self.error = bug_message(error)
+                    said = error.message if isinstance(error, InputError) else bug_message(error)
+                    self._open.get(project.id, project).error = said
+                discard(project.folder / _SEARCHING)
                 self.job = None
 
-        self.job = Job(search.aim, searching.arguments(state, search, start), finish)
+        self.warming.stop()
+        with suppress(OSError):
+            (project.folder / _SEARCHING).touch()
+        self.job = Job(project.id, question.search.aim, arguments, finish)
         self.job.start()
 
     def _conclude(
-        self, project: Project, state: State, search: Search, outcome: Result | Exception | None
+        self, project: Project, question: Question, outcome: Result | Exception | None
     ) -> None:
         if isinstance(outcome, Exception):
             raise outcome
         if outcome is None:
-            self.notice = "Stopped before the search began."
+            project.notice = "Stopped before the search began."
             return
-        state, notice = searching.concluded(state, search, outcome)
-        project.refresh()
-        project.commit(state, "solve" if search.aim == "afresh" else "re-solve")
-        self.notice = notice
+        state = searching.concluded(present(project), question.answer(outcome))
+        project.commit(state, "solve" if question.afresh else "re-solve")
+        project.notice = "" if question.afresh else promises.resolved(present(project))
+
+    def _opened(self, key: str) -> Project:
+        folder, notice = self.library.find(key), ""
+        try:
+            if folder.parent != self.library.projects:
+                project = self.create(lambda parts: migrate(folder, parts), key)
+                project.notice = (
+                    "This work is from an earlier malbp, whose own files are left as they were."
+                )
+                return project
+            try:
+                project = Project(folder, described)
+            except (NewerFormatError, PermissionError):
+                raise
+            except DAMAGE:
+                notice = recover(folder)
+                project = Project(folder, described)
+        except PermissionError:
+            raise InputError(f"cannot open that work: {HELD}") from None
+        if (folder / _SEARCHING).exists() and not self.job_of(project):
+            discard(folder / _SEARCHING)
+            notice += " The app ended during a search, whose plans are lost. Run it again."
+        project.notice = notice.strip()
+        return project
+
+
+def present(project: Project) -> Work:
+    return work_of(project.parts.folder, project.state)
+
+
+def described(folder: Path, state: State) -> str:
+    """Return what tells a project from others of the same name."""
+    if not (work := work_of(folder, state)).has_line:
+        return "not read yet"
+    pace = f"cycle time {wording.cycle_time(work.line)}" if work.ready else ""
+    workers = count(work.draft.placed.plan.on(work.line).workers, "worker") if work.draft else ""
+    return ", ".join(filter(None, (count(len(work.line.tasks), "task"), pace, workers)))
 
 
 def bug_message(error: Exception) -> str:

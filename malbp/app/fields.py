@@ -1,12 +1,20 @@
 """The values in a request, each checked as it is taken."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from malbp.problem.errors import InputError
 from malbp.problem.limits import is_count
 
 Json = dict[str, Any]
+
+
+class FieldError(InputError):
+    """What is wrong with some fields of a form, each under its key."""
+
+    def __init__(self, causes: Mapping[str, str], labels: Mapping[str, str]) -> None:
+        super().__init__([f"{labels.get(key, key)}: " + cause for key, cause in causes.items()])
+        self.causes = causes
 
 
 class Fields:

@@ -6,7 +6,7 @@ import pytest
 
 from malbp.app.desk import Desk
 from malbp.app.server.running import Server
-from malbp.app.work.library import Library
+from malbp.app.stored.library import Library
 from tests.app.client import Client
 
 

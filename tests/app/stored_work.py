@@ -2,6 +2,8 @@
 
 import json
 
+LAST_READABLE = "10"  # the one faulty field in the stored work is a takt, typed over this
+
 
 def walk_through(client, key):
     """Open a project. Return how it opens, each step of its history, and each scenario."""
@@ -28,6 +30,15 @@ def moment(client):
     seen["reading"]["faults"] = sum(said["kind"] == "fault" for said in table["messages"])
     if line := work["line"]:
         seen["line"] = _only(line, "form", "work", "bound") | {"faults": sorted(line["formFaults"])}
+    if line and line["blocking"]:
+        # The first app went on showing the plan under the last value that it could read.
+        client.set(**dict.fromkeys(dict(line["blocking"]), LAST_READABLE))
+        mended = moment(client)
+        client.do("undo")
+        return seen | {
+            "plan": mended["plan"],
+            "line": seen["line"] | _only(mended["line"], "bound"),
+        }
     if plan := work["plan"]:
         seen["plan"] = _only(plan, "pinnedTasks", "pinnedStations", "moves", "alternatives")
         saved = client.saved

@@ -1,18 +1,11 @@
 """Edit: moves, the places that light up, and changes to a task."""
 
+import json
+
 import pytest
 
-from malbp import evaluate
-from malbp.app.editing.places import places
-from malbp.app.editing.plans import Seat, moved, without
-from malbp.app.work.state import State
+from malbp import Task
 from tests.app.client import LINE, PLAN, RefusedError
-from tests.brute_force import valid_plans
-from tests.support import tiny_line
-
-
-def change(client, task, **fields):
-    return client.do("edit-task", task=task, **client.ask("task", task=task) | fields)
 
 
 def test_a_move_is_made_even_if_it_breaks_a_rule(editing):
@@ -26,36 +19,9 @@ def test_a_move_is_made_even_if_it_breaks_a_rule(editing):
     assert (editing.stations, editing.faults) == (PLAN, [])
 
 
-def test_lit_places_agree_with_the_evaluator_on_the_whole_plan():
-    """They are judged on excerpts of the line, with every kind of rule."""
-    seen = set()
-    for seed in range(60):
-        line = tiny_line(seed, rules=True, most_tasks=5, floor=seed % 2, drift=seed % 3 == 0)
-        for plan in valid_plans(line)[:1]:
-            state = State(line=line, plan=plan)
-            for task in line.loads:
-                for number, lit in enumerate(places(state, task, None), 1):
-                    for worker, ids in enumerate(without(plan.stations[number - 1], task), 1):
-                        for place in range(len(ids) + 1):
-                            after = moved(state, task, None, Seat(number, worker), place).plan
-                            said = (
-                                lit["workers"][worker - 1][place][0] if lit["workers"] else "barred"
-                            )
-                            assert said == true_verdict(line, after, number), (seed, task)
-                            seen.add(said)
-    assert seen == {"fits", "over", "barred"}
-
-
-def true_verdict(line, plan, station):
-    broken = [v for v in evaluate(line, plan).violations if v.rule != "crew"]
-    if any(v.rule != "cycle-time" for v in broken):
-        return "barred"
-    return "over" if any(v.station == station for v in broken) else "fits"
-
-
 def test_a_team_moves_together(editing):
     """Both workers get it, and a station with too few says so."""
-    change(editing, "e", workers="2")
+    editing.change("e", workers="2")
     assert editing.stations[1] == [["e", "c", "d"], ["e"]]
     editing.move("e", 1, 1, 0)
     assert "Task e needs 2 workers, but has 1." in editing.faults
@@ -72,14 +38,14 @@ def test_no_task_is_lost_with_its_worker_or_station(editing):
 def test_a_changed_time_re_times_the_plan_and_renews_the_bound(editing):
     """28 s of work fitted three workers, and 32 s do not."""
     assert editing.view["work"]["line"]["bound"] == 3
-    assert change(editing, "e", times=["6"])["line"]["bound"] == 4
-    assert change(editing, "b", times=["7 s"])["plan"]["overrunning"] == [1]
+    assert editing.change("e", times=["6"])["line"]["bound"] == 4
+    assert editing.change("b", times=["7 s"])["plan"]["overrunning"] == [1]
 
 
 def test_rules_of_a_task_can_be_added_and_taken_away(editing):
     """A group that loses a task still binds the others."""
     editing.open_plan(LINE.replace(together=[["c", "d", "e"]]))
-    change(editing, "e", together="", apart="a", stations="2, 3", needs="trade = fitter")
+    editing.change("e", together="", apart="a", stations="2, 3", needs="trade = fitter")
     line = editing.saved["line"]
     assert (line["together"], line["apart"]) == ([["c", "d"]], [["e", "a"]])
     assert (line["tasks"][4]["stations"], line["tasks"][4]["needs"]) == (
@@ -101,5 +67,114 @@ def test_rules_of_a_task_can_be_added_and_taken_away(editing):
 def test_a_faulty_task_is_refused_whole(editing, fields, message):
     """The line stays as it was."""
     with pytest.raises(RefusedError, match=f"^400 .*{message}"):
-        change(editing, "a", name="Changed", **fields)
+        editing.change("a", name="Changed", **fields)
     assert editing.ask("task", task="a")["name"] == ""
+
+
+def test_a_blank_time_is_refused_and_every_fault_is_named_at_its_field(editing):
+    with pytest.raises(RefusedError, match=r"Needs: type pairs.* Time: type a time, or 0"):
+        editing.change("a", times=[" "], needs="fitter")
+
+
+def test_a_trait_is_the_same_however_it_is_typed(editing):
+    editing.change("a", needs="trade = electrician")
+    editing.change("b", needs="Trade = Fitter")
+    assert "needs the trade electrician for task a and Fitter" in editing.faults[0]
+    facts = editing.ask("task-facts", task="b")["facts"]
+    assert facts == [["trade", "Fitter"]]
+
+
+def trades():
+    """Two fitters, an electrician with less to do, and a task for both fitters."""
+    fitter, electrician = {"trade": "fitter"}, {"trade": "electrician"}
+    tasks = [Task(i, {"A": 2}, needs=fitter) for i in "abc"] + [
+        Task("w", {"A": 1}, needs=electrician)
+    ]
+    tasks += [Task("team", {"A": 3}, needs=fitter, workers=2), Task("z", {"A": 1})]
+    return LINE.replace(tasks=tasks, stations=2, max_workers=3)
+
+
+def test_a_team_is_made_up_of_those_who_suit_it(client):
+    client.open_plan(trades(), [[["a"], ["w"], ["b", "c"]], [["team", "z"], ["team"]]])
+    assert client.ask("places", task="team")[0]["workers"][0][0][0] == "frees"
+    client.move("team", 1, 1, 0)
+    assert client.stations[0] == [["team", "a"], ["w"], ["team", "b", "c"]]
+
+
+def test_a_teams_task_put_down_in_its_own_place_changes_nothing(client):
+    client.open_plan(trades(), [[["team", "a"], ["w"], ["b", "team", "c"]], [["z"]]])
+    for worker, place in ((1, 0), (3, 1)):
+        source = {"from": {"station": 1, "worker": worker}}
+        assert (
+            client.do("move", task="team", station=1, worker=worker, place=place, **source)["undo"]
+            == ""
+        )
+
+
+def test_the_preview_of_a_workers_last_task_says_that_it_leaves_them_idle(editing):
+    verdict, words = editing.ask("places", task="e")[2]["workers"][0][0]
+    assert (verdict, "leaves worker 2 of station 2 with no task" in words) == ("frees", True)
+
+
+def test_a_lowered_count_of_stations_only_sets_their_plan_aside(editing):
+    """Even across edits of the rest; and today's last station still counts."""
+    editing.set(stations="2")
+    editing.move("e", 1, 1, 0)
+    editing.set(stations="3")
+    assert editing.stations == [[["e", "a", "b"]], [["c", "d"], []], [["f"]]]
+    editing.set(stations="2")
+    editing.upload("today.json", json.dumps({"stations": PLAN}), kind="today")
+    assert editing.move("f", 2, 2, 1)["plan"]["moves"] == [["f", 3]]
+
+
+def test_tasks_are_added_renamed_linked_and_removed(editing):
+    """Pins and today's plan follow a new id, and a removed task's order is kept for the rest."""
+    editing.do("add-task", **editing.ask("new-task") | {"id": "g", "times": ["1"], "after": "f"})
+    assert editing.faults == ["Task g is not assigned."]
+    editing.move("g", 3, 1, 1)
+    editing.do("pin", task="c", on=True)
+    plan = editing.change("c", id="C 1")["plan"]
+    assert (plan["pinnedTasks"], plan["reassignments"], editing.faults) == (["C 1"], 0, [])
+    with pytest.raises(RefusedError, match="cycle"):
+        editing.do("link", task="a", after="g", on=True)
+    editing.do("remove-task", task="C 1")
+    assert editing.ask("task", task="d")["after"] == "a"
+    editing.do("take-back", edit=len(editing.ask("task-list")["edits"]) - 1)
+    assert editing.stations[1][0] == ["C 1", "d"]
+
+
+def test_an_emptied_station_is_removed_and_the_others_keep_their_numbers(editing):
+    editing.set(takt="20", crew="2, 3, 1")
+    for task in "cde":
+        editing.move(task, 1, 1, 2 + "cde".index(task))
+    line = editing.do("remove-station", station=2)["line"]
+    assert (line["form"]["crew"], editing.faults) == ("2, 1", [])
+    assert [move[2:] for move in editing.ask("changes")["moves"]] == [["2", "1"]] * 3
+    editing.do("add-station", station=2, name="Test")
+    editing.move("e", 2, 1, 0)
+    assert (editing.saved["line"]["station_names"], editing.faults) == (["1", "Test", "3"], [])
+
+
+def test_cure_time_turns_amounts_and_copies_are_edited_and_judged(editing):
+    editing.change("c", workers="0", occupies="rig", amounts="rack = 3")
+    editing.change("e", occupies="Rig", amounts="Rack = 2")
+    room = editing.work["plan"]["room"][1]
+    assert (room["unattended"], room["queues"]) == ([["c", 0]], [["rig", ["c", "e"]]])
+    assert editing.do("turn", task="e")["plan"]["overrunning"] == [2]  # 2 + 6 + 3
+    editing.set(copies="1, 2, 1", **{"station_limit:rack": "2, 5, 5"})
+    assert (editing.work["plan"]["workers"], editing.faults) == (6, [])
+    verdict, words = editing.ask("places", task="c")[0]["workers"][0][0]
+    assert (verdict, "3 of rack, over the limit of 2" in words) == ("barred", True)
+    editing.change("c", parts="2")
+    assert editing.saved["plans"][0]["turns"][1] == ["e", "c#1", "c#2"]
+
+
+def test_a_cure_longer_than_the_cycle_has_remedies_that_work(editing):
+    editing.change("c", workers="0", times=["12"])
+    remedies = editing.solve()["failure"]["remedies"]
+    assert any("part" in words for words in remedies) and any("cop" in words for words in remedies)
+    for remedy in range(len(remedies)):
+        editing.do("remedy", remedy=remedy)
+        assert editing.finished()["found"] and editing.faults == []
+        editing.do("undo")
+        editing.do("undo")

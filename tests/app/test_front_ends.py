@@ -26,11 +26,21 @@ TABLES = [
     ("Task,Time\na,1\n", "--edges FILE", "edges=FILE", "Add precedence from a second file"),
     ("Task,Time\na,1\n", "--max-workers", "max_workers=", "“Crew limit” under Set up"),
     ("Task,Time A,Time B\na,1,2\n", "--mix A=1,B=1", "mix={'A': 1, 'B': 1}", "“Mix”"),
-    ("Task;Time\na;1.250\n", "--decimal ,", "decimal=','", "“Decimal mark”"),
-    ("x,4\ny,5\n", "--column id=A --column time=B", "{'id': 'A', 'time': 'B'}", "“Time” for 'B'"),
-    ("Task,Time,Duration\na,1,2\nb,3,5\n", "time=Time+Duration", "'Time+Duration'", "added up"),
-    ("Task,Time,After\na,1,\na,2,\n", "--column id=row", "{'id': 'row'}", "Number the rows"),
-    ("Task,Time,Side\na,1,L\nb,2,R\n", "--two-sided", "two_sided=True", "“Two-sided line”"),
+    ("Task;Time\na;1.250\n", "--decimal ,", "decimal=','", "“,” as the decimal mark"),
+    (
+        "x,4\ny,5\n",
+        "--column id=A --column time=B",
+        "{'id': 'A', 'time': 'B'}",
+        "use “B” as “Time”",
+    ),
+    (
+        "Task,Time,Duration\na,1,2\nb,3,5\n",
+        "time=Time+Duration",
+        "'Time+Duration'",
+        "add up “Time” and",
+    ),
+    ("Task,Time,After\na,1,\na,2,\n", "--column id=row", "{'id': 'row'}", "number the rows"),
+    ("Task,Time,Side\na,1,L\nb,2,R\n", "--two-sided", "two_sided=True", "a two-sided line"),
     ("Task,Time\nPr\xfcfen,1\n", "--encoding", "encoding=", "“Text encoding”"),
     ("Drift,5\n\nTask,Time\na,1\n", "with --drift", "with drift=", "How late a crew may run"),
     ("Cycle time,2 min\n\nTask,Time\na,1\n", "--cycle-time", "cycle_time=", "“Cycle time”"),
@@ -62,8 +72,15 @@ def test_each_front_end_words_the_readers_advice(tmp_path, client, table, flag, 
     typed = run("convert", path, status=status).stderr
     assert flag in typed and not KEYWORD.search(typed)
     client.upload("line.csv", path.read_bytes())
-    shown = "\n".join(message["text"] for message in client.ask("table")["messages"])
-    assert control in shown and not FLAG.search(shown) and not KEYWORD.search(shown)
+    messages = client.ask("table")["messages"]
+    buttons = [button for message in messages for button in message["advice"]]
+    shown = "\n".join([*(one["text"] for one in messages), *(one["label"] for one in buttons)])
+    for button in (button for button in buttons if button["gives"]):
+        details = dict(button["command"])
+        line = client.do(details.pop("do"), **details)["line"]
+        assert f"{line['arcs']} precedence arc" in button["gives"]
+        client.do("undo")
+    assert control.lower() in shown.lower() and not FLAG.search(shown) and not KEYWORD.search(shown)
 
 
 def text_of(path):

@@ -1,14 +1,16 @@
 """No edit is lost: not to a killed server, a second window, an undo or another file."""
 
 import contextlib
+import io
 
+import openpyxl
 import pytest
 
-from malbp.app.desk import Desk
-from malbp.app.work.library import Library
-from malbp.app.work.store import Store
+from malbp.app.desk import Desk, present
+from malbp.app.stored.library import Library
+from malbp.app.stored.parts import Parts
 from malbp.parallel import held_files
-from tests.app.client import PLAN, Client, RefusedError
+from tests.app.client import PLAN, Client, RefusedError, restarted
 from tests.cli.running import run, start
 
 
@@ -21,7 +23,7 @@ def killed_afterwards(folder, *arguments):
             process.kill()
 
 
-def test_work_that_is_held_is_not_begun_afresh(editing, monkeypatch):
+def test_work_that_is_held_is_not_begun_afresh(server, editing, monkeypatch):
     """A virus scanner's hold is no damage."""
 
     def held(*_):
@@ -30,10 +32,11 @@ def test_work_that_is_held_is_not_begun_afresh(editing, monkeypatch):
     editing.set(takt="12")
     with monkeypatch.context() as patch:
         patch.setattr(held_files, "PAUSES", ())
-        patch.setattr(Store, "keep_only", held)
+        patch.setattr(Parts, "keep_only", held)
+        later = restarted(server)
         with pytest.raises(RefusedError, match="open in another program"):
-            editing.open_plan()
-    assert editing.open_plan()["line"]["cycle"] == 12
+            later.open_plan()
+    assert later.open_plan()["line"]["cycle"] == 12
 
 
 def test_a_killed_server_loses_no_edit(tmp_path):
@@ -43,12 +46,15 @@ def test_a_killed_server_loses_no_edit(tmp_path):
         first.move("f", 1, 1, 0)
         first.do("keep", name="Broken")
         first.do("pin", task="a", on=True)
-        first.set(takt="12", stations="many")
+        first.set(takt="12", buffers="many")
         first.do("add-worker", station=3)
         before = first.do("undo")
+        first.do("example", example="frame226")
+        first.do("solve", aim="afresh", seconds=600)
     with killed_afterwards(tmp_path) as second:
         assert second.address.path != first.address.path
-        assert second.view["work"] == before
+        assert "ended during a search, whose plans are lost" in second.view["notice"]
+        assert second.do("resume", work=before["key"]) == before
         assert second.ask("comparison", variation="0")["columns"][1]["name"] == "Broken"
         assert second.do("redo")["undo"] == "add a worker"
         while second.do("undo")["undo"]:
@@ -79,19 +85,94 @@ def test_a_second_server_sees_the_edits_of_the_first(server, editing):
     second = Desk(Library(server.desk.library.folder))
     second.resume_latest()
     editing.move("e", 3, 1, 0)
-    second.refresh()
-    assert second.project.state.plan.station_by_task()["e"] == 3
+    assert present(second.project(second.latest)).plan.station_by_task()["e"] == 3
 
 
-def test_damaged_work_does_not_stop_the_app(server, editing):
-    """The app starts empty, and the file can be opened afresh."""
-    for path in server.desk.project.store.folder.iterdir():
+@pytest.mark.parametrize("damaged", ["project.json", "the present state", "every record"])
+def test_damaged_work_stays_in_the_list_with_what_is_left(server, editing, damaged):
+    editing.move("e", 3, 1, 0)
+    editing.do("keep", name="Three")
+    key = editing.do("pin", task="a", on=True)["key"]
+    project = server.desk.project(key)
+    editing.do("example", example="cab")
+    paths = {
+        "project.json": [project.folder / damaged],
+        "the present state": [project.parts.path(project.head.history[-1][0])],
+        "every record": list(project.parts.folder.glob("*.part")),
+    }
+    for path in paths[damaged]:
         path.write_text("{")
-    second = Desk(Library(server.desk.library.folder))
-    second.resume_latest()
-    assert second.project is None
-    editing.open_plan()
-    assert editing.stations == PLAN
+    later = restarted(server)
+    assert key in [entry["key"] for entry in later.ask("start")["earlier"]]
+    work = later.do("resume", work=key)
+    assert "was damaged" in later.view["notice"]
+    left = {"project.json": (["a"], 1), "the present state": ([], 1), "every record": ([], 0)}
+    assert (work["plan"]["pinnedTasks"], work["scenarios"]) == left[damaged]
+    assert work["plan"]["moves"] == [["e", 2]] * (damaged != "every record")
+
+
+def test_a_project_opens_whole_at_a_colleagues(server, editing):
+    """And sent back, it does not overwrite the work that has gone on since."""
+    editing.solve()
+    editing.move("e", 3, 1, 0)
+    editing.do("keep", name="Three")
+    sent, saved = editing.do("undo"), editing.ask("export", kind="project.malbp")
+    editing.set(takt="12")
+    assert editing.upload("Pump project.malbp", saved) | {"key": sent["key"]} == sent
+    assert "stays under Earlier work" in editing.view["notice"]
+    assert editing.do("resume", work=sent["key"])["line"]["cycle"] == 12
+    with pytest.raises(RefusedError, match=r"400 cut\.malbp: This project file is damaged"):
+        editing.upload("cut.malbp", saved[:-200])
+
+
+def test_each_window_acts_on_its_own_project(server, editing):
+    """Whatever was opened in another since."""
+    second = Client(server.address, named=True)
+    form = second.ask("task", task="a")
+    editing.do("example", example="cab")
+    assert second.saved["line"]["name"] == "Pump"
+    assert second.do("edit-task", task="a", **form | {"name": "Mine"})["file"] == "pump.json"
+    assert editing.refresh()["undo"] == ""
+    assert len(editing.ask("start")["earlier"]) == 2
+
+
+def test_a_download_of_a_state_that_is_gone_is_refused(server, editing):
+    second = Client(server.address, named=True)
+    editing.move("e", 3, 1, 0)
+    with pytest.raises(RefusedError, match=r"409 .*\(last: move task e\)"):
+        second.ask("export", kind="plan.json")
+
+
+def test_scenarios_go_by_id_and_can_be_renamed_and_brought_back(editing):
+    for name in "ABC":
+        editing.do("keep", name=name)
+    a, b, c, _ = (column["id"] for column in editing.ask("comparison", variation="0")["columns"])
+    editing.do("discard", scenario=a)
+    editing.do("discard", scenario=b)
+    with pytest.raises(RefusedError, match="no longer there"):
+        editing.do("discard", scenario=b)
+    editing.do("undelete", scenario=a)
+    editing.do("rename-scenario", scenario=c, name="=1+1")
+    editing.set(pace="demand", demand="360", working_time="1 h", flow="conveyor")
+    compared = editing.ask("comparison", variation="0", reference=a)
+    rows = {row["label"]: [cell[0] for cell in row["cells"]] for row in compared["rows"]}
+    assert [column["name"] for column in compared["columns"]] == ["=1+1", "A", "The plan now"]
+    assert rows["Tasks moved"] == ["0", "–", "0"]
+    assert rows["Demand"][2] == "360 units in 1 h"
+    assert float(rows["A crew may run late by"][2].split()[0]) == 1
+    book = io.BytesIO(editing.ask("export", kind="comparison.xlsx", variation="0"))
+    cell = openpyxl.load_workbook(book).active["B1"]
+    assert (cell.value, cell.data_type) == ("=1+1", "s")
+
+
+def test_going_back_to_a_scenario_loses_no_edit(editing):
+    """It is kept as a scenario of its own, or else taken along."""
+    editing.do("keep", name="Before")
+    editing.change("e", times=["1"])
+    assert editing.do("restore", scenario=0)["line"]["work"] == 28
+    assert "kept as the scenario" in editing.view["notice"]
+    assert editing.do("restore", scenario=1)["line"]["work"] == 27
+    assert editing.do("restore", scenario=0, keep_edits=True)["line"]["work"] == 27
 
 
 def test_undo_leaves_the_scenarios(editing):

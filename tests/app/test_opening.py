@@ -72,7 +72,7 @@ def test_a_saved_plan_opens_as_it_was_saved(editing, kind):
 def test_demand_and_working_time_give_the_cycle_time(client):
     """7.5 hours for 300 units is 90 s, however the time is typed."""
     client.upload("line.csv", MIXED)
-    for typed in ("7.5 h", "7,5 h", "7:30", "450 min", "27000"):
+    for typed in ("7.5 h", "7,5 h", "7:30", "7h30", "450 min", "27000"):
         assert client.set(pace="demand", demand="300", working_time=typed)["cycle"] == 90
     assert client.set(**{"mix:A": "75%", "mix:B": "25"})["shares"] == [["A", 0.75], ["B", 0.25]]
 
@@ -92,7 +92,8 @@ def test_the_movement_picks_the_cycle_rule(editing):
 def test_a_faulty_setting_is_kept_as_typed_and_stops_a_solve(editing, field, typed):
     """Solving with the old value would be a silent guess."""
     line = editing.set(**{field: typed})
-    assert (line["form"][field], list(line["formFaults"]), line["cycle"]) == (typed, [field], 10)
+    assert (line["form"][field], list(line["formFaults"]), line["cycle"]) == (typed, [field], None)
+    assert (editing.work["plan"], line["bound"]) == (None, None)
     with pytest.raises(RefusedError, match="see Set up"):
         editing.solve()
 
@@ -112,3 +113,52 @@ def test_a_cycle_time_that_cannot_be_read_is_left_to_set_up(client):
     line = client.upload("line.csv", b"Cycle time,soon\n\n" + TABLE)["line"]
     assert (line["cycle"], line["work"]) == (None, 15)
     assert any("soon" in message["text"] for message in client.ask("table")["messages"])
+
+
+@pytest.mark.parametrize(
+    ("typed", "field"),
+    [
+        ({"pace": "demand", "demand": "800 units/day", "working_time": "8 h"}, "demand"),
+        ({"pace": "demand", "demand": "1.200", "working_time": "8 h"}, "demand"),
+        ({"pace": "demand", "demand": "800", "working_time": "8"}, "working_time"),
+        ({"target": "110%"}, "target"),
+    ],
+)
+def test_a_faulty_field_blocks_all_that_rests_on_it(editing, typed, field):
+    """No old value stays in force for a scenario or a file."""
+    assert list(editing.set(**typed)["formFaults"]) == [field]
+    for refused in (
+        lambda: editing.do("keep", name="Old takt"),
+        lambda: editing.ask("export", kind="plan.json"),
+        lambda: editing.ask("export", kind="line.xlsx"),
+    ):
+        with pytest.raises(RefusedError, match="cannot be used"):
+            refused()
+    assert editing.ask("comparison", variation="0")["columns"] == []
+
+
+def test_a_crew_list_fixes_the_stations_only_while_it_is_there(client):
+    client.upload("line.csv", TABLE)
+    assert ["Stations", "3"] in client.set(takt="10", crew="2, 3, 2")["facts"]
+    assert ["Stations", "open"] in client.set(crew="2")["facts"]
+
+
+def test_two_sided_does_not_go_with_three_workers(client):
+    client.upload("line.csv", b"Task,Time,Side\na,1,L\nb,2,R\n")
+    client.set(takt="10", crew="3")
+    assert (
+        "2 at most"
+        in client.do("option", option="two_sided", value=True)["line"]["formFaults"]["crew"]
+    )
+
+
+def test_a_launch_order_takes_any_name_and_warns_of_a_product_left_out(client):
+    client.upload("line.csv", MIXED.replace(b"Time A (s)", b'"Time A, long (s)"'))
+    assert client.set(takt="1m30", sequence="A, long, B, B, A, long")["formFaults"] == {}
+    assert "A, long" in client.set(sequence="B")["formWarnings"]["sequence"]
+
+
+def test_a_circle_marks_its_cells(client):
+    client.upload("line.csv", b"Task,Time,After\nw,1,\nx,1,z\ny,1,x\nz,1,y\n")
+    [fault] = [one for one in client.ask("table")["messages"] if one["kind"] == "fault"]
+    assert sorted(fault["cells"]) == [[2, 2], [3, 2], [4, 2]]

@@ -5,9 +5,10 @@ from pathlib import Path
 import pytest
 
 from malbp import InputError
-from malbp.app.work.library import Library
-from malbp.app.work.project import HEAD, Project
-from malbp.app.work.state import State
+from malbp.app.desk import Desk, described
+from malbp.app.files.opening import open_file
+from malbp.app.stored.library import Library
+from malbp.app.stored.project import HEAD, Project
 from malbp.io.files.atomic import write_text
 from malbp.parallel import held_files
 from tests.cli.running import run
@@ -68,38 +69,32 @@ def test_one_held_output_loses_no_other(hold, tmp_path, monkeypatch):
     assert set(contents(tmp_path)) == {"a.json", "a (2).json", "a.csv"}
 
 
+def project_in(folder):
+    return open_file(Desk(Library(folder)), None, "line.csv", b"Task,Time,After\na,1,\nb,2,a\n")
+
+
 def test_the_app_keeps_changes_while_its_files_are_held(hold, tmp_path):
     """They are there after a restart, and the stand-ins go once the head can be replaced."""
-    project = Project.create(tmp_path, "line.csv", State(name="first"))
+    project = project_in(tmp_path)
     hold(HEAD)
-    hold("states/[!.]*")
-    for name in ("second", "first", "third"):
-        project.commit(State(name=name), "rename")
-    reopened = Project(tmp_path)
-    assert (reopened.state.name, len(reopened.head.history)) == ("third", 4)
+    hold("parts/[!.]*")
+    for takt in ("2", "3", "2", "4"):
+        project.commit(project.state.replace(settings={"takt": takt}), "change a setting")
+    reopened = Project(project.folder, described)
+    assert (reopened.state.settings, len(reopened.head.history)) == ({"takt": "4"}, 5)
     hold(HEAD, times=0)
     reopened.step(-1)
     project.refresh()
-    assert project.state.name == "first"
-    assert [path.name for path in tmp_path.glob("*.json")] == [HEAD]
+    assert project.state.settings == {"takt": "2"}
+    assert [path.name for path in project.folder.glob("*.json")] == [HEAD]
 
 
-def test_work_that_cannot_be_read_for_now_is_not_replaced(hold, tmp_path, monkeypatch):
-    def refuse(_):
+def test_held_work_is_not_half_deleted(hold, tmp_path, monkeypatch):
+    def refuse(*_):
         raise PermissionError(13, "Access is denied")
 
-    Project.create(tmp_path, "line.csv", State(name="first"))
-    with monkeypatch.context() as patch, pytest.raises(InputError, match="another program"):
-        patch.setattr(Path, "read_bytes", refuse)
-        Project.create(tmp_path, "line.csv", State(name="afresh"))
-    assert Project(tmp_path).state.name == "first"
-
-
-def test_held_work_is_not_half_deleted(hold, tmp_path):
-    library = Library(tmp_path)
-    folder = library.folder_for("line.csv", b"")
-    Project.create(folder, "line.csv", State(name="first"))
-    hold(HEAD)
+    project = project_in(tmp_path)
+    monkeypatch.setattr(Path, "rename", refuse)
     with pytest.raises(InputError, match="open in another program"):
-        library.delete(folder.name)
-    assert Project(folder).state.name == "first"
+        Library(tmp_path).delete(project.id)
+    assert Project(project.folder, described).head == project.head

@@ -1,6 +1,7 @@
 // A plan's figures under the names, and in the form, that the report gives them.
 import { percent } from "../../report/page/assets/model.js";
-import { banner, hint } from "./parts.js";
+import { banner, button, own } from "./parts.js";
+import { carryOut } from "./server.js";
 import { h } from "./vendor/preact.js";
 
 /** @type {(line: Line, key: keyof Figures) => Data["figures"][0]} */
@@ -13,15 +14,9 @@ export const figureName = (line, key) => figureOf(line, key)[0];
 export const figureText = (line, plan, key) =>
   plan[key] === null ? "–" : { count: String, share: percent, time: line.withUnit }[figureOf(line, key)[2]](plan[key]);
 
-/** Only where units move on freely can a plan keep its rule and still be slow. @type {(setup: Setup, plan: Pick<Plan, "rate">) => string} */
-export function rateCaution({ form }, { rate }) {
-  const takt = form.flow === "free" && rate?.details.find(([label]) => label === "Takt")?.[1];
-  return takt ? `Some products take longer than the cycle time. A unit then comes every ${takt}` : "";
-}
+/** Advice from the server, each with the command that follows it. @type {(advice: Advice[], at?: Seen) => Content} */
+export const adviceButtons = (advice, at) => advice.length > 0 && h("div", { class: "remedies" }, advice.map(({ label, gives, command }) =>
+  button([own(label), gives && h("small", null, own(gives))], () => carryOut(command, at))));
 
-/** @type {(setup: Setup, plan: Pick<Plan, "rate">) => Content} */
-export function rateBanner(setup, plan) {
-  const caution = rateCaution(setup, plan);
-  return caution && banner("caution", "The line may be slower than its cycle time", h("p", null, caution),
-    hint("Under Set up you can add buffers, or ask that every product fits, as when all units move together."));
-}
+/** @type {(slow: Slow | null | undefined) => Content} */
+export const rateBanner = (slow) => slow && banner("caution", "The line may be slower than its cycle time", h("p", null, slow.text), adviceButtons(slow.advice));

@@ -1,12 +1,14 @@
 // Small pieces that several steps use. Text only ever enters the page as text nodes, never as markup.
 import { fill, roomIn } from "../../report/page/assets/drawing.js";
 import { readLine, unpack } from "../../report/page/assets/model.js";
-import { upload } from "./server.js";
 import { go } from "./store.js";
+import { AppTuning } from "./tuning.js";
 import { h } from "./vendor/preact.js";
 
-/** @type {(label: Content, onClick: () => unknown, props?: object) => Drawn} */
-export const button = (label, onClick, props) => h("button", { type: "button", onClick, ...props }, label);
+/** The second half of a double click is ignored: by then, another object may be under the pointer.
+ * @type {(label: Content, press: () => unknown, props?: object) => Drawn} */
+export const button = (label, press, props) =>
+  h("button", { type: "button", onClick: (/** @type {MouseEvent} */ event) => event.detail > 1 || press(), ...props }, label);
 /** @type {(step: StepName, label: string, props?: object) => Drawn} */
 export const onward = (step, label, props) => button(`${label} →`, () => go(step), { class: "primary", ...props });
 export const own = (/** @type {Content} */ words) => h("bdi", null, words); // a user's text, which may run right to left
@@ -28,13 +30,38 @@ export const tiles = (figures) => h("dl", { class: "tiles" }, figures.map(([labe
  * @type {(label: string, ...content: Content[]) => Drawn} */
 export const scroller = (label, ...content) => h("div", { class: "scroller", tabindex: 0, role: "region", "aria-label": label }, content);
 
-/** @type {(options: Pairs, value: string, choose: (value: string) => unknown, props?: object) => Drawn} */
-export const menu = (options, value, choose, props) =>
-  h("select", { value, onChange: (/** @type {Event} */ event) => choose(control(event).value), ...props },
-    options.map(([key, words]) => h("option", { value: key }, words)));
+export const listed = (/** @type {Content[]} */ items) => items.length > 0 && h("ul", { class: "messages" },
+  items.slice(0, AppTuning.mostListed).map((item) => h("li", null, item)), items.length > AppTuning.mostListed && h("li", null, `And ${items.length - AppTuning.mostListed} more.`));
+
+/** The menu that the keys are stepping through, and where they have got to. */
+const browsing = { menu: /** @type {HTMLInputElement | null} */ (null), value: "", keyAt: -Infinity };
+
+/** An arrow key changes a closed menu at once. So a choice by keys counts only on Enter, or when the menu is left.
+ * @type {(options: Pairs, value: string, choose: (value: string) => unknown, props?: object) => Drawn} */
+export function menu(options, value, choose, props) {
+  const settle = (/** @type {Event} */ event, taken = true) => {
+    if (browsing.menu !== control(event)) return;
+    browsing.menu = null;
+    if (taken && browsing.value !== value) choose(browsing.value);
+    else control(event).value = value;
+  };
+  return h("select", {
+    value, onBlur: settle, ...props,
+    ref: (/** @type {HTMLInputElement | null} */ element) => queueMicrotask(() => element && browsing.menu === element && Object.assign(element, { value: browsing.value })),
+    onKeyDown: (/** @type {KeyboardEvent} */ event) => {
+      if (["Enter", "Escape"].includes(event.key)) settle(event, event.key === "Enter");
+      else if (event.key !== " " && !event.altKey) browsing.keyAt = event.timeStamp;
+    },
+    onChange: (/** @type {Event} */ event) => {
+      const byKey = event.isTrusted && event.timeStamp - browsing.keyAt < AppTuning.keyToChange;
+      Object.assign(browsing, { menu: byKey ? control(event) : null, value: control(event).value });
+      if (!byKey) choose(browsing.value);
+    },
+  }, options.map(([key, words]) => h("option", { value: key }, words)));
+}
 /** @type {(label: Content, input: Content) => Drawn} */
 export const labelled = (label, input) => h("label", { class: "inline" }, label, input);
-/** @type {(label: string, checked: boolean, set: (checked: boolean) => unknown) => Drawn} */
+/** @type {(label: Content, checked: boolean, set: (checked: boolean) => unknown) => Drawn} */
 export const tick = (label, checked, set) => h("label", { class: "inline" },
   h("input", { type: "checkbox", checked, onChange: (/** @type {Event} */ event) => set(control(event).checked) }), label);
 
@@ -43,17 +70,6 @@ export const options = (label, all, value, choose) =>
   h("div", { class: "options", role: "radiogroup", "aria-label": label }, all.map(([key, title, about]) =>
     h("label", null, h("input", { type: "radio", name: label, checked: key === value, onChange: () => choose(key) }),
       h("span", null, h("b", null, title), about && h("small", null, about)))));
-
-/** @type {(label: string, kind: string, then: () => unknown, style?: string) => Drawn} */
-export const filePicker = (label, kind, then, style = "") => h("label", { class: `button ${style}` }, label,
-  h("input", {
-    type: "file", class: "unseen",
-    onChange: async (/** @type {Event} */ event) => {
-      const input = control(event), file = input.files?.[0];
-      if (file && (await upload(kind, file))) then();
-      input.value = "";
-    },
-  }));
 
 /** @type {WeakMap<Element, unknown[]>} */
 const drawnFrom = new WeakMap();

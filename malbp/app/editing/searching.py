@@ -1,124 +1,135 @@
-"""What a search asks of `solve`, and what its result does to the state."""
+"""What a search's answer does to the state, and taking up one of the plans that it offers."""
 
-import dataclasses
-from dataclasses import dataclass
-from typing import cast
+from typing import Any
 
-from malbp.app.controls import as_control
-from malbp.app.editing import pins, settings
-from malbp.app.editing.likeness import like_before
-from malbp.app.editing.opening import TODAY
-from malbp.app.fields import Fields, Json
-from malbp.app.work.state import State
-from malbp.problem.errors import InputError
-from malbp.problem.limits import MAX_TASKS
-from malbp.problem.messages import worded
-from malbp.problem.plan import Plan
-from malbp.problem.result import Remedy, Result
-from malbp.report.wording import count
+from malbp.app.derived import numbers, settings
+from malbp.app.derived.question import AFRESH, Question, applying, same_work
+from malbp.app.derived.stations import key_by_task
+from malbp.app.derived.work import Work
+from malbp.app.editing.lists import with_edits
+from malbp.app.editing.settings import with_typed
+from malbp.app.stored.state import Answer, Draft, Edit, Search, Source, State
+from malbp.problem.plan import Plan, Station
+from malbp.problem.result import Remedy, Status
+from malbp.report import wording
 from malbp.solving.rebalance.staffing import staffed
 
-CHOSEN = "The plan you chose"
-_GOALS = {"afresh": "front", "few-moves": "fewest-moves", "balance": "recommended"}
-_MOST_SECONDS = 24 * 3600
+_FIELDS = {
+    "max_moves": "max_moves",
+    "workers": "head_count",
+}  # of the remedies that are no part of the line
 
 
-@dataclass(frozen=True)
-class Search:
-    """`afresh` finds the front. The other aims start from the plan, and keep its pins."""
-
-    aim: str
-    seconds: int
-    max_moves: int | None = None
-
-    @classmethod
-    def of(cls, fields: Fields) -> "Search":
-        aim, seconds = fields.one_of("aim", _GOALS), fields.whole("seconds", 1, _MOST_SECONDS)
-        limited = fields.has("max_moves") and aim != "afresh"
-        return cls(aim, seconds, fields.whole("max_moves", 0, MAX_TASKS) if limited else None)
+def starts(work: Work, search: Search) -> list[Plan]:
+    """Return the plans that a search may go on from."""
+    answer = applying(work, work.state.front if search.aim == AFRESH else work.state.latest)
+    found = (
+        [*answer.result.plans, *(row.plan for row in answer.result.rebalances)] if answer else []
+    )
+    return list(dict.fromkeys([*found, work.plan] if work.has_plan else found))
 
 
-def arguments(state: State, search: Search, start: Plan | None = None) -> Json:
-    """Return the arguments of `malbp.solve`."""
-    line = state.needs_line()
-    if state.form_faults or line.cycle_time is None:
-        raise InputError("a setting is missing or cannot be read; see Set up")
-    starts = [start] if start else []
-    given: Json = {"goal": _GOALS[search.aim], "time_limit": search.seconds}
-    if search.aim == "afresh":
-        starts += state.result.plans if state.result else ()
-        starts += [state.needs_plan()] if state.has_plan and state.evaluation.valid else ()
-        return given | {"line": line, "warm_start": starts}
-    from_plan = {"current": state.needs_plan(), "max_moves": search.max_moves}
-    return given | from_plan | {"line": pins.pinned_line(state), "warm_start": starts}
+def is_own_work(work: Work) -> bool:
+    """Whether a search from scratch leaves the plan alone: all but an untouched recommendation."""
+    draft, state = work.draft, work.state
+    untouched = draft and draft.source == "recommended" and not draft.edited
+    return bool(draft and (not untouched or state.pins or state.pinned_stations))
 
 
-def concluded(state: State, search: Search, result: Result) -> tuple[State, str]:
-    """Return the state after a search, and a sentence on what a re-solve did."""
-    state = state.replace(search=vars(search), failure=None)
-    # Worded now, since they are stored as text.
-    notes = tuple(worded(note, as_control) for note in result.notes)
-    result = dataclasses.replace(result, notes=notes, reason=worded(result.reason, as_control))
+def concluded(work: Work, answer: Answer) -> State:
+    """Return the state after a search. Its plan is put in use only if the question still stands."""
+    state, result = work.state.replace(search=answer.search), answer.result
     if not result.plans:
-        return state.replace(failure=result), ""
-    pinned = bool(state.pinned_tasks or state.pinned_stations)
-    free = not pinned and search.max_moves is None and state.needs_line().stations is not None
-    if free or search.aim == "afresh":
-        state = state.replace(bound=max(state.bound or 0, result.workers_lower_bound or 0))
-    if search.aim == "afresh":
-        edited = is_own_work(state)
-        state = state.replace(result=result)
-        return state if edited else with_choice(state, result.plans[0]), ""
-
-    def tidied(found: Plan) -> Plan:
-        return like_before(state, found, keep_crews=search.aim == "few-moves")
-
-    after = state.with_plan(tidied(result.plans[0]))
-    rows = [(row.moves, tidied(row.plan)) for row in result.rebalances]
-    after = after.replace(alternatives=rows)
-    return after, _outcome(state.needs_plan(), after.needs_plan(), result, pinned)
+        return state.replace(latest=answer)
+    if answer.search.aim != AFRESH:
+        work = work.then(state.replace(latest=answer))
+        return with_offer(work, result.plans[0]) if applying(work, answer) else work.state
+    earlier = applying(work, state.front)
+    if earlier and _is_better(earlier, answer):  # as after an early stop
+        answer = earlier
+    latest = applying(work, state.latest)
+    work = work.then(
+        state.replace(front=answer, latest=latest if latest and latest.result.plans else None)
+    )
+    if is_own_work(work) or not applying(work, answer):
+        return work.state
+    return with_found(work, answer.result.plans[0], "recommended", answer)
 
 
-def is_own_work(state: State) -> bool:
-    """Whether the plan is today's, or was edited or pinned, so that no search may replace it."""
-    origin = state.origin
-    untouched = origin and origin.name == CHOSEN and origin.plan == state.plan
-    return bool(state.plan and (not untouched or state.pinned_tasks or state.pinned_stations))
+def with_found(work: Work, plan: Plan, source: Source, answer: Answer | None) -> State:
+    """Take up a plan that was found from scratch, with today's people. Pins that it keeps stay."""
+    today = work.today and work.beside(work.today, work.stations.keys(len(plan.stations)))
+    if today:
+        plan = staffed(
+            work.line.replace(stations=len(plan.stations)), today, plan.with_people(None)
+        )
+    state, draft = work.state, Draft(work.stations.placed(plan), source, answer)
+    homes = key_by_task(draft.placed)
+    new = dict(zip(draft.placed.keys, plan.stations, strict=True))
+    old = dict(zip(work.keys, work.plan.stations, strict=True)) if work.has_plan else {}
+    return state.replace(
+        plan=draft,
+        baseline=state.baseline if today else draft._replace(source="chosen", answer=None),
+        pins={task: key for task, key in state.pins.items() if homes.get(task) == key},
+        pinned_stations=tuple(k for k in state.pinned_stations if new.get(k) == old.get(k)),
+    )
 
 
-def with_choice(state: State, plan: Plan) -> State:
-    """Take up a plan of the front. Moves are still counted from today's plan, if there is one."""
-    today = state.origin.plan if state.origin and state.origin.name == TODAY else None
-    if today and today.names_people:
-        plan = staffed(state.needs_line(), today, plan.with_people(None))
-    state = state.replace(pinned_tasks=(), pinned_stations=()).with_plan(plan)
-    if state.origin and state.origin.name == TODAY:
-        return state
-    return state.replace(origin=state.snapshot(CHOSEN))
+def with_offer(work: Work, plan: Plan) -> State:
+    """Take up a plan of the latest re-solve."""
+    placed = work.stations.placed(_with_spare_names(work, plan))
+    return work.state.replace(plan=Draft(placed, "re-solve", work.state.latest))
 
 
-def remedied(state: State, remedy: Remedy) -> tuple[State, Search]:
-    """Return the state with a remedy's setting, and the search to run again."""
-    search = Search(**state.search)
-    if remedy.setting == "max_moves":
-        return state, Search(search.aim, search.seconds, cast(int, remedy.value))
-    line = remedy.applied_to(state.needs_line())
-    return settings.adopted(state, line), search
+def in_use(work: Work, plans: list[Plan]) -> int | None:
+    """Return which of some plans is on show, counted from 0."""
+    shown = work.plan if work.has_plan else None
+    return next(
+        (k for k, own in enumerate(plans) if shown and same_work(work.line, own, shown)), None
+    )
 
 
-def _outcome(before: Plan, after: Plan, result: Result, pinned: bool) -> str:
-    moves, workers = len(after.moves_from(before)), count(after.workers, "worker")
-    limits = [
-        *["your pins"] * pinned,
-        *["that many moves"] * (result.settings.max_moves is not None),
-    ]
-    scope = f" with {' and '.join(limits)}" if limits else " on these stations"
-    # A pinned station has the same tasks in every plan, so the gap is that of the other stations.
-    if gap := result.workers_gap:
-        proof = f"{workers}; at most {gap} fewer may be possible{scope}"
+def remedied(work: Work, answer: Answer, remedy: Remedy) -> Question:
+    """Return the search to run again, on the work with a remedy's setting and its plan in use."""
+    search, line = answer.search, work.line
+    value: Any = wording.remedy_option(remedy, line).value
+    if remedy.setting in _FIELDS:
+        state = with_typed(work, {_FIELDS[remedy.setting]: numbers.shown(value)})
+        if remedy.setting == "max_moves":
+            search = search._replace(max_moves=int(value))
+    elif remedy.setting == "cycle_time":
+        state = with_typed(work, {"pace": "takt", "takt": numbers.shown(value)})
+    elif remedy.setting == "split":
+        state = with_edits(work, [Edit("split", task, value=n) for task, n in value.items()])
     else:
-        proof = f"{workers}, proved to be the fewest possible{scope}"
-    least = ""
-    if moves and not gap and (fewest := result.moves_lower_bound) is not None:
-        least = ", as few as it takes" if moves <= fewest else f"; at least {fewest} must"
-    return f"Re-solved: {proof}. {count(moves, 'task')} changed station{least}."
+        state = with_typed(work, settings.changed_fields(line, remedy.applied_to(line)))
+    after = work.then(state)
+    if search.aim == AFRESH:
+        return Question(after.then(with_found(after, remedy.plan, "recommended", None)), search)
+    placed = after.stations.placed(_with_spare_names(work, remedy.plan))
+    return Question(after.then(plan=Draft(placed, "re-solve")), search, answer.start)
+
+
+def _is_better(one: Answer, other: Answer) -> bool:
+    first, second = one.result, other.result
+    proved = first.status is Status.OPTIMAL and second.status is not Status.OPTIMAL
+    return proved or first.plans[0].objectives[:2] < second.plans[0].objectives[:2]
+
+
+def _with_spare_names(work: Work, plan: Plan) -> Plan:
+    """Give unnamed posts to people of the plan on show who have none, nearby first."""
+    used = {name for people in plan.people for name in people}
+    spare = {
+        n: j for j, people in enumerate(work.plan.people) for n in people if n and n not in used
+    }
+    if not spare:
+        return plan
+    people = [list(names) for names in plan.people]
+    vacant = [(j, k) for j, names in enumerate(people) for k, name in enumerate(names) if not name]
+    for anywhere in (False, True):
+        for j, k in vacant:
+            name = next((name for name, home in spare.items() if anywhere or home == j), None)
+            if name and not people[j][k]:
+                people[j][k] = name
+                del spare[name]
+    return Plan(list(map(Station, plan.stations, people)))

@@ -13,17 +13,16 @@ from starlette.types import ASGIApp
 
 from malbp.app import commands
 from malbp.app.controls import as_control, plain
-from malbp.app.desk import Desk, bug_message
-from malbp.app.editing.places import places
-from malbp.app.editing.tasks import task_form
-from malbp.app.fields import Fields, Json
+from malbp.app.desk import Desk, bug_message, present
+from malbp.app.fields import FieldError, Fields, Json
+from malbp.app.files import opening
+from malbp.app.questions import QUESTIONS, Moment
 from malbp.app.server.guards import Guard
-from malbp.app.views import comparison, exports, overview, plans
-from malbp.app.views.table import table_view
+from malbp.app.stored.project import Project
+from malbp.app.views.overview import job_view, overview, start_view
 from malbp.io.files.source import MAX_FILE_BYTES
 from malbp.problem.errors import InputError
 from malbp.problem.messages import worded_throughout
-from malbp.report import facts
 
 MAX_COMMAND_BYTES = 1_000_000
 _LONGEST_FILE_NAME = 255
@@ -82,7 +81,9 @@ def _endpoint(desk: Desk, handler: Handler, limit: int) -> Callable[[Request], A
         except InputError as error:
             named = f"{error.source}: " if error.source else ""
             said = " ".join(plain(fault.message) for fault in error.faults[:5])
-            return _response({"error": named + said}, 400)
+            causes = error.causes if isinstance(error, FieldError) else {}
+            at_fields = {field: plain(cause) for field, cause in causes.items()}
+            return _response({"error": named + said, "fields": at_fields}, 400)
         except ClientDisconnect:
             return Response(status_code=400)
         except Exception as error:
@@ -119,70 +120,87 @@ def _parsed(body: bytes) -> Fields:
     return Fields(values)
 
 
-def _change(desk: Desk, query: Fields, act: Callable[[], None]) -> Json:
-    """Make a change, unless it was meant for a state that is no longer the present one."""
-    with desk.lock:
-        desk.refresh()
-        if desk.job:
-            message = "A search is running. Stop it, or wait for it, and then make that change."
-            raise _RefusalError(409, message, overview.overview(desk))
-        if query.text("revision") != desk.revision:
-            message = "The work was changed in another window. This is the latest; try again."
-            raise _RefusalError(409, message, overview.overview(desk))
-        desk.notice = desk.error = ""
-        act()
-        return overview.overview(desk)
+def _shown(desk: Desk, query: Fields) -> Project | None:
+    """Return the project that a request names or, if it names none, the one opened last."""
+    key = query.text("project") if query.has("project") else desk.latest
+    try:
+        return desk.project(key) if key else None
+    except InputError as error:
+        desk.latest = "" if desk.latest == key else desk.latest
+        raise _RefusalError(409, plain(error.message), overview(desk, None)) from None
+
+
+def _check_seen(desk: Desk, project: Project | None, query: Fields) -> None:
+    """Refuse a request that was meant for a state that is no longer the present one."""
+    if query.text("revision") != (project.head.revision if project else ""):
+        last = f" (last: {project.head.last})" if project and project.head.last else ""
+        message = (
+            f"The work was changed in another window, or just now{last}, so that was not done."
+        )
+        raise _RefusalError(409, f"{message} This is the latest.", overview(desk, project))
+
+
+def _check_changeable(desk: Desk, project: Project | None, query: Fields) -> None:
+    if desk.job_of(project):
+        message = "A search is running. Stop it, or wait for it, and then make that change."
+        raise _RefusalError(409, message, overview(desk, project))
+    _check_seen(desk, project, query)
+    if project:
+        project.notice = project.error = ""
 
 
 def _do(desk: Desk, query: Fields, body: bytes) -> Json:
     fields = _parsed(body)
-    return _change(desk, query, lambda: commands.run(desk, fields))
+    with desk.lock:
+        project = _shown(desk, query)
+        if fields.text("do") not in commands.OPENING:
+            _check_changeable(desk, project, query)
+        return overview(desk, commands.run(desk, project, fields))
 
 
 def _upload(desk: Desk, query: Fields, body: bytes) -> Json:
     kind = query.one_of("kind", ("line", "edges", "today"))
     name = query.text("name")[-_LONGEST_FILE_NAME:]  # only ever shown
-    return _change(desk, query, lambda: commands.upload(desk, kind, name, body))
+    use = query.one_of("use", opening.USES) if query.has("use") else ""
+    with desk.lock:
+        project = _shown(desk, query)
+        _check_changeable(desk, project, query)
+        if kind != "line":
+            if project is None:
+                raise InputError("no file is open")
+            add = opening.add_edges if kind == "edges" else opening.add_today
+            return overview(desk, add(project, name, body))
+        try:
+            return overview(
+                desk, opening.open_file(desk, project, name, body, use, ask=query.has("ask"))
+            )
+        except opening.UndecidedError as undecided:
+            return overview(desk, project) | {"uses": undecided.uses}
 
 
-def _stop(desk: Desk, _query: Fields, _body: bytes) -> Json:
-    if job := desk.job:
+def _stop(desk: Desk, query: Fields, _body: bytes) -> Json:
+    job = desk.job
+    if job and query.values.get("project") in (None, "", job.project):
         job.stop()
     return {}
 
 
-def _ask(desk: Desk, _: Fields, body: bytes) -> Any:
-    """Answer a question that changes nothing. States are immutable, so long ones hold no lock."""
+def _ask(desk: Desk, query: Fields, body: bytes) -> Any:
     fields = _parsed(body)
+    about = fields.text("about")
     with desk.lock:
-        match about := fields.text("about"):
-            case "overview":
-                desk.refresh()
-                return overview.overview(desk)
-            case "start":
-                return overview.start_view(desk)
-            case "job":
-                return overview.job_view(desk.job)
-        project, job = desk.needs_project(), desk.job
-        state, scenarios = project.state, project.scenarios if about == "comparison" else []
-    match about:
-        case "table":
-            return table_view(project.folder, state.reading)
-        case "tasks":
-            line = state.needs_line()
-            return [[task.id, facts.label(line, task.id)] for task in line.tasks]
-        case "task":
-            line = state.needs_line()
-            return task_form(line, line.task(commands.task_in(state, fields)))
-        case "live":
-            return plans.live_view(job)
-        case "front":
-            return plans.front_view(state)
-        case "places":
-            return places(state, commands.task_in(state, fields), commands.source_in(state, fields))
-        case "comparison":
-            variation = fields.one_of("variation", comparison.VARIATIONS)
-            return comparison.comparison(state, scenarios, variation)
-        case "export":
-            return exports.export(state, fields.one_of("kind", exports.KINDS))
-    raise InputError(f"there is no question {about!r:.40}")
+        if about == "start":
+            return start_view(desk)
+        project = _shown(desk, query)
+        if about == "overview":
+            return overview(desk, project)
+        if about == "job":
+            return job_view(desk.job_of(project))
+        if project is None:
+            raise InputError("no file is open")
+        if query.has("revision"):
+            _check_seen(desk, project, query)
+        now = Moment(project, project.head, present(project), desk.job_of(project))
+    if about not in QUESTIONS:
+        raise InputError(f"there is no question {about!r:.40}")
+    return QUESTIONS[about](now, fields)

@@ -62,6 +62,7 @@ class Server:
                 runner.run(self._server.serve([self._socket]))
         finally:
             self._socket.close()
+            self.desk.warming.stop()
             if job := self.desk.job:
                 job.stop()
                 job.wait(ServerTuning.last_plans)

@@ -1,39 +1,47 @@
 """What the page is sent after each change: all that the steps Set up, Solve and Edit show."""
 
+import itertools
+
+from malbp.app import promises
 from malbp.app.controls import plain
-from malbp.app.desk import Desk
-from malbp.app.editing import searching, settings
+from malbp.app.derived import settings
+from malbp.app.derived.question import AFRESH, applying, bound
+from malbp.app.derived.work import Work
+from malbp.app.desk import Desk, present
+from malbp.app.editing import searching
+from malbp.app.editing.settings import form_of
 from malbp.app.fields import Json
+from malbp.app.job import Job
+from malbp.app.stored.project import Project
+from malbp.app.stored.state import Answer
 from malbp.app.views.plans import edited_plan
-from malbp.app.work.job import Job
-from malbp.app.work.project import Project
-from malbp.app.work.state import State
 from malbp.examples import EXAMPLES
 from malbp.io.files.source import MAX_FILE_BYTES
-from malbp.problem.line import Line
-from malbp.problem.result import Result, Status
+from malbp.problem.result import Status
 from malbp.report import facts, wording
 
 _MOST_TASKS_OFFERED = 12
+_serial = itertools.count(1)  # lets a page tell a late answer from a newer one
 
 
-def overview(desk: Desk) -> Json:
+def overview(desk: Desk, project: Project | None) -> Json:
     return {
-        "revision": desk.revision,
-        "notice": desk.notice,
-        "error": desk.error and plain(desk.error),
-        "job": job_view(desk.job),
-        "work": desk.project and _work(desk.project),
+        "serial": next(_serial),
+        "revision": project.head.revision if project else "",
+        "notice": project.notice if project else "",
+        "error": plain(project.error) if project and project.error else "",
+        "job": job_view(desk.job_of(project)),
+        "work": project and _work(project, present(project)),
     }
 
 
 def start_view(desk: Desk) -> Json:
     """Return what there is to open."""
+    shown = ("key", "name", "changed", "about", "damaged")
     return {
         "examples": list(EXAMPLES.items()),
         "earlier": [
-            {"key": entry.folder.name, "name": entry.name, "changed": entry.changed}
-            for entry in desk.library.entries()
+            {key: getattr(entry, key) for key in shown} for entry in desk.library.entries()
         ],
         "mostBytes": MAX_FILE_BYTES,
     }
@@ -57,60 +65,88 @@ def job_view(job: Job | None) -> Json | None:
     }
 
 
-def _work(project: Project) -> Json:
-    state = project.state
+def _work(project: Project, work: Work) -> Json:
+    state = work.state
+    front, latest = applying(work, state.front), applying(work, state.latest)
     return {
-        "key": project.folder.name,
-        "file": project.head.name,
+        "key": project.id,
+        "file": state.reading.file.name,
         "undo": project.undoable,
         "redo": project.redoable,
         "scenarios": len(project.head.scenarios),
-        "line": state.line and _line(state, state.line),
-        "found": state.result and _found(state, state.result),
-        "failure": state.failure and _failure(state, state.failure),
-        "search": state.search,
-        "plan": edited_plan(state) if state.has_plan else None,
+        "conflicts": [
+            {"text": plain(text), "command": command} for text, command in work.conflicts
+        ],
+        "doubts": len(work.file.faults) + len(work.file.warnings),
+        "replacedToday": bool(
+            work.has_line
+            and work.today
+            and work.derived.plan
+            and work.today is not work.derived.plan
+        ),
+        "today": work.has_line and work.today is not None,
+        "frozen": work.positions(state.frozen) if work.has_line else [],
+        "drafted": work.draft is not None,
+        "line": _line(work) if work.has_line else None,
+        "found": front and _found(work, front),
+        "failure": _failure(work, latest) if latest and not latest.result.plans else None,
+        "search": state.search._asdict() if state.search else {},
+        "searchPromise": promises.search_promise(work),
+        "plan": edited_plan(work) if work.has_plan else None,
     }
 
 
-def _line(state: State, line: Line) -> Json:
+def _line(work: Work) -> Json:
+    line, derived, ready = work.line, work.derived, work.ready
+    obstacle = derived.quick[1] if ready else ""
     return {
         "name": facts.title(line),
-        "facts": facts.line_facts(line),
+        "facts": [fact for fact in facts.line_facts(line) if fact[0] == "Tasks" or not work.faulty],
+        "arcs": sum(len(task.after) for task in line.tasks),
         "unit": line.unit,
-        "units": settings.UNITS if not line.unit or "unit" in state.typed else (),
-        "cycle": line.cycle_time,
+        "units": () if derived.untyped.unit else settings.UNITS,
+        "cycle": line.cycle_time if ready else None,
         "decimals": wording.decimals(line.cycle_time or 1),
         "work": line.work,
         "shares": list(line.shares.items()),
-        "form": settings.form_of(line, state.typed),
-        "formFaults": {field: plain(fault) for field, fault in state.form_faults.items()},
-        "bound": state.bound,
-        "obstacle": state.obstacle and plain(state.obstacle),
+        "amounts": line.amount_names,
+        "form": form_of(work),
+        "formFaults": {field: plain(fault) for field, fault in derived.faults.items()},
+        "formWarnings": {field: plain(said) for field, said in settings.warnings(line).items()},
+        "blocking": [[field, settings.label(field)] for field in work.faulty],
+        "bound": bound(work) if ready else None,
+        "obstacle": obstacle and plain(obstacle),
     }
 
 
-def _found(state: State, result: Result) -> Json:
-    plans = [plan.stations for plan in result.plans]
-    own = state.plan.stations if state.plan else None
+def _found(work: Work, front: Answer) -> Json:
+    result = front.result
     details = wording.proof_sentence(result), wording.assumption(result.line)
+    shown = searching.in_use(work, list(result.plans))
     return {
-        "plans": len(plans),
+        "plans": len(result.plans),
         "verdict": wording.verdict(result),
         "proved": result.workers_gap == 0,
         "details": [*filter(None, details), *map(plain, result.notes)],
-        "inUse": plans.index(own) + 1 if own in plans else None,
-        "ownWork": searching.is_own_work(state),
+        "inUse": None if shown is None else shown + 1,
+        "ownWork": searching.is_own_work(work),
     }
 
 
-def _failure(state: State, result: Result) -> Json:
-    line = state.needs_line()
+def _failure(work: Work, answer: Answer) -> Json:
+    line, result = work.line, answer.result
     return {
+        "title": promises.failure(work, answer),
+        "aim": answer.search.aim,
         "proved": result.status is Status.INFEASIBLE,
         "stopped": result.statistics.interrupted,
         "reason": result.reason and plain(result.reason),
         "notes": [plain(note) for note in result.notes],
         "remedies": [wording.remedy_sentence(remedy, line) for remedy in result.remedies],
-        "tasks": [[i, facts.label(line, i)] for i in result.culprits[:_MOST_TASKS_OFFERED]],
+        "tied": answer.search.aim != AFRESH and promises.has_ties(work),
+        "tasks": [
+            [i, facts.label(line, i)]
+            for i in result.culprits[:_MOST_TASKS_OFFERED]
+            if i in line.loads
+        ],
     }

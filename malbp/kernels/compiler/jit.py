@@ -7,7 +7,7 @@ import threading
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from subprocess import DEVNULL, PIPE, Popen
+from subprocess import Popen
 from typing import Any, TypeVar, cast
 
 import numba
@@ -15,6 +15,7 @@ import numpy as np
 from numba import extending
 
 from malbp.kernels.compiler.cache import cache_folder
+from malbp.parallel.children import start_python
 from malbp.parallel.cores import available_cores
 from malbp.problem.errors import InputWarning
 
@@ -29,15 +30,6 @@ _extending: Any = extending
 # Widens a whole number in a kernel, so that a variable keeps one type.
 wide = cast(Callable[[Any], int], np.int64)
 unsigned = cast(Callable[[Any], int], np.uint64)  # an index that needs no test for being negative
-# Its pipe closes when the parent ends, however that happens. The pipe must not stay standard input:
-# on Windows, loading a DLL such as NumPy's waits for any read of that to end.
-_COMPILER = """import gc, os, threading
-gc.disable()
-parent = os.dup(0)
-os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-threading.Thread(target=lambda: (os.read(parent, 1), os._exit(1)), daemon=True).start()
-{}
-os._exit(0)"""
 _CALL = "from {0.__module__} import {0.__name__}; {0.__name__}()"
 _compilers: list[Popen[bytes]] = []
 _starting = threading.RLock()  # a process exists a moment before it is in that list
@@ -126,10 +118,8 @@ def warm_up_together(first: Callable[[], None], *others: Callable[[], None]) -> 
 
     def start_others() -> None:
         while waiting and cache_folder():
-            # -P keeps the user's own files in the working folder from shadowing any module.
-            command = [sys.executable, "-P", "-c", _COMPILER.format(waiting.pop())]
             with _starting, suppress(OSError):
-                _compilers.append(Popen(command, stdin=PIPE, stdout=DEVNULL, stderr=DEVNULL))
+                _compilers.append(start_python(waiting.pop()))
 
     try:
         with when_compiling(start_others):

@@ -1,8 +1,8 @@
 // The chart by keyboard: arrows go from task to task, and carry a task once Space has picked it up.
 import { act } from "../server.js";
 import { announce, store } from "../store.js";
-import { aimWords, allPosts, bestSpot, drop, editor, focusSelected, pickUp, presentBoard, putBack, samePost, select, stepsAt } from "./carrying.js";
-import { editTask } from "./task_dialog.js";
+import { editTask } from "../tasks/form.js";
+import { aimWords, allPosts, bestSpot, drop, editor, focusSelected, pickUp, postOf, presentBoard, putBack, samePost, select, tasksAt } from "./carrying.js";
 
 /** Workers sideways, and steps upwards. @type {Record<string, [number, number]>} */
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
@@ -26,17 +26,17 @@ export function onKey(event, task, post) {
 
 /** @type {(board: Board, task: string, post: Post | null) => void} */
 function lift(board, task, post) {
-  const start = post ?? allPosts(board)[0];
+  const start = post ?? allPosts(board, task)[0];
   if (!start) return;
-  pickUp(task, post, false).aim = { ...start, place: Math.max(stepsAt(board, start).findIndex((step) => step.task.id === task), 0) };
+  pickUp(task, post, false).aim = { ...start, place: start.worker && Math.max(tasksAt(board, start).findIndex(({ id }) => id === task), 0) };
   store.draw();
   announce("Picked up. The arrow keys move it, Space puts it down, and Escape puts it back.");
 }
 
 /** @type {(board: Board, carry: Carry, arrow: [number, number]) => void} */
 function aim(board, carry, [sideways, upwards]) {
-  const posts = allPosts(board), post = posts[within(posts.findIndex((one) => samePost(one, carry.aim)) + sideways, posts.length)];
-  const others = stepsAt(board, post).filter((step) => step.task.id !== carry.task).length;
+  const posts = allPosts(board, carry.task), post = posts[within(posts.findIndex((one) => samePost(one, carry.aim)) + sideways, posts.length)];
+  const others = carry.unattended ? 0 : tasksAt(board, post).filter(({ id }) => id !== carry.task).length;
   const place = within((carry.aim?.place ?? 0) + upwards, others + 1);
   carry.aim = sideways ? bestSpot(carry, post, place) : { ...post, place };
   store.draw();
@@ -46,8 +46,8 @@ function aim(board, carry, [sideways, upwards]) {
 
 /** @type {(board: Board, task: string, post: Post | null, arrow: [number, number]) => void} */
 function walk(board, task, post, [sideways, upwards]) {
-  const unplaced = board.plan.line.tasks.filter((_, position) => !board.plan.places[position]);
-  const columns = [{ post: null, tasks: unplaced }, ...allPosts(board).map((one) => ({ post: one, tasks: stepsAt(board, one).map((step) => step.task) }))]
+  const unplaced = board.plan.line.tasks.filter((_, position) => !postOf(board, position));
+  const columns = [{ post: null, tasks: unplaced }, ...allPosts(board).map((one) => ({ post: one, tasks: tasksAt(board, one) }))]
     .filter(({ tasks }) => tasks.length > 0);
   const here = columns.findIndex((column) => samePost(column.post, post)), next = columns[within(here + sideways, columns.length)];
   const step = columns[here].tasks.findIndex(({ id }) => id === task);

@@ -3,11 +3,14 @@ import { most } from "../../../report/page/assets/drawing.js";
 import { AppTuning } from "../tuning.js";
 
 // As in editor.css: between workers, round a station's workers with the gap to the next, and above and below a row.
-const WORKER_GAP = 3, STATION_MARGIN = 23, STATION_GAP = 8, ROW_MARGIN = 110, PAGE_TOP = 300;
+const WORKER_GAP = 3, STATION_MARGIN = 23, STATION_GAP = 8, ROW_MARGIN = 126, PAGE_TOP = 300;
 const LOWEST = 200, HIGHEST = 520, LABEL = 14;
 const PAGE_MARGINS = 64, PANEL_WIDTH = 316, PANEL_SHARE = 0.26; // the margins include a scroll bar
 export const chartSize = { large: false };
 const panelIsBelow = () => innerWidth <= 1000;
+
+/** A column for each worker, and one for any unattended tasks. @type {(edited: Edited, station: Station) => number} */
+export const columnsOf = ({ room }, { number, workers }) => workers.length + Number(Boolean(room?.[number - 1].unattended.length));
 
 /** `width` and `height` are a worker's column's, and `pixels` those of one unit of time.
  * @type {(board: Board) => Record<"width" | "height" | "rows" | "pixels", number>} */
@@ -15,8 +18,8 @@ export function layout({ plan, edited }) {
   const room = document.documentElement.clientWidth - PAGE_MARGINS - (panelIsBelow() ? 0 : PANEL_WIDTH);
   const rowsAt = (/** @type {number} */ width) => {
     let rows = 1, used = 0;
-    for (const { workers } of plan.stations) {
-      const wide = Math.max(workers.length, 1) * (width + WORKER_GAP) + STATION_MARGIN;
+    for (const station of plan.stations) {
+      const wide = Math.max(columnsOf(edited, station), 1) * (width + WORKER_GAP) + STATION_MARGIN;
       if (used && used + wide > room + STATION_GAP) [rows, used] = [rows + 1, 0];
       used += wide;
     }

@@ -13,7 +13,7 @@ export function onPress(press, task, from) {
     if (!carry || signal.aborted || editor.carry !== carry) return;
     const { clientX: x, clientY: y } = pointer, { scrollEdge, scrollStep } = AppTuning;
     scrollBy(0, y < scrollEdge ? -scrollStep : y > innerHeight - scrollEdge ? scrollStep : 0);
-    const under = spotUnder(pointer, task), aim = under && bestSpot(carry, under, under.place);
+    const under = spotUnder(pointer, carry), aim = under && bestSpot(carry, under, under.place);
     if (JSON.stringify(aim) !== JSON.stringify(carry.aim)) {
       carry.aim = aim;
       store.draw();
@@ -31,7 +31,7 @@ export function onPress(press, task, from) {
   addEventListener("pointerup", async (event) => {
     listening.abort();
     if (!carry || editor.carry !== carry) return;
-    const under = spotUnder(event, task);
+    const under = spotUnder(event, carry);
     await placesKnown();
     drop(carry, under && bestSpot(carry, under, under.place));
   }, { signal });
@@ -43,9 +43,9 @@ export function onPress(press, task, from) {
   addEventListener("keydown", (event) => event.key === "Escape" && cancel(), { signal });
 }
 
-/** @type {(pointer: PointerEvent, task: string) => Spot | null} */
-function spotUnder({ clientX, clientY }, task) {
-  const column = /** @type {HTMLElement | null | undefined} */ (document.elementFromPoint(clientX, clientY)?.closest("[data-worker]"));
+/** An unattended task goes to a station, whichever part of that it is over. @type {(pointer: PointerEvent, carry: Carry) => Spot | null} */
+function spotUnder({ clientX, clientY }, { task, unattended }) {
+  const column = /** @type {HTMLElement | null | undefined} */ (document.elementFromPoint(clientX, clientY)?.closest(unattended ? ".station" : "[data-worker]"));
   if (!column) return null;
   const below = [...column.querySelectorAll("[data-task]")].filter((block) => {
     const { top, height } = block.getBoundingClientRect();

@@ -1,33 +1,53 @@
-// Letting the solver finish an edited plan, within its pins.
+// Letting the solver finish a plan within its pins, and the other plans that it then offers.
 import { plural } from "../../../report/page/assets/drawing.js";
-import { button, card, control, hint, labelled, menu } from "../parts.js";
+import { button, card, hint, labelled, menu } from "../parts.js";
 import { act } from "../server.js";
-import { lengthMenu } from "../steps/search.js";
-import { redrawing } from "../store.js";
+import { input } from "../settings.js";
+import { lengthMenu, noPlan, progress, search } from "../steps/search.js";
+import { perProject, redrawing, store } from "../store.js";
 import { h } from "../vendor/preact.js";
 
-const setting = { aim: "few-moves", seconds: 20, moves: "" };
 /** @type {Pairs} */
-const AIMS = [["few-moves", "move the fewest tasks"], ["balance", "even out the loads"]];
+const AIMS = [["least-change", "the least change"], ["few-moves", "fewest workers, few moves"], ["balance", "fewest workers, even loads"]];
+const chosen = perProject(() => ({ aim: "" }));
 
-// What is not a number goes as typed, so that the server says what is wrong with it.
-const limit = (/** @type {string} */ typed) => (typed.trim() ? (/^\s*\d+\s*$/.test(typed) ? Number(typed) : typed) : null);
-const resolve = () => act("solve", { aim: setting.aim, seconds: setting.seconds, max_moves: limit(setting.moves) });
+/** A running search, or why the last re-solve found no plan. */
+export function searchOutcome(/** @type {Work} */ work) {
+  const { job } = store.view;
+  if (job) return card(null, progress(job, /** @type {Setup} */ (work.line)));
+  return work.failure && work.failure.aim !== "afresh" && noPlan(work, work.failure);
+}
 
-export function resolver(/** @type {Board} */ { edited }) {
-  const counts = [[edited.pinnedTasks.length, "task"], [edited.pinnedStations.length, "station"]];
-  const pins = counts.filter(([count]) => count).map(([count, noun]) => plural(Number(count), String(noun))).join(" and ");
-  return card("Let the solver finish it",
-    hint(pins ? [`Pinned: ${pins}. `, button("Unpin all", () => act("unpin-all"), { class: "link" })] : "Pin what must stay. The solver mends broken rules, and saves workers if it can."),
-    button(pins ? "Re-solve the rest" : "Re-solve", resolve, { class: "primary wide-button" }),
-    edited.alternatives.length > 1 && h("div", { class: "alternatives" }, hint("More workers take fewer moves:"),
-      edited.alternatives.map(({ workers, moves, inUse }, alternative) =>
-        button(`${plural(workers, "worker")}, ${plural(moves, "move")}`, () => act("alternative", { alternative }), { "aria-pressed": inUse }))),
-    h("details", null, h("summary", null, "Options"),
-      labelled("With the fewest workers,", menu(AIMS, setting.aim, redrawing((aim) => { setting.aim = aim; }))),
-      labelled("Most tasks to move", h("input", {
-        type: "text", inputmode: "numeric", size: 7, placeholder: "no limit", value: setting.moves,
-        onInput: (/** @type {Event} */ event) => { setting.moves = control(event).value; },
-      })),
-      lengthMenu(setting)));
+export const offers = (/** @type {Edited} */ edited) => h("div", { class: "alternatives" }, edited.alternatives.map(({ label, proof, inUse }, alternative) =>
+  button([label, proof && h("small", null, proof)], () => act("alternative", { alternative }), { "aria-pressed": inUse })));
+
+/** All that a re-solve leaves alone, and the tasks that it may put back. */
+export function ties(/** @type {Edited} */ edited) {
+  const counts = /** @type {[number, string][]} */ ([[edited.pinnedTasks.length, "task"], [edited.pinnedStations.length, "station"]]);
+  const pins = counts.filter(([count]) => count).map(([count, noun]) => plural(count, noun)).join(" and ");
+  return [
+    pins && hint(`Pinned: ${pins}. `, button("Unpin all", () => act("unpin-all"), { class: "link" })),
+    edited.frozen.length > 0 && hint(`Frozen as today: ${plural(edited.frozen.length, "station")}.`),
+    edited.loose.length > 0 && hint(`It starts from today's plan, so it may put back the ${plural(edited.loose.length, "task")} that you moved. `,
+      button("Pin what I moved", () => act("pin-moved"), { class: "link" })),
+  ];
+}
+
+export function resolver(/** @type {Work} */ work) {
+  const edited = /** @type {Edited} */ (work.plan), line = /** @type {Setup} */ (work.line);
+  const aim = chosen().aim || (work.today ? "least-change" : "few-moves"), pinned = edited.pinnedTasks.length + edited.pinnedStations.length > 0;
+  const limit = aim === "least-change" ? "head_count" : "max_moves";
+  return [
+    (edited.outcome || edited.alternatives.length > 1) && card("The last re-solve", edited.outcome && hint(edited.outcome), edited.alternatives.length > 1 && offers(edited)),
+    card("Let the solver finish it",
+      ties(edited), !pinned && hint(`Pin what must stay. It mends broken rules, and counts changes from ${work.today ? "today's plan" : "the plan on show"}.`),
+      labelled("Seek", menu(AIMS, aim, redrawing((value) => { chosen().aim = value; }))),
+      button(pinned ? "Re-solve the rest" : "Re-solve", () => search(aim), { class: "primary wide-button" }),
+      // A limit that is set stays in sight.
+      h("details", line.form[limit] || line.form.window ? { open: true, class: "held" } : null, h("summary", null, "Options"),
+        h("div", { class: "fields" },
+          limit === "max_moves" ? input(line, limit, "Most tasks to move", null, "no limit") : input(line, limit, "Most people", null, "as today"),
+          input(line, "window", "Move window", "In stations", "no limit")),
+        lengthMenu())),
+  ];
 }

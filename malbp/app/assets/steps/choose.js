@@ -1,4 +1,4 @@
-// Step 4: the short list of plans, with the whole front one click away.
+// The short list of plans, with the whole front one click away.
 import { plural } from "../../../report/page/assets/drawing.js";
 import { choiceCards, frontChart } from "../../../report/page/assets/front.js";
 import { yamazumi } from "../../../report/page/assets/loads.js";
@@ -15,8 +15,8 @@ const pick = redrawing((/** @type {number} */ number) => { shown.number = number
 export function chooseStep(/** @type {Work} */ work) {
   const found = /** @type {NonNullable<Work["found"]>} */ (work.found);
   if (shown.revision !== store.view.revision) Object.assign(shown, { revision: store.view.revision, number: found.inUse ?? 1 });
-  const /** @type {Data | undefined} */ data = known("front"), { number } = shown;
-  const use = async () => (number === found.inUse || (await act("choose", { plan: number }))) && go("edit");
+  const /** @type {(Data & { slow: string[] }) | undefined} */ data = known("front"), { number } = shown;
+  const use = async () => (await act("choose", { plan: number })) && go("edit");
   const title = heading("Choose a plan", found.verdict, button("Use this plan →", use, { class: "primary" }));
   if (!data) return [title, waiting()];
   const line = lineOf(data), plan = data.plans[number - 1], label = data.choices.find((choice) => choice.number === number)?.label;
@@ -27,11 +27,11 @@ export function chooseStep(/** @type {Work} */ work) {
       found.plans > data.choices.length && button(shown.all ? "Hide the other plans" : `Show all ${found.plans} plans`,
         () => { shown.all = !shown.all; store.draw(); }, { class: "link", "aria-expanded": shown.all }),
       found.plans > 1 && data.choices.length === 1 && hint("No other plan found is clearly better at anything."),
-      found.ownWork && number !== found.inUse && hint("The plan that you are editing stays under Compare.")),
+      found.ownWork && number !== found.inUse && hint("A plan that you have edited is kept under Compare, and Undo brings back any other.")),
     shown.all && found.plans > 1 && front(line, number),
     card(`Plan ${number}${label ? `: ${label}` : ""}`,
       tiles(line.figures.map((figure) => [figure[0], figureText(line, plan, figure[1])])),
-      rateBanner(/** @type {Setup} */ (work.line), plan),
+      rateBanner(data.slow[number - 1] ? { text: data.slow[number - 1], advice: [] } : null),
       chart([data, number], (width) => yamazumi(unpack(line, plan), width))),
   ];
 }

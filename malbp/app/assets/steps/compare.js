@@ -1,71 +1,76 @@
-// Step 6: scenarios side by side.
-import { plural } from "../../../report/page/assets/drawing.js";
+// Scenarios side by side. The server words every cell, so that the page and the workbook agree.
 import { yamazumi } from "../../../report/page/assets/loads.js";
-import { figureName, figureText } from "../figures.js";
-import { button, card, chart, control, heading, hint, labelled, menu, onward, own, planOf, scroller, waiting } from "../parts.js";
-import { act, known } from "../server.js";
-import { go, redrawing } from "../store.js";
+import { askChoice, showForm } from "../dialog.js";
+import { banner, button, card, chart, control, heading, hint, labelled, menu, own, planOf, scroller, waiting } from "../parts.js";
+import { act, download, known } from "../server.js";
+import { go, perProject, redrawing, store } from "../store.js";
 import { h } from "../vendor/preact.js";
 
 /** @type {Pairs} */
 const VARIATIONS = [["file", "as in the file"], ["0", "that never vary"], ["10", "that vary by 10%"], ["20", "that vary by 20%"], ["30", "that vary by 30%"]];
-/** @type {Record<string, string>} */
-const FLOWS = { pulse: "all together", conveyor: "on a conveyor", free: "each when done" };
-const setting = { variation: "file" };
+const setting = perProject(() => ({ variation: "file", reference: "" }));
+let keeping = false;
 
 export const keepForm = () => h("form", {
   class: "actions",
   onSubmit: async (/** @type {Event} */ event) => {
     event.preventDefault();
     const input = /** @type {HTMLInputElement} */ (control(event).querySelector("input"));
+    if (keeping) return;
+    keeping = true;
     if (await act("keep", { name: input.value })) input.value = "";
+    keeping = false;
   },
-}, h("input", { type: "text", maxlength: 80, placeholder: "Name", "aria-label": "Name of the scenario" }), h("button", null, "Keep as a scenario"));
+}, h("input", { type: "text", maxlength: 80, placeholder: "Name", "aria-label": "Name of the scenario" }),
+h("button", { onClick: (/** @type {MouseEvent} */ event) => event.detail > 1 && event.preventDefault() }, "Keep as a scenario"));
 
 export function compareStep(/** @type {Work} */ work) {
-  const /** @type {Scenario[] | undefined} */ columns = known("comparison", setting)?.columns;
+  const /** @type {Comparison | undefined} */ compared = known("comparison", setting());
+  const title = heading(["Scenarios for ", own(work.line?.name)], "Keep the plan under a name. Then change the settings or the plan, and see both here.", work.plan && keepForm());
+  if (!compared) return [title, waiting()];
+  const { columns, deleted, unusable } = compared;
+  /** @type {(key: "variation" | "reference") => (value: string) => void} */
+  const choose = (key) => redrawing((value) => { setting()[key] = value; });
   return [
-    heading("Compare scenarios", "Keep the plan under a name. Then change the settings or the plan, and see both here.", work.plan && keepForm(), work.line && onward("save", "Save")),
-    columns?.length ? [
-      card(null, scroller("Scenarios", table(columns)),
-        h("div", { class: "actions spaced" }, labelled("Simulate with task times", menu(VARIATIONS, setting.variation, redrawing((value) => { setting.variation = value; }))),
-          hint("The simulated takt is the mean time between finished units, in the launch order of Set up."))),
-      h("div", { class: "columns" }, columns.map(({ name, data }) => card(own(name), chart([data], (width) => yamazumi(planOf(data), width))))),
-    ] : waiting(),
+    title,
+    unusable.map(({ id, name, cause }) => banner("caution", [own(name), " cannot be shown"], h("p", null, cause), id !== "now" && scenarioButtons({ id, name, otherEdits: false }))),
+    columns.length > 0 && card(null, scroller("Scenarios", table(compared)),
+      hint(`The simulated takt is the mean time between finished units. Where task times vary, it is taken over ${compared.units.toLocaleString("en")} units.`),
+      h("div", { class: "actions spaced" },
+        labelled("Count changes from", menu(columns.map(({ id, name }) => [id, name]), compared.reference, choose("reference"))),
+        labelled("Simulate with task times", menu(VARIATIONS, setting().variation, choose("variation"))),
+        button("Save as a workbook", () => download("comparison.xlsx", setting())), button("Print", () => print()))),
+    deleted.length > 0 && h("div", { class: "actions spaced" }, "Deleted:", deleted.map(([scenario, name]) =>
+      button(["Bring back ", own(name)], () => act("undelete", { scenario }), { class: "link", key: scenario }))),
+    h("div", { class: "columns" }, columns.map(({ id, name, data }) => h("div", { key: id }, card(own(name), chart([data], (width) => yamazumi(planOf(data), width)))))),
   ];
 }
 
-function table(/** @type {Scenario[]} */ columns) {
-  /** @type {(label: Content, cell: (scenario: Scenario, plan: Plan) => Content, style?: string) => Drawn} */
-  const row = (label, cell, style) => h("tr", { class: style }, h("th", { scope: "row" }, label), columns.map((one) => h("td", null, cell(one, planOf(one.data)))));
-  /** @type {(key: keyof Figures, style?: string) => Drawn} */
-  const figure = (key, style) => row(figureName(planOf(columns[0].data).line, key), (_, plan) => figureText(plan.line, plan, key), style);
-  return h("table", { class: "scenarios" },
-    h("thead", null, h("tr", null, h("td", null), columns.map(({ name }) => h("th", { scope: "col" }, own(name))))),
-    h("tbody", null,
-      figure("workers", "main"),
-      row(["Tasks moved", h("small", null, "to another station, against the first column")], (one) => (one === columns[0] ? "–" : one.moves), "main"),
-      figure("efficiency", "main"),
-      row("Simulated takt", simulated, "main"),
-      row("Rules", (_, { faults }) => (faults.length ? h("b", { class: "over" }, `✖ ${faults.length} broken`) : "all kept")),
-      row("Cycle time", (_, { line }) => line.withUnit(line.cycle)),
-      row("Stations", (_, plan) => plan.stations.length),
-      columns.some(({ data }) => data.products.length > 1) && row("Mix", (one) => own(one.mix)),
-      row("Units move", ({ flow, buffers }) => FLOWS[flow] + (flow === "free" ? `, ${plural(buffers, "buffer place")}` : "")),
-      figure("load_std"), figure("waiting"),
-      columns.some(({ scenario }) => scenario !== null) && row("Scenario", ({ name, scenario }) => scenario !== null && h("div", { class: "actions" },
-        button("Edit", async () => (await act("restore", { scenario })) && go("edit"), { "aria-label": `Edit ${name}` }),
-        button("Delete", () => confirm(`Delete the scenario “${name}”? This cannot be undone.`) && act("discard", { scenario }), { class: "quiet", "aria-label": `Delete ${name}` })))));
+const table = (/** @type {Comparison} */ { columns, rows }) => h("table", { class: "scenarios" },
+  h("thead", null, h("tr", null, h("td", null), columns.map(({ id, name }) => h("th", { scope: "col", key: id }, own(name))))),
+  h("tbody", null,
+    rows.map(({ label, main, cells }) => h("tr", { class: main ? "main" : "", key: label }, h("th", { scope: "row" }, label),
+      cells.map(([text, note, bad]) => h("td", { class: bad ? "over" : "" }, bad && "▲ ", own(text), note && h("small", null, own(note)))))),
+    columns.some(({ scenario }) => scenario !== null) && h("tr", { class: "unprinted" }, h("th", { scope: "row" }, "Scenario"),
+      columns.map((column) => h("td", { key: column.id }, column.scenario !== null && scenarioButtons(column))))));
+
+const scenarioButtons = (/** @type {Pick<Scenario, "id" | "name" | "otherEdits">} */ { id, name, otherEdits }) => h("div", { class: "actions" },
+  button("Edit", () => restore(id, otherEdits), { "aria-label": `Edit ${name}` }),
+  button("Rename", () => rename(id, name), { class: "quiet", "aria-label": `Rename ${name}` }),
+  button("Delete", () => act("discard", { scenario: id }), { class: "quiet", "aria-label": `Delete ${name}` }));
+
+/** @type {(scenario: string, otherEdits: boolean) => Promise<void>} */
+async function restore(scenario, otherEdits) {
+  const edits = otherEdits ? await askChoice("The tasks or stations were edited differently in that scenario", "Either way, the work on show is kept as a scenario too.", [
+    ["mine", "Keep my present edits", "Take only the scenario's settings and plan."],
+    ["its", "Go back to the scenario's line", "As it was when you kept it."],
+  ]) : "its";
+  if (edits && (await act("restore", { scenario, keep_edits: edits === "mine" }))) go(store.view.work?.plan ? "edit" : "setup");
 }
 
-/** @type {(scenario: Scenario, plan: Plan) => Content} */
-function simulated({ run }, { line }) {
-  if (run.refused) return ["–", h("small", null, run.refused)];
-  const late = run.overload > 0 ? `helpers must do ${line.withUnit(run.overload)} a unit` : `too slow; station ${line.stationNames?.[run.bottleneck - 1] ?? run.bottleneck} sets the pace`;
-  return [
-    line.withUnit(run.takt),
-    run.interval && run.interval[0] < run.interval[1] && h("small", null, `95% sure: ${line.fixed(run.interval[0])} to ${line.withUnit(run.interval[1])}`),
-    run.perHour !== null && h("small", null, `${Number(run.perHour.toPrecision(3))} an hour`),
-    run.holds === false ? h("small", { class: "over" }, `▲ ${late}`) : h("small", null, run.holds ? "holds the cycle time" : "too close to the cycle time to tell"),
-  ];
+/** @type {(scenario: string, name: string) => void} */
+function rename(scenario, name) {
+  const values = { scenario, name };
+  showForm("Rename the scenario", ({ field }) => h("div", { class: "fields one" }, field("name", "Name", values.name, (value) => { values.name = value; })),
+    ({ send }) => send("rename-scenario", values));
 }

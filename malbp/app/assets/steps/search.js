@@ -1,10 +1,10 @@
 // A search, wherever it is started: its controls, its progress, and what to do when it finds no plan.
 import { plural } from "../../../report/page/assets/drawing.js";
 import { percent } from "../../../report/page/assets/model.js";
-import { editTask } from "../editor/task_dialog.js";
+import { editTask } from "../tasks/form.js";
 import { banner, button, hint, labelled, menu, own, tiles, timeText } from "../parts.js";
-import { act, stop } from "../server.js";
-import { redrawing } from "../store.js";
+import { act, settled, stop } from "../server.js";
+import { perProject, redrawing } from "../store.js";
 import { h } from "../vendor/preact.js";
 
 /** @type {Pairs} */
@@ -17,19 +17,26 @@ const PHASES = {
   explaining: "No plan so far. Looking for the cause, and for changes that would work…",
 };
 
-/** @type {(setting: { seconds: number }) => Drawn} */
-export const lengthMenu = (setting) =>
-  labelled("Search for up to", menu(LENGTHS, String(setting.seconds), redrawing((value) => { setting.seconds = Number(value); })));
+const setting = perProject(() => ({ seconds: 20 }));
+
+export const lengthMenu = () =>
+  labelled("Search for up to", menu(LENGTHS, String(setting().seconds), redrawing((value) => { setting().seconds = Number(value); })));
+
+/** @type {(aim: string, seconds?: number) => Promise<unknown>} */
+export async function search(aim, seconds = setting().seconds) {
+  await settled();
+  return act("solve", { aim, seconds });
+}
 
 export function progress(/** @type {Job} */ job, /** @type {Setup} */ line) {
   const [workers, spread] = job.best ?? [], gap = workers && job.bound ? workers - job.bound : null;
-  const evening = gap === 0 && job.phase !== "compiling";
+  const evening = gap === 0 && job.phase !== "compiling" && job.aim === "afresh";
   const phase = evening ? "The fewest workers is proved. Now evening out their work…" : PHASES[job.phase];
   return h("div", { class: "progress" },
     h("div", { class: "heading" }, h("h2", { role: "status" }, job.stopping ? "Stopping…" : phase),
       button(job.best ? "Stop and keep the plan" : "Stop", stop, { class: "primary", disabled: job.stopping })),
     h("progress", { "aria-label": "Time used", max: job.limit, ...(job.seconds > 0 && { value: job.seconds }) }),
-    tiles([
+    job.aim !== "afresh" ? hint(`${Math.floor(job.seconds)} of ${job.limit} s${job.best ? ". A plan has been found" : ""}.`) : tiles([
       ["Best plan so far", workers ? plural(workers, "worker") : "–"],
       ["No plan has fewer than", job.bound ? plural(job.bound, "worker") : "–"],
       ["Efficiency", workers ? percent(line.work / workers / (line.cycle ?? 1)) : "–"],
@@ -40,17 +47,14 @@ export function progress(/** @type {Job} */ job, /** @type {Setup} */ line) {
 
 export function noPlan(/** @type {Work} */ work, /** @type {Failure} */ failure) {
   const longer = Number(LENGTHS.find(([seconds]) => Number(seconds) > (work.search.seconds ?? 0))?.[0] ?? work.search.seconds);
-  const pinned = work.search.aim !== "afresh" && work.plan && work.plan.pinnedTasks.length + work.plan.pinnedStations.length > 0;
-  const unpin = async () => (await act("unpin-all")) && act("solve", work.search);
-  const title = failure.proved ? `No plan exists with these settings${pinned ? " and pins" : ""}`
-    : `No plan was found ${failure.stopped ? "before you stopped" : "in that time"}, but one may exist`;
-  return banner(failure.proved ? "bad" : "caution", title,
+  const untie = async () => (await act("untie")) && search(failure.aim);
+  return banner(failure.proved ? "bad" : "caution", failure.title,
     failure.reason && h("p", null, failure.reason), failure.notes.map((note) => hint(note)),
     h("h3", null, failure.remedies.length ? "Pick a change to apply it and solve again" : "What you can do"),
     h("div", { class: "remedies" },
       failure.remedies.map((words, remedy) => button(words, () => act("remedy", { remedy }))),
-      pinned && button("Take out all pins, and solve again.", unpin),
-      !failure.proved && button("Search for longer.", () => act("solve", { ...work.search, seconds: longer }))),
+      failure.tied && button("Unpin and unfreeze all, with no move window, and solve again.", untie),
+      !failure.proved && button("Search for longer.", () => search(failure.aim, longer))),
     h("div", { class: "actions" }, failure.tasks.map(([id, label]) => button(["Change task ", own(label)], () => editTask(id)))),
     !failure.remedies.length && hint("Or allow more stations, larger crews or a longer cycle time under Set up."));
 }

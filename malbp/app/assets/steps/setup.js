@@ -1,76 +1,46 @@
-// Step 2: the settings in plain words. Each is sent as soon as it is typed.
+// The settings in plain words.
 import { plural } from "../../../report/page/assets/drawing.js";
 import { percent } from "../../../report/page/assets/model.js";
-import { taskFinder } from "../editor/task_dialog.js";
-import { banner, button, card, control, heading, hint, labelled, menu, options, own, tiles, timeText } from "../parts.js";
-import { act, settled } from "../server.js";
+import { banner, button, card, heading, hint, options, own, tiles, timeText } from "../parts.js";
+import { settled } from "../server.js";
+import { input, paceFields, set, showField, valueIn } from "../settings.js";
 import { go, store } from "../store.js";
 import { h } from "../vendor/preact.js";
 
-/** What is typed but not yet answered, so that a drawing in between does not wipe it. @type {Map<string, string>} */
-const typing = new Map();
-
-async function set(/** @type {string} */ field, /** @type {string} */ value) {
-  typing.set(field, value);
-  await act("setting", { field, value });
-  if (typing.get(field) === value) typing.delete(field);
-  store.draw();
-}
-
-/** @type {(line: Setup, field: string) => string} */
-const valueIn = (line, field) => typing.get(field) ?? line.form[field];
-
-/** @type {(line: Setup, field: string, label: Content, about?: Content, placeholder?: string) => Drawn} */
-function input(line, field, label, about, placeholder) {
-  const value = valueIn(line, field), id = `field-${Object.keys(line.form).indexOf(field)}`;
-  const fault = line.form[field] && line.formFaults[field]; // an empty field is not yet a mistake
-  return h("div", { class: "field", key: field }, h("label", { for: id }, label),
-    h("input", {
-      id, type: "text", value, placeholder, autocomplete: "off", "aria-invalid": Boolean(fault), "aria-describedby": `${id}-about`,
-      onInput: (/** @type {Event} */ event) => typing.set(field, control(event).value),
-      onChange: (/** @type {Event} */ event) => set(field, control(event).value),
-    }),
-    h("small", { id: `${id}-about`, class: line.formFaults[field] ? "over" : "" }, line.formFaults[field] || about));
-}
-
 export function setupStep(/** @type {Work} */ work) {
-  const line = /** @type {Setup} */ (work.line);
+  const line = /** @type {Setup} */ (work.line), next = work.today ? "today" : "solve";
   return [
-    heading("Set up the line", "What the file gave is filled in. A time can be typed as 288, 4.8 min or 4:48.", button("Go on to solve →", proceed, { class: "primary" })),
+    heading("Set up the line", "What the file gave is filled in. A time can be typed as 288, 4.8 min or 4:48.",
+      button(work.today ? "Back to today's line →" : "Go on to solve →", () => proceed(next), { class: "primary" })),
     h("div", { class: "with-side" },
-      h("div", null, pace(line), crews(line), line.shares.length > 1 && mix(line), movement(line)),
-      h("aside", { "aria-label": "What these settings mean" }, summary(line), card("Change a task", hint("Its time, what it comes after, or where it may be done."), taskFinder()))),
+      h("div", null, card("How fast must it run?", paceFields(line)), crews(line), line.amounts.length > 0 && limits(line), line.shares.length > 1 && mix(line), movement(line)),
+      h("aside", { "aria-label": "What these settings mean" }, summary(line))),
   ];
 }
 
 /** Wait for the field that was just left, then go on or point at what is missing. */
-async function proceed() {
+async function proceed(/** @type {StepName} */ step) {
   await settled();
   const before = store.view.work?.line;
-  if (before && !before.cycle && !Object.keys(before.formFaults).length) await set("pace", before.form.pace);
-  const line = /** @type {Setup} */ (store.view.work?.line), [faulty] = Object.keys(line.formFaults);
-  if (faulty) document.getElementById(`field-${Object.keys(line.form).indexOf(faulty)}`)?.focus();
-  else go("solve");
+  if (before && !before.cycle && !before.blocking.length && step === "solve") await set("pace", before.form.pace);
+  const [faulty] = store.view.work?.line?.blocking ?? [];
+  if (faulty) showField(faulty[0]);
+  else go(step);
 }
 
-function pace(/** @type {Setup} */ line) {
-  const how = valueIn(line, "pace"), unit = line.unit && ` (${line.unit})`;
-  return card("How fast must it run?",
-    options("Pace", [["takt", "I know the takt", "The time between two units"], ["demand", "I know the demand", "The cycle time is worked out from it"]], how, (value) => set("pace", value)),
-    h("div", { class: "fields" },
-      how === "demand"
-        ? [input(line, "demand", "Units to build", "Of all products together"), input(line, "working_time", "Working time", "Without breaks, such as 7.5 h or 7:30")]
-        : input(line, "takt", `Cycle time${unit}`, "The takt that every station must keep")),
-    line.units.length > 0 && labelled("The task times are in",
-      menu([["", "an unnamed unit"], ...line.units.map((name) => /** @type {Pairs[0]} */ ([name, name]))], valueIn(line, "unit"), (value) => set("unit", value))));
-}
-
-const crews = (/** @type {Setup} */ line) => card("Stations and crews", h("div", { class: "fields" },
+const crews = (/** @type {Setup} */ line) => card("Stations and crews", h("div", { class: "fields three" },
   input(line, "stations", "Stations", "Leave it empty for as few as the work allows", "as needed"),
-  input(line, "crew", "Crew limit", "The most workers at a station. One number, or one for each station: 2, 3, 2")));
+  input(line, "crew", "Crew limit", "The most workers at a station. One number, or one for each station: 2, 3, 2"),
+  input(line, "copies", "Copies of each station", "For one that is built twice, side by side: 1, 2, 1")));
+
+const limits = (/** @type {Setup} */ line) => card("Limits on amounts", h("div", { class: "fields" }, line.amounts.map((name) => [
+  input(line, `worker_limit:${name}`, ["A worker's limit on ", own(name)], "For the sum of their tasks", "no limit"),
+  input(line, `station_limit:${name}`, ["A station's limit on ", own(name)], "One number, or one for each station", "no limit"),
+])));
 
 const mix = (/** @type {Setup} */ line) => card("Mix", hint("How many of each product, in units or in percent. Only the proportions count."),
-  h("div", { class: "fields many" }, line.shares.map(([product, share]) => input(line, `mix:${product}`, own(product), `${percent(share)} of all units`))));
+  h("div", { class: "fields many" }, line.shares.map(([product, share]) =>
+    input(line, `mix:${product}`, own(product), !line.blocking.some(([field]) => field.startsWith("mix:")) && `${percent(share)} of all units`))));
 
 function movement(/** @type {Setup} */ line) {
   const flow = valueIn(line, "flow"), mixed = line.shares.length > 1;
@@ -83,16 +53,13 @@ function movement(/** @type {Setup} */ line) {
     h("div", { class: "fields" },
       (flow === "conveyor" || line.formFaults.drift) && input(line, "drift", "How late a crew may run", `A time${line.unit && ` in ${line.unit}`}, or a share of the cycle time such as 10%`),
       (flow === "free" || line.formFaults.buffers) && input(line, "buffers", "Buffer places between stations", "Used by the simulation under Compare"),
-      mixed && input(line, "sequence", "Launch order", "Products with commas between, repeated for ever", "evenly spread")));
+      (mixed || line.form.sequence) && input(line, "sequence", "Launch order", "Products with commas between, repeated for ever", "evenly spread")));
 }
 
-function summary(/** @type {Setup} */ line) {
-  const incomplete = !line.cycle || Object.keys(line.formFaults).length > 0;
-  return card("What this means",
-    tiles([["Total work", timeText(line, line.work), "for one unit"],
-      ["Cycle time", line.cycle && !incomplete ? timeText(line, line.cycle) : "–"],
-      ["Workers needed", line.bound && !incomplete ? `at least ${line.bound}` : "–"]]),
-    incomplete ? hint("Complete the settings to see how many workers the line needs.")
-      : line.obstacle ? banner("caution", "No plan can meet this", h("p", null, line.obstacle), hint("Solve anyway to see which changes would work."))
-        : hint(`No plan can do with fewer than ${plural(line.bound ?? 1, "worker")}. The search finds how many it really takes.`));
-}
+const summary = (/** @type {Setup} */ line) => card("What this means",
+  tiles([["Total work", line.blocking.length ? "–" : timeText(line, line.work), "for one unit"],
+    ["Cycle time", line.cycle ? timeText(line, line.cycle) : "–", line.cycle && line.form.target && "without the reserve"],
+    ["Workers needed", line.bound ? `at least ${line.bound}` : "–"]]),
+  !line.cycle ? hint("Complete the settings to see how many workers the line needs.")
+    : line.obstacle ? banner("caution", "No plan can meet this", h("p", null, line.obstacle), hint("Solve anyway to see which changes would work."))
+      : Boolean(line.bound) && hint(`No plan can do with fewer than ${plural(line.bound ?? 1, "worker")}. The search finds how many it really takes.`));

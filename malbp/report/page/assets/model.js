@@ -2,7 +2,7 @@
 import { clipped, PALE, textWidth } from "./drawing.js";
 
 export const percent = (/** @type {number} */ share) => `${(100 * share).toFixed(1)}%`;
-export const taskLabel = (/** @type {Task} */ { id, name }) => (name && name !== id ? `${id} ${name}` : id);
+export const taskLabel = (/** @type {Pick<Task, "id" | "name">} */ { id, name }) => (name && name !== id ? `${id} ${name}` : id);
 export const FAULT = "✖";
 
 /** "worker 2", "workers 1, 3", their names, or "unattended". */

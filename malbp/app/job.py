@@ -12,9 +12,13 @@ class Job:
     """Calls `finish` once: with the result, what `solve` raised, or `None` if it never began."""
 
     def __init__(
-        self, aim: str, arguments: Json, finish: Callable[[Result | Exception | None], None]
+        self,
+        project: str,
+        aim: str,
+        arguments: Json,
+        finish: Callable[[Result | Exception | None], None],
     ) -> None:
-        self.aim, self.arguments = aim, arguments
+        self.project, self.aim, self.arguments = project, aim, arguments
         self.progress: Progress | None = None
         self.stopping = False
         self._finish = finish

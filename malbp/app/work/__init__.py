@@ -1,1 +1,0 @@
-"""What a planner has done so far, and keeping it on disk."""
