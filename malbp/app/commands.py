@@ -364,6 +364,7 @@ _EDITS: dict[str, Callable[[Work, Fields], Change]] = {
     "untie": _untie,
     "alternative": _alternative,
     "baseline": _baseline,
+    "end-day": lambda w, _: Change(w.state.replace(day=None), "leave out the day's orders"),
 }
 _REPLACING: dict[str, Callable[[Project, Work, Fields], Change]] = {
     "version": _version,

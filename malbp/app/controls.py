@@ -24,6 +24,8 @@ ROLE_NAMES = {
     "machine_time": "Machine time",
     "cure_time": "Cure time",
     "when": "Only with options",
+    "take_rate": "Share of units",
+    "turn": "Turn at the station",
     "together": "Same station as",
     "apart": "Never at the station of",
     "reading": "Stopwatch reading",
@@ -48,6 +50,8 @@ _CONTROLS = {
     "encoding": "the menu “Text encoding”",
     "two_sided": "a tick at “Two-sided line”",
     "max_moves": "“Most tasks to move”",
+    "order_book": "“Add an order book”",
+    "split": "“Split into parts” in the task's form",
     "precedence": "a tick at “Keep the order of the rows”",
     "move_window": "“Move window”",
     "freeze": "a tick at “Freeze”",
@@ -82,6 +86,8 @@ _ACTIONS = {
     "edges": "take the precedence from the sheet “{}”",
     "encoding": "read it as {}",
     "decimal": "take “{}” as the decimal mark",
+    "order_book": "draw orders from the take rates",
+    "split": "let the cures go on while the unit moves",
     "two_sided": "make it a two-sided line",
     "precedence": "keep the order of the rows",
     "move_window": "set the move window to {}",
@@ -97,6 +103,8 @@ def as_control(option: Option) -> str:
         return ""
     if roles := column_roles(option) if setting == "columns" else ():
         return " and ".join(_role(*pair) for pair in roles)
+    if setting == "order_book" and value == "drawn":
+        return "orders drawn from the take rates"
     if setting == "cycle_rule":
         return f"“{_MOVEMENTS.get(str(value), 'How does the line move?')}” under Set up"
     if setting in _SET_UP:

@@ -89,7 +89,7 @@ class _Reader:
             for key in ("file", "edges")
         ]
         options = frozen({key: old[key] for key in _OPTIONS if key in old})
-        reading = Reading(files[0], files[1] or None, frozen(old.get("roles") or {}), options)
+        reading = Reading(files[0], files[1] or None, None, frozen(old.get("roles") or {}), options)
         search = Search(**record["search"]) if record["search"] else None
         work = work_of(
             self.parts.folder, State(reading=reading, search=search, settings=frozen(typed))

@@ -14,6 +14,7 @@ from malbp.app.stored import document
 from malbp.app.stored.project import Head, Project
 from malbp.app.views import comparison, plans
 from malbp.app.views.changes import changes_view
+from malbp.app.views.launch import launch_view
 from malbp.app.views.table import table_view
 from malbp.app.views.tasks import task_facts, task_list
 from malbp.app.views.today import today_view
@@ -78,6 +79,7 @@ QUESTIONS: dict[str, Callable[[Moment, Fields], Any]] = {
     "new-task": lambda now, _: tasks.new_task_form(now.work.line),
     "today": lambda now, _: today_view(now.work),
     "changes": lambda now, _: changes_view(now.work),
+    "launch": lambda now, _: launch_view(now.work),
     "live": lambda now, _: plans.live_view(now.job),
     "front": lambda now, _: plans.front_view(now.work),
     "places": _places,

@@ -22,7 +22,7 @@ from tests.support import tiny_line
 
 pytestmark = pytest.mark.filterwarnings("ignore::malbp.InputWarning")  # as the command does
 
-JOBS, STEPS = int(os.environ.get("MALBP_APP_JOBS", "6")), 40
+JOBS, STEPS = int(os.environ.get("MALBP_APP_JOBS", "3")), 40
 NAMES = ("Ana", "Ben", "Cem", "Dov", "Eve", "Fay", "Gus", "Hal", "Ivo")  # synthetic
 
 

@@ -3,7 +3,7 @@
 type Drawn = { type: unknown };
 type Content = Drawn | string | number | boolean | null | undefined | Content[];
 type Pairs = [key: string, words: string][];
-type StepName = "open" | "today" | "setup" | "tasks" | "solve" | "choose" | "edit" | "changes" | "compare" | "save";
+type StepName = "open" | "today" | "setup" | "tasks" | "solve" | "choose" | "edit" | "changes" | "compare" | "launch" | "save";
 type Seen = { project: string; revision: string };
 type Command = { do: string };
 type Advice = { label: string; gives: string; command: Command };
@@ -16,14 +16,14 @@ type Work = {
   key: string; file: string; undo: string; redo: string; scenarios: number; line: Setup | null; plan: Edited | null;
   found: { plans: number; verdict: string; proved: boolean; details: string[]; inUse: number | null; ownWork: boolean } | null;
   failure: Failure | null; search: Partial<Search>; searchPromise: string; conflicts: { text: string; command: Command }[];
-  today: boolean; replacedToday: boolean; drafted: boolean; doubts: number; frozen: number[];
+  today: boolean; replacedToday: boolean; drafted: boolean; doubts: number; day: string | null; frozen: number[];
 };
 type Search = { aim: string; seconds: number; max_moves: number | null };
 type Failure = { title: string; aim: string; tied: boolean; proved: boolean; stopped: boolean; reason: string; notes: string[]; remedies: string[]; tasks: Pairs };
 type Setup = {
   name: string; facts: Fact[]; unit: string; units: string[]; cycle: number | null; decimals: number; work: number;
   shares: [string, number][]; form: Record<string, string>; formFaults: Record<string, string>; bound: number | null; obstacle: string;
-  formWarnings: Record<string, string>; blocking: Pairs; amounts: string[]; arcs: number;
+  formWarnings: Record<string, string>; blocking: Pairs; amounts: string[]; arcs: number; orders: number;
 };
 type Edited = {
   data: Data; held: number[]; overrunning: number[]; limits: number[]; pinnedTasks: string[]; pinnedStations: number[];
@@ -45,6 +45,10 @@ type Changes = {
   data: Data; headline: string; pace: string; waiting: number; moves: string[][]; reversals: string[][]; reversalsAbout: string;
   people: { who: string; posts: { station: string; load: string; rows: Record<"change" | "task" | "name" | "whom" | "time" | "info", string>[] }[] }[];
 };
+type Launch = {
+  verdict: string; holds: boolean; gain: string; warnings: string[]; header: string[]; rows: string[][];
+  late: { title: string; header: string[]; rows: string[][] } | null;
+};
 type ListedTask = { id: string; name: string; time: string; after: number[]; cells: Fact[] };
 type TaskList = { tasks: ListedTask[]; edits: string[]; at: Seen };
 type Versions = { changed: string; versions: { name: string; part: string; added: number; inUse: boolean }[] };
@@ -60,7 +64,7 @@ type Grid = {
 };
 type Reading = {
   messages: Message[]; table: Grid | null; sheets: string[]; roleNames: Pairs; encodings: string[];
-  options: { encoding: string; decimal: string; two_sided: boolean; sheet: string; precedence: string }; edges: string; corrected: boolean; numbered: boolean;
+  options: { encoding: string; decimal: string; two_sided: boolean; sheet: string; precedence: string }; edges: string; book: string; corrected: boolean; numbered: boolean;
 };
 type TaskField = "id" | "name" | "after" | "stations" | "workers" | "needs" | "uses" | "occupies" | "amounts" | "when" | "parts" | "together" | "apart";
 type TaskForm = Record<TaskField, string> & { times: string[] };

@@ -9,6 +9,7 @@ import { changesStep } from "./steps/changes.js";
 import { chooseStep } from "./steps/choose.js";
 import { compareStep } from "./steps/compare.js";
 import { editStep } from "./steps/edit.js";
+import { launchStep } from "./steps/launch.js";
 import { openStep } from "./steps/open.js";
 import { saveStep } from "./steps/save.js";
 import { setupStep } from "./steps/setup.js";
@@ -32,6 +33,7 @@ const STEPS = [
   { name: "edit", label: "Edit", ready: planned, draw: editStep, gated: true },
   { name: "changes", label: "Changes", ready: (work) => work.plan?.origin ?? planned(work), draw: changesStep, gated: true },
   { name: "compare", label: "Compare", ready: (work) => planned(work) || (work.line && work.scenarios), draw: compareStep, gated: true },
+  { name: "launch", label: "Launch", ready: (work) => planned(work) && work.line?.orders, draw: launchStep, gated: true },
   { name: "save", label: "Save", ready: () => true, draw: saveStep },
 ];
 const FOCUSABLE = "button:enabled:not([tabindex='-1']), h1";
@@ -47,7 +49,7 @@ function page() {
   return [
     h("header", null,
       h("div", { class: "brand" }, h("img", { src: "app/assets/icon.svg", alt: "" }), h("b", null, "malbp"), work && own(work.file)),
-      h("nav", { "aria-label": "Steps" }, STEPS.filter((step) => step.name !== "today" || work?.today).map((step) =>
+      h("nav", { "aria-label": "Steps" }, STEPS.filter(({ name }) => (name !== "today" || work?.today) && (name !== "launch" || work?.line?.orders)).map((step) =>
         button(step.label, () => go(step.name), { key: step.name, disabled: !ready.includes(step), "aria-current": step === shown ? "step" : null }))),
       h("div", { class: "actions" }, work && [historyButton("undo", "↶ Undo", job ? "" : work.undo), historyButton("redo", "↷ Redo", job ? "" : work.redo)])),
     h("main", { class: `step-${shown.name}`, "aria-busy": store.pending > 0 },

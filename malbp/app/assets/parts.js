@@ -33,6 +33,11 @@ export const scroller = (label, ...content) => h("div", { class: "scroller", tab
 export const listed = (/** @type {Content[]} */ items) => items.length > 0 && h("ul", { class: "messages" },
   items.slice(0, AppTuning.mostListed).map((item) => h("li", null, item)), items.length > AppTuning.mostListed && h("li", null, `And ${items.length - AppTuning.mostListed} more.`));
 
+/** @type {(header: string[], rows: Content[][]) => Drawn} */
+export const wordTable = (header, rows) => h("table", { class: "words" },
+  h("thead", null, h("tr", null, header.map((label) => h("th", null, label)))),
+  h("tbody", null, rows.map((cells) => h("tr", null, cells.map((cell) => h("td", null, own(cell)))))));
+
 /** The menu that the keys are stepping through, and where they have got to. */
 const browsing = { menu: /** @type {HTMLInputElement | null} */ (null), value: "", keyAt: -Infinity };
 

@@ -44,7 +44,7 @@ export const ask = async (about, details, at) => (await askRaw(about, details, a
 export function known(about, details) {
   const at = seen(), key = JSON.stringify([at, details, about === "start" && store.view.serial]), last = answers.get(about);
   if (last?.key !== key) {
-    const entry = { key, project: at.project, value: last?.project === at.project && about !== "front" ? last.value : undefined };
+    const entry = { key, project: at.project, value: last?.project === at.project && !["front", "launch"].includes(about) ? last.value : undefined };
     answers.set(about, entry);
     ask(about, details, at).then((value) => {
       entry.value = Object.assign(value, { at });

@@ -1,16 +1,17 @@
 """The line and the plan of a project's file, read as the planner has corrected it."""
 
 import dataclasses
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from pathlib import Path, PurePath
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from malbp.app.fields import Json
 from malbp.app.stored.parts import Parts
-from malbp.app.stored.state import Reading, frozen
+from malbp.app.stored.state import Reading, Upload, frozen
+from malbp.io.order_book import DRAWN
 from malbp.io.overrides import Overrides
 from malbp.io.reading import read_today
 from malbp.io.tables.formats.sheet import column_letters
@@ -106,23 +107,37 @@ def table_options(parts: Parts, reading: Reading) -> TableOptions:
 def _read(parts: Parts, reading: Reading) -> File:
     path, notes = parts.path(reading.file.part), list[str]()
 
-    def named(messages: Any) -> tuple[str, ...]:
-        return tuple(_named(message, parts, reading) for message in messages)
+    def ours(messages: Iterable[str]) -> tuple[str, ...]:
+        return tuple(named(message, parts, reading.uploads) for message in messages)
 
     try:
-        line, plan = _today(path, table_options(parts, reading), reading.options, notes)
+        line, plan = _today(path, table_options(parts, reading), _overrides(parts, reading), notes)
     except InputError as error:
-        faults = tuple(f._replace(message=_named(f.message, parts, reading)) for f in error.faults)
-        return File(parts.folder, reading, faults=faults, notes=named(notes))
+        source = "" if error.source == str(path) else f"{error.source}: " * bool(error.source)
+        said = ours(source + fault.message for fault in error.faults)
+        faults = tuple(f._replace(message=m) for f, m in zip(error.faults, said, strict=True))
+        return File(parts.folder, reading, faults=faults, notes=ours(notes))
     name = PurePath(reading.file.name).stem if line.name == path.stem else line.name
-    line = line.replace(name=name, remarks=named(line.remarks))
-    warnings = tuple(remark for remark in line.remarks if remark not in named(notes))
-    return File(parts.folder, reading, line, plan, warnings=warnings, notes=named(notes))
+    line = line.replace(name=name, remarks=ours(line.remarks))
+    warnings = tuple(remark for remark in line.remarks if remark not in ours(notes))
+    return File(parts.folder, reading, line, plan, warnings=warnings, notes=ours(notes))
 
 
-def _today(path: Path, table: TableOptions, options: Mapping[str, Any], notes: list[str]) -> Today:
+def _overrides(parts: Parts, reading: Reading) -> Overrides:
+    options = reading.options
+    return Overrides(
+        two_sided=bool(options.get("two_sided")),
+        precedence=options.get("precedence") or None,
+        order_book=parts.path(reading.book.part)
+        if reading.book
+        else DRAWN
+        if options.get("order_book")
+        else None,
+    )
+
+
+def _today(path: Path, table: TableOptions, given: Overrides, notes: list[str]) -> Today:
     """A plan or a cycle time that cannot be read is only warned of: the app can go on without."""
-    given = Overrides(two_sided=table.two_sided, precedence=options.get("precedence") or None)
     first: InputError | None = None
     for needs_plan, cycle_time in ((True, None), (False, None), (True, 1), (False, 1)):
         said: list[str] = []
@@ -178,10 +193,10 @@ def _missing_columns(table: Table, reading: Reading) -> Iterator[str]:
             yield name
 
 
-def _named(message: str, parts: Parts, reading: Reading) -> str:
+def named(message: str, parts: Parts, uploads: Iterable[Upload]) -> str:
     """Call the files by the planner's names, and not by those of our copies."""
     pieces = list(Message(message).parts)
-    for upload in filter(None, (reading.file, reading.edges)):
+    for upload in uploads:
         ours = str(parts.path(upload.part))
         pieces = [p.replace(ours, upload.name) if isinstance(p, str) else p for p in pieces]
     return Message(*pieces)

@@ -114,6 +114,7 @@ def form_of(line: Line, typed: Form) -> dict[str, str]:
 def settled(line: Line, typed: Form, two_sided: bool) -> Settled:
     """Return the line with all that was typed, but for the fields that are at fault."""
     conflicts = list(_conflicts(line, typed))
+    typed = {field: text for field, text in typed.items() if not _is_the_books(line, field)}
     if not line.unit and typed.get("unit") in UNITS:
         line = line.replace(unit=typed["unit"])
     form, faults, values = form_of(line, typed), dict[str, str](), dict[str, Any]()
@@ -172,6 +173,8 @@ def _conflicts(line: Line, typed: Form) -> Iterator[Conflict]:
     for field, text in typed.items():
         if field == "unit" and line.unit and text and text != line.unit:
             cause = f"You chose the unit {text}, but the file now gives its times in {line.unit}."
+        elif _is_the_books(line, field) and text:
+            cause = f"“{label(field)}” no longer applies: the order book takes its place."
         elif field not in known and text and not field.startswith(TYPED_IN):
             cause = (
                 f"“{label(field)}” no longer applies: the line has no {field.partition(':')[2]}."
@@ -179,6 +182,10 @@ def _conflicts(line: Line, typed: Form) -> Iterator[Conflict]:
         else:
             continue
         yield Conflict(cause, {"do": "setting", "field": field, "value": None})
+
+
+def _is_the_books(line: Line, field: str) -> bool:
+    return bool(line.orders) and field.startswith((MIX, "sequence"))
 
 
 def _listed(setting: float | Sequence[float] | None) -> str:

@@ -7,12 +7,14 @@ from malbp.app.controls import as_action
 from malbp.app.derived import numbers
 from malbp.app.derived.settings import RULES
 from malbp.app.derived.work import Work
+from malbp.app.editing.lists import with_edits
 from malbp.app.editing.reading import with_option_set
 from malbp.app.editing.settings import with_typed
 from malbp.app.fields import Fields, Json
-from malbp.app.stored.state import State, frozen
-from malbp.io.tables.infer.columns.choice import ROLES
+from malbp.app.stored.state import Edit, State, frozen
+from malbp.io.tables.infer.columns.choice import ADDING_UP, ROLES
 from malbp.io.tables.understood import TIME_PART
+from malbp.io.unattended import CURE
 from malbp.problem.errors import InputError
 from malbp.problem.limits import is_amount
 from malbp.problem.messages import (
@@ -23,8 +25,9 @@ from malbp.problem.messages import (
     options_in,
     without_advice,
 )
+from malbp.problem.splitting import PARTS_IN_A_CYCLE, parts_by_whole, split
 
-_READING = ("sheet", "encoding", "decimal", "two_sided", "precedence", "edges")
+_READING = ("sheet", "encoding", "decimal", "two_sided", "precedence", "edges", "order_book")
 _TYPED = {
     "cycle_time": "takt",
     "stations": "stations",
@@ -74,6 +77,21 @@ def with_advice(work: Work, fields: Fields) -> State:
     return work.state
 
 
+def is_outdated(work: Work, warning: str) -> bool:
+    """The reader does not know the cycle time that was typed, nor the splits made since."""
+    return Option("split") in options_in(warning) and not whole_cures(work)
+
+
+def whole_cures(work: Work) -> list[str]:
+    cycle = work.line.cycle_time if work.ready else 0
+    longest = {task.id: max(task.times.values(), default=0) for task in work.line.tasks}
+    return [
+        i
+        for i, time in longest.items()
+        if i.endswith(CURE) and time * PARTS_IN_A_CYCLE > (cycle or 0)
+    ]
+
+
 def _is_settable(work: Work, option: Option) -> bool:
     setting, value = option
     if setting == "columns":
@@ -81,6 +99,8 @@ def _is_settable(work: Work, option: Option) -> bool:
         return bool(roles) and all(role in ROLES and _is_plain(header) for role, header in roles)
     if setting in _READING:
         return _is_plain(value) or (setting == "two_sided" and value in (None, True))
+    if setting == "split":
+        return value is None and work.ready and bool(whole_cures(work))
     if setting == "cycle_rule":
         return work.has_line and value in RULES.values()
     return (
@@ -96,21 +116,24 @@ def _is_plain(value: Any) -> bool:
 
 def _with(work: Work, option: Option) -> State:
     setting, value = option
-    reading = work.state.reading
     if setting == "columns":
-        given = column_roles(option)
-        advised = {role for role, _ in given} - {"ignore", "info"}
-        advised |= {TIME_PART} if "time" in advised else set()
-        roles = {column: role for column, role in reading.roles.items() if role not in advised}
-        for role, header in given:
-            parts = (
-                header.split("+") if role == "time" and header not in work.file.roles else [header]
-            )
-            roles |= dict.fromkeys(parts, TIME_PART if parts[1:] else role)
-        return work.state.replace(reading=reading._replace(roles=frozen(roles)))
+        return _with_columns(work, column_roles(option))
     if setting in _READING:
         return with_option_set(work, setting, True if setting == "two_sided" else value)
+    if setting == "split":
+        parts = parts_by_whole(split(work.line, dict.fromkeys(cures := whole_cures(work))))
+        return with_edits(work, [Edit("split", cure, value=len(parts[cure])) for cure in cures])
     if setting == "cycle_rule":
         return with_typed(work, {"flow": next(f for f, rule in RULES.items() if rule == value)})
-    text = value if isinstance(value, str) else numbers.shown(value)  # type: ignore[arg-type]
+    text = numbers.shown(value) if isinstance(value, int | float) else str(value)
     return with_typed(work, {_TYPED[setting]: text, **_WITH.get(setting, {})})
+
+
+def _with_columns(work: Work, given: list[tuple[str, str]]) -> State:
+    reading, advised = work.state.reading, {role for role, _ in given} - ADDING_UP
+    advised |= {TIME_PART} if "time" in advised else set()
+    roles = {column: role for column, role in reading.roles.items() if role not in advised}
+    for role, header in given:
+        is_a_sum = role == "time" and "+" in header and header not in work.file.roles
+        roles |= dict.fromkeys(header.split("+"), TIME_PART) if is_a_sum else {header: role}
+    return work.state.replace(reading=reading._replace(roles=frozen(roles)))

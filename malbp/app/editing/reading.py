@@ -6,23 +6,18 @@ from typing import Any
 from malbp.app.derived.work import Work
 from malbp.app.fields import Fields
 from malbp.app.stored.state import Reading, State, frozen
-from malbp.io.tables.infer.columns.choice import ROLES, ROW_NUMBERS
+from malbp.io.order_book import DRAWN
+from malbp.io.tables.infer.columns.choice import ADDING_UP, ONE_COLUMN, ROLES, ROW_NUMBERS
 from malbp.io.tables.understood import TIME_PART
 
 ENCODINGS = ("utf-8", "utf-16", "cp1250", "cp1251", "cp1252", "cp1254", "cp932", "cp949", "gb18030")
-_CHOICES = {"encoding": ENCODINGS, "decimal": (".", ","), "precedence": ("rows",)}
+_CHOICES = {
+    "encoding": ENCODINGS,
+    "decimal": (".", ","),
+    "precedence": ("rows",),
+    "order_book": (DRAWN,),
+}
 _OPTIONS = (*_CHOICES, "sheet", "numbered", "two_sided", "edges", "roles")
-_ONE_COLUMN = (
-    "id",
-    "name",
-    "product",
-    "stations",
-    "workers",
-    "current_station",
-    "operator",
-    "order",
-)
-_FOUND_BESIDES = ("needs", "uses", "ignore")  # the reader goes on looking for more of these
 
 
 def with_role(work: Work, fields: Fields) -> State:
@@ -35,11 +30,11 @@ def with_role(work: Work, fields: Fields) -> State:
     roles = dict(reading.roles)
     # The reader stops looking for a role once it is given, so the columns it found are named too.
     for affected in {role, shown[column]}.intersection((*ROLES, TIME_PART)):
-        if affected not in (*_ONE_COLUMN, *_FOUND_BESIDES):
+        if affected not in (*ONE_COLUMN, *ADDING_UP - {"info"}):
             roles |= {other: affected for other in shown if shown[other] == affected}
     if role == TIME_PART and TIME_PART not in shown.values():
         roles |= {other: TIME_PART for other in shown if shown[other] == "time"}
-    if role in _ONE_COLUMN:
+    if role in ONE_COLUMN:
         roles = {other: held for other, held in roles.items() if held != role}
     return _with_roles(work, roles | {column: role})
 
@@ -66,6 +61,7 @@ def with_option(work: Work, fields: Fields) -> State:
 
 def with_option_set(work: Work, option: str, value: Any) -> State:
     reading = _with_options(work.state.reading, {option: value})
+    reading = reading._replace(book=None) if option == "order_book" else reading
     return work.state.replace(reading=_following_columns(work, reading))
 
 

@@ -10,6 +10,7 @@ from malbp.app.controls import as_control
 from malbp.app.derived.question import LEAST_CHANGE, applying, bound, same_work
 from malbp.app.derived.work import Work
 from malbp.app.files import memo
+from malbp.app.views.launch import launched
 from malbp.io import write_line, write_result
 from malbp.io.files.atomic import write_text
 from malbp.io.saved import json_text
@@ -23,6 +24,7 @@ from malbp.problem.goal import Goal
 from malbp.problem.messages import worded_throughout
 from malbp.problem.result import Proof, Result, Settings, Status
 from malbp.report import write_html, write_summary
+from malbp.report.launch_list import write_launch_list
 from malbp.report.page.check import write_check_html
 from malbp.report.workbook.result import write_workbook
 
@@ -126,4 +128,5 @@ KINDS: dict[str, Callable[[Work, Path], None]] = {
     "summary.html": _summary,
     "all-plans.json": _front,
     "line.xlsx": _line,
+    "launch.csv": lambda work, path: write_launch_list(launched(work), path),
 }

@@ -17,6 +17,7 @@ from malbp.app.stored.parts import Parts, digest
 from malbp.app.stored.project import Head, Project, versions_of
 from malbp.app.stored.records import Records
 from malbp.app.stored.state import Draft, Reading, Search, State, Upload
+from malbp.app.views.launch import days_line
 from malbp.app.views.versions import differences
 from malbp.examples import example, example_plan
 from malbp.io import read_plans, read_result
@@ -86,6 +87,23 @@ def add_edges(project: Project, name: str, data: bytes) -> Project:
     return project
 
 
+def add_book(project: Project, name: str, data: bytes) -> Project:
+    """A book that cannot be read is refused, so that the line stays usable."""
+    work = present(project)
+    new = work.then(reading=work.state.reading._replace(book=project.parts.keep_upload(name, data)))
+    if work.has_line and not new.has_line:
+        raise InputError(new.file.faults)
+    project.commit(new.state, "add the order book")
+    return project
+
+
+def add_day(project: Project, name: str, data: bytes) -> Project:
+    work = present(project).then(day=project.parts.keep_upload(name, data))
+    days_line(work)
+    project.commit(work.state, "add a day's orders")
+    return project
+
+
 def add_today(project: Project, name: str, data: bytes) -> Project:
     """Make a file's plan the one on show, and the one that changes are counted from."""
     work = present(project)
@@ -109,6 +127,10 @@ def add_today(project: Project, name: str, data: bytes) -> Project:
         said.append(f"It has {count(more, 'station')} more than the line, whose tasks must move.")
     project.notice = " ".join(filter(None, said))
     return project
+
+
+# The files that go with a line.
+BESIDES = {"edges": add_edges, "today": add_today, "book": add_book, "day": add_day}
 
 
 def first_state(parts: Parts, file: Upload) -> State:
@@ -199,7 +221,10 @@ def _uses(work: Work, name: str, data: bytes, strict: bool = False) -> list[str]
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         parts = Parts(Path(folder))
         file = parts.keep_upload(name, data)
-        new = Work(parts.folder, State(reading=work.state.reading._replace(file=file, edges=None)))
+        new = Work(
+            parts.folder,
+            State(reading=work.state.reading._replace(file=file, edges=None, book=None)),
+        )
         if not work.has_line:
             return [VERSION] * (not strict or new.has_line)
         known, uses = work.derived.untyped.loads.keys(), []

@@ -159,7 +159,7 @@ def _do(desk: Desk, query: Fields, body: bytes) -> Json:
 
 
 def _upload(desk: Desk, query: Fields, body: bytes) -> Json:
-    kind = query.one_of("kind", ("line", "edges", "today"))
+    kind = query.one_of("kind", ("line", *opening.BESIDES))
     name = query.text("name")[-_LONGEST_FILE_NAME:]  # only ever shown
     use = query.one_of("use", opening.USES) if query.has("use") else ""
     with desk.lock:
@@ -168,8 +168,7 @@ def _upload(desk: Desk, query: Fields, body: bytes) -> Json:
         if kind != "line":
             if project is None:
                 raise InputError("no file is open")
-            add = opening.add_edges if kind == "edges" else opening.add_today
-            return overview(desk, add(project, name, body))
+            return overview(desk, opening.BESIDES[kind](project, name, body))
         try:
             return overview(
                 desk, opening.open_file(desk, project, name, body, use, ask=query.has("ask"))

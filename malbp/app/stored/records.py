@@ -89,7 +89,7 @@ class Records:
                 parts = {"result": result_to_json(thing.result), "start": need(thing.start)}
                 return vars(thing) | parts
         assert isinstance(thing, State)
-        for upload in (thing.reading.file, thing.reading.edges):
+        for upload in (*thing.reading.uploads, thing.day):
             need(upload)
         return vars(thing) | {
             "reading": thing.reading._asdict(),
@@ -104,7 +104,8 @@ class Records:
         return State(
             reading=Reading(
                 Upload(*_texts(reading["file"])),
-                reading["edges"] and Upload(*_texts(reading["edges"])),
+                _upload(reading["edges"]),
+                _upload(reading["book"]),
                 _texts_by_name(reading["roles"]),
                 frozen(dict(reading["options"])),
             ),
@@ -118,6 +119,7 @@ class Records:
             search=record["search"] and Search(*record["search"]),
             front=self._answer(record["front"]),
             latest=self._answer(record["latest"]),
+            day=_upload(record["day"]),
         )
 
     def _draft(self, record: Json | None) -> Draft | None:
@@ -154,6 +156,10 @@ def placed_from_json(record: Json) -> Placed:
 def _noted(needs: list[str], name: str | None) -> str | None:
     needs += [name] if name else []
     return name
+
+
+def _upload(record: Iterable[Any] | None) -> Upload | None:
+    return Upload(*_texts(record)) if record else None
 
 
 def _texts(values: Iterable[Any]) -> tuple[str, ...]:

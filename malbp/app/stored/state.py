@@ -30,8 +30,13 @@ class Reading(NamedTuple):
 
     file: Upload
     edges: Upload | None = None
+    book: Upload | None = None
     roles: Mapping[str, str] = NONE
     options: Mapping[str, Any] = NONE
+
+    @property
+    def uploads(self) -> list[Upload]:
+        return [upload for upload in (self.file, self.edges, self.book) if upload]
 
 
 class Edit(NamedTuple):
@@ -107,6 +112,8 @@ class State:
     search, front, latest
         The last search asked for; the last one from scratch that found plans; and the last answer,
         if it is another.
+    day
+        The orders to launch, which are no part of the line.
     """
 
     reading: Reading
@@ -120,6 +127,7 @@ class State:
     search: Search | None = None
     front: Answer | None = None
     latest: Answer | None = None
+    day: Upload | None = None
 
     def replace(self, **changes: Any) -> "State":
         frozen_maps = {key: frozen(changes[key]) for key in ("settings", "pins") if key in changes}

@@ -35,7 +35,11 @@ def table_view(work: Work) -> Json:
         faults[MOST_FAULTS_SHOWN:] = [Fault(f"and {more:,} more")]
     messages = [
         *(_message(work, "fault", fault.message, table, fault.cells) for fault in faults),
-        *(_message(work, "warning", text, table) for text in file.warnings),
+        *(
+            _message(work, "warning", text, table)
+            for text in file.warnings
+            if not advice.is_outdated(work, text)
+        ),
         *(_message(work, "note", text, None) for text in file.notes),
     ]
     options = ("encoding", "decimal", "two_sided", "sheet", "precedence")
@@ -44,6 +48,9 @@ def table_view(work: Work) -> Json:
         "messages": messages,
         "options": {key: file.reading.options.get(key, "") for key in options},
         "edges": reading.edges.name if reading.edges else reading.options.get("edges", ""),
+        "book": reading.book.name
+        if reading.book
+        else "the drawn orders" * bool(reading.options.get("order_book")),
         "corrected": bool(reading.roles),
         "numbered": choice.ROW_NUMBERS in reading.roles,
         "roleNames": [

@@ -7,7 +7,7 @@ from malbp.app.derived.work import Work
 from malbp.app.fields import Json
 from malbp.problem.line import Line
 from malbp.problem.task import Task
-from malbp.report import wording
+from malbp.report import book, wording
 
 
 def task_list(work: Work) -> Json:
@@ -35,6 +35,7 @@ def task_facts(line: Line, task: Task) -> Iterator[tuple[str, str]]:
     if task.workers != 1:
         yield "Workers", f"a team of {task.workers}" if task.workers else "none, it runs unattended"
     yield from task.needs.items()
+    yield from [("Only with", book.when(line, task))] * bool(task.when)
     listed = {
         "Uses": task.uses,
         "Takes in turn": task.occupies,

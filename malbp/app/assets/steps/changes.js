@@ -2,7 +2,7 @@
 import { plural } from "../../../report/page/assets/drawing.js";
 import { reveal } from "../editor/panel.js";
 import { offers } from "../editor/resolve.js";
-import { banner, button, card, heading, hint, own, waiting } from "../parts.js";
+import { banner, button, card, heading, hint, own, waiting, wordTable } from "../parts.js";
 import { download, known } from "../server.js";
 import { input } from "../settings.js";
 import { go } from "../store.js";
@@ -26,9 +26,9 @@ export function changesStep(/** @type {Work} */ work) {
         changes.people.map(person),
         changes.people.length === 0 && !changes.waiting && card(null, "Nobody's work changes."),
         changes.reversals.length > 0 && card("Reversals of today's order, to approve", hint(changes.reversalsAbout),
-          table(["These tasks", "Now come before"], changes.reversals.map((row) => row.map(own)))),
+          wordTable(["These tasks", "Now come before"], changes.reversals)),
         changes.moves.length > 0 && h("div", { class: "unprinted" }, card(`${plural(changes.moves.length, "task")} at another station`,
-          table(["Task", "From", "To"], changes.moves.map(([id, label, from, to]) => [button(own(label), () => show(id), { class: "link" }), own(from), own(to)]))))),
+          wordTable(["Task", "From", "To"], changes.moves.map(([id, label, from, to]) => [button(own(label), () => show(id), { class: "link" }), from, to]))))),
       h("aside", { "aria-label": "Other head counts, and the manager's page" },
         edited.alternatives.length > 1 && card("Other head counts", offers(edited)),
         work.today && manager(/** @type {Setup} */ (work.line), broken))),
@@ -39,11 +39,6 @@ function show(/** @type {string} */ task) {
   go("edit");
   reveal(task);
 }
-
-/** @type {(header: string[], rows: Content[][]) => Drawn} */
-const table = (header, rows) => h("table", { class: "words" },
-  h("thead", null, h("tr", null, header.map((label) => h("th", null, label)))),
-  h("tbody", null, rows.map((cells) => h("tr", null, cells.map((cell) => h("td", null, cell))))));
 
 const person = (/** @type {Changes["people"][0]} */ { who, posts }) => h("section", { class: "card person" }, posts.map(({ station, load, rows }) => [
   h("h2", null, own(who), h("small", null, own(station), load && ` · ${load}`)),

@@ -54,7 +54,7 @@ function legend(/** @type {Board} */ { plan, edited }) {
   const keys = [["takt", "cycle time"], ["wait", "waiting"], ["held", "cycle time that the station needs"], ["moved", "from another station"], ["reassigned", "from a colleague"], ["leads", "comes before"], ["follows", "comes after the selected task"]];
   return h("div", { class: "legend" }, keys.map(([look, words]) => h("span", null, h("i", { class: `key ${look}` }), words)),
     plan.places.some((place) => place && place.team.length > 1) && h("span", null, h("i", { class: "key team" }), " a team's task"),
-    plan.line.products.length > 1 && h("span", null, "Blocks are averaged over the mix."),
+    plan.line.products.length > 1 && h("span", null, plan.line.book ? `Blocks are averaged over the book. ${plan.rate?.scope ?? ""}` : "Blocks are averaged over the mix."),
     edited.room?.some(({ copies }) => copies > 1) && h("span", null, "A station with copies is drawn per cycle."));
 }
 

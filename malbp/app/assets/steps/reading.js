@@ -21,7 +21,7 @@ export function reading(/** @type {Work} */ work) {
     warnings.length > 0 && banner("caution", "Worth a look", listed(warnings)),
     card(read.table && ["The table, as it was understood", read.sheets.length > 1 && h("small", null, "sheet ", own(read.table.sheet))],
       read.table && [hint("The menu over each column says what it is used for. Grey columns are not used."), grid(read, read.table)],
-      (read.table || !work.line) && choices(read),
+      read.table || !work.line ? choices(read) : h("div", { class: "actions spaced" }, book(read)),
       notes.length > 0 && h("details", { open: !read.table }, h("summary", null, "What was used, ignored and assumed"), listed(notes))),
   ];
 }
@@ -78,5 +78,9 @@ function choices(/** @type {Reading} */ read) {
     tick("Two-sided line", Boolean(read.options.two_sided), set("two_sided")),
     tick("Keep the order of the rows", Boolean(read.options.precedence), (on) => set("precedence")(on ? "rows" : "")),
     read.edges ? button(["Leave out ", own(read.edges)], () => set("edges")(null)) : filePicker("Add precedence from a second file", (file) => upload(file, { kind: "edges" })),
+    book(read),
     read.corrected && button("Reset the roles", () => set("roles")(null)));
 }
+
+const book = (/** @type {Reading} */ read) => (read.book ? button(["Leave out ", own(read.book)], () => act("option", { option: "order_book", value: "" }))
+  : filePicker("Add an order book", (file) => upload(file, { kind: "book" })));

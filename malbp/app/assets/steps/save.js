@@ -2,6 +2,7 @@
 import { plural } from "../../../report/page/assets/drawing.js";
 import { nobody } from "../../../report/page/assets/model.js";
 import { workSheet } from "../../../report/page/assets/tables.js";
+import { ChartTuning } from "../../../report/page/assets/tuning.js";
 import { banner, button, chart, heading, hint, planOf, tick } from "../parts.js";
 import { download, known } from "../server.js";
 import { blocked } from "../settings.js";
@@ -50,5 +51,5 @@ function sheets(work, edited) {
     h("div", { class: "heading" }, h("h2", null, plural(posts.length, "work sheet")), h("div", { class: "actions" },
       plan?.changed && tick("Only the posts that change", only, redrawing((on) => { shown().changedOnly = on; })),
       button("Print the work sheets", () => print(), { disabled: !posts.length }))),
-    plan && chart([plan, only], () => posts.map((post) => workSheet(plan, post, [...plan.line.products.keys()], plural(plan.workers, "worker"))), { class: "sheets" }));
+    plan && chart([plan, only], () => posts.map((post) => workSheet(plan, post, [...plan.line.products.keys()], plural(plan.workers, "worker"))), { class: `sheets ${plan.line.products.length > ChartTuning.productsSideBySide ? "many-products" : ""}` }));
 }

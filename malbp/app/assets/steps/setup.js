@@ -13,7 +13,7 @@ export function setupStep(/** @type {Work} */ work) {
     heading("Set up the line", "What the file gave is filled in. A time can be typed as 288, 4.8 min or 4:48.",
       button(work.today ? "Back to today's line →" : "Go on to solve →", () => proceed(next), { class: "primary" })),
     h("div", { class: "with-side" },
-      h("div", null, card("How fast must it run?", paceFields(line)), crews(line), line.amounts.length > 0 && limits(line), line.shares.length > 1 && mix(line), movement(line)),
+      h("div", null, card("How fast must it run?", paceFields(line)), crews(line), line.amounts.length > 0 && limits(line), line.shares.length > 1 && !line.orders && mix(line), movement(line)),
       h("aside", { "aria-label": "What these settings mean" }, summary(line))),
   ];
 }
@@ -43,7 +43,7 @@ const mix = (/** @type {Setup} */ line) => card("Mix", hint("How many of each pr
     input(line, `mix:${product}`, own(product), !line.blocking.some(([field]) => field.startsWith("mix:")) && `${percent(share)} of all units`))));
 
 function movement(/** @type {Setup} */ line) {
-  const flow = valueIn(line, "flow"), mixed = line.shares.length > 1;
+  const flow = valueIn(line, "flow"), mixed = line.shares.length > 1 || line.orders > 0;
   return card("How does the line move?", !mixed && hint("With one product the plan is the same for all three. They differ once task times vary, under Compare."),
     options("Movement", [
       ["pulse", "All units move together", "A pulse line. Every product must fit the cycle time at every station."],
@@ -53,7 +53,7 @@ function movement(/** @type {Setup} */ line) {
     h("div", { class: "fields" },
       (flow === "conveyor" || line.formFaults.drift) && input(line, "drift", "How late a crew may run", `A time${line.unit && ` in ${line.unit}`}, or a share of the cycle time such as 10%`),
       (flow === "free" || line.formFaults.buffers) && input(line, "buffers", "Buffer places between stations", "Used by the simulation under Compare"),
-      (mixed || line.form.sequence) && input(line, "sequence", "Launch order", "Products with commas between, repeated for ever", "evenly spread")));
+      !line.orders && (mixed || line.form.sequence) && input(line, "sequence", "Launch order", "Products with commas between, repeated for ever", "evenly spread")));
 }
 
 const summary = (/** @type {Setup} */ line) => card("What this means",

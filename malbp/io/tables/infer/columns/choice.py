@@ -28,8 +28,8 @@ ROLES += (*_PLAN_ROLES, "ignore")
 ADDING_UP = frozenset({"needs", "uses", "occupies", "amounts", "info", "ignore"})
 ROW_NUMBERS = "row"  # as the header of the ids
 HEADER = Placeholder("HEADER")
-_ONE_COLUMN: tuple[str, ...] = ("id", "name", "product", "stations", "workers", "when", "take_rate")
-_ONE_COLUMN += (*_STUDY_ROLES, *_PLAN_ROLES)
+ONE_COLUMN: tuple[str, ...] = ("id", "name", "product", "stations", "workers", "when", "take_rate")
+ONE_COLUMN += (*_STUDY_ROLES, *_PLAN_ROLES)
 _LONGEST_HEADER_QUOTED = 40
 
 Chosen = Mapping[str, Sequence[str]]  # the headers that the user gave for each role
@@ -50,7 +50,7 @@ def checked_choice(columns: Mapping[str, str | Sequence[str]] | None) -> Chosen:
             )
         listed = headers if isinstance(headers, list | tuple) else [headers]
         chosen[role] = list(dict.fromkeys([*chosen.get(role, []), *map(str, listed)]))
-        if role in _ONE_COLUMN and len(chosen[role]) > 1:
+        if role in ONE_COLUMN and len(chosen[role]) > 1:
             raise InputError(
                 Message(Option("columns"), f" {role} takes one column, not {listing(chosen[role])}")
             )
