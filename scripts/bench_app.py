@@ -2,6 +2,7 @@
 
 Tasks are dragged with the mouse in a real browser, against a real server. `drop` runs from letting
 go until the re-timed plan has been painted, and `light` from the first move until the places are.
+With --release, the same drags are made in that release's app too, turn by turn.
 """
 
 import argparse
@@ -12,18 +13,22 @@ import statistics
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+import time
+from argparse import Namespace
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from benchmarking import finished, show
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import Browser, Page, ViewportSize, sync_playwright
 
 import malbp
-from malbp.examples import example, generate
+from malbp.examples import generate
 from malbp.io import write_result
 
-TARGETS = {226: 100, 2_260: 500}  # milliseconds for a drop, by tasks
-SOLVING_SECONDS = 20
+SIZES, SOLVING_SECONDS = (226, 1_000, 2_260), 5
+SETTLING_SECONDS = 3  # for a new server to load the solver in the background
+LAPTOP: ViewportSize = {"width": 1366, "height": 768}
 
 # Resolves to the milliseconds from an event until a selector matches and that frame is painted.
 STOPWATCH = """([event, selector]) => {
@@ -55,38 +60,54 @@ def drag(page: Page, task: str, station: int) -> tuple[float, float]:
     return light, page.evaluate("window.timed")
 
 
-def drags(page: Page, line: malbp.Line, count: int) -> Iterator[tuple[float, float]]:
-    """Open a solved line in a new server, and drag long tasks to the next station."""
-    result = finished(malbp.solve(line, goal="workers", time_limit=SOLVING_SECONDS))
-    station_of = result.plans[0].station_by_task()
-    longest = sorted(line.loads, key=line.loads.__getitem__)[len(line.tasks) // 2 :]
-    with tempfile.TemporaryDirectory() as folder:
-        write_result(result, saved := Path(folder, "result.json"))
-        command = [sys.executable, "-m", "malbp", "app", str(saved), "--no-browser"]
+@contextmanager
+def opened(browser: Browser, python: str, saved: Path) -> Iterator[Page]:
+    """Open a result at the step Edit of a new server."""
+    command = [python, "-m", "malbp", "app", str(saved), "--no-browser"]
+    with tempfile.TemporaryDirectory() as folder, browser.new_context(viewport=LAPTOP) as window:
         env = os.environ | {"MALBP_APP_DIR": folder}
         with subprocess.Popen(command, env=env, stdout=subprocess.PIPE, text=True) as server:
             try:
                 assert server.stdout
-                page.goto(server.stdout.readline().strip())
-                for task in random.Random(0).sample(longest, count):
-                    yield drag(page, task, station_of[task] - 1 or 2)
+                page = window.new_page()
+                page.goto(server.stdout.readline().strip() + "#edit")
+                yield page
             finally:
                 server.terminate()
 
 
-def rows(page: Page, count: int) -> Iterator[tuple[object, ...]]:
-    for line in (example("frame226"), generate(2_260, products=3, max_workers=3)):
-        lights, drops = zip(*drags(page, line, count), strict=True)
-        times = (statistics.median(drops), max(drops), statistics.median(lights))
-        yield len(line.tasks), TARGETS[len(line.tasks)], *map(round, times)
+def rows(
+    browser: Browser, pythons: Mapping[str, str], options: Namespace
+) -> Iterator[tuple[object, ...]]:
+    """Long tasks of a solved line are dragged to the next station."""
+    for size in options.tasks:
+        line = generate(size, products=3, max_workers=3)
+        result = finished(malbp.solve(line, goal="workers", time_limit=SOLVING_SECONDS))
+        station_of = result.plans[0].station_by_task()
+        longest = sorted(line.loads, key=line.loads.__getitem__)[len(line.tasks) // 2 :]
+        with ExitStack() as stack:
+            saved = Path(stack.enter_context(tempfile.TemporaryDirectory()), "result.json")
+            write_result(result, saved)
+            pages = [stack.enter_context(opened(browser, one, saved)) for one in pythons.values()]
+            time.sleep(SETTLING_SECONDS)
+            timed = [
+                [drag(page, task, station_of[task] - 1 or 2) for page in pages]
+                for task in random.Random(0).sample(longest, options.drops)
+            ]
+        for name, own in zip(pythons, zip(*timed, strict=True), strict=True):
+            lights, drops = zip(*own, strict=True)
+            times = (statistics.median(drops), max(drops), statistics.median(lights))
+            yield name, size, *map(round, times)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--drops", type=int, default=20)
-    drops = parser.parse_args().drops
+    parser.add_argument("--tasks", type=int, nargs="+", default=SIZES)
+    parser.add_argument("--release", help="the Python of an environment with an earlier release")
+    options = parser.parse_args()
+    pythons = {"this": sys.executable} | ({"release": options.release} if options.release else {})
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        page = browser.new_page(viewport={"width": 1366, "height": 768})
-        header = ("tasks", "target, ms", "drop, median", "drop, worst", "light, median")
-        show(header, rows(page, drops))
+        header = ("app", "tasks", "drop, median, ms", "drop, worst", "light, median")
+        show(header, rows(browser, pythons, options))

@@ -166,7 +166,7 @@ def app_solves() -> None:
             page = Client(app.stdout.readline().decode().strip())
             expect(page.request(page.address.path)[0].status == 200, "the page is not served")
             page.open_plan()
-            with next(Path("app").glob("*/work.json")).open():
+            with next(Path("app").glob("projects/*/project.json")).open():
                 page.solve("few-moves")
             expect(page.saved["plans"][0]["workers"] == 3, "the re-solve saved no worker")
             page.upload("line.xlsx", Path("out.xlsx").read_bytes())
