@@ -45,8 +45,8 @@ def clean_tables(folder: Path) -> Iterator[Path]:
         before = rng.sample(range(max(n - 30, 1), n), min(n - 1, 2))
         times = (rng.randrange(10, 900) / 10 for _ in "AB")
         rows.append([n, f"Fit part {n}", *times, ", ".join(map(str, before))])
-    notes = [[f"{rng.randrange(10**6):06}-A", rng.randrange(900) / 100] for _ in rows[1:]]
-    wider = [row + more for row, more in zip(rows, [["Part no", "Cost"], *notes], strict=True)]
+    wider = [[*rows[0], "Part no", "Cost"]]
+    wider += [[*row, f"{rng.randrange(10**6)}-A", rng.randrange(900) / 100] for row in rows[1:]]
     for name, table in (("clean", rows), ("two-more-columns", wider)):
         write_rows(folder / f"{name}.csv", table)
         with xlsxwriter.Workbook(folder / f"{name}.xlsx") as book:

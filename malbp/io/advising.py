@@ -72,7 +72,7 @@ class Adviser:
             return text
         working = [found for advice in advised for found in self._working(advice, 1)]
         parts = [
-            advice._replace(changes=present is None or advice.gives != present)
+            advice._replace(changes=present is None or not _same(advice.gives, present))
             for advice in working[: AdviceTuning.most_given]
         ]
         obstacle = "" if working else self._obstacle(advised, known or set())
@@ -112,6 +112,10 @@ class Adviser:
             if new := [fault for fault in faults if fault not in known]:
                 return f"; {case}, first mend this: " + new[0]
         return ""
+
+
+def _same(one: Figures | None, other: Figures) -> bool:
+    return bool(one and (*one[:2], *one.work.values()) == (*other[:2], *other.work.values()))
 
 
 def _key(part: Part) -> str:

@@ -3,7 +3,7 @@
 import math
 import re
 import warnings
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
@@ -38,7 +38,8 @@ class Draft:
     ignored: list[str] = field(default_factory=list)  # the notes that the line keeps
     advice: list[str] = field(default_factory=list)  # clauses with options that may mend the faults
     # Gives a message with its advice tried. A draft that is itself a try has none, and is mute.
-    adviser: Callable[[str, Figures], str] | None = lambda text, _: without_advice(text)
+    adviser: Callable[[str, Figures | None], str] | None = lambda text, _: without_advice(text)
+    figures: Figures | None = None  # of the line, once it is built
     cell_of_arc: Callable[[str, str], tuple[CellAt, str] | None] = lambda *_: None  # and its place
     demand_assumed: bool = False
     pace: dict[str, Any] = field(default_factory=dict)  # demand, working_time and drift, as typed
@@ -54,10 +55,6 @@ class Draft:
     def has_plan(self) -> bool:
         """Whether the table of tasks gives a plan, readable or not."""
         return bool(self.plan or self.plan_faults)
-
-    @property
-    def figures(self) -> Figures:
-        return figures_of(self.tasks, self.settings["products"], str(self.settings.get("unit", "")))
 
     def add(self, task: Task, place: str) -> None:
         self.tasks.append(task)
@@ -98,6 +95,7 @@ class Draft:
                     notify(_sentence(without_advice(note)))
             faults[0] = faults[0]._replace(message=Message(faults[0].message, *self.advice))
             raise InputError(faults, self.source)
+        self.figures = figures_of(line)
         if self.adviser is None:
             return line
         tried = {text: self._tried(text) for text in (*self.warnings, *option_warnings(line))}
@@ -159,9 +157,13 @@ class Draft:
         self.faults.append(Message(Option("mix"), " ", fault))
 
 
-def figures_of(tasks: Sequence[Task], products: Iterable[str], unit: str) -> Figures:
-    work = {p: math.fsum(t.times.get(p, 0) * t.workers for t in tasks) for p in products}
-    return Figures(len(tasks), sum(len(task.after) for task in tasks), work, unit)
+def figures_of(line: Line) -> Figures:
+    """With a book, the work is that of the mean order."""
+    tasks = line.tasks
+    work = {p: math.fsum(t.times.get(p, 0) * t.workers for t in tasks) for p in line.products}
+    if line.orders:
+        work = {"the mean order": math.fsum(line.loads[t.id] * t.workers for t in tasks)}
+    return Figures(len(tasks), sum(len(task.after) for task in tasks), work, line.unit)
 
 
 def understood(line: Line) -> str:
@@ -169,13 +171,10 @@ def understood(line: Line) -> str:
     teams = " (a team's time counts for each worker)" * any(t.workers > 1 for t in line.tasks)
     alone = count(sum(not task.workers for task in line.tasks), "unattended task")
     beside = f", beside the time of {alone}" * any(not task.workers for task in line.tasks)
-    figures = figures_of(line.tasks, line.products, line.unit)
     if line.orders:
-        mean = math.fsum(line.loads[task.id] * task.workers for task in line.tasks)
-        figures = figures._replace(work={"": mean})
         options = count(len(line.book.options), "option")
         teams = f" a unit, on average over {count(len(line.orders), 'order')} with {options}{teams}"
-    return f"Understood: {figures}{teams}{beside}."
+    return f"Understood: {figures_of(line)}{teams}{beside}."
 
 
 def _sentence(note: str) -> str:

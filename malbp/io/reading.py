@@ -164,6 +164,7 @@ def read_today(
         draft = file.draft(settings, answers)
         draft.adviser = None
         settings.today(draft, ties=False)
+        assert draft.figures
         return draft.figures
 
     adviser = Adviser(attempt)

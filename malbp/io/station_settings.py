@@ -16,6 +16,8 @@ def set_copies(draft: Draft, given: int | Sequence[int] | Mapping[str | int, int
     """A number for each of some stations leaves the others as the file has them."""
     if not isinstance(given, Mapping):
         draft.override(copies=given)
+        if isinstance(given, list | tuple) and draft.settings.get("stations") is None:
+            draft.override(stations=len(given))  # as crew limits by station do
         return
     settings, limits = draft.settings, draft.settings.get("max_workers")
     stations: Any = settings.get("stations") or (isinstance(limits, list | tuple) and len(limits))

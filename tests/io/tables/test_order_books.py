@@ -26,6 +26,9 @@ def with_book(folder, text, **options):
         "Order,Model,Hammer line,Tilt,Cab / 1,A,x,,High / 2,B,,x, / 3,B,0,1,-",
         "Orders for May /  / Auftrag;Modell;Ausstattung;Kunde / 7;A;hammer-line, cab=high;N / "
         "8;b;tilt;S / 9;B;TILT;S / Summe;;;",
+        "Order,Model,Options,, / ,,hammer line,tilt,cab=high / -,-,[y/n],, / 1,A,○,×,○ / "
+        "2,B,×,○, / 3,B,×,○, / Total,,1,2,1",
+        "Order,Model,Hammer line,Tilt,cab=high / 1,A,yes,no,yes / 2,B,no,yes,no / 3,B,no,yes,no",
         "Model,Qty,Options / A,1,hammer line;cab=high / B,2,tilt / A,0,tilt",
         "VIN,Model,Option / 1,A,hammer line / 1,A,cab=high / 2,B,tilt / 3,B,tilt",
         "Place,Order,Product,Options,Overruns / 2,b,B,tilt,1 / 3,c,B,tilt,0 / "
@@ -49,6 +52,7 @@ def test_books_of_any_layout_give_the_same_orders(tmp_path, text):
     [
         ("Order,Tilt / 1,x / 2,maybe", "line 3, column B .* 'maybe' says neither yes nor no"),
         ("Order,Tilt / 1,x / 1,", "line 3, column A .* the order 1 is listed twice"),
+        ("Order,Model,Tilt / ,A,x / 2,A,x", "line 2, column A .* this order has no id"),
         ("Order,Tilt / 1,x / ,x", "line 3, column A .* this order has no id"),
         ("Order,Model,Tilt / 1,C,x", "line 2, column B .* no product 'C'; the products are A, B"),
         ("Qty,Tilt / 1.5,x", "line 2, column A .* not a whole number of units"),

@@ -11,9 +11,10 @@ from malbp.io.tables.infer.cells.ids import items
 from malbp.io.tables.infer.columns.column import Column
 from malbp.io.tables.infer.columns.table import Table
 from malbp.io.tables.infer.columns.task_rules import is_none
-from malbp.io.tables.infer.columns.time_columns import is_ticked
+from malbp.io.tables.infer.columns.time_columns import is_ticked, is_ticks
 from malbp.io.tables.words import fold
 
+_ROLE_POINTS = 10  # against 1 for an option's name, which an order's own row may hold too
 _LAUNCH = {"place", "position", "launch", "launch order", "sequence", "seq", "seq no"}
 
 
@@ -104,15 +105,24 @@ def book_columns(table: Table, options: Options, products: Sequence[str]) -> Boo
 
 def header_score(table: Table, options: Options, products: Sequence[str]) -> int:
     """Score a row as a book's header, by its own cells: an order's row may name options too."""
-    score = 0
+    named, roles = 0, set()
     for column in (column for column in table.columns if column.header):
-        named = options.knows(column.header) or options.has_values(column.header)
-        role = column.kinds & {"product", "repeat", "demand"} or "option" in column.hints
-        is_product = product_named(column.header, products) is not None
-        score += bool(
-            named or _id_rank(column) or (role and column.is_only_terms and not is_product)
-        )
-    return score
+        if options.knows(column.header) or options.has_values(column.header):
+            named += 1
+        elif _id_rank(column):
+            roles |= set() if column.means("no") and is_ticks(table, column) else {"id"}
+        elif column.is_only_terms and product_named(column.header, products) is None:
+            roles |= column.kinds & {"product", "repeat", "demand"}
+            roles |= {"options"} if _lists_options(table, column) else set()
+    return _ROLE_POINTS * len(roles) + named
+
+
+def _lists_options(table: Table, column: Column) -> bool:
+    """Over a second header row and its ticks, Options only groups the columns."""
+    if "option" not in column.hints:
+        return False
+    later = table.sample(column)[2:]  # past that row and one of units
+    return not later or any(is_ticked(cell) is None for cell in later)
 
 
 def _id_rank(column: Column) -> int:

@@ -3,7 +3,7 @@
 import difflib
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property, partial
 
@@ -14,8 +14,8 @@ from malbp.io.tables.infer.cells.conditions import option_key
 from malbp.io.tables.infer.cells.ids import id_texts
 from malbp.io.tables.infer.columns.column import Column
 from malbp.io.tables.infer.columns.identity import is_code
-from malbp.io.tables.infer.columns.table import Table, find_table
-from malbp.io.tables.infer.columns.time_columns import is_ticked
+from malbp.io.tables.infer.columns.table import Table
+from malbp.io.tables.infer.columns.time_columns import ticked_in
 from malbp.io.tables.orders.book_columns import Options, book_columns, header_score
 from malbp.io.tables.words import hints_in
 from malbp.problem.errors import InputError
@@ -25,6 +25,8 @@ from malbp.problem.orders.book import Order, check_book_size
 from malbp.problem.orders.condition import parse_condition
 
 _ROWS_FOR_AN_ORDER = 50  # where each of its options has a row
+_TITLE_ROWS = 15  # among which the header is looked for
+_ERROR = re.compile(r"#\S+[!?]|#N/A")  # as a CSV file has it
 _NEAR = 0.75  # difflib's likeness, from which an option that no task names may be a slip
 _MOST_WARNED = 5
 
@@ -46,7 +48,7 @@ def read_book(sheets: Sequence[Sheet], draft: Draft) -> None:
 def _find(sheets: Sequence[Sheet], options: Options, products: list[str]) -> Table:
     score = partial(header_score, options=options, products=products)
     shown = [sheet for sheet in sheets if not sheet.hidden]
-    tables = [t for s in [*filter(is_book_sheet, shown)] or shown if (t := find_table(s, score))]
+    tables = [t for s in [*filter(is_book_sheet, shown)] or shown if (t := _best(s, score))]
     tables = [t for t in tables if not any(c.role == "predecessors" for c in t.columns)]
     if not tables:
         raise InputError(
@@ -58,6 +60,21 @@ def _find(sheets: Sequence[Sheet], options: Options, products: list[str]) -> Tab
         names = listing([repr(table.sheet.name) for table in rivals])
         raise InputError(f"the sheets {names} could each be the book; name just one of them Orders")
     return rivals[0]
+
+
+def _best(sheet: Sheet, score: Callable[[Table], int]) -> Table | None:
+    """Return the table under the likeliest header, whose blanks the row above it may fill."""
+    tables = []
+    for row in sheet.filled_rows[:_TITLE_ROWS]:
+        above = (
+            row - 1
+            if row and len(sheet.rows[row - 1]) - sheet.rows[row - 1].count(None) > 1
+            else row
+        )
+        headers = (sheet.text(row, c) or sheet.text(above, c) for c in range(sheet.width))
+        tables.append(Table(sheet, row, row, [Column(*pair) for pair in enumerate(headers)]))
+    best = max(tables, key=score, default=None)
+    return best if best and score(best) else None
 
 
 class _BookReader:
@@ -101,8 +118,10 @@ class _BookReader:
             note = len(texts) == 1 and not is_code(texts[0]) and (coded or not own)
             note = note and not any(map(self.options.knows, self.options.listed(texts[0])))
             note = note and product_named(texts[0], self.products) is None
-            total = not (own and is_code(own)) and any(Column(0, t).is_total for t in texts[:3])
+            labels = [text for text in texts[:3] if not self.options.knows(text)]
+            total = any(Column(0, text).is_total for text in labels)
             again = sheet.rows[row] == sheet.rows[self.table.top]
+            again = again or (row == self.table.rows[0] and all(map(_is_unit, texts)))
             (others if (note or total or again) and not own.startswith('"') else rows).append(row)
         if others:
             places = listing([sheet.place(row) for row in others], most=5)
@@ -120,7 +139,7 @@ class _BookReader:
             self.sheet.cell(row, column.index) if column else n for n, row in enumerate(rows, 1)
         ]
         for row, cell, text in zip(rows, cells, id_texts(cells), strict=True):
-            if column and (is_blank(cell) or isinstance(cell, Broken)):
+            if column and (is_blank(cell) or isinstance(cell, Broken) or _ERROR.fullmatch(text)):
                 cause = cell.cause if isinstance(cell, Broken) else "this order has no id"
                 self._fault(row, column, cause)
                 continue
@@ -162,12 +181,12 @@ class _BookReader:
             raise CellError(cell.cause)
         text = id_texts([cell])[0] if not isinstance(cell, int) else str(cell)
         if column in self.columns.ticks:
-            if (ticked := is_ticked(text)) is None and option_key(text) != option_key(
-                column.header
-            ):
+            if (ticked := ticked_in(self.table, column, text)) is None and option_key(
+                text
+            ) != option_key(column.header):
                 raise CellError(f"{text!r:.40} says neither yes nor no")
             return [self.options.spelt(column.header)] if ticked is not False else []
-        if text.startswith("#") and text.endswith(("!", "?", "N/A")):
+        if _ERROR.fullmatch(text):
             raise CellError(f"this cell shows the error {text}")
         valued = [] if is_blank(cell) else [f"{column.header}={text}"]
         typed = valued if column in self.columns.values else self.options.listed(text)
@@ -250,3 +269,8 @@ class _BookReader:
 
     def _fault(self, row: int, column: Column, cause: str) -> None:
         self.draft.faults.append(f"{self.sheet.place(row, column.index)} ({column}): {cause}")
+
+
+def _is_unit(text: str) -> bool:
+    """Whether a cell could be of a row of units under the header."""
+    return is_blank(text) or (text[0] in "([" and text[-1] in ")]") or text.lower() == "pcs"

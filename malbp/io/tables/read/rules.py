@@ -15,7 +15,7 @@ from malbp.io.tables.infer.columns.column import Column
 from malbp.io.tables.infer.columns.frequency import Rates
 from malbp.io.tables.infer.columns.table import Table
 from malbp.io.tables.infer.columns.task_rules import RuleColumns, amount_name, is_none, sides_in
-from malbp.io.tables.infer.columns.time_columns import is_ticked, is_ticks
+from malbp.io.tables.infer.columns.time_columns import is_ticks, ticked_in
 from malbp.io.tables.words import fold, meanings
 from malbp.problem.limits import MAX_CREW
 from malbp.problem.messages import message_of
@@ -126,7 +126,7 @@ class RuleReader:
         if column not in self.sides:
             return [unquoted(item) for item in items(text)]
         if column in self._flags:
-            if (ticked := is_ticked(cell)) is None:
+            if (ticked := ticked_in(self.table, column, cell)) is None:
                 raise CellError(f"{text!r:.40} says neither yes nor no")
             return [amount_name(column)] * ticked
         if side := self.sides[column].get(text):

@@ -20,7 +20,7 @@ from malbp.io.tables.infer.cells.amounts import (
 from malbp.io.tables.infer.columns.column import Column
 from malbp.io.tables.infer.columns.frequency import Rates
 from malbp.io.tables.infer.columns.layout import Layout
-from malbp.io.tables.infer.columns.time_columns import TimeColumn, is_ticked, other_times
+from malbp.io.tables.infer.columns.time_columns import TimeColumn, other_times, ticked_in
 from malbp.io.tables.infer.columns.time_study import FACTORS, Factor
 from malbp.io.tables.infer.rows.row_products import RowProducts
 from malbp.io.tables.infer.rows.tasks import Body
@@ -199,7 +199,7 @@ class TimeReader:
             self._remark(row, source, f"{cell!r} was read as: {meant}")
             return
         if source.used:
-            ticked = is_ticked(sheet.cell(row, source.used.index))
+            ticked = ticked_in(self.layout.table, source.used, sheet.cell(row, source.used.index))
             if ticked is None:
                 raise CellError(f"{source.used} says neither yes nor no")
             if not ticked:
@@ -211,7 +211,9 @@ class TimeReader:
         if amount.value < 0:
             raise CellError(f"its time is negative: {as_text(cell)}")
         amount, rate = self._with_unit(amount, row, source), self._rate(row, source)
-        weight = self._weight(row, source) if self.factors or source.part else 1
+        weight = (
+            self._weight(row, source) if self.factors or source.part or source.column.per > 1 else 1
+        )
         yield from (_Entry(task, p, row, source, amount, rate, weight) for p in products)
 
     def _runs(self, rows: Sequence[int]) -> bool:
@@ -221,6 +223,9 @@ class TimeReader:
 
     def _weight(self, row: int, source: TimeColumn, roles: Collection[str] = FACTORS) -> Fraction:
         weight = Fraction(-1 if source.part == "start" else 1)
+        if (per := source.column.per) > 1 and not source.column.template_product:
+            weight /= per
+            self._remark(row, source, f"the times in {source.column} were divided by {per}")
         if source.part == "reading":  # one that was missed is often entered as 0
             numbers = self.layout.table.numbers
             weight /= max(sum(bool(numbers(c).get(row)) for c in self.layout.timed), 1)

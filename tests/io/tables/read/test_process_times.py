@@ -1,8 +1,10 @@
 """Machine time, cure time, things taken in turn and amounts, from a table's columns."""
 
+from pathlib import Path
+
 import pytest
 
-from malbp import InputError, Plan, evaluate, read
+from malbp import InputError, Plan, evaluate, read, solve
 from malbp.io import read_plans
 from malbp.io.overrides import Overrides
 from malbp.io.reading import read_today
@@ -107,3 +109,21 @@ def test_copies_are_given_by_label(tmp_path):
         table(tmp_path, text, copies={"ST40": 2})
     with pytest.raises(InputError, match="copies= needs a given number of stations"):
         table(tmp_path, GLUE, copies={2: 2})
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "crews"),
+    [
+        ("cure-unattended.csv", {}, [1, 0, 1]),
+        ("cure-long.csv", {"split": {"30": None}}, [1, 0, 1]),
+        ("machine-time.csv", {"copies": [2]}, [1]),
+    ],
+)
+def test_process_time_gives_the_right_head_count(name, options, crews):
+    """Two workers each: nobody watches the glue, and the rig's station is built twice."""
+    path = Path(__file__).with_name("files") / name
+    result = solve(read(path, cycle_time=60, **options), method="dp", goal="workers")
+    assert (result.plans[0].workers, [*map(len, result.plans[0].stations)]) == (2, crews)
+    if options:
+        remedies = solve(read(path, cycle_time=60), method="dp", goal="workers").remedies
+        assert next(iter(options)) in [remedy.setting for remedy in remedies]

@@ -24,13 +24,14 @@ def usual_spellings(names: Iterable[str], key: Callable[[str], str]) -> dict[str
 
 
 def near_spellings(names: Iterable[str]) -> list[tuple[str, str]]:
-    """Return the pairs that differ by one letter inside a long word: left out, wrong or turned."""
+    """Return the pairs that differ by markup, or by a slip of one letter inside a long word."""
     by_rest: dict[str, list[str]] = defaultdict(list)
     for name in dict.fromkeys(names):
         text = name[:_LONGEST_NAME].casefold()
         words = re.finditer(rf"[^\W\d_]{{{_SHORTEST_WORD},}}", text)
         # The first and last letters often tell siblings apart, as in hoistA and hoistB.
         inner = (n for word in words for n in range(word.start() + 1, word.end() - 1))
-        for rest in {text, *(text[:n] + text[n + 1 :] for n in inner)}:
+        bare = re.sub(r"<[^<>]*>|&nbsp;?|\x1b\[\d+m|\*\*", "", text)  # markup, from pasting
+        for rest in {text, bare, *(text[:n] + text[n + 1 :] for n in inner)}:
             by_rest[rest].append(name)
     return sorted({(alike[0], alike[1]) for alike in by_rest.values() if alike[1:]})

@@ -23,6 +23,7 @@ _OTHER_UNIT = re.compile(
     r"(?i)[(\[（]\s*(?:[km]?g|lbs?|[mck]m|m[²³23]|kn|n\.?m|ml|bar|psi|k?wh?|°[cf]|eur|usd|rmb|元)"
     r"\s*[)\]）]|[$€£¥]"
 )
+_PER_MANY = re.compile(r"(?i)(?:/|\b(?:per|pro|je|par|pour|por|na|на) )\s*(10{1,3})\b(?!\s*%)")
 _TRIM = " \t\n_-:：/.,;"
 
 
@@ -62,6 +63,12 @@ class Column:
     def measures_other(self) -> bool:
         """Whether the header gives a unit that is none of time, such as (kg)."""
         return bool(_OTHER_UNIT.search(self.header))
+
+    @cached_property
+    def per(self) -> int:
+        """The units that a time is for: 100 in `Time (min/100 pcs)`."""
+        match = _PER_MANY.search(self.header)
+        return int(match[1]) if match and ("time" in self.kinds or self.unit) else 1
 
     @cached_property
     def share(self) -> float | None:

@@ -9,7 +9,7 @@ from malbp.io.tables.infer.cells.amounts import CellError, last_digit
 from malbp.io.tables.infer.cells.ids import Index, means_none
 from malbp.io.tables.infer.columns.column import Column
 from malbp.io.tables.infer.columns.table import ROWS_SAMPLED, Table
-from malbp.io.tables.infer.columns.time_columns import is_ticked, is_ticks
+from malbp.io.tables.infer.columns.time_columns import is_ticks, ticked_in
 
 
 class _Tuning:
@@ -36,7 +36,7 @@ def lists_tasks(table: Table, column: Column, index: Index) -> bool:
 
 def is_flag(table: Table, column: Column) -> bool:
     """Whether a column says yes for some rows, and no or nothing for the rest."""
-    ticked = sum(bool(is_ticked(cell)) for cell in table.sample(column))
+    ticked = sum(bool(ticked_in(table, column, cell)) for cell in table.sample(column))
     return is_ticks(table, column) and 0 < ticked < min(len(table.rows), ROWS_SAMPLED)
 
 

@@ -11,9 +11,10 @@ from malbp.io.tables.infer.columns.choice import Picked
 from malbp.io.tables.infer.columns.column import Column
 from malbp.io.tables.infer.columns.table import Table
 from malbp.io.tables.options import TableOptions
-from malbp.io.tables.words import fold, meanings, sides_named
+from malbp.io.tables.words import fold, kinds_in, meanings, sides_named
 from malbp.problem.features.table import OF_TASKS
 
+_MOST_SIDES = 30  # spellings in one column
 _SEWING_TIMES = {"smv", "sam"}  # beside these, a head count is the result of a balance
 
 
@@ -81,7 +82,10 @@ def is_condition(table: Table, column: Column) -> bool:
 def sides_in(table: Table, column: Column) -> dict[str, str]:
     """Return what each text of a column means, if it holds sides and nothing else."""
     texts = {text for text in set(table.texts(column).values()) if not is_none(text or None)}
-    return sides_named(texts - {column.header})
+    totals = (
+        {text for text in texts if "total" in kinds_in(text)} if len(texts) < _MOST_SIDES else ()
+    )
+    return sides_named(texts - {column.header, *totals})
 
 
 def is_none(cell: Cell) -> bool:

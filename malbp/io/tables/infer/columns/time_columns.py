@@ -17,6 +17,7 @@ from malbp.problem.limits import MAX_PRODUCTS
 from malbp.problem.messages import Message, advise
 
 _MOST_CANDIDATES = 4 * MAX_PRODUCTS  # each product may have statistics beside its time
+_TICKS = frozenset("✓✔√●•○◯〇☑")
 _SIZE = re.compile(r"(?:^|[\s_])([SH])$", re.IGNORECASE)
 _GRADE = re.compile(r"time[\s_]+(standard|basic|normal|manual)", re.IGNORECASE)
 _NEVER_PRODUCTS = ASIDE | LINKS | NAMING | {"worker", "order", "before", "total", "unit"}
@@ -135,9 +136,16 @@ def other_times(table: Table, columns: Sequence[Column]) -> Message:
 def is_ticked(cell: Cell) -> bool | None:
     """Return whether a cell says yes, or `None` if it says neither yes nor no."""
     text = as_text(cell)
-    if text in ("1", "1.0", "✓", "✔", "√", "●", "•", "×", "*") or "yes" in meanings(text):
+    if text in ("1", "1.0", "１", "×", "*") or text in _TICKS or "yes" in meanings(text):
         return True
-    return False if is_blank(cell) or text in ("0", "0.0") or "no" in meanings(text) else None
+    denies = is_blank(cell) or text in ("0", "0.0", "０", "✗", "✘", "☐") or "no" in meanings(text)
+    return False if denies else None
+
+
+def ticked_in(table: Table, column: Column, cell: Cell) -> bool | None:
+    """Like `is_ticked`. Beside ticks or circles, a cross says no."""
+    crossed = cell in ("×", "x", "X") and not _TICKS.isdisjoint(table.sample(column))
+    return False if crossed else is_ticked(cell)
 
 
 def is_same_time(table: Table, fine: Column, coarse: Column) -> bool:

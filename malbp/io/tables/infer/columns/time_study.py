@@ -127,9 +127,11 @@ def factor_columns(table: Table, columns: Sequence[Column]) -> dict[str, Column]
     found: dict[str, Column] = {}
     for column in columns:
         hints = {"per" if hint in ("base", "batch") else hint for hint in column.hints}
-        timed = column.unit or (column.role == "time" and "%" not in column.header)
-        for role in hints.intersection(FACTORS) if not timed else ():
-            if any(factor != 1 for factor in factors_in(table, role, column)):
+        for role in hints.intersection(FACTORS) if not column.unit else ():
+            percents = "%" in column.header or any(map(is_percent, table.sample(column)))
+            # An allowance may be given as a time, and a time may be that of a batch.
+            timed = column.role == "time" and not percents and role != "rating"
+            if not timed and any(factor != 1 for factor in factors_in(table, role, column)):
                 found.setdefault(role, column)
     return found
 

@@ -80,7 +80,7 @@ def repeats(it: Suspect) -> str | None:
     if not it.column.kinds & {"repeat", "take"}:
         return None
     if not (rates := frequency.rates_in(it.table, it.column)):
-        return "is ignored; if it says how often a task is done, write it as 0.2, 20%, 1/5 or 2"
+        return "is ignored" + it.advice("if it says how often a task is done", "frequency")
     tasks = it.tasks_with([row for row, rate in rates.items() if rate != 1])
     divided = frequency.is_included(it.table, it.layout.times, it.column, divided=True)
     if not tasks or divided or frequency.is_included(it.table, it.layout.times, it.column):

@@ -14,6 +14,7 @@ from malbp.io.tables.infer.rows.tasks import Body
 from malbp.io.tables.words import fold, meanings
 from malbp.problem.messages import advise
 
+_SETTINGS = {"cycle_time", "stations", "max_workers"}
 _ROUNDING = 0.02  # of a sum of rounded times
 _MOST_WARNED = 3
 _ROWS_TRIED = 200
@@ -64,7 +65,7 @@ def _warn_of_joined(layout: Layout, body: Body, draft: Draft) -> None:
 def _is_like_task(layout: Layout, row: int) -> bool:
     table, label = layout.table, _label(layout, row)
     timed = all(looks_like_amount(table.sheet.own(row, column.index)) for column in layout.timed)
-    known = (label.kinds and not label.has_own_words) or meanings(label.label)
+    known = (label.kinds and not label.has_own_words) or meanings(label.label) & _SETTINGS
     return timed and table.is_full(row) and not known
 
 
