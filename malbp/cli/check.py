@@ -109,7 +109,7 @@ def _reports(
 
 
 def _text(line: Line, audits: list[Audit], shown: int, bound: int | None) -> str:
-    """Lead with the verdict on all plans. Of the valid ones, only that which is shown has one."""
+    """Lead with the verdict on all plans and on the one shown. Others' faults come last."""
     from malbp.report.figures import is_timed_whole
     from malbp.report.launch_list import late_orders
     from malbp.report.terminal.check import add_holding, add_late_orders, add_verdict
@@ -122,9 +122,6 @@ def _text(line: Line, audits: list[Audit], shown: int, bound: int | None) -> str
         faulty = sum(bool(audit.faults) for audit in audits)
         verdict = f"{faulty} with faults" if faulty else "all valid"
         screen.text(f"Checked {len(audits)} plans: {verdict}.")
-    for number, audit in enumerate(audits, 1):
-        if audit.faults and number != shown:
-            add_verdict(screen, line, number, audit.plan, audit.evaluation, audit.faults)
     add_verdict(screen, line, shown, chosen.plan, chosen.evaluation, chosen.faults)
     add_holding(screen, line, chosen.plan, chosen.evaluation, bound)
     if len(line.expanded.products) > 1:  # with one product, the rate has been said
@@ -133,4 +130,7 @@ def _text(line: Line, audits: list[Audit], shown: int, bound: int | None) -> str
         add_late_orders(screen, line, late_orders(line, chosen.evaluation, line.drift), line.drift)
     screen.gap()
     add_plan(screen, line, chosen.evaluation, line_sentence(line), chosen.plan)
+    for number, audit in enumerate(audits, 1):
+        if audit.faults and number != shown:
+            add_verdict(screen, line, number, audit.plan, audit.evaluation, audit.faults)
     return str(screen)

@@ -104,7 +104,7 @@ def simulate(
     if plan > len(plans):
         raise InputError(f"there is no plan {plan}; this file holds {len(plans)}", plan_file)
     simulation = simulating.simulate(
-        _completed(understood, plan_file, flow, own_sequence=not best and orders is None),
+        _completed(understood, line, plan_file, flow, own_sequence=not best and orders is None),
         plans[plan - 1],
         flow=flow,
         buffers=buffers,
@@ -131,7 +131,7 @@ def _demanded(reading: Reading) -> int | Mapping[str, float] | None:
     return demand if isinstance(demand, Mapping) else int(amounts[0])
 
 
-def _completed(line: Line, plan_file: str, flow: Flow, own_sequence: bool) -> Line:
+def _completed(line: Line, source: str, plan_file: str, flow: Flow, own_sequence: bool) -> Line:
     """Take a missing cycle time from the result, and point out its settings that are not taken."""
     from malbp.io import read_result
     from malbp.problem.sequence import is_level
@@ -149,7 +149,9 @@ def _completed(line: Line, plan_file: str, flow: Flow, own_sequence: bool) -> Li
         "drift": flow == "conveyor" and made_for.drift and made_for.drift != line.drift,
         "launch order": own_sequence and planned and made_for.sequence != line.sequence,
     }
-    if differing := " and ".join(name for name, differs in others.items() if differs):
+    if plan_file != source and (
+        differing := " and ".join(name for name, differs in others.items() if differs)
+    ):
         say(
             f"Note: the plan was made for another {differing}. "
             f"To run it with its own settings, give {plan_file} as LINE too."

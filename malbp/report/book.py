@@ -44,7 +44,7 @@ def scope_sentence(line: Line, plan: Plan, evaluation: Evaluation) -> str:
         return f"{said}; check any other."
     takes = "would take" if worst.exact else "may take up to"
     where = f"{wording.roughly(time, line)} at {wording.station(line, number)}"
-    return f"{said}; options that none combines {takes} {where}."
+    return f"{said}; options that no order combines {takes} {where}."
 
 
 def heaviest_rows(line: Line, plan: Plan, evaluation: Evaluation) -> Iterator[tuple[str, ...]]:

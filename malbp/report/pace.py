@@ -35,7 +35,7 @@ def rate_headline(line: Line, rate: RateSummary | None) -> str:
         takt = roughly(rate.pulse_takt, line)
         pulse = f"a pulse line cannot keep a steady beat of {cycle}, though it averages {takt}"
     if is_within_drift(line, rate):
-        return f"The plan holds {cycle} on a conveyor, but {overrun}, so {pulse}."
+        return f"The plan holds {cycle} on a conveyor, but {pulse}."
     return sentence(f"{overrun}, so {pulse}")
 
 

@@ -21,7 +21,7 @@ def test_a_result_says_that_it_holds_for_its_book_only():
     """No order has both options, which would take 5 + 8 + 3."""
     text = result_text(result_of(BOOKED, BOOKED_PLAN))
     assert "Order h1 overruns by 3 min" in text
-    assert "book of 4 orders; options that none combines would take 16 min at station 1." in text
+    assert "4 orders; options that no order combines would take 16 min at station 1." in text
 
 
 def test_only_what_a_crew_cannot_catch_up_runs_past_the_drift():

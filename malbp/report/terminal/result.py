@@ -4,7 +4,14 @@ from malbp.evaluation.evaluator import evaluate
 from malbp.evaluation.schedule import Evaluation
 from malbp.problem.changes import reassignments
 from malbp.problem.line import Line
-from malbp.problem.messages import Message, Option, Placeholder, Wording, as_keyword, if_offered
+from malbp.problem.messages import (
+    Option,
+    Placeholder,
+    Wording,
+    as_keyword,
+    if_offered,
+    joined,
+)
 from malbp.problem.result import Result
 from malbp.report import facts, wording
 from malbp.report.book import scope_sentence
@@ -58,8 +65,10 @@ def _add_answer(
     line = result.line
     screen.text("Plan 1: " * (plan > 1) + answer.headline(result))
     for remedy in result.remedies:
-        option = wording.remedy_option(remedy, line)
-        screen.text(Message(wording.remedy_sentence(remedy, line), " Try ", option))
+        options = [wording.remedy_option(remedy, line)]
+        if remedy.setting == "copies" and line.stations is None:
+            options.insert(0, Option("stations", len(remedy.plan.stations)))
+        screen.text(wording.remedy_sentence(remedy, line) + " Try " + joined(" ", options))
     screen.text(wording.proof_sentence(result, whole))
     if result.plans and result.statistics.interrupted:
         screen.text("The search was stopped early.")

@@ -86,7 +86,7 @@ def test_page_states_overruns_assumptions_and_warnings_without_scripts(tmp_path)
     """All of them come before the charts, and a warning's markup stays text."""
     result = result_of(UNEVEN.replace(drift=4), OVERRUNNING, warnings=("<b>Machine was ignored",))
     top = page_of(result, tmp_path).partition("<nav>")[0].partition("<body>")[2]
-    for words in ("B overruns by 3 min", "drift=3", "up to 4 min late", "&lt;b&gt;Machine"):
+    for words in ("a unit every 11 min", "drift=3", "up to 4 min late", "&lt;b&gt;Machine"):
         assert words in top
     assert "banner proved" not in top
     long = result_of(UNEVEN.replace(drift=4, sequence=["A", "B"] * 30), OVERRUNNING)

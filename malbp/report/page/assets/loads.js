@@ -68,15 +68,15 @@ function loadBar(plan, { station, worker }, x, width, y) {
   });
   const top = worker.load + worker.waiting;
   // The total goes above the cycle line when the line would strike through it.
-  const allowed = line.cycle * station.copies, [least, highest] = worker.range ?? [0, 0], peak = Math.max(top, highest);
-  const near = peak <= allowed && y(peak) - y(allowed) < 15, edge = x + width - 5;
+  const allowed = line.cycle * station.copies, [least, highest] = worker.range ?? [0, 0];
+  const near = top <= allowed && y(top) - y(allowed) < 15, edge = x + width - 5;
   const total = (worker.load / station.copies).toFixed(Math.max(line.decimals - 1, 0));
   return [
     blocks,
     worker.waiting > 0 && block(worker.load, top, { class: "wait" }, `${who} waits ${line.withUnit(worker.waiting)}`),
     highest > least && svg("path", { class: "range", d: `M${edge - 4} ${y(least)}h8m-4 0V${y(highest)}m-4 0h8` },
       tip(`${who}\nFrom ${line.fixed(least)} to ${line.withUnit(highest)} for an order`)),
-    textWidth(total) <= width + 2 && text(middle, y(near ? allowed : peak) - 8, "middle bold", total),
+    textWidth(total) <= width + 2 && text(middle, y(near ? allowed : top) - 8, "middle bold", total),
     width > 14 && text(middle, y(0) + 10, "middle soft", clipped(worker.person ?? "", width + 1) || `${width > 80 ? "Worker " : "W"}${worker.number}`),
     worker.traits.map((trait, k) => text(middle, y(0) + 10 + (k + 1) * TRAIT_ROW, "middle soft trait", clipped(trait, width + 1))),
   ];
