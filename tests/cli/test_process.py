@@ -27,9 +27,10 @@ def search(problem, budget, findings, parameters):
     print("searching", file=sys.stderr, flush=True)
     time.sleep(600)
 
-def save_when_told(*arguments, save=outputs.write_all):
+def save_when_told(terminal, *files, save=outputs.write_all):
+    save(terminal)
     sys.stdin.read()
-    save(*arguments)
+    save(*files)
 
 outputs.write_all = save_when_told
 malbp.solving.solve.load_method = lambda _: Method(search=search, time_limit=600)
@@ -70,7 +71,7 @@ def test_ctrl_c_saves_the_plans_even_of_a_stuck_solver(tmp_path):
         process.stdin.close()
         text += process.stdout.read()
     assert process.returncode == 0
-    assert b"interrupted" in text
+    assert b"stopped early" in text
     assert len(read_result(tmp_path / "r.json").plans) == 1
 
 
