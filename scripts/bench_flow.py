@@ -1,11 +1,12 @@
 """Measure the simulator, the rate lines of a report, and the search for the best launch order.
 
-Usage: python scripts/bench_flow.py DATA [--only simulation rate sequence proof]
+Usage: python scripts/bench_flow.py DATA [--only simulation rate sequence proof days]
 """
 
 import argparse
 import gc
 import random
+import re
 import subprocess
 import sys
 import tempfile
@@ -20,14 +21,14 @@ from benchmarking import reference_lines, run_sections, show
 import malbp
 from malbp.flow.movement import FLOWS, Flow
 from malbp.flow.rate import rate_summary
-from malbp.io import write_result
+from malbp.io import read_plans, write_result
 
 Value = TypeVar("Value")
 Rows = Iterator[list[object]]
 
 UNITS, SIMULATION_SECONDS = 100_000, 3
 FRONT, RATE_SECONDS = 160, 0.1
-SEQUENCE_SECONDS = 5
+SEQUENCE_SECONDS, DAY_SECONDS = 5, 10
 
 
 def timed(work: Callable[[], Value]) -> tuple[Value, float]:
@@ -106,6 +107,36 @@ def proof(_: argparse.Namespace) -> None:
     show(["Products", "Flow", "Level", "Best", "Bound", "Seconds", "Target"], rows())
 
 
+def days(options: argparse.Namespace) -> None:
+    """A day's book on a conveyor with 10% drift: in 10 s, no more overload than a plain annealer.
+
+    The annealer's figures are the last column of the table of days in DATA/plant/README.md.
+    """
+    folder = options.data / "plant"
+    table = (folder / "README.md").read_text(encoding="utf-8")
+    annealed = dict(re.findall(r"^\| (\S+) \| [\d.]+ \| ([\d.]+) \|$", table, re.MULTILINE))
+
+    def rows() -> Rows:
+        for number, (name, target) in enumerate(annealed.items()):
+            line = malbp.read(
+                folder / f"{name}.json", order_book=folder / f"{name}.day.csv", drift="10%"
+            )
+            plan = read_plans(folder / f"{name}.best.json")[0]
+            best = partial(malbp.simulate, line, plan, flow="conveyor", sequence="best")
+            if number == 0:
+                malbp.simulate(
+                    line.replace(orders=line.orders[:30]), plan, **best.keywords
+                )  # compiles
+            for seed in range(options.seeds):
+                run, seconds = timed(partial(best, seed=seed))
+                assert run.search is not None
+                met = run.overload <= float(target) and seconds < DAY_SECONDS
+                figures = (f"{value:.2f}" for value in (run.search.level, run.overload, seconds))
+                yield [name, len(line.orders), seed, target, *figures, verdict(met)]
+
+    show(["Line", "Orders", "Seed", "Annealer", "As booked", "Best", "Seconds", "Target"], rows())
+
+
 def _best(
     line: malbp.Line, plan: malbp.Plan, flow: Flow, orders: dict[str, int], timed_target: bool
 ) -> list[object]:
@@ -122,4 +153,4 @@ def _best(
 
 
 if __name__ == "__main__":
-    run_sections(__doc__, {f.__name__: f for f in (simulation, rate, sequence, proof)})
+    run_sections(__doc__, {f.__name__: f for f in (simulation, rate, sequence, proof, days)})

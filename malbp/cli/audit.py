@@ -22,8 +22,9 @@ _OBJECTIVES = ("workers", "load_std", "cycle_deviation")
 
 @dataclass(frozen=True)
 class Audit:
-    """One plan with its true figures. Each fault is a rule's name and a sentence."""
+    """One plan of a file, counted from 1. Each fault is a rule's name and a sentence."""
 
+    number: int
     plan: Plan
     evaluation: Evaluation
     faults: tuple[tuple[str, str], ...]
@@ -111,7 +112,10 @@ def audit_file(
         notify(f"The line has no cycle time: taking the result's, {figure(made_for.cycle_time)}.")
         line = line.replace(cycle_time=made_for.cycle_time)
     if made_for and _scoring(made_for) != _scoring(line):
-        notify("The result is for other times, demand or cycle time: its figures are not compared.")
+        if made_for.orders == line.orders:  # another book is expected to score otherwise
+            notify(
+                "The result is for other times, demand or cycle time: its figures are not compared."
+            )
         entries, bound = [], None
     elif made_for != line and made_for:  # its bound may rest on settings that no longer apply
         bound = None
@@ -122,7 +126,7 @@ def audit_file(
         if evaluation.valid:
             stated = entries[number] if number < len(entries) else {}
             faults += [("reported", text) for text in _misreports(line, evaluation, stated, bound)]
-        audits.append(Audit(plan, evaluation, tuple(faults)))
+        audits.append(Audit(number + 1, plan, evaluation, tuple(faults)))
     return line, audits
 
 

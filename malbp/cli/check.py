@@ -42,12 +42,13 @@ def check(
     the file reports are checked too. A sheet of who does what today, a plan's workbook and a
     result hold both, so each may be given alone. The plan is judged as it runs, valid or not: its
     bottleneck, the rate that it can hold, and its people against the bound.
-    --html draws one plan and marks its faults; --xlsx needs a valid one.
+    --html draws one plan and marks its faults; --xlsx needs a valid one. With --order-book, it
+    checks that one plan, and names the orders that overrun.
 
     Exit status: 0 if all hold, 1 if not, 2 for bad input, 3 if the file holds no plan.
     """
     files = {"--json": json_file, "--html": html, "--xlsx": xlsx}
-    outputs.check_outputs(files, (line, plan_file, reading.edges))
+    outputs.check_outputs(files, (line, plan_file, *reading.files))
     plan_file = line if plan_file is None else plan_file
     given, today = reading.today(line, needs_plan=plan_file == line)
     if plan_file == line and today is None and line.startswith(EXAMPLE_PREFIX):
@@ -61,14 +62,21 @@ def check(
         raise SystemExit(NO_PLAN)
     if plan > len(audits):
         raise InputError(f"there is no plan {plan}; this file holds {len(audits)}", plan_file)
+    chosen = audits[plan - 1]
+    audits = [chosen] if reading.order_book else audits  # a day is worked by one plan
     holds = not any(audit.faults for audit in audits)
     bound = cache(partial(workers_bound, understood))
     if json_file != outputs.STDOUT:
-        show(_text(understood, audits, plan, bound(len(audits[plan - 1].plan.stations))))
-    if not holds and plan_file != line and _line_of_workbook(plan_file) not in (None, given):
+        show(_text(understood, audits, chosen, bound(len(chosen.plan.stations))))
+    if (
+        not holds
+        and plan_file != line
+        and not reading.order_book
+        and _line_of_workbook(plan_file) not in (None, given)
+    ):
         say(f"{plan_file} was made for other tasks or settings; given alone, it uses its own.")
     fields = _fields(understood, audits, bound) if json_file else None
-    reports = _reports(understood, audits[plan - 1], html, xlsx) if html or xlsx else ()
+    reports = _reports(understood, chosen, html, xlsx) if html or xlsx else ()
     outputs.write_all((json_file, lambda name: outputs.write_json(name, fields)), *reports)
     if not holds:
         raise SystemExit(BROKEN_RULE)
@@ -108,29 +116,29 @@ def _reports(
     return ((html, lambda name: write_check_html(line, audit.plan, name, as_flag)),)
 
 
-def _text(line: Line, audits: list[Audit], shown: int, bound: int | None) -> str:
+def _text(line: Line, audits: list[Audit], chosen: Audit, bound: int | None) -> str:
     """Lead with the verdict on all plans and on the one shown. Others' faults come last."""
-    from malbp.report.figures import is_timed_whole
+    from malbp.report.figures import hidden_overrun, is_timed_whole
     from malbp.report.launch_list import late_orders
     from malbp.report.terminal.check import add_holding, add_late_orders, add_verdict
     from malbp.report.terminal.layout import Screen
     from malbp.report.terminal.plan import add_plan, add_rate
     from malbp.report.terminal.result import line_sentence
 
-    screen, chosen, alone = Screen(width(), as_flag), audits[shown - 1], len(audits) == 1
-    if not alone:
+    screen = Screen(width(), as_flag)
+    if len(audits) > 1:
         faulty = sum(bool(audit.faults) for audit in audits)
         verdict = f"{faulty} with faults" if faulty else "all valid"
         screen.text(f"Checked {len(audits)} plans: {verdict}.")
-    add_verdict(screen, line, shown, chosen.plan, chosen.evaluation, chosen.faults)
+    add_verdict(screen, line, chosen.number, chosen.plan, chosen.evaluation, chosen.faults)
     add_holding(screen, line, chosen.plan, chosen.evaluation, bound)
-    if len(line.expanded.products) > 1:  # with one product, the rate has been said
-        add_rate(screen, line, chosen.evaluation)
+    if len(line.expanded.products) > 1 or hidden_overrun(line, chosen.evaluation):
+        add_rate(screen, line, chosen.evaluation)  # otherwise, it has been said
     if line.orders and is_timed_whole(chosen.evaluation):
         add_late_orders(screen, line, late_orders(line, chosen.evaluation, line.drift), line.drift)
     screen.gap()
     add_plan(screen, line, chosen.evaluation, line_sentence(line), chosen.plan)
-    for number, audit in enumerate(audits, 1):
-        if audit.faults and number != shown:
-            add_verdict(screen, line, number, audit.plan, audit.evaluation, audit.faults)
+    for audit in audits:
+        if audit.faults and audit is not chosen:
+            add_verdict(screen, line, audit.number, audit.plan, audit.evaluation, audit.faults)
     return str(screen)

@@ -18,7 +18,7 @@ def convert(
 ) -> None:
     """Write LINE exactly as it was understood: by default, as JSON on standard output."""
     files = {"--json": json_file, "--xlsx": xlsx, "--csv": csv}
-    outputs.check_outputs(files, (line, reading.edges))
+    outputs.check_outputs(files, (line, *reading.files))
     understood, plan = reading.today(line)
     if plan:
         say(f"Only the line is written. For today's plan, give {line} as PLAN or --current.")

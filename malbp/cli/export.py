@@ -16,7 +16,7 @@ from malbp.problem.goal import Goal
 @goal_options
 def export(line: str, file: str, reading: Reading, goal: Goal) -> None:
     """Write the MILP of LINE to FILE, which ends in .lp or .mps, for any other solver."""
-    outputs.check_outputs({"export": file}, (line, reading.edges))
+    outputs.check_outputs({"export": file}, (line, *reading.files))
     understood = reading.read(line)
     from malbp.models.milp import export as model_file
 

@@ -95,7 +95,7 @@ def gap(
     a proved optimum, which is a bug in malbp.
     """
 
-    inputs = (*lines, *results, reading.edges, searching.parameters)
+    inputs = (*lines, *results, *reading.files, searching.parameters)
     outputs.check_outputs({"--json": json_file, "--csv": csv}, inputs)
     tuning = searching.arguments()["parameters"]
     names = dict.fromkeys(methods or [DEFAULT_METHOD])

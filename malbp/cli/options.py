@@ -3,6 +3,7 @@
 import dataclasses
 import functools
 import os
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain
@@ -47,11 +48,21 @@ class Reading:
     precedence: Literal["rows"] | None = None
     move_window: int | None = None
     freeze: Sequence[str] = ()
+    copies: int | Sequence[int] | Mapping[str, int] | None = None
+    worker_limits: Mapping[str, float] | None = None
+    station_limits: Mapping[str, float | Sequence[float]] | None = None
+    split: Mapping[str, int | None] | None = None
+    order_book: str | None = None
     sheet: str | None = None
     columns: Sequence[tuple[str, str]] = ()
     encoding: str | None = None
     edges: str | None = None
     decimal: str | None = None
+
+    @property
+    def files(self) -> tuple[str | None, ...]:
+        """The inputs that it names, which no output may replace."""
+        return self.edges, self.order_book
 
     def read(self, path: str | os.PathLike[str]) -> Line:
         """Read a file or `example:NAME`, and say on standard error what was used and ignored."""
@@ -102,6 +113,20 @@ class Reading:
         return draft_of(example(name), source, example_plan(name))
 
 
+def _entries(
+    flag: str, name: str, metavar: str, parse: Callable[[str], tuple[str, Any]], about: str
+) -> Callable[[Command], Command]:
+    """Return an option that is repeated for each entry of a mapping."""
+
+    def gather(_: click.Context, option: click.Parameter, pairs: Any) -> dict[str, Any] | None:
+        if twice := [key for key, times in Counter(key for key, _ in pairs).items() if times > 1]:
+            raise click.BadParameter(f"{twice[0]} is given twice", param=option)
+        return dict(pairs) or None
+
+    kind = Parsed(metavar, parse)
+    return click.option(flag, name, type=kind, multiple=True, callback=gather, help=about)
+
+
 _OVERRIDES = (
     click.option(
         "--cycle-time",
@@ -144,6 +169,38 @@ _READER = (
     click.option("--sequence", metavar="A,B,A|level|FILE", help="The launch order of products."),
     click.option("--two-sided", is_flag=True, help="One worker on each side of a station."),
     click.option(
+        "--copies",
+        type=Parsed("1,2,1", values.copies),
+        help="How many times each station is built; or some stations only, as in ST30=2.",
+    ),
+    _entries(
+        "--worker-limit",
+        "worker_limits",
+        "NAME=X",
+        values.limit,
+        "The most of an amount for a worker, as in strain=80. May be repeated.",
+    ),
+    _entries(
+        "--station-limit",
+        "station_limits",
+        "NAME=X",
+        values.limit_by_station,
+        "The most for a station, or for each, as in rack=6,6,9. May be repeated.",
+    ),
+    _entries(
+        "--split",
+        "split",
+        "ID[=N]",
+        values.parts,
+        "Let an unattended task go on as the unit moves: in N parts, by default of a tenth of the "
+        "cycle each. May be repeated.",
+    ),
+    click.option(
+        "--order-book",
+        metavar="FILE|drawn",
+        help="A table of the orders and their options, or a book drawn from the take rates.",
+    ),
+    click.option(
         "--target",
         type=Parsed("90%", values.target),
         help="Plan to this share of the cycle time, and keep the rest as a reserve.",
@@ -173,9 +230,8 @@ _READER = (
         "columns",
         type=Parsed("ROLE=HEADER", values.pair),
         multiple=True,
-        help="A column's role: id, name, time, predecessors, successors, product, frequency, "
-        "stations, workers, needs, uses, time_std, current_station, "
-        "operator, order, info or ignore.",
+        help="A column's role, such as id, time, predecessors or ignore; an unknown role gets the "
+        "list. May be repeated.",
     ),
     click.option("--encoding", metavar="NAME", help="A text file's encoding, such as cp1252."),
     click.option("--edges", metavar="FILE", help="A second file, or a sheet, of precedence pairs."),

@@ -87,7 +87,7 @@ def simulate(
 
     files = {"--json": json_file, "--html": html, "--write-sequence": sequence_file}
     lists = (name for name in (reading.sequence, orders) if isinstance(name, str))
-    outputs.check_outputs(files, (line, plan_file, reading.edges, *filter(os.path.isfile, lists)))
+    outputs.check_outputs(files, (line, plan_file, *reading.files, *filter(os.path.isfile, lists)))
     best = reading.sequence == BEST
     if orders is not None and reading.sequence is not None and not best:
         raise InputError(simulating.ORDERS_NEED_BEST)

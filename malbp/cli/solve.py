@@ -73,7 +73,7 @@ def solve(
     from malbp.report.terminal.progress import solve_progress
     from malbp.report.terminal.result import result_text
 
-    inputs = (line, reading.edges, current, searching.parameters)
+    inputs = (line, *reading.files, current, searching.parameters)
     reports = {"--html": html, "--xlsx": xlsx, "--summary": summary.summary_file}
     outputs.check_outputs({"--json": json_file, **reports}, inputs)
     # A result records the plans it started from, so only --json may replace their file.

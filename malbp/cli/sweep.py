@@ -111,7 +111,7 @@ def sweep(
     from malbp.solving.sweep.grid import sweep as run_sweep
 
     files = {"--json": json_file, "--csv": csv, "--html": html}
-    outputs.check_outputs(files, (line, reading.edges, searching.parameters))
+    outputs.check_outputs(files, (line, *reading.files, searching.parameters))
     left_open = values.OPEN in counts
     if left_open and len(counts) > 1:
         raise click.UsageError("--stations takes either counts or open, not both")

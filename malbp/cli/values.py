@@ -132,8 +132,43 @@ def series(parse: Callable[[str], float], text: str) -> list[float]:
 
 
 def crew_limits(text: str) -> int | tuple[int, ...]:
-    """Parse one crew limit, or one per station, as in 2,3,2."""
+    """Parse one crew limit, or one per station, as in 2,0,3."""
+    if "," not in text:
+        return count(text)
+    return tuple(0 if item.strip() == "0" else count(item) for item in text.split(","))
+
+
+def copies(text: str) -> int | tuple[int, ...] | dict[str, int]:
+    """Parse one number, one per station as in 1,2,1, or those of some, as in ST30=2."""
+    if "=" in text:
+        return {station: count(number) for station, number in map(pair, text.split(","))}
     return tuple(map(count, text.split(","))) if "," in text else count(text)
+
+
+def limit(text: str) -> tuple[str, float]:
+    """Parse NAME=X."""
+    name, value = _last_pair(text)
+    return name, number(value)
+
+
+def limit_by_station(text: str) -> tuple[str, float | tuple[float, ...]]:
+    """Parse NAME=X, or NAME=X,Y,Z."""
+    name, value = _last_pair(text)
+    return name, tuple(map(number, value.split(","))) if "," in value else number(value)
+
+
+def parts(text: str) -> tuple[str, int | None]:
+    """Parse ID=N, or ID alone."""
+    if "=" not in text:
+        return text.strip(), None
+    task, value = _last_pair(text)
+    return task, count(value)
+
+
+def _last_pair(text: str) -> tuple[str, str]:
+    """A user's name may itself hold an equals sign."""
+    name, _, value = (part.strip() for part in text.rpartition("="))
+    return (name, value) if name and value else pair(text)
 
 
 def weights(text: str) -> tuple[float, ...]:

@@ -43,11 +43,11 @@ def loader() -> Line:
         tasks=tasks,
         products=dict.fromkeys(_PRODUCTS, 1),
         orders=[_order(draws, 4701 + place) for place in range(_ORDERS)],
-        cycle_time=38,
+        cycle_time=40,
         stations=4,
         max_workers=2,
         cycle_rule="drift",
-        drift=12,
+        drift=10,
     )
 
 

@@ -139,17 +139,22 @@ class Simulation:
         return ranks.index(max(ranks)) + 1
 
     @property
+    def is_averaged(self) -> bool:
+        """Whether take rates stand in for orders. Real units can then only do worse."""
+        return any(task.take_rate < 1 for task in self.line.tasks)
+
+    @property
     def holds_cycle_time(self) -> bool | None:
         """Whether units come at the cycle time or faster, with no work left to helpers.
 
-        `None` if a random run is too short to tell.
+        `None` if a random run is too short to tell, or take rates have averaged the times.
         """
         assert self.line.cycle_time is not None
         most = self.line.cycle_time * (1 + TOLERANCE)
         low, high = self.sampling.takt_interval if self.sampling else (self.takt, self.takt)
         if low > most or self.overload > 0:
             return False
-        return True if high <= most else None
+        return True if high <= most and not self.is_averaged else None
 
     def __repr__(self) -> str:
         figures = f"takt {self.takt:.6g}, overload {self.overload:.6g}"

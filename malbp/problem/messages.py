@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
+from malbp.problem.rounding import figure
+
 
 class Option(NamedTuple):
     """A setting, by its keyword in Python, and the value that is advised, if there is one."""
@@ -31,7 +33,7 @@ class Figures(NamedTuple):
     unit: str
 
     def __str__(self) -> str:
-        work = [f"{time:.10g} {self.unit}".strip() for time in self.work.values()]
+        work = [f"{figure(time)} {self.unit}".strip() for time in self.work.values()]
         if len(work) > 1:
             work = [f"{time} for {product}" for time, product in zip(work, self.work, strict=True)]
         tasks, arcs = count(self.tasks, "task"), count(self.arcs, "precedence arc")

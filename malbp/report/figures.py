@@ -1,12 +1,13 @@
 """The figures that the page and the workbook show for a plan. All come from the evaluator."""
 
+import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
 from malbp.evaluation.evaluator import evaluate
 from malbp.evaluation.schedule import Evaluation
-from malbp.flow.rate import RateSummary, rate_summary
+from malbp.flow.rate import Overrun, RateSummary, rate_summary
 from malbp.problem.changes import reassignments
 from malbp.problem.errors import InputError
 from malbp.problem.limits import is_count
@@ -109,8 +110,30 @@ def check_plan_number(result: Result, plan: int) -> None:
 
 
 def rate_of(line: Line, evaluation: Evaluation) -> RateSummary | None:
-    """Return the rate of a plan with an overrun. One that could not be timed whole has none."""
-    return rate_summary(line.expanded, evaluation) if is_timed_whole(evaluation) else None
+    """Return the rate of a plan with an overrun, unless its times are partial or mere averages."""
+    if not is_timed_whole(evaluation) or hidden_overrun(line, evaluation):
+        return None
+    return rate_summary(line.expanded, evaluation)
+
+
+def hidden_overrun(line: Line, evaluation: Evaluation) -> Overrun | None:
+    """Return the worst overrun of a unit with every option, where take rates average its times."""
+    if not any(task.take_rate < 1 for task in line.tasks):
+        return None
+    longest = []
+    for (number, station), product in itertools.product(
+        enumerate(evaluation.stations, 1), built_products(line)
+    ):
+        ends: dict[str, float] = {}
+        for task_id, waits in station.waits.items():
+            task, start = (
+                line.expanded.task(task_id),
+                max(map(ends.__getitem__, waits.tasks), default=0.0),
+            )
+            ends[task_id] = start + task.times.get(product, 0) / task.take_rate
+        longest.append(Overrun(product, number, max(ends.values(), default=0.0) / station.copies))
+    worst = max(longest, key=lambda overrun: overrun.time, default=None)
+    return worst if worst and overruns(line, worst.time) else None
 
 
 def is_timed_whole(evaluation: Evaluation) -> bool:

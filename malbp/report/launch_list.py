@@ -63,7 +63,7 @@ def late_table(
         rows.append([line.station_name(number), f"{len(orders):,}", listing(worst, most)])
     limit = f"a drift of {wording.duration(drift, line)}" if drift else "the cycle time"
     orders_late = f"{len({order.id for order in late}):,} of {len(line.orders):,} orders"
-    return f"{orders_late} run past {limit}", ["Station", "Orders", "The worst"], rows
+    return f"Past {limit}: {orders_late}", ["Station", "Orders", "The worst"], rows
 
 
 def launch_rows(simulation: Simulation) -> list[tuple[int, str, str, str, str]]:

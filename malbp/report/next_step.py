@@ -4,7 +4,7 @@ from malbp.evaluation.schedule import Evaluation
 from malbp.problem.messages import Message, Option, if_offered
 from malbp.problem.result import Result
 from malbp.report import pace
-from malbp.report.figures import rate_of
+from malbp.report.figures import hidden_overrun, rate_of
 from malbp.report.short_list import NO_OVERRUNS, short_list
 from malbp.report.today import answer, moves
 
@@ -14,6 +14,8 @@ def next_step(result: Result, plan: int, evaluation: Evaluation) -> str:
     if hint := moves.goal_hint(result):
         return hint
     line, rate = result.line, rate_of(result.line, evaluation)
+    if hidden_overrun(line, evaluation):
+        return pace.GIVE_A_BOOK
     if rate and line.drift is None:
         for choice in short_list(result):
             if choice.label.startswith(NO_OVERRUNS) and choice.number != plan:

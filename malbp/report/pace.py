@@ -1,10 +1,11 @@
 """In words: whether a plan holds the cycle time, at what rate it runs, and what would hold it."""
 
+from malbp.evaluation.schedule import Evaluation
 from malbp.flow.rate import BUFFERS_TRIED, Overrun, RateSummary
 from malbp.problem.line import Line
 from malbp.problem.messages import Message, Option, count, if_offered, joined
 from malbp.problem.rounding import figure, readable
-from malbp.report.figures import overruns
+from malbp.report.figures import hidden_overrun, overruns
 from malbp.report.wording import (
     duration,
     excess_text,
@@ -15,6 +16,9 @@ from malbp.report.wording import (
     sentence,
     station,
 )
+
+AVERAGES = "Take rates give only averages"
+GIVE_A_BOOK = if_offered("For the rate, give ", Option("order_book"), " with real orders.")
 
 
 def rate_headline(line: Line, rate: RateSummary | None) -> str:
@@ -37,6 +41,14 @@ def rate_headline(line: Line, rate: RateSummary | None) -> str:
     if is_within_drift(line, rate):
         return f"The plan holds {cycle} on a conveyor, but {pulse}."
     return sentence(f"{overrun}, so {pulse}")
+
+
+def averages_sentence(line: Line, evaluation: Evaluation) -> str:
+    """Return what a unit with the options takes, if take rates hide that it overruns."""
+    if (worst := hidden_overrun(line, evaluation)) is None:
+        return ""
+    takes = f"{roughly(worst.time, line)} at {station(line, worst.station)}"
+    return f"{AVERAGES}: a unit with the options takes {takes}, so the rate is unknown."
 
 
 def overrun_sentence(line: Line, rate: RateSummary) -> str:

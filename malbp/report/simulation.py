@@ -8,6 +8,7 @@ from malbp.problem.messages import Message, Option
 from malbp.report import wording
 from malbp.report.facts import Fact
 from malbp.report.figures import overruns
+from malbp.report.pace import AVERAGES, GIVE_A_BOOK
 from malbp.report.wording import count, duration
 
 _MOST_EXTRA_DECIMALS = 6  # to tell two close figures apart
@@ -21,6 +22,9 @@ def verdict(simulation: Simulation) -> str:
     rate = f"One unit every {_time(takt, line, cycle_time)}"
     rate += f", or {wording.significant(hourly)} an hour" if hourly else ""
     cycle = f"the cycle time of {wording.cycle_time(line)}"
+    if simulation.is_averaged:
+        best = _time(takt, line, cycle_time)
+        return f"{AVERAGES}, so the takt is unknown: at best {best}. " + GIVE_A_BOOK
     if simulation.overload:
         left = _time(simulation.overload, line, 0)
         return f"{rate}, but only with helpers: the crews leave {left} a unit undone."

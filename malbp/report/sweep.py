@@ -76,8 +76,12 @@ def sweep_notes(results: Sequence[Result], saved: bool, overrun: bool) -> list[s
     if (share := lines[0].planned_share) != 1:
         full = ", ".join(dict.fromkeys(figure(own.full_cycle_time or 0) for own in lines))
         notes.append(f"Cycle times are the planned ones, {100 * share:.6g}% of {full}.")
+    if any(task.take_rate < 1 for task in lines[0].tasks):
+        notes.append("Take rates give only averages, so a unit with options may overrun.")
     given = {line.sequence: line for line in lines if line.sequence}
-    if len(given) == 1:
+    if lines[0].orders:
+        notes.append("This is for the book's orders, in its launch order.")
+    elif len(given) == 1:
         [(sequence, line)] = given.items()
         notes.append(f"This assumes {wording.launch_order(line, sequence)}.")
     elif given or overrun:

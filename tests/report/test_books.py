@@ -1,15 +1,15 @@
 """What reports and the simulator say of an order book."""
 
-import csv
 import importlib
-import json
 from itertools import permutations
 
+import openpyxl
 import pytest
 
-from malbp import InputError, Order, Plan, evaluate, simulate
+from malbp import InputError, Line, Plan, Task, evaluate, simulate
 from malbp.io import write_result
 from malbp.io.saved.line_json import line_to_json
+from malbp.report import write_xlsx
 from malbp.report.launch_list import late_in, late_orders
 from malbp.report.terminal.result import result_text
 from tests.cli.running import run
@@ -71,14 +71,35 @@ def test_another_day_is_checked_and_put_in_order(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     mixed = BOOKED.replace(orders=[BOOKED.orders[k] for k in (0, 2, 1, 3)], drift=5)
     write_result(result_of(mixed, BOOKED_PLAN), "plan.json")
-    day = [Order("a", ["hammer"]), Order("b", ["hammer"]), Order("c"), Order("d")]
-    (tmp_path / "day.json").write_text(json.dumps(line_to_json(mixed.replace(orders=day))))
-    checked = run("check", "day.json", "plan.json", status=1).stdout
-    assert "1 of 4 orders run past a drift of 5 min" in checked and "b (+1.00)" in checked
-    best = ["--flow", "conveyor", "--sequence", "best", "--write-sequence", "launch.csv"]
+    (tmp_path / "day.csv").write_text("Order,Options\na,hammer\nb,hammer\nc,tilt\nd,\n")
+    checked = run("check", "plan.json", "--order-book", "day.csv", status=1).stdout
+    assert "Past a drift of 5 min: 1 of 4 orders" in checked and "b (+1.00)" in checked
+    best = "--order-book day.csv --flow conveyor --sequence best --write-sequence launch.csv"
+    assert "own order gives 0.25 min" in run("simulate", "plan.json", *best.split()).stdout
+    assert "is valid" in run("check", "plan.json", "--order-book", "launch.csv").stdout
     assert (
-        "The book's own order gives 0.25 min"
-        in run("simulate", "day.json", "plan.json", *best).stdout
+        "is an input"
+        in run("simulate", "plan.json", *best.replace("launch", "day").split(), status=2).stderr
     )
-    rows = list(csv.DictReader((tmp_path / "launch.csv").read_text().splitlines()))
-    assert [row["Options"] for row in rows] in (["hammer", ""] * 2, ["", "hammer"] * 2)
+
+
+def test_take_rates_claim_no_takt():
+    """The hammer takes 90 minutes on a fifth of the units."""
+    tasks = [Task("cab", {"A": 30}), Task("hammer", {"A": 18}, take_rate=0.2)]
+    line, plan = (
+        Line(tasks=tasks, products={"A": 1}, cycle_time=50, stations=1),
+        Plan([[["cab", "hammer"]]]),
+    )
+    assert "a unit with the options takes 120 at station 1, so the rate is unknown" in result_text(
+        result_of(line, plan)
+    )
+    assert "unknown" not in result_text(result_of(line.replace(cycle_time=120), plan))
+    assert simulate(line, plan, flow="pulse").holds_cycle_time is None
+
+
+def test_the_workbook_has_the_heaviest_orders_and_when_a_task_applies(tmp_path):
+    write_xlsx(result_of(BOOKED, BOOKED_PLAN), tmp_path / "plan.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "plan.xlsx", data_only=True)
+    assert [*book["Heaviest orders"].values][1] == (1, "h1", "13.00", "hammer, tilt", "16.00", "no")
+    assert [row[1:] for row in book["Overruns"].values][1:] == [("h1", 3), ("h2", 3)]
+    assert "hammer (50% of orders)" in [*book["Schedule Heaviest order"].values][2]

@@ -2,17 +2,20 @@
 
 import re
 
+import openpyxl
 import pytest
 
-from malbp import Plan, evaluate
+from malbp import Plan, evaluate, read
 from malbp.cli.flags import as_flag
+from malbp.io import read_plans
 from malbp.problem.result import Remedy, Settings
-from malbp.report import assignment_frame, plot_gantt, wording
+from malbp.report import assignment_frame, plot_gantt, plot_precedence, wording, write_xlsx
 from malbp.report.figures import figures_of
 from malbp.report.terminal.result import result_text
 from malbp.report.today import answer, floor
 from malbp.report.today.changes import change_list
 from malbp.report.today.holding import holding
+from tests.cli.running import run
 from tests.report.plans import OVEN, OVEN_PLAN, result_of
 
 RESULT = result_of(OVEN, OVEN_PLAN)
@@ -35,6 +38,17 @@ def test_figures_and_people_count_each_copy_with_its_share():
     assert held.efficiency(10) == pytest.approx(evaluation.efficiency)
 
 
+def test_the_workbook_says_what_each_wait_is_for(tmp_path):
+    write_xlsx(RESULT, tmp_path / "plan.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "plan.xlsx", data_only=True)
+    rows = {row[3]: row for row in book["Schedule A"].values}
+    assert rows["turn"][-2:] == ("hoist (turn 2 of 2)", "hoist after lift (W1)")
+    assert rows["pack"][-1] == "cure#4 Cure (unattended)"
+    assert rows["cure#1-2"][1:9] == ("Unattended", 1, "cure#1-2", "Cure", None, 6, 4, 10)
+    assert ("Whole station", "rack", 3, 4, 0.75) in [row[1:] for row in book["Amounts"].values]
+    assert [row[1] for row in book["Loads"].values][1:5] == [3, 3, 6, 0]
+
+
 def test_the_change_list_has_turns_and_unattended_tasks():
     """No worker's tasks change, and yet it must not say that nothing does."""
     today = OVEN_PLAN.with_turns([["turn", "lift", "cure#1"], ["cure#2", "cure#3", "cure#4"]])
@@ -53,6 +67,8 @@ def test_frames_and_plots_have_unattended_tasks():
     pytest.importorskip("matplotlib")
     frame = assignment_frame(RESULT).set_index("task")
     assert list(frame.loc["cure#3", ["station", "team", "load", "copies"]]) == [2, 0, 0, 2]
+    assert read_plans(assignment_frame(RESULT), line=OVEN) == (OVEN_PLAN,)
+    assert "cure#3" in [text.get_text() for text in plot_precedence(RESULT).texts]
     labels = [label.get_text() for label in plot_gantt(RESULT).get_yticklabels()]
     assert labels[:4] == ["1.1", "1.2", "1 unattended", "1 hoist"]
 
@@ -80,3 +96,33 @@ def test_a_remedy_is_worded_and_can_be_typed(setting, value, words, flag):
     remedy = Remedy(setting=setting, value=value, plan=RESULT.plans[0])
     assert words in wording.remedy_sentence(remedy, OVEN)
     assert as_flag(wording.remedy_option(remedy, OVEN)) == flag
+
+
+def test_the_rules_are_options(tmp_path):
+    flags = "--copies 3=2 --worker-limit strain=25 --station-limit rack=7,8,9,9 --split 90=2"
+    run(
+        "convert",
+        "example:gearbox",
+        *flags.split(),
+        "--max-workers",
+        "2,0,2,2",
+        "--json",
+        tmp_path / "line.json",
+    )
+    line = read(tmp_path / "line.json")
+    assert (line.copies, line.max_workers, line.loads["90#2"]) == ((1, 1, 2, 2), (2, 0, 2, 2), 8)
+    assert (line.worker_limits, line.station_limits) == ({"strain": 25}, {"rack": (7, 8, 9, 9)})
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        ("--copies 1,0,1,1", "'0' is not a whole number"),
+        ("--worker-limit strain", "needs a name, then =, then a value"),
+        ("--worker-limit strain=1 --worker-limit strain=2", "strain is given twice"),
+        ("--station-limit weight=1", "no task has an amount of 'weight'"),
+        ("--split 10", "--split: task 10 has a worker"),
+    ],
+)
+def test_a_faulty_option_gets_its_cause(flags, cause):
+    assert cause in run("convert", "example:gearbox", *flags.split(), status=2).stderr

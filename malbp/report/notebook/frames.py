@@ -81,7 +81,11 @@ def change_frame(result: Result, plan: int | Plan = 1) -> "DataFrame":
     """Return the change list: a row for each thing that changes for each person.
 
     The columns are person, station, change, task, name, whom and load, and then the task's `info`
-    by header. A row about a whole post, such as one that is freed, has no task.
+    by header. A row about a whole post, such as one that is freed, has no task. `station` is the
+    person's today, or that of a new post.
+
+    `change` is "gives up" or "takes on", to or from `whom`; "takes along", to another station;
+    "new order", with all the steps in `name`; or what becomes of the post.
     """
     if not isinstance(result, Result) or result.settings.current is None:
         raise InputError(Message("give the Result of a solve with ", Option("current")))
@@ -96,7 +100,7 @@ def _with_rules(frame: "DataFrame", line: Line, plan: Plan) -> "DataFrame":
     if line.copies != 1:
         frame["copies"] = [line.copies_at(station) for station in frame["station"]]
     if places := {i: place for turns in plan.turns for place, i in enumerate(turns, 1)}:
-        frame["turn"] = [places.get(task.id, 0) for task in tasks]
+        frame["turn"] = [places.get(task.id) for task in tasks]
         frame["occupies"] = [", ".join(task.occupies) for task in tasks]
     if any(task.when for task in tasks):
         frame["when"] = [task.when for task in tasks]

@@ -33,7 +33,7 @@ def plot_precedence(
     if plan is not None or (isinstance(line, Result) and line.plans):
         _, _, evaluation = timed_plan(line, 1 if plan is None else plan)
         for number, station in enumerate(evaluation.stations, 1):
-            stations |= {task: number for worker in station.workers for task in worker.tasks}
+            stations |= dict.fromkeys(station.waits, number)
     line = line_of(line)
     places = _places(line, stations)
     right, top = (max(place[axis] for place in places.values()) for axis in (0, 1))

@@ -114,6 +114,13 @@ def _mark(change: Change) -> str:
 
 def _rate(line: Line, plan: Plan, evaluation: Evaluation) -> Json | None:
     """Return the rate in words. With one product there is nothing to say, unless it overruns."""
+    if averages := pace.averages_sentence(line, evaluation):
+        return {
+            "headline": averages,
+            "details": [("", pace.GIVE_A_BOOK)],
+            "options": [],
+            "scope": "",
+        }
     rate = rate_of(line, evaluation)
     if rate is None and (len(line.expanded.products) == 1 or not is_timed_whole(evaluation)):
         return None

@@ -2,11 +2,13 @@
 
 from os import PathLike
 
+from malbp.evaluation.evaluator import evaluate
 from malbp.flow.simulation import Simulation
 from malbp.problem.messages import Wording, as_keyword
 from malbp.problem.result import Result
 from malbp.report import facts, wording
 from malbp.report.figures import check_plan_number, evaluations, today
+from malbp.report.launch_list import late_orders, late_table
 from malbp.report.page.data import page_data
 from malbp.report.today.changes import change_list
 
@@ -38,6 +40,8 @@ def write_html(
     line, before = result.line, today(result)
     timed = zip(result.plans, evaluations(result), strict=True)
     current = result.settings.current if result.plans else None
+    alone = line.orders and len(result.plans) == 1  # the page draws no other plan's late orders
+    late = late_orders(line, evaluate(line, result.plans[0]), line.drift) if alone else []
     write_page(
         "report.html",
         "report.js",
@@ -51,6 +55,7 @@ def write_html(
         line_facts=facts.line_facts(line),
         warnings=facts.warnings(result),
         changes=change_list(line, current, result.plans[plan - 1]) if current else [],
+        late=late_table(line, late, line.drift, wording.WordingTuning.most_listed),
         task_changes=facts.task_changes(result),
         broken_today=[violation.message for violation in before.violations] if before else [],
     )

@@ -43,7 +43,7 @@ def add_late_orders(
     title, header, rows = late_table(line, late, drift, TerminalTuning.late_orders)
     if rows:
         screen.gap()
-        screen.text(f"{title}:")
+        screen.text(title)
         screen.table(header, rows, header[-1:])
 
 

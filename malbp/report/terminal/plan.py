@@ -31,6 +31,7 @@ def figures(line: Line, evaluation: Evaluation) -> str:
 def add_rate(screen: Screen, line: Line, evaluation: Evaluation, whole: bool = False) -> None:
     """If a product overruns, say what that does to the rate, and how the plan would hold it."""
     if (rate := rate_of(line, evaluation)) is None:
+        screen.text(pace.averages_sentence(line, evaluation))
         return
     screen.text(pace.rate_headline(line, rate))
     if whole:

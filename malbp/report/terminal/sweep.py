@@ -55,7 +55,9 @@ def _title(result: Result) -> str:
     stations = "open" if has_open_stations(result) else line.stations
     crews = f"stations {stations}, crew limit {crew_limit(line).replace(' ', '')}"
     mix = ",".join(f"{name}={figure(demand)}" for name, demand in line.products.items())
-    return f"{line.name or 'Line'}: {crews}" + f", mix {mix}" * (len(line.products) > 1)
+    return f"{line.name or 'Line'}: {crews}" + f", mix {mix}" * (
+        len(line.products) > 1 and not line.orders
+    )
 
 
 def _cells(result: Result, saved: str) -> dict[str, str]:

@@ -71,7 +71,9 @@ def rate_sentence(held: Holding) -> str:
     if not held.whole or not held.shortest:
         return ""
     said = f"It can hold a cycle time of {wording.rounded_up(held.shortest, line)}"
-    if line.drift is not None:
+    if any(task.take_rate < 1 for task in line.tasks):
+        said += " at average times"
+    elif line.drift is not None:
         said += " with this drift"
     elif len(line.expanded.products) > 1 and line.cycle_rule == "average":
         said += f" on average over the {'book' if line.orders else 'mix'}"

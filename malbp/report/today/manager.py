@@ -14,7 +14,7 @@ from malbp.problem.line import Line
 from malbp.problem.messages import count
 from malbp.problem.plan import Plan
 from malbp.problem.result import Result
-from malbp.report import facts, wording
+from malbp.report import facts, pace, wording
 from malbp.report.figures import overruns, rate_of
 from malbp.report.today import moves
 from malbp.report.today.holding import Holding, bottleneck_name, holding
@@ -83,6 +83,8 @@ def cautions(before: Side, after: Side) -> Iterator[str]:
         yield f"Today's plan cannot hold {cycle}, so it cannot stay as it is."
     if _pulse(after) and line.drift is None:
         yield f"The new plan holds {cycle} on average, but not on a pulse line."
+    if averages := pace.averages_sentence(line, after.evaluation):
+        yield averages
     if new := sum(task.id not in placed for task in line.tasks):
         yield f"Before is without {count(new, 'new task')}."
     if dropped := sum(task not in line.loads for task in placed):

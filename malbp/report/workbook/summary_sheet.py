@@ -92,8 +92,9 @@ def _add_choices(page: "_Page", result: Result, choices: Sequence[Choice]) -> No
 
 def _add_rate(page: "_Page", crews: Crews, title: str) -> None:
     rate = rate_of(crews.line, crews.evaluation)
-    look: dict[str, Any] = {"bold": True, **_CAUTION} if rate else {}
-    page.paragraph(title + pace.rate_headline(crews.line, rate), **look)
+    averages = pace.averages_sentence(crews.line, crews.evaluation)
+    look: dict[str, Any] = {"bold": True, **_CAUTION} if rate or averages else {}
+    page.paragraph(title + (averages or pace.rate_headline(crews.line, rate)), **look)
     if rate:
         page.paragraph(pace.holding_sentence(crews.line, rate), **_CAUTION)
     if scope := book.scope_sentence(crews.line, crews.plan, crews.evaluation):

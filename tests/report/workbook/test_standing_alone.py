@@ -182,7 +182,7 @@ def test_workbook_shows_teams_traits_zones_the_rate_and_warnings(tmp_path):
     assert rows[-1][7:11] == (None, None, None, "lift (W1, W2)")
     assert values(path, "Schedule B")[5][-4:] == ("electrician", "W1", "hoist", "mat (W1)")
     top, figures = words(path).split("Plan 1 of 1")
-    assert all(part in top for part in ("product B overruns", "every-product", "Cost is ignored"))
+    assert all(part in top for part in ("a pulse line", "every-product", "Cost is ignored"))
     assert "Hand-offs 1" in figures
     assert "Workers by trade 1 electrician, 1 fitter, 1 of any trade" in figures
     assert "Team of 2 Task lift" in words(path, "Plant rules")

@@ -125,6 +125,8 @@ def _columns(table: Table) -> _Columns | None:
         turn = next((c for c in table.columns[6:7] if c.header == TURN), None)
         return _Columns(station, task, PlanColumns(station, worker, order=order, turn=turn))
     plan = plan_columns(table, table.columns, {}, sure=True)
+    if [column.header for column in table.columns[4:7]] == ["name", "load", "team"]:  # our frame
+        plan = plan._replace(turn=next((c for c in table.columns if c.header == "turn"), None))
     tasks = [c for c in table.having("naming") if "order" not in c.kinds]
     tasks.sort(key=lambda c: (c.has_own_words, "name" in c.kinds, not c.kinds & {"id", "task"}))
     if not plan.station or not tasks:

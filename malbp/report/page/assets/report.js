@@ -51,7 +51,7 @@ function showRate(/** @type {Plan} */ { rate }, /** @type {number} */ number) {
   const details = rate.details.map(([label, words]) => /** @type {[string, Child]} */ ([label, withOptions(words, rate.options)]));
   byId("rate").classList.toggle("caution", details.length > 0);
   show("rate", html("h2", {}, title, rate.headline), html("p", {}, details.at(-1)?.[1]), html("p", {}, rate.scope),
-    details.length > 0 && html("details", {}, html("summary", {}, "Overruns and takts"), html("dl", { class: "terms" }, definitions(details.slice(0, -1)))));
+    details.length > 1 && html("details", {}, html("summary", {}, "Overruns and takts"), html("dl", { class: "terms" }, definitions(details.slice(0, -1)))));
   show("overrun", number !== line.chosen && details.length > 0 && `▲ ${rate.headline}`);
 }
 

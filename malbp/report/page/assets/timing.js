@@ -27,6 +27,7 @@ export function gantts(plan, stations, products, width = WIDTH) {
       return [
         names > 0 && text(0, top + height / 2, "bold", clipped(line.products[product], (names - 8) / 1.1)),
         lanes.map((name, k) => text(names, top + (k + 0.5) * LANE, "soft lane", clipped(name, labels))),
+        row > 0 && lanes.length > station.workers.length && stroke(0, top - 3, width, top - 3, "axis"),
         bars(plan, station, { product, top, x }),
         text(width, top + height / 2, over ? "end over bold" : "end soft", (over ? "▲ " : "") + line.fixed(time * copies)),
       ];
