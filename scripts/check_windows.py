@@ -2,7 +2,7 @@
 
 Give the command that runs that Python: `py` on Windows, or `wine python.exe` elsewhere. It must
 have malbp's dependencies. This Python fetches pip and setuptools for it; no other step needs a
-network. Exits with 1 if any step fails.
+network. It tries neither `nsga2`, Ctrl-C nor a browser. Exits with 1 if any step fails.
 """
 
 import argparse
