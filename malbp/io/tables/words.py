@@ -14,7 +14,7 @@ LONGEST_LABEL = 200  # longer text is prose, whatever words it holds
 _MOST_SPELLINGS = 20  # of sides in one column
 # Kinds that are looked for apart, since such a word may as well be part of a product's name.
 _HINTS = {"machine", "cure", "wait", "reading", "observed", "basic", "rating", "allowance", "base"}
-_HINTS |= {"batch", "start", "finish", "together", "apart", "amount", "option", "sale"}
+_HINTS |= {"batch", "start", "finish", "together", "apart", "amount", "option", "sale", "status"}
 _SPELLED_OUT = {"ı": "i", "ł": "l", "đ": "d", "ø": "o", "°": "o"}
 
 

@@ -1,6 +1,6 @@
 """Columns that say which tasks must, or must not, share a station."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 from malbp.io.draft import Draft
 from malbp.io.tables.formats.sheet import Broken
@@ -17,10 +17,20 @@ def read_groups(layout: Layout, body: Body, arcs: Arcs, draft: Draft) -> None:
     for role, columns in layout.groups.items():
         for column in columns:
             groups = _by_label(layout, body, arcs, column) or _pairs(layout, body, arcs, column)
+            _warn_of_numbers(layout, column, draft)
             once = {frozenset(group): group for group in groups if len(set(group)) > 1}
             draft.settings.setdefault(role, []).extend(
                 [body.ids[task] for task in group] for group in once.values()
             )
+
+
+def _warn_of_numbers(layout: Layout, column: Column, draft: Draft) -> None:
+    counts = Counter(number for number in layout.table.numbers(column).values() if number)
+    if layout.table.is_numeric(column) and len(counts) > 1 and min(counts.values()) > 1:
+        draft.warnings.append(
+            f"a number in {column} is read as a task's id, if there is such a task; if they number "
+            "groups, write them as G1, G2"
+        )
 
 
 def _by_label(layout: Layout, body: Body, arcs: Arcs, column: Column) -> list[list[int]]:

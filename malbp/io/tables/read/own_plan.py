@@ -1,12 +1,15 @@
 """The plan in a table of tasks, and what it tells of the line."""
 
 import dataclasses
+from collections import defaultdict
+from collections.abc import Collection
 
 from malbp.io.draft import Draft
 from malbp.io.tables.formats.sheet import listing
 from malbp.io.tables.infer.cells.amounts import CellError
 from malbp.io.tables.infer.cells.ids import means_none
 from malbp.io.tables.infer.columns.choice import naming, option, typed_header
+from malbp.io.tables.infer.columns.contents import are_counts
 from malbp.io.tables.infer.columns.layout import Layout
 from malbp.io.tables.infer.rows.tasks import Body
 from malbp.io.tables.options import Stations
@@ -39,7 +42,7 @@ def read_own_plan(layout: Layout, body: Body, given: Stations, draft: Draft) -> 
         draft.settings["station_names"] = found.labels
     if found.plan:
         _take_teams(layout, found.plan, draft)
-        draft.plan_warnings = found.warnings + _unread_people(layout)
+        draft.plan_warnings = found.warnings + _unread_people(layout) + _head_counts(layout, rows)
         draft.warnings += draft.plan_warnings
 
 
@@ -110,3 +113,25 @@ def _unread_people(layout: Layout) -> list[str]:
                 + advise(f"if {column} says who does each task", option(table, "operator", column))
             ]
     return []
+
+
+def _head_counts(layout: Layout, rows: Collection[int]) -> list[str]:
+    """The workers of a station are numbered without gaps, and the sizes of teams are not."""
+    table, (station, worker, *_) = layout.table, layout.plan
+    if not (station and worker) or worker in layout.picked or layout.rules.workers:
+        return []
+    numbers, by_station = table.numbers(worker), defaultdict(set)
+    for row in (row for row in rows if row in numbers):
+        by_station[table.sheet.text(row, station.index)].add(numbers[row])
+    counted = [numbers[row] for row in rows if row in numbers]
+    gaps = sum(max(own) - min(own) >= len(own) for own in by_station.values())
+    unled = sum(min(own) > 1 for own in by_station.values())
+    again = sum(map(len, by_station.values())) > len(set(counted))
+    odd = 2 * gaps > len(by_station) or (again and 2 * unled > len(by_station))
+    if not (odd and are_counts([1, 1, *counted])):
+        return []
+    roles = naming(workers=typed_header(table, worker), ignore=typed_header(table, station))
+    return [
+        f"{worker} was read as numbering each station's workers, though its numbers have gaps"
+        + advise("if it counts the workers that a task needs", roles)
+    ]

@@ -3,6 +3,7 @@
 import pytest
 
 from malbp import InputError
+from malbp.problem.messages import advice_in
 from tests.io.tables.making import advice, table
 
 # Task, reading, rating, allowance, time, base quantity, start, finish, together, apart, product.
@@ -89,9 +90,43 @@ def test_a_time_for_many_units_is_divided(tmp_path):
         ("Task;Start;End / a;9;4", r"line 2, column C .* it finishes before it starts"),
         ("Task;Start;End / a;0;4 / b;;9", r"line 3, column B .* it has no start"),
         ("Task;Start;End / a;3 May;4 May", "'Start' and 'End' hold dates or text"),
+        ("Task;Cycle 1;Cycle 2 / a;6;45 / b;18;58 / c;39;80", "as on a stopwatch that runs on"),
+        (
+            "Task;Worker 1;Worker 2;Pred / a;7;Inf / b;3;5;a",
+            "a time for each worker, which is not modelled",
+        ),
         ("Task;Cycle 1;Cycle 2 / a;3;4 / b;;", r"line 3, .* it has no time"),
     ],
 )
 def test_a_time_that_cannot_be_worked_out_is_refused(tmp_path, text, cause):
     with pytest.raises(InputError, match=cause):
         table(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    "top",
+    [
+        "No;Element;Observations (s);;;Rating / ;;1;2;3;",
+        ";;Cycles;;; / No;Element;1;2;3;Rating",
+        "No;Element;Obs 1;Obs 2;Average;Rating",
+    ],
+)
+def test_readings_under_two_header_rows_or_beside_their_mean(tmp_path, top):
+    assert table(tmp_path, top + " / 1;Take;9;11;10;120 / 2;Fit;21;19;20;90").times == {
+        "1": 12,
+        "2": 18,
+    }
+
+
+@pytest.mark.parametrize(
+    ("text", "work"),
+    [
+        ("Task;Mon;Tue;Wed / a;6;7;5 / b;12;;10 / c;20;22;21", 38),
+        ("Task;Alku;Loppu / a;0;14 / b;14;20 / c;20;45", 45),
+        ("Task;Per;Time / a;100;40 / b;100;25 / c;100;35", 1),
+        ("Task;Station;Worker;Time / a;1;2;5 / b;1;12;5 / c;2;4;5 / d;2;2;5", 100),
+    ],
+)
+def test_a_doubt_about_the_work_comes_with_the_advice_that_settles_it(tmp_path, text, work):
+    remarks = table(tmp_path, text).line.remarks
+    assert [work] in [[*a.gives.work.values()] for text in remarks for a in advice_in(text)]

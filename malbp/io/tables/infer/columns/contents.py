@@ -65,7 +65,11 @@ def are_labels(numbers: Sequence[float]) -> bool:
     if any(n % 1 for n in numbers) or len(numbers) < _Tuning.FEWEST_ROWS:
         return False
     steps = {later - earlier for earlier, later in pairwise(sorted(numbers))}
-    counting = len(steps) == 1 and (min(numbers) <= max(steps) or numbers == sorted(numbers))
+    counting = (
+        len(steps) == 1
+        and 0 not in steps
+        and (min(numbers) <= max(steps) or numbers == sorted(numbers))
+    )
     return counting or min(numbers) >= _Tuning.LEAST_CODE
 
 

@@ -50,6 +50,9 @@ def guessed_roles(table: Table) -> Message:
         headers = {role: typed_header(table, column) for role, column in roles.items() if column}
         case = f"if the times are in {times}" + ", with no header" * (table.bottom < table.top)
         clauses.append(advise(case, naming(**{"id": ROW_NUMBERS, **headers})))
+    if ids and ids.header and not links and len(timed) >= _TIMES_OFFERED:
+        across = naming(product=typed_header(table, ids))
+        clauses.append(advise("if each row is a product", across, hunch=True))
     return Message(*clauses)
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from malbp.io.draft import Draft
-from malbp.io.tables.formats.sheet import as_text, is_blank
+from malbp.io.tables.formats.sheet import as_text, is_blank, listing
 from malbp.io.tables.infer.cells.amounts import unit_named
 from malbp.io.tables.infer.columns import choice, time_columns, time_study
 from malbp.io.tables.infer.columns.blocks import refuse_blocks
@@ -239,6 +239,12 @@ def _times(
     refuse_blocks(table, free)
     if times := find_times(table, free, has_mix, draft):
         return times
+    if by_worker := [c for c in time_study.numbered_series(table, free) if "worker" in c.kinds]:
+        raise InputError(
+            f"{table.sheet.place(table.top)}: {listing(by_worker)} seem to give a time for each "
+            "worker, which is not modelled: all workers are alike"
+            + time_columns.other_times(table, by_worker)
+        )
     if ends := time_study.span(table, free):
         raise InputError(
             f"{table.sheet.place(table.top)}: {ends[0]} and {ends[1]} hold dates or text, from "

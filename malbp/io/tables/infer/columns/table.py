@@ -228,6 +228,9 @@ def _continues_header(sheet: Sheet, row: int, columns: Sequence[Column]) -> bool
         return False
     if any(sheet.anchor(row, key)[0] < row for key in keys):
         return True
+    counted = [as_text(cell) for index, cell in filled.items() if index not in keys]
+    if len(counted) > 2 and counted == [str(n) for n in range(1, len(filled) + 1)]:
+        return True  # such as the numbers of the readings
     placing = all(columns[index].kinds in ({"station"}, {"worker"}) for index in filled)
     if placing and any(column.role == "time" for column in columns):
         return False  # it heads the tasks of the first station
@@ -265,9 +268,15 @@ def _grouped(sheet: Sheet, row: int, columns: Sequence[Column]) -> list[Column]:
     grouped, group = list(columns[:1]), ""
     for (before, over), column in zip(pairwise(above), columns[1:], strict=True):
         if over.header and over.header != before.header:
-            group = over.header if over.role in LINKS | {"time"} else ""
+            group = over.header if over.role in LINKS | {"time"} or "reading" in over.hints else ""
         if column.role not in ("", "time") or not (column.header or over.header):
             group = ""
+        if (
+            group
+            and Column(0, group).role not in LINKS | {"time"}
+            and not column.header.isdecimal()
+        ):
+            group = ""  # a word for readings stands only over their numbers
         takes = group and ("time" not in column.kinds or (over.unit and not column.unit))
         header = f"{group} {column.header}".strip() if takes else column.header
         if not takes and "time" in column.kinds and not column.product:

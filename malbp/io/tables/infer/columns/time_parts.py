@@ -10,11 +10,11 @@ from collections.abc import Sequence
 from malbp.io.draft import ONLY_PRODUCT, Draft
 from malbp.io.tables.formats.sheet import Percent, listing
 from malbp.io.tables.infer.columns import time_columns
-from malbp.io.tables.infer.columns.choice import option, option_for_each
+from malbp.io.tables.infer.columns.choice import naming, option, option_for_each, typed_header
 from malbp.io.tables.infer.columns.column import ASIDE, LINKS, PARTS, Column
 from malbp.io.tables.infer.columns.table import Table
 from malbp.io.tables.infer.columns.time_columns import TimeColumn
-from malbp.io.tables.infer.columns.time_study import are_alike, numbered_series
+from malbp.io.tables.infer.columns.time_study import are_alike, are_moments, numbered_series
 from malbp.io.tables.words import kinds_in, meanings
 from malbp.problem.errors import InputError
 from malbp.problem.limits import MAX_PRODUCTS
@@ -57,7 +57,13 @@ def find_times(
         return []
     times = time_columns.choose_times(table, free)
     columns = list(dict.fromkeys(time.column for time in times))
-    if not has_mix and numbered_series(table, columns) == columns and are_alike(table, columns):
+    if are_moments(table, columns):
+        start, finish = (typed_header(table, column) for column in columns)
+        draft.warnings.append(
+            f"{listing(columns)} were read as products, though each row goes on from the last"
+            + advise("if they are a start and a finish", naming(start=start, finish=finish))
+        )
+    elif not has_mix and _may_be_readings(table, columns):
         draft.warnings.append(
             f"{listing(columns)} were read as products, though they look like repeated readings"
             + advise("for their mean", option_for_each(table, "reading", columns))
@@ -191,6 +197,16 @@ def looks_like_product(column: Column) -> bool:
     name = column.product
     coded = (len(name) <= 2 and name.isascii()) or any(map(str.isdigit, name))
     return "product" in column.kinds or column.share is not None or (bool(name) and coded)
+
+
+def _may_be_readings(table: Table, columns: list[Column]) -> bool:
+    """Products mostly share some tasks' times exactly, and timings by hand never do."""
+    if not are_alike(table, columns):
+        return False
+    numbers = [table.numbers(column) for column in columns]
+    same = sum(len({own[row] for own in numbers if row in own}) == 1 for row in table.rows)
+    unnamed = not any(map(looks_like_product, columns)) and not same
+    return unnamed or numbered_series(table, columns) == columns
 
 
 def _warn_of_unlike(table: Table, columns: Sequence[Column], apart: bool, draft: Draft) -> None:

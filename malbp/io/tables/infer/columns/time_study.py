@@ -5,6 +5,7 @@ import statistics
 from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import pairwise
 
 from malbp.io.draft import ONLY_PRODUCT, Draft
 from malbp.io.tables.formats.sheet import Cell, as_text, is_blank, listing
@@ -90,7 +91,8 @@ def span(table: Table, free: Sequence[Column]) -> list[Column]:
     """Return the columns of each task's start and finish, or none."""
     ends = [
         [c for c in free if c.hints & {"start", "finish"} == {end} and c.is_only_terms]
-        for end in ("start", "finish")
+        or [c for c in free if c.unit and c.means(word) and len(c.label) > 1]
+        for end, word in (("start", "from"), ("finish", "to"))
     ]
     ends = [[column for column in columns if table.sample(column)] for columns in ends]
     return [columns[0] for columns in ends] if all(ends) else []
@@ -106,20 +108,41 @@ def studied_times(table: Table, picked: Picked, free: Sequence[Column]) -> list[
         taken, ends = readings(table, free), span(table, free)
         stated = [c for c in free if c.role == "time" and c not in (*taken, *ends)]
         stated = [column for column in stated if table.is_numeric(column)]
+        if any(
+            not c.kinds & {"partial", "total", "average"} or "standard" in c.kinds for c in stated
+        ):
+            return []
+        _refuse_running_clock(table, taken)
+        # The sheet's own mean may leave out the readings that went wrong.
         means = [
             c for c in free if c not in taken and ("average" in c.kinds or "observed" in c.hints)
         ]
-        # The sheet's own mean may leave out the readings that went wrong.
-        if any(map(table.is_numeric, means)) or any(
-            not c.kinds & {"partial", "total"} for c in stated
-        ):
-            return []
+        taken = [*filter(table.is_numeric, means)][:1] or taken if taken else []
         ends = [] if stated or taken or not all(map(table.is_numeric, ends)) else ends
     columns = taken or ends
     unit = next((column.unit for column in columns if column.unit), "")
     parts = ["reading"] * len(taken) or ["start", "finish"]
     pairs = zip(columns, parts, strict=False)
     return [TimeColumn(ONLY_PRODUCT, c, c.unit or unit, part=part) for c, part in pairs]
+
+
+def _refuse_running_clock(table: Table, taken: Sequence[Column]) -> None:
+    moments = [moment for column in taken for moment in table.numbers(column).values()]
+    rising = all(earlier < later for earlier, later in pairwise(moments))
+    if rising and len(moments) > max(len(taken), 2 * _Tuning.FEWEST_READINGS - 1):
+        raise InputError(
+            f"{table.sheet.place(table.top)}: {listing(taken)} only ever rise, as on a stopwatch "
+            "that runs on; give each task's own time, which is its reading less the one before"
+        )
+
+
+def are_moments(table: Table, columns: Sequence[Column]) -> bool:
+    """Whether, of two columns, the first mostly goes on from the second's row above."""
+    if len(columns) != 2:
+        return False
+    starts, ends = (list(table.numbers(column).values()) for column in columns)
+    on = sum(end == start for end, start in zip(ends, starts[1:], strict=False))
+    return 2 * on > len(starts) and len(set(starts)) == len(starts)
 
 
 def factor_columns(table: Table, columns: Sequence[Column]) -> dict[str, Column]:

@@ -70,7 +70,8 @@ def known_header(it: Suspect) -> str | None:
 def flag(it: Suspect) -> str | None:
     if not contents.is_flag(it.table, it.column):
         return None
-    if len(it.numbers) == len(it.body.ids) and len(set(it.numbers.values())) == 1:
+    same = len(it.numbers) == len(it.body.ids) and len(set(it.numbers.values())) == 1
+    if same or "status" in it.column.hints:
         return HARMLESS
     return "is ignored, but says yes for some tasks" + shared_things(it, "aid for them")
 
@@ -81,7 +82,8 @@ def plain_numbers(it: Suspect) -> str | None:
     if not any(numbers):
         return HARMLESS
     same = len(set(numbers)) == 1 and len(numbers) > 2 and len(it.numbers) == len(it.body.ids)
-    if same and not (numbers[0] % 1 and contents.are_factors(numbers)) and not _is_percent(it):
+    scales = numbers[0] % 1 and contents.are_factors(numbers)
+    if same and not (scales or _is_percent(it) or _is_one_lot(it)):
         return HARMLESS
     coded = any(re.match(r"0\d+$", as_text(cell)) for cell in table.sample(it.column))
     longest = max(n for column in layout.timed for n in (0, *table.numbers(column).values()))
@@ -112,7 +114,8 @@ def readings(it: Suspect) -> str | None:
 
 def counts(it: Suspect) -> str | None:
     numbers = list(it.numbers.values())
-    if it.column.role == "time" or not contents.are_counts(numbers):
+    stated = it.column.kinds & {"count", "worker"} and contents.are_counts([1, 1, *numbers])
+    if it.column.role == "time" or not (stated or contents.are_counts(numbers)):
         return None
     rising = numbers == sorted(numbers) and 2 * numbers.count(1) < len(numbers) and len(numbers) > 3
     if rising and not it.column.kinds & {"count", "worker"}:
@@ -129,7 +132,7 @@ def factor(it: Suspect) -> str | None:
     numbers = list(it.numbers.values())
     if it.column.role == "time":
         return None
-    if contents.are_lots(numbers):
+    if contents.are_lots(numbers) or _is_one_lot(it):
         return (
             "is ignored, but looks like a base quantity"
             + it.advice("if the times are to be divided by it", "per")
@@ -161,6 +164,17 @@ def rival_time(it: Suspect) -> str | None:
         f"is ignored, but holds numbers that may be times, other than those in {used}"
         + (it.advice("if they are one more product's", "time") if several else instead)
         + it.added_to_times("if they add to those")
+    )
+
+
+def _is_one_lot(it: Suspect) -> bool:
+    """Whether every row has 100, or under a header such as Per, any one number above 1."""
+    numbers = set(it.numbers.values())
+    per = it.column.kinds == {"filler"} and not it.column.has_own_words
+    return (
+        len(numbers) == 1
+        and not _is_percent(it)
+        and (numbers == {100} or (per and min(numbers) > 1))
     )
 
 

@@ -167,6 +167,13 @@ def product(it: Suspect) -> str | None:
     table, layout, column = it.table, it.layout, it.column
     if column.role == "time" and column.product and it.numbers:
         return _product_times(it)
+    stated = column.kinds - {"name", "id"} == {"product"} and "typ" not in column.header.lower()
+    nameless = not any(map(time_parts.looks_like_product, layout.timed))
+    if stated and len(layout.products) > 1 and nameless and not layout.links:
+        return (
+            f"is ignored, and {listing(layout.timed)} were read as the products; if those are the "
+            "operations, keep one row for each product"
+        )
     if len(layout.products) > 1 or layout.product or len(set(table.sample(column))) < 2:
         return None
     ignored = "is ignored, so every task counts for every unit"
@@ -174,7 +181,7 @@ def product(it: Suspect) -> str | None:
         if product_column(table, ids, [column]):
             roles = naming(id=typed_header(table, ids), product=typed_header(table, column))
             return ignored + advise("if there is a row for each task and product", roles)
-    if column.kinds - {"name", "id"} == {"product"} and "typ" not in column.header.lower():
+    if stated:
         return ignored + it.advice("if it names products", "product")
     return None
 
