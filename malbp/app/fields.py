@@ -1,12 +1,20 @@
 """The values in a request, each checked as it is taken."""
 
 from collections.abc import Collection, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 from malbp.problem.errors import InputError
 from malbp.problem.limits import is_count
 
 Json = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Bulk:
+    """A large part of an answer that holds no message, and so need not be searched for options."""
+
+    value: Any
 
 
 class FieldError(InputError):

@@ -23,7 +23,7 @@ type Failure = { title: string; aim: string; tied: boolean; proved: boolean; sto
 type Setup = {
   name: string; facts: Fact[]; unit: string; units: string[]; cycle: number | null; decimals: number; work: number;
   shares: [string, number][]; form: Record<string, string>; formFaults: Record<string, string>; bound: number | null; obstacle: string;
-  formWarnings: Record<string, string>; blocking: Pairs; amounts: string[]; arcs: number; orders: number;
+  formWarnings: Record<string, string>; blocking: Pairs; amounts: string[]; arcs: number; digest: string; orders: number;
 };
 type Edited = {
   data: Data; held: number[]; overrunning: number[]; limits: number[]; pinnedTasks: string[]; pinnedStations: number[];

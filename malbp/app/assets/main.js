@@ -86,12 +86,12 @@ function messages() {
     h("div", { id: "announcer", class: "unseen", "aria-live": "polite" }));
 }
 
-/** If the control that has the focus goes, the nearest one takes it. */
+/** If the control that has the focus goes, the nearest one takes it. The board itself follows a task that has moved. */
 function drawKeepingFocus() {
   const focused = document.activeElement, around = [];
   for (let parent = focused?.parentElement; parent; parent = parent.parentElement) around.push(parent);
   render(page(), /** @type {Element} */ (document.getElementById("app")));
-  if (!focused || focused.isConnected || document.activeElement !== document.body) return;
+  if (!focused || focused.isConnected || focused.hasAttribute("data-task") || document.activeElement !== document.body) return;
   const near = around.filter((parent) => parent.isConnected).map((parent) => parent.querySelector(FOCUSABLE)).find(Boolean);
   /** @type {HTMLElement | null | undefined} */ (near)?.focus({ preventScroll: true });
 }

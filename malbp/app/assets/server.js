@@ -39,17 +39,17 @@ export const askRaw = (about, details, at = seen()) => post("ask", at, JSON.stri
 export const ask = async (about, details, at) => (await askRaw(about, details, at)).json();
 
 /** Return the answer to a question about the present work, with the `at` that it is true of.
- * Until that is in, it is the last one about this project, or undefined.
- * @type {(about: string, details?: object) => any} */
-export function known(about, details) {
-  const at = seen(), key = JSON.stringify([at, details, about === "start" && store.view.serial]), last = answers.get(about);
+ * Until that is in, it is the last one about this project, or undefined. It is asked again when `edition` changes.
+ * @type {(about: string, details?: object, edition?: string | number) => any} */
+export function known(about, details, edition = store.view.revision) {
+  const at = seen(), key = JSON.stringify([at.project, details, edition]), last = answers.get(about);
   if (last?.key !== key) {
     const entry = { key, project: at.project, value: last?.project === at.project && !["front", "launch"].includes(about) ? last.value : undefined };
     answers.set(about, entry);
     ask(about, details, at).then((value) => {
       entry.value = Object.assign(value, { at });
     }, (error) => {
-      if (error instanceof Stale) return;
+      if (error instanceof Stale) return Object.assign(entry, { key: "" });
       entry.value = undefined;
       if (answers.get(about) === entry && at.revision === store.view.revision) report(error);
     }).then(() => store.draw());

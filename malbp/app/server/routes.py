@@ -14,7 +14,7 @@ from starlette.types import ASGIApp
 from malbp.app import commands
 from malbp.app.controls import as_control, plain
 from malbp.app.desk import Desk, bug_message, present
-from malbp.app.fields import FieldError, Fields, Json
+from malbp.app.fields import Bulk, FieldError, Fields, Json
 from malbp.app.files import opening
 from malbp.app.questions import QUESTIONS, Moment
 from malbp.app.server.guards import Guard
@@ -108,8 +108,12 @@ def _response(value: Any, status: int = 200) -> Response:
     if isinstance(value, bytes):
         download = {"Content-Disposition": "attachment"}
         return Response(value, headers=download, media_type="application/octet-stream")
-    text = json.dumps(worded_throughout(value, as_control), separators=(",", ":"), default=float)
+    text = json.dumps(worded_throughout(value, as_control), separators=(",", ":"), default=_encoded)
     return Response(text, status, media_type="application/json")
+
+
+def _encoded(value: Any) -> Any:
+    return value.value if isinstance(value, Bulk) else float(value)
 
 
 def _parsed(body: bytes) -> Fields:

@@ -103,6 +103,7 @@ def _line(work: Work) -> Json:
     return {
         "name": facts.title(line),
         "facts": [fact for fact in facts.line_facts(line) if fact[0] == "Tasks" or not work.faulty],
+        "digest": derived.digest,
         "arcs": sum(len(task.after) for task in line.tasks),
         "unit": line.unit,
         "units": () if derived.untyped.unit else settings.UNITS,

@@ -7,7 +7,7 @@ from malbp.app import promises
 from malbp.app.derived.question import AFRESH, applying
 from malbp.app.derived.work import Work
 from malbp.app.editing import advice, pins, plans, searching
-from malbp.app.fields import Json
+from malbp.app.fields import Bulk, Json
 from malbp.app.job import Job
 from malbp.evaluation.evaluator import evaluate, held_time
 from malbp.evaluation.schedule import Evaluation
@@ -25,7 +25,7 @@ from malbp.report.page.data import page_data
 def chart_data(line: Line, plan: Plan, evaluation: Evaluation, today: Plan | None = None) -> Json:
     """Return the data of the report's charts for a plan, valid or not."""
     nothing_proved = Result(line=line, status=Status.UNKNOWN, settings=Settings(current=today))
-    return page_data(nothing_proved, [(plan, evaluation)])
+    return _in_bulk(page_data(nothing_proved, [(plan, evaluation)]))
 
 
 def edited_plan(work: Work) -> Json:
@@ -69,7 +69,7 @@ def front_view(work: Work) -> Json:
     result = front.result
     timed = list(zip(result.plans, evaluations(result), strict=True))
     slow = [slowness(result.line, evaluation) for _, evaluation in timed]
-    return page_data(result, timed) | {"slow": slow}
+    return _in_bulk(page_data(result, timed)) | {"slow": slow}
 
 
 def live_view(job: Job | None) -> Json | None:
@@ -80,6 +80,10 @@ def live_view(job: Job | None) -> Json | None:
     line: Line = job.arguments["line"]
     evaluation = evaluate(line, plan := progress.best())
     return chart_data(line, plan, evaluation) if evaluation.valid else None
+
+
+def _in_bulk(data: Json) -> Json:
+    return data | {key: Bulk(data[key]) for key in ("tasks", "stations")}
 
 
 def _alternatives(work: Work) -> Iterator[Json]:

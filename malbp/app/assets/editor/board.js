@@ -11,7 +11,7 @@ import { personDialog, stationDialog } from "./naming.js";
 import { onPress } from "./pointer.js";
 
 const TEXT_LINE = 13; // as in editor.css
-/** @typedef {{ board: Board, pixels: number, focus: ReturnType<typeof selection>, related: Map<number, string> }} Drawing */
+/** @typedef {{ board: Board, pixels: number, focus: ReturnType<typeof selection>, related: Map<number, string>, blocks?: Map<string, Drawn> }} Drawing */
 
 export const pinIcon = () => h("svg", { class: "pin", viewBox: "0 0 16 16", "aria-hidden": true }, h("path", { d: "M5 1h6v1.5h-1V7l2.500 2.500V11H8.700v4H7.300v-4H3.500V9.500L6 7V2.500H5z" }));
 
@@ -40,7 +40,7 @@ export function editableChart(board) {
 /** One task is always in reach of the Tab key. @type {(board: Board) => Drawing["focus"]} */
 const firstTask = (board) => ({ task: board.plan.line.tasks[0], position: 0, post: postOf(board, 0) });
 
-/** @type {Map<number, { from: string, box: Drawn }>} */
+/** @type {Map<number, { from: string, lit: string, box: Drawn, blocks: Map<string, Drawn> }>} */
 const boxes = new Map();
 const contentOf = memoised((/** @type {Board} */ board) => memoised((/** @type {Station} */ { number, faults, workers }) => {
   const { plan, edited } = board, { cycle, unit } = plan.line;
@@ -50,17 +50,23 @@ const contentOf = memoised((/** @type {Board} */ board) => memoised((/** @type {
   return JSON.stringify([cycle, unit, plan.line.stationNames, faults, tasks, marks, edited.room?.[number - 1], tasksAt(board, { station: number, worker: LANE }).map(about)]);
 }));
 
-/** Preact passes over a box that it has drawn before, so a long line redraws only what has changed.
+/** Preact passes over a component that it has drawn before, though not over a plain element. */
+const Kept = (/** @type {{ drawn: Drawn }} */ { drawn }) => drawn;
+/** @type {(key: string | number, drawn: Drawn) => Drawn} */
+const kept = (key, drawn) => h(Kept, { key, drawn });
+
+/** A long line redraws only what has changed.
  * @type {(drawing: Drawing, station: Station) => Drawn} */
 function stationAsBefore(drawing, station) {
   const { board, pixels, focus, related } = drawing, { carry } = editor, { number } = station;
   const lane = tasksAt(board, { station: number, worker: LANE }).map(({ id }) => board.positions.get(id) ?? 0);
   const marks = [...station.workers.flatMap(({ steps }) => steps.map(({ position }) => position)), ...lane].map((position) => related.get(position));
   const here = focus?.post?.station === number && [focus.task.id, focus.post, editor.selected?.task, editor.landing, carry?.task];
-  const lit = carry && [carry.places?.[number - 1], carry.aim?.station === number && carry.aim];
-  const from = contentOf(board)(station) + JSON.stringify([pixels, marks, here, lit]), before = boxes.get(number);
-  const box = before?.from === from ? before.box : stationBox(drawing, station);
-  boxes.set(number, { from, box });
+  const lit = carry?.places ? JSON.stringify([carry.places[number - 1], carry.aim?.station === number && carry.aim]) : "";
+  const from = contentOf(board)(station) + JSON.stringify([pixels, marks, here]), last = boxes.get(number), before = last?.from === from ? last : null;
+  const blocks = before?.blocks ?? new Map(); // lighting a station up changes none of them
+  const box = before?.lit === lit ? before.box : kept(number, stationBox({ ...drawing, blocks }, station));
+  boxes.set(number, { from, lit, box, blocks });
   return box;
 }
 
@@ -99,7 +105,7 @@ function workerColumn(drawing, post, worker, room) {
   const name = `${worker.person ?? `worker ${post.worker}`} of station ${stationName(post.station)}`, traits = worker.traits.join(", ");
   return h("div", { key: post.worker, class: `worker ${lit ? `lit-${lit}` : ""} ${aim ? "aimed" : ""}`, "data-station": post.station, "data-worker": post.worker },
     h("div", { class: "stack" },
-      worker.steps.map(({ position }, k) => taskBlock(drawing, position, post, steps[k].start)),
+      worker.steps.map(({ position }, k) => blockAsBefore(drawing, position, post, steps[k].start)),
       steps.map(({ start, free }) => (start - free) * pixels > 0.5 && h("i", { class: "wait", style: `bottom:${free * pixels}px;height:${(start - free) * pixels}px` })),
       worker.steps.length === 0 && h("small", null, "Drop a task here"),
       aim && h("i", { class: "insertion", style: `bottom:${(ends[aim.place - 1] ?? 0) * pixels}px` })),
@@ -129,6 +135,13 @@ export const handle = (task, post) => ({
   onClick: () => editor.carry || editor.landing || select(task, post),
   onPointerDown: (/** @type {PointerEvent} */ event) => onPress(event, task, post),
 });
+
+/** @type {(drawing: Drawing, position: number, post: Post, start: number) => Drawn} */
+function blockAsBefore(drawing, position, post, start) {
+  const key = `${position} ${post.worker}`, block = drawing.blocks?.get(key) ?? kept(drawing.board.plan.line.tasks[position].id, taskBlock(drawing, position, post, start));
+  drawing.blocks?.set(key, block);
+  return block;
+}
 
 /** @type {(drawing: Drawing, position: number, post: Post | null, start?: number) => Drawn} */
 function taskBlock({ board, pixels, focus, related }, position, post, start = 0) {

@@ -9,7 +9,7 @@ import { editTask } from "../tasks/form.js";
 import { AppTuning } from "../tuning.js";
 import { h } from "../vendor/preact.js";
 import { handle, pinIcon } from "./board.js";
-import { allPosts, bestSpot, drop, focusSelected, pickUp, placesKnown, postName, postOf, samePost, select, selection, stationName, tasksAt } from "./carrying.js";
+import { allPosts, bestSpot, drop, editor, focusSelected, pickUp, placesKnown, postName, postOf, samePost, select, selection, stationName, tasksAt } from "./carrying.js";
 
 const destination = { task: "", index: "" };
 
@@ -31,8 +31,8 @@ export function selectedTask(/** @type {Board} */ board) {
   const chosen = selection(board), { line, places, taskFaults } = board.plan;
   if (!chosen) return null;
   const { task, position, post } = chosen, pinned = board.pinned.has(task.id), from = board.movedFrom.get(task.id), team = places[position]?.team ?? [];
-  const /** @type {{ task: string, facts: Fact[] } | undefined} */ about = known("task-facts", { task: task.id });
-  const facts = [...(about?.task === task.id ? about.facts : []), ...(team.length > 1 ? [["Team", teamName(team)]] : [])];
+  const /** @type {{ task: string, facts: Fact[] } | undefined | false} */ about = !editor.carry && !editor.landing && known("task-facts", { task: task.id }, board.setup.digest);
+  const facts = [...(about && about.task === task.id ? about.facts : []), ...(team.length > 1 ? [["Team", teamName(team)]] : [])];
   /** @type {(title: string, positions: number[]) => Content} */
   const links = (title, positions) => positions.length > 0 && h("p", { class: "links" }, `${title} `, positions.map((other) => {
     const there = postOf(board, other);

@@ -3,7 +3,7 @@ import { askChoice } from "../dialog.js";
 import { filePicker, openFile } from "../files.js";
 import { button, card, heading, hint, onward, own } from "../parts.js";
 import { act, known, upload } from "../server.js";
-import { firstStep, go } from "../store.js";
+import { firstStep, go, store } from "../store.js";
 import { h } from "../vendor/preact.js";
 import { reading } from "./reading.js";
 
@@ -16,7 +16,7 @@ async function open(command, details) {
 }
 
 export function openStep(/** @type {Work | null} */ work) {
-  const /** @type {Start | undefined} */ start = known("start");
+  const /** @type {Start | undefined} */ start = known("start", {}, store.view.serial);
   const others = start && h("div", { class: "columns" }, examples(start), earlier(start, work));
   if (!work) {
     return [
