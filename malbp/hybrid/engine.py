@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from malbp.heuristics.timetable.search import suits
 from malbp.hybrid.evolution.selection import breadth
 from malbp.hybrid.failures import SearchWarning
 from malbp.hybrid.job import Job, Outcome
@@ -18,6 +19,7 @@ from malbp.hybrid.operators.construction import Construction
 from malbp.hybrid.operators.improvement import anneal_plan, rebuild_plan
 from malbp.hybrid.operators.recombination import Recombination
 from malbp.hybrid.operators.repair import Repair
+from malbp.hybrid.operators.timetabling import Timetabling
 from malbp.hybrid.proofs.solvers import ExactSolvers
 from malbp.hybrid.stall import STALLED, Stall
 from malbp.hybrid.state import SearchState
@@ -55,6 +57,8 @@ class Engine:
         self.recombination = Recombination(state)
         self.construct = Operator("construct", self.construction.construct)
         self.repair = Operator("repair", Repair(self.construction).repair)
+        self.timetable = Operator("timetable", Timetabling(self.construction).timetable)
+        self._has_timetable = suits(state.problem.line) and not state.limits_moves
         self.prove = Operator("prove", self.exact.prove, exclusive=True)
         self.recombine = Operator("recombine", self.recombination.recombine, exclusive=True)
         self.rebuild = Operator("rebuild", partial(rebuild_plan, state))
@@ -139,6 +143,10 @@ class Engine:
         shares = [
             (self.construct, boost * regime.construct),
             (self.repair, boost * regime.repair if local_search or state.problem.current else 0),
+            (
+                self.timetable,
+                boost * Tuning.Timetable.share * (self._has_timetable and local_search),
+            ),
             # A proved bound ends the search for fewer workers, so its share rises with theirs.
             (self.prove, max(boost, 1) * self.exact.share if self.prove.available else 0),
             (self.recombine, front_share * recombine),

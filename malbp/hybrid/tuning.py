@@ -143,6 +143,7 @@ class Tuning:
         size_bonus = Range(0.055, WIDE)  # long tasks are the hardest to place later
         rule_weight = 0.4  # at most, for each teammate, trait or zone: few can take such a task
         unattended_work, unattended_priority = 0.3, 1.0
+        option_work = Range(1e-9)
         ruled_urgency = 0.3  # under plant rules, the work behind a task counts less than its window
         home_priority = 2  # for each station: with a move limit, today's order comes first
         per_move = Range(0.2, WIDE)  # in mean task loads
@@ -171,6 +172,11 @@ class Tuning:
         per_worker = Range(1.3, NARROW)  # in cycles of overrun
         unevenness = Range(0.063)  # a pull that empties light workers
         squeezing_heat = Range(0.067, NARROW)
+
+    class Timetable:
+        share = 12.0  # where it applies, it saves workers far sooner than construct and repair
+        heat = Range(0.6, NARROW)  # in mean tasks' work
+        restart = 0.1
 
     class Anneal:
         window = (3, 8)  # the fewest stations, and the most in lengths of the line

@@ -69,6 +69,17 @@ def with_single_manned(method: Method, line: Line, settings: Settings) -> Method
     )
 
 
+def with_timetable(method: Method, line: Line) -> Method:
+    """Return a hybrid that also compiles the search on one time axis, if the line suits that."""
+    from malbp.heuristics.timetable.search import suits, warm_up
+    from malbp.kernels.compiler.jit import warm_up_together
+
+    if not suits(line):
+        return method
+    assert method.warm_up
+    return dataclasses.replace(method, warm_up=partial(warm_up_together, method.warm_up, warm_up))
+
+
 def tuned_parameters(name: str, method: Method, values: Mapping[str, Any], exact: bool) -> Any:
     """Return a method's parameters, defaults included."""
     if exact or method.baseline:

@@ -26,6 +26,7 @@ from malbp.solving.methods import (
     tuned_parameters,
     with_repair,
     with_single_manned,
+    with_timetable,
 )
 from malbp.version import __version__
 
@@ -220,7 +221,7 @@ def _run(
     from malbp.solving.questions import answer
 
     if settings.method in HYBRIDS:
-        method = with_single_manned(method, line, settings)
+        method = with_timetable(with_single_manned(method, line, settings), line)
     seconds = settings.time_limit or math.inf
     budget = Budget(seconds, settings.evaluations, settings.seed, settings.threads, until_stalled)
     session = Session(method, tuned, budget)

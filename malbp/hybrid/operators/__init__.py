@@ -1,1 +1,1 @@
-"""The kinds of job that make plans: construct, repair, anneal, rebuild and recombine."""
+"""The kinds of job that make plans: construct, repair, timetable, anneal, rebuild and recombine."""
