@@ -1,18 +1,26 @@
 """Serial schedule generation: each task of a list takes the first gap that it fits.
 
 A crew is only a number of people here. Who does what is settled once all tasks have a time. Time
-is counted in ticks from the start of the first station, and a set of ticks is a row of words.
+is counted in ticks from the line's start, or backwards from its end. A set of ticks is some words.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from malbp.kernels.arrays import Ints, LineArrays
+from malbp.kernels.arrays import Flags, Ints, LineArrays
 from malbp.kernels.bits import Words, words_for
 from malbp.kernels.compiler.jit import helper, inlined, trailing_zeros, unsigned, wide
 
 MOST_TICKS = 4096  # in a cycle; finer times are rounded up
+
+
+class Listing(NamedTuple):
+    """What a timetable is made from."""
+
+    order: Ints  # every task after its predecessors; backwards, after its successors
+    crews: Ints  # [station]
+    backwards: Flags  # one value
 
 
 class Timetable(NamedTuple):
@@ -41,17 +49,17 @@ def new_timetable(line: LineArrays, time_step: float) -> Timetable:
 
 
 @helper
-def schedule(line: LineArrays, table: Timetable, order: Ints, crews: Ints, most: float) -> float:
+def schedule(line: LineArrays, table: Timetable, listing: Listing, most: float) -> float:
     """Return the work, in ticks, of the tasks that find no gap. Give up once it is above `most`."""
-    for station in range(len(crews)):
+    for station in range(len(listing.crews)):
         for word in range(table.occupied.shape[1]):
             for thing in range(table.occupied.shape[2]):
                 table.occupied[station, word, thing] = 0
             for people in range(table.staffed.shape[2]):
                 table.staffed[station, word, people] = 0
     missed = 0.0
-    for task in order:
-        if not _place(line, table, unsigned(task), crews):
+    for task in listing.order:
+        if not _place(line, table, unsigned(task), listing):
             missed += table.length[task] * line.seat_count[task]
             if missed > most:
                 break
@@ -59,15 +67,18 @@ def schedule(line: LineArrays, table: Timetable, order: Ints, crews: Ints, most:
 
 
 @inlined
-def _place(line: LineArrays, table: Timetable, task: int, crews: Ints) -> bool:
+def _place(line: LineArrays, table: Timetable, task: int, listing: Listing) -> bool:
     """A task that finds no gap counts as ended with the last station that it is allowed."""
     release, length = wide(0), wide(table.length[task])
-    for arc in range(line.pred_start[task], line.pred_start[unsigned(task + 1)]):
-        release = max(release, table.end[line.preds[arc]])
+    crews, backwards = listing.crews, listing.backwards[0]
+    starts, before = (line.succ_start, line.succs) if backwards else (line.pred_start, line.preds)
+    for arc in range(starts[task], starts[unsigned(task + 1)]):
+        release = max(release, table.end[before[arc]])
     table.end[task] = release
-    for station in range(release // table.ticks, len(crews)):
+    for passed in range(release // table.ticks, len(crews)):
+        station = len(crews) - 1 - passed if backwards else passed
         if line.allowed[task, station]:
-            opens, spare = station * table.ticks, crews[station] - line.team[task]
+            opens, spare = passed * table.ticks, crews[station] - line.team[task]
             table.end[task] = opens + table.ticks
             if spare >= 0:
                 start = _first_gap(line, table, task, station, max(release - opens, 0), spare)
@@ -91,9 +102,9 @@ def _first_gap(
             blocked |= table.occupied[at, place, line.things[entry]]
         blocked &= -1 << max(start - 64 * word, 0)
         while blocked and 64 * word + trailing_zeros(blocked) < start + length:
-            cleared = blocked + (blocked & -blocked)  # the carry stops just past the lowest run
-            start = 64 * word + trailing_zeros(cleared)
-            blocked &= cleared
+            free = ~blocked & (-1 << trailing_zeros(blocked))
+            start = 64 * word + trailing_zeros(free)
+            blocked = blocked & (-1 << trailing_zeros(free)) if free else 0
         word += 1
     return start
 

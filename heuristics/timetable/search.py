@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from malbp.heuristics.timetable.schedule import Timetable, new_timetable, schedule
+from malbp.heuristics.timetable.schedule import Listing, Timetable, new_timetable, schedule
 from malbp.kernels.arrays import NOWHERE, STATION, Ints, Layout, LineArrays
 from malbp.kernels.compiler.jit import inlined, kernel
 from malbp.kernels.rng import Rng, below, new_rng, uniform
@@ -17,24 +17,20 @@ from malbp.search.problem import trivial_problem
 class TimetableTuning(NamedTuple):
     least_tasks: int = 20  # to a station: the beam's dives see through fewer
     most_shifts: int = 6  # of tasks in the list, for one trial
-    transfers: float = 0.05  # of the trials also send a worker to another station
-    task_steps: float = 2.0
+    justified: float = 0.3  # of the trials are also scheduled from the other end
+    transfers: float = 0.15  # of the trials send a worker to another station,
+    transfer_passes: int = 6  # after which the list needs so many passes, to and fro, to settle
+    task_steps: float = 3.0
 
 
 TUNING = TimetableTuning()
 
 
-class Chain(NamedTuple):
-    """Where a search stands. It changes both in place."""
-
-    order: Ints  # every task after its predecessors
-    crews: Ints  # [station]
-
-
-class _Trial(NamedTuple):
-    order: Ints
-    crews: Ints
-    place: Ints  # [task]: in `order`
+class _Space(NamedTuple):
+    trial: Listing
+    least_crews: Ints
+    place: Ints  # [task]: in the trial's order
+    keys: NDArray[np.int64]  # [task], for sorting
 
 
 def suits(line: Line) -> bool:
@@ -53,42 +49,43 @@ def suits(line: Line) -> bool:
 def search(
     line: LineArrays,
     time_step: float,
-    chain: Chain,
+    listing: Listing,
     steps: float,
     heat: float,
     stop: np.ndarray,
     rng: Rng,
 ) -> tuple[Layout | None, float]:
-    """Return a valid layout with at most the chain's workers, if one is found, and the steps taken.
+    """Return a valid layout with at most the listing's workers, if one is found, and the steps.
 
-    `heat` is in mean tasks' work.
+    The listing is left where the search stands. `heat` is in mean tasks' times.
     """
     table, cost = new_timetable(line, time_step), len(line.loads) * TUNING.task_steps
-    trial = _Trial(chain.order.copy(), chain.crews.copy(), chain.order.copy())
+    trial, order = Listing(*map(np.copy, listing)), listing.order
+    space = _Space(trial, line.least_crews, order.copy(), order.astype(np.int64))
     temperature, most = heat * float(table.length.mean()), math.ceil(steps / cost)
-    found, trials = _anneal(
-        line, table, chain, trial, line.least_crews, most, temperature, stop, rng
-    )
-    layout = _staffed(line, table, chain.crews) if found else None
-    if layout is not None and len(np.unique(layout[:, STATION])) < len(chain.crews):
+    found, schedules = _anneal(line, table, listing, space, most, temperature, stop, rng)
+    layout = _staffed(line, table, listing) if found else None
+    if layout is not None and len(np.unique(layout[:, STATION])) < len(listing.crews):
         layout = None
-    return layout, trials * cost
+    return layout, schedules * cost
 
 
 def warm_up() -> None:
-    chain = Chain(np.zeros(1, dtype=np.int32), np.ones(1, dtype=np.int32))
-    search(trivial_problem().arrays, 1.0, chain, 1, 1.0, np.zeros(1, dtype=np.uint8), new_rng(0))
+    listing = Listing(np.zeros(1, np.int32), np.ones(1, np.int32), np.zeros(1, np.bool_))
+    search(trivial_problem().arrays, 1.0, listing, 1, 1.0, np.zeros(1, np.uint8), new_rng(0))
 
 
-def _staffed(line: LineArrays, table: Timetable, crews: Ints) -> Layout:
+def _staffed(line: LineArrays, table: Timetable, listing: Listing) -> Layout:
     """Give each task, by its start, to workers who are free: the least loaded, to even them out."""
-    starts, rows = table.end - table.length, []
+    crews, rows = listing.crews, []
+    forwards = not listing.backwards[0]
+    starts = table.end - table.length if forwards else len(crews) * table.ticks - table.end
     free, loads = np.zeros((2, len(crews), int(crews.max())))
     for task in np.argsort(starts, kind="stable").tolist():
         station = int(starts[task]) // table.ticks
         idle = np.flatnonzero(free[station, : crews[station]] <= starts[task])
         team = idle[np.argsort(loads[station, idle], kind="stable")[: line.team[task]]]
-        free[station, team] = table.end[task]
+        free[station, team] = starts[task] + table.length[task]
         loads[station, team] += table.length[task]
         rows += [(task, station, worker) for worker in team.tolist() or [NOWHERE]]
     return np.array(rows, dtype=np.int32)
@@ -98,49 +95,48 @@ def _staffed(line: LineArrays, table: Timetable, crews: Ints) -> Layout:
 def _anneal(
     line: LineArrays,
     table: Timetable,
-    chain: Chain,
-    trial: _Trial,
-    least_crews: Ints,
-    most_trials: int,
+    listing: Listing,
+    space: _Space,
+    most_schedules: int,
     temperature: float,
     stop: NDArray[np.uint8],
     rng: Rng,
 ) -> tuple[bool, int]:
-    """Return whether the table now has every task, and the trials made."""
-    missed, trials = math.inf, 0
-    while missed > 0 and trials < most_trials and not stop[0]:
-        _copy(chain.order, trial.order)
-        _copy(chain.crews, trial.crews)
-        if trials:
-            _shift_tasks(line, trial, rng)
-        if trials and uniform(rng) < TUNING.transfers:
-            source, target = below(rng, len(chain.crews)), below(rng, len(chain.crews))
-            if trial.crews[source] > least_crews[source]:
-                room = trial.crews[target] < line.crew_limits[target]
-                trial.crews[source] -= room
-                trial.crews[target] += room
+    """Return whether the table now has every task, and the schedules made."""
+    missed, schedules, trial = math.inf, 0, space.trial
+    while missed > 0 and schedules < most_schedules and not stop[0]:
+        _copy(listing, trial)
+        passes = 1 + (uniform(rng) < TUNING.justified)
+        if schedules:
+            _shift_tasks(line, space, rng)
+            if uniform(rng) < TUNING.transfers and _transfer(line, space, rng):
+                passes = TUNING.transfer_passes
         limit = missed - temperature * math.log(1 - uniform(rng))
-        tried = schedule(line, table, trial.order, trial.crews, limit)
-        if tried <= limit:
-            missed = tried
-            _copy(trial.order, chain.order)
-            _copy(trial.crews, chain.crews)
-        trials += 1
-    return missed == 0, trials
+        for left in range(passes - 1, -1, -1):
+            tried = schedule(line, table, trial, math.inf if left else limit)
+            schedules += 1
+            if tried <= limit:
+                missed = limit = tried
+                _copy(trial, listing)
+            if missed == 0 or left == 0:
+                break
+            _turn_round(table, space)
+    return missed == 0, schedules
 
 
 @inlined
-def _shift_tasks(line: LineArrays, trial: _Trial, rng: Rng) -> None:
+def _shift_tasks(line: LineArrays, space: _Space, rng: Rng) -> None:
     """Move a few tasks, each to any place between its predecessors and its successors."""
-    order, place = trial.order, trial.place
+    order, place = space.trial.order, space.place
     for position in range(len(order)):
         place[order[position]] = position
     for _ in range(1 + below(rng, TUNING.most_shifts)):
         task, first, last = below(rng, len(order)), 0, len(order) - 1
-        for arc in range(line.pred_start[task], line.pred_start[task + 1]):
-            first = max(first, place[line.preds[arc]] + 1)
-        for arc in range(line.succ_start[task], line.succ_start[task + 1]):
-            last = min(last, place[line.succs[arc]] - 1)
+        for starts, others in ((line.pred_start, line.preds), (line.succ_start, line.succs)):
+            for arc in range(starts[task], starts[task + 1]):
+                other = place[others[arc]]
+                first = max(first, other + 1) if other < place[task] else first
+                last = min(last, other - 1) if other > place[task] else last
         target = first + below(rng, last - first + 1)
         step = 1 if target > place[task] else -1
         for position in range(place[task], target, step):
@@ -150,6 +146,44 @@ def _shift_tasks(line: LineArrays, trial: _Trial, rng: Rng) -> None:
 
 
 @inlined
-def _copy(source: Ints, target: Ints) -> None:
-    for position in range(len(source)):
-        target[position] = source[position]
+def _transfer(line: LineArrays, space: _Space, rng: Rng) -> bool:
+    """Send a worker to another station, if the two that are drawn allow it."""
+    crews = space.trial.crews
+    source, target = below(rng, len(crews)), below(rng, len(crews))
+    if crews[source] <= space.least_crews[source] or crews[target] >= line.crew_limits[target]:
+        return False
+    crews[source] -= 1
+    crews[target] += 1
+    return True
+
+
+@inlined
+def _turn_round(table: Timetable, space: _Space) -> None:
+    """List the tasks for the other direction, from the last to end. That packs them closer.
+
+    Of two that end together, the later in the list comes first, which keeps precedence.
+    """
+    order, keys, count = space.trial.order, space.keys, len(space.keys)
+    for position in range(count):
+        keys[position] = table.end[order[position]] * count + position
+        space.place[position] = order[position]
+    gap = count
+    while gap > 1:  # Shell's sort, as a kernel cannot allocate
+        gap = max(gap // 3, 1)
+        for position in range(gap, count):
+            key, hole = keys[position], position
+            while hole >= gap and keys[hole - gap] > key:
+                keys[hole], hole = keys[hole - gap], hole - gap
+            keys[hole] = key
+    for position in range(count):
+        order[count - 1 - position] = space.place[keys[position] % count]
+    space.trial.backwards[0] = not space.trial.backwards[0]
+
+
+@inlined
+def _copy(source: Listing, target: Listing) -> None:
+    for position in range(len(source.order)):
+        target.order[position] = source.order[position]
+    for station in range(len(source.crews)):
+        target.crews[station] = source.crews[station]
+    target.backwards[0] = source.backwards[0]

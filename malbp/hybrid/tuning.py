@@ -175,8 +175,8 @@ class Tuning:
 
     class Timetable:
         share = 12.0  # where it applies, it saves workers far sooner than construct and repair
-        heat = Range(0.6, NARROW)  # in mean tasks' work
-        restart = 0.1
+        heat = Range(0.6, NARROW)  # in mean task times
+        restart = 0.2
 
     class Anneal:
         window = (3, 8)  # the fewest stations, and the most in lengths of the line

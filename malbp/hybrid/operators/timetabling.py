@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from malbp.heuristics.timetable.search import Chain, search
+from malbp.heuristics.timetable.schedule import Listing
+from malbp.heuristics.timetable.search import search
 from malbp.hybrid.job import Job, Outcome
 from malbp.hybrid.operators.construction import Construction
 from malbp.hybrid.starts.staffing import anywhere
@@ -12,7 +13,6 @@ from malbp.hybrid.tuning import Draws, Tuning
 from malbp.kernels.arrays import TASK, Ints, LineArrays, seats_of
 from malbp.kernels.rng import new_rng
 from malbp.search.cycle.rows import cycle_step
-from malbp.search.sublines import mirror
 
 
 class Timetabling:
@@ -20,35 +20,33 @@ class Timetabling:
 
     def __init__(self, construction: Construction) -> None:
         self.construction, self.state = construction, construction.state
-        self._paused: list[tuple[bool, Chain]] = []  # with whether it runs backwards
+        self._paused: list[Listing] = []
 
     def timetable(self, draws: Draws) -> Job:
         state, tuning, target = self.state, Tuning.Timetable, self.construction.target
-        workers = target
+        line, workers = state.line, target
         if not state.population.levels:
             workers = min(math.ceil(state.bound * Tuning.Construct.first_aim), target)
         paused = self._paused.pop(0) if self._paused else None
-        if paused is None or draws.random() < tuning.restart:
-            paused = self._new_chain(workers, draws)
-        (backwards, chain), steps = paused, state.job_steps
-        side = mirror(state.line) if backwards else None
-        line, time_step = side.line if side else state.line, float(cycle_step(state.problem.line))
-        _restaff(line, chain.crews, workers, draws)
+        resumes = draws.random() > tuning.restart
+        listing = paused if paused and resumes else self._new_listing(workers, draws)
+        _restaff(line, listing.crews, workers, draws)
+        steps, time_step = state.job_steps, float(cycle_step(state.problem.line))
         heat, rng = tuning.heat.draw(draws), new_rng(int(draws.integers(2**62)))
 
         def run() -> Outcome:
-            layout, taken = search(line, time_step, chain, steps, heat, state.budget.flag, rng)
-            found = [] if layout is None else [side.restore(layout) if side else layout]
+            layout, taken = search(line, time_step, listing, steps, heat, state.budget.flag, rng)
 
             def then() -> None:
                 self.construction.spent[target] += taken
-                self._paused.append((backwards, chain))
+                self._paused.append(listing)
 
-            return Outcome(taken + Tuning.Steps.job, state.scored(found), then)
+            plans = [] if layout is None else state.scored([layout])
+            return Outcome(taken + Tuning.Steps.job, plans, then)
 
         return Job(steps, run)
 
-    def _new_chain(self, workers: int, draws: Draws) -> tuple[bool, Chain]:
+    def _new_listing(self, workers: int, draws: Draws) -> Listing:
         """Take the order of a good plan, if there is one. Its crews would be a rut."""
         state = self.state
         if state.population.levels:
@@ -56,9 +54,7 @@ class Timetabling:
         else:
             layout = anywhere(state.line, workers, draws)
         order = layout[seats_of(layout) == 0, TASK]
-        backwards = state.stations > 1 and bool(draws.integers(2))
-        order = state.tasks - 1 - order[::-1] if backwards else order
-        return backwards, Chain(order, state.line.least_crews[:: -1 if backwards else 1].copy())
+        return Listing(order, state.line.least_crews.copy(), np.zeros(1, dtype=np.bool_))
 
 
 def _restaff(line: LineArrays, crews: Ints, workers: int, draws: Draws) -> None:
