@@ -15,17 +15,20 @@ from malbp.heuristics.beam.dive import (
     Dive,
     Expansion,
 )  # fmt: skip
-from malbp.heuristics.beam.level import WORKER_BITS, Level, claim, worst_score
+from malbp.heuristics.beam.level import WORKER_BITS, Level, claim, is_held, worst_score
 from malbp.kernels.arrays import LineArrays
 from malbp.kernels.bits import flip
-from malbp.kernels.compiler.jit import inlined
-from malbp.kernels.station import Station
-from malbp.kernels.verdict import station_deviation
+from malbp.kernels.compiler.jit import inlined, wide
+from malbp.kernels.station import Station, deviation_of
+from malbp.kernels.verdict import book_verdict
 
 
 @inlined
-def offer(line: LineArrays, expansion: Expansion, depth: int, level: Level, dive: Dive) -> None:
-    """Offer the buckets the station made by the choices before `depth`, if it is a whole one."""
+def offer(line: LineArrays, expansion: Expansion, depth: int, level: Level, dive: Dive) -> bool:
+    """Offer the buckets the station made by the choices before `depth`, if it is a whole one.
+
+    False if it turns out to overrun: an order book is only timed for a station that would be kept.
+    """
     parents, children, buckets = level
     counts, work, settings, workers = (
         dive.counts,
@@ -38,13 +41,14 @@ def offer(line: LineArrays, expansion: Expansion, depth: int, level: Level, dive
         or counts[depth, STAFFED] < expansion.crew
         or dive.station.split[0] + counts[depth, DUE] > 0
     ):
-        return
+        return True
     for limit in range(len(dive.amounts_due)):
         if dive.station.amounts[limit] < dive.amounts_due[limit]:
-            return
+            return True
     value = parents.value[expansion.parent] + dive.sums[depth, VALUE]
     bucket = workers - buckets.fewest
     own_spread, own_deviation, to_come = 0.0, 0.0, 0.0
+    unjudged = line.is_averaged
     if dive.seeks_quality:
         own_spread, own_deviation, to_come = _quality(line, expansion, depth, dive)
     for parent in range(expansion.parent, expansion.labels_end):
@@ -56,13 +60,27 @@ def offer(line: LineArrays, expansion: Expansion, depth: int, level: Level, dive
         if moves > line.max_moves or cost >= worst_score(children, buckets, bucket):
             continue
         if not _leaves_enough_workers(settings.workers - workers, counts[depth, STEPS], dive):
-            return
+            return True
+        if unjudged:
+            if not dive.seeks_quality and is_held(
+                children, buckets, workers, counts[depth, CODE], moves
+            ):
+                continue
+            by_book, overrun = book_verdict(line, dive.station, wide(counts[depth, STEPS]), True)
+            if overrun > 0:
+                return False
+            more, unjudged = (by_book - own_deviation) * dive.seeks_quality, False
+            own_deviation, deviation = own_deviation + more, deviation + more
+            cost += settings.per_deviation * more
+            if cost >= worst_score(children, buckets, bucket):
+                continue
         node = claim(
             children, buckets, bucket, workers, counts[depth, CODE], spread, deviation, moves, cost
         )
         if node >= 0:
             children.value[node], children.work[node] = value, parents.work[parent] + work
             _write_station(level, parent, node, dive.station, counts[depth, STEPS])
+    return True
 
 
 @inlined
@@ -115,4 +133,4 @@ def _quality(
         squares += line.shares[product] * (left / sharers - line.cycle_time) ** 2
     uneven = TUNING.later_spread * rest * (work_left / rest - dive.mean_load) ** 2
     to_come = settings.per_spread * uneven + settings.per_deviation * later * math.sqrt(squares)
-    return spread, station_deviation(line, station, steps), to_come if later else 0.0
+    return spread, deviation_of(line, station.spans, steps), to_come if later else 0.0

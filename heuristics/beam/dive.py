@@ -33,6 +33,7 @@ class BeamTuning(NamedTuple):
     opened_a_step: int = 6  # tasks looked over when a station is opened
     words_a_step: int = 60  # a dive's step takes as much again for so many words in a set
     pairs_a_step: int = 600  # or for so many pairs of a seat in a team and a worker
+    with_classes: float = 3.0  # times a dive's steps, roughly, for timing an order book
     level_steps: int = 2000  # the Python around one station
     crew_sizes: int = 8  # tried at one station, at most, with the largest among them
     largest_crew_dives: int = 5  # larger crews get no more dives: theirs are long already
@@ -127,7 +128,8 @@ def dive_cost(line: LineArrays) -> float:
 def narrowest_cost(line: LineArrays, workers: int, buckets: int) -> float:
     """Return about the steps of a beam one plan wide, for each of its dives and their steps."""
     crews = np.minimum(line.crew_limits, max(workers - line.least_workers + 1, 1))
-    return buckets * float((crews * (crews + 1) / 2).sum()) * dive_cost(line)
+    classes = TUNING.with_classes if line.is_averaged else 1
+    return buckets * float((crews * (crews + 1) / 2).sum()) * dive_cost(line) * classes
 
 
 def after_each(by_station: np.ndarray) -> np.ndarray:

@@ -42,11 +42,12 @@ from malbp.kernels.arrays import LineArrays
 from malbp.kernels.bits import Words, flip, has, next_member
 from malbp.kernels.compiler.jit import inlined, kernel, wide
 from malbp.kernels.floor_rules import complete_team, count_task
+from malbp.kernels.late_runs import keeps_late_runs
 from malbp.kernels.rng import uniform
 from malbp.kernels.station import Station, fits, free_at, place, remove, stand_at, time_team
 from malbp.kernels.station_rules import join, may_join, move_change
 from malbp.kernels.unplaced import open_station, put_back, take
-from malbp.kernels.verdict import class_steps, keeps_book
+from malbp.kernels.verdict import class_steps
 
 
 @kernel
@@ -161,7 +162,8 @@ def _dive(
                 continue
             looks += TUNING.placing_looks + expansion.labels_end - expansion.parent
             placed = place(line, station, last, task, station.worker[last + 1])
-            if not keeps_book(line, station, placed):
+            has_runs = line.is_averaged and len(line.launches) > 0
+            if has_runs and not keeps_late_runs(line, station, wide(steps + 1)):
                 remove(station, placed, steps)
                 continue
             dive.counts[depth + 1, STEPS] = placed
@@ -171,9 +173,10 @@ def _dive(
             continue
         dive.latest[worker] = depth
         depth += 1
-        if task >= 0:
-            offer(line, expansion, depth, level, dive)
+        overruns = task >= 0 and not offer(line, expansion, depth, level, dive)
         _begin_depth(expansion, depth, patience, dive)
+        if overruns:
+            dive.counts[depth, TASK] = STOPS
     return looks // TUNING.looks_a_step + 1, complete
 
 

@@ -80,6 +80,14 @@ def worst_score(nodes: Nodes, buckets: Buckets, bucket: int) -> float:
 
 
 @inlined
+def is_held(nodes: Nodes, buckets: Buckets, workers: int, code: int, moves: int) -> bool:
+    """Whether a node has the same tasks and workers, and no more moves."""
+    label = buckets.by_code[(code + workers) & (len(buckets.by_code) - 1), 0]
+    same = nodes.code[label] == code and nodes.workers[label] == workers
+    return same and nodes.moves[label] <= moves
+
+
+@inlined
 def claim(
     nodes: Nodes,
     buckets: Buckets,

@@ -67,10 +67,15 @@ class Kinds(NamedTuple):
     pattern: Ints  # [row], or NOWHERE if the task takes the same time for all
     members: Indices  # [pattern, place]: the kinds, with those that take the same time adjacent
     variants: Indices  # [pattern, place]: a number that only those share
+    launched: Floats  # [row, launch]: its time for all the launches before, and last for all
 
 
 NO_KINDS = Kinds(
-    np.zeros((0, 0)), np.zeros(0), np.zeros(0, np.int32), *np.zeros((2, 0, 0), np.uint32)
+    np.zeros((0, 0)),
+    np.zeros(0),
+    np.zeros(0, np.int32),
+    *np.zeros((2, 0, 0), np.uint32),
+    np.zeros((0, 0)),
 )
 
 

@@ -1,8 +1,7 @@
 """An order book at one station: the classes of orders that its tasks tell apart.
 
-A search on `averaged` arrays times two made-up products, the mean order and the heaviest that
-could be. A station's time is convex in its tasks' times, so the first can only rule a station out,
-and the second only let it pass. All else is decided here, by timing one order of each class.
+A search on `averaged` arrays times one made-up product, the mean order. A station's time is convex
+in its tasks' times, so that can only rule a station out. To pass, it is timed for each class.
 """
 
 import math
@@ -13,7 +12,17 @@ import numpy as np
 from malbp.kernels.arrays import NOWHERE, Floats, Indices, Ints, Kinds, LineArrays
 from malbp.kernels.compiler.jit import inlined, unsigned, wide
 
-MEAN, HEAVIEST = range(2)  # the products of averaged arrays
+RUNS = 8  # that are remembered
+
+
+class LateRuns(NamedTuple):
+    """See `late_runs`."""
+
+    first: Indices  # [run]: its first launch
+    end: Indices  # [run]: and one past its last
+    limit: Floats  # [run]: the most that its launches may take
+    newest: Ints  # one value
+    ends: Floats  # [step, run]
 
 
 class Classes(NamedTuple):
@@ -34,11 +43,12 @@ class Classes(NamedTuple):
     spans: Floats  # [class]: the station's times
     by_kind: Floats  # [1, kind]: the same
     awaited: Indices  # the steps that one task waits for
+    runs: LateRuns
     effort: Floats  # one value: numbers handled since a search last charged for them
 
 
 def averaged(line: LineArrays) -> LineArrays:
-    """Return a line's arrays with two products, and its own as the kinds of a book."""
+    """Return a line's arrays with the mean order as its one product, and its own as the kinds."""
     numbers: dict[bytes, int] = {}
     pattern = np.full(len(line.loads), NOWHERE, dtype=np.int32)
     members, variants = list[np.ndarray](), list[np.ndarray]()
@@ -49,20 +59,25 @@ def averaged(line: LineArrays) -> LineArrays:
         if pattern[task] == len(members):
             members.append(np.argsort(variant, kind="stable"))
             variants.append(variant[members[-1]])
-    tables = (np.array(t, np.uint32).reshape(-1, len(line.shares)) for t in (members, variants))
+    launched = np.zeros((len(pattern), len(line.launches) + 1))
+    np.cumsum(line.times[:, line.launches], axis=1, out=launched[:, 1:])
+    by_variant, variant_at = (
+        np.array(table, np.uint32).reshape(-1, len(line.shares)) for table in (members, variants)
+    )
     return line._replace(
-        times=np.column_stack([line.loads, line.times.max(axis=1)]),
-        shares=np.array([1.0, 0.0]),
-        rows=np.array([[1.0, 0.0]]),
+        times=line.loads[:, None].copy(),
+        shares=np.ones(1),
+        rows=np.ones((1, 1)),
         row_reach=np.array([[0, 1]], dtype=np.uint32),
         is_averaged=True,
-        kinds=Kinds(line.times, line.shares, pattern, *tables),
+        kinds=Kinds(line.times, line.shares, pattern, by_variant, variant_at, launched),
     )
 
 
 def new_classes(line: LineArrays) -> Classes:
     patterns, kinds = line.kinds.members.shape
     steps, levels = (line.seats + 2, patterns + 1) if line.is_averaged else (0, 0)
+    first, end = np.zeros((2, RUNS), dtype=np.uint32)
     classes = Classes(
         levels=np.zeros(1, dtype=np.int32),
         pattern=np.zeros(levels, dtype=np.int32),
@@ -76,6 +91,7 @@ def new_classes(line: LineArrays) -> Classes:
         spans=np.zeros(kinds),
         by_kind=np.zeros((1, kinds)),
         awaited=np.zeros(steps and 2 * steps + len(line.things), dtype=np.uint32),
+        runs=LateRuns(first, end, np.zeros(RUNS), np.zeros(1, np.int32), np.zeros((steps, RUNS))),
         effort=np.zeros(1),
     )
     classes.shares[:1, :1] = 1

@@ -31,3 +31,16 @@ def lag_overrun(line: LineArrays, times: Floats, at: int, any_will_do: bool) -> 
         worst = max(worst, gained - least)
     # The run that lags most has `worst / peak` launches or more to share its excess.
     return overrun + peak * (1 - drift / worst) if worst > drift else overrun
+
+
+@helper
+def latest_run(line: LineArrays, times: Floats, at: int) -> tuple[int, int]:
+    """Return the first launch and the end of the run that lags most within one round."""
+    cycle, lag, worst = line.capacity * line.launch_room, 0.0, 0.0
+    first, run_first, run_end = 0, 0, 0
+    for launch in range(len(line.launches)):
+        lag = max(lag + times[at, line.launches[launch]] - cycle, 0.0)
+        first = first if lag > 0 else launch + 1
+        if lag > worst:
+            worst, run_first, run_end = lag, first, launch + 1
+    return run_first, run_end

@@ -309,3 +309,19 @@ def overrun_of(line: LineArrays, spans: Floats, at: int) -> float:
     for row in range(1, len(line.rows)):
         overrun += max(row_time(line, row, spans, at) - line.capacity, 0.0)
     return overrun
+
+
+@inlined
+def list_awaited(line: LineArrays, station: Station, first: int) -> int:
+    """Write the steps that a placed task waits for, given its first. Return how many they are."""
+    task, awaited, count = station.task[first], station.classes.awaited, wide(0)
+    for step in range(first, first + line.seat_count[task]):
+        awaited[count] = station.previous[step]
+        count += 1
+    for arc in range(line.pred_start[task], line.pred_start[task + 1]):
+        awaited[count] = station.step_of[line.preds[arc]]
+        count += awaited[count] > 0
+    for entry in range(line.thing_start[task], line.thing_start[task + 1]):
+        awaited[count] = station.displaced[entry]
+        count += 1
+    return count

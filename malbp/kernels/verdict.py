@@ -4,12 +4,13 @@ That is what its own times say, unless they are those of an averaged book.
 """
 
 from malbp.kernels.arrays import LineArrays
-from malbp.kernels.classes import HEAVIEST, mean_and_deviation, tell_apart
+from malbp.kernels.classes import mean_and_deviation, tell_apart
 from malbp.kernels.compiler.jit import helper, inlined, unsigned, wide
-from malbp.kernels.lag import lag_overrun
-from malbp.kernels.station import Station, deviation_of, overrun_of
+from malbp.kernels.lag import lag_overrun, latest_run
+from malbp.kernels.late_runs import add_late_run
+from malbp.kernels.station import Station, deviation_of, list_awaited, overrun_of
 
-NUMBERS_A_STEP = 40  # handled for classes in the time that it takes to place a task
+NUMBERS_A_STEP = 50  # handled for classes in the time that it takes to place a task
 
 
 @inlined
@@ -22,25 +23,17 @@ def station_deviation(line: LineArrays, station: Station, steps: int) -> float:
 
 @inlined
 def station_overrun(line: LineArrays, station: Station, steps: int) -> float:
-    return station_verdict(line, station, steps)[1]
+    if line.is_averaged:
+        return book_verdict(line, station, wide(steps), False)[1]
+    return overrun_of(line, station.spans, steps)
 
 
 @inlined
 def station_verdict(line: LineArrays, station: Station, steps: int) -> tuple[float, float]:
     """Return the deviation and the overrun."""
     if line.is_averaged:
-        return _book_verdict(line, station, wide(steps), False)
+        return book_verdict(line, station, wide(steps), False)
     return deviation_of(line, station.spans, steps), overrun_of(line, station.spans, steps)
-
-
-@inlined
-def keeps_book(line: LineArrays, station: Station, steps: int) -> bool:
-    """Whether a station that `fits` does so for the whole book too, if there is one."""
-    if not line.is_averaged or station.spans[steps, HEAVIEST] <= line.capacity:
-        return True
-    if len(line.launches) == 0 and _in_series(station, steps):  # then the mean of times is exact
-        return True
-    return _book_verdict(line, station, wide(steps), True)[1] == 0
 
 
 @inlined
@@ -50,47 +43,33 @@ def class_steps(station: Station) -> float:
     return effort / NUMBERS_A_STEP
 
 
-@inlined
-def list_awaited(line: LineArrays, station: Station, first: int) -> int:
-    """Write the steps that a placed task waits for, given its first. Return how many they are."""
-    task, awaited, count = station.task[first], station.classes.awaited, wide(0)
-    for step in range(first, first + line.seat_count[task]):
-        awaited[count] = station.previous[step]
-        count += 1
-    for arc in range(line.pred_start[task], line.pred_start[task + 1]):
-        awaited[count] = station.step_of[line.preds[arc]]
-        count += awaited[count] > 0
-    for entry in range(line.thing_start[task], line.thing_start[task + 1]):
-        awaited[count] = station.displaced[entry]
-        count += 1
-    return count
-
-
-@inlined
-def _in_series(station: Station, steps: int) -> bool:
-    series = True
-    for step in range(1, steps + 1):
-        series &= station.previous[step] == step - 1
-    return series
-
-
 @helper
-def _book_verdict(
-    line: LineArrays, station: Station, steps: int, any_will_do: bool
+def book_verdict(
+    line: LineArrays, station: Station, steps: int, refuses: bool
 ) -> tuple[float, float]:
+    """A search that `refuses` any overrun needs no measure of it, but learns its run."""
     classes, level = station.classes, _time_classes(line, station, steps)
     mean, deviation = mean_and_deviation(line, classes, level)
-    overrun, peak = max(mean - line.capacity, 0.0), 0.0
-    for number in range(classes.size[level] if len(line.launches) else 0):
-        peak = max(peak, classes.spans[number] - line.capacity * line.launch_room)
-    if peak == 0 or line.drift_room == 0:
+    overrun, slowest = max(mean - line.capacity, 0.0), 0
+    for number in range(classes.size[level]):
+        slowest = number if classes.spans[number] > classes.spans[slowest] else slowest
+    peak = classes.spans[slowest] - line.capacity * line.launch_room
+    if peak <= 0 or len(line.launches) == 0:
+        return deviation, overrun
+    if line.drift_room == 0:  # under every-product, each kind is launched once
+        if refuses:
+            kind = wide(classes.example[level, slowest])
+            add_late_run(line, station, steps, kind, kind + 1)
         return deviation, overrun + peak
-    if any_will_do and (overrun > 0 or peak > line.capacity * line.drift_room):
-        return deviation, peak
     for kind in range(len(line.kinds.shares)):
         classes.by_kind[0, kind] = classes.spans[classes.class_of[level, kind]]
     classes.effort[0] += len(line.kinds.shares) + len(line.launches)
-    return deviation, overrun + lag_overrun(line, classes.by_kind, wide(0), any_will_do)
+    overrun += lag_overrun(line, classes.by_kind, wide(0), refuses)
+    if refuses and overrun > 0:
+        first, end = latest_run(line, classes.by_kind, wide(0))
+        add_late_run(line, station, steps, first, end)
+        classes.effort[0] += 2 * len(line.launches)
+    return deviation, overrun
 
 
 @helper

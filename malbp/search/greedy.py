@@ -13,9 +13,17 @@ import numpy as np
 from malbp.kernels.arrays import NOWHERE, Flags, Floats, LineArrays, unflatten
 from malbp.kernels.classes import averaged
 from malbp.kernels.floor_rules import Tally, complete_team, count_task, new_tally
-from malbp.kernels.station import clear, free_at, new_station, place, remove, stand_at, time_team
+from malbp.kernels.station import (
+    clear,
+    free_at,
+    list_awaited,
+    new_station,
+    place,
+    remove,
+    stand_at,
+    time_team,
+)
 from malbp.kernels.station_rules import join, may_join
-from malbp.kernels.verdict import list_awaited
 from malbp.problem.plan import Plan
 from malbp.search.books import is_searched_by_classes
 from malbp.search.bounds.windows import inherited

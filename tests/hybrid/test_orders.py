@@ -9,7 +9,7 @@ import pytest
 from malbp import InputError, Line, Plan, Task, evaluate, solve
 from malbp.evaluation.cycle import held_time
 from malbp.kernels.station import fits, new_station, place_team, stand_at
-from malbp.kernels.verdict import keeps_book, station_verdict
+from malbp.kernels.verdict import book_verdict, station_verdict
 from malbp.search.cycle.lagging import times_fit
 from malbp.search.problem import Problem
 from malbp.solving.sweep.grid import sweep
@@ -49,11 +49,9 @@ def test_classes_give_the_evaluators_verdict():
                 steps = place_team(arrays, station, steps, layout[steps, 0])
             deviation, overrun = station_verdict(arrays, station, steps)
             assert deviation == pytest.approx(evaluate(problem.line, plan).cycle_deviation)
-            mean = station.spans[steps] @ arrays.shares
-            fitting = fits(arrays, station.spans, steps, mean) and keeps_book(
-                arrays, station, steps
-            )
-            assert (overrun == 0) == fitting == (factor > 1)
+            assert (overrun == 0) == (factor > 1)
+            if arrays.is_averaged:
+                assert (book_verdict(arrays, station, steps, True)[1] == 0) == (factor > 1)
 
 
 def test_lag_agrees_with_the_evaluator_and_the_rows_never_exceed_it():

@@ -11,7 +11,6 @@ from malbp.hybrid.evolution.recipes import Recipe
 from malbp.hybrid.state import SearchState
 from malbp.hybrid.tuning import Draws, Regime, Tuning
 from malbp.kernels.arrays import NOWHERE, Floats, LineArrays
-from malbp.kernels.classes import HEAVIEST
 from malbp.search.sublines import mirror
 
 
@@ -48,9 +47,6 @@ class GuidedBeam(NamedTuple):
         if line.has_rules:
             urgency = tuning.ruled_urgency * urgency + _scaled(line.allowed[:, ::-1].argmax(axis=1))
         work = line.loads * np.where(line.team, line.team, tuning.unattended_work)
-        if line.is_averaged:
-            excess = (line.times[:, HEAVIEST] - line.loads) * line.team
-            work = work + excess * tuning.option_work.draw(draws) * bool(len(line.launches))
         size = work / line.cycle_time
         rules = (line.needs != NOWHERE).sum(axis=1) + np.diff(line.use_start)
         priority = urgency + size * regime.size_priority.at(recipe.size_priority)
