@@ -143,6 +143,8 @@ class Tuning:
         size_bonus = Range(0.055, WIDE)  # long tasks are the hardest to place later
         rule_weight = 0.4  # at most, for each teammate, trait or zone: few can take such a task
         unattended_work, unattended_priority = 0.3, 1.0
+        # Of an option's time beyond its mean: the room that it takes under drift or every-product.
+        option_work = Range(0.45, NARROW)
         ruled_urgency = 0.3  # under plant rules, the work behind a task counts less than its window
         home_priority = 2  # for each station: with a move limit, today's order comes first
         per_move = Range(0.2, WIDE)  # in mean task loads

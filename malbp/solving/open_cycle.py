@@ -14,6 +14,7 @@ from malbp.problem.line import TOLERANCE, Line
 from malbp.problem.messages import Message, Option
 from malbp.problem.plan import Plan
 from malbp.problem.result import Result, Settings, Status
+from malbp.search.books import is_searched_by_classes
 from malbp.search.bounds.measures import ROUNDING
 from malbp.search.budget import Budget
 from malbp.search.cycle.rows import cycle_step
@@ -33,6 +34,7 @@ class CycleTuning:
     stride_growth = 8  # the quick bound is mostly near the work bound, but can be far above
     first_try = 1 / 128  # it doubles whenever the least step down finds nothing
     seconds_a_task = 4e-4  # a shorter try would end before it had built any plan
+    with_classes = 3  # times that, for an order book
     first_slack = 1.05  # with no plan yet, try this far above the bound, where one is likely
     slack_growth = 3  # and, after each miss, further by this many times the distance so far
     effort_growth = 1.5  # after such a miss: the effort may be what was lacking
@@ -141,6 +143,7 @@ class _Descent:
 
     def _descend(self, budget: Budget, until: float) -> None:
         shortest_try = CycleTuning.seconds_a_task * len(self.line.tasks)
+        shortest_try *= CycleTuning.with_classes if is_searched_by_classes(self.line) else 1
         least_share = max(CycleTuning.first_try, shortest_try / budget.seconds)
         share, missed = least_share, 0  # the most steps that this effort found no plan for
         while self.low < self.high and not budget.exhausted:

@@ -47,6 +47,9 @@ class GuidedBeam(NamedTuple):
         if line.has_rules:
             urgency = tuning.ruled_urgency * urgency + _scaled(line.allowed[:, ::-1].argmax(axis=1))
         work = line.loads * np.where(line.team, line.team, tuning.unattended_work)
+        if line.is_averaged and len(line.launches):
+            excess = line.kinds.times.max(axis=1)[line.kind_row] - line.loads
+            work = work + excess * line.team * tuning.option_work.draw(draws)
         size = work / line.cycle_time
         rules = (line.needs != NOWHERE).sum(axis=1) + np.diff(line.use_start)
         priority = urgency + size * regime.size_priority.at(recipe.size_priority)
