@@ -36,7 +36,7 @@ def coarse_clock(monkeypatch):
 def question(seed):
     """Return a line, perhaps with open settings, and the arguments of `solve`."""
     rng = random.Random(f"question {seed}")
-    kinds = {kind: rng.random() < 0.4 for kind in ("rules", "floor", "drift", "heavy")}
+    kinds = {kind: rng.random() < 0.4 for kind in ("rules", "floor", "drift", "heavy", "book")}
     open_stations, open_cycle = rng.random() < 0.3, rng.random() < 0.3
     line = tiny_line(seed, most_tasks=4 if open_stations or open_cycle else 5, **kinds)
     asked = {"goal": rng.choice(["front", "recommended", "workers", *REBALANCES])}
