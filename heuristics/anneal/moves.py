@@ -98,6 +98,8 @@ def try_move(
             totals[STEPS] += class_steps(trial.model)
             deviation, overrun = trial.deviation[side], trial.overrun[side]
             cost += station_cost(plan, objective, station, deviation, overrun)
+            if line.is_averaged and cost > allowance:  # the guess knew only the mean order
+                break
         if cost <= allowance:
             for side in range(sides):
                 station = target if side else source

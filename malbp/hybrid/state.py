@@ -48,7 +48,8 @@ class SearchState:
         self.parameters = parameters
         self.line = line = problem.searched
         self.tasks, self.stations = line.allowed.shape
-        self.regime = Tuning.floor if line.has_floor_rules else Tuning.plain
+        self.regime = Tuning.book if line.is_averaged and len(line.launches) else Tuning.plain
+        self.regime = Tuning.floor if line.has_floor_rules else self.regime
         self.population = Population(findings)
         self.failures = Failures(findings.notes)
         self.steps = 0.0  # of all finished jobs

@@ -72,6 +72,10 @@ class Tuning:
         squeeze=0.5,
         drops_workers=False,  # a crew that loses one mostly breaks its rules for good
     )
+    # They do with an order book under drift or every-product, whose bounds are as weak.
+    book = Regime(
+        construct=0.6, repair=2.4, early_boost=1, late_boost=1, patience=50_000, squeeze=0.1
+    )
     # They keep appearing on a long line too, while it has much idle time, but from longer beams.
     long_shares = (3.0, 0.3)  # of construct and repair, throughout
     long_stations, long_idle = 40, 8.0  # it has more than these, the latter in cycles

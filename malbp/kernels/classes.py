@@ -8,11 +8,12 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from malbp.kernels.arrays import NOWHERE, Floats, Indices, Ints, Kinds, LineArrays
 from malbp.kernels.compiler.jit import inlined, unsigned, wide
 
-RUNS = 8  # that are remembered
+RUNS, VERDICTS = 8, 1 << 15  # that are remembered
 
 
 class LateRuns(NamedTuple):
@@ -44,6 +45,8 @@ class Classes(NamedTuple):
     by_kind: Floats  # [1, kind]: the same
     awaited: Indices  # the steps that one task waits for
     runs: LateRuns
+    codes: NDArray[np.uint64]  # [slot]: of a station that has been judged
+    verdicts: Floats  # [slot, 2]: its deviation and overrun
     effort: Floats  # one value: numbers handled since a search last charged for them
 
 
@@ -92,6 +95,8 @@ def new_classes(line: LineArrays) -> Classes:
         by_kind=np.zeros((1, kinds)),
         awaited=np.zeros(steps and 2 * steps + len(line.things), dtype=np.uint32),
         runs=LateRuns(first, end, np.zeros(RUNS), np.zeros(1, np.int32), np.zeros((steps, RUNS))),
+        codes=np.zeros(steps and VERDICTS, dtype=np.uint64),
+        verdicts=np.zeros((steps and VERDICTS, 2)),
         effort=np.zeros(1),
     )
     classes.shares[:1, :1] = 1

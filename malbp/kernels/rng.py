@@ -16,7 +16,12 @@ def new_rng(*seeds: int) -> Rng:
 @inlined
 def random_bits(rng: Rng) -> np.uint64:
     rng[0] += np.uint64(0x9E3779B97F4A7C15)
-    bits = rng[0]
+    return mixed(rng[0])
+
+
+@inlined
+def mixed(bits: np.uint64) -> np.uint64:
+    """Return bits that look random, and are others for any other number."""
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return bits ^ (bits >> np.uint64(31))

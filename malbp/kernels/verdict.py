@@ -3,11 +3,14 @@
 That is what its own times say, unless they are those of an averaged book.
 """
 
+import numpy as np
+
 from malbp.kernels.arrays import LineArrays
-from malbp.kernels.classes import mean_and_deviation, tell_apart
+from malbp.kernels.classes import VERDICTS, mean_and_deviation, tell_apart
 from malbp.kernels.compiler.jit import helper, inlined, unsigned, wide
 from malbp.kernels.lag import lag_overrun, latest_run
 from malbp.kernels.late_runs import add_late_run
+from malbp.kernels.rng import mixed
 from malbp.kernels.station import Station, deviation_of, list_awaited, overrun_of
 
 NUMBERS_A_STEP = 50  # handled for classes in the time that it takes to place a task
@@ -47,7 +50,33 @@ def class_steps(station: Station) -> float:
 def book_verdict(
     line: LineArrays, station: Station, steps: int, refuses: bool
 ) -> tuple[float, float]:
-    """A search that `refuses` any overrun needs no measure of it, but learns its run."""
+    """Return the deviation and the overrun. Searches meet the same stations again and again.
+
+    A search that `refuses` any overrun needs no measure of it, but learns its run.
+    """
+    classes, code = station.classes, _code_of(station, steps)
+    slot = code & np.uint64(VERDICTS - 1)
+    if classes.codes[slot] != code:
+        classes.codes[slot] = code
+        classes.verdicts[slot, 0], classes.verdicts[slot, 1] = _judge(line, station, steps, refuses)
+    classes.effort[0] += 4 * steps
+    return classes.verdicts[slot, 0], classes.verdicts[slot, 1]
+
+
+@inlined
+def _code_of(station: Station, steps: int) -> np.uint64:
+    """Hash a station. The order of its tasks does not count if one worker does them all."""
+    tasks = ordered = mixed(np.uint64(round(1 / station.pace[0])))
+    alone = True
+    for step in range(1, steps + 1):
+        code = mixed(np.uint64(station.task[step] + 1) << np.uint64(32))
+        tasks, ordered = tasks + code, mixed(ordered + code + np.uint64(station.previous[step]))
+        alone &= station.previous[step] == step - 1
+    return tasks if alone else ordered
+
+
+@inlined
+def _judge(line: LineArrays, station: Station, steps: int, refuses: bool) -> tuple[float, float]:
     classes, level = station.classes, _time_classes(line, station, steps)
     mean, deviation = mean_and_deviation(line, classes, level)
     overrun, slowest = max(mean - line.capacity, 0.0), 0

@@ -32,6 +32,7 @@ def large_book_line(**settings):
     return with_book(rng, line, 400, "abcdefghijkl", share=0.4)
 
 
+@np.errstate(over="ignore")  # hashes wrap round, of which NumPy warns outside a kernel
 def test_classes_give_the_evaluators_verdict():
     """At cycle times just above and just below what a station needs."""
     for seed in range(40):
@@ -51,6 +52,7 @@ def test_classes_give_the_evaluators_verdict():
             assert deviation == pytest.approx(evaluate(problem.line, plan).cycle_deviation)
             assert (overrun == 0) == (factor > 1)
             if arrays.is_averaged:
+                station.classes.codes[:] = 0
                 assert (book_verdict(arrays, station, steps, True)[1] == 0) == (factor > 1)
 
 
