@@ -1,5 +1,6 @@
 """Anneals a list of all tasks, and the crews, until every task finds its gap."""
 
+import copy
 import math
 from typing import NamedTuple
 
@@ -60,7 +61,7 @@ def search(
     The listing is left where the search stands. `heat` is in mean tasks' times.
     """
     table, cost = new_timetable(line, time_step), len(line.loads) * TUNING.task_steps
-    trial, order = Listing(*map(np.copy, listing)), listing.order
+    trial, order = copy.deepcopy(listing), listing.order
     space = _Space(trial, line.least_crews, order.copy(), order.astype(np.int64))
     temperature, most = heat * float(table.length.mean()), math.ceil(steps / cost)
     found, schedules = _anneal(line, table, listing, space, most, temperature, stop, rng)

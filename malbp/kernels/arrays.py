@@ -70,13 +70,8 @@ class Kinds(NamedTuple):
     launched: Floats  # [row, launch]: its time for all the launches before, and last for all
 
 
-NO_KINDS = Kinds(
-    np.zeros((0, 0)),
-    np.zeros(0),
-    np.zeros(0, np.int32),
-    *np.zeros((2, 0, 0), np.uint32),
-    np.zeros((0, 0)),
-)
+_NO_TIMES, _NO_PLACES = np.zeros((0, 0)), np.zeros((0, 0), dtype=np.uint32)
+NO_KINDS = Kinds(_NO_TIMES, np.zeros(0), np.zeros(0, np.int32), _NO_PLACES, _NO_PLACES, _NO_TIMES)
 
 
 class LineArrays(NamedTuple):
