@@ -87,6 +87,7 @@ class Tuning:
         job = 10_000  # the Python around a search
         plan, plan_task = 1800, 2  # and around scoring a plan, with more for each of its tasks
         link = 2  # of a trail, with the paths through it
+        node = 100  # of the station-level MILP, for each placement of a task at a station
         dp = 0.5  # the DP's own steps are smaller
 
     class Engine:

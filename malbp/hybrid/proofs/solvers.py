@@ -105,7 +105,12 @@ class ExactSolvers:
     def _relaxation(self, budget: Budget, own: Findings) -> None:
         from malbp.models.relaxation import relax
 
-        own.raise_bound(relax(_one_fewer(own), budget).bound)
+        state, nodes = self.state, None
+        if budget.evaluations is not None:  # HiGHS counts nodes, which take far longer
+            a_node = Tuning.Steps.node * int(state.line.allowed.sum())
+            nodes = math.ceil(budget.evaluations * state.tasks / a_node)
+        with budget.part(evaluations=nodes) as part:
+            own.raise_bound(relax(_one_fewer(own), part).bound)
 
     def _solver(self, name: str, kind: GoalKind) -> Solver:
         """Return a call of an exact method for a goal of its own, within the same limits."""
