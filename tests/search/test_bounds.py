@@ -1,3 +1,5 @@
+import os
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -130,7 +132,7 @@ def assert_no_plan_excluded(line, current=None, moves=None):
                 assert shares[at == station].sum(axis=0).max() <= heads + 1e-9
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("MALBP_TINY_LINES", "120"))))
 def test_quick_arguments_never_exclude_a_plan(seed):
     """With any mix of rules, each valid plan keeps the bound, the windows and the shares."""
     line = tiny_line(seed, rules=seed % 2, most_tasks=5, floor=seed % 5, drift=seed % 7 < 3)
@@ -188,6 +190,16 @@ PAIR, ROOF, FIRST = {"workers": 2}, {"uses": ["roof"]}, {"stations": [1]}
         (
             floor_line((6, FIRST), (6, FIRST), (1, {}), max_workers=[1, 3]),
             "can only be at station 1 need 2 workers, and the limit there is 1",
+        ),
+        (
+            simple_line(
+                {"a": 9, "b": 8, "c": 8, "d": 3},
+                dict.fromkeys("bcd", "a"),
+                cycle_time=10,
+                stations=2,
+                max_workers=2,
+            ),
+            "cannot be at the first station need 3 workers, and the other stations allow 2",
         ),
         (HEAVY, "workers allowed, each runs 3 late after product H, over the drift of 2"),
         (HEAVY.replace(cycle_time=6), "does task a runs 3 late after product H, over the drift"),

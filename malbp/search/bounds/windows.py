@@ -1,6 +1,6 @@
 """The stations that each task can possibly be at."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -95,7 +95,7 @@ def last_stations(allowed: Flags) -> Ints:
     return (allowed.shape[1] - 1 - allowed[:, ::-1].argmax(axis=1)).astype(np.int32)
 
 
-def inherited(order: range, links: list[list[int]], sizes: Floats) -> Floats:
+def inherited(order: Iterable[int], links: list[list[int]], sizes: Floats) -> Floats:
     """Return the sizes of each task and all that it follows through `links`, added up."""
     tasks = len(links)
     reach = np.zeros((tasks, (tasks + 7) // 8), dtype=np.uint8)

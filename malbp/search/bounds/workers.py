@@ -25,6 +25,7 @@ class BoundTuning:
 
     worth_counting = 0.7  # a count below this share of the load would rarely decide anything
     part_measures = 4  # for the tasks of one value or team size, of which there are many
+    end_stations = 2  # at either end of the line, without which the other tasks are packed
     stretch_cells = 20_000_000  # stations squared, times the sums kept for each stretch
 
 
@@ -50,13 +51,19 @@ def worker_shares(line: LineArrays) -> Floats:
     cycle time, where the line has enough of them to matter and no copies.
     """
     loads = line.loads / (line.capacity * (1 + ROUNDING)) * (line.team > 0)
-    counts = (1, 2) if line.copies.max() == 1 else ()
-    counted = [np.maximum(np.ceil(loads * (k + 1)) - 1, 0) / k for k in counts]
-    columns = [loads, *(c for c in counted if c.sum() > BoundTuning.worth_counting * loads.sum())]
+    columns = [loads, *_large_tasks(line)]
     if len(line.rows) > 1 or len(line.worker_limits):
         others = worker_sizes(line).T * (line.team > 0)
         columns += [sizes for sizes in others if not np.allclose(sizes, loads, atol=0)]
     return np.ascontiguousarray(np.column_stack(columns) * line.team[:, None])
+
+
+def _large_tasks(line: LineArrays) -> list[Floats]:
+    """Return the counts of tasks over a half and over a third of a cycle, as shares of a worker."""
+    loads = line.loads / (line.capacity * (1 + ROUNDING)) * (line.team > 0)
+    counts = (1, 2) if line.copies.max() == 1 else ()
+    counted = (np.maximum(np.ceil(loads * (k + 1)) - 1, 0) / k for k in counts)
+    return [count for count in counted if count.sum() > BoundTuning.worth_counting * loads.sum()]
 
 
 def heads_by_value(line: LineArrays) -> list[dict[int, int]]:
@@ -143,6 +150,8 @@ class Stretches:
         self.sizes = worker_sizes(line)
         if self.sizes.shape[1] * self.counts.shape[1] > room:
             self.sizes = worker_sizes(line, max(room // self.counts.shape[1], 1))
+        else:
+            self.sizes = np.column_stack([self.sizes, *_large_tasks(line)])
 
     def __iter__(self) -> Iterator[Ints | None]:
         """Yield, for each last station, the needs [first station, all or a value's workers].

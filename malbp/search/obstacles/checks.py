@@ -21,7 +21,7 @@ from malbp.search.obstacles.limits import (
     oversized_tasks,
     stations_with_copies,
 )
-from malbp.search.obstacles.ties import broken_ties, crowded_stretches
+from malbp.search.obstacles.ties import broken_ties, crowded_stretches, idle_ends
 from malbp.search.problem import Problem
 
 
@@ -46,6 +46,7 @@ def quick_cause(problem: Problem) -> Cause | None:
         _forced_moves,
         _packing,
         _crowded_stretch,
+        idle_ends,
     )
     found = next(filter(None, (check(problem) for check in checks)), None)
     return Cause(found) if isinstance(found, str) else found
@@ -276,6 +277,6 @@ def _packing(problem: Problem) -> str | None:
 @assumes(Assumption.WORK_ADDS_UP)
 def _crowded_stretch(problem: Problem) -> Cause | None:
     line = problem.arrays
-    if not (line.has_rules or line.has_floor_rules):
+    if not (line.has_rules or line.has_floor_rules or line.crew_limits.max() > 1):
         return None  # the windows have then said nearly all
     return all_of(crowded_stretches(problem, problem.windows))

@@ -5,9 +5,11 @@ import numpy as np
 from malbp.kernels.arrays import Flags
 from malbp.problem.assumptions import Assumption, assumes
 from malbp.problem.features.feature import named
+from malbp.search.bounds.bin_packing import cycles_for
 from malbp.search.bounds.chains import overdue_chains
+from malbp.search.bounds.measures import worker_sizes
 from malbp.search.bounds.windows import last_stations
-from malbp.search.bounds.workers import Stretches
+from malbp.search.bounds.workers import BoundTuning, Stretches
 from malbp.search.obstacles.cause import Cause, all_of
 from malbp.search.problem import Problem
 
@@ -33,6 +35,25 @@ def _late_chains(problem: Problem) -> list[Cause]:
         text = f"the precedence chain {' -> '.join(ids)} cannot end before station {name(last + 1)}"
         causes.append(Cause(f"{text}{start}, and {end}", ids))
     return causes
+
+
+@assumes(Assumption.WORK_ADDS_UP)
+def idle_ends(problem: Problem) -> str | None:
+    """Few tasks can be at an end of the line, and the other stations cannot pack the rest."""
+    line, sizes = problem.arrays, worker_sizes(problem.arrays, BoundTuning.part_measures)
+    room = line.crew_limits * line.copies
+    for count in range(1, min(BoundTuning.end_stations + 1, len(room))):
+        for end, rest in (("first", slice(count, None)), ("last", slice(-count))):
+            if room[rest].sum() >= problem.most_workers:
+                continue  # the bound on workers has said more
+            others = ~np.delete(problem.windows, rest, axis=1).any(axis=1)
+            if (needed := cycles_for(line, sizes, line.team * others)) > room[rest].sum():
+                stations = f"{count} stations" if count > 1 else "station"
+                return (
+                    f"the tasks that cannot be at the {end} {stations} need {needed} workers, "
+                    f"and the other stations allow {room[rest].sum()}"
+                )
+    return None
 
 
 def crowded_stretches(problem: Problem, windows: Flags) -> list[Cause]:
