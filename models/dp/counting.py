@@ -17,14 +17,26 @@ class Count:
     The idle time that one end cannot avoid is not left for the other to spend, which prunes both.
     """
 
-    def __init__(self, line: LineArrays, workers: int, allowance: Allowance) -> None:
+    def __init__(
+        self, line: LineArrays, workers: int, allowance: Allowance, none_shorter: bool = False
+    ) -> None:
+        """`none_shorter` says that these workers are proved to have no plan on a station fewer."""
         self.workers, self.allowance, self._image = workers, allowance, mirror(line)
-        self._ends = [Pass(side, workers, allowance) for side in (line, self._image.line)]
+        self._ends = [
+            Pass(side, workers, allowance, none_shorter=none_shorter)
+            for side in (line, self._image.line)
+        ]
 
     @property
     def next_cost(self) -> float:
         """The steps that one more station is expected to take, at the easier end."""
         return min(end.next_cost for end in self._ends)
+
+    @property
+    def stations_left(self) -> int:
+        """Those that neither end has reached, and at least one."""
+        reached = sum(len(end.least_idle) - 1 for end in self._ends)
+        return max(len(self._image.stations) - reached, 1)
 
     def plan(self) -> Layout | None:
         """Return a plan with at most so many workers, or `None` if it is proved that there is none.

@@ -4,7 +4,8 @@ The neighbour is after the same stations, with no more workers. Any way to finis
 gives one to finish the neighbour, whose stations take no longer:
 
 - It has done one more task. Leave that out later, which is safe unless the task is alone at its
-  station. If it has a worker, that would leave more idle time than there is to spare.
+  station. If it has a worker, that would leave more idle time than there is to spare; or
+  else the plan would do with a station fewer, which may be ruled out already.
 - It has done a task in place of a lesser one, which is no longer in any product and holds up no
   other tasks (Jackson's rule). Do the lesser one where the other would have been.
 """
@@ -44,7 +45,7 @@ def is_dominated(
     while task >= 0:
         flip(key, task)
         never_alone = line.team[task] > 0 and spare_idle < 1 - unplaced.sizes[task, 0]
-        if never_alone and _is_reached(states, key, workers, meter):
+        if (never_alone or stage.none_shorter) and _is_reached(states, key, workers, meter):
             return True
         for word in range(stage.lesser.shape[1]):
             others = stage.lesser[task, word] & key[word]

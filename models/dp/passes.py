@@ -59,6 +59,7 @@ class Pass:
         allowance: Allowance,
         cutoffs: Floats | None = None,
         loads: Loads | None = None,
+        none_shorter: bool = False,
     ) -> None:
         tasks = len(line.loads)
         self.line, self.allowance = line, allowance
@@ -73,6 +74,7 @@ class Pass:
             count_only=cutoffs is None,
             listing=False,
             drops=drops,
+            none_shorter=none_shorter and Assumption.STATIONS_ALIKE in line.keeps,
             lesser=lesser_tasks(line) if drops else np.zeros((tasks, 0), dtype=np.int64),
             mean_load=float(line.work / workers),
             most_copies=int(line.copies.max()),

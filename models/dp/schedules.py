@@ -22,6 +22,14 @@ from malbp.kernels.station import (
     remove,
 )
 from malbp.models.dp.allowance import Meter, must_stop
+from malbp.models.dp.makespan import (
+    FITS,
+    TOO_LONG,
+    Makespan,
+    find_schedule,
+    has_one_clock,
+    new_makespan,
+)
 from malbp.models.dp.storage import (
     MOST_SEATS,
     NONE,
@@ -47,6 +55,7 @@ class Workspace(NamedTuple):
     station: Station
     tally: Tally
     turns: Turns
+    makespan: Makespan
     tasks: Indices  # [position]
     first_seat: Ints  # [position]
     position: Ints  # [seat]
@@ -69,6 +78,7 @@ def new_workspace(line: LineArrays, meter: Meter) -> Workspace:
         station=new_station(line),
         tally=new_tally(line),
         turns=new_turns(line),
+        makespan=new_makespan(line),
         tasks=np.zeros(size, dtype=np.uint32),
         first_seat=np.zeros(size, dtype=np.int32),
         position=np.zeros(size, dtype=np.int32),
@@ -100,6 +110,8 @@ def list_schedules(
     Return UNSEEN if the meter or the store ran out first.
     """
     _link_tasks(line, load, count, space)
+    if first_only and has_one_clock(line):
+        return _any_schedule(line, count, crew, space, store)
     head, depth, seats = wide(NONE), 0, space.first_seat[count]
     if line.has_turns:
         find_turns(line, load, count, space.turns)
@@ -136,6 +148,28 @@ def list_schedules(
             space.worker[depth] = -1 if whole_team else worker  # a team's workers rise
         else:
             head = _try_orders(line, count, crew, first_only, head, space, store)
+    return head
+
+
+@inlined
+def _any_schedule(line: LineArrays, count: int, crew: int, space: Workspace, store: Store) -> int:
+    """Store one schedule, at no cost. It may leave a worker without a task."""
+    for position in range(count):
+        space.makespan.times[position] = line.loads[space.tasks[position]] * space.station.pace[0]
+    verdict = find_schedule(
+        line.capacity,
+        space.preds,
+        count,
+        crew,
+        space.makespan,
+        space.meter,
+        space.order,
+        space.worker,
+    )
+    if verdict != FITS or is_full(store):
+        return NONE if verdict == TOO_LONG else UNSEEN
+    head = push_label(store, wide(NONE), 0.0, 0.0, 0)
+    _save_schedule(head, count, count, space, store)
     return head
 
 

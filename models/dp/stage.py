@@ -35,6 +35,7 @@ class Stage(NamedTuple):
     count_only: bool  # labels hold workers in place of spread, and no deviation
     listing: bool  # only list the loads that any station could take: a state is their first task
     drops: bool  # whether a state may be dropped for a neighbour
+    none_shorter: bool  # whether it is proved that so many workers cannot do with a station fewer
     lesser: Words  # [task, word]: if so, the tasks that could take its place
     mean_load: float
     most_copies: int  # of any station

@@ -1,5 +1,6 @@
 """The DP's count of workers drops states, and stops and goes on, without changing its answer."""
 
+import os
 import random
 
 import pytest
@@ -10,6 +11,7 @@ from malbp.models.dp.counting import Count, CountTuning
 from malbp.models.dp.passes import Pass
 from malbp.search.budget import Budget
 from malbp.search.problem import Problem
+from malbp.search.session import quick_findings
 from tests.support import simple_line, tiny_line
 
 
@@ -32,6 +34,28 @@ def tight_line(seed):
     line = Line(tasks=tasks, products=mix, stations=stations, max_workers=rng.randint(1, 3))
     even = line.work / (stations + rng.randint(0, 2) * (line.max_workers > 1))
     return line.replace(cycle_time=max(*line.loads.values(), even, 1) * rng.uniform(1, 1.2))
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("MALBP_TINY_LINES", "30"))))
+def test_more_states_are_dropped_once_shorter_lines_are_ruled_out(seed):
+    """The first count with a plan is the same, with a worker or two to spare."""
+    line = tight_line(seed)
+    workers = line.stations + 1 + seed % 2
+    for stations in range(1, min(workers, len(line.tasks)) + 1):
+        arrays = Problem(line.replace(stations=stations, max_workers=line.crew_limit(1))).narrowed
+        if arrays.allowed.any(axis=1).all():
+            layout = Count(arrays, workers, Allowance(Budget().flag), none_shorter=True).plan()
+            assert (layout is not None) == has_plan(arrays, workers)
+            if layout is not None:
+                break
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("MALBP_TINY_LINES", "30"))))
+def test_quick_arguments_agree_with_a_count_that_uses_none(seed):
+    """These lines are too long to enumerate, and so have ends and stretches to argue about."""
+    problem = Problem(tight_line(seed))
+    below = min(quick_findings(problem).bound - 1, problem.most_workers)
+    assert below < 1 or not has_plan(problem.arrays, below)
 
 
 def finishes(end):
