@@ -90,7 +90,7 @@ def extend(
             if task >= 0 and listed < limit:
                 load.tried[stacked] = task
                 stacked += 1
-                _add(tasks, guidance, load, depth, task)
+                add_task(tasks, guidance, load, depth, task)
                 depth += 1
                 load.tried_from[depth] = stacked
                 continue
@@ -110,7 +110,7 @@ def extend(
                 flip(load.untried, load.tried[stacked])
             depth -= 1
             if depth >= 0:
-                _take_back(tasks, load, load.chosen[depth])
+                take_back(tasks, load, load.chosen[depth])
 
 
 @inlined
@@ -122,7 +122,7 @@ def _next_fitting(tasks: Tasks, load: Load, among: Words, depth: int, start: int
 
 
 @inlined
-def _add(tasks: Tasks, guidance: Guidance, load: Load, depth: int, task: int) -> None:
+def add_task(tasks: Tasks, guidance: Guidance, load: Load, depth: int, task: int) -> None:
     load.chosen[depth] = task
     flip(load.done, task)
     flip(load.ready, task)
@@ -143,8 +143,8 @@ def _add(tasks: Tasks, guidance: Guidance, load: Load, depth: int, task: int) ->
 
 
 @inlined
-def _take_back(tasks: Tasks, load: Load, task: int) -> None:
-    """Undo `_add`, but leave the task as tried."""
+def take_back(tasks: Tasks, load: Load, task: int) -> None:
+    """Undo `add_task`, but leave the task as tried."""
     flip(load.done, task)
     flip(load.ready, task)
     for arc in range(tasks.succ_start[task], tasks.succ_start[task + 1]):

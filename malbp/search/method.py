@@ -50,7 +50,7 @@ class Method:
         Replaces `search` for a line with no station count, if the method has a way of its own:
         returns the best plan it finds, on any number of stations.
     single_manned
-        Whether the search of `heuristics.single_manned` is warmed up, for the lines that suit it.
+        Whether `heuristics.single_manned` and `side_by_side` are warmed up, for lines that suit.
     time_limit
         The seconds it gets when given neither a time limit nor evaluations.
     """

@@ -53,14 +53,22 @@ def with_repair(method: Method) -> Method:
 
 
 def with_single_manned(method: Method, line: Line, settings: Settings) -> Method:
-    """Return a hybrid that also compiles the search for single-manned lines, if this is one."""
+    """Return a hybrid that also compiles the search for single-manned lines, if this is one.
+
+    With open stations, it is also where the search that puts workers side by side starts from.
+    """
+    from malbp.heuristics.side_by_side import search as side_by_side
     from malbp.heuristics.single_manned.given_stations import is_long, search_from_first_plan
     from malbp.heuristics.single_manned.search import suits, warm_up
     from malbp.kernels.compiler.jit import warm_up_together
 
+    if not method.warm_up:
+        return method
+    if side_by_side.suits(line, settings.goal, settings.max_moves):
+        all_three = partial(warm_up_together, method.warm_up, warm_up, side_by_side.warm_up)
+        return dataclasses.replace(method, warm_up=all_three, single_manned=True)
     if not suits(line, settings.goal, settings.max_moves) or (line.stations and not is_long(line)):
         return method
-    assert method.warm_up
     return dataclasses.replace(
         method,
         search=partial(search_from_first_plan, method.search) if line.stations else method.search,

@@ -3,17 +3,21 @@
 import dataclasses
 import threading
 
+from malbp.heuristics.side_by_side import search as side_by_side
 from malbp.heuristics.single_manned.search import SingleMannedSearch, suits
+from malbp.models.packing import priced_work_bound
 from malbp.problem.errors import SolverBugError
 from malbp.problem.line import Line
 from malbp.problem.plan import Plan
 from malbp.problem.result import Proof, Result, Settings, Status
+from malbp.search.bounds.prices import worth_pricing
 from malbp.search.budget import Budget
 from malbp.search.findings import Findings
 from malbp.search.greedy import open_stations_plan, serial_plan
 from malbp.search.problem import Problem
 from malbp.search.session import Session, argue_quickly, given_plans, quick_findings, to_result
 from malbp.solving.effort import IDLE, portion, until_found, used
+from malbp.solving.stations.counting import Counting, can_count
 from malbp.solving.stations.counts import StationCounts
 from malbp.solving.stations.tuning import StationTuning
 
@@ -29,6 +33,10 @@ class FewestStations:
         self._lock = threading.RLock()  # the result may be asked for while a solver is stuck
         self._running: Problem | None = None
         self._single_manned: SingleMannedSearch | None = None
+        self._side_by_side: side_by_side.SideBySideSearch | None = None
+        self._counting: list[Counting] = []  # for a worker fewer, and for fewer stations
+        self._may_price = False
+        self._turn = StationTuning.first_turn  # the share that those are owed
         self._narrowest = self._problem(max([1, *map(len, line.apart)]))
         self.counts = StationCounts(self._narrowest)
         self._greedy = serial_plan(self._narrowest)
@@ -52,8 +60,14 @@ class FewestStations:
         self._adopt([settings.current, *settings.warm_start])
         if method is not IDLE:
             self._fill(budget)
-        if method.single_manned and suits(self.line, settings.goal, settings.max_moves):
+        question = self.line, settings.goal, settings.max_moves
+        if method.single_manned and side_by_side.suits(*question):
+            self._side_by_side = side_by_side.SideBySideSearch(self._narrowest)
+        if self._side_by_side or (method.single_manned and suits(*question)):
             self._single_manned = self._start_single_manned()
+        if getattr(self.session.parameters, "exact", False) and can_count(self.line):
+            self._counting = [Counting(budget, method.time_limit) for _ in range(2)]
+            self._may_price = worth_pricing(self._narrowest.arrays.seats, self.counts.floor)
         if settings.goal.kind != "workers":
             self._lower_counts(budget, StationTuning.for_counts)
             self._pursue_goal(budget)
@@ -114,6 +128,9 @@ class FewestStations:
                 self._run_single_manned(self._single_manned, budget, until)
                 continue
             self._rule_out_short_lines(budget)
+            if self.best and self._turn:
+                self._take_turns(budget)
+                continue
             aims = self._aims()
             if not aims:
                 return
@@ -123,9 +140,44 @@ class FewestStations:
                 share = min(share, max(until - used(budget), StationTuning.first_try))
             with portion(budget, share, self.session.method.time_limit) as part:
                 self._try(stations, workers, part)
+            self._turn = share
+
+    def _take_turns(self, budget: Budget) -> None:
+        """Give a turn to each search that goes on where it stopped, and more while it gains."""
+        assert self.best
+        share, self._turn, counts = self._turn, 0.0, self.counts
+        if self._may_price and self.best.workers > counts.workers_bound():
+            self._may_price = False
+            with portion(budget, StationTuning.first_try, self.session.method.time_limit) as part:
+                floor = priced_work_bound(self._narrowest.arrays, counts.floor, part)
+            with self._lock:
+                counts.floor = max(counts.floor, floor)
+        if self._side_by_side:
+            gap = len(self.best.stations) - counts.possible(self.best.workers)[0]
+            turn = share * min(gap, StationTuning.most_gap)
+            while turn and self._put_side_by_side(self._side_by_side, budget, turn):
+                turn = max(turn, min(2 * turn, StationTuning.first_try))
+        for saved, counting in zip((1, 0), self._counting, strict=False):
+            while self.best and not budget.exhausted:
+                workers, ceiling = self.best.workers - saved, len(self.best.stations)
+                possible = [n for n in self.counts.possible(workers) if saved or n < ceiling]
+                problem = self._problem(possible[0], workers) if possible else None
+                if problem is None or (findings := counting.turn(problem, share)) is None:
+                    break
+                self._absorb(findings)
+
+    def _put_side_by_side(
+        self, search: side_by_side.SideBySideSearch, budget: Budget, share: float
+    ) -> bool:
+        """Return whether this share of the budget gave a better plan."""
+        assert self.best
+        start, least = self.best, self.counts.possible(self.best.workers)[0]
+        with portion(budget, share, self.session.method.time_limit) as part:
+            search.run(start, least, part, self._take)
+        return self.best is not start
 
     def _start_single_manned(self) -> SingleMannedSearch:
-        start = self.best or self._greedy
+        start = self._greedy if self._side_by_side else self.best or self._greedy
         bound, most = self.counts.workers_bound(), self.counts.most_workers
         problem = self._problem(len(start.stations), most)
         self._show(problem, start, bound)
@@ -133,16 +185,22 @@ class FewestStations:
 
     def _run_single_manned(self, search: SingleMannedSearch, budget: Budget, until: float) -> None:
         share = max(until - used(budget), StationTuning.first_try)
-        if search.tasks.sizes.shape[1] > 1:
+        if self._side_by_side:
+            share, self._single_manned = share * StationTuning.single_manned, None
+        elif search.tasks.sizes.shape[1] > 1:
             share, self._single_manned = share * StationTuning.several_rows, None
         with portion(budget, share, self.session.method.time_limit) as part:
             search.run(part, lambda: self._take_single_manned(search))
 
     def _take_single_manned(self, search: SingleMannedSearch) -> None:
-        with self._lock:
-            self.counts.rule_out_below(search.bound)
-        problem = self._problem(search.fewest, self.counts.most_workers)
-        self._absorb(self._show(problem, search.plan(), search.bound))
+        if not self._side_by_side:  # larger crews may do with fewer workers
+            with self._lock:
+                self.counts.rule_out_below(search.bound)
+        self._take(search.plan())
+
+    def _take(self, plan: Plan) -> None:
+        problem = self._problem(len(plan.stations), self.counts.most_workers)
+        self._absorb(self._show(problem, plan, self.counts.workers_bound()))
 
     def _show(self, problem: Problem, plan: Plan, bound: int) -> Findings:
         """Make a plan, if it is valid, and a bound for any count the session's latest findings."""

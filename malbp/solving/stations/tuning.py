@@ -10,4 +10,11 @@ class StationTuning:
     first_try = 1 / 16  # it doubles each time that a count is tried again
     given_up = 0.9  # of a try: a method that ran longer stopped at its own clock, not by itself
     several_rows = 0.3  # for the single-manned search: the hybrid is better at matching products
+    single_manned = 0.5  # for that search, on a line whose crews may be larger
+    first_turn = 1 / 256  # of the searches that go on where they stopped; it doubles with each gain
+    most_gap = (
+        4  # side by side, a turn is as many times longer as stations may be saved, up to this
+    )
+    dp_second, dp_memory = 25e6, 5e8  # steps, and bytes for each of its two questions
+    dp_reach = 1.0  # the DP waits while its stations left look like more than this
     fewer_remoteness = 4  # a first plan is this much likelier with more stations than with fewer

@@ -1,0 +1,1 @@
+"""Fewer stations for the same workers, on a line of one product with no further rules."""
