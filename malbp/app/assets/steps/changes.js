@@ -20,7 +20,7 @@ export function changesStep(/** @type {Work} */ work) {
     broken > 0 && banner("bad", `This plan breaks ${plural(broken, "rule")}, so it is not ready for the floor`,
       changes.waiting > 0 && h("p", null, `The list by person needs every task placed; ${changes.waiting} still wait.`),
       button("Mend it under Edit", () => go("edit"), { class: "link" })),
-    (edited.outcome || edited.slow) && h("p", { class: "hint spaced" }, h("span", { class: "unprinted" }, edited.outcome), edited.slow && h("span", { class: "warned" }, ` ▲ ${edited.slow.text}`)),
+    edited.slow && h("p", { class: "hint warned spaced" }, `▲ ${edited.slow.text}`),
     h("div", { class: "with-side" },
       h("div", null,
         changes.people.map(person),
@@ -30,7 +30,7 @@ export function changesStep(/** @type {Work} */ work) {
         changes.moves.length > 0 && h("div", { class: "unprinted" }, card(`${plural(changes.moves.length, "task")} at another station`,
           wordTable(["Task", "From", "To"], changes.moves.map(([id, label, from, to]) => [button(own(label), () => show(id), { class: "link" }), from, to]))))),
       h("aside", { "aria-label": "Other head counts, and the manager's page" },
-        edited.alternatives.length > 1 && card("Other head counts", offers(edited)),
+        edited.alternatives.length > 0 && card("What the last search offers", offers(edited)),
         work.today && manager(/** @type {Setup} */ (work.line), broken))),
   ];
 }
