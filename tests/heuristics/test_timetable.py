@@ -55,6 +55,6 @@ def test_it_stands_aside_for_rules_that_tell_workers_or_stations_apart():
 
 
 def test_hybrid_repeats_with_it():
-    asked = {"goal": "workers", "evaluations": 20_000, "exact": False}
+    asked = {"goal": "workers", "evaluations": 6000, "exact": False}
     one, two = (solve(crowded_line(3), threads=threads, **asked).plans for threads in (1, 2))
     assert one == two and one

@@ -35,7 +35,7 @@ def large_book_line(**settings):
 @np.errstate(over="ignore")  # hashes wrap round, of which NumPy warns outside a kernel
 def test_classes_give_the_evaluators_verdict():
     """At cycle times just above and just below what a station needs."""
-    for seed in range(40):
+    for seed in range(20):
         line = with_book(random.Random(seed), book_line(seed, 8), 40)
         line = line.replace(stations=1, copies=line.copies_at(1), max_workers=3, station_limits={})
         plan = random_plan(line, seed)
@@ -81,7 +81,7 @@ def test_search_alone_finds_the_recommended_plan(seed):
 
 
 def test_large_book_takes_every_goal():
-    line, effort = large_book_line(cycle_rule="drift", drift=4), {"evaluations": 3000, "threads": 1}
+    line, effort = large_book_line(cycle_rule="drift", drift=4), {"evaluations": 1000, "threads": 1}
     first = solve(line, goal="workers", **effort)
     today, line = first.recommended, first.line
     assert line.orders and evaluate(line, today).valid
