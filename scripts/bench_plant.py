@@ -14,7 +14,7 @@ from benchmarking import References, finished, reference_lines, run_sections, sh
 from malbp import InputError, solve
 
 LARGE_SECONDS, AIRCRAFT_SECONDS = 20, 10
-COMPARED_STEPS = 4e7  # a few seconds: an evaluation is a step for each task
+COMPARED_STEPS = 2e7  # a second or two: an evaluation is a step for each task
 
 
 def fronts(options: Namespace) -> None:
