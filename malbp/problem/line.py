@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property, reduce
@@ -18,10 +18,11 @@ from malbp.problem.features.feature import Feature, Shape
 from malbp.problem.features.floor import FLOOR_RULES
 from malbp.problem.features.heavy import amount_names
 from malbp.problem.features.plant import PLANT_RULES
-from malbp.problem.features.table import FEATURES, OF_LINES, features_in_use
+from malbp.problem.features.table import OF_LINES, features_in_use
 from malbp.problem.features.today import names_for
 from malbp.problem.frozen import FrozenMap, as_tuple
-from malbp.problem.limits import MAX_CREW, MAX_NUMBER, MAX_STATIONS, is_amount, is_count
+from malbp.problem.limits import MAX_STATIONS, is_count
+from malbp.problem.line_faults import feature_faults, setting_faults
 from malbp.problem.orders.book import Book, Order
 from malbp.problem.orders.expansion import book_loads, expanded_fields, in_order
 from malbp.problem.sequence import is_level, level_sequence, sequence_faults
@@ -137,11 +138,11 @@ class Line(Displayed):
 
     def _faults(self) -> list[Fault]:
         return validation.form_faults(self.tasks, self.products) or [
-            *_setting_faults(self),
+            *setting_faults(self),
             *validation.product_faults(self.products),
             *validation.task_faults(self.tasks, self.products),
             *validation.precedence_faults(self.tasks),
-            *_feature_faults(self),
+            *feature_faults(self),
             *sequence_faults(self.sequence, self.products),
         ]
 
@@ -354,7 +355,7 @@ class _Expanded(Line):
     product_noun = "order"
 
     def _faults(self) -> list[Fault]:
-        return [*_setting_faults(self), *_feature_faults(self)]
+        return [*setting_faults(self), *feature_faults(self)]
 
     def replace(self, **changes: Any) -> Line:
         """The book's order stays, even if it happens to be level."""
@@ -396,39 +397,3 @@ def _with_numbered_stations(line: Line) -> tuple[Task, ...]:
         else task
         for task in line.tasks
     )
-
-
-def _feature_faults(line: Line) -> Iterator[Fault]:
-    for key, feature in OF_LINES.items():
-        yield from map(Fault, feature.faults(getattr(line, key), line.tasks))
-    for declared in FEATURES:
-        yield from declared.conflicts(line)
-
-
-def _setting_faults(line: Line) -> Iterator[Fault]:
-    cycle_time = line.cycle_time
-    if cycle_time is not None and not (is_amount(cycle_time) and cycle_time >= 1 / MAX_NUMBER):
-        yield Fault(f"cycle_time must be a number above 0 and up to 1e15, not {cycle_time!r}")
-    if line.stations is not None and not (
-        is_count(line.stations) and line.stations <= MAX_STATIONS
-    ):
-        yield Fault(
-            f"stations must be a whole number from 1 to {MAX_STATIONS:,}, not {line.stations!r}"
-        )
-    limits = line.max_workers if isinstance(line.max_workers, tuple) else (line.max_workers,)
-    least = int(all(limit == 0 for limit in limits))  # some station must have room for a worker
-    for limit in limits[: 1 if least else None]:
-        if not (is_count(limit, least) and limit <= MAX_CREW):
-            lowest = 1 if least or len(limits) == 1 else 0
-            wanted = f"a whole number from {lowest} to {MAX_CREW}"
-            yield Fault(f"max_workers must be {wanted}, not {limit!r}")
-    if isinstance(line.max_workers, tuple) and len(limits) != line.stations:
-        yield Fault(f"max_workers lists {len(limits)} limits for {line.stations} stations")
-    if (named := len(line.station_names)) and line.stations not in (None, named):
-        yield Fault(f"station_names lists {named} names for {line.stations} stations")
-    yield from line.cycle.faults()
-    for name in ("name", "unit"):
-        if not isinstance(getattr(line, name), str):
-            yield Fault(f"{name} must be text, not {getattr(line, name)!r}")
-    if not all(isinstance(remark, str) for remark in line.remarks):
-        yield Fault("remarks must be a list of texts")
