@@ -5,7 +5,7 @@ import os
 
 import pytest
 
-from malbp import Line, Status, Task, evaluate, solve
+from malbp import Line, Plan, Status, Task, evaluate, solve
 from malbp.io.saved.result_json import result_from_json, result_to_json
 from malbp.report.wording import remedy_sentence
 from tests.brute_force import true_front
@@ -124,3 +124,9 @@ def test_any_line_with_no_plan_is_explained(seed):
     while line.work and true_front(line):
         line = line.replace(cycle_time=round(line.cycle_time * 0.7, 3))
     assert not line.work or explained(line)[0]
+
+
+def test_a_frozen_station_may_have_all_of_an_amount():
+    line = line_of(having(rack=2), (1, {}), stations=2, station_limits={"rack": 3})
+    result = solve(line, current=Plan([[["a"]], [["b"]]]), freeze=[1], goal="workers", **EXACT)
+    assert result.status is Status.OPTIMAL

@@ -49,10 +49,13 @@ class Freezing:
             for task in whole.tasks
             if task.id not in part_of
         ]
+        # A frozen station keeps its limits already, but a limit needs some task that names it.
+        nothing = dict.fromkeys((*whole.worker_limits, *whole.station_limits), 0)
         for number, station in self._stations.items():
             task_id, times = self._ids[number], evaluation.stations[number - 1].times
             after = merged([h for i in station.tasks for h in whole.task(i).after], but=task_id)
-            tasks.append(Task(task_id, times, after, stations=[number], workers=len(station)))
+            stand_in = Task(task_id, times, after, stations=[number], workers=len(station))
+            tasks.append(dataclasses.replace(stand_in, amounts=nothing))
         groups = {key: [*map(merged, getattr(whole, key))] for key in ("together", "apart")}
         self.line = whole.replace(tasks=tasks, **groups)
 
