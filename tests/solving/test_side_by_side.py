@@ -1,5 +1,6 @@
 """Open stations on lines of one product, where the hybrid has searches of their own to call on."""
 
+import math
 import os
 import random
 
@@ -67,3 +68,10 @@ def test_the_priced_bound_holds_on_any_number_of_stations(seed):
     line = line.replace(stations=None, max_workers=3)
     if best := best_by_brute_force(line):
         assert priced_work_bound(Problem(line.replace(stations=1)).arrays, 0, Budget()) <= best[0]
+
+
+def test_the_goal_keeps_its_share_of_the_budget():
+    """No turn at the stations may run on into the part that is left for the front."""
+    line = generate(90, seed=3, products=1, max_workers=4).replace(stations=None)
+    line = line.replace(cycle_time=math.ceil(line.work / 15))
+    assert len(solve(line, evaluations=100_000, threads=1).plans) > 1

@@ -129,7 +129,7 @@ class FewestStations:
                 continue
             self._rule_out_short_lines(budget)
             if self.best and self._turn:
-                self._take_turns(budget)
+                self._take_turns(budget, until)
                 continue
             aims = self._aims()
             if not aims:
@@ -142,10 +142,14 @@ class FewestStations:
                 self._try(stations, workers, part)
             self._turn = share
 
-    def _take_turns(self, budget: Budget) -> None:
+    def _take_turns(self, budget: Budget, until: float) -> None:
         """Give a turn to each search that goes on where it stopped, and more while it gains."""
         assert self.best
         share, self._turn, counts = self._turn, 0.0, self.counts
+
+        def left(wanted: float) -> float:
+            return 0.0 if budget.exhausted else max(min(wanted, until - used(budget)), 0.0)
+
         if self._may_price and self.best.workers > counts.workers_bound():
             self._may_price = False
             with portion(budget, StationTuning.first_try, self.session.method.time_limit) as part:
@@ -155,14 +159,14 @@ class FewestStations:
         if self._side_by_side:
             gap = len(self.best.stations) - counts.possible(self.best.workers)[0]
             turn = share * min(gap, StationTuning.most_gap)
-            while turn and self._put_side_by_side(self._side_by_side, budget, turn):
+            while left(turn) and self._put_side_by_side(self._side_by_side, budget, left(turn)):
                 turn = max(turn, min(2 * turn, StationTuning.first_try))
         for saved, counting in zip((1, 0), self._counting, strict=False):
-            while self.best and not budget.exhausted:
+            while self.best and left(share):
                 workers, ceiling = self.best.workers - saved, len(self.best.stations)
                 possible = [n for n in self.counts.possible(workers) if saved or n < ceiling]
                 problem = self._problem(possible[0], workers) if possible else None
-                if problem is None or (findings := counting.turn(problem, share)) is None:
+                if problem is None or (findings := counting.turn(problem, left(share))) is None:
                     break
                 self._absorb(findings)
 
