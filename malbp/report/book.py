@@ -68,3 +68,13 @@ def when(line: Line, task: Task) -> str:
     if not (task.when and line.orders):
         return task.when
     return f"{task.when} ({100 * line.book.take_rate(task.when):.3g}% of orders)"
+
+
+def own_times(line: Line, task: Task) -> str:
+    """Return what a task takes where it applies: "9 min", or "L20 9 min, L30 11 min"."""
+    times = {
+        product: wording.duration(task.times.get(product, 0), line) for product in line.products
+    }
+    if len(set(times.values())) == 1:
+        return next(iter(times.values()))
+    return wording.listed([f"{product} {time}" for product, time in times.items()])

@@ -102,4 +102,4 @@ def test_the_workbook_has_the_heaviest_orders_and_when_a_task_applies(tmp_path):
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx", data_only=True)
     assert [*book["Heaviest orders"].values][1] == (1, "h1", "13.00", "hammer, tilt", "16.00", "no")
     assert [row[1:] for row in book["Overruns"].values][1:] == [("h1", 3), ("h2", 3)]
-    assert "hammer (50% of orders)" in [*book["Schedule Heaviest order"].values][2]
+    assert "hammer (50% of orders): 8 min" in [*book["Schedule Heaviest order"].values][2]

@@ -47,6 +47,9 @@ def test_the_workbook_says_what_each_wait_is_for(tmp_path):
     assert rows["cure#1-2"][1:9] == ("Unattended", 1, "cure#1-2", "Cure", None, 6, 4, 10)
     assert ("Whole station", "rack", 3, 4, 0.75) in [row[1:] for row in book["Amounts"].values]
     assert [row[1] for row in book["Loads"].values][1:5] == [3, 3, 6, 0]
+    said = []
+    assert read(tmp_path / "plan.xlsx", notify=said.append) == OVEN
+    assert "Ignored" not in str(said)
 
 
 def test_the_change_list_has_turns_and_unattended_tasks():

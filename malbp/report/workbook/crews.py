@@ -82,6 +82,8 @@ class Crews:
                         [*task.uses, *(_turn(task, t, queues) for t in task.occupies)]
                     )
                     when = book.when(self.line, task)
+                    if when and self.line.orders:  # the order that is timed may not have it
+                        when += f": {book.own_times(self.line, task)}"
                     about = (traits, mates, things, wording.listed(awaited), when)
                     info = (task.info.get(header, "") for header in self._info)
                     yield Step(station, number + 1, order, task, (*about, *info))

@@ -17,7 +17,7 @@ from malbp.io.tables.template.writing import CYCLE_TIME_CELL
 from malbp.problem.changes import Post
 from malbp.problem.limits import MAX_PRODUCTS
 from malbp.problem.line import TOLERANCE
-from malbp.report import facts, wording
+from malbp.report import wording
 from malbp.report.workbook.crews import Crews, Step
 from malbp.report.workbook.sheets import Column, Formula, Sheets, text_width, time_column
 
@@ -81,8 +81,10 @@ class LiveSheets:
         rows.append(("Added", Formula(rest, 0), None, cycle_time))
         sheet = self.sheets.table("Loads", columns, rows)
         self.sheets.mark(sheet, (1, 1, len(rows), 1), ">", f"$D2*(1+{_number(TOLERANCE)})")
-        note = "Added: all workers whom an edit adds." + f" {facts.COPIES}" * (line.copies != 1)
-        self.sheets.put(sheet, len(rows) + 2, 0, note, self.sheets.style(italic=True))
+        notes = ["Added: all workers whom an edit adds."]
+        notes += ["Copies share their station's load."] * (line.copies != 1)
+        for row, note in enumerate(notes, len(rows) + 2):
+            self.sheets.put(sheet, row, 0, note, self.sheets.style(italic=True))
         sheet.set_landscape()
         sheet.insert_chart(1, len(columns), self._chart(len(rows)), {"x_offset": 20})
 
