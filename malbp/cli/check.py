@@ -119,9 +119,9 @@ def _reports(
 def _text(line: Line, audits: list[Audit], chosen: Audit, bound: int | None) -> str:
     """Lead with the verdict on all plans and on the one shown. Others' faults come last."""
     from malbp.report.figures import hidden_overrun, is_timed_whole
-    from malbp.report.launch_list import late_orders
+    from malbp.report.launch_list import late_orders, late_table
     from malbp.report.terminal.check import add_holding, add_late_orders, add_verdict
-    from malbp.report.terminal.layout import Screen
+    from malbp.report.terminal.layout import Screen, TerminalTuning
     from malbp.report.terminal.plan import add_plan, add_rate
     from malbp.report.terminal.result import line_sentence
 
@@ -135,7 +135,8 @@ def _text(line: Line, audits: list[Audit], chosen: Audit, bound: int | None) -> 
     if len(line.expanded.products) > 1 or hidden_overrun(line, chosen.evaluation):
         add_rate(screen, line, chosen.evaluation)  # otherwise, it has been said
     if line.orders and is_timed_whole(chosen.evaluation):
-        add_late_orders(screen, line, late_orders(line, chosen.evaluation, line.drift), line.drift)
+        late = late_orders(line, chosen.evaluation, line.drift)
+        add_late_orders(screen, *late_table(line, late, line.drift, TerminalTuning.late_orders))
     screen.gap()
     add_plan(screen, line, chosen.evaluation, line_sentence(line), chosen.plan)
     for audit in audits:

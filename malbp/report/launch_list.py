@@ -66,6 +66,13 @@ def late_table(
     return f"Past {limit}: {orders_late}", ["Station", "Orders", "The worst"], rows
 
 
+def simulated_table(simulation: Simulation, most: int) -> tuple[str, list[str], list[list[str]]]:
+    """Return `late_table` for a simulation, which has no rows without a book."""
+    late = late_in(simulation) if simulation.line.orders else []
+    title, header, rows = late_table(simulation.line, late, simulation.drift, most)
+    return title + ", even with fixed task times" * bool(simulation.sampling), header, rows
+
+
 def launch_rows(simulation: Simulation) -> list[tuple[int, str, str, str, str]]:
     """Return a row under `HEADER` for each order of a simulated book."""
     line, overruns = simulation.line, dict[str, list[str]]()

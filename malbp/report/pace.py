@@ -87,8 +87,7 @@ def holding_sentence(line: Line, rate: RateSummary) -> str:
         other_flows(line, rate),
         *[pulse_advice(line, rate)] * (len(line.expanded.products) > 1),
     ]
-    run = if_offered(" To see it run, use ", Option("simulate"), ".")
-    return joined(" ", said) + ("" if rate.buffers is None else run)
+    return joined(" ", said)
 
 
 def other_flows(line: Line, rate: RateSummary) -> str:

@@ -5,7 +5,7 @@ from os import PathLike
 from malbp.flow.simulation import Simulation
 from malbp.problem.messages import Wording
 from malbp.report import facts, wording
-from malbp.report.launch_list import HEADER, late_in, late_table, launch_rows
+from malbp.report.launch_list import HEADER, launch_rows, simulated_table
 from malbp.report.page.rendering import write_page
 from malbp.report.simulation import details, station_table, verdict
 
@@ -18,7 +18,6 @@ def write_simulation_html(
     numbers = {product: number for number, product in enumerate(line.products)}
     of_orders = {order.id: numbers.get(order.product, 0) for order in line.orders}
     shown = [visit for visit in simulation.trace.visits if line.orders]
-    late = late_in(simulation) if line.orders else []
     decimals = wording.decimals(line.cycle_time or 1)
     visits = [
         [
@@ -43,7 +42,7 @@ def write_simulation_html(
         details=details(simulation),
         header=header,
         rows=rows,
-        late=late_table(line, late, simulation.drift, wording.WordingTuning.most_listed),
+        late=simulated_table(simulation, wording.WordingTuning.most_listed),
         launch_list=(HEADER, launch_rows(simulation) if line.orders else []),
         data={
             "products": list(line.products),

@@ -8,8 +8,7 @@ from malbp.problem.line import Line
 from malbp.problem.messages import Option, count, if_offered
 from malbp.problem.plan import Plan
 from malbp.report import wording
-from malbp.report.launch_list import LateOrder, late_table
-from malbp.report.terminal.layout import Screen, TerminalTuning
+from malbp.report.terminal.layout import Screen
 from malbp.report.terminal.plan import figures
 from malbp.report.today.holding import bound_sentence, holding, rate_sentence
 
@@ -36,11 +35,8 @@ def add_verdict(
         screen.text(f"  - and {more} more" + if_offered("; ", Option("json"), " lists all"))
 
 
-def add_late_orders(
-    screen: Screen, line: Line, late: Sequence[LateOrder], drift: float | None
-) -> None:
-    """Name the orders that overrun, by station."""
-    title, header, rows = late_table(line, late, drift, TerminalTuning.late_orders)
+def add_late_orders(screen: Screen, title: str, header: list[str], rows: list[list[str]]) -> None:
+    """Add a `late_table`, if any order overruns."""
     if rows:
         screen.gap()
         screen.text(title)

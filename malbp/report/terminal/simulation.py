@@ -2,10 +2,10 @@
 
 from malbp.flow.simulation import Simulation
 from malbp.problem.messages import Wording, as_keyword
-from malbp.report.launch_list import late_in
+from malbp.report.launch_list import simulated_table
 from malbp.report.simulation import details, station_table, verdict
 from malbp.report.terminal.check import add_late_orders
-from malbp.report.terminal.layout import Screen
+from malbp.report.terminal.layout import Screen, TerminalTuning
 from malbp.report.terminal.result import line_sentence
 
 
@@ -15,8 +15,7 @@ def simulation_text(simulation: Simulation, width: int = 100, spell: Wording = a
     screen.text(verdict(simulation))
     facts = dict(details(simulation))
     screen.text(facts.pop("Best order", ""))
-    if simulation.line.orders:
-        add_late_orders(screen, simulation.line, late_in(simulation), simulation.drift)
+    add_late_orders(screen, *simulated_table(simulation, TerminalTuning.late_orders))
     screen.gap()
     screen.text(line_sentence(simulation.line))
     screen.table(*station_table(simulation))

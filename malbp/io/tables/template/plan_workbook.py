@@ -15,7 +15,15 @@ APP_SHEET = "App"  # hidden: what the app notes beside the line and the plan
 ASSIGNMENT_HEADER = ("Station", "Worker", "Order", "Task", "Name", "Load")
 TURN, UNATTENDED = "Turn", "unattended"  # the column after those, and the worker of such a task
 
-_REPORT = ("Summary", "Front", "Moves", "Loads", "Station times", "Plant rules", "Shares")
+_REPORT: tuple[str, ...] = (
+    "Summary",
+    "Front",
+    "Moves",
+    "Loads",
+    "Station times",
+    "Plant rules",
+    "Shares",
+)
 _REPORT += ("Amounts", "Heaviest orders", "Overruns")
 _CHANGES = ("Changes", "Reversals", "Work sheets", APP_SHEET)
 _SAME_LOAD = 1e-6
