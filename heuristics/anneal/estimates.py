@@ -9,7 +9,7 @@ from malbp.heuristics.anneal.solution import Solution, Trial
 from malbp.heuristics.anneal.tuning import TUNING
 from malbp.kernels.arrays import Floats, LineArrays
 from malbp.kernels.compiler.jit import inlined, unsigned, wide
-from malbp.kernels.station import overrun_of
+from malbp.kernels.station import rows_overrun
 
 
 class Pair(NamedTuple):
@@ -144,7 +144,7 @@ def stations_cost(
             overlong += line.shares[product] * min(early, 0.0) ** 2
             delayed += line.shares[product] * (early - plan.delay[station, product]) ** 2
         deviation = math.sqrt(overlong if pair.waits else min(unhindered, delayed))
-        overrun = overrun_of(line, trial.spans, 0)
+        overrun = rows_overrun(line, trial.spans, 0)
         cost += station_cost(plan, objective, station, deviation, overrun)
         if cost > limit:
             break

@@ -95,7 +95,7 @@ def try_move(
                 cost = math.inf
                 break
             time_side(line, plan, trial, side, station)
-            totals[STEPS] += class_steps(trial.model)
+            totals[STEPS] += class_steps(line, trial.model)
             deviation, overrun = trial.deviation[side], trial.overrun[side]
             cost += station_cost(plan, objective, station, deviation, overrun)
             if line.is_averaged and cost > allowance:  # the guess knew only the mean order

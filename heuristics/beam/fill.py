@@ -85,7 +85,7 @@ def fill_station(
                 skip = settings.skip if attempt else 0.0
                 patience = settings.patience * (1 - uniform(dive.rng))
                 taken, complete = _dive(line, expansion, skip, patience, level, dive)
-                steps += int(taken * dive.cost + class_steps(dive.station))
+                steps += int(taken * dive.cost + class_steps(line, dive.station))
                 if complete and attempt == 0:
                     break
     return steps

@@ -107,7 +107,7 @@ def _score(
         join(line, model, task, -wide(ruled))
         if line.has_floor_rules:
             count_task(line, trial.tally, 0, task, trial.worker, task * plan.width, -1)
-    trial.counts[STEPS] += size + 1 + wide(class_steps(model))
+    trial.counts[STEPS] += size + 1 + wide(class_steps(line, model))
     fault = broken + overrun / 2 / effort.scale + effort.threshold * (overrun > 0)
     return fault, fault + TUNING.unevenness * squares / line.cycle_time / effort.scale
 

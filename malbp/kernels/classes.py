@@ -78,8 +78,14 @@ def averaged(line: LineArrays) -> LineArrays:
 
 
 def new_classes(line: LineArrays) -> Classes:
+    if not line.is_averaged:
+        return _NO_CLASSES
     patterns, kinds = line.kinds.members.shape
-    steps, levels = (line.seats + 2, patterns + 1) if line.is_averaged else (0, 0)
+    return _classes(line.seats + 2, patterns, kinds, len(line.things))
+
+
+def _classes(steps: int, patterns: int, kinds: int, things: int) -> Classes:
+    levels = patterns + 1
     first, end = np.zeros((2, RUNS), dtype=np.uint32)
     classes = Classes(
         levels=np.zeros(1, dtype=np.int32),
@@ -93,7 +99,7 @@ def new_classes(line: LineArrays) -> Classes:
         ends=np.zeros((steps, kinds)),
         spans=np.zeros(kinds),
         by_kind=np.zeros((1, kinds)),
-        awaited=np.zeros(steps and 2 * steps + len(line.things), dtype=np.uint32),
+        awaited=np.zeros(2 * steps + things, dtype=np.uint32),
         runs=LateRuns(first, end, np.zeros(RUNS), np.zeros(1, np.int32), np.zeros((steps, RUNS))),
         codes=np.zeros(steps and VERDICTS, dtype=np.uint64),
         verdicts=np.zeros((steps and VERDICTS, 2)),
@@ -101,6 +107,9 @@ def new_classes(line: LineArrays) -> Classes:
     )
     classes.shares[:1, :1] = 1
     return classes
+
+
+_NO_CLASSES = _classes(0, 0, 0, 0)  # never written to
 
 
 @inlined

@@ -299,14 +299,21 @@ def deviation_of(line: LineArrays, spans: Floats, at: int) -> float:
 
 @inlined
 def overrun_of(line: LineArrays, spans: Floats, at: int) -> float:
-    """Return the excess of some station times over the cycle rule, summed over its rows."""
+    """Return the excess of some station times over the cycle rule; 0 only if they keep it."""
+    overrun = rows_overrun(line, spans, at)
+    if len(line.rows) > 1 and len(line.launches) > 0:
+        overrun += lag_overrun(line, spans, wide(at), False)
+    return overrun
+
+
+@inlined
+def rows_overrun(line: LineArrays, spans: Floats, at: int) -> float:
+    """Return the excess summed over the rows. Where the lag decides, only the mix counts here."""
     mean = 0.0
     for product in range(len(line.shares)):
         mean += line.shares[product] * spans[at, product]
     overrun = max(mean - line.capacity, 0.0)
-    if len(line.rows) > 1 and len(line.launches) > 0:
-        return overrun + lag_overrun(line, spans, wide(at), False)
-    for row in range(1, len(line.rows)):
+    for row in range(1, 1 if len(line.launches) else len(line.rows)):
         overrun += max(row_time(line, row, spans, at) - line.capacity, 0.0)
     return overrun
 

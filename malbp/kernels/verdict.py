@@ -40,8 +40,10 @@ def station_verdict(line: LineArrays, station: Station, steps: int) -> tuple[flo
 
 
 @inlined
-def class_steps(station: Station) -> float:
+def class_steps(line: LineArrays, station: Station) -> float:
     """Return the steps that classes have taken since the last call."""
+    if not line.is_averaged:
+        return 0.0
     effort, station.classes.effort[0] = station.classes.effort[0], 0.0
     return effort / NUMBERS_A_STEP
 
