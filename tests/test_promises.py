@@ -176,8 +176,19 @@ def test_stored_work_opens_whole(app):
     """Every project, where it was left: each step to undo or redo, its pins and its scenarios."""
     projects = {entry["name"]: entry["key"] for entry in app.ask("start")["earlier"]}
     assert projects.keys() == load("app.json").keys()
+    before = {path: path.read_bytes() for path in Path("app").rglob("*") if path.is_file()}
     for name, stored in load("app.json").items():
         assert_holds(walk_through(app, projects[name]), stored, name)
+    assert all(path.read_bytes() == content for path, content in before.items())
+
+
+@pytest.mark.parametrize("release", WITH_APP)
+def test_stored_work_that_is_damaged_opens_with_what_is_left(app):
+    [key] = [entry["key"] for entry in app.ask("start")["earlier"] if entry["name"] == "hatch.xlsx"]
+    Path("app", key, "work.json").write_text("{")
+    assert [one["key"] for one in app.ask("start")["earlier"] if one["damaged"]] == [key]
+    assert app.do("resume", work=key)["scenarios"] >= 2
+    assert "was damaged" in app.view["notice"]
 
 
 @pytest.mark.parametrize("release", WITH_APP)

@@ -16,7 +16,7 @@ from malbp.app.migration import migrate
 from malbp.app.stored.library import Library
 from malbp.app.stored.parts import DAMAGE, Parts
 from malbp.app.stored.project import HEAD, PARTS, Head, NewerFormatError, Project, write_head
-from malbp.app.stored.recovery import recover
+from malbp.app.stored.recovery import RECOVERED, recover
 from malbp.app.stored.state import State
 from malbp.app.warming import Warming
 from malbp.io.files.atomic import HELD
@@ -125,28 +125,41 @@ class Desk:
         project.notice = "" if question.afresh else promises.resolved(present(project))
 
     def _opened(self, key: str) -> Project:
-        folder, notice = self.library.find(key), ""
+        folder = self.library.find(key)
         try:
-            if folder.parent != self.library.projects:
-                project = self.create(lambda parts: migrate(folder, parts), key)
-                project.notice = (
-                    "This work is from an earlier malbp, whose own files are left as they were."
-                )
-                return project
-            try:
-                project = Project(folder, described)
-            except (NewerFormatError, PermissionError):
-                raise
-            except DAMAGE:
-                notice = recover(folder)
-                project = Project(folder, described)
+            is_old = folder.parent != self.library.projects
+            project = self._migrated(folder) if is_old else _whole(folder)
         except PermissionError:
             raise InputError(f"cannot open that work: {HELD}") from None
         if (folder / _SEARCHING).exists() and not self.job_of(project):
             discard(folder / _SEARCHING)
-            notice += " The app ended during a search, whose plans are lost. Run it again."
-        project.notice = notice.strip()
+            lost = "The app ended during a search, whose plans are lost. Run it again."
+            project.notice = f"{project.notice} {lost}".strip()
         return project
+
+    def _migrated(self, folder: Path) -> Project:
+        project = self.create(lambda parts: migrate(folder, parts), folder.name)
+        project.notice = (
+            "This work is from an earlier malbp, whose own files are left as they were."
+        )
+        if project.head.last == RECOVERED:
+            project.notice += (
+                " It was damaged, so check the plan; Undo goes back through what is left."
+            )
+        return project
+
+
+def _whole(folder: Path) -> Project:
+    """Open a project, and recover it first if it is damaged."""
+    try:
+        return Project(folder, described)
+    except (NewerFormatError, PermissionError):
+        raise
+    except DAMAGE:
+        said = recover(folder)
+    project = Project(folder, described)
+    project.notice = said
+    return project
 
 
 def present(project: Project) -> Work:

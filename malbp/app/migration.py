@@ -20,6 +20,7 @@ from malbp.app.stored import first_format
 from malbp.app.stored.parts import DAMAGE, Parts
 from malbp.app.stored.project import Head, versions_of
 from malbp.app.stored.records import Records
+from malbp.app.stored.recovery import RECOVERED
 from malbp.app.stored.state import (
     Draft,
     Edit,
@@ -58,6 +59,7 @@ def migrate(folder: Path, parts: Parts) -> Head:
         for key in old.scenarios
         if (state := reader.state(key))
     ]
+    lost = len(kept) < len(states) or len(scenarios) < len(old.scenarios)
     return Head(
         id=folder.name,
         name=old.name,
@@ -65,6 +67,7 @@ def migrate(folder: Path, parts: Parts) -> Head:
         position=max(sum(number <= old.position for number in kept) - 1, 0),
         scenarios=scenarios,
         versions=versions_of(kept.values()),
+        last=RECOVERED if old.damaged or lost else "",
     )
 
 

@@ -200,3 +200,13 @@ def test_command_refuses_a_missing_file_and_a_busy_port(server, tmp_path, monkey
     assert "no such file" in run("app", tmp_path / "none.xlsx", status=2).output
     port = Client(server.address).address.port
     assert f"cannot use port {port}" in run("app", "--port", port, status=2).output
+
+
+def test_the_solver_is_compiled_from_the_start_and_a_search_takes_over(server, editing):
+    warming = server.desk.warming
+    warming.start()
+    assert warming._process.wait(timeout=240) == 0
+    warming.start()
+    started = warming._process
+    editing.solve()
+    assert started.poll() is not None and warming._process is None

@@ -22,7 +22,7 @@ from malbp.app.stored.state import Reading, State, Upload
 from malbp.problem.errors import InputError
 from malbp.problem.messages import count
 
-LOST_WORDS = "a recovered change"
+LOST_WORDS, RECOVERED = "a recovered change", "recover it from damage"
 
 
 def remains(folder: Path) -> Head | None:
@@ -74,7 +74,7 @@ def recover(folder: Path) -> str:
         scenarios=scenarios,
         deleted=deleted,
         versions=versions_of(states.values(), old.versions),
-        last="recover it from damage",
+        last=RECOVERED,
     )
     with suppress(OSError):
         shutil.copy(folder / HEAD, folder / f"damaged-{HEAD}")
