@@ -194,7 +194,7 @@ def test_readme_commands_run_in_the_checkout(source, tmp_path):
     assert any("-m malbp solve" in command for command in commands)
     for command in filter(None, commands):
         if "malbp app" not in command:  # it serves until it is stopped, and has its own tests
-            shortened = command.replace("malbp solve", "malbp solve --goal workers")
+            shortened = command.replace("malbp solve", "malbp solve --goal workers --time-limit 1")
             call("sh", "-c", shortened, cwd=checkout, env=env)
     assert (checkout / "plan.html").stat().st_size
     script = "".join(re.findall(r"^```python\n(.*?)^```", readme, re.MULTILINE | re.DOTALL))

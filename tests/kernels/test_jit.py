@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -153,7 +154,9 @@ def test_ctrl_c_in_the_first_compile_leaves_no_process(arguments, status, tmp_pa
     """The signal goes to the parent alone, so it must end the compiling processes itself."""
     psutil = pytest.importorskip("psutil")
     env = os.environ | {"MALBP_CACHE_DIR": str(tmp_path)}
-    with psutil.Popen([sys.executable, *arguments], env=env, stdout=subprocess.PIPE) as process:
+    heeding = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a background job ignores it
+    command = [sys.executable, *arguments]
+    with psutil.Popen(command, env=env, stdout=subprocess.PIPE, preexec_fn=heeding) as process:
         try:
             while not (children := process.children()):
                 assert process.poll() is None

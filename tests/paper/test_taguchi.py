@@ -1,4 +1,5 @@
 import dataclasses
+import re
 from collections import Counter
 from itertools import combinations
 
@@ -39,8 +40,8 @@ def test_defaults_are_the_documented_outcome(method):
     for row in design(method):
         chosen.tuned(row)
     page = (ROOT / "docs" / "baselines.md").read_text(encoding="utf-8")
-    rows = [[cell.strip() for cell in line.split("|")] for line in page.splitlines()]
-    documented = {r[2]: float(r[5]) for r in rows if r[1:2] == [method] and "," in r[3]}
+    [levels] = re.findall(rf"^\| {method}\b[^|]*\| (\w+=[^|]*) \|", page, re.MULTILINE)
+    documented = {name: float(level) for name, level in re.findall(r"(\w+)=([\d.]+)", levels)}
     defaults = dataclasses.asdict(chosen.parameters())
     assert defaults.pop("seeds", "none") == "none"  # a way to start, and no level to tune
     assert documented == defaults

@@ -74,7 +74,7 @@ def test_the_order_is_the_best_of_all_that_slow_no_product(searched, monkeypatch
                 len(evaluation.handoffs),
             )
 
-        reordering = Reordering(line, plan.stations[0])
+        reordering = Reordering(line, 1, plan.stations[0])
         reordering.improve(100_000)
         best = min(map(score, product(*map(permutations, plan.stations[0]))))
         assert score(reordering.crew) == best and not best[0], seed
