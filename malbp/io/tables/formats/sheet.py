@@ -93,7 +93,7 @@ class Sheet:
 
     def cell(self, row: int, column: int) -> Cell:
         """Return what a reader sees here: a merged range shows its value in all of its cells."""
-        return self.own(*self.anchor(row, column))
+        return self.own(*self.anchor(row, column)) if self.merged else self.own(row, column)
 
     def anchor(self, row: int, column: int) -> Position:
         return self.merged.get((row, column), (row, column))

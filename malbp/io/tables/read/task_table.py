@@ -208,8 +208,8 @@ class TableReader:
         self.spare = [sheet for sheet in self.spare if sheet not in books]
         if self.options.has_book:
             return  # another day's takes its place
-        if self.template and is_own_book(books[0]):
-            read_orders(books[0], books[0].filled_rows[1:], self.draft)
+        if self.template and (own := next(filter(is_own_book, books), None)):
+            read_orders(own, own.filled_rows[1:], self.draft)
         else:
             read_book(books, self.draft)
 

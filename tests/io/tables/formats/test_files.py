@@ -25,7 +25,9 @@ TIMES, AFTER = {"1": 4, "2": 5, "3": 6}, {"2": "1", "3": "1 2"}
 )
 def test_public_tables_read_without_options(name, tasks, totals, arcs):
     """Real tables give their published counts, and no rule that they do not state."""
-    line = reading(DATA / "data" / "tables" / name).line
+    line, _, warnings = reading(DATA / "data" / "tables" / name)
+    sides = "seems to give each task's side"
+    assert [sides in text for text in warnings.splitlines()] == [True] * (name == "motorcycle.xlsx")
     assert len(line.tasks) == tasks
     assert [sum(t.times.get(p, 0) for t in line.tasks) for p in line.products] == totals
     assert sum(len(task.after) for task in line.tasks) == arcs

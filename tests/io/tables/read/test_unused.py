@@ -66,6 +66,12 @@ def test_a_row_that_is_left_out_with_a_time_of_its_own_is_warned_of(tmp_path):
     )
 
 
+def test_a_column_beside_faulty_times_is_no_crash(tmp_path):
+    """These times add up to 0, so no other column has a ratio to them."""
+    with pytest.raises(InputError, match="its time is negative"):
+        table(tmp_path, "Task;Time;X / a;-1;35 / b;-1;71 / c;2;40")
+
+
 def test_tasks_that_share_a_label_are_a_group(tmp_path):
     assert with_column(tmp_path, "Same station", "G1 G1 - g1 G2 G2").line.together == (
         ("a", "b", "d"),

@@ -10,6 +10,7 @@ from malbp import Line, Plan, Result, ScoredPlan, Status, Task, evaluate, read
 from malbp.io import read_plans, write_line
 from malbp.report import write_xlsx
 from tests.brute_force import valid_plans
+from tests.io.tables.making import reading
 from tests.support import tiny_line
 
 AWKWARD = ["7", "007", "Op 1", "Novak, Jan", "A + B", "vacant", "Total", "n/a", "=1", "st 10"]
@@ -56,5 +57,6 @@ def test_heavy_rules_and_books_are_read_back(tmp_path, seed):
             line=line, status=Status.FEASIBLE, plans=(evaluate(line, plan).scored(plan),)
         )
         write_xlsx(result, tmp_path / "plan.xlsx")
-        assert read(tmp_path / "plan.xlsx") == line
+        found = reading(tmp_path / "plan.xlsx")
+        assert found.line == line and "Ignored" not in found.notes
         assert read_plans(tmp_path / "plan.xlsx", line=line) == (Plan(plan.stations),)

@@ -75,7 +75,7 @@ def are_labels(numbers: Sequence[float]) -> bool:
 
 def follows_from(numbers: Mapping[int, float], times: Mapping[int, float]) -> bool:
     """Whether numbers are worked out from the times: a cost, a running sum, the takt less each."""
-    pairs = [(times[row], n) for row, n in numbers.items() if times.get(row)]
+    pairs = [(times[row], n) for row, n in numbers.items() if times.get(row, 0) > 0]
     if len(pairs) < _Tuning.FEWEST_ROWS:
         return all(time == n for time, n in pairs) and bool(pairs)
     own, given = zip(*pairs, strict=True)

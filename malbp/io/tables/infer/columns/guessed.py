@@ -7,7 +7,7 @@ from malbp.io.tables.infer.cells.amounts import looks_like_amount
 from malbp.io.tables.infer.cells.ids import Index, id_texts
 from malbp.io.tables.infer.columns.choice import ROW_NUMBERS, naming, typed_header
 from malbp.io.tables.infer.columns.column import Column
-from malbp.io.tables.infer.columns.contents import lists_tasks
+from malbp.io.tables.infer.columns.contents import are_labels, lists_tasks
 from malbp.io.tables.infer.columns.identity import is_wordy
 from malbp.io.tables.infer.columns.table import Table
 from malbp.problem.messages import Message, advise
@@ -43,7 +43,7 @@ def guessed_roles(table: Table) -> Message:
     rest = [column for column in columns if column not in (ids, links)]
     names = [c for c in rest if not table.is_numeric(c) and is_wordy(table, c)]
     timed = [c for c in rest if table.is_numeric(c)]
-    timed.sort(key=lambda column: -len(set(table.sample(column))))
+    timed.sort(key=lambda column: (_is_other(table, column), -len(set(table.sample(column)))))
     clauses = []
     for times in timed[:_TIMES_OFFERED]:
         roles = {"id": ids, "name": next(iter(names), None), "time": times, "predecessors": links}
@@ -62,6 +62,11 @@ def evenness(table: Table) -> float:
     numbers = [sum(map(looks_like_amount, cells)) for cells in samples]
     alike = sum(max(n, len(cells) - n) for n, cells in zip(numbers, samples, strict=True))
     return alike / max(sum(map(len, samples)), 1)
+
+
+def _is_other(table: Table, column: Column) -> bool:
+    numbers = list(table.numbers(column).values())
+    return column.measures_other or "other" in column.kinds or are_labels(numbers)
 
 
 def _links(table: Table, ids: Column, columns: Sequence[Column]) -> list[Column]:
