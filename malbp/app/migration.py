@@ -13,7 +13,7 @@ from pathlib import Path
 
 from malbp.app.derived import settings
 from malbp.app.derived.edits import GROUPS, value_of
-from malbp.app.derived.question import AFRESH, Question
+from malbp.app.derived.question import AFRESH, FEW_MOVES, Question
 from malbp.app.derived.work import Work, work_of
 from malbp.app.fields import Json
 from malbp.app.stored import first_format
@@ -144,7 +144,8 @@ class _Reader:
             state = state.replace(front=question.answer(self._result(record["result"])))
         if record["failure"] and (search.aim == AFRESH or work.has_plan):
             result, start = self._result(record["failure"]), None
-        elif record["alternatives"] and work.has_plan and search.aim != AFRESH:
+        elif record["alternatives"] and work.has_plan:
+            search = search._replace(aim=FEW_MOVES)  # they outlasted a search from scratch
             result, start = self._offers(work, [(n, _plan(p)) for n, p in record["alternatives"]])
         else:
             return state
