@@ -25,7 +25,12 @@ def pytest_sessionstart(session):
 
 
 @pytest.fixture(scope="module")
-def browser():
+def downloads(tmp_path_factory):
+    return tmp_path_factory.mktemp("downloads")
+
+
+@pytest.fixture(scope="module")
+def browser(downloads):
     """Playwright holds the thread's event loop, so the browser must not outlive a module.
 
     It is Chromium, unless MALBP_FIREFOX names a Firefox to drive instead.
@@ -33,7 +38,9 @@ def browser():
     api = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
     with api.sync_playwright() as playwright:
         if path := os.environ.get("MALBP_FIREFOX"):
-            firefox = playwright.firefox.launch(channel="moz-firefox", executable_path=path)
+            firefox = playwright.firefox.launch(
+                channel="moz-firefox", executable_path=path, downloads_path=downloads
+            )
             yield firefox
             firefox.close()
             return

@@ -1,5 +1,6 @@
 """The app in a headless browser. Each test also fails on a script error or a foreign request."""
 
+import os
 import re
 
 import openpyxl
@@ -13,6 +14,7 @@ api = pytest.importorskip("playwright.sync_api", reason="Playwright is not insta
 axe = pytest.importorskip("axe_playwright_python.sync_playwright", reason="axe is not installed")
 
 PATIENCE = 240_000  # milliseconds, in which a first solve can compile
+IN_FIREFOX = "MALBP_FIREFOX" in os.environ
 MARKUP = "<img src=x onerror=alert(1)>"
 DROP = """([name, bytes]) => {
   const dataTransfer = new DataTransfer();
@@ -59,11 +61,27 @@ def enter(page, label, text):
     page.keyboard.press("Enter")
 
 
+def download(page, name, folder):
+    """Press a button, and return the file that it saves."""
+    if not IN_FIREFOX:
+        with page.expect_download() as saving:
+            press(page, name)
+        saving.value.save_as(path := folder / saving.value.suggested_filename)
+        return path
+    before = set(folder.iterdir())  # Playwright is not told of a stock Firefox's downloads
+    press(page, name)
+    for _ in range(PATIENCE // 100):
+        page.wait_for_timeout(100)
+        if len(new := {*folder.iterdir()} - before) == 1 and (path := new.pop()).stat().st_size:
+            return path
+    pytest.fail("nothing was saved")
+
+
 def block(page, task, station=None):
     return page.locator(f"{f'#station-{station}' if station else ''} [data-task={task}]")
 
 
-def test_from_a_dropped_workbook_to_a_checked_export(page, server, tmp_path):
+def test_from_a_dropped_workbook_to_a_checked_export(page, server, tmp_path, downloads):
     """A new line as a planner takes it, each step without a serious fault of accessibility."""
     book = openpyxl.Workbook()
     book.active.append(["Task", "Time (s)", "Predecessors", "Remark"])
@@ -123,9 +141,7 @@ def test_from_a_dropped_workbook_to_a_checked_export(page, server, tmp_path):
     api.expect(page.locator(".sheet")).to_have_count(4)
     assert_accessible(page)
     for kind in ("workbook", "JSON"):
-        with page.expect_download() as download:
-            press(page, f"Save the {kind}")
-        download.value.save_as(saved := tmp_path / download.value.suggested_filename)
+        saved = download(page, f"Save the {kind}", downloads)
         settings = ("--cycle-time", 10, "--stations", 3, "--max-workers", 2)
         assert "4 workers" in run("check", source, saved, *settings).output
 
@@ -185,7 +201,7 @@ def test_a_proof_comes_with_a_caution_if_a_product_overruns(page, server, client
     shows(page, "All kept")
 
 
-def test_from_todays_sheet_to_the_change_list_with_second_thoughts(page, server, tmp_path):
+def test_from_todays_sheet_to_the_change_list_with_second_thoughts(page, server, downloads):
     """A slip in the demand, a frozen station, a new task, an arc, a mended file and a colleague."""
     page.goto(server.address)
     shows(page, "Try an example")
@@ -233,9 +249,7 @@ def test_from_todays_sheet_to_the_change_list_with_second_thoughts(page, server,
     step(page, "Changes")
     press(page, "Work sheets of the changed posts")
     api.expect(page.locator(".sheet")).to_have_count(2)
-    with page.expect_download() as download:
-        press(page, "Save the project")
-    download.value.save_as(saved := tmp_path / download.value.suggested_filename)
+    saved = download(page, "Save the project", downloads)
     drop(page, "floor.csv", b"Station,Task\nST10,a\nST10,b\nST20,c\nST20,d\nST30,e\nST30,f\n")
     press(page, "Today's plan for this line")
     shows(page, "1 task has no place in it")
@@ -293,6 +307,7 @@ def test_what_is_typed_and_clicked_acts_once_and_on_what_was_seen(page, server, 
     api.expect(page.locator(".picks").last).to_contain_text("other.csv")
 
 
+@pytest.mark.skipif(IN_FIREFOX, reason="a stock Firefox cannot be told to lay out for print")
 def test_prints_fit_the_paper(page, server, client):
     """Work sheets for ten products, and six scenarios, within the width of A4."""
     products = dict.fromkeys((f"Model {number}" for number in range(10)), 1)
