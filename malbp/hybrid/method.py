@@ -3,8 +3,8 @@
 from functools import partial
 
 from malbp.heuristics.anneal import search as annealer
-from malbp.heuristics.beam import search as beam
 from malbp.heuristics.evolution import paths, station_pool
+from malbp.hybrid import opening
 from malbp.hybrid.engine import Engine
 from malbp.hybrid.state import Parameters, SearchState
 from malbp.kernels.compiler.jit import warm_up_together
@@ -22,16 +22,18 @@ def search(
         Engine(SearchState(problem, own, findings, parameters), milp_seeds).run()
 
 
-def warm_up() -> None:
-    warm_up_together(_warm_up_here, beam.warm_up, dp.warm_up)
+KERNELS = opening.warm_up, annealer.warm_up, dp.warm_up, station_pool.warm_up, paths.warm_up
 
 
-def _warm_up_here() -> None:
-    annealer.warm_up()
-    paths.warm_up()
-    station_pool.warm_up()
+def _method(milp_seeds: bool) -> Method:
+    return Method(
+        search=partial(search, milp_seeds=milp_seeds),
+        parameters=Parameters,
+        warm_up=partial(warm_up_together, *KERNELS),
+        opening=opening.OPENING,
+    )
 
 
-HYBRID = Method(search=partial(search, milp_seeds=True), parameters=Parameters, warm_up=warm_up)
+HYBRID = _method(milp_seeds=True)
 # Where the MILP could give seeds, the DP gives the whole front far sooner, so auto skips them.
-AUTO = Method(search=partial(search, milp_seeds=False), parameters=Parameters, warm_up=warm_up)
+AUTO = _method(milp_seeds=False)

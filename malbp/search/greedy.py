@@ -47,7 +47,8 @@ def offer_greedy_plans(problem: Problem, budget: Budget, findings: Findings) -> 
     """Fill the stations by ranked positional weight. This may well find nothing."""
     weights = _positional_weights(problem.arrays)
     for paced, fullness in product((True, False), Tuning.fullness):
-        _offer_fill(problem, budget, findings, weights, fullness, paced)
+        if not findings.settled:
+            _offer_fill(problem, budget, findings, weights, fullness, paced)
 
 
 def search_greedily(problem: Problem, budget: Budget, findings: Findings, _: object) -> None:

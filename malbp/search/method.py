@@ -3,7 +3,7 @@
 import dataclasses
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from malbp.problem.assumptions import NOTHING, Assumption, require
 from malbp.problem.errors import InputError, MethodError
@@ -18,10 +18,19 @@ if TYPE_CHECKING:
     from malbp.search.findings import Findings
     from malbp.search.problem import Problem
 
+Search = Callable[["Problem", "Budget", "Findings", Any], None]
+
 
 @dataclass(frozen=True)
 class NoParameters:
     """For a method that has nothing to tune."""
+
+
+class Opening(NamedTuple):
+    """A part of a method that is compiled before the rest, and may settle the fewest workers."""
+
+    search: Search
+    is_compiled: Callable[[], bool]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,6 +51,8 @@ class Method:
         Raises `MethodError`, quickly, for a problem that the method cannot take.
     warm_up
         Compiles or loads every kernel that `search` may call, before the clock starts.
+    opening
+        Tried while there is more to compile, which is left undone if that settles the question.
     baseline
         A published method kept as it is. It takes plans to start from only with `search_from`.
     search_from
@@ -55,11 +66,12 @@ class Method:
         The seconds it gets when given neither a time limit nor evaluations.
     """
 
-    search: Callable[["Problem", "Budget", "Findings", Any], None]
+    search: Search
     parameters: type = NoParameters
     assumes: Assumption = NOTHING
     check: Callable[["Problem"], None] | None = None
     warm_up: Callable[[], None] | None = None
+    opening: Opening | None = None
     baseline: bool = False
     search_from: Callable[["Problem", "Budget", "Findings", Any, Any], None] | None = None
     free_stations: Callable[["Line", "Budget", Any], "Plan | None"] | None = None

@@ -21,20 +21,28 @@ class SupervisorTuning:
     grace = 0.6  # for a stopped search to hand in its last findings
 
 
+class _AnsweredError(Exception):
+    """Ends a warm-up whose other kernels are no longer needed."""
+
+
 def supervise(
     session: Session,
     work: Callable[[], None],
     progress: Callable[[Progress], object] | None,
     first_plan: Callable[[], Result | None] = lambda: None,
+    proved_answer: Callable[[], Result | None] = lambda: None,
 ) -> bool:
     """Warm the method up, then run `work` on the session's budget. True if interrupted.
 
     If the warm-up has to compile, `first_plan` is called before it does. Ctrl-C during the warm-up
-    is passed on if that gave nothing to return.
+    is passed on if that gave nothing to return. `proved_answer` is called before each function is
+    compiled, and a result from it ends the solve.
     """
     try:
-        if session.method.warm_up and _warm_up(session, first_plan, progress):
+        if session.method.warm_up and _warm_up(session, first_plan, proved_answer, progress):
             return True
+    except _AnsweredError:
+        return False
     except KeyboardInterrupt:
         if session.first is None:
             raise
@@ -50,6 +58,7 @@ def supervise(
 def _warm_up(
     session: Session,
     first_plan: Callable[[], Result | None],
+    proved_answer: Callable[[], Result | None],
     progress: Callable[[Progress], object] | None,
 ) -> bool:
     jit = sys.modules.get(
@@ -57,6 +66,9 @@ def _warm_up(
     )  # only a method with kernels has imported it
 
     def announce() -> None:
+        if (answer := proved_answer()) is not None:
+            session.answer = answer
+            raise _AnsweredError
         if session.phase != "compiling":
             session.phase = "compiling"
             session.first = first_plan()

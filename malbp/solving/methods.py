@@ -2,7 +2,7 @@
 
 import dataclasses
 import importlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
@@ -45,11 +45,8 @@ def load_method(name: str) -> Method:
 def with_repair(method: Method) -> Method:
     """Return a hybrid that also compiles the repair, which only the goal fewest-moves needs."""
     from malbp.heuristics.repair import search as repair
-    from malbp.kernels.compiler.jit import warm_up_together
 
-    assert method.warm_up
-    warm_up = partial(warm_up_together, method.warm_up, repair.warm_up)
-    return dataclasses.replace(method, warm_up=warm_up)
+    return _also_compiling(method, repair.warm_up)
 
 
 def with_single_manned(method: Method, line: Line, settings: Settings) -> Method:
@@ -60,32 +57,28 @@ def with_single_manned(method: Method, line: Line, settings: Settings) -> Method
     from malbp.heuristics.side_by_side import search as side_by_side
     from malbp.heuristics.single_manned.given_stations import is_long, search_from_first_plan
     from malbp.heuristics.single_manned.search import suits, warm_up
-    from malbp.kernels.compiler.jit import warm_up_together
 
     if not method.warm_up:
         return method
     if side_by_side.suits(line, settings.goal, settings.max_moves):
-        all_three = partial(warm_up_together, method.warm_up, warm_up, side_by_side.warm_up)
-        return dataclasses.replace(method, warm_up=all_three, single_manned=True)
+        return _also_compiling(method, warm_up, side_by_side.warm_up, single_manned=True)
     if not suits(line, settings.goal, settings.max_moves) or (line.stations and not is_long(line)):
         return method
-    return dataclasses.replace(
-        method,
-        search=partial(search_from_first_plan, method.search) if line.stations else method.search,
-        warm_up=partial(warm_up_together, method.warm_up, warm_up),
-        single_manned=True,
-    )
+    search = partial(search_from_first_plan, method.search) if line.stations else method.search
+    return _also_compiling(method, warm_up, search=search, single_manned=True)
 
 
 def with_timetable(method: Method, line: Line) -> Method:
     """Return a hybrid that also compiles the search on one time axis, if the line suits that."""
     from malbp.heuristics.timetable.search import suits, warm_up
-    from malbp.kernels.compiler.jit import warm_up_together
 
-    if not suits(line):
-        return method
+    return _also_compiling(method, warm_up) if suits(line) else method
+
+
+def _also_compiling(method: Method, *parts: Callable[[], None], **changes: Any) -> Method:
+    """Add parts to a hybrid's `warm_up_together`, which takes any number."""
     assert method.warm_up
-    return dataclasses.replace(method, warm_up=partial(warm_up_together, method.warm_up, warm_up))
+    return dataclasses.replace(method, warm_up=partial(method.warm_up, *parts), **changes)
 
 
 def tuned_parameters(name: str, method: Method, values: Mapping[str, Any], exact: bool) -> Any:

@@ -217,7 +217,7 @@ def _run(
     from malbp.search.budget import Budget
     from malbp.search.session import Session, least_workers
     from malbp.search.supervisor import supervise
-    from malbp.solving.first_plan import first_plan
+    from malbp.solving.first_plan import Meanwhile
     from malbp.solving.questions import answer
 
     if settings.method in HYBRIDS:
@@ -225,24 +225,18 @@ def _run(
     seconds = settings.time_limit or math.inf
     budget = Budget(seconds, settings.evaluations, settings.seed, settings.threads, until_stalled)
     session = Session(method, tuned, budget)
-    interrupted = supervise(
-        session,
-        lambda: answer(line, settings, session, explain),
-        progress,
-        # A baseline's result must be its own work.
-        lambda: None if method.baseline else first_plan(line, settings, budget),
-    )
+    meanwhile = Meanwhile(line, settings, method, budget)
+    work = partial(answer, line, settings, session, explain)
+    interrupted = supervise(session, work, progress, meanwhile.first_plan, meanwhile.proved_answer)
     unknown = Result(line=line, status=Status.UNKNOWN, workers_lower_bound=least_workers(line))
     result = session.result() or unknown
     repeatable = settings.time_limit in (None, math.inf) and not interrupted
     if session.first and result.status is Status.UNKNOWN and not repeatable:
         result = session.first
-    statistics = Statistics(
-        seconds=0.0 if session.findings is None else budget.elapsed,
-        evaluations=budget.spent,
-        interrupted=interrupted,
-        versions=_versions(),
-    )
+    spent = Statistics(seconds=budget.elapsed, evaluations=budget.spent)
+    if session.findings is None:  # the search never began
+        spent = result.statistics
+    statistics = dataclasses.replace(spent, interrupted=interrupted, versions=_versions())
     warnings = tuple(dict.fromkeys((*line.remarks, *option_warnings(line), *result.warnings)))
     return dataclasses.replace(result, settings=settings, statistics=statistics, warnings=warnings)
 

@@ -131,7 +131,7 @@ def test_source_avoids_what_hangs_or_goes_stale():
 # As on a tight line, there is no first plan to keep.
 SCRIPT = """
 import time, malbp, malbp.examples, malbp.solving.first_plan
-malbp.solving.first_plan.first_plan = lambda *_: None
+malbp.solving.first_plan.Meanwhile.first_plan = lambda *_: None
 try:
     malbp.solve(malbp.examples.example("cab"))
 except KeyboardInterrupt:

@@ -7,11 +7,20 @@ from numba.core import event
 
 import malbp
 from malbp.examples import example
+from malbp.hybrid import opening
 from malbp.report.terminal.progress import COMPILING, progress_text, solve_progress
-from malbp.search.method import Method
+from malbp.search.method import Method, Opening
 from malbp.solving.first_plan import NOTE, FirstPlanTuning
 
 CAB = example("cab")
+# Longest first, a fill needs a third worker: 4 + 4, 3 + 3 + 3, 3.
+AWKWARD = malbp.Line(
+    tasks=[malbp.Task(str(i), {"A": time}) for i, time in enumerate((4, 4, 3, 3, 3, 3))],
+    products={"A": 1},
+    cycle_time=10,
+    stations=2,
+    max_workers=2,
+)
 
 
 def compile_once():
@@ -104,3 +113,45 @@ def test_a_baseline_stopped_while_it_compiles_has_no_plan(use):
     use(compile_for_ever, baseline=True)
     result = malbp.solve(CAB, method="sa", progress=progress)
     assert (result.status, result.statistics.interrupted) == ("unknown", True)
+
+
+def never_searched(*_):
+    raise AssertionError("the search began")
+
+
+def test_a_fill_that_meets_the_bound_on_workers_needs_nothing_compiled(use):
+    use(compile_for_ever, never_searched, opening=Opening(never_searched, lambda: False))
+    phases = []
+    result = malbp.solve(CAB, goal="workers", progress=lambda seen: phases.append(seen.phase))
+    assert (result.status, result.plans[0].workers, result.notes) == ("optimal", 3, ())
+    assert not result.statistics.interrupted and "compiling" not in phases
+    assert result.settings.method == "auto"
+
+
+def test_the_opening_settles_the_workers_once_it_is_compiled(use):
+    compiled, shown = [], []
+
+    def warm_up():
+        compile_once()
+        opening.warm_up()
+        time.sleep(0.3)  # for the first plan to be shown
+        compiled.append(True)
+        compile_for_ever()
+
+    use(warm_up, never_searched, opening=Opening(opening.search, lambda: bool(compiled)))
+    result = malbp.solve(AWKWARD, goal="workers", progress=lambda seen: shown.extend(seen.points))
+    assert {workers for workers, _, _ in shown} == {3}
+    assert (result.status, result.plans[0].workers) == ("optimal", 2)
+    assert result.statistics.evaluations > 0 and not result.statistics.interrupted
+
+
+@pytest.mark.parametrize(
+    ("line", "asked"),
+    [(CAB, {"goal": "workers", "evaluations": 10}), (CAB, {}), (AWKWARD, {"goal": "workers"})],
+    ids=["counted", "front", "not proved"],
+)
+def test_any_other_question_waits_for_the_whole_method(use, line, asked):
+    searched, opened = [], Opening(lambda *_: None, lambda: True)
+    use(compile_once, lambda *_: searched.append(True), opening=opened)
+    malbp.solve(line, explain=False, **asked)
+    assert searched

@@ -105,31 +105,36 @@ def when_compiling(announce: Callable[[], None]) -> Iterator[None]:
         yield
 
 
-def warm_up_together(first: Callable[[], None], *others: Callable[[], None]) -> None:
+def warm_up_together(*parts: Callable[[], None]) -> None:
     """Call module-level functions that compile kernels, or load them from the cache.
 
-    Numba compiles one function at a time in a process. So if the first has to compile, the others
-    start in other processes, which leave their kernels in the cache. Should that fail, they are
-    simply compiled here. The first should take longest.
+    Numba compiles one function at a time in a process. So once a part has to compile, the later
+    ones are dealt out to this process and others, which leave their kernels in the cache. Should
+    that fail, they are simply compiled here. Long parts should come first.
     """
-    # One for each other core: in a shared process, imports and helpers are paid for once.
-    processes = min(len(others), max(available_cores() - 1, 1))
-    waiting = ["\n".join(map(_CALL.format, others[i::processes])) for i in range(processes)]
+    left, dealt = list(parts), list[Callable[[], None]]()
 
-    def start_others() -> None:
-        while waiting and cache_folder():
+    def deal() -> None:
+        if dealt or not cache_folder():
+            return
+        # One for each other core: in a shared process, imports and helpers are paid for once.
+        others = min(len(left), max(available_cores() - 1, 1))
+        for hand in [left[i :: others + 1] for i in range(others)]:
+            dealt.extend(hand)
             with _starting, suppress(OSError):
-                _compilers.append(start_python(waiting.pop()))
+                _compilers.append(start_python("\n".join(map(_CALL.format, hand))))
 
     try:
-        with when_compiling(start_others):
-            first()
+        with when_compiling(deal):
+            while left:
+                if (part := left.pop(0)) not in dealt:
+                    part()
         for process in list(_compilers):
             process.wait()
     finally:
         stop_compiling()
-    for warm_up in others:
-        warm_up()
+    for part in dealt:
+        part()
 
 
 def stop_compiling() -> None:
