@@ -59,9 +59,13 @@ class Allowance:
     def steps_used(self) -> int:
         return int(self.steps - self.steps_left)
 
-    def spend(self, steps: float = 0) -> None:
-        """Count work done outside the kernels, and give up if the search has to end."""
+    def count(self, steps: float) -> None:
+        """Count work that no kernel has."""
         self.meter.steps_left[0] -= int(steps)
+
+    def spend(self, steps: float = 0) -> None:
+        """`count`, and give up if the search has to end."""
+        self.count(steps)
         if self.stop[0]:
             raise GaveUpError
         if self.meter.steps_left[0] < 0:

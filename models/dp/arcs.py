@@ -38,6 +38,7 @@ class Arc(NamedTuple):
     size: int  # in tasks
     unfinished: int  # seats of the tasks left after it
     crew: int  # of one copy
+    least_later: int  # the workers that those tasks need
 
 
 class Label(NamedTuple):
@@ -66,9 +67,7 @@ def add_arc(
 
     Schedules are costly, so they are listed only once some label might survive them.
     """
-    left = load.unplaced.left[0] - load.sizes[arc.size, 0]
     most_later = min(stage.later_most, arc.unfinished * stage.most_copies)
-    least_later = max(stage.later_least, left + stage.later_idle - SLACK)
     slot, schedules = wide(NONE), wide(UNSEEN)
     for column in range(states.heads.shape[1]):
         following = states.heads[arc.state, column]
@@ -79,7 +78,7 @@ def add_arc(
             rest = stage.workers - label.workers
             if not stage.count_only and rest > most_later:
                 break
-            if label.moves > line.max_moves or rest < least_later:
+            if label.moves > line.max_moves or rest < arc.least_later:
                 continue
             if slot == NONE:
                 slot = find_slot(states, load.reached)
@@ -92,7 +91,10 @@ def add_arc(
                 return schedules != UNSEEN
             if not _extend(stage, states, slot, label, loads, schedules, load):
                 return False
-            load.most_slack[0] = max(load.most_slack[0], rest - left)
+            for measure in range(len(load.unplaced.left)):
+                left = load.unplaced.left[measure] - load.sizes[arc.size, measure]
+                least = load.least_left[label.workers, measure]
+                load.least_left[label.workers, measure] = min(least, left)
     return True
 
 

@@ -3,6 +3,7 @@
 from malbp.kernels.arrays import Layout, LineArrays
 from malbp.models.dp.allowance import Allowance
 from malbp.models.dp.passes import Pass
+from malbp.search.bounds.workers import worker_shares
 from malbp.search.sublines import mirror
 
 
@@ -14,7 +15,8 @@ class CountTuning:
 class Count:
     """Works inward from both ends, taking turns by cost.
 
-    The idle time that one end cannot avoid is not left for the other to spend, which prunes both.
+    The idle time that one end cannot avoid, and the places in crews that it must leave empty, are
+    not left for the other to spend. That prunes both.
     """
 
     def __init__(
@@ -22,9 +24,10 @@ class Count:
     ) -> None:
         """`none_shorter` says that these workers are proved to have no plan on a station fewer."""
         self.workers, self.allowance, self._image = workers, allowance, mirror(line)
+        sizes = worker_shares(line)
         self._ends = [
-            Pass(side, workers, allowance, none_shorter=none_shorter)
-            for side in (line, self._image.line)
+            Pass(side, workers, allowance, none_shorter=none_shorter, sizes=own)
+            for side, own in ((line, sizes), (self._image.line, sizes[self._image.tasks]))
         ]
 
     @property
@@ -35,7 +38,7 @@ class Count:
     @property
     def stations_left(self) -> int:
         """Those that neither end has reached, and at least one."""
-        reached = sum(len(end.least_idle) - 1 for end in self._ends)
+        reached = sum(end.stations_done for end in self._ends)
         return max(len(self._image.stations) - reached, 1)
 
     def plan(self) -> Layout | None:
@@ -45,6 +48,11 @@ class Count:
         """
         ends = self._ends
         while not any(end.finished for end in ends):
+            for end, other in (ends, ends[::-1]):
+                if len(end.most_done) == end.stations_done + 1:
+                    end.look_ahead(other)
+            if not ends[0].can_meet(ends[1]):
+                return None
             side = int(ends[1].next_cost < ends[0].next_cost)
             steps = max(CountTuning.patience * self.next_cost, CountTuning.least_turn)
             with self.allowance.turn(steps):

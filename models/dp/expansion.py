@@ -2,7 +2,7 @@
 
 import math
 
-from malbp.kernels.arrays import LineArrays
+from malbp.kernels.arrays import Floats, LineArrays
 from malbp.kernels.bits import Words, flip, next_member
 from malbp.kernels.compiler.jit import inlined, kernel, wide
 from malbp.kernels.floor_rules import count_task, suits
@@ -15,6 +15,7 @@ from malbp.models.dp.dominance import is_dominated
 from malbp.models.dp.schedules import Workspace
 from malbp.models.dp.stage import SLACK, TUNING, Load, Stage
 from malbp.models.dp.storage import Store, fewest_workers
+from malbp.models.dp.waiting import largest_crew
 
 
 @kernel
@@ -37,8 +38,10 @@ def expand_states(
         state = 0 if stage.listing else number
         unfinished = _open_state(line, stage, states.keys[state], load)
         spare = stage.workers - fewest_workers(states, state)
-        largest = min(line.crew_limits[stage.station], (spare - stage.later_least) // stage.copies)
+        largest = largest_crew(line, stage, states.keys[state], spare, load)
         space.meter.steps_left[0] -= len(line.loads) // TUNING.opened_a_step
+        if largest < 0:
+            continue
         if stage.drops and is_dominated(line, stage, states, state, load, space.meter):
             continue
         steps, task, going = wide(0), wide(-1), True
@@ -56,10 +59,12 @@ def expand_states(
             steps = _add_task(line, stage, task, steps, load)
             if load.chains.split[0] or load.due[steps]:
                 continue
-            least, most = _crew_range(stage, steps, spare, load)
+            needed = _workers_for_the_rest(stage.later_room, steps, load)
+            least, most = _crew_range(steps, spare - needed, load)
             for crew in range(least, min(most, largest) + 1):
-                arc = Arc(state, steps, unfinished - load.seats[steps], crew)
-                going = going and add_arc(line, stage, arc, states, loads, load, space)
+                arc = Arc(state, steps, unfinished - load.seats[steps], crew, needed)
+                if load.sizes[steps, 0] <= load.most_work[crew] + SLACK:
+                    going = going and add_arc(line, stage, arc, states, loads, load, space)
         if not going:
             return number
     return end
@@ -89,7 +94,7 @@ def _next_task(
         if task < 0:
             return -1
         if (
-            load.sizes[steps, 0] + unplaced.sizes[task, 0] <= largest * stage.copies + SLACK
+            load.sizes[steps, 0] + unplaced.sizes[task, 0] <= load.most_work[largest] + SLACK
             and line.team[task] <= largest
             and may_join(line, chains, task, stage.station)
             and fits(line, chains.spans, steps + 1, time_task(line, chains, steps, task, steps))
@@ -152,13 +157,25 @@ def _drop_task(line: LineArrays, task: int, steps: int, load: Load) -> int:
 
 
 @inlined
-def _crew_range(stage: Stage, steps: int, spare: int, load: Load) -> tuple[int, int]:
-    """Return the smallest crew that might do the load, and the largest that the rest can spare."""
-    taken, left = 0.0, load.unplaced.left[0] - load.sizes[steps, 0] + stage.later_idle
+def _workers_for_the_rest(room: Floats, steps: int, load: Load) -> int:
+    """Return the fewest that have room for what the load leaves; more than there are, if none."""
+    by_work = math.ceil(load.unplaced.left[0] - load.sizes[steps, 0] - SLACK)
+    workers = min(max(by_work, 0), len(room) - 1)
+    for measure in range(len(load.unplaced.left)):
+        left = load.unplaced.left[measure] - load.sizes[steps, measure] - SLACK
+        if left > room[-1, measure]:
+            return len(room)
+        while room[workers, measure] < left:
+            workers += 1
+    return workers
+
+
+@inlined
+def _crew_range(steps: int, spare: int, load: Load) -> tuple[int, int]:
+    """Return the smallest crew that might do the load, and the largest of the `spare` workers."""
+    taken = 0.0
     for measure in range(len(load.unplaced.left)):
         taken = max(taken, load.sizes[steps, measure])
-        left = max(left, load.unplaced.left[measure] - load.sizes[steps, measure])
     pace = load.chains.pace[0]  # a product is quicker than a quotient
     least = max(math.ceil(taken * pace - SLACK), load.least_crew[steps])
-    most = math.floor((spare - math.ceil(left - SLACK)) * pace + SLACK)
-    return least, min(most, load.seats[steps] - load.unattended[steps])
+    return least, min(math.floor(spare * pace + SLACK), load.seats[steps] - load.unattended[steps])

@@ -11,7 +11,7 @@ from malbp.models.dp.catalogue import as_flags
 from malbp.models.dp.dominance import lesser_tasks
 from malbp.models.dp.expansion import expand_states
 from malbp.models.dp.schedules import new_workspace
-from malbp.models.dp.stage import Stage, new_load
+from malbp.models.dp.stage import SLACK, TUNING, Load, Stage, new_load
 from malbp.models.dp.storage import (
     NEXT,
     NONE,
@@ -23,9 +23,11 @@ from malbp.models.dp.storage import (
     new_states,
     new_store,
 )
+from malbp.models.dp.waiting import look_ahead
 from malbp.problem.assumptions import Assumption
 from malbp.problem.plan import Point
 from malbp.search.bounds.stations import least_crews
+from malbp.search.bounds.workers import worker_shares
 
 
 class Loads:
@@ -60,12 +62,16 @@ class Pass:
         cutoffs: Floats | None = None,
         loads: Loads | None = None,
         none_shorter: bool = False,
+        sizes: Floats | None = None,
     ) -> None:
-        tasks = len(line.loads)
+        """Passes from both ends need the same `sizes`: the `worker_shares` of one of them."""
+        tasks, sizes = len(line.loads), worker_shares(line) if sizes is None else sizes
         self.line, self.allowance = line, allowance
         # The workers that each station needs, and that it can hold.
         self._least = least_crews(line, line.allowed) * line.copies
         self._most = line.crew_limits * line.copies
+        # By the number of stations: the most [workers, measure] that at most so many do there.
+        self.most_done = [np.zeros((workers + 1, sizes.shape[1]))]
         drops = cutoffs is None and Assumption.TASKS_CAN_LEAVE in line.keeps
         self.stage = Stage(
             station=0,
@@ -81,22 +87,23 @@ class Pass:
             least_so_far=0,
             later_least=0,
             later_most=0,
-            later_idle=0.0,
+            later_room=self.most_done[0] + np.arange(workers + 1)[:, None],
             cutoffs=np.empty((0, 2)) if cutoffs is None else cutoffs,
         )
         spare = 0 if cutoffs is None else max(workers - int(self._least.sum()), 0)
         self.states = new_states(tasks, spare + 1)
         self.loads = loads or Loads(line)
+        self.stations_done = 0
         self.latest = range(1)  # the states of the latest station
-        self.least_idle = [0.0]  # in cycles, by the number of stations
         self.next_cost = 0.0  # the steps that the next station is expected to take
         self._spent = 0  # on it so far
         self._next = 0
-        self._load, self._space = new_load(line), new_workspace(line, allowance.meter)
+        self._load = new_load(line, sizes, workers)
+        self._space = new_workspace(line, allowance.meter)
 
     @property
     def finished(self) -> bool:
-        return not self.latest or len(self.least_idle) > len(self.line.crew_limits)
+        return not self.latest or self.stations_done == len(self.line.crew_limits)
 
     @property
     def nbytes(self) -> int:
@@ -104,27 +111,29 @@ class Pass:
 
     def advance(self, other: "Pass | None" = None) -> None:
         """Add a station. `other` is the pass from the other end."""
-        station, limits = len(self.least_idle) - 1, self.line.crew_limits
-        tail = other.least_idle if other else [0.0]
-        stage = self.stage._replace(
-            station=station,
-            copies=int(self.line.copies[station]),
-            least_so_far=int(self._least[: station + 1].sum()),
-            later_least=int(self._least[station + 1 :].sum()),
-            later_most=int(self._most[station + 1 :].sum()),
-            later_idle=tail[min(len(limits) - station - 1, len(tail) - 1)],
-        )
         steps, width = self.allowance.steps_used, len(self.latest)
         try:
-            self._expand(stage, self.latest.stop, other.nbytes if other else 0)
+            self._expand(self._next_stage(other), self.latest.stop, other.nbytes if other else 0)
         finally:
             self._spent += self.allowance.steps_used - steps
             self.next_cost = max(self.next_cost, self._spent)
         self.latest = range(self.latest.stop, int(self.states.used[SETS]))
-        slack = stage.workers - self._load.unplaced.sizes[:, 0].sum()
-        self.least_idle.append(max(float(slack - self._load.most_slack[0]), 0.0))
-        self._load.most_slack[0] = 0.0
+        self.stations_done += 1
+        self.most_done[self.stations_done :] = [self._most_done(self._load)]
         self.next_cost, self._spent = self._spent / width * len(self.latest), 0
+
+    def look_ahead(self, other: "Pass") -> None:
+        """Bound what the next station adds to `most_done`, without listing its loads."""
+        load = self._load._replace(least_left=np.full_like(self._load.least_left, np.inf))
+        first, end = self.latest.start, self.latest.stop
+        look_ahead(self.line, self._next_stage(other), first, end, self.states, load)
+        self.most_done[self.stations_done + 1 :] = [self._most_done(load)]
+        self.allowance.count(len(self.latest) * len(self.line.loads) / TUNING.opened_a_step)
+
+    def can_meet(self, other: "Pass") -> bool:
+        """Whether the two ends and the stations between them have room for all the work."""
+        room = self.most_done[-1] + self._room(len(self.most_done) - 1, other.most_done)[::-1]
+        return bool((room >= self._load.unplaced.sizes.sum(axis=0) - SLACK).all(axis=1).any())
 
     def plans(self) -> list[tuple[Point, Layout]]:
         """Return the plans of a finished pass. Points mean nothing if it only counted."""
@@ -137,6 +146,40 @@ class Pass:
                 found.append((point, self._layout(label)))
                 label = self.states.links[label, NEXT]
         return found
+
+    def _next_stage(self, other: "Pass | None") -> Stage:
+        station = self.stations_done
+        return self.stage._replace(
+            station=station,
+            copies=int(self.line.copies[station]),
+            least_so_far=int(self._least[: station + 1].sum()),
+            later_least=int(self._least[station + 1 :].sum()),
+            later_most=int(self._most[station + 1 :].sum()),
+            later_room=self._room(station + 1, other.most_done if other else self.most_done[:1]),
+        )
+
+    @staticmethod
+    def _most_done(load: Load) -> Floats:
+        done = load.unplaced.sizes.sum(axis=0) - load.least_left
+        load.least_left[:] = np.inf
+        return np.maximum.accumulate(done)
+
+    def _room(self, first: int, tails: list[Floats]) -> Floats:
+        """Return the most [workers, measure] that so many can do at the stations from `first`.
+
+        The last ones do no better than the other end has found. At those before, it takes both a
+        worker and a place in a crew to do a cycle's work.
+        """
+        stations = len(self._most)
+        known = min(stations - first, len(tails) - 1)
+        between, tail = slice(first, stations - known), tails[known]
+        least, most = self._least[between].sum(), self._most[between].sum()
+        room = np.full_like(tail, -np.inf)
+        does_more = np.append(True, (tail[1:] > tail[:-1]).any(axis=1))
+        for workers in np.flatnonzero(does_more).tolist():
+            others, rows = np.arange(least, len(tail) - workers)[:, None], room[workers + least :]
+            np.maximum(rows, tail[workers] + np.minimum(others, most), out=rows)
+        return room
 
     def _layout(self, label: int) -> Layout:
         links, keys, stations = self.states.links, self.states.keys, []

@@ -8,6 +8,7 @@ from malbp.kernels.arrays import Floats, Layout, LineArrays
 from malbp.models.dp.allowance import Allowance, GaveUpError
 from malbp.models.dp.assembly import by_idle_time
 from malbp.models.dp.catalogue import read_catalogue
+from malbp.models.dp.counting import Count
 from malbp.models.dp.ends import End
 from malbp.models.dp.passes import Listing, Loads, Pass, as_layout
 from malbp.models.dp.priced import Pairs, PricedFronts
@@ -90,6 +91,7 @@ def _cutoffs(workers: int, known: Pairs) -> Floats:
 def warm_up() -> None:
     """Compile the kernels, by listing and chaining the one load of a line of one task."""
     line, allowance = trivial_problem().arrays, Allowance(np.zeros(1, dtype=np.uint8))
+    Count(line, 1, allowance).plan()
     loads, nothing = Loads(line), np.zeros(1)
     Listing(line, 1, allowance, np.empty((0, 2)), loads).complete(1.0)
     menu = by_idle_time(read_catalogue(line, loads.store, 1), np.ones((1, 1)), 1)

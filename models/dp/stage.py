@@ -10,7 +10,6 @@ from malbp.kernels.floor_rules import Tally, new_tally
 from malbp.kernels.station import Station, new_station
 from malbp.kernels.unplaced import Unplaced, new_unplaced
 from malbp.search.bounds.windows import last_stations
-from malbp.search.bounds.workers import worker_shares
 
 SLACK = 1e-9  # in workers; it only ever keeps more states
 
@@ -20,6 +19,7 @@ class DpTuning(NamedTuple):
 
     lookup_steps: int = 3
     opened_a_step: int = 4  # tasks looked over when a state is opened
+    moments: int = 32  # of a cycle, at which forced waiting is added up
     most_compared: int = 400  # tasks, for Jackson's rule: with more, its table is not worth making
 
 
@@ -42,7 +42,7 @@ class Stage(NamedTuple):
     least_so_far: int  # the fewest workers that the stations up to this one need
     later_least: int  # and the later ones
     later_most: int  # the most workers that those hold
-    later_idle: float  # the least idle time at later stations, in cycles
+    later_room: Floats  # [workers, measure]: the most that so many can do there
     cutoffs: Floats  # [point, SPREAD or DEVIATION], by spread: a plan this bad is not wanted
 
 
@@ -66,11 +66,15 @@ class Load(NamedTuple):
     worker_zero: Ints  # [seat]
     follows: Flags  # [task]: while listing, whether it comes after a task of the load
     too_large: Flags  # one value: whether a load had more seats than can be scheduled
-    most_slack: Floats  # one value: the most idle time, in cycles, that a new label has to spare
+    most_work: Floats  # [crew]: in cycles, from the open state
+    earliest_end: Floats  # [task]: this and the next are for `waiting`
+    changes: Floats  # [moment, column]
+    least_left: Floats  # [workers, measure]: by the new labels that have used so many
 
 
-def new_load(line: LineArrays) -> Load:
-    (tasks, products), sizes = line.times.shape, worker_shares(line)
+def new_load(line: LineArrays, sizes: Floats, workers: int) -> Load:
+    """`sizes` are the line's `worker_shares`."""
+    tasks, products = line.times.shape
     steps = tasks + 1
     return Load(
         chains=new_station(line, steps),
@@ -90,5 +94,8 @@ def new_load(line: LineArrays) -> Load:
         worker_zero=np.zeros(line.team.max(), dtype=np.int32),
         follows=np.zeros(tasks, dtype=np.bool_),
         too_large=np.zeros(1, dtype=np.bool_),
-        most_slack=np.zeros(1),
+        most_work=np.zeros(line.crew_limits.max() + 1),
+        earliest_end=np.zeros(tasks),
+        changes=np.zeros((TUNING.moments + 1, 2)),
+        least_left=np.full((workers + 1, sizes.shape[1]), np.inf),
     )
