@@ -14,6 +14,7 @@ from malbp.heuristics.single_manned.tasks import Tasks, first_candidate
 from malbp.kernels.arrays import Floats, Ints
 from malbp.kernels.bits import Words, flip, next_member
 from malbp.kernels.compiler.jit import inlined, kernel, wide
+from malbp.kernels.rng import Rng, uniform
 from malbp.search.bounds.prices import SLACK
 
 _MIXER = 0x2545F4914F6CDD1D
@@ -27,6 +28,9 @@ class Aim(NamedTuple):
     tails: Floats  # [task]: the least time from its start to the end of the line
     per_seat: float  # the cost of closing a station, for each worker that it lacks
     per_cycle: float  # and of a later end of the line
+    lead: float  # the most of a load that is chosen by urgency
+    noise: float  # on that
+    rng: Rng
 
 
 class Crews(NamedTuple):
@@ -91,37 +95,38 @@ def add_worker(
             continue
         _start(tasks, step, load, timing, parents, before)
         load.score[0] = before.value[parent] - opens * aim.per_seat * (aim.crew - crew)
-        depth, stacked, listed, limit = wide(0), wide(0), wide(0), wide(0)
-        while depth >= 0:
-            load.tally[STEPS] += 1
-            fresh = stacked == load.tried_from[depth]
-            task = _next_fitting(tasks, load, timing, load.untried, depth)
-            if depth == 0:
-                limit = min(listed + guidance.per_first, guidance.per_plan)
-            if task >= 0 and listed < limit:
-                load.tried[stacked] = task
-                stacked += 1
-                _add(tasks, guidance, load, timing, depth, task)
-                depth += 1
-                load.tried_from[depth] = stacked
-                continue
-            if task < 0 and fresh and depth > 0:
-                listed += 1
-                if (
-                    parents.left[parent, 0] - load.filled[depth, 0] <= later + SLACK
-                    and has_room(
-                        children, load.score[depth] - aim.per_cycle * before.finish[parent]
-                    )
-                    and _next_fitting(tasks, load, timing, load.ready, depth) < 0
-                ):
-                    _offer(tasks, aim, step, load, timing, depth, parents, before, children, after)
-            while stacked > load.tried_from[depth]:
-                stacked -= 1
-                flip(load.untried, load.tried[stacked])
-            depth -= 1
-            if depth >= 0:
-                take_back(tasks, load, load.chosen[depth])
-                timing.ends[load.chosen[depth]] = 0.0
+        for _ in range(guidance.per_plan // guidance.per_first):
+            depth = stacked = _take_urgent_tasks(tasks, aim, guidance, load, timing)
+            listed = wide(0)
+            while depth >= 0:
+                load.tally[STEPS] += 1
+                fresh = stacked == load.tried_from[depth]
+                task = _next_fitting(tasks, load, timing, load.untried, depth)
+                if task >= 0 and listed < guidance.per_first:
+                    load.tried[stacked] = task
+                    stacked += 1
+                    _add(tasks, guidance, load, timing, depth, task)
+                    depth += 1
+                    load.tried_from[depth] = stacked
+                    continue
+                if task < 0 and fresh and depth > 0:
+                    listed += 1
+                    score = load.score[depth] - aim.per_cycle * before.finish[parent]
+                    if (
+                        parents.left[parent, 0] - load.filled[depth, 0] <= later + SLACK
+                        and has_room(children, score)
+                        and _next_fitting(tasks, load, timing, load.ready, depth) < 0
+                    ):
+                        _offer(
+                            tasks, aim, step, load, timing, depth, parents, before, children, after
+                        )
+                while stacked > load.tried_from[depth]:
+                    stacked -= 1
+                    flip(load.untried, load.tried[stacked])
+                depth -= 1
+                if depth >= 0:
+                    take_back(tasks, load, load.chosen[depth])
+                    timing.ends[load.chosen[depth]] = 0.0
         for place in range(count):
             timing.ends[before.tasks[parent, place]] = 0.0
 
@@ -139,6 +144,33 @@ def _start(
     while task >= 0:
         timing.release[task] = _awaited(tasks, timing, task)
         task = next_member(load.ready, task + 1)
+
+
+@inlined
+def _take_urgent_tasks(
+    tasks: Tasks, aim: Aim, guidance: Guidance, load: Load, timing: Timing
+) -> int:
+    """Begin a load with tasks that have much behind them, and return how many they are.
+
+    The rest of it is listed by size, which fills a cycle well but neglects the chains.
+    """
+    depth, lead = wide(0), aim.lead * uniform(aim.rng)
+    while load.filled[depth, 0] < lead:
+        best, highest = wide(-1), -np.inf
+        task = next_member(load.ready, first_candidate(tasks, 1 - load.filled[depth, 0]))
+        while task >= 0:
+            urgency = aim.tails[task] + aim.noise * uniform(aim.rng)
+            if urgency > highest and _fits(tasks, load, timing, depth, task):
+                best, highest = task, urgency
+            task = next_member(load.ready, task + 1)
+        if best < 0:
+            break
+        load.tried[depth] = best
+        _add(tasks, guidance, load, timing, depth, best)
+        depth += 1
+        load.tried_from[depth] = depth
+    load.tally[STEPS] += 3 * depth
+    return depth
 
 
 @inlined
@@ -162,18 +194,17 @@ def _add(
 
 @inlined
 def _next_fitting(tasks: Tasks, load: Load, timing: Timing, among: Words, depth: int) -> int:
-    room = 1 - load.filled[depth, 0]
-    task = next_member(among, first_candidate(tasks, room))
-    while task >= 0 and not (
-        tasks.sizes[task, 0] <= room and _ends_in_time(tasks, load, timing, depth, task)
-    ):
+    task = next_member(among, first_candidate(tasks, 1 - load.filled[depth, 0]))
+    while task >= 0 and not _fits(tasks, load, timing, depth, task):
         task = next_member(among, task + 1)
     return task
 
 
 @inlined
-def _ends_in_time(tasks: Tasks, load: Load, timing: Timing, depth: int, task: int) -> bool:
+def _fits(tasks: Tasks, load: Load, timing: Timing, depth: int, task: int) -> bool:
     """One worker's tasks fit just if, from each release on, there is time for all that wait."""
+    if tasks.sizes[task, 0] > 1 - load.filled[depth, 0]:
+        return False
     release = timing.release[task]
     if release == 0:
         return True

@@ -14,6 +14,7 @@ from malbp.heuristics.single_manned.loads import Guidance
 from malbp.heuristics.single_manned.search import suits as suits_one_worker
 from malbp.heuristics.single_manned.tasks import Tasks, tasks_of
 from malbp.kernels.arrays import STATION, TASK, Layout, LineArrays
+from malbp.kernels.rng import new_rng
 from malbp.kernels.scoring import crews_of
 from malbp.parallel.threads import Threads
 from malbp.problem.assumptions import Assumption
@@ -29,18 +30,21 @@ class RunTuning:
     """Pairs are ranges to draw from: no value suits all lines."""
 
     jobs = 2  # at a time, whatever the threads, so that a seed repeats
-    most_workers, longest = 60, 0.2  # in a run of stations, and the chance that it has so many
-    as_many = 0.4  # the chance that a job may keep the stations, and so shift tasks for the next
+    most_workers, longest = 60, 0.4  # in a run of stations, and the chance that it has so many
+    long = 0.8
+    as_many = 0.25  # the chance that a job may keep the stations, and so shift tasks for the next
     first_steps, job_share = 30_000, (0.005, 0.1)  # later jobs get a share of all steps so far
+    carried = 0.5  # of those, at each gain: the next may come as cheaply
     task_steps = 100  # what preparing a job counts as
     load_steps, memory = 50.0, 0.75  # a first guess at the steps for a load, and how it lasts
     history_bytes = 1e8
     # Loads for each first task, times the root of the width; and such tasks. A load that fills its
     # cycle is rare, so there are more than in the single-manned search.
-    per_first, first_tasks = (6, 60), 16
+    per_first, first_tasks = (3, 20), 16
+    lead, noise = (0.6, 1.0), (0.1, 2.5)  # in cycles; see `Aim`
     idle = (0.001, 0.04)  # the share that a worker may have; the next five are in units of it
-    per_seat, per_cycle, for_tail = (0.3, 6.0), (0.3, 20.0), (0.1, 6.0)
-    for_ready, for_square = (0.0, 1.0), (0.0, 4.0)
+    per_seat, per_cycle, for_tail = (0.3, 6.0), (1.0, 40.0), (0.1, 6.0)
+    for_ready, for_square = (0.0, 4.0), (0.0, 4.0)
 
 
 class Job(NamedTuple):
@@ -86,6 +90,7 @@ class SideBySideSearch:
                     if found is not None and _size(found) <= _size(layout):
                         layout = found
                 if (size := _size(layout)) < known:
+                    self._steps *= RunTuning.carried
                     report(self.problem.to_plan(layout, size[1]))
 
     def _draw_job(self, crews: np.ndarray, budget: Budget) -> Job:
@@ -135,7 +140,9 @@ def _guided_beam(tasks: Tasks, crew: int, job: Job, stop: np.ndarray) -> Outcome
     costs = (idle * _draw(span, draws) for span in (tuning.per_seat, tuning.per_cycle))
     a_plan = job.workers * (4 * most_tasks(sizes, crew) + 16)  # bytes
     width = min(job.width, math.ceil(tuning.history_bytes / a_plan))
-    return beam(tasks, Aim(crew, job.stations, tails, *costs), guidance, width, job.workers, stop)
+    urgency = draws.uniform(*tuning.lead), _draw(tuning.noise, draws)
+    aim = Aim(crew, job.stations, tails, *costs, *urgency, new_rng(int(draws.integers(2**62))))
+    return beam(tasks, aim, guidance, width, job.workers, stop)
 
 
 def _draw_run(crews: np.ndarray, crew: int, draws: np.random.Generator) -> tuple[int, int]:
@@ -143,8 +150,8 @@ def _draw_run(crews: np.ndarray, crew: int, draws: np.random.Generator) -> tuple
     odds = (crew - crews) * len(crews) + 1
     first = int(draws.choice(len(crews), p=odds / odds.sum()))
     end, workers = first + 1, min(int(crews.sum()), RunTuning.most_workers)
-    if draws.random() >= RunTuning.longest:
-        workers = round(_draw((min(2 * crew, workers), workers), draws))
+    least = RunTuning.long * workers if draws.random() < RunTuning.longest else 2 * crew
+    workers = round(_draw((min(least, workers), workers), draws))
     while end - first < 2 or crews[first:end].sum() < workers:
         leftwards = end == len(crews) or (first > 0 and draws.integers(2))
         first, end = (first - 1, end) if leftwards else (first, end + 1)
