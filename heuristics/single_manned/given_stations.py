@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from malbp.heuristics.single_manned.search import SingleMannedSearch, suits
+from malbp.heuristics.single_manned.search import SearchTuning, SingleMannedSearch, suits
 from malbp.problem.line import Line
 from malbp.problem.plan import Plan
 from malbp.search.budget import Budget
@@ -15,14 +15,14 @@ from malbp.search.problem import Problem
 
 
 class GivenTuning:
-    """When this search comes before the method's own, and for how long."""
+    """For how long this search comes before the method's own."""
 
-    least_tasks = 300  # on shorter lines the hybrid does as well, with nothing more to compile
     share = 0.5  # of the budget, if it finds nothing
 
 
 def is_long(line: Line) -> bool:
-    return len(line.tasks) > GivenTuning.least_tasks
+    """On shorter lines the hybrid does as well, with nothing more to compile."""
+    return len(line.tasks) > SearchTuning.long_line
 
 
 def search_from_first_plan(

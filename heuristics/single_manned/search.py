@@ -29,11 +29,12 @@ from malbp.problem.goal import REBALANCES, Goal
 from malbp.problem.line import Line
 from malbp.problem.plan import Plan
 from malbp.search.bounds.prices import worth_pricing
-from malbp.search.budget import Budget
+from malbp.search.budget import SHORTEST, Budget
 from malbp.search.cycle.rows import has_few_rows
 from malbp.search.problem import Problem, trivial_problem
 
 ASSUMES = PACKING | Assumption.TIME_IS_A_SUM | Assumption.STATIONS_ALIKE
+_ENDLESS = 2.0**62  # steps
 
 
 class SearchTuning:
@@ -41,7 +42,10 @@ class SearchTuning:
 
     second = 25e6  # steps
     first_steps, growth = 300, 2.0  # for each task; jobs start afresh, so the last ones count most
-    longest_anneal = 1 / 6  # of the time: one that is cut short while hot has gained nothing
+    longest_anneal = 1 / 6  # of the time, unless the annealer leads
+    # On a long line no beam is complete, so anneals grow faster while they make the gains.
+    long_line, lead_growth = 300, 2.5  # tasks; and times the growth
+    last_anneal, time_to_spare = 0.25, 0.98  # one of over this share of the time left takes it all
     counted_job = 1 / 4  # of the evaluations left, at most
     prices_round = 3  # most lines are proved before it, and never load HiGHS
     first_width, widening = 2, 4  # at most, from one beam to the next
@@ -92,7 +96,8 @@ class SingleMannedSearch:
             _End(side, pruning_for(side, self._weights), side is not tasks)
             for side in (tasks, tasks.mirrored)
         ]
-        self._rounds, self._exhausted = 0, False
+        self._rounds, self._exhausted, self._annealer_leads = 0, False, False
+        self._lead = 1.0  # the annealer's steps, to a beam's
 
     @property
     def fewest(self) -> int:
@@ -136,24 +141,41 @@ class SingleMannedSearch:
             self._add_prices(budget)
             yield
         draws, target = np.random.default_rng([budget.seed, self._rounds]), self._target
+        self._lead *= tuning.lead_growth if self._annealer_leads else 1
         steps = tuning.first_steps * count * tuning.growth ** min(self._rounds, 40)
-        steps = min(steps, budget.evaluations_left * count * tuning.counted_job)
+        most = min(budget.evaluations_left * count * tuning.counted_job, _ENDLESS)
         jobs: list[tuple[_End | None, Callable[[np.ndarray], Outcome]]] = []
         for end in self._ends:
             guidance = self._guidance(end.width, draws)
             jobs.append((end, partial(beam, end.tasks, end.pruning, guidance, end.width, target)))
-        if self.annealing:
-            length = int(min(steps, budget.seconds * tuning.second * tuning.longest_anneal))
-            rng = new_rng(budget.seed, self._rounds)
-            jobs.append((None, partial(anneal, self.tasks, self._best, self.bound, length, rng)))
+        jobs += [(None, job) for job in self._anneals(min(steps * self._lead, most), budget)]
         for side, future in [(side, pool.submit(partial(job, budget.flag))) for side, job in jobs]:
-            outcome = future.result()
+            outcome, before = future.result(), self.fewest
             budget.spend(math.ceil(outcome.steps / count))
             self._learn(outcome, target, side is not None and side.mirrored)
+            if self.fewest < before:
+                self._annealer_leads = side is None and count > tuning.long_line
             if side:
-                widening = min(steps * tuning.growth / max(outcome.steps, 1), tuning.widening)
-                side.width = min(math.ceil(side.width * widening), self._widest())
+                widening = min(steps, most) * tuning.growth / max(outcome.steps, 1)
+                width = math.ceil(side.width * min(widening, tuning.widening))
+                side.width = min(width, self._widest())
             yield
+
+    def _anneals(self, steps: float, budget: Budget) -> Iterator[Callable[[np.ndarray], Outcome]]:
+        tuning, start, bound = SearchTuning, self._best, self.bound
+        if not self._annealer_leads:
+            steps = min(steps, budget.seconds * tuning.second * tuning.longest_anneal)
+        elif steps > budget.seconds_left * tuning.second * tuning.last_anneal:
+            steps = min(_ENDLESS, budget.evaluations_left * len(start))
+
+        def run(number: int, stop: np.ndarray) -> Outcome:
+            seconds = max(budget.seconds_left * tuning.time_to_spare, SHORTEST)
+            rng = new_rng(budget.seed, self._rounds, number)
+            return anneal(self.tasks, start, bound, int(steps), seconds, rng, stop)
+
+        # A counted run must not depend on the threads.
+        at_once = budget.threads if self._annealer_leads and budget.evaluations is None else 1
+        return (partial(run, number) for number in range(at_once if self.annealing else 0))
 
     def _learn(self, outcome: Outcome, target: int, mirrored: bool) -> None:
         found = target + 1
@@ -200,4 +222,4 @@ def warm_up() -> None:
     tasks, stop = tasks_of(trivial_problem().arrays), Budget().flag
     guidance = Guidance(np.ones(1), 0.0, 1, 1)
     beam(tasks, pruning_for(tasks, packing_weights(tasks)), guidance, 1, 1, stop)
-    anneal(tasks, np.zeros(1, dtype=np.int32), 1, 1, new_rng(0), stop)
+    anneal(tasks, np.zeros(1, dtype=np.int32), 0, 1, math.inf, new_rng(0), stop)

@@ -12,10 +12,10 @@ from malbp import Line, Plan, Status, Task, evaluate, solve
 from malbp.examples import generate
 from malbp.heuristics.single_manned.annealer import anneal
 from malbp.heuristics.single_manned.beam import beam
-from malbp.heuristics.single_manned.given_stations import GivenTuning, spread
+from malbp.heuristics.single_manned.given_stations import spread
 from malbp.heuristics.single_manned.loads import Guidance
 from malbp.heuristics.single_manned.pruning import load_prices, packing_weights, pruning_for
-from malbp.heuristics.single_manned.search import suits
+from malbp.heuristics.single_manned.search import SearchTuning, suits
 from malbp.heuristics.single_manned.tasks import tasks_of
 from malbp.kernels.rng import new_rng
 from malbp.problem.goal import Goal
@@ -106,7 +106,7 @@ def test_the_annealer_nears_the_optimum_through_valid_plans(seed):
     """It starts with a station for each task."""
     line = random_line(seed)
     tasks = tasks_of(Problem(line.replace(stations=1)).arrays)
-    found = anneal(tasks, tasks.numbers, 1, 100_000, new_rng(seed), Budget().flag).stations
+    found = anneal(tasks, tasks.numbers, 1, 100_000, 60, new_rng(seed), Budget().flag).stations
     assert is_valid(line, tasks, found)
     assert true_fewest(line) <= found.max() + 1 <= true_fewest(line) + 1
 
@@ -145,7 +145,7 @@ def test_other_rules_are_left_to_the_general_search():
 
 def test_given_stations_get_a_plan_or_a_proof(monkeypatch):
     """The hybrid is idle here, so each answer that quick arguments lack is this search's."""
-    monkeypatch.setattr(GivenTuning, "least_tasks", 0)
+    monkeypatch.setattr(SearchTuning, "long_line", 0)
     monkeypatch.setattr("malbp.hybrid.engine.Engine.run", lambda _: None)
     options, found = {"goal": "workers", "evaluations": 10**6, "explain": False}, 0
     for line in map(random_line, SEEDS):
