@@ -19,9 +19,9 @@ from malbp.kernels.rng import Rng, below, uniform
 
 
 class AnnealerTuning(NamedTuple):
-    heat: float = 0.4  # times the idle share that a station may have,
+    heat: float = 0.3  # times the idle share that a station may have,
     idle: tuple[float, float] = (0.002, 0.04)  # taken to lie within these
-    cooling: float = 5.0  # from first to last: below that, nothing moves any more
+    cooling: float = 3.0  # from first to last: below that, nothing moves any more
     stage: int = 20_000  # moves at one temperature, at most,
     fewest_stages: int = 8  # and the temperatures of a short run
     move_steps: int = 3  # a move takes about as long as this many steps of the beam
