@@ -6,6 +6,7 @@ import os
 import subprocess
 import sys
 import tempfile
+import time
 from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
@@ -19,6 +20,7 @@ from malbp.io import write_line
 from malbp.problem.plan import Point
 from malbp.study.indicators import hypervolume_ratio
 
+GAP_SECONDS = 20
 GA_DE_STEPS = 2e7  # a second or two: an evaluation is a step for each task
 
 
@@ -66,6 +68,53 @@ def _compared(options: Namespace, lines: list[Line]) -> Iterator[tuple[object, .
     yield "all", f"{then:g}", f"{now:g}", f"{proved:g} proved", f"median {median(ratios):.3f}"
 
 
+def gaps(options: Namespace) -> None:
+    """Workers and bounds after 20 s each, on fresh large lines with floor rules or drift."""
+
+    def rows() -> Iterator[tuple[object, ...]]:
+        totals, flags = [0.0, 0.0], ("--time-limit", GAP_SECONDS, "--threads", options.threads)
+        for line in fresh_lines(options, "rules-large", "drift-large"):
+            cells = []
+            for side, python in enumerate((options.release, sys.executable)):
+                results = [run(python, line, seed, *flags) for seed in range(options.seeds)]
+                if not all(result["plans"] for result in results):
+                    cells += ["no plan", ""]
+                    continue
+                workers = median(result["plans"][0]["workers"] for result in results)
+                bound = median(result["workers_lower_bound"] for result in results)
+                totals[side] += workers - bound
+                cells += [f"{workers:g}", f"{bound:g}"]
+            yield line.name, *cells
+        yield "gaps in all", f"{totals[0]:g}", "", f"{totals[1]:g}", ""
+
+    show(("line", "workers then", "bound then", "workers now", "bound now"), rows())
+
+
+def first_run(options: Namespace) -> None:
+    """Seconds from start to exit with an empty cache, for a search of 2 s."""
+
+    def seconds(python: object, line: object, goal: str) -> float:
+        command = [python, "-m", "malbp", "solve", line, "--goal", goal, "--time-limit", 2]
+        with tempfile.TemporaryDirectory() as cache:
+            env, started = os.environ | {"MALBP_CACHE_DIR": cache}, time.monotonic()
+            subprocess.run(
+                [*map(str, command)], cwd=cache, env=env, capture_output=True, check=True
+            )
+            return time.monotonic() - started
+
+    def rows() -> Iterator[tuple[object, ...]]:
+        frame, tight = "example:frame226", options.data.resolve() / "lines/large-03-tonge70.json"
+        for line, goal in ((frame, "workers"), (tight, "workers"), (frame, "front")):
+            sides = options.release, sys.executable
+            times = [
+                [seconds(python, line, goal) for python in sides] for _ in range(options.seeds)
+            ]
+            then, now = map(median, zip(*times, strict=True))
+            yield Path(line).stem, goal, f"{then:.1f}", f"{now:.1f}", f"{now / then:.2f}"
+
+    show(("line", "goal", "then", "now", "ratio"), rows())
+
+
 def speed(options: Namespace) -> None:
     """ga-de's evaluations a second on one thread: the best of the seeds, as noise only slows it."""
 
@@ -100,5 +149,5 @@ def _rate(result: dict[str, Any]) -> float:
 if __name__ == "__main__":
     release = {"type": Path, "required": True, "help": "a Python that has the release installed"}
     seconds = {"type": float, "default": 5, "help": "seconds for each run"}
-    sections = {"quality": quality, "speed": speed}
+    sections = {f.__name__: f for f in (quality, gaps, first_run, speed)}
     run_sections(__doc__, sections, release=release, then=seconds, now=seconds)

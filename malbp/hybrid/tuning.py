@@ -44,6 +44,7 @@ class Regime(NamedTuple):
     stretch: Range = Range(0.01)  # of the cycle time, for the plan that a repair starts from
     stretch_growth: float = 4.0  # while that plan has too many workers
     squeeze: float = 0.25  # the share of repairs that put a price on workers instead
+    counting: float = 0.03  # the least share of the DP's count of workers, on a short line
     drops_workers: bool = True  # whether a repair may start from a plan with too many
 
 
@@ -54,22 +55,23 @@ class Tuning:
     # Floor rules make crews uneven and bounds weak. Plans with fewer workers keep appearing, mostly
     # by repair, and each makes earlier load balancing useless.
     floor = Regime(
-        construct=0.4,
+        construct=1.2,
         repair=3.0,
         early_boost=1,
         late_boost=1,
         patience=1000,
         patience_power=3,
         looseness=0.5,
-        buckets=Range(14, NARROW),
-        dives=Range(2.4, NARROW),
-        dive_steps=Range(65, NARROW),
+        buckets=Range(12, NARROW),
+        dives=Range(1.5, NARROW),
+        dive_steps=Range(55, NARROW),
         waiting=Range(0.1, NARROW),
-        size_priority=Range(0.17),
-        urgency_bonus=Range(2),
+        size_priority=Range(0.1),
+        urgency_bonus=Range(1.5, NARROW),
         stretch=Range(0.145),
         stretch_growth=1.8,
-        squeeze=0.5,
+        squeeze=0.75,
+        counting=0.2,
         drops_workers=False,  # a crew that loses one mostly breaks its rules for good
     )
     # They do with an order book under drift or every-product, whose bounds are as weak.
@@ -146,7 +148,7 @@ class Tuning:
         skip = Range(0.27, NARROW)
         noise = Range(0.03, WIDE)  # on a task's priority
         size_bonus = Range(0.055, WIDE)  # long tasks are the hardest to place later
-        rule_weight = 0.4  # at most, for each teammate, trait or zone: few can take such a task
+        rule_weight = 0.2  # at most, for each teammate, trait or zone: few can take such a task
         unattended_work, unattended_priority = 0.3, 1.0
         # Of an option's time beyond its mean: the room that it takes under drift or every-product.
         option_work = Range(0.45, NARROW)
@@ -175,8 +177,9 @@ class Tuning:
         starts = 4  # near misses that are kept, and plans of the user's that are repaired
         ageing = 1.6  # a near miss's fault counts so much more for each repair that fails on it
         hired = 3  # a squeeze may pass plans with so many more workers
-        per_worker = Range(1.3, NARROW)  # in cycles of overrun
-        unevenness = Range(0.063)  # a pull that empties light workers
+        per_worker = Range(0.1, NARROW)  # in cycles of overrun
+        per_burden = Range(0.6)  # likewise: a pull that empties light workers
+        afresh = 0.1  # of a squeeze from the best plan, rather than from the last squeeze's
         squeezing_heat = Range(0.067, NARROW)
 
     class Timetable:

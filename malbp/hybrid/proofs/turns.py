@@ -110,10 +110,10 @@ class Turns:
         if effort < self._last_progress + tuning.stall:
             return {}
         shares = dict.fromkeys(self._records, tuning.share)
+        only_workers = state.problem.goal.kind == "workers" or not len(findings)
         if dp and state.tasks <= tuning.counted_tasks:
             station = max(self.next_station, dp.in_vain / state.stations)
             lead = tuning.lead_share / (1 + (station / tuning.slow_station) ** 2)
-            shares["dp"] = max(tuning.share, lead)
-        only_workers = state.problem.goal.kind == "workers" or not len(findings)
+            shares["dp"] = max(tuning.share if only_workers else state.regime.counting, lead)
         factor = tuning.only_workers if only_workers else 1
         return {name: share * factor for name, share in shares.items()}
