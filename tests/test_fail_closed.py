@@ -9,6 +9,7 @@ import malbp.search.findings
 from malbp import InputError, Line, Plan, Status, Task, evaluate, simulate, solve
 from malbp.evaluation.schedule import Violation
 from malbp.io import write_line, write_result
+from malbp.models.dp import coarse
 from malbp.models.dp.allowance import Allowance
 from malbp.models.dp.passes import Pass
 from malbp.models.milp import build_model
@@ -175,6 +176,9 @@ def test_each_argument_stands_aside_for_what_it_needs(monkeypatch, broken):
     assert stage.drops == (broken is not Assumption.TASKS_CAN_LEAVE)
     swaps = broken not in (Assumption.TASKS_CAN_LEAVE, Assumption.TASKS_CAN_SWAP)
     assert bool(stage.lesser.size) == swaps
+    monkeypatch.setattr(coarse.CoarseTuning, "shares", (0.4,))
+    coarser = list(coarse.coarser_lines(Problem(line.replace(stations=2)).arrays))
+    assert bool(coarser) == (broken not in coarse.ASSUMES)
     needs = {
         "dp": Assumption.WORK_ADDS_UP | Assumption.IN_KERNELS | Assumption.REVERSIBLE,
         "milp": Assumption.WORK_ADDS_UP | Assumption.IN_MILP,

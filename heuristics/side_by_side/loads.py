@@ -18,6 +18,7 @@ from malbp.kernels.rng import Rng, uniform
 from malbp.search.bounds.prices import SLACK
 
 _MIXER = 0x2545F4914F6CDD1D
+_LEAD_STEPS = 3  # for each task of a lead, which is chosen from all that are ready
 
 
 class Aim(NamedTuple):
@@ -169,7 +170,7 @@ def _take_urgent_tasks(
         _add(tasks, guidance, load, timing, depth, best)
         depth += 1
         load.tried_from[depth] = depth
-    load.tally[STEPS] += 3 * depth
+    load.tally[STEPS] += _LEAD_STEPS * depth
     return depth
 
 

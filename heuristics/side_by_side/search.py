@@ -30,17 +30,16 @@ class RunTuning:
     """Pairs are ranges to draw from: no value suits all lines."""
 
     jobs = 2  # at a time, whatever the threads, so that a seed repeats
-    most_workers, longest = 60, 0.4  # in a run of stations, and the chance that it has so many
-    long = 0.8
+    most_workers = 60  # in a run of stations
+    longest, long = 0.4, 0.8  # the chance that it has at least this share of those
     as_many = 0.25  # the chance that a job may keep the stations, and so shift tasks for the next
     first_steps, job_share = 30_000, (0.005, 0.1)  # later jobs get a share of all steps so far
     carried = 0.5  # of those, at each gain: the next may come as cheaply
     task_steps = 100  # what preparing a job counts as
     load_steps, memory = 50.0, 0.75  # a first guess at the steps for a load, and how it lasts
     history_bytes = 1e8
-    # Loads for each first task, times the root of the width; and such tasks. A load that fills its
-    # cycle is rare, so there are more than in the single-manned search.
-    per_first, first_tasks = (3, 20), 16
+    # Loads for each lead, times the root of the width; and the leads for one partial plan.
+    per_first, leads = (3, 20), 16
     lead, noise = (0.6, 1.0), (0.1, 2.5)  # in cycles; see `Aim`
     idle = (0.001, 0.04)  # the share that a worker may have; the next five are in units of it
     per_seat, per_cycle, for_tail = (0.3, 6.0), (1.0, 40.0), (0.1, 6.0)
@@ -136,7 +135,7 @@ def _guided_beam(tasks: Tasks, crew: int, job: Job, stop: np.ndarray) -> Outcome
     idle = float(np.clip(1 - sizes.sum() / job.workers, *tuning.idle))
     bonus = _draw(tuning.for_tail, draws) * tails + draws.uniform(*tuning.for_square) * sizes
     values, per_ready = sizes * (1 + idle * bonus), idle * draws.uniform(*tuning.for_ready)
-    guidance = Guidance(values, per_ready, job.per_first, job.per_first * tuning.first_tasks)
+    guidance = Guidance(values, per_ready, job.per_first, job.per_first * tuning.leads)
     costs = (idle * _draw(span, draws) for span in (tuning.per_seat, tuning.per_cycle))
     a_plan = job.workers * (4 * most_tasks(sizes, crew) + 16)  # bytes
     width = min(job.width, math.ceil(tuning.history_bytes / a_plan))

@@ -14,7 +14,9 @@ from malbp.problem.assumptions import PACKING, Assumption, assumes
 from malbp.search.bounds.windows import station_windows
 from malbp.search.sublines import select
 
-ASSUMES = PACKING | Assumption.STATIONS_ALIKE | Assumption.TASKS_CAN_LEAVE
+# The new station has one worker and any one task, which `together`, say, would forbid.
+_CAN_SPLIT = Assumption.STATIONS_ALIKE | Assumption.TASKS_CAN_LEAVE | Assumption.TIME_IS_A_SUM
+ASSUMES = PACKING | _CAN_SPLIT
 
 
 class CoarseTuning:
@@ -27,7 +29,7 @@ class CoarseTuning:
 @assumes(ASSUMES, otherwise=lambda _: iter(()))
 def coarser_lines(line: LineArrays) -> Iterator[LineArrays]:
     """Yield such lines, the coarsest first."""
-    if line.team.max() > 1 or np.ptp(line.crew_limits):
+    if np.ptp(line.crew_limits):
         return
     shortest_first, tasks = np.argsort(line.loads, kind="stable"), len(line.loads)
     work = np.cumsum(line.loads[shortest_first])

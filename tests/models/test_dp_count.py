@@ -1,5 +1,6 @@
 """The DP's count of workers drops states, and stops and goes on, without changing its answer."""
 
+import math
 import os
 import random
 
@@ -7,11 +8,13 @@ import pytest
 
 from malbp import Line, Task, evaluate
 from malbp.models.dp.allowance import Allowance
-from malbp.models.dp.counting import Count, CountTuning
+from malbp.models.dp.coarse import CoarseTuning, coarser_lines
+from malbp.models.dp.counting import Count, CountTuning, Ends
 from malbp.models.dp.passes import Pass
 from malbp.search.budget import Budget
 from malbp.search.problem import Problem
 from malbp.search.session import quick_findings
+from tests.brute_force import true_front
 from tests.support import simple_line, tiny_line
 
 
@@ -113,3 +116,74 @@ def test_a_task_is_kept_for_a_station_that_would_otherwise_be_empty():
     arrays = Problem(line.replace(together=[["c", "d"]])).arrays
     forward = Pass(arrays, 3, Allowance(Budget().flag))
     assert forward.stage.drops and finishes(forward)
+
+
+KINDS = [
+    {},
+    {"rules": True},
+    {"floor": True},
+    {"drift": True},
+    {"floor": True, "drift": True},
+    {"heavy": True},
+    {"book": True},
+]
+SEEDS = range(int(os.environ.get("MALBP_TINY_LINES", "140")))
+
+
+def counted(line, workers):
+    ends = Ends(line, workers, Allowance(Budget().flag))
+    while not ends.finished:
+        ends.take_turn()
+    return ends.layout()
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_what_the_ends_tell_each_other_holds_for_every_plan(seed, monkeypatch):
+    """Forced waiting and the room at the other end never rule out the enumerated optimum."""
+    monkeypatch.setattr(CountTuning, "least_turn", 20)
+    line = tiny_line(seed, **KINDS[seed % len(KINDS)])
+    problem, fewest = Problem(line), fewest_by_enumeration(line)
+    for workers in range(problem.arrays.least_workers, problem.most_workers + 1):
+        assert (counted(problem.arrays, workers) is not None) == (workers >= fewest)
+
+
+def fewest_by_enumeration(line):
+    return min((point[0] for point in true_front(line)), default=math.inf)
+
+
+def test_a_coarser_line_never_needs_more_workers(monkeypatch):
+    monkeypatch.setattr(CoarseTuning, "shares", (0.5, 0.3, 0.1))
+    monkeypatch.setattr(CoarseTuning, "most_kept", 0.99)
+    tried = refuted = 0
+    for seed in SEEDS:
+        line = tiny_line(seed, **KINDS[seed % len(KINDS)])
+        lines = list(coarser_lines(Problem(line).narrowed))
+        if lines and (fewest := fewest_by_enumeration(line)) < math.inf:
+            tried += len(lines)
+            assert all(counted(coarse, fewest) is not None for coarse in lines)
+            refuted += fewest > line.stations and counted(lines[-1], fewest - 1) is None
+    assert tried > 20 and refuted
+
+
+@pytest.mark.parametrize("seed", range(1, 120, 3))
+def test_the_count_is_the_same_when_coarser_lines_go_first(seed, monkeypatch):
+    monkeypatch.setattr(CountTuning, "head_start", -1e9)
+    monkeypatch.setattr(CoarseTuning, "shares", (0.4, 0.15))
+    assert_counts_right(seed)
+
+
+def test_tasks_kept_together_get_no_coarser_line():
+    """Without the short tasks, two stations would have to share one group."""
+    times = {"a": 4, "b": 4} | dict.fromkeys("cdef", 0.1)
+    line = simple_line(times, cycle_time=9, stations=2, max_workers=1)
+    assert list(coarser_lines(Problem(line).arrays))
+    assert not list(coarser_lines(Problem(line.replace(together=[["a", "b"]])).arrays))
+
+
+def test_waiting_at_both_ends_is_counted_without_listing_a_load():
+    """A colleague waits 6 for the first task, and another for the last: 12 of 11 to spare."""
+    loose = {f"l{i}": 1 for i in range(57)}
+    after = {task: ["first"] for task in loose} | {"last": list(loose)}
+    times = {"first": 6, "last": 6} | loose
+    line = simple_line(times, after, cycle_time=20, stations=2, max_workers=2)
+    assert Count(Problem(line).arrays, 4, Allowance(Budget().flag, steps=1000)).plan() is None

@@ -135,10 +135,12 @@ class FewestStations:
             if not aims:
                 return
             stations, workers = aims[0 if used(budget) < StationTuning.for_workers * until else -1]
-            share = StationTuning.first_try * 2 ** self.counts.failures[stations, workers]
+            failures = self.counts.failures[stations, workers]
+            share = StationTuning.first_try * 2**failures
             if self.best:
                 share = min(share, max(until - used(budget), StationTuning.first_try))
             with portion(budget, share, self.session.method.time_limit) as part:
+                part.seed += failures  # or a try would begin by repeating the last
                 self._try(stations, workers, part)
             self._turn = share
 
@@ -161,6 +163,7 @@ class FewestStations:
             turn = share * min(gap, StationTuning.most_gap)
             while left(turn) and self._put_side_by_side(self._side_by_side, budget, left(turn)):
                 turn = max(turn, min(2 * turn, StationTuning.first_try))
+        share *= StationTuning.dp_turn
         for saved, counting in zip((1, 0), self._counting, strict=False):
             while self.best and left(share):
                 workers, ceiling = self.best.workers - saved, len(self.best.stations)

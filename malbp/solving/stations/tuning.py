@@ -12,9 +12,8 @@ class StationTuning:
     several_rows = 0.3  # for the single-manned search: the hybrid is better at matching products
     single_manned = 0.5  # for that search, on a line whose crews may be larger
     first_turn = 1 / 256  # of the searches that go on where they stopped; it doubles with each gain
-    most_gap = (
-        4  # side by side, a turn is as many times longer as stations may be saved, up to this
-    )
+    most_gap = 4  # side by side, a turn is longer by the stations that may be saved, up to this
+    dp_turn = 4  # times the others': while it is within reach, the DP is the likeliest to succeed
     dp_second, dp_memory = 25e6, 5e8  # steps, and bytes for each of its two questions
     dp_reach = 1.0  # the DP waits while its stations left look like more than this
     fewer_remoteness = 4  # a first plan is this much likelier with more stations than with fewer
