@@ -11,7 +11,6 @@ from malbp.heuristics.anneal.solution import (
     add_to_workers,
     adopt_side,
     count_faults,
-    crew_burden,
     crew_spread,
     time_side,
 )
@@ -35,7 +34,6 @@ class Objective(NamedTuple):
     per_worker: float = 0.0  # above or below that number
     per_spread: float = 0.0  # for the squared distances of loads from the mean
     per_deviation: float = 0.0
-    per_burden: float = 0.0  # see `crew_burden`
 
 
 class Schedule(NamedTuple):
@@ -71,13 +69,11 @@ def try_move(
     """
     sides = 1 if source == target else 2
     old_crew, old_spread = _crews(line, plan, source, target, objective.mean_load)
-    old_burden = _burden_cost(line, plan, objective, source, target)
     broken, moves = _exchange(line, plan, trial, moved, False)
     crew, spread = _crews(line, plan, source, target, objective.mean_load)
     workers = totals[WORKERS] + crew - old_crew
     excess, old_excess = totals[MOVES] + moves - line.max_moves, totals[MOVES] - line.max_moves
     cost = objective.per_spread * (spread - old_spread)
-    cost += _burden_cost(line, plan, objective, source, target) - old_burden
     cost += objective.per_worker * (
         abs(workers - objective.workers) - abs(totals[WORKERS] - objective.workers)
     )
@@ -131,16 +127,6 @@ def _crews(
         return crew, spread
     other_crew, other_spread = crew_spread(line, plan, target, mean)
     return crew + other_crew, spread + other_spread
-
-
-@inlined
-def _burden_cost(
-    line: LineArrays, plan: Solution, objective: Objective, source: int, target: int
-) -> float:
-    burden = 0.0
-    for side in range((1 + (source != target)) * (objective.per_burden > 0)):
-        burden += crew_burden(line, plan, target if side else source)
-    return objective.per_burden * burden
 
 
 @inlined

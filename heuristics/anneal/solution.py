@@ -209,22 +209,6 @@ def crew_spread(line: LineArrays, plan: Solution, station: int, mean: float) -> 
 
 
 @inlined
-def crew_burden(line: LineArrays, plan: Solution, station: int) -> float:
-    """Return how far a station is from sparing its workers, but for the one that it must have.
-
-    Each counts for less than the next, so that tasks leave light workers for busy ones. Every task
-    counts beside its time: a short one for a team keeps a worker as surely as a long one.
-    """
-    total = heaviest = 0.0
-    for worker in range(line.crew_limits[station]):
-        burden = plan.loads[station, worker] * plan.pace[station] / line.capacity
-        burden += TUNING.task_burden * plan.tasks_of[station, worker]
-        burden /= burden + TUNING.half_burden
-        total, heaviest = total + burden, max(heaviest, burden)
-    return (total - heaviest) * line.copies[station]
-
-
-@inlined
 def write_layout(line: LineArrays, plan: Solution, rows: Layout) -> None:
     row = wide(0)
     for station in range(len(plan.size)):

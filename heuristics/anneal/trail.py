@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from malbp.heuristics.anneal.solution import Solution, crew_burden, crew_spread, write_station
+from malbp.heuristics.anneal.solution import Solution, crew_spread, write_station
 from malbp.heuristics.anneal.tuning import TUNING
 from malbp.kernels.arrays import NOWHERE, Floats, Ints, Layout, LineArrays
 from malbp.kernels.compiler.jit import inlined, unsigned, wide
@@ -17,7 +17,7 @@ from malbp.kernels.compiler.jit import inlined, unsigned, wide
 CUTS, STATIONS, LINKS, ROWS = range(4)  # in `Trail.counts`; the first three number the tables too
 # A link: its station number, its two cuts, the station made, and the code of the tasks before it.
 NUMBER, BEFORE, AFTER, MADE, DONE = range(5)
-SPREAD, DEVIATION, OVERRUN, BURDEN = range(4)  # a station's scores
+SPREAD, DEVIATION, OVERRUN = range(3)  # a station's scores
 Codes = NDArray[np.int64]
 MIXERS = (0x2545F4914F6CDD1D, 0x1B03738712FAD5C9, 0x369DEA0F31A53F85)  # any large odd numbers
 _GRAIN = 1e-10  # in cycles: stations with the same tasks and scores this close count as one
@@ -61,7 +61,7 @@ def new_trail(line: LineArrays, steps: float, mean_load: float, most_overrun: fl
         cut_code=np.zeros(stations + 1, dtype=np.int64),
         counts=np.array([1, 0, 0, 0], dtype=np.int32),
         recalled=np.zeros((ROWS, 1 << (links // 2).bit_length(), 2), dtype=np.int64),
-        scores=np.empty((links, BURDEN + 1)),
+        scores=np.empty((links, 3)),
         starts=np.zeros(links + 1, dtype=np.int32),
         rows=np.empty((rows, 3), dtype=np.int32),
         links=np.empty((links, DONE + 1), dtype=np.int64),
@@ -122,7 +122,6 @@ def _note_station(line: LineArrays, plan: Solution, trail: Trail, number: int) -
                 plan.deviation[number],
             )
             trail.scores[made, OVERRUN] = plan.overrun[number]
-            trail.scores[made, BURDEN] = crew_burden(line, plan, number)
             end = write_station(line, plan, number, trail.rows, wide(trail.counts[ROWS]))
             trail.starts[made + 1] = trail.counts[ROWS] = end
 

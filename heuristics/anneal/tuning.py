@@ -34,8 +34,6 @@ class AnnealTuning(NamedTuple):
     deviation_gain: float = 0.4  # the share of their deviation that a move might save two stations
     unfit_teammate: float = 2.0  # in cycles of load: a new worker or one with other traits is last
     teammate_noise: float = 0.5  # likewise: the least loaded is not always the right one
-    task_burden: float = 0.05  # in cycles
-    half_burden: float = 0.5  # a worker with so much counts as half of one who could not be spared
     drawing_steps: float = 1.0  # these follow measured times, so that shares of effort are true
     listing_steps: float = 0.35
     row_steps: float = 0.4

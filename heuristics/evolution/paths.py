@@ -8,7 +8,6 @@ import numpy as np
 from malbp.heuristics.anneal.trail import (
     AFTER,
     BEFORE,
-    BURDEN,
     CUTS,
     DONE,
     LINKS,
@@ -56,7 +55,7 @@ class Paths:
         links = self._links[np.argpartition(regrets, min(most, len(regrets) - 1))[:most]]
         rows, size = self._rows(links[:, MADE])
         firsts, mean = np.cumsum(size) - size, self._trail.mean_load
-        spread, deviation, *_ = self._trail.scores[links[:, MADE]].T
+        spread, deviation, _ = self._trail.scores[links[:, MADE]].T
         number = links[:, NUMBER].astype(np.int32)
         crew = (np.maximum.reduceat(rows[:, WORKER], firsts) + 1) * line.copies[number]
         work = np.add.reduceat(line.loads[rows[:, TASK]] * (rows[:, WORKER] != NOWHERE), firsts)
@@ -82,7 +81,7 @@ class Paths:
 
 def warm_up() -> None:
     trail = new_trail(trivial_problem().arrays, 0, 1.0, 0.0)
-    Paths(trail, np.ones((1, trail.scores.shape[1])))._regrets()
+    Paths(trail, np.ones((1, 3)))._regrets()
 
 
 @kernel
@@ -122,6 +121,6 @@ def _compare(
 @inlined
 def _cost(links: Codes, link: int, scores: Floats, weights: Floats, row: int) -> float:
     cost = 0.0
-    for score in range(BURDEN + 1):
+    for score in range(OVERRUN + 1):
         cost += weights[row, score] * scores[unsigned(links[link, MADE]), score]
     return cost

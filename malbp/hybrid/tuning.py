@@ -70,7 +70,7 @@ class Tuning:
         urgency_bonus=Range(1.5, NARROW),
         stretch=Range(0.145),
         stretch_growth=1.8,
-        squeeze=0.75,
+        squeeze=0.5,
         counting=0.2,
         drops_workers=False,  # a crew that loses one mostly breaks its rules for good
     )
@@ -177,9 +177,8 @@ class Tuning:
         starts = 4  # near misses that are kept, and plans of the user's that are repaired
         ageing = 1.6  # a near miss's fault counts so much more for each repair that fails on it
         hired = 3  # a squeeze may pass plans with so many more workers
-        per_worker = Range(0.1, NARROW)  # in cycles of overrun
-        per_burden = Range(0.6)  # likewise: a pull that empties light workers
-        afresh = 0.1  # of a squeeze from the best plan, rather than from the last squeeze's
+        per_worker = Range(1.3, NARROW)  # in cycles of overrun
+        unevenness = Range(0.063)  # a pull that empties light workers
         squeezing_heat = Range(0.067, NARROW)
 
     class Timetable:

@@ -36,7 +36,7 @@ def improved(
     """Return plans for these weights and others, and the most promising stations met."""
     tuning, least = Tuning.Crossover, Tuning.Selection.least_weight
     factors = [least, *map(tuning.weights.at, np.linspace(0, 1, tuning.offspring)), 1 / least]
-    weights = [(objective.per_spread * factor, objective.per_deviation, 0, 0) for factor in factors]
+    weights = [(objective.per_spread * factor, objective.per_deviation, 0.0) for factor in factors]
     most = math.ceil(tuning.promising * math.sqrt(schedule.steps))
     layouts: list[Layout] = []
     stations = []
@@ -61,8 +61,7 @@ def mended(
 ) -> Mended:
     """Anneal the faults out of a layout."""
     # A path knows nothing of moves, so under a limit on them it may be far from valid.
-    least = Tuning.Selection.least_weight
-    least_overrun = (objective.per_spread * least, 0.0, 1.0, objective.per_burden * least)
+    least_overrun = (objective.per_spread * Tuning.Selection.least_weight, 0.0, 1.0)
     weights = [] if state.limits_moves else [least_overrun]
     children: list[tuple[float, Layout]] = []
 
@@ -85,11 +84,11 @@ def _bred(
     objective: Objective,
     schedule: Schedule,
     known: Floats,
-    weights: list[tuple[float, float, float, float]],
+    weights: list[tuple[float, float, float]],
     take: Callable[[Paths], None],
     draws: Draws,
 ) -> Annealed:
-    """Anneal, and hand on the best paths for these weights on a trail's scores."""
+    """Anneal, and hand on the best paths for these weights on spread, deviation and overrun."""
     links = []
 
     def cross(trail: Trail) -> None:

@@ -5,6 +5,7 @@ from collections import defaultdict
 from malbp.heuristics.anneal.moves import Objective, Schedule
 from malbp.heuristics.anneal.search import LASTING_FAULT
 from malbp.hybrid.evolution.breeding import Mended, mended
+from malbp.hybrid.evolution.selection import explores
 from malbp.hybrid.job import Job, Outcome
 from malbp.hybrid.operators.construction import Construction
 from malbp.hybrid.operators.guided_beam import GuidedBeam
@@ -69,14 +70,14 @@ class Repair:
         """Anneal a valid plan with a price on workers, who then come and go along the line."""
         state, line, tuning = self.state, self.state.line, Tuning.Repair
         start, steps = self.construction.best_plan(draws), self._steps(target)
-        if draws.random() > tuning.afresh:
+        if not explores(draws):
             start = self._latest.get(target + 1, start)
         objective = Objective(
             workers=target,
             most_workers=min(target + tuning.hired, state.problem.most_workers),
             mean_load=state.work / target,
             per_worker=line.cycle_time * tuning.per_worker.draw(draws),
-            per_burden=line.cycle_time * tuning.per_burden.draw(draws),
+            per_spread=-tuning.unevenness.draw(draws) / line.cycle_time,
         )
         schedule = self._schedule(steps, tuning.squeezing_heat.draw(draws))
         return Job(

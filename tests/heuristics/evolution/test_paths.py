@@ -12,7 +12,7 @@ from malbp.kernels.rng import new_rng
 from malbp.search.problem import Problem
 from tests.support import tiny_line
 
-WEIGHTS = np.array([[0.1, 1.0, 0.0, 0.0]])
+WEIGHTS = np.array([[0.1, 1.0, 0.0]])
 
 
 def annealed(line, seed, steps=2e4):
