@@ -136,11 +136,14 @@ def _guided_beam(tasks: Tasks, crew: int, job: Job, stop: np.ndarray) -> Outcome
     bonus = _draw(tuning.for_tail, draws) * tails + draws.uniform(*tuning.for_square) * sizes
     values, per_ready = sizes * (1 + idle * bonus), idle * draws.uniform(*tuning.for_ready)
     guidance = Guidance(values, per_ready, job.per_first, job.per_first * tuning.leads)
-    costs = (idle * _draw(span, draws) for span in (tuning.per_seat, tuning.per_cycle))
+    per_seat, per_cycle = (
+        idle * _draw(span, draws) for span in (tuning.per_seat, tuning.per_cycle)
+    )
     a_plan = job.workers * (4 * most_tasks(sizes, crew) + 16)  # bytes
     width = min(job.width, math.ceil(tuning.history_bytes / a_plan))
-    urgency = draws.uniform(*tuning.lead), _draw(tuning.noise, draws)
-    aim = Aim(crew, job.stations, tails, *costs, *urgency, new_rng(int(draws.integers(2**62))))
+    lead, noise = draws.uniform(*tuning.lead), _draw(tuning.noise, draws)
+    rng = new_rng(int(draws.integers(2**62)))
+    aim = Aim(crew, job.stations, tails, per_seat, per_cycle, lead, noise, rng)
     return beam(tasks, aim, guidance, width, job.workers, stop)
 
 

@@ -83,7 +83,8 @@ def _new_places(tasks: Tasks, start: Ints) -> Places:
     large = (1 + np.tanh((sizes - 0.5) / TUNING.steep)) / 2
     weight = np.interp((sizes > 0.5).sum() / stations, TUNING.with_large, TUNING.for_large)
     values = sizes + weight * (large - sizes)
-    value, in_use = np.bincount(of_task, values, len(count)), np.full(2, stations, dtype=np.int32)
+    value = np.bincount(of_task, values, len(count)).astype(np.float64)
+    in_use = np.full(2, stations, dtype=np.int32)
     listed = np.zeros(max(TUNING.most_partners, TUNING.most_places) + 1, dtype=np.int32)
     return Places(of_task, members, count, filled, values, value, in_use, of_task.copy(), listed)
 

@@ -1,5 +1,7 @@
 """The DP's first question: can so many workers do it?"""
 
+from collections.abc import Iterator
+
 from malbp.kernels.arrays import Layout, LineArrays
 from malbp.models.dp.allowance import Allowance, GaveUpError, OutOfStepsError
 from malbp.models.dp.coarse import coarser_lines
@@ -23,7 +25,9 @@ class Count:
         """`none_shorter` says that these workers are proved to have no plan on a station fewer."""
         self.workers, self.allowance = workers, allowance
         self._ends = Ends(line, workers, allowance, none_shorter)
-        self._coarser = (Ends(coarse, workers, allowance) for coarse in coarser_lines(line))
+        self._coarser: Iterator[Ends] = (
+            Ends(coarse, workers, allowance) for coarse in coarser_lines(line)
+        )
         self._coarse: Ends | None = None
         self._owed = -CountTuning.head_start  # steps, to the coarser lines
 
@@ -60,7 +64,7 @@ class Count:
         except OutOfStepsError:
             raise
         except GaveUpError:  # too large, which the line itself may not be yet
-            self._coarse, self._coarser = None, (ends for ends in ())
+            self._coarse, self._coarser = None, iter(())
             return False
         if coarse.finished:
             self._coarse = None
