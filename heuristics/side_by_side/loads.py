@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from malbp.heuristics.single_manned.level import Level, has_room, holds, take_slot
-from malbp.heuristics.single_manned.loads import STEPS, Guidance, Load, add_task, take_back
+from malbp.heuristics.single_manned.loads import STEPS, Guidance, Load, add_task, step_back
 from malbp.heuristics.single_manned.tasks import Tasks, first_candidate
 from malbp.kernels.arrays import Floats, Ints
-from malbp.kernels.bits import Words, flip, next_member
+from malbp.kernels.bits import Words, next_member
 from malbp.kernels.compiler.jit import inlined, kernel, wide
 from malbp.kernels.rng import Rng, uniform
 from malbp.search.bounds.prices import SLACK
@@ -121,12 +121,8 @@ def add_worker(
                         _offer(
                             tasks, aim, step, load, timing, depth, parents, before, children, after
                         )
-                while stacked > load.tried_from[depth]:
-                    stacked -= 1
-                    flip(load.untried, load.tried[stacked])
-                depth -= 1
+                depth, stacked = step_back(tasks, load, depth, stacked)
                 if depth >= 0:
-                    take_back(tasks, load, load.chosen[depth])
                     timing.ends[load.chosen[depth]] = 0.0
         for place in range(count):
             timing.ends[before.tasks[parent, place]] = 0.0

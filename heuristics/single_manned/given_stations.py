@@ -2,7 +2,6 @@
 
 import heapq
 import math
-from collections.abc import Callable
 from typing import Any
 
 from malbp.heuristics.single_manned.search import SearchTuning, SingleMannedSearch, suits
@@ -11,6 +10,7 @@ from malbp.problem.plan import Plan
 from malbp.search.budget import Budget
 from malbp.search.findings import Findings
 from malbp.search.greedy import open_stations_plan
+from malbp.search.method import Search
 from malbp.search.problem import Problem
 
 
@@ -26,7 +26,7 @@ def is_long(line: Line) -> bool:
 
 
 def search_from_first_plan(
-    search: Callable[[Problem, Budget, Findings, Any], None],
+    search: Search,
     problem: Problem,
     budget: Budget,
     findings: Findings,

@@ -105,12 +105,7 @@ def extend(
                     and not _dominated(tasks, pruning, load, depth)
                 ):
                     _keep(load, depth, parents, parent, children)
-            while stacked > load.tried_from[depth]:
-                stacked -= 1
-                flip(load.untried, load.tried[stacked])
-            depth -= 1
-            if depth >= 0:
-                take_back(tasks, load, load.chosen[depth])
+            depth, stacked = step_back(tasks, load, depth, stacked)
 
 
 @inlined
@@ -143,7 +138,18 @@ def add_task(tasks: Tasks, guidance: Guidance, load: Load, depth: int, task: int
 
 
 @inlined
-def take_back(tasks: Tasks, load: Load, task: int) -> None:
+def step_back(tasks: Tasks, load: Load, depth: int, stacked: int) -> tuple[int, int]:
+    """Leave a depth, whose tasks become untried again. Return the new depth and stack."""
+    while stacked > load.tried_from[depth]:
+        stacked -= 1
+        flip(load.untried, load.tried[stacked])
+    if depth > 0:
+        _take_back(tasks, load, load.chosen[depth - 1])
+    return depth - 1, stacked
+
+
+@inlined
+def _take_back(tasks: Tasks, load: Load, task: int) -> None:
     """Undo `add_task`, but leave the task as tried."""
     flip(load.done, task)
     flip(load.ready, task)
